@@ -1,0 +1,1 @@
+"""An open options exchange that speaks FIX."""

@@ -1,0 +1,1 @@
+"""The market's vocabulary. This package imports nothing else of ours."""

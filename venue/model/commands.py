@@ -1,0 +1,208 @@
+"""Everything that can be asked of the engine. Every dialect decodes to these."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from venue.model.orders import NewOrder, Order, Side
+from venue.model.prices import Bbo
+
+
+@dataclass(slots=True)
+class NewPixl:
+    """A PIXL order and its initiating order, which has the same instrument and the other side."""
+
+    agency: NewOrder
+    initiating: NewOrder
+    nwt_cents: int | None = None
+    nwt_at_market: bool = False
+
+
+@dataclass(slots=True)
+class Cancel:
+    session: str
+    member: str
+    clordid: str
+    orig_clordid: str
+
+
+@dataclass(slots=True)
+class Replace:
+    """New terms for an order. For an initiating order, a better stop or NWT."""
+
+    orig_clordid: str
+    terms: NewOrder
+    nwt_cents: int | None = None
+    nwt_at_market: bool = False
+    #: Fields of `terms` that the message left out. They keep the order's present values.
+    unstated: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Quote:
+    """Replaces the member's quote in a series. A side of size 0 is removed."""
+
+    session: str
+    member: str
+    quote_id: str
+    symbol: str
+    bid_cents: int | None
+    bid_size: int
+    offer_cents: int | None
+    offer_size: int
+
+
+@dataclass(slots=True)
+class MassQuote:
+    """Several quotes, each accepted or rejected on its own, in order."""
+
+    quotes: tuple[Quote, ...]
+
+
+@dataclass(slots=True)
+class CancelQuotes:
+    """Removes a member's quotes in these series or classes, or everywhere if none is named."""
+
+    session: str
+    member: str
+    symbols: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class MassCancel:
+    """Cancels whichever of a member's orders can be cancelled and match every filter given."""
+
+    member: str
+    session: str | None = None
+    #: A series, or an underlying for its whole class.
+    symbol: str | None = None
+    side: Side | None = None
+    #: An operator's mass cancel removes the member's quotes too.
+    by_operator: bool = False
+
+
+@dataclass(slots=True)
+class Disconnect:
+    """A session has gone. Its quotes go with it, and its day orders if `cancel_orders`."""
+
+    session: str
+    cancel_orders: bool
+
+
+@dataclass(slots=True)
+class Refuse:
+    """A message that was refused before it reached the rules. The engine only records it."""
+
+    session: str
+    member: str | None
+    clordid: str | None
+    symbol: str | None
+    code: str
+    text: str
+
+
+@dataclass(slots=True)
+class AwayMarket:
+    symbol: str
+    bbo_cents: Bbo
+
+
+@dataclass(slots=True)
+class StockUpdate:
+    """News of a stock. What is None is unchanged; `trades_e4` are prints, in order."""
+
+    symbol: str
+    nbbo_e4: Bbo | None = None
+    trades_e4: tuple[int, ...] = ()
+    previous_close_e4: int | None = None
+
+
+@dataclass(slots=True)
+class SetHalt:
+    """Halts or resumes a series, or a stock and with it its class."""
+
+    symbol: str
+    halted: bool
+
+
+@dataclass(slots=True)
+class OpenMarket:
+    """The calendar gives the dates. A feed or an operator leaves them to the engine."""
+
+    trade_date: date | None = None
+    previous_date: date | None = None
+    close_ns: int | None = None
+
+
+@dataclass(slots=True)
+class CloseMarket:
+    pass
+
+
+@dataclass(slots=True)
+class SetNosRefusal:
+    """Makes NOS refuse every execution in a stock, or stop doing so."""
+
+    symbol: str
+    refusing: bool
+
+
+@dataclass(slots=True)
+class RecordedFill:
+    """A fill as the database holds it. `order` is its order as last stored."""
+
+    order: Order
+    exec_id: int
+    trade_id: int
+    quantity: int
+    price_e4: int
+    auction_id: int | None
+    #: For a leg's fill, the leg and the side really traded.
+    leg_symbol: str | None = None
+    leg_side: Side | None = None
+
+
+@dataclass(slots=True)
+class Bust:
+    """Breaks a trade, with every leg and both sides. Busted contracts do not work again."""
+
+    trade_ids: tuple[int, ...]
+    fills: tuple[RecordedFill, ...]
+    operator: str
+    reason: str
+
+
+@dataclass(slots=True)
+class Timer:
+    """Ends the auctions whose time is up."""
+
+
+@dataclass(slots=True)
+class Interrupt:
+    """The venue is stopping, or has just come back.
+
+    Quotes and responses go, a PIXL ends as on a halt, a COLA's orders go to the CBOOK, and
+    orders whose series or member is no longer listed are cancelled.
+    """
+
+
+Command = (
+    NewOrder
+    | NewPixl
+    | Cancel
+    | Replace
+    | Quote
+    | MassQuote
+    | CancelQuotes
+    | MassCancel
+    | Disconnect
+    | Refuse
+    | AwayMarket
+    | StockUpdate
+    | SetHalt
+    | OpenMarket
+    | CloseMarket
+    | SetNosRefusal
+    | Bust
+    | Timer
+    | Interrupt
+)

@@ -1,0 +1,71 @@
+"""Option series, and the OSI symbols that name them everywhere else."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from dateutil.easter import easter
+
+MONTHLY_EXPIRIES = 6
+_OSI = re.compile(r"([A-Z0-9.]{1,6}?) *([0-9]{2})([0-9]{2})([0-9]{2})([CP])([0-9]{8})")
+_FRIDAY = 4
+
+
+class Series(NamedTuple):
+    underlying: str
+    expiry: date
+    is_call: bool
+    strike_e3: int
+
+    @property
+    def symbol(self) -> str:
+        """The 21-character OSI symbol, such as `XYZ   270319C00050000`."""
+        kind = "C" if self.is_call else "P"
+        return f"{self.underlying:<6}{self.expiry:%y%m%d}{kind}{self.strike_e3:08d}"
+
+
+@lru_cache(maxsize=131_072)
+def parse_osi(symbol: str) -> Series | None:
+    """The series that an OSI symbol names, with or without its padding."""
+    match = _OSI.fullmatch(symbol)
+    if match is None:
+        return None
+    root, year, month, day, kind, strike = match.groups()
+    try:
+        expiry = date(2000 + int(year), int(month), int(day))
+    except ValueError:
+        return None
+    return Series(root, expiry, kind == "C", int(strike))
+
+
+def is_stock(symbol: str) -> bool:
+    """Whether a symbol is a ticker and not an OSI symbol."""
+    return len(symbol) <= 6
+
+
+def underlying_of(symbol: str) -> str:
+    """The ticker in a padded OSI symbol, or the ticker itself."""
+    return symbol[:6].rstrip()
+
+
+def monthly_expiry(year: int, month: int) -> date:
+    """The third Friday, or the Thursday before it when that is Good Friday or Juneteenth."""
+    fifteenth = date(year, month, 15)
+    friday = fifteenth + timedelta((_FRIDAY - fifteenth.weekday()) % 7)
+    holiday = friday == easter(year) - timedelta(2) or (month == 6 and friday.day in (18, 19))
+    return friday - timedelta(1) if holiday else friday
+
+
+def monthly_series(underlying: str, strikes_e3: Iterable[int], today: date) -> Iterator[Series]:
+    """Calls and puts at each strike, for the next six monthly expiries, today's included."""
+    first = today.year * 12 + today.month - 1
+    if monthly_expiry(today.year, today.month) < today:
+        first += 1
+    strikes = sorted(strikes_e3)
+    for months in range(first, first + MONTHLY_EXPIRIES):
+        expiry = monthly_expiry(months // 12, months % 12 + 1)
+        for strike in strikes:
+            yield Series(underlying, expiry, True, strike)
+            yield Series(underlying, expiry, False, strike)

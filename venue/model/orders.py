@@ -1,0 +1,121 @@
+"""An order: the terms that a member sent, and what has become of them."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+QUANTITY_MAX = 999_999
+CLORDID_LENGTH_MAX = 64
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+    @property
+    def opposite(self) -> "Side":
+        return Side.SELL if self is Side.BUY else Side.BUY
+
+
+class Capacity(StrEnum):
+    CUSTOMER = "customer"
+    FIRM = "firm"
+    BROKER_DEALER = "broker_dealer"
+    AWAY_MARKET_MAKER = "away_market_maker"
+    MARKET_MAKER = "market_maker"
+    JOINT_BACK_OFFICE = "joint_back_office"
+    PROFESSIONAL = "professional"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    GTC = "gtc"
+    IOC = "ioc"
+    FOK = "fok"
+
+
+class Marking(StrEnum):
+    """How a sale of stock is marked under Regulation SHO."""
+
+    LONG = "long"
+    SHORT = "short"
+    SHORT_EXEMPT = "short_exempt"
+
+
+class OrderKind(StrEnum):
+    ORDER = "order"
+    QUOTE = "quote"
+    PIXL = "pixl"
+    INITIATING = "initiating"
+    RESPONSE = "response"
+    SWEEP = "sweep"
+
+
+class Status(StrEnum):
+    NEW = "new"
+    PARTIALLY_FILLED = "partially_filled"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+
+
+class Leg(NamedTuple):
+    """A leg as its order wrote it. `ratio` is in shares for stock."""
+
+    symbol: str
+    side: Side
+    ratio: int
+    #: Only on a leg written as a sale of stock.
+    marking: Marking | None = None
+    ref_id: str | None = None
+    open_close: str | None = None
+
+
+@dataclass(slots=True)
+class NewOrder:
+    """An order's terms, and the command that enters it. Never changed once made.
+
+    A simple order has an OSI `symbol`. A complex one has `legs`, and its underlying in `symbol`;
+    it buys the legs as written or sells them, and its price is their net as written.
+    """
+
+    session: str
+    member: str
+    clordid: str
+    symbol: str
+    side: Side
+    quantity: int
+    #: None for a market order. For an initiating order, the stop.
+    price_cents: int | None
+    capacity: Capacity = Capacity.CUSTOMER
+    time_in_force: TimeInForce = TimeInForce.DAY
+    iso: bool = False
+    all_or_none: bool = False
+    account: str | None = None
+    open_close: str | None = None
+    clearing_firm: str | None = None
+    #: The auction that this order responds to.
+    auction_id: int | None = None
+    legs: tuple[Leg, ...] = ()
+    do_not_auction: bool = False
+    #: Marks the sale that this order makes by reversing a written purchase of stock.
+    reversal_marking: Marking | None = None
+    #: The CrossID or ListID that paired this order with another, to be echoed.
+    pair_id: str | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    """An accepted order, or one side of a quote. Only the engine changes it."""
+
+    order_id: int
+    terms: NewOrder
+    kind: OrderKind
+    #: Time priority: lower is earlier.
+    priority: int
+    leaves: int
+    filled: int = 0
+    #: The sum of price times quantity over its fills, priced as written.
+    notional_cents: int = 0
+    status: Status = Status.NEW
+    #: The auction that it began, responds to or has joined.
+    auction_id: int | None = None

@@ -1,0 +1,78 @@
+"""What the engine must be given to carry on where it left off."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from venue.model.orders import Order, Status
+from venue.model.prices import Bbo
+
+
+class AuctionKind(StrEnum):
+    PIXL = "pixl"
+    COMPLEX_PIXL = "complex_pixl"
+    COLA = "cola"
+
+
+@dataclass(slots=True)
+class Counters:
+    """The last number given out of each kind."""
+
+    order_id: int = 0
+    exec_id: int = 0
+    trade_id: int = 0
+    auction_id: int = 0
+    priority: int = 0
+
+
+class TradingDay(NamedTuple):
+    #: None until the first open.
+    trade_date: date | None = None
+    previous_date: date | None = None
+    is_open: bool = False
+    #: The scheduled close, if there is a calendar.
+    close_ns: int | None = None
+
+
+class StockState(NamedTuple):
+    symbol: str
+    nbbo_e4: Bbo = Bbo()
+    last_e4: int | None = None
+    previous_close_e4: int | None = None
+    #: The last trading day on which Rule 201 was triggered.
+    triggered_on: date | None = None
+    restricted: bool = False
+    nos_refusing: bool = False
+
+
+class RunningAuction(NamedTuple):
+    """Enough to keep a PIXL's guarantee. The stop is the initiating order's price."""
+
+    auction_id: int
+    kind: AuctionKind
+    order_id: int
+    initiating_order_id: int | None
+    #: Each leg's market at the start, in the order the legs were written.
+    leg_markets_e4: tuple[Bbo, ...]
+
+
+class Finished(NamedTuple):
+    """All that the engine remembers of an order that is done."""
+
+    order_id: int
+    status: Status
+
+
+@dataclass(slots=True)
+class EngineState:
+    counters: Counters = field(default_factory=Counters)
+    day: TradingDay = field(default_factory=TradingDay)
+    #: Live orders, by priority. Quotes are not kept.
+    orders: list[Order] = field(default_factory=list)
+    auctions: list[RunningAuction] = field(default_factory=list)
+    stocks: list[StockState] = field(default_factory=list)
+    away_cents: dict[str, Bbo] = field(default_factory=dict)
+    halted: set[str] = field(default_factory=set)
+    #: By session, the ClOrdIDs accepted today, each with its order's end if that is done.
+    clordids: dict[str, dict[str, Finished | None]] = field(default_factory=dict)

@@ -1,0 +1,23 @@
+"""What a running venue says about itself to its back office, which is another process."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(slots=True)
+class VenueStatus:
+    role: Literal["primary", "standby"] = "standby"
+    partition: str = "main"
+    database_up: bool = True
+    sessions_logged_on: int = 0
+    #: Commands that have run and whose commit is not yet confirmed.
+    uncommitted: int = 0
+    # The rest count from the start of the process.
+    commands_total: int = 0
+    trades_total: int = 0
+    rejects_total: int = 0
+    auctions_total: int = 0
+    engine_faults_total: int = 0
+    failed_logons_total: int = 0
+    commits_total: int = 0
+    commit_seconds_total: float = 0.0

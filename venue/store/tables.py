@@ -1,0 +1,415 @@
+"""The schema. Words stored in text columns are the values of the enums in `venue.model`.
+
+There are no foreign keys and few indexes: every row of a batch comes from one writer in one
+transaction, and each index is paid for by every order.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    DateTime,
+    Identity,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Numeric,
+    SmallInteger,
+    Table,
+    Text,
+    func,
+    text,
+)
+from sqlalchemy.dialects.postgresql import JSONB
+
+metadata = MetaData()
+
+_TIME = DateTime(timezone=True)
+_TEXT = Text()
+#: Identifiers compare as bytes, which makes their indexes cheaper and the same on every server.
+_NAME = Text(collation="C")
+
+
+def _key(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, primary_key=True, autoincrement=False)
+
+
+def _always(name: str, kind: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False)
+
+
+partitions = Table(
+    "partitions",
+    metadata,
+    _key("partition", SmallInteger),
+    Column("name", _NAME, nullable=False, unique=True),
+    # Each new primary raises the term, and a commit names the term it expects: the fence.
+    _always("term", BigInteger),
+    _always("batch", BigInteger),
+    _always("seen_at", _TIME),
+    _always("journal_id", BigInteger),
+    _always("order_id", BigInteger),
+    _always("exec_id", BigInteger),
+    _always("trade_id", BigInteger),
+    _always("auction_id", BigInteger),
+    _always("priority", BigInteger),
+    Column("trade_date", Date),
+    Column("previous_date", Date),
+    _always("is_open", Boolean),
+    Column("close_ns", BigInteger),
+)
+
+sessions = Table(
+    "sessions",
+    metadata,
+    _key("partition", SmallInteger),
+    _key("session", _NAME),
+    Column("member", _NAME),
+    _always("role", _TEXT),
+    _always("begin_string", _TEXT),
+    _always("logged_on", Boolean),
+    _always("next_inbound", BigInteger),
+    # Positions count a session's outbound messages for good. MsgSeqNum is position less base.
+    _always("position", BigInteger),
+    _always("base", BigInteger),
+    _always("delivered", BigInteger),
+    _always("last_report", BigInteger),
+)
+
+journal = Table(
+    "journal",
+    metadata,
+    _key("journal_id", BigInteger),
+    _always("time", _TIME),
+    # A session, an operator's name, "venue" or "simulator".
+    _always("source", _NAME),
+    _always("kind", _TEXT),
+    # The FIX message as it came, or for any other source the command as JSON.
+    Column("message", LargeBinary),
+    Column("command", _TEXT),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    _key("partition", SmallInteger),
+    _key("session", _NAME),
+    # One row holds a batch's reports to one session. These two are of the last of them.
+    _key("position", BigInteger),
+    _always("journal_id", BigInteger),
+    _always("base", BigInteger),
+    _always("messages", LargeBinary),
+    Index("outbox_by_journal", "session", "journal_id"),
+)
+
+checkpoints = Table(
+    "checkpoints",
+    metadata,
+    # A replay starts here: the market, the sessions and the engine's state after this entry.
+    _key("journal_id", BigInteger),
+    _key("term", BigInteger),
+    _always("partition", SmallInteger),
+    Column("trade_date", Date),
+    _always("state", LargeBinary),
+)
+
+orders = Table(
+    "orders",
+    metadata,
+    _key("order_id", BigInteger),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("session", _NAME),
+    _always("member", _NAME),
+    # A quote's side is stored only once it trades, with its QuoteID as the ClOrdID.
+    _always("kind", _TEXT),
+    _always("underlying", _NAME),
+    # The OSI symbol, or for a complex order its underlying.
+    _always("symbol", _NAME),
+    _always("is_complex", Boolean),
+    _always("side", _TEXT),
+    _always("first_clordid", _NAME),
+    _always("clordid", _NAME),
+    _always("quantity", Integer),
+    Column("price", Numeric),
+    _always("capacity", _TEXT),
+    _always("time_in_force", _TEXT),
+    _always("iso", Boolean),
+    _always("all_or_none", Boolean),
+    _always("do_not_auction", Boolean),
+    Column("account", _NAME),
+    Column("open_close", _TEXT),
+    Column("clearing_firm", _TEXT),
+    Column("reversal_marking", _TEXT),
+    Column("pair_id", _TEXT),
+    Column("auction_id", BigInteger),
+    _always("priority", BigInteger),
+    _always("status", _TEXT),
+    _always("leaves", Integer),
+    _always("filled", Integer),
+    _always("notional", Numeric),
+    Index("orders_by_time", "time", "order_id"),
+    Index("orders_by_clordid", "first_clordid"),
+    Index("orders_live", "order_id", postgresql_where=text("leaves > 0")),
+    Index("orders_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
+)
+
+legs = Table(
+    "legs",
+    metadata,
+    _key("order_id", BigInteger),
+    _key("number", SmallInteger),
+    _always("symbol", _NAME),
+    _always("side", _TEXT),
+    _always("ratio", Integer),
+    Column("marking", _TEXT),
+    Column("ref_id", _TEXT),
+    Column("open_close", _TEXT),
+)
+
+executions = Table(
+    "executions",
+    metadata,
+    _key("order_id", BigInteger),
+    _key("exec_id", BigInteger),
+    _always("journal_id", BigInteger),
+    _always("time", _TIME),
+    # accepted, replaced, cancelled, fill, leg_fill, bust or leg_bust.
+    _always("kind", _TEXT),
+    _always("clordid", _NAME),
+    _always("status", _TEXT),
+    _always("leaves", Integer),
+    _always("filled", Integer),
+    # A fill's size and price, or on accepted and replaced the order's own.
+    Column("quantity", BigInteger),
+    Column("price", Numeric),
+    # For a complex order's fill, the package.
+    Column("trade_id", BigInteger),
+    Column("auction_id", BigInteger),
+    Column("liquidity", _TEXT),
+    Column("leg_symbol", _NAME),
+    Column("leg_side", _TEXT),
+    Column("code", _TEXT),
+    Column("text", _TEXT),
+    Index(
+        "executions_by_later_clordid",
+        "clordid",
+        postgresql_where=text("kind IN ('replaced', 'cancelled')"),
+    ),
+    Index("executions_by_time", "time", postgresql_using="brin"),
+)
+
+trades = Table(
+    "trades",
+    metadata,
+    _key("trade_id", BigInteger),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("underlying", _NAME),
+    _always("symbol", _NAME),
+    _always("price", Numeric),
+    _always("quantity", BigInteger),
+    _always("kind", _TEXT),
+    Column("auction_id", BigInteger),
+    Column("package_id", BigInteger),
+    *(
+        column
+        for side in ("buy", "sell")
+        for column in (
+            _always(f"{side}_order_id", BigInteger),
+            _always(f"{side}_member", _NAME),
+            _always(f"{side}_clordid", _NAME),
+            _always(f"{side}_capacity", _TEXT),
+            Column(f"{side}_account", _NAME),
+        )
+    ),
+    Index("trades_by_time", "time", "trade_id"),
+    Index("trades_by_date", "trade_date", "time", "trade_id"),
+    Index("trades_by_symbol", "symbol", "time"),
+    Index("trades_by_buyer", "buy_member", "time"),
+    Index("trades_by_seller", "sell_member", "time"),
+    Index("trades_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
+    Index("trades_by_package", "package_id", postgresql_where=text("package_id IS NOT NULL")),
+)
+
+busts = Table(
+    "busts",
+    metadata,
+    # The trade's own row is never changed.
+    _key("trade_id", BigInteger),
+    _always("time", _TIME),
+    _always("journal_id", BigInteger),
+    _always("operator", _TEXT),
+    _always("reason", _TEXT),
+)
+
+auctions = Table(
+    "auctions",
+    metadata,
+    _key("auction_id", BigInteger),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("kind", _TEXT),
+    _always("underlying", _NAME),
+    _always("symbol", _NAME),
+    _always("side", _TEXT),
+    _always("quantity", Integer),
+    _always("member", _NAME),
+    _always("order_id", BigInteger),
+    Column("initiating_order_id", BigInteger),
+    # The first stop and NWT, or a COLA's limit. Improvements are in auction_events.
+    Column("price", Numeric),
+    Column("nwt", Numeric),
+    _always("nwt_at_market", Boolean),
+    Column("pbbo_bid", Numeric),
+    Column("pbbo_offer", Numeric),
+    Column("nbbo_bid", Numeric),
+    Column("nbbo_offer", Numeric),
+    _always("leg_markets_e4", JSONB),
+    _always("due_at", _TIME),
+    Column("ended_at", _TIME),
+    Column("end_reason", _TEXT),
+    Column("ended_by_member", _NAME),
+    Column("ended_by_order_id", BigInteger),
+    Column("cancel_code", _TEXT),
+    Index("auctions_by_time", "time", "auction_id"),
+    Index("auctions_running", "auction_id", postgresql_where=text("ended_at IS NULL")),
+)
+
+auction_events = Table(
+    "auction_events",
+    metadata,
+    _key("auction_id", BigInteger),
+    _key("journal_id", BigInteger),
+    _key("order_id", BigInteger),
+    # response, joined or unrelated; or improved, with the new stop as the price.
+    _always("kind", _TEXT),
+    _always("time", _TIME),
+    _always("member", _NAME),
+    _always("side", _TEXT),
+    Column("price", Numeric),
+    _always("quantity", Integer),
+    _always("marketable", Boolean),
+    Column("nwt", Numeric),
+    _always("nwt_at_market", Boolean),
+)
+
+allocations = Table(
+    "allocations",
+    metadata,
+    _key("auction_id", BigInteger),
+    _key("step", Integer),
+    _always("price", Numeric),
+    _always("tier", _TEXT),
+    Column("order_id", BigInteger),
+    Column("member", _NAME),
+    _always("size", BigInteger),
+    _always("quantity", Integer),
+    _always("rule", _TEXT),
+    _always("explanation", _TEXT),
+)
+
+stock_executions = Table(
+    "stock_executions",
+    metadata,
+    Column("stock_execution_id", BigInteger, Identity(), primary_key=True),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("symbol", _NAME),
+    _always("shares", BigInteger),
+    _always("price", Numeric),
+    _always("buy_order_id", BigInteger),
+    _always("buy_member", _NAME),
+    _always("sell_order_id", BigInteger),
+    _always("sell_member", _NAME),
+    _always("marking", _TEXT),
+    Column("national_bid", Numeric),
+    Column("national_offer", Numeric),
+    _always("restricted", Boolean),
+    Column("auction_id", BigInteger),
+    # NOS either executed it as this trade, or refused it with this code.
+    Column("trade_id", BigInteger),
+    Column("code", _TEXT),
+    Column("text", _TEXT),
+    Index("stock_executions_by_time", "time", "stock_execution_id"),
+)
+
+rejects = Table(
+    "rejects",
+    metadata,
+    Column("reject_id", BigInteger, Identity(), primary_key=True),
+    _always("journal_id", BigInteger),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("session", _NAME),
+    Column("member", _NAME),
+    # order, cancel, replace, quote or message.
+    _always("kind", _TEXT),
+    Column("clordid", _NAME),
+    Column("underlying", _NAME),
+    Column("symbol", _NAME),
+    Column("quantity", BigInteger),
+    Column("price", Numeric),
+    Column("order_id", BigInteger),
+    Column("auction_id", BigInteger),
+    _always("code", _TEXT),
+    _always("text", _TEXT),
+    Index("rejects_by_time", "time", "reject_id"),
+    Index("rejects_by_order", "order_id", postgresql_where=text("order_id IS NOT NULL")),
+)
+
+stocks = Table(
+    "stocks",
+    metadata,
+    _key("symbol", _NAME),
+    Column("bid", Numeric),
+    Column("offer", Numeric),
+    Column("last", Numeric),
+    Column("previous_close", Numeric),
+    Column("triggered_on", Date),
+    _always("restricted", Boolean),
+    _always("nos_refusing", Boolean),
+)
+
+away_markets = Table(
+    "away_markets",
+    metadata,
+    _key("symbol", _NAME),
+    Column("bid", Numeric),
+    Column("offer", Numeric),
+)
+
+halts = Table("halts", metadata, _key("symbol", _NAME), _always("halted", Boolean))
+
+books = Table(
+    "books",
+    metadata,
+    # For display only, a moment behind: a series or strategy, and its best [price, size] levels.
+    _key("symbol", _NAME),
+    _always("underlying", _NAME),
+    _always("is_complex", Boolean),
+    _always("bids", JSONB),
+    _always("offers", JSONB),
+)
+
+classes = Table("classes", metadata, _key("underlying", _NAME), _always("partition", SmallInteger))
+
+operator_requests = Table(
+    "operator_requests",
+    metadata,
+    Column("request_id", BigInteger, Identity(), primary_key=True),
+    Column("time", _TIME, nullable=False, server_default=func.now()),
+    _always("partition", SmallInteger),
+    _always("operator", _TEXT),
+    _always("action", _TEXT),
+    _always("target", _TEXT),
+    _always("reason", _TEXT),
+    # Null while it waits. Then done, refused or expired, set in the commit that carries it out.
+    Column("outcome", _TEXT),
+    Column("detail", _TEXT),
+    Index("operator_requests_waiting", "partition", postgresql_where=text("outcome IS NULL")),
+)
