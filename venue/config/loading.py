@@ -1,0 +1,174 @@
+"""Puts the three files together, and checks them against each other."""
+
+import ssl
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from venue.config.files import FILE_NAMES, settings_file
+from venue.config.problems import refusal, suggestion
+from venue.config.series_file import read_series
+from venue.config.sessions import SessionSettings
+from venue.config.sessions_file import read_sessions
+from venue.config.settings import Settings
+from venue.config.values import is_loopback
+from venue.config.venue_file import ClassTable, MemberTable, Tls, Token, VenueFile, read_venue_file
+from venue.model.instruments import Series, monthly_series
+from venue.model.market import Market, Member, OptionClass
+
+
+def load_settings(directory: Path, today: date | None = None) -> Settings:
+    """Reads a folder's settings. Series are listed as of `today`, by default New York's."""
+    sessions_path, venue_path, series_path = (settings_file(directory, n) for n in FILE_NAMES)
+    notes: list[str] = []
+    sessions = read_sessions(sessions_path, notes)
+    file = read_venue_file(venue_path)
+    rows = read_series(series_path, file.classes)
+    classes, series = _listing(file, rows, today or _new_york_date(), notes)
+    members = _members(file, sessions, notes)
+    tls = file.tls and Tls(
+        certificate=directory / file.tls.certificate.expanduser(),
+        key=directory / file.tls.key.expanduser(),
+    )
+    settings = Settings(
+        directory=directory,
+        sessions=sessions,
+        market=Market(
+            classes, series, members, file.venue.hours, file.auctions.pixl_ms, file.auctions.cola_ms
+        ),
+        http_host=file.venue.http_host,
+        http_port=file.venue.http_port,
+        max_connections=file.venue.max_connections,
+        tokens=tuple(Token(name=name, **dict(token)) for name, token in file.tokens.items()),
+        surveillance=file.surveillance,
+        tls=tls,
+        partitions=file.partitions,
+        main_ports=tuple(sorted({session.port for session in sessions})),
+        notes=tuple(notes),
+    ).with_environment()
+    checks = (_unknown_names, _partition_problems, _port_clashes, _access_problems, _tls_problems)
+    if problems := [f"{venue_path}: {problem}" for check in checks for problem in check(settings)]:
+        raise refusal(problems)
+    return settings
+
+
+def _new_york_date() -> date:
+    return datetime.now(ZoneInfo("America/New_York")).date()
+
+
+def _listing(
+    file: VenueFile, rows: list[Series], today: date, notes: list[str]
+) -> tuple[dict[str, OptionClass], tuple[Series, ...]]:
+    series = [row for row in dict.fromkeys(rows) if row.expiry >= today]
+    if expired := [row.expiry for row in rows if row.expiry < today]:
+        notes.append(f"series.csv: skipped {len(expired)} series that expired by {max(expired)}")
+    if repeats := len(rows) - len(expired) - len(series):
+        notes.append(f"series.csv: skipped {repeats} repeated series")
+    with_rows = {row.underlying for row in series}
+    tables = file.classes or dict.fromkeys((row.underlying for row in rows), ClassTable())
+    classes = {root: _option_class(root, t, root not in with_rows) for root, t in tables.items()}
+    for root, option_class in classes.items():
+        series += monthly_series(root, option_class.strikes_e3, today)
+        if root not in with_rows and not option_class.strikes_e3:
+            notes.append(f"class {root} lists nothing: give it strikes, or rows in series.csv")
+    if not classes:
+        notes.append("nothing is listed: add a class to venue.toml, or rows to series.csv")
+    return classes, tuple(series)
+
+
+def _option_class(underlying: str, table: ClassTable, lists_itself: bool) -> OptionClass:
+    strikes = table.strikes if lists_itself else ()
+    return OptionClass(
+        underlying=underlying,
+        increments=table.increments,
+        previous_close_e4=_scaled(table.previous_close, 4),
+        ace_percent=table.ace_percent,
+        ace_amount_cents=_scaled(table.ace_amount, 2),
+        strikes_e3=tuple(sorted({int(strike.scaleb(3)) for strike in strikes})),
+    )
+
+
+def _scaled(dollars: Decimal | None, places: int) -> int | None:
+    return None if dollars is None else int(dollars.scaleb(places))
+
+
+def _members(
+    file: VenueFile, sessions: tuple[SessionSettings, ...], notes: list[str]
+) -> dict[str, Member]:
+    tables = {session.member: MemberTable() for session in sessions if session.member}
+    without_table = tables.keys() - file.members.keys()
+    for name, table in file.members.items():
+        if name not in tables:
+            notes.append(f"member {name} has no session{suggestion(name, without_table)}")
+        if table.nos_agreement not in (None, needed := "AGU" if table.finra_member else "QSR"):
+            notes.append(
+                f"member {name} cannot send stock legs: with finra_member = "
+                f"{str(table.finra_member).lower()} its nos_agreement must be {needed}"
+            )
+    return {
+        name: Member(name, table.finra_member, table.nos_agreement, frozenset(table.market_maker))
+        for name, table in (tables | file.members).items()
+    }
+
+
+def _unknown_names(settings: Settings) -> Iterator[str]:
+    classes, members = settings.market.classes, settings.market.members
+    lists = {f"members.{m.name}.market_maker": sorted(m.market_maker) for m in members.values()}
+    lists |= {f"partitions.{n}.classes": list(p.classes) for n, p in settings.partitions.items()}
+    for key, roots in lists.items():
+        for root in roots:
+            if root not in classes:
+                yield f"{key} names {root}, which is not a class{suggestion(root, classes)}"
+    for token in settings.tokens:
+        if token.member is not None and token.member not in members:
+            hint = suggestion(token.member, members)
+            yield f"tokens.{token.name}.member names {token.member}, which is not a member{hint}"
+
+
+def _partition_problems(settings: Settings) -> Iterator[str]:
+    for name, partition in settings.partitions.items():
+        if not partition.classes:
+            yield f"partitions.{name}.classes must name at least one class"
+        for root in partition.classes:
+            if (first := settings.partition_of(root)) != name:
+                yield f"class {root} is in both partitions.{first} and partitions.{name}"
+
+
+def _port_clashes(settings: Settings) -> Iterator[str]:
+    if settings.http_port in {session.port for session in settings.sessions}:
+        yield f"venue.http_port {settings.http_port} is also a FIX port"
+    users: dict[tuple[str | None, int], str] = {}
+    for name, partition in settings.partitions.items():
+        for key, port in (("port", partition.port), ("http_port", partition.http_port)):
+            user = f"partitions.{name}.{key}"
+            if port and (first := users.setdefault((partition.host, port), user)) != user:
+                yield f"{user} {port} is also {first}"
+
+
+def _access_problems(settings: Settings) -> Iterator[str]:
+    serves_http = settings.http_port or any(p.http_port for p in settings.partitions.values())
+    if serves_http and not is_loopback(settings.http_host) and not settings.tokens:
+        yield (
+            f"venue.http_host {settings.http_host} lets other machines connect, so the back "
+            "office needs tokens; `venue password --token` makes one"
+        )
+    owners: dict[str, str] = {}
+    for token in settings.tokens:
+        if (first := owners.setdefault(token.sha256, token.name)) != token.name:
+            yield f"tokens.{token.name} has the same sha256 as tokens.{first}"
+
+
+def _tls_problems(settings: Settings) -> Iterator[str]:
+    if settings.tls is None:
+        return
+    missing = [f"tls.{key}: there is no file {p}" for key, p in settings.tls if not p.is_file()]
+    yield from missing
+    if not missing:
+        try:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            # With no password at all, OpenSSL would prompt for an encrypted key's.
+            context.load_cert_chain(settings.tls.certificate, settings.tls.key, password="")
+        except OSError as error:
+            yield f"[tls] needs a PEM certificate and its own unencrypted key: {error.strerror}"

@@ -1,0 +1,157 @@
+"""Reads sessions.cfg: QuickFIX's format, with every mistake named by its line."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from venue.config import quickfix_keys
+from venue.config.files import read_text
+from venue.config.problems import cause, refusal, shown, suggestion
+from venue.config.sessions import FIELD_OF_KEY, SessionSettings
+from venue.config.values import is_loopback
+from venue.errors import VenueError
+
+_ACCEPTED_KEYS = (*FIELD_OF_KEY, *quickfix_keys.HONOURED, *quickfix_keys.WITHOUT_EFFECT)
+_KEYS = {key.lower(): key for key in (*_ACCEPTED_KEYS, *quickfix_keys.REFUSED)}
+_KEY_OF_FIELD = {name: key for key, name in FIELD_OF_KEY.items()}
+_COMMENT = re.compile(r"(^|\s)[#;].*")
+
+#: A line's number, and what is wrong there.
+Problem = tuple[int, str]
+
+
+class _Entry(NamedTuple):
+    line: int
+    value: str
+
+
+@dataclass
+class _Section:
+    line: int
+    entries: dict[str, _Entry] = field(default_factory=dict)
+
+    def line_of(self, key: str) -> int:
+        return self.entries[key].line if key in self.entries else self.line
+
+
+def read_sessions(path: Path, notes: list[str]) -> tuple[SessionSettings, ...]:
+    text = read_text(path)
+    if not path.exists():
+        raise VenueError(f"{path} is missing; `venue init {path.parent}` writes one")
+    problems: list[Problem] = []
+    sections = _sections(text, problems)
+    sessions = [] if problems else [s for part in sections if (s := _session(part, problems))]
+    if not problems:
+        problems += _conflicts(sessions, sections)
+    if problems:
+        raise refusal([f"{path}, line {line}: {problem}" for line, problem in sorted(problems)])
+    if not sessions:
+        raise VenueError(f"{path}: there is no [SESSION], so nobody could connect")
+    notes += _keys_without_effect(sessions)
+    return tuple(_named(sessions))
+
+
+def _sections(text: str, problems: list[Problem]) -> list[_Section]:
+    """Each [SESSION], with the keys of [DEFAULT] filled in."""
+    defaults = _Section(1)
+    sessions: list[_Section] = []
+    section = None
+    for number, raw in enumerate(text.split("\n"), start=1):
+        line = _COMMENT.sub("", raw).strip()
+        heading = line.strip("[] \t").upper() if line.startswith("[") else None
+        if heading == "DEFAULT":
+            section = defaults
+        elif heading is not None:
+            sessions.append(section := _Section(number))
+            if heading != "SESSION":
+                problems.append((number, f"{shown(line)} must be [DEFAULT] or [SESSION]"))
+        elif line and (problem := _enter(section, number, line)):
+            problems.append((number, problem))
+    return [_Section(s.line, defaults.entries | s.entries) for s in sessions]
+
+
+def _enter(section: _Section | None, number: int, line: str) -> str | None:
+    """Adds a Key=Value line to its section, or says why not."""
+    written, equals, value = (part.strip() for part in line.partition("="))
+    key = _KEYS.get(written.lower())
+    if not equals or not re.fullmatch(r"[\w .-]+", written):
+        return "expected Key=Value, a [SESSION] heading or a # comment"
+    if key is None:
+        return f"unknown key {shown(written)}{suggestion(written, _ACCEPTED_KEYS)}"
+    if section is None:
+        return f"{key} must come after [DEFAULT] or [SESSION]"
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'":
+        value = value[1:-1]
+    earlier = section.entries.setdefault(key, _Entry(number, value))
+    if earlier.value != value:
+        return f"{key} was already set on line {earlier.line}; is a [SESSION] heading missing?"
+    return None
+
+
+def _session(section: _Section, problems: list[Problem]) -> SessionSettings | None:
+    fields: dict[str, object] = {"name": ""}
+    fields["quickfix"] = quickfix = dict[str, str]()
+    for key, (line, value) in section.entries.items():
+        if key in FIELD_OF_KEY:
+            fields[FIELD_OF_KEY[key]] = value
+            continue
+        try:
+            quickfix[key] = quickfix_keys.checked(key, value)
+        except ValueError as error:
+            problems.append((line, f"{key} {error}"))
+    try:
+        session = SessionSettings.model_validate(fields)
+    except ValidationError as error:
+        for finding in error.errors():
+            key = _KEY_OF_FIELD[str(finding["loc"][0])]
+            problems.append((section.line_of(key), f"{key} {cause(finding)}"))
+        return None
+    problems += _inconsistencies(session, section)
+    return session
+
+
+def _inconsistencies(session: SessionSettings, section: _Section) -> Iterator[Problem]:
+    if session.member is None and session.role != "feed":
+        yield section.line, f"session {session.target_comp_id} needs a Member, or Role=feed"
+    if session.dialect == "phlx" and session.begin_string != "FIX.4.2":
+        yield section.line_of("Dialect"), "Dialect=phlx needs BeginString=FIX.4.2"
+    for pair in quickfix_keys.PAIRS:
+        for key, partner in (pair, pair[::-1]):
+            if key in section.entries and partner not in section.entries:
+                yield section.line_of(key), f"{key} needs {partner} too"
+
+
+def _conflicts(sessions: list[SessionSettings], sections: list[_Section]) -> Iterator[Problem]:
+    exposed = next((s.host for s in sessions if not is_loopback(s.host)), None)
+    first_lines: dict[str, int] = {}
+    for session, section in zip(sessions, sections, strict=True):
+        first = first_lines.setdefault(session.session_id, section.line)
+        if first != section.line:
+            yield section.line, f"session {session.session_id} is already on line {first}"
+        if exposed and session.password_hash is None:
+            yield (
+                section.line,
+                f"session {session.target_comp_id} needs a PasswordHash, as SocketAcceptHost="
+                f"{exposed} lets other machines connect; `venue password` makes one",
+            )
+
+
+def _named(sessions: list[SessionSettings]) -> Iterator[SessionSettings]:
+    taken: set[str] = set()
+    for session in sessions:
+        name = session.session_id if session.target_comp_id in taken else session.target_comp_id
+        taken.add(name)
+        yield session.model_copy(update={"name": name})
+
+
+def _keys_without_effect(sessions: list[SessionSettings]) -> Iterator[str]:
+    by_reason: dict[str, list[str]] = {}
+    for key in dict.fromkeys(key for session in sessions for key in session.quickfix):
+        if reason := quickfix_keys.WITHOUT_EFFECT.get(key):
+            by_reason.setdefault(reason, []).append(key)
+    for reason, keys in by_reason.items():
+        yield f"sessions.cfg: no effect from {', '.join(keys)}: {reason}"
