@@ -1,7 +1,7 @@
 """The operator's three files, read and checked: sessions.cfg, venue.toml and series.csv."""
 
 from venue.config.files import FILE_NAMES, resolve_directory, settings_file
-from venue.config.loading import load_settings
+from venue.config.loading import check_surveillance, load_settings
 from venue.config.sessions import SessionSettings
 from venue.config.settings import Settings
 from venue.config.venue_file import MAIN_PARTITION, Partition, Tls, Token
@@ -14,6 +14,7 @@ __all__ = [
     "Settings",
     "Tls",
     "Token",
+    "check_surveillance",
     "load_settings",
     "resolve_directory",
     "settings_file",

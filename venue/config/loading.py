@@ -7,14 +7,24 @@ from decimal import Decimal
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from venue.config.files import FILE_NAMES, settings_file
+from pydantic import BaseModel, ValidationError
+
+from venue.config.files import FILE_NAMES, VENUE_FILE, settings_file
 from venue.config.problems import refusal, suggestion
 from venue.config.series_file import read_series
 from venue.config.sessions import SessionSettings
 from venue.config.sessions_file import read_sessions
 from venue.config.settings import Settings
 from venue.config.values import is_loopback
-from venue.config.venue_file import ClassTable, MemberTable, Tls, Token, VenueFile, read_venue_file
+from venue.config.venue_file import (
+    ClassTable,
+    MemberTable,
+    Tls,
+    Token,
+    VenueFile,
+    read_venue_file,
+    table_refusal,
+)
 from venue.model.instruments import Series, monthly_series
 from venue.model.market import Market, Member, OptionClass
 
@@ -52,6 +62,15 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
     if problems := [f"{venue_path}: {problem}" for check in checks for problem in check(settings)]:
         raise refusal(problems)
     return settings
+
+
+def check_surveillance(settings: Settings, thresholds: type[BaseModel]) -> None:
+    """Holds the [surveillance] table to its model, which the back office owns."""
+    try:
+        thresholds.model_validate(settings.surveillance)
+    except ValidationError as error:
+        path = settings_file(settings.directory, VENUE_FILE)
+        raise table_refusal(path, error, "surveillance", thresholds) from None
 
 
 def _new_york_date() -> date:

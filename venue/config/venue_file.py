@@ -146,7 +146,7 @@ class VenueFile(_Table):
         return classes
 
 
-_TABLES: dict[str, type[_Table]] = {
+_TABLES: dict[str, type[BaseModel]] = {
     "venue": VenueTable,
     "auctions": AuctionsTable,
     "classes": ClassTable,
@@ -164,7 +164,17 @@ def read_venue_file(path: Path) -> VenueFile:
     except tomllib.TOMLDecodeError as error:
         raise VenueError(f"{path}: {error}{_syntax_hint(text, str(error))}") from None
     except ValidationError as error:
-        raise refusal([f"{path}: {_problem(finding)}" for finding in error.errors()]) from None
+        raise refusal([f"{path}: {_problem(f, _TABLES)}" for f in error.errors()]) from None
+
+
+def table_refusal(
+    path: Path, error: ValidationError, table: str, model: type[BaseModel]
+) -> VenueError:
+    """The same wording, for a table that another part of the venue validates."""
+    findings = error.errors()
+    for finding in findings:
+        finding["loc"] = (table, *finding["loc"])
+    return refusal([f"{path}: {_problem(finding, {table: model})}" for finding in findings])
 
 
 def _syntax_hint(text: str, message: str) -> str:
@@ -173,13 +183,13 @@ def _syntax_hint(text: str, message: str) -> str:
     return next((f"; {hint}" for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)), "")
 
 
-def _problem(finding: ErrorDetails) -> str:
+def _problem(finding: ErrorDetails, tables: dict[str, type[BaseModel]]) -> str:
     keys = [key for key in finding["loc"] if isinstance(key, str) and key != "[key]"]
     if finding["type"] != "extra_forbidden":
         return f"{'.'.join(keys)} {cause(finding)}"
     *table, key = keys
-    known = (_TABLES[table[0]] if table else VenueFile).model_fields
-    home = next((name for name, model in _TABLES.items() if key in model.model_fields), None)
+    known = (tables[table[0]] if table else VenueFile).model_fields
+    home = next((name for name, model in tables.items() if key in model.model_fields), None)
     hint = f"; it belongs under [{home}]" if home else suggestion(key, known)
     place = f" in [{'.'.join(table)}]" if table else ""
     return f"unknown key {shown(key)}{place}{hint or '; the keys are ' + ', '.join(known)}"

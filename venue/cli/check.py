@@ -1,0 +1,14 @@
+"""`venue check`: validates the settings, and prints what was read."""
+
+from venue.cli.options import Directory
+
+
+def command(directory: Directory = None) -> None:
+    """Validate the settings, and print the sessions, members and series that they give."""
+    from venue.backoffice.reports.thresholds import Thresholds
+    from venue.config import check_surveillance, load_settings, resolve_directory
+    from venue.config.summary import summary
+
+    settings = load_settings(resolve_directory(directory))
+    check_surveillance(settings, Thresholds)
+    print("\n".join(summary(settings)))

@@ -1,0 +1,113 @@
+"""The settings as they were understood, for an operator to look over."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from venue.config.files import SESSIONS_FILE, settings_file
+from venue.config.sessions import SessionSettings
+from venue.config.settings import Settings
+from venue.model.instruments import Series
+from venue.model.market import Member, OptionClass
+from venue.model.prices import format_cents, format_e4
+
+_STRIKES_SHOWN_MAX = 12
+
+Row = Sequence[str]
+
+
+def summary(settings: Settings) -> Iterator[str]:
+    market = settings.market
+    home = settings_file(settings.directory, SESSIONS_FILE).parent
+    source = str(home) if home == settings.directory else "the built-in sandbox"
+    http = f"{settings.http_host}:{settings.http_port}" if settings.http_port else "off"
+    yield f"Settings from {source}"
+    yield f"Hours {market.hours}, PIXL {market.pixl_ms} ms, COLA {market.cola_ms} ms"
+    yield f"Back office {http}, TLS {'on' if settings.tls else 'off'}"
+    yield from _table(
+        "Session Version Address Role Member Options", map(_session, settings.sessions)
+    )
+    yield from _table("Member FINRA NOS Markets", map(_member, market.members.values()))
+    yield from _table("Class Increments Close ACE Listing", map(_class, market.classes.values()))
+    yield from _table("Series Expiry Type Strikes", _series(market.series))
+    yield from _table(
+        "Partition Port HTTP Classes",
+        (
+            (name, str(part.port), str(part.http_port or "off"), " ".join(part.classes))
+            for name, part in settings.partitions.items()
+        ),
+    )
+    yield from _table(
+        "Token Role Member", ((t.name, t.role, t.member or "") for t in settings.tokens)
+    )
+    yield ""
+    yield from (f"note: {note}" for note in settings.notes)
+    yield (
+        f"OK: {len(settings.sessions)} sessions, {len(market.members)} members, "
+        f"{len(market.classes)} classes, {len(market.series)} series"
+    )
+
+
+def _table(headings: str, rows: Iterable[Row]) -> Iterator[str]:
+    lines = [headings.split(), *rows]
+    if len(lines) > 1:
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        yield ""
+        for line in lines:
+            yield "  ".join(map(str.ljust, (cell or "-" for cell in line), widths)).rstrip()
+
+
+def _session(session: SessionSettings) -> Row:
+    rate = session.max_messages_per_second
+    options = {
+        f"dialect {session.dialect}": session.dialect != "standard",
+        "password": session.password_hash,
+        "notices": session.auction_notices,
+        f"capacity {session.default_capacity}": session.default_capacity != "customer",
+        "cancel on disconnect": session.cancel_on_disconnect,
+        f"{rate or 'unlimited'} a second": "max_messages_per_second" in session.model_fields_set,
+    }
+    return (
+        f"{session.target_comp_id} -> {session.sender_comp_id}",
+        session.begin_string,
+        f"{session.host}:{session.port}",
+        session.role,
+        session.member or "",
+        ", ".join(option for option, applies in options.items() if applies),
+    )
+
+
+def _member(member: Member) -> Row:
+    finra = "yes" if member.finra_member else "no"
+    return member.name, finra, member.nos_agreement or "", " ".join(sorted(member.market_maker))
+
+
+def _class(option_class: OptionClass) -> Row:
+    close, percent = option_class.previous_close_e4, option_class.ace_percent
+    amount = option_class.ace_amount_cents
+    bands = [] if percent is None else [f"{percent:f}%"]
+    bands += [] if amount is None else [format_cents(amount)]
+    return (
+        option_class.underlying,
+        option_class.increments,
+        "" if close is None else format_e4(close),
+        " or ".join(bands) or "default",
+        "six monthly expiries" if option_class.strikes_e3 else "series.csv",
+    )
+
+
+def _series(series: Iterable[Series]) -> Iterator[Row]:
+    """A row for each class and expiry, or two where its calls and puts differ."""
+    strikes: dict[tuple[str, str], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for one in sorted(series):
+        strikes[one.underlying, str(one.expiry)][one.is_call].append(one.strike_e3)
+    for key, (puts, calls) in strikes.items():
+        kinds = {"C P": calls} if calls == puts else {"C": calls, "P": puts}
+        yield from ((*key, kind, _strikes(found)) for kind, found in kinds.items() if found)
+
+
+def _strikes(strikes_e3: list[int]) -> str:
+    figures = [str(Decimal(strike) / 1000) for strike in strikes_e3]
+    if len(figures) > _STRIKES_SHOWN_MAX:
+        return f"{len(figures)} from {figures[0]} to {figures[-1]}"
+    return " ".join(figures)
