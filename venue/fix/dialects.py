@@ -1,0 +1,55 @@
+"""All that differs between the four dialects, but for the layouts in `spec.messages`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from venue.fix.spec import MESSAGES
+from venue.fix.spec.layout import Slot, slots
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Dialect:
+    name: str
+    #: Its file in `fix_specs/`.
+    dictionary: str
+    #: What the layouts select it by.
+    traits: frozenset[str]
+    #: By tag, what to send for a value that it lacks. None leaves the field out.
+    stand_ins: Mapping[int, Mapping[str, str | None]] = field(default_factory=dict)
+
+    def has(self, msg_type: str) -> bool:
+        return msg_type in MESSAGES and MESSAGES[msg_type].trait in self.traits
+
+    def layout(self, msg_type: str) -> tuple[Slot, ...]:
+        return slots(MESSAGES[msg_type].layout, self.traits)
+
+
+_OLDER_VALUES: dict[int, dict[str, str | None]] = {
+    102: {"6": "2", "99": "2"},
+    103: {"11": "0", "13": "0", "99": "0"},
+    297: {"6": "1"},
+    300: {"99": None},
+    368: {"99": None},
+    373: {"13": None, "16": None},
+    380: {"6": "0"},
+}
+
+FIX42 = Dialect(
+    "FIX 4.2",
+    "FIX42.xml",
+    frozenset({"any", "4.2", "standard", "plain-4.2"}),
+    _OLDER_VALUES | {167: {"MLEG": None}},
+)
+PHLX = Dialect("phlx", "FIX42-PHLX.xml", frozenset({"any", "4.2", "phlx", "legs"}), _OLDER_VALUES)
+FIX44 = Dialect("FIX 4.4", "FIX44.xml", frozenset({"any", "4.4", "4.4+", "standard", "legs"}))
+FIX50 = Dialect(
+    "FIX 5.0 SP2", "FIX50SP2.xml", frozenset({"any", "5.0", "4.4+", "standard", "legs"})
+)
+
+#: By a session's BeginString and Dialect settings.
+DIALECTS = {
+    ("FIX.4.4", "standard"): FIX44,
+    ("FIX.4.2", "standard"): FIX42,
+    ("FIXT.1.1", "standard"): FIX50,
+    ("FIX.4.2", "phlx"): PHLX,
+}

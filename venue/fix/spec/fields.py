@@ -1,0 +1,246 @@
+"""Every field that the venue reads or writes, and those that it commonly sees and ignores.
+
+Standard fields keep their FIX 4.4 names. A field's values are those that the venue knows.
+"""
+
+from typing import NamedTuple
+
+
+class Field(NamedTuple):
+    tag: int
+    name: str
+    type: str
+    #: The name of each value, such as {"1": "Buy"}.
+    values: dict[str, str]
+    note: str
+
+
+# Tag, name, type and values; after a bar, a note for the reference. An indented line continues.
+_TABLE = """
+1 Account STRING | Echoed
+6 AvgPx PRICE | Of a complex order, the average net price
+7 BeginSeqNo SEQNUM
+8 BeginString STRING
+9 BodyLength LENGTH
+10 CheckSum STRING
+11 ClOrdID STRING | Up to 64 characters. On a quote's fill, its QuoteID
+14 CumQty QTY
+15 Currency CURRENCY
+16 EndSeqNo SEQNUM
+17 ExecID STRING | Unique for good, but 0 on a status report
+18 ExecInst MULTIPLEVALUESTRING f=IntermarketSweep G=AllOrNone 1=NotHeld 2=Work 5=Held
+    B=OkToCross E=DoNotIncrease F=DoNotReduce | Only f and G have any effect
+19 ExecRefID STRING | The fill that is busted
+20 ExecTransType CHAR 0=New 1=Cancel 3=Status
+21 HandlInst CHAR 1=AutomatedPrivate 2=AutomatedPublic 3=Manual | Ignored
+22 SecurityIDSource STRING 8=ExchangeSymbol
+31 LastPx PRICE
+32 LastQty QTY | Contracts, shares or units of a strategy
+34 MsgSeqNum SEQNUM
+35 MsgType STRING
+36 NewSeqNo SEQNUM
+37 OrderID STRING | NONE if there is no such order
+38 OrderQty QTY | 1 to 999,999
+39 OrdStatus CHAR 0=New 1=PartiallyFilled 2=Filled 4=Canceled 5=Replaced 8=Rejected
+40 OrdType CHAR 1=Market 2=Limit
+41 OrigClOrdID STRING
+43 PossDupFlag BOOLEAN
+44 Price PRICE | With legs, their net price as written: a debit is positive, a credit negative
+45 RefSeqNum SEQNUM
+48 SecurityID STRING | A series' OSI symbol
+49 SenderCompID STRING
+50 SenderSubID STRING
+52 SendingTime UTCTIMESTAMP
+54 Side CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt 7=Undisclosed B=AsDefined C=Opposite
+    | With legs, 1, B or absent trades them as written, and 2 or C their reverse. Only a stock
+    leg's report has 5 or 6, and only a reject has 7
+55 Symbol STRING | The underlying, or an OSI symbol
+56 TargetCompID STRING
+57 TargetSubID STRING
+58 Text STRING | On a reject or a cancel by the venue, a code and a sentence
+59 TimeInForce CHAR 0=Day 1=GoodTillCancel 3=ImmediateOrCancel 4=FillOrKill | Day if absent
+60 TransactTime UTCTIMESTAMP | Ignored on orders
+66 ListID STRING | Echoed. On FIX 4.2 reports, also a cross's CrossID
+67 ListSeqNo INT
+68 TotNoOrders INT | Ignored
+73 NoOrders NUMINGROUP | The agency order, then the initiating order
+75 TradeDate LOCALMKTDATE
+77 PositionEffect CHAR O=Open C=Close | OpenClose in FIX 4.2. Echoed
+89 Signature DATA
+90 SecureDataLen LENGTH
+91 SecureData DATA
+93 SignatureLength LENGTH
+95 RawDataLength LENGTH
+96 RawData DATA
+97 PossResend BOOLEAN
+98 EncryptMethod INT 0=None
+100 ExDestination EXCHANGE
+102 CxlRejReason INT 0=TooLateToCancel 1=UnknownOrder 2=ExchangeOption 6=DuplicateClOrdID 99=Other
+103 OrdRejReason INT 0=ExchangeOption 1=UnknownSymbol 2=ExchangeClosed 3=OrderExceedsLimit
+    4=TooLateToEnter 5=UnknownOrder 6=DuplicateOrder 11=UnsupportedOrderCharacteristic
+    13=IncorrectQuantity 99=Other
+108 HeartBtInt INT
+112 TestReqID STRING
+115 OnBehalfOfCompID STRING
+117 QuoteID STRING | Up to 64 characters
+122 OrigSendingTime UTCTIMESTAMP
+123 GapFillFlag BOOLEAN
+126 ExpireTime UTCTIMESTAMP | When the auction ends
+128 DeliverToCompID STRING
+131 QuoteReqID STRING | The auction's ID
+132 BidPx PRICE
+133 OfferPx PRICE
+134 BidSize QTY | 0 removes the bid
+135 OfferSize QTY | 0 removes the offer
+141 ResetSeqNumFlag BOOLEAN
+146 NoRelatedSym NUMINGROUP
+150 ExecType CHAR 0=New 1=PartialFill 2=Fill 4=Canceled 5=Replaced 8=Rejected F=Trade
+    H=TradeCancel I=OrderStatus
+151 LeavesQty QTY
+167 SecurityType STRING OPT=Option CS=CommonStock MLEG=Multileg
+198 SecondaryOrderID STRING | The auction's ID
+200 MaturityMonthYear MONTHYEAR | With 205
+201 PutOrCall INT 0=Put 1=Call
+202 StrikePrice PRICE
+204 CustomerOrFirm INT 0=Customer 1=Firm 2=BrokerDealer 4=AwayMarketMaker 5=MarketMaker
+    7=JointBackOffice 8=Professional | The session's DefaultCapacity if absent
+205 MaturityDay DAYOFMONTH
+262 MDReqID STRING
+263 SubscriptionRequestType CHAR 0=Snapshot 1=Subscribe 2=Unsubscribe
+264 MarketDepth INT | Ignored: there is only the top of the book
+265 MDUpdateType INT 0=FullRefresh 1=IncrementalRefresh | Ignored: updates are incremental
+267 NoMDEntryTypes NUMINGROUP
+268 NoMDEntries NUMINGROUP
+269 MDEntryType CHAR 0=Bid 1=Offer 2=Trade 5=ClosingPrice
+270 MDEntryPx PRICE
+271 MDEntrySize QTY
+279 MDUpdateAction CHAR 0=New 1=Change 2=Delete
+281 MDReqRejReason CHAR 0=UnknownSymbol 1=DuplicateMDReqID 2=InsufficientBandwidth
+    4=UnsupportedSubscriptionRequestType 8=UnsupportedMDEntryType
+295 NoQuoteEntries NUMINGROUP
+296 NoQuoteSets NUMINGROUP
+297 QuoteStatus INT 0=Accepted 1=CanceledForSymbol 3=CanceledForUnderlying 4=CanceledAll
+    5=Rejected 6=RemovedFromMarket | QuoteAckStatus in FIX 4.2
+298 QuoteCancelType INT 1=CancelForSymbol 2=CancelForSecurityType 3=CancelForUnderlying 4=CancelAll
+299 QuoteEntryID STRING
+300 QuoteRejectReason INT 1=UnknownSymbol 2=ExchangeClosed 3=ExceedsLimit 7=InvalidSpread
+    8=InvalidPrice 9=NotAuthorized 99=Other
+302 QuoteSetID STRING
+304 TotNoQuoteEntries INT | Ignored
+309 UnderlyingSecurityID STRING
+310 UnderlyingSecurityType STRING OPT=Option
+311 UnderlyingSymbol STRING
+313 UnderlyingMaturityMonthYear MONTHYEAR
+314 UnderlyingMaturityDay DAYOFMONTH
+315 UnderlyingPutOrCall INT 0=Put 1=Call
+316 UnderlyingStrikePrice PRICE
+320 SecurityReqID STRING
+321 SecurityRequestType INT 3=ListSecurities
+322 SecurityResponseID STRING
+323 SecurityResponseType INT 4=ListOfSecurities 6=NoMatch
+325 UnsolicitedIndicator BOOLEAN
+326 SecurityTradingStatus INT 2=TradingHalt 3=Resume
+336 TradingSessionID STRING 1=Day
+340 TradSesStatus INT 2=Open 3=Closed
+347 MessageEncoding STRING
+354 EncodedTextLen LENGTH
+355 EncodedText DATA
+368 QuoteEntryRejectReason INT 1=UnknownSymbol 2=ExchangeClosed 3=ExceedsLimit 7=InvalidSpread
+    8=InvalidPrice 9=NotAuthorized 99=Other
+369 LastMsgSeqNumProcessed SEQNUM
+371 RefTagID INT
+372 RefMsgType STRING
+373 SessionRejectReason INT 0=InvalidTagNumber 1=RequiredTagMissing 2=TagNotDefinedForMessage
+    3=UndefinedTag 4=TagWithoutValue 5=ValueIncorrect 6=IncorrectDataFormat 7=DecryptionProblem
+    8=SignatureProblem 9=CompIDProblem 10=SendingTimeAccuracy 11=InvalidMsgType
+    13=TagAppearsMoreThanOnce 14=TagOutOfOrder 15=GroupFieldsOutOfOrder 16=IncorrectNumInGroup
+    17=DelimiterInValue 18=InvalidApplVerID 99=Other
+376 ComplianceID STRING | The trade's ID on standard FIX 4.2, which has no 527
+379 BusinessRejectRefID STRING
+380 BusinessRejectReason INT 0=Other 1=UnknownID 2=UnknownSecurity 3=UnsupportedMessageType
+    4=ApplicationNotAvailable 5=ConditionallyRequiredFieldMissing 6=NotAuthorized
+393 TotNoRelatedSym INT
+394 BidType INT | Ignored
+434 CxlRejResponseTo CHAR 1=Cancel 2=Replace
+439 ClearingFirm STRING | Echoed; from FIX 4.4 on, as a party
+442 MultiLegReportingType CHAR 1=Single 2=Leg 3=Multileg
+447 PartyIDSource CHAR D=Proprietary
+448 PartyID STRING
+452 PartyRole INT 1=ExecutingFirm 4=ClearingFirm | Only a clearing firm is read
+453 NoPartyIDs NUMINGROUP
+461 CFICode STRING | OC or OP at its start may stand for 201
+487 TradeReportTransType INT 0=New 1=Cancel
+527 SecondaryExecID STRING | The trade's ID, the same for both sides
+528 OrderCapacity CHAR
+530 MassCancelRequestType CHAR 1=Series 2=Underlying 7=All
+531 MassCancelResponse CHAR 0=Rejected 1=Series 2=Underlying 7=All
+532 MassCancelRejectReason INT 1=UnknownSecurity 99=Other
+533 TotalAffectedOrders INT
+541 MaturityDate LOCALMKTDATE
+548 CrossID STRING | Echoed
+549 CrossType INT | Ignored
+550 CrossPrioritization INT 1=BuySide 2=SellSide | The agency side
+552 NoSides NUMINGROUP
+553 Username STRING | Ignored
+554 Password STRING
+555 NoLegs NUMINGROUP
+559 SecurityListRequestType INT 0=Symbol 1=SecurityType 2=Product 3=TradingSession 4=All
+560 SecurityRequestResult INT 0=Valid 2=NoInstrumentsFound
+564 LegPositionEffect CHAR O=Open C=Close
+568 TradeRequestID STRING
+569 TradeRequestType INT 0=AllTrades 1=MatchedTrades
+570 PreviouslyReported BOOLEAN
+571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust
+580 NoDates NUMINGROUP | One date, or the first and last of a range
+584 MassStatusReqID STRING
+585 MassStatusReqType INT 1=Series 2=Underlying 7=All
+600 LegSymbol STRING | The underlying, or an OSI symbol
+608 LegCFICode STRING | OC, OP or ES, or a full CFI code
+609 LegSecurityType STRING OPT=Option CS=CommonStock | CS may stand for 608
+611 LegMaturityDate LOCALMKTDATE
+612 LegStrikePrice PRICE
+623 LegRatioQty FLOAT | Shares, for stock
+624 LegSide CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt
+654 LegRefID STRING | Echoed
+748 TotNumTradeReports INT
+749 TradeRequestResult INT 0=Successful 1=UnknownInstrument 99=Other
+750 TradeRequestStatus INT 0=Accepted 1=Completed 2=Rejected
+779 LastUpdateTime UTCTIMESTAMP
+789 NextExpectedMsgSeqNum SEQNUM
+790 OrdStatusReqID STRING
+851 LastLiquidityInd INT 1=Added 2=Removed
+880 TrdMatchID STRING | The trade's ID; for a leg, that of the whole complex fill
+893 LastFragment BOOLEAN
+911 TotNumReports INT
+912 LastRptRequested BOOLEAN
+1003 TradeID STRING
+1128 ApplVerID STRING 9=FIX50SP2
+1137 DefaultApplVerID STRING 9=FIX50SP2
+1358 LegPutOrCall INT 0=Put 1=Call | May stand for 608
+1369 MassActionReportID STRING
+1409 SessionStatus INT
+9368 AuctionInstruction CHAR D=DoNotAuction
+9370 AuctionID STRING | The auction that an order responds to
+9371 NWTType CHAR 1=Market 2=Price
+9372 NWTPrice PRICE
+9373 AuctionType CHAR P=PIXL
+9377 ReversalMarking CHAR 2=Sell 5=SellShort 6=SellShortExempt | Marks a sale of stock made by
+    reversing a written purchase: by this order, or by a PIXL's initiating order
+9882 LiquidityIndicator CHAR A=Added R=Removed N=Neither
+20001 InitiatingClOrdID STRING
+20002 InitiatingCapacity INT 0=Customer 1=Firm 2=BrokerDealer 4=AwayMarketMaker 5=MarketMaker
+    7=JointBackOffice 8=Professional
+20003 InitiatingAccount STRING
+20004 StopPrice PRICE
+"""
+
+
+def _field(row: str) -> Field:
+    definition, _, note = row.partition(" | ")
+    tag, name, kind, *values = definition.split()
+    return Field(int(tag), name, kind, dict(value.split("=") for value in values), note)
+
+
+FIELDS = {
+    field.tag: field for field in map(_field, _TABLE.replace("\n    ", " ").strip().splitlines())
+}

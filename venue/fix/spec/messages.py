@@ -1,0 +1,158 @@
+"""Every message's layout, in every dialect.
+
+A layout lists tags in the standard's order. `!` marks a required tag, `555[ ... ]` is a repeating
+group, and `@trait` limits a tag or a group to the dialects that have that trait.
+"""
+
+from typing import NamedTuple
+
+
+class Message(NamedTuple):
+    msg_type: str
+    name: str
+    #: "session", "in", "out" or "both".
+    direction: str
+    layout: str
+    #: The trait of the dialects that have this message.
+    trait: str = "any"
+
+
+HEADER = "8! 9! 35! 1128@5.0 49! 56! 115 128 34! 50 57 43 97 52! 122 347 369"
+TRAILER = "10!"
+
+_SERIES_IN = "55 461@4.4+ 167 200 205 541 201 202"
+_LEG_IN = "654@phlx 600 608 609 611 612 623 624 1358@5.0 564 654@standard"
+_LEGS_IN = f"555[ {_LEG_IN} ]"
+_PARTIES = "453@4.4+[ 448 447 452 ]"
+_BOOKING = f"1 77 204 439 {_PARTIES}"
+_TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 60 58"
+_NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 60 58 9371 9372"
+_PIXL = "9370 9371 9372 9373 20001 20002 20003 20004"
+_LISTED = "67! 11! 1 77 204 439 21 18 38! 40! 44 59 60"
+
+_SERIES = "55 48 22 167 200@4.2 205@4.2 541@4.4+ 201 202"
+_LEG = "654@phlx 600 608 611 612 623 624"
+_LEGS = f"555@legs[ {_LEG} ]"
+_REPORT = (
+    "37! 198 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ 17! 20!@4.2 19 "
+    f"150! 39! 103 1 {_SERIES} 54! 38 40 44 59 18 376@plain-4.2 32 31 151! 14! 6! 60 77 58 "
+    "439@4.2 442 851@4.4+ 204@phlx 654@phlx 9370@phlx 9373@phlx 9882@phlx "
+    f"{_PARTIES} 555@legs[ {_LEG} 564 654@standard ]"
+)
+_TRADE = (
+    f"571! 1003@5.0 487 568 150 748 912 325 880 527 570! {_SERIES} 32! 31! 75! 442 60! "
+    f"552![ 54! 37!@4.4 198@4.4 11@4.4 {_PARTIES} 1 77 37@5.0 198@5.0 11@5.0 ]"
+)
+
+_MESSAGES = (
+    Message("0", "Heartbeat", "session", "112"),
+    Message("1", "TestRequest", "session", "112!"),
+    Message("2", "ResendRequest", "session", "7! 16!"),
+    Message("3", "Reject", "session", "45! 371 372 373 58"),
+    Message("4", "SequenceReset", "session", "123 36!"),
+    Message("5", "Logout", "session", "1409@5.0 58"),
+    Message("A", "Logon", "session", "98! 108! 95 96 141 789@4.4+ 553 554 1137!@5.0"),
+    Message("D", "NewOrderSingle", "in", f"11! {_SERIES_IN} {_TERMS} 9368 {_PIXL}"),
+    Message("AB", "NewOrderMultileg", "in", f"11! 55 167 {_LEGS_IN} {_TERMS} 9368 9377 {_PIXL}"),
+    Message("F", "OrderCancelRequest", "in", f"41! 37 11! {_SERIES_IN} 54 38 60"),
+    Message("G", "OrderCancelReplaceRequest", "in", f"41! 37 11! {_SERIES_IN} {_NEW_TERMS} 9370"),
+    Message(
+        "AC",
+        "MultilegOrderCancelReplace",
+        "in",
+        f"41! 37 11! 55 167 {_LEGS_IN} {_NEW_TERMS} 9368 9370 9377",
+    ),
+    Message("H", "OrderStatusRequest", "in", f"37 11! 790@4.4+ {_SERIES_IN} 54"),
+    Message(
+        "s",
+        "NewOrderCross",
+        "in",
+        f"548! 549 550! 552![ 54! 11! 38! {_BOOKING} ] {_SERIES_IN} {_LEGS_IN} 21 18 60 40 44 59 "
+        "9371 9372 9377",
+    ),
+    Message(
+        "E",
+        "NewOrderList",
+        "in",
+        f"66 394 68 73![ {_LISTED} {_SERIES_IN} 54! ] 9371 9372 9373!",
+        "phlx",
+    ),
+    Message(
+        "EB",
+        "NewOrderListMultileg",
+        "in",
+        f"66 394 68 73![ {_LISTED} 54 ] 555![ {_LEG_IN} ] 9371 9372 9373! 9377",
+        "phlx",
+    ),
+    Message("q", "OrderMassCancelRequest", "in", f"11! 530! {_SERIES_IN} 311 54 60"),
+    Message("AF", "OrderMassStatusRequest", "in", f"584! 585! 1 {_SERIES_IN} 311 54"),
+    Message("S", "Quote", "in", f"117! {_SERIES_IN} 132 133 134 135 60"),
+    Message(
+        "i",
+        "MassQuote",
+        "in",
+        f"117! 296![ 302! 311 304 295![ 299! {_SERIES_IN} 132 133 134 135 ] ]",
+    ),
+    Message("Z", "QuoteCancel", "in", f"117 298! 295[ {_SERIES_IN} 311 ]"),
+    Message(
+        "V",
+        "MarketDataRequest",
+        "in",
+        f"262! 263! 264 265 267[ 269! ] 146[ {_SERIES_IN} {_LEGS_IN} ]",
+    ),
+    Message("x", "SecurityListRequest", "in", "320! 559 55", "4.4+"),
+    Message("c", "SecurityDefinitionRequest", "in", "320! 321 55", "4.2"),
+    Message(
+        "AD",
+        "TradeCaptureReportRequest",
+        "in",
+        f"568! 569! 263 37 11 {_SERIES_IN} 580[ 75 60 ] 54",
+        "4.4+",
+    ),
+    Message(
+        "W",
+        "MarketDataSnapshotFullRefresh",
+        "both",
+        f"262 {_SERIES} {_LEGS} 779@5.0 268![ 269! 270 271 ]",
+    ),
+    Message("f", "SecurityStatus", "both", f"{_SERIES} 325 326 60"),
+    Message("h", "TradingSessionStatus", "both", "336 325 340!"),
+    Message("8", "ExecutionReport", "out", _REPORT),
+    Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
+    Message(
+        "r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "4.4+"
+    ),
+    Message("AI", "QuoteStatusReport", "out", f"117! {_SERIES} 297 58", "4.4+"),
+    Message(
+        "b",
+        "MassQuoteAcknowledgement",
+        "out",
+        "117 297! 300 58 296[ 302 295[ 299 368 ] ]",
+    ),
+    Message(
+        "R",
+        "QuoteRequest",
+        "out",
+        f"131! 146![ {_SERIES} 54 38 555[ {_LEG} ] 126 60 44 ] 58",
+    ),
+    Message(
+        "X",
+        "MarketDataIncrementalRefresh",
+        "out",
+        f"262 268![ 279! 269 {_SERIES} {_LEGS} 270 271 ]",
+    ),
+    Message("Y", "MarketDataRequestReject", "out", "262! 281 58"),
+    Message("y", "SecurityList", "out", f"320! 322! 560! 393 893 146[ {_SERIES} ]", "4.4+"),
+    Message(
+        "d",
+        "SecurityDefinition",
+        "out",
+        "320! 322! 323 393! 146[ 311 309 310 313 314 315 316 ]",
+        "4.2",
+    ),
+    Message("AQ", "TradeCaptureReportRequestAck", "out", "568! 569! 263 748 749! 750! 58", "4.4+"),
+    Message("AE", "TradeCaptureReport", "out", _TRADE, "4.4+"),
+    Message("j", "BusinessMessageReject", "out", "45 372! 379 380! 58"),
+)
+
+MESSAGES = {message.msg_type: message for message in _MESSAGES}
