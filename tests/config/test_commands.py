@@ -1,0 +1,83 @@
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from argon2 import PasswordHasher
+
+from venue.config import load_settings, resolve_directory
+from venue.config.files import sandbox_directory
+from venue.errors import VenueError
+
+
+def venue(*arguments, stdin=""):
+    command = [sys.executable, "-m", "venue", *map(str, arguments)]
+    return subprocess.run(command, input=stdin, capture_output=True, text=True)
+
+
+def test_init_writes_files_that_check_accepts_and_never_overwrites_them(tmp_path):
+    directory = tmp_path / "new" / "market"
+    assert venue("init", directory).returncode == 0
+    (directory / "series.csv").write_text("underlying,expiry,type,strike\nXYZ,2099-01-16,P,52.5")
+
+    again, checked = venue("init", directory), venue("check", "--dir", directory)
+
+    assert (again.returncode, checked.returncode) == (1, 0)
+    assert "nothing was written" in again.stderr
+    assert re.search(
+        r"DROPCOPY -> VENUE +FIX.4.4 +127.0.0.1:9878 +dropcopy +BROKER1", checked.stdout
+    )
+    assert re.search(r"XYZ +2099-01-16 +P +52.5\n", checked.stdout)
+    # ABC and QRS list three strikes each, as calls and puts, at six expiries.
+    assert checked.stdout.endswith("OK: 7 sessions, 5 members, 3 classes, 73 series\n")
+
+
+def test_check_names_a_misspelt_threshold_with_no_traceback(folder):
+    folder.add("venue.toml", "[surveillance]\nearly_end = 2")
+
+    result = venue("check", "--dir", folder.path)
+
+    assert (result.returncode, result.stdout) == (1, "")
+    assert result.stderr == (
+        f"error: {folder.path}/venue.toml: unknown key 'early_end' in [surveillance]; "
+        "did you mean early_ends?\n"
+    )
+
+
+def test_a_password_and_a_token_can_be_appended_to_their_files(folder):
+    token = venue("password", "--token", "--member", "BROKER1")
+    folder.add("venue.toml", token.stdout)
+    folder.add("sessions.cfg", venue("password", stdin="pass word\r\n").stdout)
+    settings = folder.load()
+
+    secret = re.search(r"now\): (\S+)", token.stderr)[1]
+    assert PasswordHasher().verify(settings.sessions[0].password_hash, "pass word")
+    assert [(t.role, t.member, t.sha256) for t in settings.tokens] == [
+        ("member", "BROKER1", hashlib.sha256(secret.encode()).hexdigest())
+    ]
+    assert venue("password", stdin="\n").stderr == "error: the password is empty\n"
+
+
+def test_help_imports_nothing_slow():
+    script = "import sys, venue.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+
+    assert {"sqlalchemy", "pydantic", "quickfix", "fastapi", "pandas"}.isdisjoint(loaded)
+
+
+def test_the_folder_is_the_current_one_if_it_has_sessions_and_else_the_sandbox(folder, monkeypatch):
+    monkeypatch.setenv("XDG_DATA_HOME", os.fspath(folder.path / "home"))
+    monkeypatch.chdir(folder.path)
+    assert resolve_directory(None) == folder.path
+    with pytest.raises(VenueError, match="there is no folder absent"):
+        resolve_directory(Path("absent"))
+
+    (folder.path / "sessions.cfg").unlink()
+
+    assert resolve_directory(None) == sandbox_directory()
+    assert [session.name for session in load_settings(sandbox_directory()).sessions] == [
+        *("BROKER1", "BROKER2", "BROKER3", "MM1", "MM2", "FEED", "DROPCOPY")
+    ]
