@@ -1,0 +1,77 @@
+# `make install PYTHON=python3.13` chooses the Python.
+# `make install QUICKFIX=quickfix-tls` takes an unofficial prebuilt QuickFIX, and needs no compiler.
+PYTHON ?= python3
+QUICKFIX ?= quickfix
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALLED := .venv/installed
+NODE_CLIENT := tests/fix/node
+# Half the build time of QuickFIX's own flags, and no slower end to end.
+QUICKFIX_FLAGS := -O1 -g0
+
+.PHONY: help install run test lint bench node-client
+
+help:
+	@echo "make run      serve the sandbox, with a simulated market"
+	@echo "make test     run every test"
+	@echo "make install  only build .venv, with .venv/bin/venue in it"
+	@echo "make lint     check style, types and the layers' imports"
+	@echo "make bench    run the benchmarks"
+
+install: $(INSTALLED)
+
+run: $(INSTALLED)
+	@exec $(BIN)/venue serve --simulate
+
+test: $(INSTALLED) node-client
+	$(BIN)/python -m pytest -n 2
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks
+
+# The tests that need jspurefix skip without it, so a failure here does not stop the others.
+node-client:
+	@if command -v npm >/dev/null && [ ! $(NODE_CLIENT)/node_modules -nt $(NODE_CLIENT)/package.json ]; then \
+		(cd $(NODE_CLIENT) && npm install --no-audit --no-fund --no-package-lock && touch node_modules) \
+		|| echo "npm could not install jspurefix, so its tests cannot run." >&2; \
+	fi
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "error: venue needs Python 3.11 or later; $(PYTHON) is $$($(PYTHON) -V 2>/dev/null || echo 'older, or missing')." >&2; \
+		echo "Name another with, for example, make PYTHON=python3.13 install" >&2; exit 1; }
+	@$(PYTHON) -m venv .venv || { \
+		echo "error: $(PYTHON) cannot make a virtual environment. On Debian: apt install python3-venv" >&2; exit 1; }
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
+ifeq ($(QUICKFIX),quickfix)
+	@$(BIN)/python -c 'import quickfix' 2>/dev/null || $(MAKE) --no-print-directory build-quickfix
+endif
+	@echo "Installing venue and its dependencies in .venv"
+	@if [ $(QUICKFIX) = quickfix ] && ! $(BIN)/python -m pip show --quiet quickfix-tls 2>/dev/null; then \
+		$(PIP) --constraint constraints.txt --editable '.[dev]'; \
+	else \
+		grep -v '^quickfix==' constraints.txt > .venv/requirements.txt \
+		&& $(PIP) --requirement .venv/requirements.txt --only-binary quickfix-tls quickfix-tls \
+		&& $(PIP) --no-deps --editable .; \
+	fi
+	@touch $@
+
+.PHONY: build-quickfix
+build-quickfix:
+	@command -v $(firstword $(CXX)) >/dev/null || { \
+		echo "error: QuickFIX comes as C++ source, and there is no compiler ($(CXX))." >&2; \
+		echo "On Debian: apt install g++. On macOS: xcode-select --install." >&2; \
+		echo "Or take an unofficial prebuilt one: make install QUICKFIX=quickfix-tls" >&2; exit 1; }
+	@test -f "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" || { \
+		echo "error: QuickFIX needs Python's C headers. On Debian: apt install python3-dev" >&2; exit 1; }
+	@echo "Installing QuickFIX. The first time it is compiled from C++, which takes about five"
+	@echo "minutes and prints nothing. pip keeps the result for next time."
+	@CFLAGS="$(QUICKFIX_FLAGS)" CXXFLAGS="$(QUICKFIX_FLAGS)" $(PIP) --constraint constraints.txt quickfix
