@@ -1,0 +1,139 @@
+"""`venue report`: the monthly pilot report and surveillance alerts, running or not."""
+
+import sys
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.options import Directory
+from venue.errors import VenueError
+
+app = typer.Typer(help="Reports for the regulator.", no_args_is_help=True)
+
+#: A month of a busy venue is far more work than a page of the console.
+_TIMEOUT_S = 3600
+
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+
+
+class PilotFormat(StrEnum):
+    HTML = "html"
+    CSV = "csv"
+
+
+class AlertFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+@app.command()
+def pilot(
+    month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The month of trade dates.")],
+    directory: Directory = None,
+    form: Annotated[
+        PilotFormat | None,
+        typer.Option("--format", help="By default html, or csv if FILE ends in .csv."),
+    ] = None,
+    output: Output = None,
+) -> None:
+    """The 27 monthly items of SR-Phlx-2010-108, for PIXL and Complex PIXL."""
+    from venue.backoffice.reader import reading
+    from venue.backoffice.reports import render
+    from venue.backoffice.reports.pilot import parse_month, pilot_report
+    from venue.config import resolve_directory
+    from venue.store.database import open_database
+
+    year, number = parse_month(month)
+    with (
+        open_database(resolve_directory(directory)) as database,
+        reading(database, _TIMEOUT_S) as connection,
+    ):
+        report = pilot_report(connection, year, number)
+    as_csv = form is PilotFormat.CSV or (form is None and _suffix(output) == PilotFormat.CSV)
+    _write(render.as_csv(report) if as_csv else render.as_html(report), output)
+
+
+@app.command()
+def alerts(
+    directory: Directory = None,
+    period: Annotated[
+        str | None, typer.Option("--date", "--month", metavar="DATE", help="A day or a month.")
+    ] = None,
+    since: Annotated[
+        str | None, typer.Option("--from", metavar="DATE", help="The first trade date.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option("--to", metavar="DATE", help="The last trade date.")
+    ] = None,
+    member: Annotated[str | None, typer.Option(help="Only this member's alerts.")] = None,
+    form: Annotated[
+        AlertFormat | None,
+        typer.Option("--format", help="By default table, or as FILE ends in .csv or .json."),
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Surveillance alerts with their evidence, for all dates unless some are given."""
+    from venue.backoffice.reader import reading
+    from venue.backoffice.reports import alert_formats, surveillance
+    from venue.backoffice.reports.thresholds import Thresholds
+    from venue.config import check_surveillance, load_settings, resolve_directory
+    from venue.store.database import open_database
+
+    first, last = _dates(period, since, until)
+    settings = load_settings(resolve_directory(directory))
+    check_surveillance(settings, Thresholds)
+    thresholds = Thresholds.model_validate(settings.surveillance)
+    with (
+        open_database(settings.directory) as database,
+        reading(database, _TIMEOUT_S) as connection,
+    ):
+        found = surveillance.alerts(connection, first, last, thresholds)
+    if member is not None:
+        found = [alert for alert in found if alert.member.casefold() == member.casefold()]
+    show = alert_formats.FORMATS.get(form or _suffix(output), alert_formats.as_text)
+    _write(show(found), output)
+
+
+def _dates(period: str | None, since: str | None, until: str | None) -> tuple[date, date]:
+    if period is not None:
+        if since is not None or until is not None:
+            raise VenueError("give either --date, or --from and --to")
+        return _days("--date", period)
+    first = date.min if since is None else _days("--from", since)[0]
+    last = date.max if until is None else _days("--to", until)[1]
+    if first > last:
+        raise VenueError(f"--from {first} is after --to {last}")
+    return first, last
+
+
+def _days(option: str, text: str) -> tuple[date, date]:
+    from venue.backoffice.queries.typed import parse_days
+
+    try:
+        return parse_days(text)
+    except ValueError as error:
+        raise VenueError(f"{option}: {error}") from None
+
+
+def _suffix(output: Path | None) -> str:
+    return output.suffix[1:].lower() if output else ""
+
+
+def _write(text: str, output: Path | None) -> None:
+    # Bytes, so that neither the locale nor the platform's line ends can change the file.
+    data = text.encode()
+    if output is None:
+        sys.stdout.buffer.write(data)
+        return
+    try:
+        output.expanduser().write_bytes(data)
+    except OSError as error:
+        raise VenueError(f"cannot write {output}: {error.strerror}") from None
+    print(f"wrote {output}", file=sys.stderr)
