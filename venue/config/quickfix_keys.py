@@ -30,10 +30,12 @@ HONOURED = {
     "ResetOnLogon": _YES_NO,
     "ResetOnLogout": _YES_NO,
     "ResetOnDisconnect": _YES_NO,
+    "CheckCompID": _YES_NO,
     "CheckLatency": _YES_NO,
     "MaxLatency": _SECONDS,
     "LogoutTimeout": _SECONDS,
     "SendRedundantResendRequests": _YES_NO,
+    "SendNextExpectedMsgSeqNum": _YES_NO,
 }
 
 
@@ -57,7 +59,7 @@ WITHOUT_EFFECT = _table(
         "the venue validates every message itself": (
             "UseDataDictionary DataDictionary TransportDataDictionary AppDataDictionary "
             "ValidateLengthAndChecksum ValidateFieldsOutOfOrder ValidateFieldsHaveValues "
-            "ValidateUserDefinedFields AllowUnknownMsgFields PreserveMessageFieldsOrder CheckCompID"
+            "ValidateUserDefinedFields AllowUnknownMsgFields PreserveMessageFieldsOrder"
         ),
         "that is for the broker's side to set": (
             "HeartBtInt ReconnectInterval SocketConnectHost SocketConnectPort SendResetSeqNumFlag "
@@ -65,7 +67,7 @@ WITHOUT_EFFECT = _table(
         ),
         "the venue's own choice is fixed": (
             "SocketReuseAddress SocketNodelay SocketSendBufferSize SocketReceiveBufferSize "
-            "MillisecondsInTimeStamp TimestampPrecision SendNextExpectedMsgSeqNum"
+            "MillisecondsInTimeStamp TimestampPrecision"
         ),
     }
 )

@@ -1,0 +1,23 @@
+FROM python:3.11-slim-bookworm AS build
+RUN apt-get update && apt-get install -y --no-install-recommends g++
+WORKDIR /src
+# QuickFIX compiles for minutes, so it has a layer that a change of source leaves alone.
+COPY constraints.txt ./
+RUN python -m venv /opt/venue \
+    && CFLAGS="-O1 -g0" CXXFLAGS="-O1 -g0" /opt/venue/bin/pip install -c constraints.txt quickfix
+COPY pyproject.toml README.md LICENSE sessions.cfg venue.toml series.csv ./
+COPY fix_specs fix_specs
+COPY migrations migrations
+COPY venue venue
+RUN /opt/venue/bin/pip install -c constraints.txt .
+
+FROM python:3.11-slim-bookworm
+RUN useradd --system --create-home venue && install -d -o venue -m 700 /srv/venue
+COPY --from=build /opt/venue /opt/venue
+COPY docker/prepare.py docker/health.py /opt/venue/docker/
+ENV PATH=/opt/venue/bin:$PATH PYTHONUNBUFFERED=1
+USER venue
+WORKDIR /srv/venue
+EXPOSE 9878 8780
+HEALTHCHECK --interval=5s --timeout=5s --start-period=30s CMD ["python", "/opt/venue/docker/health.py"]
+CMD ["venue", "serve", "--dir", "/srv/venue"]
