@@ -14,6 +14,8 @@ class Dialect:
     dictionary: str
     #: What the layouts select it by.
     traits: frozenset[str]
+    #: The tag that gives a fill's trade ID.
+    trade_id_tag: int = 527
     #: By tag, what to send for a value that it lacks. None leaves the field out.
     stand_ins: Mapping[int, Mapping[str, str | None]] = field(default_factory=dict)
 
@@ -27,23 +29,36 @@ class Dialect:
 _OLDER_VALUES: dict[int, dict[str, str | None]] = {
     102: {"6": "2", "99": "2"},
     103: {"11": "0", "13": "0", "99": "0"},
+    150: dict.fromkeys("FHI"),
     297: {"6": "1"},
     300: {"99": None},
     368: {"99": None},
-    373: {"13": None, "16": None},
+    373: dict.fromkeys(("13", "14", "15", "16", "17", "18", "99")),
     380: {"6": "0"},
 }
+_NEWER_VALUES: dict[int, dict[str, str | None]] = {39: {"5": None}, 150: dict.fromkeys("12")}
 
 FIX42 = Dialect(
     "FIX 4.2",
     "FIX42.xml",
     frozenset({"any", "4.2", "standard", "plain-4.2"}),
-    _OLDER_VALUES | {167: {"MLEG": None}},
+    trade_id_tag=376,
+    stand_ins=_OLDER_VALUES | {167: {"MLEG": None}},
 )
-PHLX = Dialect("phlx", "FIX42-PHLX.xml", frozenset({"any", "4.2", "phlx", "legs"}), _OLDER_VALUES)
-FIX44 = Dialect("FIX 4.4", "FIX44.xml", frozenset({"any", "4.4", "4.4+", "standard", "legs"}))
+PHLX = Dialect(
+    "phlx", "FIX42-PHLX.xml", frozenset({"any", "4.2", "phlx", "legs"}), stand_ins=_OLDER_VALUES
+)
+FIX44 = Dialect(
+    "FIX 4.4",
+    "FIX44.xml",
+    frozenset({"any", "4.4", "4.4+", "standard", "legs"}),
+    stand_ins=_NEWER_VALUES,
+)
 FIX50 = Dialect(
-    "FIX 5.0 SP2", "FIX50SP2.xml", frozenset({"any", "5.0", "4.4+", "standard", "legs"})
+    "FIX 5.0 SP2",
+    "FIX50SP2.xml",
+    frozenset({"any", "5.0", "4.4+", "standard", "legs"}),
+    stand_ins=_NEWER_VALUES,
 )
 
 #: By a session's BeginString and Dialect settings.
