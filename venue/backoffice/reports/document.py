@@ -81,6 +81,7 @@ class Part:
     """The whole list of items, for PIXL or for Complex PIXL."""
 
     product: str
+    scope: str
     overview: Item
     sections: tuple[Section, ...]
 

@@ -13,9 +13,9 @@ from venue.model.orders import Side
 _END_COLUMNS = (
     Column("Auction", Unit.TEXT),
     Column("Trade date", Unit.DATE),
-    Column("Symbol", Unit.TEXT),
     Column("Ended at", Unit.TIME),
     Column("Ran for (ms)", Unit.MILLISECONDS),
+    Column("Symbol", Unit.TEXT),
 )
 _UNRELATED_COLUMNS = (
     Column("Order", Unit.TEXT),
@@ -48,9 +48,9 @@ def _ends(number: str, title: str, facts: Facts, reason: EndReason) -> Item:
         (
             str(end.auction_id),
             end.trade_date,
-            end.symbol,
             end.ended_at,
             (end.ended_at - end.began_at) // timedelta(milliseconds=1),
+            end.symbol,
         )
         for end in facts.early_ends
         if end.end_reason == reason

@@ -16,8 +16,8 @@ SMALL_BELOW = 50
 
 _Row = TypeVar("_Row")
 
-# PostgreSQL runs only those that a query names. A trade is a fill: the legs of a complex one are
-# one trade, known by its package. Only an option's symbol is longer than six characters.
+# A trade here is a fill: the legs of a complex one are one trade, known by its package. Only an
+# option's symbol is longer than six characters.
 _COMMON = f"""
 WITH sized AS NOT MATERIALIZED (
     SELECT o.*, {SMALL_BELOW} > o.quantity::bigint * CASE WHEN o.is_complex THEN (
@@ -29,43 +29,38 @@ WITH sized AS NOT MATERIALIZED (
         package_id IS NOT NULL AS is_complex
     FROM busts JOIN trades USING (trade_id)
 ), standing AS NOT MATERIALIZED (
-    SELECT t.*, coalesce(package_id, trade_id) AS fill_id
-    FROM trades t
-    WHERE trade_date BETWEEN :first AND :last AND length(symbol) > 6
-        AND (package_id IS NOT NULL) = :is_complex
-        AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id)
-), improved AS (
-    SELECT DISTINCT ON (auction_id) auction_id, v.price, v.nwt, v.nwt_at_market
-    FROM auction_events v JOIN auctions a USING (auction_id)
-    WHERE v.kind = 'improved' AND a.trade_date BETWEEN :first AND :last
-    ORDER BY auction_id, journal_id DESC
-), pixl AS (
-    SELECT a.auction_id, a.trade_date, a.time, a.symbol, a.side, a.quantity, a.member, a.order_id,
-        a.initiating_order_id, a.ended_at, a.end_reason, o.small,
-        o.capacity = 'customer' AS customer,
+    SELECT t.*, coalesce(package_id, trade_id) AS fill_id FROM trades t
+    WHERE length(symbol) > 6 AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id)
+), pixl AS NOT MATERIALIZED (
+    SELECT a.*, o.small, o.capacity = 'customer' AS customer,
         CASE a.side WHEN 'buy' THEN 1 ELSE -1 END AS sign,
         CASE a.side WHEN 'buy' THEN a.nbbo_offer ELSE a.nbbo_bid END AS national,
         (100 * (a.nbbo_offer - a.nbbo_bid))::bigint AS spread_cents,
-        coalesce(i.price, a.price) AS stop,
-        CASE WHEN a.nwt_at_market OR i.nwt_at_market THEN 'market'
-            WHEN coalesce(i.nwt, a.nwt) IS NOT NULL THEN 'nwt' ELSE 'stop' END AS mode
-    FROM auctions a LEFT JOIN improved i USING (auction_id) JOIN sized o USING (order_id)
+        coalesce(latest.price, a.price) AS stop,
+        CASE WHEN a.nwt_at_market OR latest.nwt_at_market THEN 'market'
+            WHEN coalesce(latest.nwt, a.nwt) IS NOT NULL THEN 'nwt' ELSE 'stop' END AS mode
+    FROM auctions a JOIN sized o USING (order_id) LEFT JOIN LATERAL (
+        SELECT * FROM auction_events WHERE auction_id = a.auction_id AND kind = 'improved'
+        ORDER BY journal_id DESC LIMIT 1
+    ) latest ON true
     WHERE a.trade_date BETWEEN :first AND :last
         AND a.kind = CASE WHEN :is_complex THEN 'complex_pixl' ELSE 'pixl' END
-), contras AS (
-    SELECT p.auction_id, p.order_id, t.fill_id, t.quantity,
-        CASE t.buy_order_id WHEN p.order_id THEN t.sell_order_id ELSE t.buy_order_id END AS contra,
-        CASE t.buy_order_id WHEN p.order_id THEN t.sell_member ELSE t.buy_member END AS member
-    FROM pixl p JOIN standing t USING (auction_id)
-    WHERE p.order_id IN (t.buy_order_id, t.sell_order_id)
-), fills AS (
-    SELECT c.auction_id, e.price, e.quantity AS units, c.contracts
-    FROM (
-        SELECT auction_id, order_id, fill_id, sum(quantity) AS contracts
-        FROM contras GROUP BY 1, 2, 3
-    ) c JOIN executions e ON (e.order_id, e.trade_id, e.kind) = (c.order_id, c.fill_id, 'fill')
 )
 """
+
+# These two look up one auction, `p`, by index. Joined for the whole month instead, they are
+# estimated at one row, which invites a plan whose cost is the square of the month's size.
+_CONTRAS_OF_P = """(
+    SELECT fill_id, quantity,
+        CASE buy_order_id WHEN p.order_id THEN sell_order_id ELSE buy_order_id END AS order_id,
+        CASE buy_order_id WHEN p.order_id THEN sell_member ELSE buy_member END AS member
+    FROM standing WHERE auction_id = p.auction_id AND p.order_id IN (buy_order_id, sell_order_id)
+)"""
+_FILLS_OF_P = f"""(
+    SELECT e.price, e.quantity AS units, c.contracts
+    FROM (SELECT fill_id, sum(quantity) AS contracts FROM {_CONTRAS_OF_P} c GROUP BY 1) c
+    JOIN executions e ON (e.order_id, e.trade_id, e.kind) = (p.order_id, c.fill_id, 'fill')
+)"""
 
 
 class Auctions(NamedTuple):
@@ -79,23 +74,18 @@ class Auctions(NamedTuple):
     auctions: int
 
 
-_AUCTIONS = """
-SELECT p.trade_date, p.small, p.end_reason, p.spread_cents,
-    coalesce(CASE p.side WHEN 'buy' THEN f.low < p.stop ELSE f.high > p.stop END, false),
-    coalesce(m.members, 0), count(*)
-FROM pixl p LEFT JOIN (
-    SELECT auction_id, min(price) AS low, max(price) AS high FROM fills GROUP BY 1
-) f USING (auction_id) LEFT JOIN (
-    SELECT auction_id, count(*) AS members
-    FROM (
-        SELECT auction_id, member FROM contras
-        UNION
-        SELECT auction_id, v.member FROM pixl JOIN auction_events v USING (auction_id)
-        WHERE v.kind = 'response'
-    ) present JOIN pixl USING (auction_id)
-    WHERE present.member <> pixl.member GROUP BY 1
-) m USING (auction_id)
-GROUP BY 1, 2, 3, 4, 5, 6
+_AUCTIONS = f"""
+SELECT trade_date, small, end_reason, spread_cents,
+    EXISTS (SELECT FROM {_FILLS_OF_P} f WHERE p.sign * (p.stop - f.price) > 0),
+    (
+        SELECT count(*) FROM (
+            SELECT member FROM {_CONTRAS_OF_P} c
+            UNION
+            SELECT member FROM auction_events WHERE auction_id = p.auction_id AND kind = 'response'
+        ) present WHERE present.member <> p.member
+    ),
+    count(*)
+FROM pixl p GROUP BY 1, 2, 3, 4, 5, 6
 """
 
 
@@ -113,11 +103,11 @@ class Fills(NamedTuple):
     contracts: int
 
 
-_FILLS = """
-SELECT small, customer, mode, end_reason, (100 * sign * (stop - price))::bigint,
-    (100 * sign * (national - price))::bigint, count(*), sum(units)::bigint, sum(contracts)::bigint
-FROM pixl JOIN fills USING (auction_id)
-GROUP BY 1, 2, 3, 4, 5, 6
+_FILLS = f"""
+SELECT small, customer, mode, end_reason, (100 * sign * (stop - f.price))::bigint,
+    (100 * sign * (national - f.price))::bigint,
+    count(*), sum(units)::bigint, sum(contracts)::bigint
+FROM pixl p, LATERAL {_FILLS_OF_P} f GROUP BY 1, 2, 3, 4, 5, 6
 """
 
 
@@ -129,14 +119,15 @@ class Contras(NamedTuple):
     contracts: int
 
 
-_CONTRAS = """
-SELECT p.small, p.spread_cents,
-    CASE WHEN o.order_id = p.initiating_order_id THEN 'initiator'
-        WHEN o.kind = 'order' AND o.time >= p.time AND o.order_id > p.order_id THEN 'unrelated'
-        WHEN o.capacity IN ('customer', 'market_maker') THEN o.capacity ELSE 'other' END,
-    sum(c.quantity)::bigint
-FROM pixl p JOIN contras c USING (auction_id) JOIN orders o ON o.order_id = c.contra
-GROUP BY 1, 2, 3
+_CONTRAS = f"""
+SELECT small, spread_cents, role, sum(contracts)::bigint
+FROM pixl p, LATERAL (
+    SELECT CASE WHEN order_id = p.initiating_order_id THEN 'initiator'
+        WHEN o.kind = 'order' AND o.time >= p.time AND order_id > p.order_id THEN 'unrelated'
+        WHEN capacity IN ('customer', 'market_maker') THEN capacity ELSE 'other' END AS role,
+        sum(c.quantity) AS contracts
+    FROM {_CONTRAS_OF_P} c JOIN orders o USING (order_id) GROUP BY 1
+) roles GROUP BY 1, 2, 3
 """
 
 
@@ -169,26 +160,25 @@ class Unrelated(NamedTuple):
 
 # An arrival's side is as the PIXL order wrote the strategy. If the order's own differs, it wrote
 # the reverse, and so its prices have the other sign.
-_UNRELATED = """
-, arrivals AS (
-    SELECT p.auction_id, p.ended_at, v.order_id, v.side, min(v.journal_id) AS journal_id
-    FROM pixl p JOIN auction_events v USING (auction_id)
-    WHERE v.kind = 'unrelated' AND v.side <> p.side AND (v.marketable OR v.price IS NULL)
-    GROUP BY 1, 2, 3, 4
-)
-SELECT v.auction_id, v.order_id, v.side,
-    (e.price * CASE o.side WHEN v.side THEN 100 ELSE -100 END)::bigint,
-    coalesce(sum(e.quantity), 0)::bigint,
-    coalesce(100 * f.notional, 0)::bigint, coalesce(f.units, 0)::bigint
-FROM arrivals v
-JOIN orders o ON o.order_id = v.order_id AND o.kind = 'order'
-LEFT JOIN executions e ON e.order_id = v.order_id AND e.kind = 'fill'
-    AND e.journal_id >= v.journal_id AND e.time <= coalesce(v.ended_at, e.time)
-    AND e.trade_id NOT IN (SELECT fill_id FROM busted)
-LEFT JOIN (
-    SELECT auction_id, sum(price * units) AS notional, sum(units) AS units FROM fills GROUP BY 1
-) f ON f.auction_id = v.auction_id
-GROUP BY 1, 2, 3, 4, 6, 7 ORDER BY 1, 2, 4
+_UNRELATED = f"""
+SELECT p.auction_id, v.order_id, v.side,
+    (e.price * CASE o.side WHEN v.side THEN 100 ELSE -100 END)::bigint AS price_cents,
+    coalesce(e.units, 0), f.notional_cents, f.units
+FROM pixl p CROSS JOIN LATERAL (
+    SELECT order_id, side, min(journal_id) AS journal_id FROM auction_events
+    WHERE auction_id = p.auction_id AND kind = 'unrelated' AND side <> p.side
+        AND (marketable OR price IS NULL)
+    GROUP BY 1, 2
+) v JOIN orders o ON o.order_id = v.order_id AND o.kind = 'order' LEFT JOIN LATERAL (
+    SELECT price, sum(quantity)::bigint AS units FROM executions
+    WHERE order_id = v.order_id AND kind = 'fill' AND trade_id NOT IN (SELECT fill_id FROM busted)
+        AND journal_id >= v.journal_id AND time <= coalesce(p.ended_at, time)
+    GROUP BY 1
+) e ON true CROSS JOIN LATERAL (
+    SELECT coalesce(100 * sum(f.price * units), 0)::bigint AS notional_cents,
+        coalesce(sum(units), 0)::bigint AS units
+    FROM {_FILLS_OF_P} f
+) f ORDER BY p.auction_id, v.order_id, price_cents
 """
 
 
@@ -212,6 +202,7 @@ _MARKET = """
     FROM standing t
     LEFT JOIN sent b ON b.order_id = t.buy_order_id
     LEFT JOIN sent s ON s.order_id = t.sell_order_id
+    WHERE t.trade_date BETWEEN :first AND :last AND (package_id IS NOT NULL) = :is_complex
     GROUP BY 1
 )
 SELECT * FROM (

@@ -55,7 +55,7 @@ def written(value: Value, unit: Unit) -> str:
     if unit is Unit.PERCENT:
         return f"{_rounded(value, 2):f}"
     if unit is Unit.DOLLARS:
-        return f"{_rounded(value, 2 if (value * 100).denominator == 1 else 4):f}"
+        return f"{_rounded(value, 4):f}"
     return str(value)
 
 
@@ -67,10 +67,14 @@ def shown(value: Value, unit: Unit) -> str:
     if unit is Unit.PERCENT:
         return f"{text}%"
     if unit is Unit.DOLLARS:
-        return f"-${text[1:]}" if text.startswith("-") else f"${text}"
+        return with_dollar_sign(text)
     if unit is Unit.TIME:
         return text[11:23]
     return f"{value:,}" if isinstance(value, int) else text
+
+
+def with_dollar_sign(amount: str) -> str:
+    return f"-${amount[1:]}" if amount.startswith("-") else f"${amount}"
 
 
 def _at_rank(counts: Mapping[int, int], rank: int) -> int:

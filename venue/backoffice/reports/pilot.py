@@ -30,7 +30,15 @@ from venue.backoffice.reports.size_items import SIZES, distribution, size_items
 from venue.errors import VenueError
 from venue.model.events import EndReason
 
-_PRODUCTS = {"PIXL": False, "Complex PIXL": True}
+_PRODUCTS = (
+    (False, "PIXL", "Orders in one series, PIXL ISOs included. Improvement is per contract."),
+    (
+        True,
+        "Complex PIXL",
+        "Complex orders, sized by their smallest option leg. Markets and prices are net, and"
+        " improvement is per unit of the strategy.",
+    ),
+)
 _ENDINGS = {
     EndReason.TIMER: "Ran its full time",
     EndReason.STOP_CROSSED: "Stop crossed",
@@ -60,13 +68,13 @@ def pilot_report(connection: Connection, year: int, month: int) -> Report:
     first = date(year, month, 1)
     last = first.replace(day=calendar.monthrange(year, month)[1])
     parts = tuple(
-        _part(product, read_facts(connection, first, last, is_complex))
-        for product, is_complex in _PRODUCTS.items()
+        _part(product, scope, read_facts(connection, first, last, is_complex))
+        for is_complex, product, scope in _PRODUCTS
     )
     return Report(first, last, parts)
 
 
-def _part(product: str, facts: Facts) -> Part:
+def _part(product: str, scope: str, facts: Facts) -> Part:
     first_wednesday = facts.first + timedelta((calendar.WEDNESDAY - facts.first.weekday()) % 7)
     competition = (
         _competition("D1", "The first Wednesday", facts, first_wednesday),
@@ -78,7 +86,7 @@ def _part(product: str, facts: Facts) -> Part:
         Section("C", "Auto-match", (_auto_match(facts),)),
         Section("D", "Competition", competition),
     )
-    return Part(product, _overview(facts), sections)
+    return Part(product, scope, _overview(facts), sections)
 
 
 def _overview(facts: Facts) -> Item:
@@ -87,7 +95,7 @@ def _overview(facts: Facts) -> Item:
     figures = (
         Figure("Auctions", endings.total()),
         Figure("Contracts traded", sum(fill.contracts for fill in facts.fills)),
-        Figure("Average improvement on the NBBO", over_nbbo(facts.fills), Unit.DOLLARS),
+        Figure("Average over the NBBO", over_nbbo(facts.fills), Unit.DOLLARS),
         Figure("Busted trades left out", facts.market.busted_trades),
     )
     rows = tuple(

@@ -14,7 +14,8 @@ from venue.backoffice.reports.document import (
     Unit,
 )
 from venue.backoffice.reports.facts import Facts
-from venue.backoffice.reports.figures import dollars, mean, median, percent, shown, tally
+from venue.backoffice.reports.figures import dollars, mean, median, percent, tally, with_dollar_sign
+from venue.model.prices import format_cents
 
 SIZES = {True: "under 50 contracts", False: "50 contracts or more"}
 _BAND_CENTS = 5
@@ -172,7 +173,7 @@ def _band_label(band: int) -> str:
 
 
 def _cents_label(cents: int) -> str:
-    return shown(dollars(cents), Unit.DOLLARS)
+    return with_dollar_sign(format_cents(cents))
 
 
 def _in_order(steps: Iterable[int | None]) -> list[int | None]:
