@@ -10,6 +10,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     Date,
     DateTime,
     Identity,
@@ -28,10 +29,18 @@ from sqlalchemy.dialects.postgresql import JSONB
 
 metadata = MetaData()
 
+#: A partition's IDs begin at its number times this, so no two partitions give out the same one.
+IDS_PER_PARTITION = 10**13
+
 _TIME = DateTime(timezone=True)
 _TEXT = Text()
 #: Identifiers compare as bytes, which makes their indexes cheaper and the same on every server.
 _NAME = Text(collation="C")
+
+
+def in_partition(column: Column[int], partition: int) -> ColumnElement[bool]:
+    first = partition * IDS_PER_PARTITION
+    return column.between(first, first + IDS_PER_PARTITION - 1)
 
 
 def _key(name: str, kind: Any) -> Column[Any]:
@@ -61,6 +70,7 @@ partitions = Table(
     Column("previous_date", Date),
     _always("is_open", Boolean),
     Column("close_ns", BigInteger),
+    Column("day_began_at", _TIME),
 )
 
 sessions = Table(
@@ -109,9 +119,8 @@ outbox = Table(
 checkpoints = Table(
     "checkpoints",
     metadata,
-    # A replay starts here: the market, the sessions and the engine's state after this entry.
+    # A replay starts here: the market, the sessions and the engine's state before this entry.
     _key("journal_id", BigInteger),
-    _key("term", BigInteger),
     _always("partition", SmallInteger),
     Column("trade_date", Date),
     _always("state", LargeBinary),
@@ -153,6 +162,7 @@ orders = Table(
     _always("filled", Integer),
     _always("notional", Numeric),
     Index("orders_by_time", "time", "order_id"),
+    Index("orders_by_date", "trade_date", postgresql_using="brin"),
     Index("orders_by_clordid", "first_clordid"),
     Index("orders_live", "order_id", postgresql_where=text("leaves > 0")),
     Index("orders_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
@@ -277,6 +287,7 @@ auctions = Table(
     Column("ended_by_order_id", BigInteger),
     Column("cancel_code", _TEXT),
     Index("auctions_by_time", "time", "auction_id"),
+    Index("auctions_by_date", "trade_date"),
     Index("auctions_running", "auction_id", postgresql_where=text("ended_at IS NULL")),
 )
 
@@ -359,6 +370,7 @@ rejects = Table(
     _always("code", _TEXT),
     _always("text", _TEXT),
     Index("rejects_by_time", "time", "reject_id"),
+    Index("rejects_by_date", "trade_date", postgresql_using="brin"),
     Index("rejects_by_order", "order_id", postgresql_where=text("order_id IS NOT NULL")),
 )
 

@@ -1,0 +1,58 @@
+"""One PostgreSQL for the whole run, and a database of its own for each test that asks."""
+
+import itertools
+import os
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from tests.support.served import Site
+from venue.store.database import connect, migrate
+from venue.store.embedded import EmbeddedServer
+
+
+def pytest_configure():
+    # The tests must never reach the database or the ports of a venue that someone is using.
+    for name in [name for name in os.environ if name.startswith("VENUE_")]:
+        del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with (
+        tempfile.TemporaryDirectory(prefix="venue-") as folder,
+        EmbeddedServer(Path(folder)) as server,
+    ):
+        yield server
+
+
+@pytest.fixture(scope="session")
+def new_database(postgres):
+    """Makes a database, migrated unless told otherwise, and gives its URL."""
+    numbers = itertools.count()
+
+    def create(migrated=True):
+        name = f"test{next(numbers)}"
+        with psycopg.connect(postgres.url, autocommit=True) as connection:
+            template = "test0" if migrated else "template0"
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        return postgres.url.replace("/postgres?", f"/{name}?")
+
+    template = connect(create(migrated=False))
+    migrate(template)
+    template.dispose()
+    return create
+
+
+@pytest.fixture
+def database_url(new_database):
+    return new_database()
+
+
+@pytest.fixture
+def site(database_url):
+    with closing(Site(database_url)) as site:
+        yield site

@@ -1,0 +1,55 @@
+import tempfile
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
+from argon2 import PasswordHasher
+
+from tests.support.wire import Wire
+from venue.bundled_files import bundled
+from venue.throwaway import ThrowawayVenue
+
+SESSIONS = """
+[SESSION]
+TargetCompID=LOCKED
+Member=BROKER1
+PasswordHash={hash}
+
+[SESSION]
+TargetCompID=FORGETFUL
+Member=BROKER1
+ResetOnDisconnect=Y
+
+[SESSION]
+TargetCompID=SLOW
+Member=BROKER1
+MaxMessagesPerSecond=5
+"""
+
+
+@pytest.fixture(scope="session")
+def gate_venue(new_database):
+    cheap_hash = PasswordHasher(time_cost=1, memory_cost=64).hash("open sesame")
+    with tempfile.TemporaryDirectory() as folder:
+        sessions = bundled("sessions.cfg").read_text() + SESSIONS.format(hash=cheap_hash)
+        market = (
+            bundled("venue.toml")
+            .read_text()
+            .replace("# max_connections = 256", "max_connections = 16")
+        )
+        (Path(folder) / "sessions.cfg").write_text(sessions)
+        (Path(folder) / "venue.toml").write_text(market)
+        with ThrowawayVenue(Path(folder), database_url=new_database()) as venue:
+            yield venue
+
+
+@pytest.fixture
+def running(gate_venue):
+    gate_venue.reset()
+    return gate_venue
+
+
+@pytest.fixture
+def wire(running):
+    with ExitStack() as stack:
+        yield lambda name: stack.enter_context(closing(Wire(running.port, name)))

@@ -1,0 +1,95 @@
+import random
+
+import pytest
+
+from tests.support.database import query
+from tests.support.wire import framed, series
+
+
+def test_an_oversize_message_ends_the_connection_and_is_not_asked_for_again(wire):
+    client = wire("BROKER1").ready()
+    client.socket.sendall(client.message("D", "11=big|58=" + "x" * 70_000)[:1000])
+    assert client.read_to_end()[-1][58].startswith("MESSAGE_TOO_LARGE")
+    client.log_on()
+    assert client.sync("2") == []
+
+
+def test_a_garbled_message_is_ignored_and_its_number_stays_free(wire):
+    client = wire("BROKER1").ready()
+    client.socket.sendall(client.message("0", number=client.next_number)[:-4] + b"999\x01")
+    assert client.sync() == []
+
+
+@pytest.mark.parametrize("decimals", range(10))
+def test_sending_time_may_have_up_to_nine_decimals(wire, decimals):
+    client = wire("BROKER1").ready()
+    whole_seconds = client.message("0", number=0).partition(b"52=")[2][:17].decode()
+    sent_at = f"{whole_seconds}.{'123456789'[:decimals]}".rstrip(".")
+    client.send("D", f"11=A|55={series()}|54=1|38=1|40=2|44=1|60={sent_at}", sent_at=sent_at)
+    assert client.reports(150) == [("0",)]
+
+
+def test_text_in_any_encoding_is_stored_and_goes_back_byte_for_byte(running, wire):
+    client = wire("BROKER1").ready()
+    names = [
+        text.decode("latin-1")
+        for text in ("é1".encode(), "é2".encode("latin-1"), "円".encode("shift_jis"))
+    ]
+    for name in names:
+        client.order(name, 1, 1, "1.00", f"1={name}|58=\x00\xff")
+    assert client.reports(11, 1, 150) == [(name, name, "0") for name in names]
+    assert len(query(running.database_url, "SELECT FROM orders")) == 3
+
+
+def test_orders_over_the_rate_are_throttled_and_cancels_pass(wire):
+    client = wire("SLOW").ready()
+    terms = f"55={series()}|54=1|38=1|40=2|44=1.00"
+    burst = [client.message("D", f"11=o{number}|{terms}") for number in range(50)]
+    client.socket.sendall(b"".join([*burst, client.message("F", f"11=c|41=o0|{terms}")]))
+    reports = client.reports(150, 58)
+
+    assert reports[:5] == [("0", None)] * 5
+    assert {text.partition(":")[0] for status, text in reports if status == "8"} == {"THROTTLED"}
+    assert reports[-1][0] == "4"
+
+
+def test_fuzzed_session_messages_stop_nothing(running, wire):
+    dice = random.Random(11)
+    tags = [7, 16, 34, 35, 36, 43, 45, 49, 52, 56, 90, 91, 95, 96, 97, 108, 112, 122, 123, 141, 789]
+    values = [
+        "",
+        "0",
+        "-1",
+        "1",
+        "2",
+        "Y",
+        "N",
+        "9" * 9,
+        "9" * 30,
+        "x",
+        "1.5",
+        "\xff\x00",
+        "=",
+        "A",
+    ]
+    for _ in range(150):
+        client = wire("BROKER1")
+        assert client.log_on(reset=True)[35] == "A"
+        burst = b""
+        for _ in range(4):
+            sound = client.message(dice.choice("012345AD"), "98=0|108=30|7=1|16=0|36=9|112=x")
+            fields = sound.split(b"\x01")[2:-2]
+            for _ in range(dice.randrange(3)):
+                odd = f"{dice.choice(tags)}={dice.choice(values)}".encode("latin-1")
+                at = dice.randrange(len(fields))
+                fields[at : at + dice.randrange(2)] = [odd]
+            burst += framed(b"\x01".join(fields) + b"\x01")
+        client.socket.sendall(burst)
+        client.socket.shutdown(1)
+        client.read_to_end()
+        client.close()
+
+    client = wire("BROKER2").ready()
+    client.order("A", 1, 1, "1.00")
+    assert client.reports(150) == [("0",)]
+    assert "Traceback" not in running.log()

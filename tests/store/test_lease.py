@@ -1,0 +1,62 @@
+from contextlib import closing
+
+import psycopg
+import pytest
+
+from tests.support.database import query
+from venue.model.state import Counters
+from venue.store.lease import FencedError, Lease
+
+
+@pytest.fixture
+def lease(database_url):
+    with closing(Lease(database_url, "main")) as lease:
+        assert lease.try_acquire()
+        yield lease
+
+
+def halt(symbol):
+    return lambda cursor: cursor.execute("INSERT INTO halts VALUES (%s, true)", [symbol])
+
+
+def test_only_one_holds_a_partition_and_another_partition_is_free(database_url, lease):
+    with (
+        closing(Lease(database_url, "main")) as rival,
+        closing(Lease(database_url, "east")) as east,
+    ):
+        assert not rival.try_acquire()
+        assert east.try_acquire()
+        assert (lease.partition, east.partition) == (0, 1)
+
+
+def test_a_former_primary_cannot_commit_even_when_the_lock_is_free_again(database_url, lease):
+    lease.close()
+    with closing(Lease(database_url, "main")) as successor:
+        while not successor.try_acquire():
+            pass
+    with pytest.raises(FencedError):
+        lease.commit(1, Counters(), halt("XYZ"))
+    assert query(database_url, "SELECT FROM halts") == []
+
+
+def test_the_term_alone_fences_a_connection_that_is_still_open(database_url, lease):
+    query(database_url, "UPDATE partitions SET term = term + 1")
+    with pytest.raises(FencedError):
+        lease.commit(1, Counters(), halt("XYZ"))
+    assert query(database_url, "SELECT FROM halts") == []
+
+
+def test_a_database_that_has_gone_back_in_time_is_noticed(database_url, lease):
+    lease.commit(1, Counters(), halt("XYZ"))
+    query(database_url, "UPDATE partitions SET batch = batch - 1")
+    with pytest.raises(FencedError, match="lost commits"):
+        lease.close()
+        lease.beat()
+
+
+def test_a_failed_batch_leaves_nothing(database_url, lease):
+    with pytest.raises(psycopg.IntegrityError):
+        lease.commit(1, Counters(), lambda cursor: [halt("XYZ")(cursor) for _ in range(2)])
+    assert query(database_url, "SELECT batch, (SELECT count(*) FROM halts) FROM partitions") == [
+        (0, 0)
+    ]

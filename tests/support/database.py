@@ -1,0 +1,53 @@
+"""Real rows from the real engine, with a made-up clock and no FIX."""
+
+from functools import partial
+
+import psycopg
+from psycopg.rows import namedtuple_row
+
+from venue.engine import Engine
+from venue.nos import SimulatedNos
+from venue.runtime.journal import dump_command, kind_of
+from venue.store import batch
+from venue.store.database import connect, parameters
+from venue.store.lease import Lease
+from venue.store.recorder import Recorder
+from venue.store.recovery import load_partition, load_state
+
+
+def query(url, statement, *values):
+    with psycopg.connect(
+        **parameters(url), autocommit=True, row_factory=namedtuple_row
+    ) as connection:
+        cursor = connection.execute(statement, values or None)
+        return cursor.fetchall() if cursor.description else []
+
+
+class Scene:
+    def __init__(self, url, market, partition="main"):
+        self._lease = Lease(url, partition)
+        assert self._lease.try_acquire()
+        number = self._lease.partition
+        database = connect(url)
+        with database.connect() as connection:
+            state = load_state(connection, number, market.classes)
+            self._recorder = Recorder(number, load_partition(connection, number).journal_id)
+        database.dispose()
+        self._recorder.resume(state.day)
+        self._recorder.writes += [(batch.CLASS, (name, number)) for name in market.classes]
+        self.engine = Engine(market, SimulatedNos(), state)
+
+    def apply(self, command, now_ns):
+        events = self.engine.apply(command, now_ns)
+        kind = kind_of(command)
+        self._recorder.record(now_ns, "scene", kind, None, dump_command(command), events)
+        return events
+
+    def commit(self):
+        write = partial(batch.write_all, writes=self._recorder.take())
+        self._lease.commit(self._recorder.journal_id, self.engine.counters, write)
+
+    def close(self):
+        self._lease.close()
+
+    __del__ = close

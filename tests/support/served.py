@@ -1,0 +1,107 @@
+"""`venue serve` as a user runs it, in a process that a test can stop, pause or kill."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.support.database import query
+from tests.support.wire import Wire, until
+from venue.bundled_files import bundled
+from venue.config import FILE_NAMES
+from venue.throwaway import free_port
+
+
+class Site:
+    """A folder of settings, its database, and every venue and client started on them."""
+
+    def __init__(self, url=None):
+        self.directory = Path(tempfile.mkdtemp(prefix="venue-"))
+        self.url = url
+        self.port = free_port()
+        self._started = []
+        for name in FILE_NAMES:
+            shutil.copyfile(bundled(name), self.directory / name)
+        self.edit("sessions.cfg", "SocketAcceptPort=9878", f"SocketAcceptPort={self.port}")
+        self.edit("venue.toml", "http_port = 8780", "http_port = 0")
+
+    def edit(self, name, old, new):
+        text = (self.directory / name).read_text()
+        assert old in text
+        (self.directory / name).write_text(text.replace(old, new, 1))
+
+    def append(self, name, text):
+        with (self.directory / name).open("a") as file:
+            file.write(f"\n{text}\n")
+
+    def set_session(self, name, keys):
+        self.edit("sessions.cfg", f"TargetCompID={name}\n", f"TargetCompID={name}\n{keys}\n")
+
+    def environment(self, **more):
+        return os.environ | ({"VENUE_DATABASE_URL": self.url} if self.url else {}) | more
+
+    def launch(self, *arguments, prelude="", **environment):
+        """`prelude` is Python that runs first, to plant a bug."""
+        program = f"{prelude}\nfrom venue.cli import main; main()"
+        command = [sys.executable, "-c", program, "serve", "--dir", self.directory, *arguments]
+        self._started.append(Served(command, self.environment(**environment)))
+        return self._started[-1]
+
+    def serve(self, *arguments, **options):
+        return self.launch(*arguments, **options).wait_for("ready")
+
+    def run(self, *arguments):
+        command = [sys.executable, "-m", "venue", *arguments, "--dir", self.directory]
+        return subprocess.run(command, env=self.environment(), capture_output=True, text=True)
+
+    def wire(self, name, port=None, **options):
+        self._started.append(Wire(port or self.port, name, **options))
+        return self._started[-1]
+
+    def query(self, statement, *values):
+        return query(self.url, statement, *values)
+
+    def close(self):
+        for started in reversed(self._started):
+            started.close()
+        shutil.rmtree(self.directory)
+
+
+class Served:
+    def __init__(self, command, environment):
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            command, stdout=self._log, stderr=subprocess.STDOUT, env=environment
+        )
+
+    @property
+    def output(self):
+        return os.pread(self._log.fileno(), 1 << 24, 0).decode()
+
+    def wait_for(self, text, times=1):
+        def seen():
+            ended = self.process.poll() is not None
+            assert self.output.count(text) >= times or not ended, self.output
+            return self.output.count(text) >= times
+
+        until(seen, f"the venue to say {text!r}", wait_s=90)
+        return self
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        return self.process.wait(30)
+
+    def kill(self):
+        self.stop(signal.SIGKILL)
+
+    def close(self):
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGCONT)
+            try:
+                self.stop()
+            finally:
+                self.process.kill()
+        self._log.close()

@@ -1,0 +1,44 @@
+"""`venue replay`"""
+
+from typing import Annotated
+
+import typer
+
+from venue.cli.options import Directory
+from venue.errors import VenueError
+
+
+def command(
+    day: Annotated[
+        str, typer.Option("--date", metavar="DATE", help="The trading day, such as 2027-03-19.")
+    ] = "today",
+    directory: Directory = None,
+) -> None:
+    """Run a day's journal through the engine: confirm its trades, or show what differs."""
+    from venue.backoffice.queries.typed import parse_days
+    from venue.config import resolve_directory
+    from venue.model.text import from_wire
+    from venue.replay import replay
+    from venue.store.database import open_database
+
+    try:
+        first, last = parse_days(day)
+    except ValueError as error:
+        raise VenueError(f"--date: {error}") from None
+    if first != last:
+        raise VenueError(f"--date: give one day, not {day!r}")
+    with open_database(resolve_directory(directory)) as database, database.connect() as connection:
+        result = replay(connection.execution_options(isolation_level="REPEATABLE READ"), first)
+    if result.difference is None:
+        if not result.commands:
+            raise VenueError(f"the journal has nothing for the trading day {first}")
+        print(f"{first}: {result.commands} journal entries gave the same {result.trades} trades")
+        return
+    recorded, replayed, entry = result.difference
+    print(f"{first}: {result.trades} trades are the same, and then the replay differs")
+    print(f"  recorded  {recorded or 'no more trades'}")
+    print(f"  replayed  {replayed or 'no more trades'}")
+    if entry is not None:
+        cause = entry.command or from_wire(entry.message).replace("\x01", "|")
+        print(f"  from journal entry {entry.journal_id}, of {entry.source}: {cause!a}")
+    raise typer.Exit(1)

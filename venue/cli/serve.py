@@ -1,0 +1,56 @@
+"""`venue serve`"""
+
+from typing import Annotated
+
+import typer
+
+from venue.cli.options import Directory
+
+
+def command(
+    directory: Directory = None,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Add a feed, market makers and order flow.")
+    ] = False,
+    seed: Annotated[int, typer.Option(help="The simulated market's seed.")] = 1,
+    partition: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Serve the classes of this partition in venue.toml."),
+    ] = None,
+    cancel_unlisted: Annotated[
+        bool,
+        typer.Option(
+            "--cancel-unlisted",
+            help="Cancel live orders whose series, member or session is no longer in the settings.",
+        ),
+    ] = False,
+) -> None:
+    """Run the venue, or stand by if one is running on this database. Ctrl-C stops it cleanly."""
+    import asyncio
+    import logging
+    from functools import partial
+
+    from venue.backoffice.reports.thresholds import Thresholds
+    from venue.config import check_surveillance, load_settings, resolve_directory
+    from venue.runtime import process
+    from venue.runtime.primary import Options
+    from venue.runtime.server import Server
+    from venue.store.database import locate
+
+    settings = load_settings(resolve_directory(directory)).for_partition(partition)
+    check_surveillance(settings, Thresholds)
+    process.prepare(logging.INFO)
+    for note in settings.notes:
+        logging.getLogger("venue").warning(note)
+    say = partial(print, flush=True)
+
+    async def serve() -> None:
+        stop = process.stop_on_signals()
+        with locate(settings.directory) as location:
+            if location.embedded is not None:
+                say(f"Data in {location.embedded.folder}")
+            options = Options(simulate, seed, cancel_unlisted)
+            await Server(settings, options, location, say).serve(stop)
+
+    asyncio.run(serve())
+    say("stopped")

@@ -1,0 +1,175 @@
+"""QuickFIX's acceptor sessions, driven from the gate's thread.
+
+The acceptor creates the sessions and is never started: its listener would be a way round the
+gate, on every interface. Messages go in through `Session.next` and come out through callbacks.
+QuickFIX sees only the fields that the session protocol needs, because a malformed body can crash
+its parser, and it would refuse the unknown repeating groups that the venue ignores.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+from typing import Any
+
+import quickfix
+
+from venue.config import SessionSettings
+from venue.config.quickfix_keys import HONOURED
+from venue.errors import VenueError
+from venue.gate.framing import first_values, whole_number
+from venue.model.text import from_wire
+
+_FIXED = {
+    "ConnectionType": "acceptor",
+    "DefaultApplVerID": "FIX.5.0SP2",
+    "PersistMessages": "N",
+    "UseDataDictionary": "N",
+    "ValidateLengthAndChecksum": "N",
+}
+ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
+_HEADER_TAGS = (b"34", b"49", b"56", b"52", b"43", b"122")
+_ADMIN_TAGS = (*_HEADER_TAGS, *b"98 108 141 789 1137 112 7 16 123 36 45".split())
+#: The header of nearly every application message, in whatever order its engine writes it.
+_USUAL_HEADER = re.compile(
+    rb"8=[^\x01]+\x019=[0-9]+\x0135=(?![0-5A]\x01)[!-~]+\x01"
+    rb"(?:(?:34=([0-9]{1,9})|(49)=[ -~]+|(56)=[ -~]+|(52)=[ -~]+|(?:50|57)=[ -~]+)\x01)+"
+)
+
+
+class Signal(Enum):
+    LOGON = "logon"
+    LOGOUT = "logout"
+
+
+#: A message to send, the sequence number of an application message to run, or a change of state.
+Outcome = str | int | Signal
+
+
+class _Callbacks(quickfix.Application):  # type: ignore[misc]
+    """These only take notes: an exception in a callback would end the process."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.outcomes: list[Outcome] = []
+        self.session: Any = None
+        #: The number of the message being read, unless earlier arrivals may follow it.
+        self.sequence_number: int | None = None
+
+    def fromApp(self, message: Any, session_id: Any) -> None:
+        self.outcomes.append(self.sequence_number or self.session.getExpectedTargetNum())
+
+    def toAdmin(self, message: Any, session_id: Any) -> None:
+        self.outcomes.append(message.toString())
+
+    toApp = toAdmin
+
+    def onLogon(self, session_id: Any) -> None:
+        self.outcomes.append(Signal.LOGON)
+
+    def onLogout(self, session_id: Any) -> None:
+        self.outcomes.append(Signal.LOGOUT)
+
+    def fromAdmin(self, message: Any, session_id: Any) -> None:
+        pass
+
+    def onCreate(self, session_id: Any) -> None:
+        pass
+
+
+def session_fields(message: bytes, expected: int) -> tuple[bytes | None, int | None, str]:
+    """A message's type if it is an admin message, its number, and the text for QuickFIX."""
+    usual = _USUAL_HEADER.match(message)
+    if usual and all(usual.groups()) and int(usual[1]) == expected:
+        return None, expected, usual[0].decode()
+    values = first_values(message)
+    msg_type = values.get(b"35", b"")
+    admin = msg_type in ADMIN_TYPES
+    tags = (b"8", b"9", b"35", *(_ADMIN_TAGS if admin else _HEADER_TAGS))
+    fields = b"".join(b"%b=%b\x01" % (tag, values[tag]) for tag in tags if tag in values)
+    number = whole_number(values.get(b"34")) if msg_type else None
+    return msg_type if admin else None, number, from_wire(fields)
+
+
+class Protocol:
+    """One QuickFIX session. Each call gives what QuickFIX did in answer, in order."""
+
+    def __init__(self, session: Any, callbacks: _Callbacks, now: Any) -> None:
+        self._session = session
+        self._callbacks = callbacks
+        self._now = now
+
+    def read(self, fields: str, only_number: int | None) -> list[Outcome]:
+        self._callbacks.sequence_number = only_number
+        self._callbacks.session = self._session
+        self._session.next(fields, self._now)
+        return self._outcomes()
+
+    def tick(self) -> list[Outcome]:
+        """Heartbeats, time-outs and the session's hours."""
+        self._now.setCurrent()
+        self._session.next(self._now)
+        return self._outcomes()
+
+    def log_out(self, reason: str) -> list[Outcome]:
+        self._session.logout(reason)
+        return self.tick()
+
+    def disconnect(self) -> list[Outcome]:
+        self._session.disconnect()
+        return self._outcomes()
+
+    @property
+    def next_inbound(self) -> int:
+        return int(self._session.getExpectedTargetNum())
+
+    @next_inbound.setter
+    def next_inbound(self, number: int) -> None:
+        self._session.setNextTargetMsgSeqNum(number)
+
+    def set_next_outbound(self, number: int) -> None:
+        self._session.setNextSenderMsgSeqNum(number)
+
+    def _outcomes(self) -> list[Outcome]:
+        outcomes, self._callbacks.outcomes = self._callbacks.outcomes, []
+        return outcomes
+
+
+class Acceptor:
+    def __init__(self, sessions: Sequence[SessionSettings]) -> None:
+        self._callbacks = _Callbacks()
+        settings = quickfix.SessionSettings()
+        ids = {
+            session.name: quickfix.SessionID(
+                session.begin_string, session.sender_comp_id, session.target_comp_id
+            )
+            for session in sessions
+        }
+        try:
+            for session in sessions:
+                settings.set(ids[session.name], _dictionary(session))
+            store = quickfix.MemoryStoreFactory()
+            self._acceptor = quickfix.SocketAcceptor(self._callbacks, store, settings)
+        except quickfix.ConfigError as error:
+            raise VenueError(f"sessions.cfg: {error}") from None
+        now = quickfix.UtcTimeStamp()
+        self.protocols = {
+            name: Protocol(quickfix.Session.lookupSession(session_id), self._callbacks, now)
+            for name, session_id in ids.items()
+        }
+
+    def close(self) -> None:
+        """Destroys the sessions, which QuickFIX registers for the whole process."""
+        for protocol in self.protocols.values():
+            protocol._session = None
+        self._callbacks.session = None
+        del self._acceptor
+
+
+def _dictionary(session: SessionSettings) -> Any:
+    values = {key: value for key, value in session.quickfix.items() if key in HONOURED} | _FIXED
+    if "StartTime" not in values:
+        values["NonStopSession"] = "Y"
+    dictionary = quickfix.Dictionary()
+    for key, value in values.items():
+        dictionary.setString(key, value)
+    return dictionary

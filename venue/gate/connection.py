@@ -1,0 +1,197 @@
+"""One TCP connection, from its first byte, through its logon, to its close."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections import deque
+from collections.abc import Awaitable
+from typing import Protocol, cast
+
+from venue.gate import limits
+from venue.gate.framing import Framer, first_values, whole_number
+from venue.gate.logon import LogonRefusedError, can_be_told, refusal
+from venue.gate.output import Output
+from venue.gate.session import Session
+
+log = logging.getLogger(__name__)
+
+#: One read is run before any other connection's, so it is kept short.
+_READ_BYTES = 16 * 1024
+#: A small buffer in the system lets the gate see soon that a client is not reading.
+_SEND_BUFFER_BYTES = 256 * 1024
+_TOO_LARGE = f"MESSAGE_TOO_LARGE: a message may have {limits.MESSAGE_BYTES_MAX} bytes at most"
+
+
+class Door(Protocol):
+    """What a connection needs of the gate."""
+
+    tls: ssl.SSLContext | None
+
+    def admit(self, connection: "Connection") -> None: ...
+    def forget(self, connection: "Connection") -> None: ...
+    def count_refusal(self) -> None: ...
+    async def authenticate(
+        self, connection: "Connection", logon: dict[bytes, bytes]
+    ) -> Session: ...
+    def output_for(self, session: Session, transport: asyncio.Transport) -> Output: ...
+
+
+class Connection(asyncio.BufferedProtocol):
+    transport: asyncio.Transport
+    address: str
+    port: int
+
+    def __init__(self, door: Door) -> None:
+        self._door = door
+        self._buffer = memoryview(bytearray(_READ_BYTES))
+        self._framer = Framer()
+        self._inbox: deque[bytes] = deque()
+        self._waits: set[asyncio.Future[object]] = set()
+        self._logon: dict[bytes, bytes] = {}
+        self._deadline: asyncio.TimerHandle | None = None
+        self.session: Session | None = None
+        self.output: Output | None = None
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast(asyncio.Transport, transport)
+        self.address = (transport.get_extra_info("peername") or ("unknown",))[0]
+        self.port = transport.get_extra_info("sockname")[1]
+        options = transport.get_extra_info("socket")
+        options.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
+        options.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._deadline = asyncio.get_running_loop().call_later(
+            limits.LOGON_WAIT_S,
+            self.refuse,
+            f"LOGON_TIMEOUT: log on within {limits.LOGON_WAIT_S:g} seconds of connecting",
+        )
+        self._door.admit(self)
+        if self._door.tls is not None and not self.transport.is_closing():
+            self.wait_for(self._start_tls(self._door.tls))
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self._inbox.extend(self._framer.feed(self._buffer[:nbytes]))
+        self._read_inbox()
+
+    def eof_received(self) -> None:
+        if self.output is not None:
+            self.output.client_closed()
+        self._leave_session()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        assert self._deadline is not None
+        self._deadline.cancel()
+        for wait in self._waits:
+            wait.cancel()
+        if self.output is not None:
+            self.output.stop()
+        self._leave_session()
+        self._door.forget(self)
+
+    def pause_writing(self) -> None:
+        if self.output is not None:
+            self.output.writable.clear()
+
+    def resume_writing(self) -> None:
+        if self.output is not None:
+            self.output.writable.set()
+
+    def wait_for(self, work: Awaitable[object]) -> None:
+        self.transport.pause_reading()
+        wait = asyncio.ensure_future(work)
+        self._waits.add(wait)
+        wait.add_done_callback(self._waited)
+
+    def tick(self) -> None:
+        if self.output is not None:
+            self.output.tick()
+        # While we are not reading, the client's silence is our doing.
+        if self.session is not None and self.session.link is self and not self._waits:
+            self.session.tick()
+
+    def refuse(self, reason: str, tell: bool = False) -> None:
+        """Turns away a connection that has not logged on."""
+        if not self.transport.is_closing():
+            log.warning("refused a connection from %s: %s", self.address, reason)
+            self._door.count_refusal()
+            if tell or can_be_told(self._logon):
+                self.transport.write(refusal(self._logon, reason))
+            self.transport.close()
+
+    def _waited(self, wait: asyncio.Future[object]) -> None:
+        self._waits.discard(wait)
+        if not wait.cancelled() and wait.exception():
+            log.error("closing a connection from %s", self.address, exc_info=wait.exception())
+            self.transport.abort()
+        if not self._waits and not self.transport.is_closing():
+            self.transport.resume_reading()
+            self._read_inbox()
+
+    def _read_inbox(self) -> None:
+        session, inbox, framer = self.session, self._inbox, self._framer
+        if self._waits or self.transport.is_closing():
+            return
+        if session is None:
+            if inbox:
+                self.wait_for(self._log_on(inbox.popleft()))
+            elif framer.oversize:
+                self.refuse(_TOO_LARGE)
+            elif framer.skipped:
+                self.refuse("GARBLED: send a FIX Logon with a correct BodyLength and CheckSum")
+            return
+        while inbox and session.link is self and not self._waits:
+            self._receive(session, inbox.popleft())
+        if session.link is not self:
+            self.transport.pause_reading()
+            inbox.clear()
+        elif framer.oversize and not inbox:
+            session.expel(_TOO_LARGE, skip=whole_number(first_values(framer.unread).get(b"34")))
+        elif framer.skipped > limits.MESSAGE_BYTES_MAX:
+            session.expel("GARBLED: no message with a correct BodyLength and CheckSum has come")
+
+    def _receive(self, session: Session, message: bytes) -> None:
+        try:
+            session.receive(message)
+        except Exception:
+            log.exception("the session protocol failed on a message from %s", session.name)
+            number = whole_number(first_values(message).get(b"34"))
+            session.expel("BAD_HEADER: the last message's header could not be read", skip=number)
+
+    async def _start_tls(self, context: ssl.SSLContext) -> None:
+        loop = asyncio.get_running_loop()
+        try:
+            secured = await loop.start_tls(self.transport, self, context, server_side=True)
+        except OSError as error:
+            log.warning("refused a connection from %s: TLS failed: %s", self.address, error)
+            secured = None
+        if secured is None:
+            self.transport.abort()
+            loop.call_soon(self.connection_lost, None)
+        else:
+            self.transport = secured
+
+    async def _log_on(self, message: bytes) -> None:
+        logon = first_values(message)
+        self._logon = {tag: value for tag, value in logon.items() if tag != b"554"}
+        try:
+            session = await self._door.authenticate(self, logon)
+        except LogonRefusedError as error:
+            self.refuse(str(error), tell=str(error).startswith("UNKNOWN_SESSION"))
+            return
+        if self.transport.is_closing():
+            return
+        self.session, self.output = session, self._door.output_for(session, self.transport)
+        if not session.log_on(self, message):
+            self.refuse(
+                "BAD_LOGON: check SendingTime (52), which must be UTC and near the venue's clock, "
+                "the session's hours, and on FIXT.1.1 DefaultApplVerID (1137)"
+            )
+        assert self._deadline is not None
+        self._deadline.cancel()
+
+    def _leave_session(self) -> None:
+        if self.session is not None and self.session.link is self:
+            self.session.disconnect()

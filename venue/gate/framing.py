@@ -1,0 +1,79 @@
+"""Bytes to whole FIX messages, and back. No I/O."""
+
+import re
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from venue.gate.limits import MESSAGE_BYTES_MAX
+
+_START = re.compile(rb"8=FIXT?\.[0-9]\.[0-9]\x019=([0-9]{1,18})\x01")
+_START_BYTES_MAX = 32
+_TRAILER_BYTES = 7
+_TRAILERS = [b"\x0110=%03d\x01" % checksum for checksum in range(256)]
+
+
+class Framer:
+    """Splits a stream into messages. What is garbled is skipped, as FIX prescribes: the gap in
+    sequence numbers then has it sent again."""
+
+    def __init__(self) -> None:
+        self.unread = b""
+        #: Bytes skipped since the last sound message.
+        self.skipped = 0
+        #: The message at the start of `unread` is over the limit. Nothing more is read.
+        self.oversize = False
+
+    def feed(self, data: bytes | memoryview) -> list[bytes]:
+        if self.oversize:
+            return []
+        buffer = self.unread + data
+        messages = []
+        at = 0
+        while True:
+            start = _START.search(buffer, at)
+            first = start.start() if start else max(at, len(buffer) - _START_BYTES_MAX)
+            self.skipped += first - at
+            at = first
+            if start is None:
+                break
+            body_end = start.end() + int(start[1])
+            end = body_end + _TRAILER_BYTES
+            if end - at > MESSAGE_BYTES_MAX:
+                self.oversize = True
+                break
+            if end > len(buffer):
+                break
+            if buffer.startswith(b"\x0110=", body_end - 1) and buffer.startswith(
+                _TRAILERS[sum(buffer[at:body_end]) % 256], body_end - 1
+            ):
+                messages.append(buffer[at:end])
+                self.skipped = 0
+                at = end
+            else:
+                self.skipped += start.end() - at
+                at = start.end()
+        self.unread = buffer[at:]
+        return messages
+
+
+def frame(begin_string: bytes, fields: bytes) -> bytes:
+    """Adds BeginString, BodyLength and CheckSum to fields that begin with MsgType."""
+    message = b"8=%b\x019=%d\x01%b" % (begin_string, len(fields), fields)
+    return b"%b10=%03d\x01" % (message, sum(message) % 256)
+
+
+def first_values(message: bytes) -> dict[bytes, bytes]:
+    """The first value of each tag."""
+    fields = (field.partition(b"=") for field in reversed(message.split(b"\x01")))
+    return {tag: value for tag, _, value in fields}
+
+
+def whole_number(value: bytes | None) -> int | None:
+    """A field's value, if it is digits that QuickFIX can hold."""
+    return int(value) if value and value.isdigit() and len(value) <= 9 else None
+
+
+@lru_cache(maxsize=2)
+def sending_time(time_ms: int) -> str:
+    seconds, milliseconds = divmod(time_ms, 1000)
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y%m%d-%H:%M:%S}.{milliseconds:03d}"

@@ -1,0 +1,164 @@
+"""One connection's output: in order, bounded, and with a record of how much of it arrived."""
+
+import asyncio
+import fcntl
+import logging
+import sys
+import termios
+import time
+from collections import deque
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple
+
+from venue.gate import limits
+from venue.gate.stream import Resend, Stream
+from venue.store.messages import Sent
+
+log = logging.getLogger(__name__)
+
+#: How long a client that logs on behind is given to ask for what it missed.
+_RESEND_GRACE_S = 5.0
+
+
+class Chunk(NamedTuple):
+    data: bytes
+    #: The position of its last message.
+    position: int
+
+
+class Close(NamedTuple):
+    #: The client asked or answered with a Logout, and so reads to the end.
+    agreed: bool
+
+
+Item = Chunk | Resend | Close
+
+
+class Output:
+    def __init__(
+        self,
+        name: str,
+        transport: asyncio.Transport,
+        stream: Stream,
+        load: Callable[[int], Awaitable[list[Sent]]],
+    ) -> None:
+        self._name = name
+        self._transport = transport
+        self._stream = stream
+        self._load = load
+        self._waiting: deque[Item] = deque()
+        self._waiting_bytes = 0
+        self._resending: asyncio.Task[None] | None = None
+        self.writable = asyncio.Event()
+        self.writable.set()
+        marks = stream.marks
+        self._delivered_at_logon = marks.delivered
+        behind = marks.last_report > marks.delivered
+        self._behind_until_s = time.monotonic() + _RESEND_GRACE_S if behind else 0.0
+        self._written_position = self._written_bytes = 0
+        self._written_at_last_tick = (0, 0)
+        self._taken_bytes = 0
+        self._taken_at_s = time.monotonic()
+
+    def put(self, item: Item) -> None:
+        if self._transport.is_closing():
+            return
+        if self._resending is None and not isinstance(item, Resend):
+            self._write(item)
+        else:
+            self._waiting.append(item)
+            if isinstance(item, Chunk):
+                self._waiting_bytes += len(item.data)
+            elif sum(isinstance(it, Resend) for it in self._waiting) > limits.RESENDS_WAITING_MAX:
+                self._give_up("it asks for resends faster than it takes them")
+            if self._resending is None:
+                self._resending = asyncio.create_task(self._drain())
+        if self._waiting_bytes + self._transport.get_write_buffer_size() > limits.OUTPUT_BYTES_MAX:
+            self._give_up("it is too far behind in reading")
+
+    def tick(self) -> None:
+        """Cuts off a client that has stopped reading, and notes what the others have been given."""
+        buffered = self._transport.get_write_buffer_size()
+        taken = self._written_bytes - buffered
+        if not buffered or taken != self._taken_bytes:
+            self._taken_bytes, self._taken_at_s = taken, time.monotonic()
+        elif time.monotonic() - self._taken_at_s > limits.OUTPUT_STALL_S_MAX:
+            self._give_up("it has stopped reading")
+            return
+        position, size = self._written_at_last_tick
+        if taken - self._unacknowledged_bytes() >= size:
+            self._delivered(position)
+            self._written_at_last_tick = (self._written_position, self._written_bytes)
+
+    def client_closed(self) -> None:
+        """A socket closed with unread data sends a reset, so an orderly end means all was read."""
+        if not self._transport.get_write_buffer_size() and not self._unacknowledged_bytes():
+            self._delivered(self._written_position)
+
+    def stop(self) -> None:
+        if self._resending is not None:
+            self._resending.cancel()
+
+    def _write(self, item: Chunk | Close) -> None:
+        if isinstance(item, Chunk):
+            self._transport.write(item.data)
+            self._written_bytes += len(item.data)
+            self._written_position = max(self._written_position, item.position)
+            return
+        if item.agreed and not self._transport.get_write_buffer_size():
+            self._delivered(self._written_position)
+        self._transport.close()
+
+    async def _drain(self) -> None:
+        try:
+            while self._waiting and not self._transport.is_closing():
+                item = self._waiting.popleft()
+                if isinstance(item, Resend):
+                    await self._resend(item)
+                else:
+                    self._waiting_bytes -= len(item.data) if isinstance(item, Chunk) else 0
+                    self._write(item)
+        except Exception as error:
+            self._give_up(f"its reports could not be read from the database: {error!r}")
+        self._resending = None
+
+    async def _resend(self, resend: Resend) -> None:
+        stream, at = self._stream, resend.first
+        if not resend.requested:
+            self._behind_until_s = 0.0
+        while at <= resend.last:
+            await self.writable.wait()
+            # Number 1 is always a Logon, whatever else once had its position.
+            found = await self._load(max(at, resend.base + 2))
+            reports = [report for report in found if report.position <= resend.last]
+            messages = []
+            for report in reports:
+                if report.position > at:
+                    messages.append(stream.gap_fill(at, report.position - 1, resend.base))
+                messages.append(stream.again(report, resend))
+                at = report.position + 1
+            if at <= resend.last and (not reports or len(reports) < len(found)):
+                messages.append(stream.gap_fill(at, resend.last, resend.base))
+                at = resend.last + 1
+            if self._transport.is_closing():
+                return
+            self._write(Chunk(b"".join(messages), at - 1))
+        self._behind_until_s = 0.0
+
+    def _delivered(self, position: int) -> None:
+        catching_up = self._behind_until_s and self._resending is not None
+        if time.monotonic() >= self._behind_until_s and not catching_up:
+            self._stream.marks.delivered = max(self._stream.marks.delivered, position)
+
+    def _give_up(self, reason: str) -> None:
+        log.warning("%s is disconnected: %s", self._name, reason)
+        self._stream.marks.delivered = self._delivered_at_logon
+        self._transport.abort()
+
+    def _unacknowledged_bytes(self) -> int:
+        """What the system has sent without an answer yet, where it will tell (Linux does)."""
+        socket = self._transport.get_extra_info("socket")
+        try:
+            return int.from_bytes(fcntl.ioctl(socket, termios.TIOCOUTQ, bytes(4)), sys.byteorder)
+        except (OSError, TypeError, ValueError):
+            return 0

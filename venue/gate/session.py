@@ -1,0 +1,248 @@
+"""A configured FIX session: what it accepts, in order, and what it has yet to commit and send."""
+
+import logging
+import re
+import time
+import typing
+from collections.abc import Awaitable
+
+from venue.config import SessionSettings
+from venue.gate import limits
+from venue.gate.acceptor import Outcome, Protocol, Signal, session_fields
+from venue.gate.framing import first_values
+from venue.gate.output import Chunk, Close, Item, Output
+from venue.gate.stream import Marks, Resend, Stream, now
+from venue.model.text import from_wire
+
+log = logging.getLogger(__name__)
+
+_QUICKFIX_HEADER = frozenset(("8", "9", "10", "34", "35", "49", "52", "56"))
+_PASSWORD = re.compile(rb"\x01(554|925|1402|1404)=[^\x01]*")
+
+
+class Exchange(typing.Protocol):
+    """What the gate needs of the venue behind it."""
+
+    def receive(self, session: "Session", message: bytes, throttled: bool) -> None: ...
+    def logged_on(self, session: "Session") -> None: ...
+    def logged_out(self, session: "Session") -> None: ...
+    def changed(self, session: "Session") -> None:
+        """The session has something for the next commit."""
+
+
+class Link(typing.Protocol):
+    """The connection that a session is using."""
+
+    output: Output | None
+
+    def wait_for(self, work: Awaitable[object]) -> None:
+        """Reads nothing more until the work is done."""
+
+
+class Session:
+    def __init__(
+        self,
+        settings: SessionSettings,
+        protocol: Protocol,
+        exchange: Exchange,
+        next_inbound: int,
+        marks: Marks,
+    ) -> None:
+        self.settings = settings
+        self.name = settings.name
+        self.stream = Stream(settings, marks)
+        self.link: Link | None = None
+        self.logged_on = False
+        #: Passes a message only once that has run, so a commit never covers one that has not.
+        self.next_inbound = protocol.next_inbound = next_inbound
+        self._protocol = protocol
+        self._exchange = exchange
+        self._arrived: dict[int, bytes] = {}
+        self._arrived_bytes = 0
+        self._logout_received = False
+        self._rate = settings.max_messages_per_second
+        self._allowance = float(self._rate)
+        self._allowance_at_s = 0.0
+        self._reports: list[tuple[int, bytes]] = []
+        self._reports_base = 0
+        self._unsent: list[bytes] = []
+        self._staged: list[tuple[Output, Item]] = []
+
+    def log_on(self, link: Link, logon: bytes) -> bool:
+        """Gives QuickFIX an authenticated Logon. False if it turned it down without a word."""
+        # If a new day of the session's own schedule has begun, QuickFIX resets here.
+        self._protocol.tick()
+        expected = self.next_inbound = self._protocol.next_inbound
+        position = self.stream.marks.position
+        self.link, self._logout_received = link, False
+        self.receive(logon)
+        if self.logged_on:
+            return True
+        self._protocol.disconnect()
+        self.next_inbound = self._protocol.next_inbound = expected
+        answered = self.stream.marks.position != position
+        if answered:
+            self._end()
+        self.link = None
+        return answered
+
+    def receive(self, message: bytes) -> None:
+        admin_type, number, fields = session_fields(message, self.next_inbound)
+        if number is None:
+            self.expel("BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34)")
+            return
+        in_step = number == self.next_inbound and not self._arrived
+        if admin_type is None and in_step:
+            outcomes = self._protocol.read(fields, number)
+            if outcomes == [number]:
+                self._run(message, number)
+                return
+        else:
+            self._before_reading(admin_type, message)
+            outcomes = self._protocol.read(fields, None)
+        if number >= self.next_inbound and (admin_type is None or not in_step):
+            self._arrived_bytes += len(message) - len(self._arrived.get(number, b""))
+            self._arrived[number] = message
+        self._follow(outcomes)
+        if self._arrived_bytes > limits.EARLY_BYTES_MAX:
+            self.expel("GAP_NOT_FILLED: too much was sent without answering the ResendRequest")
+
+    def send(self, msg_type: str, body: str, durable: bool, sent_at: str) -> None:
+        """Numbers a message. It leaves after the next commit, which stores it if it is durable."""
+        if not (durable or self.logged_on):
+            return
+        message = self.stream.append(msg_type, body, sent_at)
+        if durable:
+            marks = self.stream.marks
+            if not self._reports:
+                self._reports_base = marks.base
+            self._reports.append((marks.position, message))
+            marks.last_report = marks.position
+        if self.logged_on:
+            self._unsent.append(message)
+        self._exchange.changed(self)
+
+    def tick(self) -> None:
+        if outcomes := self._protocol.tick():
+            self._follow(outcomes)
+
+    def log_out(self, reason: str) -> None:
+        """Begins an orderly logout, for good."""
+        self._follow(self._protocol.log_out(reason))
+
+    def expel(self, reason: str, skip: int | None = None) -> None:
+        """Logs out at once. Message `skip` counts as read, or it would only be sent again."""
+        log.warning("%s is logged out: %s", self.name, reason)
+        if skip == self.next_inbound:
+            self._protocol.next_inbound = self.next_inbound + 1
+        self._unsent.append(self.stream.append("5", f"58={reason}\x01", now()))
+        self.disconnect()
+
+    def disconnect(self) -> None:
+        self._follow(self._protocol.disconnect())
+
+    def take(self) -> tuple[int, list[tuple[int, bytes]], list[tuple[Output, Item]]]:
+        """The reports to store with their base, and the output to release once that is done."""
+        self._stage(None)
+        taken = self._reports_base, self._reports, self._staged
+        self._reports, self._staged = [], []
+        return taken
+
+    def _before_reading(self, admin_type: bytes | None, message: bytes) -> None:
+        fresh = self.next_inbound == 1 and not self.logged_on
+        self._protocol.set_next_outbound(1 if fresh else self.stream.next_number)
+        if admin_type == b"5":
+            self._logout_received = True
+        elif admin_type == b"3":
+            values = first_values(message)
+            about = {tag.decode(): values.get(tag, b"")[:200] for tag in (b"45", b"371", b"58")}
+            log.warning("%s rejected a message of ours: %r", self.name, about)
+
+    def _follow(self, outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            if isinstance(outcome, str):
+                self._send_for_quickfix(outcome)
+            elif isinstance(outcome, int):
+                self._run(self._arrived[outcome], outcome)
+            elif outcome is Signal.LOGOUT:
+                self._end()
+        self.next_inbound = self._protocol.next_inbound
+        if self._arrived and min(self._arrived) < self.next_inbound:
+            waiting = self._arrived.items()
+            self._arrived = {at: message for at, message in waiting if at >= self.next_inbound}
+            self._arrived_bytes = sum(map(len, self._arrived.values()))
+        if Signal.LOGON in outcomes and self.logged_on:
+            self._exchange.logged_on(self)
+        self._exchange.changed(self)
+
+    def _run(self, message: bytes, number: int) -> None:
+        if _PASSWORD.search(message):
+            message = _PASSWORD.sub(b"\x01\\1=***", message)
+        self._exchange.receive(self, message, self._over_rate())
+        self.next_inbound = number + 1
+        self._exchange.changed(self)
+
+    def _over_rate(self) -> bool:
+        if not self._rate:
+            return False
+        now_s = time.monotonic()
+        allowance = min(self._rate, self._allowance + (now_s - self._allowance_at_s) * self._rate)
+        self._allowance_at_s = now_s
+        self._allowance = allowance - 1 if allowance >= 1 else allowance
+        return allowance < 1
+
+    def _send_for_quickfix(self, message: str) -> None:
+        fields = [field.partition("=") for field in message.split("\x01")[:-1]]
+        values = {tag: value for tag, _, value in fields}
+        body = "".join(
+            f"{tag}={value}\x01"
+            for tag, _, value in fields
+            if value and tag not in _QUICKFIX_HEADER
+        )
+        msg_type, marks = values["35"], self.stream.marks
+        if msg_type == "4":
+            # Having no store, QuickFIX would fill the whole gap. We have one.
+            first = marks.base + max(1, int(values["34"]))
+            last = min(marks.base + int(values["36"]) - 1, marks.position)
+            self._stage(Resend(first, last, marks.base, requested=True))
+        elif msg_type == "A":
+            self._answer_logon(body, restart=values["34"] == "1")
+        elif msg_type == "5":
+            self._unsent.append(self.stream.append(msg_type, body, now()))
+        else:
+            self.send(msg_type, body, msg_type in ("3", "j"), now())
+
+    def _answer_logon(self, body: str, restart: bool) -> None:
+        connected, self.logged_on = self.logged_on, True
+        log.info("%s logged on", self.name)
+        if not restart:
+            self.send("A", body, False, now())
+            return
+        self._stage(None)
+        logon, missed = self.stream.restart(body, connected)
+        self._stage(Chunk(logon, self.stream.marks.base + 1))
+        self._stage(missed)
+
+    def _end(self) -> None:
+        self._stage(Close(self._logout_received and self.logged_on))
+        self.link = None
+        self._arrived, self._arrived_bytes = {}, 0
+        if self.logged_on:
+            self.logged_on = False
+            log.info("%s logged out", self.name)
+            self._exchange.logged_out(self)
+
+    def _stage(self, item: Item | None) -> None:
+        output = self.link and self.link.output
+        if output is not None:
+            if self._unsent:
+                chunk = Chunk(b"".join(self._unsent), self.stream.marks.position)
+                self._staged.append((output, chunk))
+            if item is not None:
+                self._staged.append((output, item))
+        self._unsent.clear()
+
+
+def quoted(value: bytes) -> str:
+    """A stranger's text, made safe for a log line or a Text field."""
+    return ascii(from_wire(value[:64]))

@@ -1,0 +1,85 @@
+"""All that is ever sent to one session, numbered for good.
+
+Each message has a position that never resets, and its MsgSeqNum is its position less the base. A
+sequence reset only moves the base. If reports have not been delivered by then, the base is put
+just before them, so they follow the new Logon without being stored again.
+"""
+
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from venue.config import SessionSettings
+from venue.gate.framing import frame, sending_time
+from venue.model.text import to_wire
+from venue.store.messages import Sent
+
+
+class Resend(NamedTuple):
+    """Positions to send from the store: again on request, or anew after a reset."""
+
+    first: int
+    last: int
+    base: int
+    requested: bool
+
+
+@dataclass(slots=True)
+class Marks:
+    position: int = 0
+    base: int = 0
+    #: Everything up to here has reached the client's machine.
+    delivered: int = 0
+    last_report: int = 0
+
+
+class Stream:
+    def __init__(self, settings: SessionSettings, marks: Marks) -> None:
+        self.marks = marks
+        self._begin_string = settings.begin_string.encode()
+        self._comp_ids = f"49={settings.sender_comp_id}\x0156={settings.target_comp_id}\x01"
+
+    @property
+    def next_number(self) -> int:
+        return self.marks.position - self.marks.base + 1
+
+    def append(self, msg_type: str, body: str, sent_at: str) -> bytes:
+        marks = self.marks
+        marks.position += 1
+        return self._frame(msg_type, marks.position - marks.base, sent_at, body)
+
+    def restart(self, logon_body: str, connected: bool) -> tuple[bytes, Resend | None]:
+        """Begins again at 1. Gives the Logon, and the reports that must follow it."""
+        marks = self.marks
+        if connected or marks.last_report <= marks.delivered:
+            marks.base = marks.position
+            return self.append("A", logon_body, now()), None
+        marks.base = marks.delivered - 1
+        missed = Resend(marks.delivered + 1, marks.position, marks.base, requested=False)
+        return self._frame("A", 1, now(), logon_body), missed
+
+    def again(self, report: Sent, resend: Resend) -> bytes:
+        msg_type, _, rest = report.message.partition(b"\x0135=")[2].partition(b"\x01")
+        first_sent_at, _, body = rest.partition(b"\x0152=")[2].partition(b"\x01")
+        number = report.position - resend.base
+        header = self._header(msg_type.decode(), number, now())
+        if resend.requested:
+            header += f"43=Y\x01122={first_sent_at.decode()}\x01"
+        if report.base != resend.base or not resend.requested:
+            header += "97=Y\x01"
+        return frame(self._begin_string, to_wire(header) + body[: -len(b"10=000\x01")])
+
+    def gap_fill(self, first: int, last: int, base: int) -> bytes:
+        sent_at = now()
+        body = f"43=Y\x01122={sent_at}\x01123=Y\x0136={last + 1 - base}\x01"
+        return self._frame("4", first - base, sent_at, body)
+
+    def _header(self, msg_type: str, number: int, sent_at: str) -> str:
+        return f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01"
+
+    def _frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
+        return frame(self._begin_string, to_wire(self._header(msg_type, number, sent_at) + body))
+
+
+def now() -> str:
+    return sending_time(time.time_ns() // 1_000_000)

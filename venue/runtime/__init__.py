@@ -1,0 +1,1 @@
+"""The running venue: the sequencer, its commits, recovery and failover."""

@@ -1,0 +1,132 @@
+"""Commit before report: output is held until the batch that caused it is in PostgreSQL.
+
+One batch is being committed while the next is being filled.
+"""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import Future
+from copy import copy
+from dataclasses import dataclass, field
+
+from venue.gate.output import Item, Output
+from venue.gate.session import Session
+from venue.model.state import Counters
+from venue.status import VenueStatus
+from venue.store import batch, messages
+from venue.store.recorder import Recorder
+from venue.store.writer import Writer
+
+#: With this many commands waiting for their commit, the venue stops reading.
+UNCOMMITTED_MAX = 4000
+
+
+@dataclass(slots=True)
+class _Batch:
+    commands: int = 0
+    output: list[tuple[Output, Item]] = field(default_factory=list)
+    waiters: list[asyncio.Future[None]] = field(default_factory=list)
+
+
+class Committer:
+    def __init__(
+        self, writer: Writer, recorder: Recorder, counters: Counters, status: VenueStatus
+    ) -> None:
+        self.counters = counters
+        #: Runs just before each batch is closed.
+        self.before_sealing: Callable[[], None] = lambda: None
+        self._writer = writer
+        self._recorder = recorder
+        self._status = status
+        self._loop = asyncio.get_running_loop()
+        self._sessions: set[Session] = set()
+        self._filling = _Batch()
+        self._committing: tuple[Future[None], _Batch] | None = None
+        self._scheduled = self._abandoned = False
+        self._sealed_journal_id = recorder.journal_id
+
+    @property
+    def is_full(self) -> bool:
+        return self._recorder.journal_id - self._sealed_journal_id >= UNCOMMITTED_MAX
+
+    def changed(self, session: Session) -> None:
+        self._sessions.add(session)
+        if not self._scheduled:
+            self.schedule()
+
+    def schedule(self) -> None:
+        if not self._scheduled:
+            self._scheduled = True
+            if self._committing is None:
+                self._loop.call_soon(self._seal)
+
+    async def settled(self) -> None:
+        """Waits until everything so far is committed."""
+        if self._scheduled:
+            waiters = self._filling.waiters
+        elif self._committing is not None:
+            waiters = self._committing[1].waiters
+        else:
+            return
+        waiter = self._loop.create_future()
+        waiters.append(waiter)
+        await waiter
+
+    def settle_now(self) -> None:
+        """As `settled`, but nothing else runs meanwhile, so the database matches the engine."""
+        while not self._abandoned and (self._committing is not None or self._scheduled):
+            self._seal()
+            if self._committing is not None:
+                done = self._committing[0]
+                done.result()
+                self._release(done)
+
+    def abandon(self) -> None:
+        """Commits nothing more."""
+        self._abandoned = True
+
+    def _seal(self) -> None:
+        if self._committing is not None or not self._scheduled or self._abandoned:
+            return
+        self.before_sealing()
+        sealed, self._filling = self._filling, _Batch()
+        recorder = self._recorder
+        for session in self._sessions:
+            self._take(session, sealed)
+        self._sessions.clear()
+        self._scheduled = False
+        sealed.commands = recorder.journal_id - self._sealed_journal_id
+        self._sealed_journal_id = recorder.journal_id
+        self._status.uncommitted = sealed.commands
+        done = self._writer.commit(recorder.take(), recorder.journal_id, copy(self.counters))
+        self._committing = (done, sealed)
+        done.add_done_callback(self._on_writer_thread)
+
+    def _take(self, session: Session, sealed: _Batch) -> None:
+        recorder, settings, marks = self._recorder, session.settings, session.stream.marks
+        base, reports, output = session.take()
+        sealed.output += output
+        key = (recorder.partition, session.name)
+        if reports:
+            row = (*key, reports[-1][0], recorder.journal_id, base, messages.pack(reports))
+            recorder.writes.append((batch.OUTBOX, row))
+        state = (settings.member, settings.role, settings.begin_string, session.logged_on)
+        numbers = (marks.position, marks.base, marks.delivered, marks.last_report)
+        recorder.writes.append((batch.SESSION, (*key, *state, session.next_inbound, *numbers)))
+
+    def _on_writer_thread(self, done: Future[None]) -> None:
+        # A failed commit releases nothing. The writer's `broken` then stops the venue.
+        if done.exception() is None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._release, done)
+
+    def _release(self, done: Future[None]) -> None:
+        if self._committing is None or self._committing[0] is not done:
+            return
+        sealed, self._committing = self._committing[1], None
+        self._status.uncommitted = 0
+        for output, item in sealed.output:
+            output.put(item)
+        for waiter in sealed.waiters:
+            if not waiter.done():
+                waiter.set_result(None)
+        self._seal()

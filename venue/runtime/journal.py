@@ -1,0 +1,58 @@
+"""What a replay needs beyond members' messages: other commands as JSON, and checkpoints."""
+
+import zlib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, get_args
+
+from pydantic import TypeAdapter
+
+from venue.config import SessionSettings
+from venue.model.commands import Command
+from venue.model.market import Market
+from venue.model.state import EngineState
+
+_COMMANDS: dict[str, type] = {kind.__name__: kind for kind in get_args(Command)}
+#: The kind of a journal entry that asked a question and changed nothing.
+REQUEST = "Request"
+
+
+@dataclass(slots=True)
+class Checkpoint:
+    market: Market
+    sessions: tuple[SessionSettings, ...]
+    state: EngineState
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def kind_of(command: Command) -> str:
+    """A command's name. The FIX layer's subclasses go by their base's."""
+    kind: type = type(command)
+    while kind.__name__ not in _COMMANDS:
+        kind = kind.__bases__[0]
+    return kind.__name__
+
+
+def dump_command(command: Command) -> str:
+    return _adapter(_COMMANDS[kind_of(command)]).dump_json(command).decode()
+
+
+def load_command(kind: str, text: str) -> Command:
+    command: Command = _adapter(_COMMANDS[kind]).validate_json(text)
+    return command
+
+
+def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
+    secrets: dict[str, Any] = {"password_hash": None, "quickfix": {}}
+    sessions = tuple(session.model_copy(update=secrets) for session in checkpoint.sessions)
+    public = Checkpoint(checkpoint.market, sessions, checkpoint.state)
+    return zlib.compress(_adapter(Checkpoint).dump_json(public), level=1)
+
+
+def load_checkpoint(packed: bytes) -> Checkpoint:
+    checkpoint: Checkpoint = _adapter(Checkpoint).validate_json(zlib.decompress(packed))
+    return checkpoint

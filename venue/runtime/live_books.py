@@ -1,0 +1,39 @@
+"""Copies the books to the database for the console, a bounded number at a time."""
+
+from itertools import islice
+
+from venue.engine import Engine
+from venue.engine.strategy import strategy_legs
+from venue.model.instruments import parse_osi, underlying_of
+from venue.model.prices import format_cents
+from venue.store import batch
+from venue.store.batch import Row, Write
+
+_LEVELS = 5
+_BOOKS_PER_TURN = 50
+
+
+class LiveBooks:
+    def __init__(self) -> None:
+        #: A dict, for its order: the book that has waited longest comes first.
+        self._stale: dict[str, None] = {}
+
+    def note(self, changed: set[str]) -> None:
+        self._stale.update(dict.fromkeys(changed))
+
+    def writes(self, engine: Engine) -> list[tuple[Write, Row]]:
+        writes: list[tuple[Write, Row]] = []
+        empty = []
+        for name in list(islice(self._stale, _BOOKS_PER_TURN)):
+            del self._stale[name]
+            sides = [
+                [(format_cents(price_cents), size) for price_cents, size in levels]
+                for levels in engine.depth(name, _LEVELS)
+            ]
+            if any(sides):
+                is_complex = parse_osi(name) is None
+                symbol = strategy_legs(name)[0].symbol if is_complex else name
+                writes.append((batch.BOOK, (name, underlying_of(symbol), is_complex, *sides)))
+            else:
+                empty.append(name)
+        return [*writes, (batch.DROP_EMPTY_BOOKS, (empty,))] if empty else writes

@@ -1,0 +1,254 @@
+"""The venue while it holds its partition: recovered, trading, and then stopped in good order."""
+
+import asyncio
+import gc
+import logging
+import socket
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AsyncExitStack, closing, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from venue.config import Settings
+from venue.errors import VenueError
+from venue.gate.acceptor import Acceptor
+from venue.gate.gate import TICK_S, Gate
+from venue.gate.session import Session
+from venue.gate.stream import Marks
+from venue.hours import Schedule
+from venue.model.commands import Command, Disconnect, Interrupt
+from venue.model.events import Event
+from venue.model.state import EngineState
+from venue.runtime import unlisted
+from venue.runtime.committer import Committer
+from venue.runtime.live_books import LiveBooks
+from venue.runtime.operators import Operators
+from venue.runtime.reader import Reader
+from venue.runtime.sequencer import Sequencer, clock_ns
+from venue.sim import Simulator, with_simulated_members
+from venue.status import VenueStatus
+from venue.store import batch, messages, tables
+from venue.store.recorder import Recorder
+from venue.store.recovery import load_partition, load_state
+from venue.store.writer import Writer
+
+log = logging.getLogger(__name__)
+
+_STOP_WAIT_S = 10.0
+_AFTER_FAULT_S = 5.0
+
+
+@dataclass(frozen=True)
+class Options:
+    simulate: bool = False
+    seed: int = 1
+    cancel_unlisted: bool = False
+
+
+class Primary:
+    _sequencer: Sequencer
+    _committer: Committer
+    _recorder: Recorder
+    _gate: Gate
+
+    def __init__(
+        self,
+        settings: Settings,
+        options: Options,
+        partition: int,
+        writer: Writer,
+        reader: Reader,
+        status: VenueStatus,
+    ) -> None:
+        self._settings = settings
+        self._options = options
+        self._partition = partition
+        self._writer = writer
+        self._reader = reader
+        self._status = status
+        self._market = settings.market
+        if options.simulate:
+            self._market = with_simulated_members(settings.market)
+        self._schedule = Schedule(settings.hours)
+        self._books = LiveBooks()
+
+    async def run(
+        self,
+        listeners: Sequence[socket.socket],
+        stop: asyncio.Future[None],
+        on_ready: Callable[[], None],
+        poisoned: Collection[tuple[str, bytes]],
+    ) -> None:
+        """Serves until `stop` is done. Raises if it can commit no more."""
+        async with AsyncExitStack() as stack:
+            acceptor = stack.enter_context(closing(Acceptor(self._settings.sessions)))
+            await self._recover(acceptor, poisoned)
+            stack.callback(self._sequencer.close)
+            stack.push_async_callback(self._gate.close)
+            stack.callback(self._committer.abandon)
+            life = asyncio.create_task(self._live(listeners, stop, on_ready))
+            broken = asyncio.wrap_future(self._writer.broken)
+            ends = (life, broken, self._sequencer.broken)
+            done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            life.cancel()
+            await asyncio.wait([life])
+            for ended in done:
+                ended.result()
+
+    async def _live(
+        self,
+        listeners: Sequence[socket.socket],
+        stop: asyncio.Future[None],
+        on_ready: Callable[[], None],
+    ) -> None:
+        operators = Operators(self._sequencer, self._committer, self._recorder, self._reader)
+        jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
+        if self._options.simulate:
+            jobs.append(self._simulate())
+        jobs.append(self._open(listeners, on_ready))
+        tasks = [asyncio.create_task(job) for job in jobs]
+        try:
+            waiting: set[asyncio.Future[None]] = {stop, *tasks}
+            while not stop.done():
+                done, waiting = await asyncio.wait(waiting, return_when=asyncio.FIRST_COMPLETED)
+                for ended in done:
+                    ended.result()
+        finally:
+            for task in tasks:
+                task.cancel()
+        await self._stop()
+
+    async def _recover(self, acceptor: Acceptor, poisoned: Collection[tuple[str, bytes]]) -> None:
+        settings = self._settings
+        head, state, stored = await self._reader.read(self._load)
+        if missing := unlisted.stranded(settings, state):
+            what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
+            if not self._options.cancel_unlisted:
+                raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
+            log.warning("%s. They are cancelled", what)
+        self._recorder = recorder = Recorder(self._partition, head.journal_id)
+        self._committer = Committer(self._writer, recorder, state.counters, self._status)
+        self._sequencer = sequencer = Sequencer(
+            settings, self._market, recorder, self._committer, self._reader, self._status, poisoned
+        )
+        self._committer.before_sealing = self._publish
+        for session in settings.sessions:
+            row = stored.get(session.name)
+            marks = (
+                Marks(row.position, row.base, row.delivered, row.last_report) if row else Marks()
+            )
+            sequencer.sessions[session.name] = Session(
+                session,
+                acceptor.protocols[session.name],
+                sequencer,
+                row.next_inbound if row else 1,
+                marks,
+            )
+        sessions = list(sequencer.sessions.values())
+        self._gate = Gate(settings, sessions, self._status, self._committer.settled, self._reports)
+        recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
+        recorder.writes += [(batch.CLASS, (name, self._partition)) for name in self._market.classes]
+        sequencer.start(state)
+        for cancel in unlisted.cancels_for_lost_sessions(settings, sequencer.engine):
+            sequencer.run(cancel)
+        for restored in sessions:
+            sequencer.changed(restored)
+            was = stored.get(restored.name)
+            if was and was.logged_on and restored.settings.cancel_on_disconnect:
+                sequencer.run(Disconnect(restored.name, cancel_orders=True))
+
+    def _load(self, connection: Connection) -> tuple[Row[Any], EngineState, dict[str, Row[Any]]]:
+        unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
+        rows = connection.execute(
+            select(tables.sessions).where(tables.sessions.c.partition == self._partition)
+        )
+        return (
+            load_partition(connection, self._partition),
+            load_state(connection, self._partition, self._market.classes),
+            {row.session: row for row in rows},
+        )
+
+    async def _reports(self, session: str, first: int) -> list[messages.Sent]:
+        return await self._reader.read(
+            partial(messages.reports_from, partition=self._partition, session=session, first=first)
+        )
+
+    async def _open(self, listeners: Sequence[socket.socket], on_ready: Callable[[], None]) -> None:
+        await self._committer.settled()
+        # What was loaded lives long. Kept out of the collector's way, it causes no long pause.
+        gc.freeze()
+        await self._gate.open(listeners)
+        on_ready()
+
+    def _publish(self) -> None:
+        if changed := self._sequencer.engine.take_changed():
+            self._books.note(changed)
+            self._sequencer.publish(changed)
+
+    async def _keep_hours(self) -> None:
+        while True:
+            wait_s = TICK_S
+            for command in self._schedule.due(clock_ns(), self._sequencer.engine.day):
+                if self._sequencer.run(command) is None:
+                    await asyncio.sleep(_AFTER_FAULT_S)
+                    break
+            if next_ns := self._schedule.next_ns(clock_ns(), self._sequencer.engine.day):
+                wait_s = min(wait_s, max(0.001, (next_ns - clock_ns()) / 1e9))
+            await asyncio.sleep(wait_s)
+
+    async def _keep_sessions(self) -> None:
+        while True:
+            await asyncio.sleep(TICK_S)
+            self._gate.tick()
+            if self._status.database_up and (writes := self._books.writes(self._sequencer.engine)):
+                self._recorder.writes += writes
+                self._committer.schedule()
+
+    async def _simulate(self) -> None:
+        simulator = Simulator(self._market, self._options.seed)
+        woken = asyncio.Event()
+
+        def observe(command: Command, events: list[Event], now_ns: int) -> None:
+            due_ns = simulator.next_ns
+            try:
+                simulator.observe(command, events, now_ns)
+            except Exception:
+                log.exception("the simulator failed to follow the market")
+            if simulator.next_ns < due_ns:
+                woken.set()
+
+        self._sequencer.observers.append(observe)
+        while True:
+            try:
+                commands = simulator.due(clock_ns(), self._sequencer.engine)
+            except Exception:
+                log.exception("the simulator has failed and stops; the venue goes on")
+                return
+            for command in commands:
+                self._sequencer.run(command, "simulator")
+            await self._committer.settled()
+            woken.clear()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(max(0.001, (simulator.next_ns - clock_ns()) / 1e9)):
+                    await woken.wait()
+
+    async def _stop(self) -> None:
+        self._gate.stop_listening()
+        try:
+            async with asyncio.timeout(_STOP_WAIT_S if self._status.database_up else 0):
+                self._sequencer.run(Interrupt())
+                await self._gate.log_everyone_out("the venue is stopping")
+                await self._gate.close()
+                # An auction may have begun while the Logouts were on their way.
+                self._sequencer.run(Interrupt())
+                for session in self._sequencer.sessions.values():
+                    self._sequencer.changed(session)
+                await self._committer.settled()
+        except TimeoutError:
+            raise VenueError(
+                "stopped while the database was unavailable. Nothing uncommitted was reported, "
+                "and the next start recovers as from a crash"
+            ) from None

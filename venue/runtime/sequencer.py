@@ -1,0 +1,257 @@
+"""The one way through: every message, timer and operator's request is run here, in turn."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Collection
+from functools import partial
+
+from sqlalchemy import Connection
+
+from venue.config import Settings
+from venue.engine import Engine
+from venue.fix.desk import Desk
+from venue.fix.requests import Request
+from venue.gate.framing import sending_time
+from venue.gate.session import Session
+from venue.model.codes import Code
+from venue.model.commands import Command, Disconnect, Interrupt, OpenMarket, Timer
+from venue.model.events import Event
+from venue.model.market import Market
+from venue.model.state import EngineState
+from venue.model.text import from_wire
+from venue.nos import SimulatedNos
+from venue.runtime import journal
+from venue.runtime.committer import Committer
+from venue.runtime.reader import Reader
+from venue.status import VenueStatus
+from venue.store import batch
+from venue.store.recorder import Recorder
+from venue.store.recovery import load_state
+
+log = logging.getLogger(__name__)
+
+VENUE = "venue"
+_FAULT = "the venue failed on this message, and nothing was done; tell its operator"
+_QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
+
+Observer = Callable[[Command, list[Event], int], None]
+
+
+def clock_ns() -> int:
+    """Cut to the journal's precision, so that a replay sees the very same times."""
+    return time.time_ns() // 1000 * 1000
+
+
+class Outgoing:
+    """Holds one command's messages until the whole command has succeeded."""
+
+    def __init__(self) -> None:
+        self.messages: list[tuple[str, str, str, bool]] = []
+
+    def send(self, session_name: str, msg_type: str, body: str) -> None:
+        self.messages.append((session_name, msg_type, body, True))
+
+    def send_now(self, session_name: str, msg_type: str, body: str) -> None:
+        self.messages.append((session_name, msg_type, body, False))
+
+
+class Sequencer:
+    engine: Engine
+
+    def __init__(
+        self,
+        settings: Settings,
+        market: Market,
+        recorder: Recorder,
+        committer: Committer,
+        reader: Reader,
+        status: VenueStatus,
+        poisoned: Collection[tuple[str, bytes]],
+    ) -> None:
+        self.sessions: dict[str, Session] = {}
+        self.observers: list[Observer] = []
+        self.changed = committer.changed
+        self._settings = settings
+        self._market = market
+        self._recorder = recorder
+        self._committer = committer
+        self._reader = reader
+        self._status = status
+        self._poisoned = poisoned
+        self._outgoing = Outgoing()
+        self._desk = Desk(settings.sessions, self._outgoing)
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_ns: int | None = None
+        #: Fails, with the reason, if the committed state cannot be restored.
+        self.broken: asyncio.Future[None] = self._loop.create_future()
+
+    def load(self, connection: Connection) -> EngineState:
+        return load_state(connection, self._recorder.partition, self._market.classes)
+
+    def start(self, state: EngineState) -> None:
+        """Makes an engine of recorded state, and ends what was running when it was recorded."""
+        self._recorder.resume(state.day)
+        self._recorder.writes.append((batch.DROP_BOOKS, (list(self._market.classes),)))
+        self._checkpoint(state)
+        self.engine = Engine(self._market, SimulatedNos(), state)
+        self._committer.counters = self.engine.counters
+        self._apply(Interrupt(), VENUE, None, clock_ns())
+
+    def _checkpoint(self, state: EngineState) -> None:
+        recorder = self._recorder
+        packed = journal.dump_checkpoint(
+            journal.Checkpoint(self._market, self._settings.sessions, state)
+        )
+        row = (recorder.journal_id + 1, recorder.partition, state.day.trade_date, packed)
+        recorder.writes.append((batch.CHECKPOINT, row))
+
+    def run(self, command: Command, source: str = VENUE) -> list[Event] | None:
+        """Runs a command that came in no FIX message. None means that the engine failed on it."""
+        now_ns = self._now_ns()
+        mark = len(self._recorder.writes)
+        try:
+            return self._apply(command, source, None, now_ns)
+        except Exception:
+            self._recover(mark, f"{journal.kind_of(command)} from {source}")
+            return None
+
+    def receive(self, session: Session, message: bytes, throttled: bool) -> None:
+        now_ns, name, text = self._now_ns(), session.name, from_wire(message)
+        mark = len(self._recorder.writes)
+        try:
+            if self._poisoned and (name, _identity(message)) in self._poisoned:
+                self._refuse(name, message)
+            elif isinstance(decoded := self._desk.decode(name, text, throttled), Request):
+                self._answer(session, decoded, message, now_ns)
+            elif decoded is not None:
+                self._apply(decoded, name, message, now_ns)
+        except Exception:
+            self._recover(mark, f"message {session.next_inbound} of {name}")
+            self._refuse(name, message)
+        if self._committer.is_full and session.link is not None:
+            session.link.wait_for(self._committer.settled())
+
+    def logged_on(self, session: Session) -> None:
+        self._tell(partial(self._desk.logged_on, session.name, clock_ns(), self.engine))
+
+    def logged_out(self, session: Session) -> None:
+        self._desk.logged_out(session.name)
+        if session.settings.role == "trading":
+            self.run(Disconnect(session.name, session.settings.cancel_on_disconnect))
+
+    def publish(self, changed: set[str]) -> None:
+        self._tell(partial(self._desk.publish, changed, clock_ns(), self.engine))
+
+    def close(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+
+    def _now_ns(self) -> int:
+        """The time, once every auction that is due by then has ended."""
+        now_ns = clock_ns()
+        if self._timer_ns is not None and now_ns >= self._timer_ns:
+            mark = len(self._recorder.writes)
+            try:
+                self._apply(Timer(), VENUE, None, now_ns)
+            except Exception:
+                self._recover(mark, "the end of an auction")
+        return now_ns
+
+    def _apply(
+        self, command: Command, source: str, message: bytes | None, now_ns: int
+    ) -> list[Event]:
+        engine = self.engine
+        if isinstance(command, OpenMarket) and not engine.day.is_open:
+            self._checkpoint(engine.state())
+        events = engine.apply(command, now_ns)
+        self._desk.report(command, events, now_ns, engine)
+        as_json = journal.dump_command(command) if message is None else None
+        kind = journal.kind_of(command)
+        self._recorder.record(now_ns, source, kind, message, as_json, events)
+        self._send(now_ns)
+        self._committer.schedule()
+        if engine.next_timer_ns != self._timer_ns:
+            self._set_timer()
+        for observer in self.observers:
+            observer(command, events, now_ns)
+        return events
+
+    def _send(self, now_ns: int) -> None:
+        messages = self._outgoing.messages
+        if messages:
+            sent_at = sending_time(now_ns // 1_000_000)
+            for name, msg_type, body, durable in messages:
+                self.sessions[name].send(msg_type, body, durable, sent_at)
+            messages.clear()
+
+    def _set_timer(self) -> None:
+        self.close()
+        self._timer_ns = self.engine.next_timer_ns
+        if self._timer_ns is not None:
+            self._timer = self._loop.call_later((self._timer_ns - clock_ns()) / 1e9, self._on_timer)
+
+    def _on_timer(self) -> None:
+        self._now_ns()
+        self._set_timer()
+
+    def _answer(self, session: Session, request: Request, message: bytes, now_ns: int) -> None:
+        lookup = self._desk.answer(request, now_ns, self.engine)
+        self._recorder.record(now_ns, session.name, journal.REQUEST, message, None, ())
+        self._send(now_ns)
+        if lookup is not None and session.link is not None:
+            session.link.wait_for(self._look_up(lookup))
+
+    async def _look_up(self, lookup: Callable[[Connection], Callable[[], None]]) -> None:
+        await self._committer.settled()
+        self._tell(await self._reader.read(lookup))
+
+    def _tell(self, say: Callable[[], None]) -> None:
+        """Sends news that changes nothing, so that a failure needs no recovery."""
+        try:
+            say()
+        except Exception:
+            log.exception("failed to send status or market data")
+            self._outgoing.messages.clear()
+        self._send(clock_ns())
+
+    def _refuse(self, name: str, message: bytes) -> None:
+        refusal = self._desk.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
+        self._apply(refusal, name, message, clock_ns())
+
+    def _recover(self, mark: int, culprit: str) -> None:
+        """Drops the failed command and its engine. What came before is committed and reloaded."""
+        log.exception("the engine failed on %s; restoring the committed state", culprit)
+        self._status.engine_faults_total += 1
+        self._recorder.cut_back(mark)
+        self._outgoing.messages.clear()
+        self._timer_ns = None
+        try:
+            quoting = self.engine.quoting_sessions()
+            self._committer.settle_now()
+            self.start(self._reader.read_now(self.load))
+        except Exception as error:
+            self._committer.abandon()
+            if not self.broken.done():
+                self.broken.set_exception(error)
+            return
+        for name in quoting & self.sessions.keys():
+            self._loop.call_soon(self._tell_quotes_are_gone, self.sessions[name])
+
+    @staticmethod
+    def _tell_quotes_are_gone(session: Session) -> None:
+        # Every market maker's engine knows that a logout takes its quotes with it.
+        if session.logged_on:
+            session.expel(_QUOTES_DROPPED)
+
+
+def _identity(message: bytes) -> bytes:
+    """A message's MsgSeqNum, which a resend keeps."""
+    return message.partition(b"\x0134=")[2].partition(b"\x01")[0]
+
+
+def poisoned_by(writes: list[tuple[batch.Write, batch.Row]]) -> set[tuple[str, bytes]]:
+    """The messages in a batch that the database refused. They are rejected when sent again."""
+    rows = (row for write, row in writes if write is batch.JOURNAL)
+    return {(source, _identity(message)) for _, _, source, _, message, _ in rows if message}

@@ -1,0 +1,185 @@
+"""A venue's life: it stands by until it holds its partition, and then serves as the primary."""
+
+import asyncio
+import logging
+import socket
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing, suppress
+
+import psycopg
+
+from venue.config import Settings
+from venue.errors import VenueError
+from venue.gate.gate import PortInUseError, listen, tls_context
+from venue.runtime.backoffice_process import BackOfficeProcess
+from venue.runtime.primary import Options, Primary
+from venue.runtime.reader import Reader
+from venue.runtime.sequencer import poisoned_by
+from venue.status import VenueStatus
+from venue.store.database import Location, cause, connect, migrate
+from venue.store.lease import Lease
+from venue.store.writer import BatchRefusedError, Writer
+
+log = logging.getLogger(__name__)
+
+_POLL_S = 0.1
+#: After an outage, the primary is given this long to take its lock again.
+_PRIMARY_GRACE_S = 1.5
+#: The back office of a venue that was just killed may hold its port for a moment.
+_PORT_WAIT_S = 1.5
+
+
+class Server:
+    def __init__(
+        self,
+        settings: Settings,
+        options: Options,
+        location: Location,
+        say: Callable[[str], None],
+    ) -> None:
+        self._settings = settings
+        self._options = options
+        self._location = location
+        self._say = say
+        self._status = VenueStatus(partition=settings.partition)
+        self._lease = Lease(location.url, settings.partition)
+        self._backoffice: BackOfficeProcess | None = None
+        self._announcing: asyncio.Task[None] | None = None
+
+    async def serve(self, stop: asyncio.Future[None]) -> None:
+        tls_context(self._settings)
+        with ExitStack() as stack:
+            database = connect(self._location.url)
+            stack.callback(database.dispose)
+            migrate(database)
+            stack.callback(self._lease.close)
+            reader = stack.enter_context(closing(Reader(database)))
+            try:
+                was_free = await self._take_free_lease()
+            except psycopg.Error as error:
+                raise VenueError(f"cannot write to the database: {cause(error)}") from None
+            if not was_free:
+                self._start_backoffice(stack)
+                if not await self._stand_by(stop):
+                    return
+            await self._lead(stack, reader, stop, taking_over=not was_free)
+
+    async def _take_free_lease(self) -> bool:
+        # PostgreSQL needs a moment to notice that a venue that was just killed has gone.
+        for _ in range(3):
+            if self._lease.try_acquire():
+                return True
+            await asyncio.sleep(_POLL_S)
+        return False
+
+    async def _stand_by(self, stop: asyncio.Future[None]) -> bool:
+        self._say(f"standby: another venue serves partition {self._settings.partition}; waiting")
+        while not stop.done():
+            try:
+                if await asyncio.to_thread(self._lease.try_acquire):
+                    log.warning("taking over as the primary")
+                    return True
+                self._status.database_up = True
+                await asyncio.wait([stop], timeout=_POLL_S)
+            except psycopg.Error as error:
+                self._lease.close()
+                if self._status.database_up:
+                    log.error("the database is unavailable: %s", cause(error))
+                self._status.database_up = False
+                await self._wait_for_database(stop)
+        return False
+
+    async def _wait_for_database(self, stop: asyncio.Future[None]) -> None:
+        while not stop.done():
+            with suppress(psycopg.Error, VenueError):
+                if self._location.embedded is not None:
+                    await asyncio.to_thread(self._location.embedded.ensure_running)
+                await asyncio.to_thread(self._lease.connect)
+                await asyncio.wait([stop], timeout=_PRIMARY_GRACE_S)
+                return
+            self._lease.close()
+            await asyncio.wait([stop], timeout=_POLL_S)
+
+    async def _lead(
+        self, stack: ExitStack, reader: Reader, stop: asyncio.Future[None], taking_over: bool
+    ) -> None:
+        settings = self._settings
+        writer = Writer(self._lease, self._location, self._status)
+        stack.callback(lambda: writer.close())
+        addresses = {(session.host, session.port) for session in settings.sessions}
+        listeners = await self._listen(addresses, "SocketAcceptPort", stop, taking_over)
+        for listener in listeners:
+            stack.enter_context(listener)
+        if settings.http_port and not taking_over:
+            http = [(settings.http_host, settings.http_port)]
+            for probe in await self._listen(http, "http_port", stop, taking_over):
+                probe.close()
+            self._start_backoffice(stack)
+        poisoned: set[tuple[str, bytes]] = set()
+        while not stop.done():
+            primary = Primary(
+                settings, self._options, self._lease.partition, writer, reader, self._status
+            )
+            try:
+                await primary.run(listeners, stop, self._on_ready, poisoned)
+            except BatchRefusedError as error:
+                fresh = poisoned_by(error.writes) - poisoned
+                if not fresh:
+                    raise
+                log.error("%s. Its messages will be rejected; restoring the committed state", error)
+                poisoned = fresh
+                writer.close()
+                writer = Writer(self._lease, self._location, self._status)
+
+    async def _listen(
+        self,
+        addresses: Iterable[tuple[str, int]],
+        setting: str,
+        stop: asyncio.Future[None],
+        taking_over: bool,
+    ) -> list[socket.socket]:
+        """A former primary on this machine that is only paused still has the port."""
+        loop = asyncio.get_running_loop()
+        deadline: float | None = loop.time() + _PORT_WAIT_S
+        while not stop.done():
+            try:
+                return listen(addresses, setting)
+            except PortInUseError as error:
+                if deadline is not None and loop.time() > deadline:
+                    if not taking_over:
+                        raise
+                    log.error("%s. Waiting for it", error)
+                    deadline = None
+            await asyncio.wait([stop], timeout=_POLL_S)
+        return []
+
+    def _start_backoffice(self, stack: ExitStack) -> None:
+        if self._settings.http_port:
+            process = BackOfficeProcess(self._settings, self._location.url, self._status)
+            self._backoffice = stack.enter_context(closing(process))
+
+    def _on_ready(self) -> None:
+        self._status.role = "primary"
+        self._announcing = self._announcing or asyncio.create_task(self._announce())
+
+    async def _announce(self) -> None:
+        settings = self._settings
+        ports: dict[tuple[str, int, str, str], list[str]] = {}
+        for it in settings.sessions:
+            key = (it.host, it.port, it.begin_string, it.sender_comp_id)
+            ports.setdefault(key, []).append(it.target_comp_id)
+        for (host, port, version, venue), clients in ports.items():
+            self._say(
+                f"{version} on {_address(host, port)}{' with TLS' if settings.tls else ''}: "
+                f"TargetCompID {venue}, SenderCompID {', '.join(clients)}"
+            )
+        if self._backoffice is not None:
+            self._backoffice.tell()
+            await self._backoffice.accepting()
+            scheme = "https" if settings.tls else "http"
+            self._say(f"Console on {scheme}://{_address(settings.http_host, settings.http_port)}/")
+        self._say("ready" + (", with a simulated market" if self._options.simulate else ""))
+
+
+def _address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

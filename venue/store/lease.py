@@ -1,0 +1,170 @@
+"""The right to write a partition: an advisory lock, and a term that fences off former holders.
+
+The lock lives on the one connection that commits. A standby waits for it, and ends that
+connection if its owner falls silent. Taking over raises the term, and every transaction begins by
+updating the partition's row *at its own term*, so a former primary can never commit again.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import astuple
+from typing import Any
+
+import psycopg
+
+from venue.errors import VenueError
+from venue.model.state import Counters
+from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, parameters
+from venue.store.tables import IDS_PER_PARTITION
+
+SILENCE_MAX_S = 3.0
+
+_REGISTER = f"""
+INSERT INTO partitions (partition, name, term, batch, seen_at, is_open,
+                        journal_id, order_id, exec_id, trade_id, auction_id, priority)
+SELECT number, %(name)s, 0, 0, now(), false, first, first, first, first, first, 0
+FROM (SELECT coalesce(max(partition) + 1, 0) AS number FROM partitions) next,
+     LATERAL (SELECT number::bigint * {IDS_PER_PARTITION} AS first) ids
+WHERE NOT EXISTS (SELECT FROM partitions WHERE name = %(name)s)
+"""
+#: A holder that is at work changes one of these, or is not waiting on its client.
+_HOLDER = f"""
+SELECT pid, state_change, bytes_processed, wait_event_type IS DISTINCT FROM 'Client'
+FROM pg_locks JOIN pg_stat_activity USING (pid) LEFT JOIN pg_stat_progress_copy USING (pid)
+WHERE locktype = 'advisory' AND granted AND classid = {LOCK_SPACE} AND objid = %s
+  AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+"""
+_FENCE = """
+UPDATE partitions SET seen_at = now(), batch = %s, journal_id = %s,
+       order_id = %s, exec_id = %s, trade_id = %s, auction_id = %s, priority = %s
+WHERE partition = %s AND term = %s
+"""
+
+
+class FencedError(VenueError):
+    """This process may not write any more."""
+
+
+class Lease:
+    def __init__(self, url: str, name: str) -> None:
+        self._parameters = parameters(url)
+        self._name = name
+        self._connection: psycopg.Connection[Any] | None = None
+        self._backend: int | None = None
+        self._holder: tuple[Any, ...] | None = None
+        self._holder_seen_s = 0.0
+        self.partition = 0
+        self.term = 0
+        #: The number of the last batch known to be committed.
+        self.batch = 0
+
+    def connect(self) -> None:
+        """Connects, and gives the partition its number if it is new."""
+        self._connection = self._connect()
+        with self._connection.transaction():
+            self._ask(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {SCHEMA_LOCK})")
+            self._connection.execute(_REGISTER, {"name": self._name})
+            (self.partition,) = self._ask(
+                "SELECT partition FROM partitions WHERE name = %s", self._name
+            )
+
+    def try_acquire(self) -> bool:
+        """Becomes the primary if nobody is. Call it again and again to stand by."""
+        if self._connection is None:
+            self.connect()
+        if not self._try_lock():
+            self._end_silent_holder()
+            return False
+        self.term, self.batch = self._ask(
+            "UPDATE partitions SET term = term + 1 WHERE partition = %s RETURNING term, batch",
+            self.partition,
+        )
+        return True
+
+    def commit(
+        self, journal_id: int, counters: Counters, write: Callable[[psycopg.Cursor[Any]], None]
+    ) -> None:
+        """Commits the next batch. After an error, call `close` and then this again, unchanged."""
+        if self._connection is None and self._resume() > self.batch:
+            # It was the answer that was lost. The beat makes sure that replicas have it too.
+            self.beat()
+        else:
+            assert self._connection is not None
+            fence = (self.batch + 1, journal_id, *astuple(counters), self.partition, self.term)
+            with self._connection.transaction(), self._connection.cursor() as cursor:
+                if not cursor.execute(_FENCE, fence).rowcount:
+                    raise self._fenced()
+                write(cursor)
+        self.batch += 1
+
+    def beat(self) -> None:
+        """Shows standbys that the primary is alive, and finds out whether the database is."""
+        if self._connection is None:
+            self._resume()
+        if not self._ask(
+            "UPDATE partitions SET seen_at = now() WHERE partition = %s AND term = %s RETURNING 1",
+            self.partition,
+            self.term,
+        ):
+            raise self._fenced()
+
+    def close(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+            self._connection = None
+
+    def _resume(self) -> int:
+        """Takes the lock again on a new connection, and gives the last batch stored."""
+        self._connection = self._connect()
+        former = self._backend
+        locked = self._try_lock()
+        term, batch = self._ask(
+            "SELECT term, batch FROM partitions WHERE partition = %s", self.partition
+        ) or (0, 0)
+        if term > self.term:
+            raise self._fenced()
+        if term < self.term or batch < self.batch:
+            raise FencedError(
+                "the database has lost commits that it had confirmed: it was restored, or failed "
+                "over to a replica that was not synchronous. Reconcile with members, then restart"
+            )
+        if not locked:
+            # The server may not have noticed that our own former connection is dead.
+            holder = self._ask(_HOLDER, self.partition)
+            if holder and holder[0] == former:
+                self._ask("SELECT pg_terminate_backend(%s)", former)
+            raise psycopg.OperationalError("the partition's lock is not free yet")
+        return int(batch)
+
+    def _connect(self) -> psycopg.Connection[Any]:
+        connection = psycopg.connect(**self._parameters, autocommit=True)
+        connection.execute(
+            "SELECT set_config('synchronous_commit', 'on', false)"
+            " WHERE current_setting('synchronous_commit') = 'off'"
+        )
+        # Rows are only ever changed by key, but a plan made while a table is small would scan it.
+        connection.execute("SET enable_seqscan = off; SET enable_mergejoin = off; SET jit = off")
+        connection.execute("SET enable_hashjoin = off; SET statement_timeout = 0")
+        return connection
+
+    def _try_lock(self) -> bool:
+        locked, backend = self._ask(
+            f"SELECT pg_try_advisory_lock({LOCK_SPACE}, %s), pg_backend_pid()", self.partition
+        )
+        if locked:
+            self._backend = backend
+        return bool(locked)
+
+    def _end_silent_holder(self) -> None:
+        holder = self._ask(_HOLDER, self.partition)
+        if not holder or holder != self._holder or holder[-1]:
+            self._holder, self._holder_seen_s = holder, time.monotonic()
+        elif time.monotonic() - self._holder_seen_s > SILENCE_MAX_S:
+            self._ask("SELECT pg_terminate_backend(%s)", holder[0])
+
+    def _ask(self, query: str, *values: object) -> tuple[Any, ...]:
+        assert self._connection is not None
+        return self._connection.execute(query, values).fetchone() or ()
+
+    def _fenced(self) -> FencedError:
+        return FencedError(f"another venue has taken over partition {self._name}; stopping")

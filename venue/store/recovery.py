@@ -1,0 +1,166 @@
+"""Loads the engine's state from recorded outcomes. No old command meets the rules again."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from sys import intern
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, select
+
+from venue.model.instruments import underlying_of
+from venue.model.orders import (
+    Capacity,
+    Leg,
+    Marking,
+    NewOrder,
+    Order,
+    OrderKind,
+    Side,
+    Status,
+    TimeInForce,
+)
+from venue.model.prices import Bbo
+from venue.model.state import (
+    AuctionKind,
+    Counters,
+    EngineState,
+    Finished,
+    RunningAuction,
+    StockState,
+    TradingDay,
+)
+from venue.store import tables
+from venue.store.tables import executions, in_partition, legs, orders
+from venue.store.values import to_cents, to_e4
+
+_ANSWERS = (OrderKind.RESPONSE, OrderKind.SWEEP)
+_ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED)}
+
+
+def load_partition(connection: Connection, partition: int) -> Row[Any]:
+    table = tables.partitions
+    return connection.execute(select(table).where(table.c.partition == partition)).one()
+
+
+def load_state(connection: Connection, partition: int, classes: Collection[str]) -> EngineState:
+    head = load_partition(connection, partition)
+    live = (orders.c.leaves > 0) & (orders.c.kind != OrderKind.QUOTE.value)
+    resting = load_orders(connection, live & in_partition(orders.c.order_id, partition))
+    return EngineState(
+        Counters(head.order_id, head.exec_id, head.trade_id, head.auction_id, head.priority),
+        TradingDay(head.trade_date, head.previous_date, head.is_open, head.close_ns),
+        sorted(resting, key=lambda order: order.priority),
+        _running_auctions(connection, partition),
+        [_stock(row) for row in connection.execute(select(tables.stocks)) if row.symbol in classes],
+        {
+            symbol: Bbo(to_cents(bid), to_cents(offer))
+            for symbol, bid, offer in connection.execute(select(tables.away_markets))
+            if underlying_of(symbol) in classes
+        },
+        {
+            symbol
+            for symbol, halted in connection.execute(select(tables.halts))
+            if halted and underlying_of(symbol) in classes
+        },
+        _clordids(connection, head) if head.day_began_at else {},
+    )
+
+
+def load_orders(connection: Connection, which: ColumnElement[bool]) -> list[Order]:
+    """The orders that match a condition on the `orders` table, oldest first."""
+    written: dict[int, list[Leg]] = defaultdict(list)
+    joined = legs.join(orders, orders.c.order_id == legs.c.order_id)
+    for leg in connection.execute(
+        select(legs).select_from(joined).where(which).order_by(legs.c.order_id, legs.c.number)
+    ):
+        marking = leg.marking and Marking(leg.marking)
+        written[leg.order_id].append(
+            Leg(leg.symbol, Side(leg.side), leg.ratio, marking, leg.ref_id, leg.open_close)
+        )
+    rows = connection.execute(select(orders).where(which).order_by(orders.c.order_id))
+    return [_order(row, tuple(written.get(row.order_id, ()))) for row in rows]
+
+
+def _order(row: Row[Any], written: tuple[Leg, ...]) -> Order:
+    kind = OrderKind(row.kind)
+    terms = NewOrder(
+        session=intern(row.session),
+        member=intern(row.member),
+        clordid=row.clordid,
+        symbol=intern(row.symbol),
+        side=Side(row.side),
+        quantity=row.quantity,
+        price_cents=to_cents(row.price),
+        capacity=Capacity(row.capacity),
+        time_in_force=TimeInForce(row.time_in_force),
+        iso=row.iso,
+        all_or_none=row.all_or_none,
+        account=row.account,
+        open_close=row.open_close,
+        clearing_firm=row.clearing_firm,
+        auction_id=row.auction_id if kind in _ANSWERS else None,
+        legs=written,
+        do_not_auction=row.do_not_auction,
+        reversal_marking=row.reversal_marking and Marking(row.reversal_marking),
+        pair_id=row.pair_id,
+    )
+    return Order(
+        order_id=row.order_id,
+        terms=terms,
+        kind=kind,
+        priority=row.priority,
+        leaves=row.leaves,
+        filled=row.filled,
+        notional_cents=int(row.notional * 100),
+        status=Status(row.status),
+        auction_id=row.auction_id,
+    )
+
+
+def _running_auctions(connection: Connection, partition: int) -> list[RunningAuction]:
+    table = tables.auctions
+    running = table.c.ended_at.is_(None) & in_partition(table.c.auction_id, partition)
+    return [
+        RunningAuction(
+            row.auction_id,
+            AuctionKind(row.kind),
+            row.order_id,
+            row.initiating_order_id,
+            tuple(Bbo(*market) for market in row.leg_markets_e4),
+        )
+        for row in connection.execute(select(table).where(running).order_by(table.c.auction_id))
+    ]
+
+
+def _stock(row: Row[Any]) -> StockState:
+    return StockState(
+        row.symbol,
+        Bbo(to_e4(row.bid), to_e4(row.offer)),
+        to_e4(row.last),
+        to_e4(row.previous_close),
+        row.triggered_on,
+        row.restricted,
+        row.nos_refusing,
+    )
+
+
+def _clordids(connection: Connection, head: Row[Any]) -> dict[str, dict[str, Finished | None]]:
+    """Today's orders used their first ClOrdID, and today's replaces and cancels one each."""
+    columns = (orders.c.session, orders.c.order_id, orders.c.status)
+    ours = in_partition(orders.c.order_id, head.partition)
+    entered = select(orders.c.first_clordid, *columns).where(
+        ours, orders.c.time >= head.day_began_at, orders.c.kind != OrderKind.QUOTE.value
+    )
+    changed = (
+        select(executions.c.clordid, *columns)
+        .join_from(executions, orders, orders.c.order_id == executions.c.order_id)
+        .where(ours, executions.c.time >= head.day_began_at)
+        .where(executions.c.kind.in_(["replaced", "cancelled"]), executions.c.code.is_(None))
+    )
+    used: dict[str, dict[str, Finished | None]] = defaultdict(dict)
+    for query in (entered, changed):
+        rows = connection.execute(query.execution_options(yield_per=20_000))
+        for clordid, session, order_id, status in rows:
+            end = _ENDS.get(status)
+            used[session][clordid] = Finished(order_id, end) if end else None
+    return dict(used)

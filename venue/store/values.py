@@ -1,0 +1,39 @@
+"""Times and prices on their way into the database and out again."""
+
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache
+
+from venue.model.prices import format_cents, format_e4
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def timestamp(time_ns: int) -> str:
+    seconds, microseconds = divmod(time_ns // 1000, 1_000_000)
+    return f"{_second(seconds)}.{microseconds:06d}Z"
+
+
+@lru_cache(maxsize=8)
+def _second(seconds: int) -> str:
+    return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%d %H:%M:%S}"
+
+
+def to_ns(moment: datetime) -> int:
+    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
+
+
+def dollars(price_cents: int | None) -> str | None:
+    return None if price_cents is None else format_cents(price_cents)
+
+
+def stock_dollars(price_e4: int | None) -> str | None:
+    return None if price_e4 is None else format_e4(price_e4)
+
+
+def to_cents(price: Decimal | None) -> int | None:
+    return None if price is None else int(price * 100)
+
+
+def to_e4(price: Decimal | None) -> int | None:
+    return None if price is None else int(price * 10_000)

@@ -1,0 +1,109 @@
+"""The thread that commits, one batch at a time, for as long as it takes."""
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+
+import psycopg
+
+from venue.errors import VenueError
+from venue.model.state import Counters
+from venue.status import VenueStatus
+from venue.store.batch import Row, Write, write_all
+from venue.store.database import Location, cause
+from venue.store.lease import Lease
+
+log = logging.getLogger(__name__)
+
+BEAT_S = 0.5
+_RETRY_S = 0.1
+
+
+class BatchRefusedError(VenueError):
+    """The database is there and will not take these rows, so trying again is no use."""
+
+    def __init__(self, reason: str, writes: list[tuple[Write, Row]]) -> None:
+        super().__init__(f"the database refused a batch: {reason}")
+        self.writes = writes
+
+
+class Writer:
+    def __init__(self, lease: Lease, location: Location, status: VenueStatus) -> None:
+        self._lease = lease
+        self._location = location
+        self._status = status
+        self._jobs: queue.SimpleQueue[tuple[Callable[[], None], Future[None]] | None]
+        self._jobs = queue.SimpleQueue()
+        self._closing = threading.Event()
+        #: Fails, with the reason, when this process can commit no more.
+        self.broken: Future[None] = Future()
+        self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
+        self._thread.start()
+
+    def commit(
+        self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters
+    ) -> Future[None]:
+        done: Future[None] = Future()
+        self._jobs.put((partial(self._commit, writes, journal_id, counters), done))
+        return done
+
+    def close(self) -> None:
+        self._closing.set()
+        self._jobs.put(None)
+        self._thread.join(timeout=5)
+
+    def _run(self) -> None:
+        while True:
+            try:
+                job = self._jobs.get(timeout=BEAT_S)
+            except queue.Empty:
+                job = (self._lease.beat, Future())
+            if job is None:
+                return
+            work, done = job
+            try:
+                if self.broken.done():
+                    self.broken.result()
+                self._persist(work)
+            except Exception as error:
+                if not self.broken.done():
+                    self.broken.set_exception(error)
+                done.set_exception(error)
+            else:
+                done.set_result(None)
+
+    def _commit(self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters) -> None:
+        started = time.perf_counter()
+        try:
+            self._lease.commit(journal_id, counters, partial(write_all, writes=writes))
+        except (psycopg.DataError, psycopg.IntegrityError) as error:
+            raise BatchRefusedError(cause(error), writes) from error
+        self._status.commits_total += 1
+        self._status.commit_seconds_total += time.perf_counter() - started
+
+    def _persist(self, work: Callable[[], None]) -> None:
+        while True:
+            try:
+                work()
+                break
+            except psycopg.Error as error:
+                self._lease.close()
+                if self._status.database_up:
+                    self._status.database_up = False
+                    log.error(
+                        "the database is unavailable; nothing is reported until it is back: %s",
+                        cause(error),
+                    )
+            if self._closing.wait(_RETRY_S):
+                raise VenueError("stopped while the database was unavailable")
+            if self._location.embedded is not None:
+                with suppress(VenueError, OSError):
+                    self._location.embedded.ensure_running()
+        if not self._status.database_up:
+            self._status.database_up = True
+            log.warning("the database is back")
