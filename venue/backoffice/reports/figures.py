@@ -7,11 +7,10 @@ from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
-from zoneinfo import ZoneInfo
 
 from venue.backoffice.reports.document import Unit, Value
+from venue.model.dates import NEW_YORK
 
-_NEW_YORK = ZoneInfo("America/New_York")
 _Key = TypeVar("_Key", bound=Hashable)
 
 
@@ -49,7 +48,7 @@ def written(value: Value, unit: Unit) -> str:
     if value is None:
         return ""
     if isinstance(value, datetime):
-        return value.astimezone(_NEW_YORK).isoformat(timespec="milliseconds")
+        return value.astimezone(NEW_YORK).isoformat(timespec="milliseconds")
     if isinstance(value, str | date):
         return str(value)
     if unit is Unit.PERCENT:

@@ -7,6 +7,8 @@ pattern is counted for each pair of them) and whether it is suspect. Thresholds 
 
 from typing import NamedTuple
 
+from venue.model.codes import Code
+
 
 class Pattern(NamedTuple):
     name: str
@@ -21,7 +23,7 @@ class Pattern(NamedTuple):
     percent: str | None = None
 
 
-def _rejected_responses(code: str) -> str:
+def _rejected_responses(code: Code) -> str:
     # A replace need not name the auction, but the order that it would have changed does.
     return f"""
     SELECT r.member, r.trade_date, r.time, '{{}}'::text[] AS subject, true AS suspect,
@@ -106,7 +108,7 @@ PATTERNS = (
         "Rule 1080(n)(iii)",
         "own_responses",
         "sent {count} response{s} to an auction of its own",
-        _rejected_responses("OWN_AUCTION"),
+        _rejected_responses(Code.RESPONSE_FROM_INITIATOR),
     ),
     Pattern(
         "oversize_responses",
@@ -114,7 +116,7 @@ PATTERNS = (
         "Rule 1080(n)(iv)",
         "oversize_responses",
         "sent {count} response{s} that came to more than the PIXL order's size",
-        _rejected_responses("RESPONSE_TOO_LARGE"),
+        _rejected_responses(Code.RESPONSE_TOO_LARGE),
     ),
     Pattern(
         "early_ends",
