@@ -1,0 +1,62 @@
+"""The back office's process, which `venue serve` starts. It lives until its input ends."""
+
+import argparse
+import errno
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from pathlib import Path
+
+from venue.backoffice.status_feed import StatusFeed
+from venue.config import load_settings, resolve_directory
+from venue.errors import VenueError
+
+_RETRY_S = 0.25
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m venue.backoffice", description=__doc__)
+    parser.add_argument("--dir", type=Path, help="the folder of settings")
+    parser.add_argument("--port", type=int, help="by default, http_port of venue.toml")
+    arguments = parser.parse_args()
+    # Ctrl-C reaches the whole process group, and it is the venue that decides when to stop.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    feed, ended = StatusFeed(), threading.Event()
+    settings = load_settings(resolve_directory(arguments.dir))
+    threading.Thread(target=_follow, args=(feed, ended), daemon=True).start()
+    listener = _listen(settings.http_host, arguments.port or settings.http_port, ended)
+    if listener is not None:
+        # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
+        from venue.backoffice.web.server import serve
+
+        serve(settings, feed, listener, ended)
+
+
+def _follow(feed: StatusFeed, ended: threading.Event) -> None:
+    # Not sys.stdin, whose lock a thread still reading would hold against the interpreter's exit.
+    with open(os.dup(0), "rb") as lines:
+        feed.follow(lines)
+    ended.set()
+
+
+def _listen(host: str, port: int, ended: threading.Event) -> socket.socket | None:
+    """Waits for the port, which on a standby's machine the primary may hold."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    while not ended.is_set():
+        try:
+            return socket.create_server((host, port), family=family)
+        except (OSError, OverflowError) as error:
+            if getattr(error, "errno", None) != errno.EADDRINUSE:
+                raise VenueError(f"cannot listen on {host} port {port}: {error}") from None
+        time.sleep(_RETRY_S)
+    return None
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except VenueError as error:
+        sys.exit(f"error: back office: {error}")

@@ -1,0 +1,65 @@
+"""Every row of a search, as CSV or JSON, in flat memory.
+
+Each batch is its own short transaction, so a slow reader holds no connection and no snapshot.
+"""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from sqlalchemy import Engine
+
+from venue.backoffice.queries.listing import Search
+from venue.backoffice.queries.values import Kind, Row
+from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
+from venue.backoffice.spreadsheet import cell
+
+_IN_CSV: dict[Kind, Callable[[Any], str]] = {
+    "text": cell,
+    "flag": lambda flag: "true" if flag else "false",
+    "levels": lambda levels: "; ".join(f"{level['size']} at {level['price']}" for level in levels),
+}
+
+
+def batches(
+    database: Engine,
+    search: Search,
+    after: str | None = None,
+    limit: int | None = None,
+    timeout_s: float = STATEMENT_TIMEOUT_S,
+) -> Iterator[list[Row]]:
+    """At least one batch, which may be empty."""
+    while True:
+        size = min(limit or search.listing.batch, search.listing.batch)
+        with reading(database, timeout_s) as connection:
+            items, after = search.page(connection, size, after)
+        yield items
+        if after is None or limit == size:
+            return
+        limit = limit and limit - size
+
+
+def as_csv(kinds: dict[str, Kind], source: Iterable[list[Row]]) -> Iterator[str]:
+    """A chunk for each batch, the first with the heading."""
+    changes = [(name, _IN_CSV[kind]) for name, kind in kinds.items() if kind in _IN_CSV]
+    for number, rows in enumerate(source):
+        chunk = io.StringIO()
+        writer = csv.writer(chunk)
+        if number == 0:
+            writer.writerow(kinds)
+        for row in rows:
+            changed = {name: change(row[name]) for name, change in changes if row[name] is not None}
+            writer.writerow((row | changed).values())
+        yield chunk.getvalue()
+
+
+def as_json(source: Iterable[list[Row]]) -> Iterator[str]:
+    """One array, with a row on each line."""
+    opening = "[\n"
+    for rows in source:
+        if rows:
+            yield opening + ",\n".join(map(json.dumps, rows))
+            opening = ",\n"
+    yield "[]\n" if opening == "[\n" else "\n]\n"

@@ -1,0 +1,135 @@
+"""A list that can be filtered and paged by key.
+
+A row has parties: a trade has a buyer and a seller, and an order has its sender. All the filters
+on a party (member, account, ClOrdID, capacity) must hold for one and the same party, and for a
+member that party must be its own. So no filter can be used to probe the other side of a trade.
+
+Each party is searched on its own, in the order of the key, and the results are merged. An OR
+would make PostgreSQL find and sort every match to fill one page.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, Executable, Select, and_, tuple_, union
+
+from venue.backoffice.errors import Forbidden, NotFound
+from venue.backoffice.queries import cursor
+from venue.backoffice.queries.filters import FILTERS, Filters
+from venue.backoffice.queries.values import Kind, Row, kinds_of, shown
+from venue.backoffice.queries.viewer import Viewer
+
+Query = Select[*tuple[Any, ...]]
+Condition = ColumnElement[bool]
+#: For each filter's name, the condition that its value makes.
+Conditions = Mapping[str, Callable[[Any], Condition]]
+
+
+class Page(NamedTuple):
+    items: list[Row]
+    next: str | None
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    description: str
+    query: Callable[[Viewer], Query]
+    key: tuple[ColumnElement[Any], ...]
+    conditions: Conditions = field(default_factory=dict)
+    #: Empty for a list that is the same for all members.
+    parties: tuple[Conditions, ...] = ()
+    #: Carries a party's condition over to the row, where parties are in another table.
+    through: Callable[[Condition], Condition] = lambda condition: condition
+    #: Conditions that change no result but lead PostgreSQL to the right part of an index.
+    hints: Callable[[Connection, Filters], list[Condition]] = lambda connection, filters: []
+    operators_only: bool = False
+    #: How many rows an export reads at a time.
+    batch: int = 2_000
+
+    @property
+    def is_a_log(self) -> bool:
+        """Whether its rows are in order of time, and not of name."""
+        return self.key[0].type.python_type is not str
+
+    @property
+    def filter_names(self) -> list[str]:
+        names = {*self.conditions, *(name for party in self.parties for name in party)}
+        if "from" in names:
+            names.add("date")
+        return [name for name in FILTERS if name in names]
+
+
+@dataclass(frozen=True)
+class Search:
+    listing: Listing
+    viewer: Viewer
+    filters: Filters
+    newest_first: bool = False
+
+    def __post_init__(self) -> None:
+        own = self.viewer.member
+        if own is not None and self.listing.operators_only:
+            raise Forbidden(f"only an operator's token may see {self.listing.name}")
+        if own is not None and self.filters.get("member", own) != own:
+            raise Forbidden(f"member: this token sees only the business of {own}")
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        return kinds_of(self.listing.query(self.viewer))
+
+    def page(self, connection: Connection, limit: int, after: str | None = None) -> Page:
+        key = self.listing.key
+        columns = self.listing.query(self.viewer)
+        query = columns.add_columns(*(part.label(f"key_{n}") for n, part in enumerate(key))).where(
+            *_applied(self.listing.conditions, self.filters),
+            *self.listing.hints(connection, self.filters),
+            *(self._beyond(cursor.decode(after, key)) if after else ()),
+        )
+        records = connection.execute(self._by_party(query, limit + 1)).all()
+        more = cursor.encode(records[limit - 1][-len(key) :]) if len(records) > limit else None
+        return Page(shown(kinds_of(columns), records[:limit]), more)
+
+    def one(self, connection: Connection, what: str) -> Row:
+        items = self.page(connection, 1).items
+        if not items:
+            raise NotFound(f"there is no {what}")
+        return items[0]
+
+    def _beyond(self, last: tuple[Any, ...]) -> tuple[Condition, Condition]:
+        """The second condition follows from the first. It is for indexes that end at the time."""
+        key = self.listing.key
+        if self.newest_first:
+            return tuple_(*key) < last, key[0] <= last[0]
+        return tuple_(*key) > last, key[0] >= last[0]
+
+    def _by_party(self, query: Query, count: int) -> Executable:
+        first = query.order_by(*self._order(*self.listing.key)).limit(count)
+        wanted = self.filters | ({} if self.viewer.is_operator else {"member": self.viewer.member})
+        branches = [
+            first.where(self.listing.through(and_(*conditions)))
+            for party in self.listing.parties
+            if (conditions := _applied(party, wanted))
+        ]
+        if len(branches) < 2:
+            return branches[0] if branches else first
+        merged = union(*branches)
+        key = list(merged.selected_columns)[-len(self.listing.key) :]
+        return merged.order_by(*self._order(*key)).limit(count)
+
+    def _order(self, *key: ColumnElement[Any]) -> list[ColumnElement[Any]]:
+        return [part.desc() if self.newest_first else part for part in key]
+
+
+def _applied(conditions: Conditions, filters: Filters) -> list[Condition]:
+    return [conditions[name](value) for name, value in filters.items() if name in conditions]
+
+
+def equal(**columns: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]]:
+    """Filters whose value a column must have."""
+    return {name: column.__eq__ for name, column in columns.items()}
+
+
+def dated(trade_date: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]]:
+    return {"from": lambda day: trade_date >= day, "to": lambda day: trade_date <= day}

@@ -1,0 +1,100 @@
+"""The market as it stands: partitions, books, stocks, sessions, and what operators have done."""
+
+from sqlalchemy import ColumnElement, Connection, exists, func, select
+
+from venue.backoffice.queries.listing import Condition, Listing, Query, equal
+from venue.backoffice.queries.values import Row, fetch
+from venue.backoffice.queries.viewer import Viewer
+from venue.store.tables import (
+    away_markets,
+    books,
+    halts,
+    operator_requests,
+    partitions,
+    sessions,
+    stocks,
+)
+
+HALTS_MAX = 1_000
+
+
+def _halted(*symbols: ColumnElement[str]) -> Condition:
+    return exists().where(halts.c.symbol.in_(symbols), halts.c.halted)
+
+
+def _books(viewer: Viewer) -> Query:
+    b, away = books.c, away_markets.c
+    return (
+        select(
+            *b["symbol", "underlying", "is_complex", "bids", "offers"],
+            away.bid.label("away_bid"),
+            away.offer.label("away_offer"),
+            _halted(b.symbol, b.underlying).label("halted"),
+        )
+        .outerjoin(away_markets, away.symbol == b.symbol)
+        .where(func.jsonb_array_length(b.bids) + func.jsonb_array_length(b.offers) > 0)
+    )
+
+
+def _stocks(viewer: Viewer) -> Query:
+    s = stocks.c
+    return select(
+        *s["symbol", "bid", "offer", "last", "previous_close", "restricted", "triggered_on"],
+        _halted(s.symbol).label("halted"),
+        *viewer.private(None, s.nos_refusing),
+    )
+
+
+def _sessions(viewer: Viewer) -> Query:
+    s = sessions.c
+    return select(
+        s.session,
+        partitions.c.name.label("partition"),
+        *s["member", "role", "begin_string", "logged_on", "next_inbound"],
+        (s.position - s.base + 1).label("next_outbound"),
+    ).join(partitions, partitions.c.partition == s.partition)
+
+
+BOOKS = Listing(
+    "books",
+    "The displayed books of series and strategies, a moment behind, with the away markets.",
+    _books,
+    key=(books.c.underlying, books.c.symbol),
+    conditions=equal(underlying=books.c.underlying, symbol=books.c.symbol),
+)
+STOCKS = Listing(
+    "stocks",
+    "Each stock's market, and whether Rule 201 restricts short sales in it.",
+    _stocks,
+    key=(stocks.c.symbol,),
+    conditions=equal(underlying=stocks.c.symbol),
+)
+SESSIONS = Listing(
+    "sessions",
+    "FIX sessions, with their sequence numbers as last committed.",
+    _sessions,
+    key=(sessions.c.session, sessions.c.partition),
+    conditions=equal(session=sessions.c.session),
+    parties=(equal(member=sessions.c.member),),
+)
+OPERATIONS = Listing(
+    "operations",
+    "What operators have asked of the venue, and its answers.",
+    lambda viewer: select(operator_requests),
+    key=(operator_requests.c.request_id,),
+    operators_only=True,
+)
+
+
+def market_state(connection: Connection) -> Row:
+    """Each partition's trading day, and what is halted or restricted."""
+    p = partitions.c
+    halted = select(halts.c.symbol).where(halts.c.halted).order_by(halts.c.symbol)
+    restricted = select(stocks.c.symbol).where(stocks.c.restricted).order_by(stocks.c.symbol)
+    return {
+        "partitions": fetch(
+            connection, select(p.name, p.trade_date, p.is_open, p.seen_at).order_by(p.partition)
+        ),
+        "halted": list(connection.scalars(halted.limit(HALTS_MAX))),
+        "restricted": list(connection.scalars(restricted.limit(HALTS_MAX))),
+    }

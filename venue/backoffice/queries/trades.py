@@ -1,0 +1,134 @@
+"""Trades: one row for each trade in one series or stock, busted or not."""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, exists, false, func, select, text
+
+from venue.backoffice.queries.filters import Filters
+from venue.backoffice.queries.listing import (
+    Condition,
+    Conditions,
+    Listing,
+    Query,
+    Search,
+    dated,
+    equal,
+)
+from venue.backoffice.queries.order_links import among, orders_called
+from venue.backoffice.queries.values import Row, fetch
+from venue.backoffice.queries.viewer import Viewer
+from venue.store.tables import busts, executions, trades
+
+SIDES = ("buy", "sell")
+PACKAGE_TRADES_MAX = 10_000
+_PRIVATE = ("clordid", "order_id", "account", "capacity")
+
+IS_BUSTED = exists().where(busts.c.trade_id == trades.c.trade_id)
+
+# Steps from one trade date to the next along trades_by_date, and reads each date's two ends.
+_TIMES_OF_DATES = text("""
+    WITH RECURSIVE starts AS (
+        (SELECT trade_date, time FROM trades WHERE trade_date >= :first
+         ORDER BY trade_date, time LIMIT 1)
+        UNION ALL
+        SELECT next.* FROM starts, LATERAL (
+            SELECT trade_date, time FROM trades WHERE trade_date > starts.trade_date
+            ORDER BY trade_date, time LIMIT 1) next
+        WHERE starts.trade_date < :last)
+    SELECT min(time), max((
+        SELECT time FROM trades WHERE trade_date <= starts.trade_date
+        ORDER BY trade_date DESC, time DESC LIMIT 1))
+    FROM starts WHERE trade_date <= :last
+""")
+
+
+def _query(viewer: Viewer) -> Query:
+    t = trades.c
+    return select(
+        *t["trade_id", "trade_date", "time", "underlying", "symbol", "price", "quantity"],
+        *t["kind", "auction_id", "package_id"],
+        IS_BUSTED.label("busted"),
+        *(
+            column
+            for side in SIDES
+            for column in (
+                t[f"{side}_member"],
+                *viewer.private(t[f"{side}_member"], *(t[f"{side}_{name}"] for name in _PRIVATE)),
+            )
+        ),
+    )
+
+
+def _party(side: str) -> Conditions:
+    order_id = trades.c[f"{side}_order_id"]
+
+    def filled(order_ids: list[int] | CompoundSelect[Any]) -> Condition:
+        """By way of the orders' fills, so that trades need no index on orders or ClOrdIDs."""
+        fills = select(executions.c.trade_id).where(executions.c.order_id.in_(order_ids))
+        return among(trades.c.trade_id, fills) & order_id.in_(order_ids)
+
+    return equal(member=trades.c[f"{side}_member"], capacity=trades.c[f"{side}_capacity"]) | {
+        "account": trades.c[f"{side}_account"].in_,
+        "order": lambda wanted: filled([wanted]),
+        "clordid": lambda clordids: filled(orders_called(clordids)),
+    }
+
+
+def of_underlying(symbol: ColumnElement[str], ticker: str) -> Condition:
+    """The stock and its options, as a range of symbols that an index on symbols can serve.
+
+    OSI symbols pad the ticker with spaces, which sort first, unless it has all six letters.
+    """
+    return (symbol >= ticker) & (symbol < ticker.ljust(6) + ":")
+
+
+def _time_bounds(connection: Connection, filters: Filters) -> list[Condition]:
+    """Turns a range of trade dates into one of times, which most indexes are ordered by."""
+    if "from" not in filters and "to" not in filters:
+        return []
+    days = {"first": filters.get("from", date.min), "last": filters.get("to", date.max)}
+    earliest, latest = connection.execute(_TIMES_OF_DATES, days).one()
+    return [false() if earliest is None else trades.c.time.between(earliest, latest)]
+
+
+TRADES = Listing(
+    "trades",
+    "One row for each trade in one series or stock. The legs of a complex trade share a package.",
+    _query,
+    key=(trades.c.time, trades.c.trade_id),
+    conditions=dated(trades.c.trade_date)
+    | equal(symbol=trades.c.symbol, auction=trades.c.auction_id, trade_kind=trades.c.kind)
+    | {
+        "underlying": lambda ticker: of_underlying(trades.c.symbol, ticker),
+        "trade": lambda wanted: (trades.c.trade_id == wanted) | (trades.c.package_id == wanted),
+        "busted": lambda word: IS_BUSTED if word == "yes" else ~IS_BUSTED,
+    },
+    parties=tuple(_party(side) for side in SIDES),
+    hints=_time_bounds,
+)
+
+
+def trade_record(connection: Connection, viewer: Viewer, trade_id: int) -> Row:
+    """A trade with its package and its bust. A package's ID gives its first leg."""
+    trade = Search(TRADES, viewer, {"trade": trade_id}).one(connection, f"trade {trade_id}")
+    package = []
+    if trade["package_id"] is not None:
+        search = Search(TRADES, viewer, {"trade": int(trade["package_id"])})
+        package = search.page(connection, PACKAGE_TRADES_MAX).items
+    bust = select(busts.c.time, *viewer.private(None, busts.c.operator), busts.c.reason)
+    found = fetch(connection, bust.where(busts.c.trade_id == int(trade["trade_id"])))
+    return trade | {"package": package, "bust": found[0] if found else None}
+
+
+def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
+    """The viewer's trades that stand on one trade date."""
+    t = trades.c
+    options = t.symbol != t.underlying
+    totals = select(
+        func.count().label("trades"),
+        func.sum(t.quantity).filter(options).label("contracts"),
+        func.sum(t.quantity).filter(options, t.auction_id.is_not(None)).label("in_auctions"),
+        func.sum(t.quantity).filter(~options).label("shares"),
+    ).where(t.trade_date == day, ~IS_BUSTED, viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
+    return fetch(connection, totals)[0]

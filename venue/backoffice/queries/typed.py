@@ -1,0 +1,85 @@
+"""Dates, symbols and IDs as people type them. Each parser raises ValueError with advice."""
+
+import calendar
+import re
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from venue.model.dates import NEW_YORK
+from venue.model.instruments import Series, parse_osi
+
+_DAYS_AGO = {"today": 0, "yesterday": 1}
+# Tried on the text split into words and numbers. As in US markets, the month precedes the day.
+_DAY_FORMATS = (
+    *("%Y %m %d", "%m %d %Y", "%m %d %y", "%Y %b %d"),
+    *("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%d %B %Y", "%B %d %Y"),
+)
+_MONTH_FORMATS = ("%Y %m", "%m %Y", "%b %Y", "%B %Y")
+_COMPACT_DAY = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
+_WORD = re.compile(r"[0-9]+|[^\W\d_]+")
+_TICKER = r"[A-Z0-9.]{1,6}"
+_STRIKE = r"\$?(?P<strike>[0-9]{1,5}(?:\.[0-9]{1,3})?)"
+_KIND = r"(?P<kind>C|P|CALLS?|PUTS?)"
+_SERIES_FORMS = [
+    re.compile(rf"(?P<root>{_TICKER}) (?P<expiry>.+?) {ending}")
+    for ending in (f"{_KIND} ?{_STRIKE}", f"{_STRIKE} ?{_KIND}")
+]
+_ID_MAX = 2**63 - 1
+
+
+def parse_days(text: str) -> tuple[date, date]:
+    """The first and last day of a day or a month."""
+    if text.lower() in _DAYS_AGO:
+        today = datetime.now(NEW_YORK).date()
+        return (today - timedelta(_DAYS_AGO[text.lower()]),) * 2
+    if day := _read_date(text, _DAY_FORMATS):
+        return day, day
+    if first := _read_date(text, _MONTH_FORMATS):
+        return first, first.replace(day=calendar.monthrange(first.year, first.month)[1])
+    raise ValueError(f"{text!r} is not a date; write 2027-03-19, 3/19/2027, 2027-03 or today")
+
+
+def _read_date(text: str, formats: tuple[str, ...]) -> date | None:
+    compact = _COMPACT_DAY.fullmatch(text)
+    words = " ".join(compact.groups() if compact else _WORD.findall(text))
+    for form in formats:
+        try:
+            return datetime.strptime(words, form).date()
+        except ValueError:
+            continue
+    return None
+
+
+def parse_ticker(text: str) -> str:
+    if not re.fullmatch(_TICKER, text.upper()):
+        raise ValueError(f"{text!r} is not a ticker such as XYZ")
+    return text.upper()
+
+
+def parse_symbol(text: str) -> str:
+    """A padded OSI symbol, or a stock's ticker."""
+    words = " ".join(text.upper().split())
+    if re.fullmatch(_TICKER, words):
+        return words
+    series = parse_osi(words) or _series_in_words(words)
+    if series is None:
+        raise ValueError(
+            f"{text!r} is not a series or a stock; write XYZ270319C00050000,"
+            " XYZ 2027-03-19 50 call, or XYZ"
+        )
+    return series.symbol
+
+
+def _series_in_words(words: str) -> Series | None:
+    for form in _SERIES_FORMS:
+        match = form.fullmatch(words)
+        if match and (expiry := _read_date(match["expiry"], _DAY_FORMATS)):
+            strike_e3 = int(Decimal(match["strike"]) * 1000)
+            return Series(match["root"], expiry, match["kind"][0] == "C", strike_e3)
+    return None
+
+
+def parse_id(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,19}", text) or int(text) > _ID_MAX:
+        raise ValueError(f"{text!r} is not an ID, which is a whole number")
+    return int(text)

@@ -1,0 +1,107 @@
+"""Arranges an auction's record for its page: a timeline, and the allocation price by price."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
+from venue.backoffice.queries.values import Row
+from venue.backoffice.wording import thousands
+
+_ENDINGS = {
+    "timer": "The timer ran out",
+    "stop_crossed": "Ended early: the market crossed the stop",
+    "halt": "Ended early by a halt",
+    "close": "Ended early by the close",
+    "interrupt": "Ended early: the venue stopped",
+    "cancelled": "Ended early: the order was cancelled",
+}
+_ARRIVALS = {"response": "responded", "joined": "joined", "unrelated": "sent an unrelated order"}
+
+
+class Moment(NamedTuple):
+    offset_ms: int
+    #: start, end, or the event's kind.
+    kind: str
+    title: str
+    detail: str
+    order_id: str | None
+
+
+class Level(NamedTuple):
+    price: str
+    quantity: int
+    steps: list[Row]
+
+
+@dataclass(frozen=True)
+class Story:
+    auction: Row
+
+    def levels(self) -> list[Level]:
+        """Best price first, as it was allocated."""
+        groups = groupby(self.auction["allocation"], lambda step: step["price"])
+        by_price = [(price, list(steps)) for price, steps in groups]
+        return [Level(p, sum(step["quantity"] for step in steps), steps) for p, steps in by_price]
+
+    def improvement(self) -> Decimal | None:
+        """Dollars that the order saved against the far side of the NBBO at the start."""
+        auction = self.auction
+        buying = auction["side"] == "buy"
+        far = auction["nbbo_offer" if buying else "nbbo_bid"]
+        if far is None or not auction["filled"] or auction["busted"]:
+            return None
+        saved = sum((Decimal(far) - Decimal(at.price)) * at.quantity for at in self.levels())
+        return round(Decimal(saved if buying else -saved) * SHARES_PER_CONTRACT, 2)
+
+    def timeline(self) -> list[Moment]:
+        auction = self.auction
+        moments = [self._start(), *map(self._event, auction["events"])]
+        if auction["ended_at"]:
+            moments.append(self._end())
+        return moments
+
+    def _offset_ms(self, time: str) -> int:
+        elapsed = datetime.fromisoformat(time) - datetime.fromisoformat(self.auction["time"])
+        return elapsed // timedelta(milliseconds=1)
+
+    def _start(self) -> Moment:
+        auction = self.auction
+        title = f"{auction['member']} began the auction" if auction["member"] else "The notice"
+        if auction["kind"] == "cola":
+            detail = _terms(auction)
+        else:
+            detail = f"{auction['side']} {thousands(auction['quantity'])}, {_guarantee(auction)}"
+        return Moment(0, "start", title, detail, auction["order_id"])
+
+    def _event(self, event: Row) -> Moment:
+        if event["kind"] == "improved":
+            title, detail = "The initiator improved its terms", _guarantee(event)
+        else:
+            title, detail = f"{event['member']} {_ARRIVALS[event['kind']]}", _terms(event)
+        return Moment(
+            self._offset_ms(event["time"]), event["kind"], title, detail, event["order_id"]
+        )
+
+    def _end(self) -> Moment:
+        auction = self.auction
+        details = (
+            auction["ended_by_member"] and f"by {auction['ended_by_member']}",
+            auction["cancel_code"] and f"cancelled back as {auction['cancel_code']}",
+            auction["filled"] and f"{thousands(auction['filled'])} filled",
+        )
+        detail = ", ".join(filter(None, details))
+        offset_ms = self._offset_ms(auction["ended_at"])
+        return Moment(offset_ms, "end", _ENDINGS[auction["end_reason"]], detail, None)
+
+
+def _terms(order: Row) -> str:
+    return f"{order['side']} {thousands(order['quantity'])} at {order['price'] or 'the market'}"
+
+
+def _guarantee(terms: Row) -> str:
+    if terms["nwt_at_market"]:
+        return f"stopped at {terms['price']}, matching at every price"
+    return f"stopped at {terms['price']}" + (f", NWT {terms['nwt']}" if terms["nwt"] else "")

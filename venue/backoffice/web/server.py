@@ -1,0 +1,71 @@
+"""Runs the application on a socket that is already listening."""
+
+import os
+import socket
+import threading
+from contextlib import ExitStack
+
+import uvicorn
+
+from venue.backoffice.reports.thresholds import Thresholds
+from venue.backoffice.status_feed import StatusFeed
+from venue.backoffice.web.access import Access
+from venue.backoffice.web.app import create_app
+from venue.backoffice.web.visit import Office
+from venue.config import Settings, check_surveillance
+from venue.store.database import connect, open_database
+
+NICENESS = 10
+CONNECTIONS_MAX = 512
+
+
+def serve(
+    settings: Settings, feed: StatusFeed, listener: socket.socket, ended: threading.Event
+) -> None:
+    check_surveillance(settings, Thresholds)
+    with ExitStack() as stack:
+        # `connect` does not try the server, so the pages can say that it is away.
+        url, replica_url = map(os.environ.get, ("VENUE_DATABASE_URL", "VENUE_REPLICA_URL"))
+        primary = connect(url) if url else stack.enter_context(open_database(settings.directory))
+        office = Office(
+            primary=primary,
+            replica=connect(replica_url) if replica_url else primary,
+            access=Access(settings.tokens, settings.http_host),
+            thresholds=Thresholds.model_validate(settings.surveillance),
+            feed=feed,
+        )
+        server = uvicorn.Server(_config(settings, office))
+        # Only after the slow imports, and before any thread starts: on Linux each inherits it.
+        os.nice(NICENESS)
+        _run_until(ended, server, listener)
+
+
+def _config(settings: Settings, office: Office) -> uvicorn.Config:
+    return uvicorn.Config(
+        create_app(office),
+        ssl_certfile=settings.tls.certificate if settings.tls else None,
+        ssl_keyfile=settings.tls.key if settings.tls else None,
+        log_level="error",
+        access_log=False,
+        server_header=False,
+        lifespan="off",
+        ws="none",
+        limit_concurrency=CONNECTIONS_MAX,
+        timeout_graceful_shutdown=1,
+    )
+
+
+def _run_until(ended: threading.Event, server: uvicorn.Server, listener: socket.socket) -> None:
+    """Off the main thread, uvicorn leaves the signals alone."""
+
+    def run() -> None:
+        try:
+            server.run([listener])
+        finally:
+            ended.set()
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    ended.wait()
+    server.should_exit = True
+    thread.join(timeout=2)
