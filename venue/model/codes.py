@@ -4,6 +4,15 @@ from enum import StrEnum
 
 
 class Code(StrEnum):
+    # Messages that never reach the rules.
+    MISSING_FIELD = "MISSING_FIELD"
+    INVALID_FIELD = "INVALID_FIELD"
+    MALFORMED_MESSAGE = "MALFORMED_MESSAGE"
+    UNSUPPORTED_MESSAGE = "UNSUPPORTED_MESSAGE"
+    NOT_PERMITTED = "NOT_PERMITTED"
+    REQUEST_TOO_LARGE = "REQUEST_TOO_LARGE"
+    DUPLICATE_REQUEST = "DUPLICATE_REQUEST"
+    UNKNOWN_REQUEST = "UNKNOWN_REQUEST"
     # Any order or quote.
     MARKET_CLOSED = "MARKET_CLOSED"
     HALTED = "HALTED"
@@ -62,9 +71,18 @@ class Code(StrEnum):
     DISCONNECTED = "DISCONNECTED"
     INTERRUPTED = "INTERRUPTED"
     DELISTED = "DELISTED"
+    TRADE_BUSTED = "TRADE_BUSTED"
 
 
 MEANINGS: dict[Code, str] = {
+    Code.MISSING_FIELD: "A required tag is absent. The text names it.",
+    Code.INVALID_FIELD: "A tag's value is badly written or not supported. The text names it.",
+    Code.MALFORMED_MESSAGE: "A tag is repeated, a group is miscounted or a field is not tag=value.",
+    Code.UNSUPPORTED_MESSAGE: "The session's dialect has no such message type.",
+    Code.NOT_PERMITTED: "The session's role may not send this message.",
+    Code.REQUEST_TOO_LARGE: "A request for trades or market data asks for more than the limit.",
+    Code.DUPLICATE_REQUEST: "The subscription's ID is already in use.",
+    Code.UNKNOWN_REQUEST: "The session has no subscription with that ID.",
     Code.MARKET_CLOSED: "The market is closed. Only cancels are taken.",
     Code.HALTED: "The series, a leg or the stock is halted. A halt also removes quotes.",
     Code.UNKNOWN_SYMBOL: "The series or stock is not listed, or has expired.",
@@ -133,4 +151,5 @@ MEANINGS: dict[Code, str] = {
     Code.DISCONNECTED: "The session disconnected.",
     Code.INTERRUPTED: "The venue stopped or restarted, which removes quotes and responses.",
     Code.DELISTED: "The order's series or member was removed from the venue's settings.",
+    Code.TRADE_BUSTED: "An operator broke the trade. Its contracts do not work again.",
 }

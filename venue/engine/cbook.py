@@ -1,0 +1,119 @@
+"""Trading on the CBOOK. Rule 1080 Commentary .08(c)(iii) and (f), in SR-Phlx-2013-46 and 2013-72.
+
+Spread priority: two complex orders trade only if an option leg is better than its established bid
+or offer, so at the cPBBO itself the legs go first. What ACE stops rests at its limit, even if that
+locks or crosses the CBOOK. House: the three tiers apply, and a trade is at the earlier order's
+price, moved inside the cPBBO and ACE if both limits allow.
+"""
+
+from venue.engine import ace
+from venue.engine.book import Level
+from venue.engine.costs import NO_LIMIT, Span, limit_of
+from venue.engine.floor import Cbook, Floor
+from venue.engine.legging import LegWalk
+from venue.engine.package_prices import tradable
+from venue.engine.packages import Dealer, Match
+from venue.engine.priority import Share, trades_only_whole
+from venue.engine.simple_book import is_immediate, why_not_filled
+from venue.engine.strategy import instrument_of
+from venue.model.codes import Code
+from venue.model.events import TradeKind
+from venue.model.orders import Order
+
+
+def enter(floor: Floor, cbook: Cbook, order: Order) -> None:
+    """Trades a complex order as far as it can, then rests or cancels what is left."""
+    terms = order.terms
+    direction, limit = instrument_of(terms)[1], limit_of(terms)
+    if floor.is_trading(cbook) and limit >= _cheapest(floor, cbook, direction):
+        _trade(floor, cbook, order, order.leaves, with_hidden=True)
+    if is_immediate(terms):
+        floor.cancel(order, Code.NOT_FILLED, why_not_filled(terms))
+    elif order.leaves:
+        floor.rest(order, cbook.side(direction), limit)
+
+
+def first_to_retry(floor: Floor, cbook: Cbook) -> int | None:
+    """The earliest priority among the best orders whose limits reach another order or the legs."""
+    priorities = []
+    for direction in (1, -1):
+        own = cbook.side(direction)
+        if own.limits or own.hidden.limits:
+            level = next(own.ranked(_cheapest(floor, cbook, direction)), None)
+            if level is not None:
+                priorities.append(next(iter(level)).priority)
+    return min(priorities, default=None)
+
+
+def retry(floor: Floor, cbook: Cbook, with_displayed: bool) -> None:
+    """Tries resting orders again, best first."""
+    for direction in (1, -1):
+        own = cbook.side(direction)
+        cheapest = _cheapest(floor, cbook, direction)
+        hidden = list(own.hidden.best_first(cheapest))
+        flowing = with_displayed
+        while (flowing := flowing and own.best >= cheapest) or hidden:
+            if flowing and (not hidden or own.best >= hidden[0].limit):
+                flowing = _retry_level(floor, cbook, own.levels[own.best])
+            else:
+                for order in list(hidden.pop(0)):
+                    _trade(floor, cbook, order, order.leaves, with_hidden=True)
+
+
+def _cheapest(floor: Floor, cbook: Cbook, direction: int) -> int:
+    """No order with a lower limit can trade."""
+    far = cbook.side(-direction)
+    cheapest = -max(far.best, far.hidden.best)
+    return cheapest if cbook.has_stock else min(cheapest, floor.pbbo(cbook, direction).high)
+
+
+def _retry_level(floor: Floor, cbook: Cbook, level: Level) -> bool:
+    """The orders at one limit share by tier whatever is there for them, if anything is."""
+    matches = _plan(floor, cbook, next(iter(level)), level.size, with_hidden=False)
+    shares: list[Share] = []
+    if matches:
+        level.shares(sum(match.quantity for match in matches), shares)
+    for order, quantity in shares:
+        _trade(floor, cbook, order, quantity, with_hidden=False)
+    return bool(shares)
+
+
+def _trade(floor: Floor, cbook: Cbook, order: Order, quantity: int, with_hidden: bool) -> None:
+    while order.leaves and (matches := _plan(floor, cbook, order, quantity, with_hidden)):
+        if trades_only_whole(order.terms) and sum(match.quantity for match in matches) < quantity:
+            return
+        ace.hold(floor, cbook)
+        refused = Dealer(floor, cbook, order, TradeKind.CBOOK).execute(matches)
+        if refused is None:
+            return
+        floor.cancel(*refused)
+
+
+def _plan(floor: Floor, cbook: Cbook, order: Order, left: int, with_hidden: bool) -> list[Match]:
+    direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
+    allowed = ace.band(floor, cbook, direction).within(Span(high=limit))
+    far = cbook.side(-direction)
+    levels = far.ranked(-allowed.high) if with_hidden else far.best_first(-allowed.high)
+    level = next(levels, None)
+    walk = LegWalk(floor, cbook, direction)
+    matches = []
+    while left:
+        if level is not None:
+            inside = tradable(cbook, walk.markets_e4, direction, improve=True)
+            prices = inside.within(allowed).within(Span(low=-level.limit))
+            if prices.low <= prices.high:
+                shares: list[Share] = []
+                left = level.shares(left, shares)
+                for contra, quantity in shares:
+                    is_earlier = order.priority < contra.priority and limit != NO_LIMIT
+                    cost = prices.nearest(limit if is_earlier else -level.limit)
+                    matches.append(Match(cost, contra, quantity))
+                level = next(levels, None)
+                continue
+        offer = walk.next_offer()
+        if offer is None or offer.cost > allowed.high:
+            break
+        matches.append(Match(offer.cost, None, min(left, offer.size)))
+        walk.take(matches[-1].quantity)
+        left -= matches[-1].quantity
+    return matches

@@ -1,0 +1,162 @@
+"""What every order and quote must satisfy, whatever it goes on to do. House rules, mostly."""
+
+from venue.engine.book import Book
+from venue.engine.floor import EMPTY, Floor
+from venue.engine.reject import Reject
+from venue.engine.strategy import check_shape, sale_marking, side_traded
+from venue.model.codes import Code
+from venue.model.instruments import is_stock, parse_osi, underlying_of
+from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Capacity, Leg, NewOrder, Side
+from venue.model.prices import PRICE_CENTS_MAX, format_cents
+
+#: Each class's increment under 3.00, and from 3.00 up.
+INCREMENTS_CENTS = {"penny": (1, 5), "penny-all": (1, 1), "standard": (5, 10)}
+INCREMENT_BREAK_CENTS = 300
+
+_MARKET_MAKER = Capacity.MARKET_MAKER
+
+
+def check_order(floor: Floor, terms: NewOrder) -> Book:
+    """Checks all but the increment, which not every order obeys, and returns the order's book."""
+    check_clordid(floor, terms.session, terms.clordid)
+    if terms.member not in floor.market.members:
+        raise Reject(Code.UNKNOWN_MEMBER, f"ask the venue to add {terms.member} as a member")
+    book = _check_strategy(floor, terms) if terms.legs else check_series(floor, terms.symbol)
+    check_trading(floor, book)
+    if not 0 < terms.quantity <= QUANTITY_MAX:
+        raise bad_quantity(terms.quantity)
+    if terms.price_cents is not None:
+        check_price(terms.price_cents, is_net=bool(terms.legs))
+    if terms.capacity is _MARKET_MAKER:
+        check_market_maker(floor, terms.member, book, "send orders as a market maker")
+    if terms.legs and (stock_leg := next((x for x in terms.legs if is_stock(x.symbol)), None)):
+        _check_stock_leg(floor, terms, stock_leg)
+    return book
+
+
+def check_clordid(floor: Floor, session: str, clordid: str) -> None:
+    if not 0 < len(clordid) <= CLORDID_LENGTH_MAX:
+        raise bad_identifier("ClOrdID", clordid)
+    blotter = floor.blotters.get(session)
+    if blotter is not None and (clordid in blotter.live or clordid in blotter.spent):
+        raise Reject(
+            Code.DUPLICATE_CLORDID, f"this session has already used {clordid}; send a new ClOrdID"
+        )
+
+
+def bad_identifier(name: str, value: str) -> Reject:
+    text = f"send a {name} of 1 to {CLORDID_LENGTH_MAX} characters, not {len(value)}"
+    return Reject(Code.INVALID_CLORDID, text)
+
+
+def bad_quantity(quantity: int) -> Reject:
+    return Reject(Code.INVALID_QUANTITY, f"send 1 to {QUANTITY_MAX:,} contracts, not {quantity:,}")
+
+
+def check_series(floor: Floor, symbol: str) -> Book:
+    if symbol not in floor.listed:
+        raise _unlisted(floor, symbol)
+    return floor.books.get(symbol) or floor.book(symbol)
+
+
+def check_stock(floor: Floor, symbol: str) -> None:
+    if symbol not in floor.market.classes:
+        raise _unlisted(floor, symbol)
+
+
+def check_listed(floor: Floor, symbol: str) -> None:
+    """A series or a stock."""
+    if symbol not in floor.listed:
+        check_stock(floor, symbol)
+
+
+def _unlisted(floor: Floor, symbol: str) -> Reject:
+    underlying, series, today = underlying_of(symbol), parse_osi(symbol), floor.day.trade_date
+    if where := floor.market.elsewhere.get(underlying):
+        return Reject(Code.WRONG_PARTITION, f"send {underlying} to {where}")
+    if underlying not in floor.market.classes:
+        text = f"the venue lists no options on {underlying}; check the symbol"
+    elif series is None:
+        text = f"{symbol} is not an option series; give its expiry, strike and type"
+    elif today is not None and series.expiry < today:
+        text = f"{symbol} expired on {series.expiry}; choose a listed series"
+    else:
+        text = f"{symbol} is not listed; check its expiry, strike and type"
+    return Reject(Code.UNKNOWN_SYMBOL, text)
+
+
+def check_trading(floor: Floor, book: Book) -> None:
+    if floor.now_ns >= floor.trading_ends_ns:
+        raise Reject(Code.MARKET_CLOSED, "only cancels are taken now; send it after the open")
+    if floor.halted and (symbol := floor.halt_on(book)):
+        raise Reject(Code.HALTED, f"trading in {symbol} is halted; send it after it resumes")
+
+
+def check_price(price_cents: int, is_net: bool = False) -> None:
+    lowest = -PRICE_CENTS_MAX if is_net else 1
+    if not lowest <= price_cents <= PRICE_CENTS_MAX:
+        raise Reject(
+            Code.INVALID_PRICE,
+            f"send a price from {format_cents(lowest)} to {format_cents(PRICE_CENTS_MAX)}, "
+            f"not {format_cents(price_cents)}",
+        )
+
+
+def check_increment(floor: Floor, book: Book, price_cents: int) -> None:
+    increments = INCREMENTS_CENTS[floor.market.classes[book.underlying].increments]
+    increment = increments[price_cents >= INCREMENT_BREAK_CENTS]
+    if excess := price_cents % increment:
+        below = price_cents - excess
+        nearest = " or ".join(format_cents(price) for price in (below, below + increment) if price)
+        raise Reject(
+            Code.INVALID_INCREMENT,
+            f"{book.underlying} trades in steps of {format_cents(increment)} at this price; "
+            f"send {nearest}, not {format_cents(price_cents)}",
+        )
+
+
+def makes_markets(floor: Floor, member: str | None, book: Book) -> bool:
+    known = floor.market.members.get(member or "")
+    return known is not None and book.underlying in known.market_maker
+
+
+def check_market_maker(floor: Floor, member: str, book: Book, action: str) -> None:
+    if not makes_markets(floor, member, book):
+        raise Reject(
+            Code.NOT_MARKET_MAKER,
+            f"{member} does not make markets in {book.underlying}, so it cannot {action}; "
+            "send an ordinary order in another capacity",
+        )
+
+
+def _check_strategy(floor: Floor, terms: NewOrder) -> Book:
+    check_shape(terms.legs)
+    for leg in terms.legs:
+        check_listed(floor, leg.symbol)
+        if not is_stock(leg.symbol) and leg.ratio * terms.quantity > QUANTITY_MAX:
+            raise Reject(
+                Code.INVALID_QUANTITY,
+                f"no leg may exceed {QUANTITY_MAX:,} contracts; "
+                f"send a quantity of {QUANTITY_MAX // leg.ratio:,} or less",
+            )
+    return floor.book_of(terms)
+
+
+def _check_stock_leg(floor: Floor, terms: NewOrder, leg: Leg) -> None:
+    """Rule 1080(n)(ii)(J) and Commentary .08(a)(i), in SR-Phlx-2013-46."""
+    if agreement := floor.nos.missing_agreement(floor.market.members[terms.member]):
+        raise Reject(
+            Code.NO_NOS_AGREEMENT,
+            f"{terms.member} needs its {agreement} agreement with NOS before it sends a stock leg",
+        )
+    if side_traded(terms, leg) is Side.SELL and sale_marking(terms, leg) is None:
+        how = "its stock leg" if leg.side is Side.SELL else "the reverse of its stock leg"
+        raise Reject(
+            Code.MARKING_REQUIRED,
+            f"order {terms.clordid} sells {leg.symbol} as {how}; "
+            "mark the sale long, short or short exempt",
+        )
+    if floor.stock(leg.symbol).nbbo_e4 == EMPTY:
+        raise Reject(
+            Code.NO_STOCK_MARKET, f"{leg.symbol} has no NBBO; send the order once it is quoted"
+        )

@@ -1,0 +1,69 @@
+"""The Complex Order Live Auction. Rule 1080 Commentary .08(e), SR-Phlx-2013-88.
+
+Complex orders that arrive while it runs join it, on either side. At the end the COLA order fills
+first. Only if it fills whole does what is left on both sides trade. Sweeps then expire, and open
+orders go to the CBOOK. House: which orders start one, and that a halt ends it with no trade.
+"""
+
+from venue.engine import cbook as cbooks
+from venue.engine import cola_allocation, cola_remainders, notices
+from venue.engine.auction import Auction, Award
+from venue.engine.costs import limit_of
+from venue.engine.floor import Cbook, Floor
+from venue.engine.strategy import instrument_of
+from venue.model.codes import Code
+from venue.model.events import Arrival, AuctionEnded, EndReason
+from venue.model.orders import Capacity, NewOrder, Order, OrderKind, TimeInForce
+
+_NEVER_STARTS = {
+    TimeInForce.IOC,
+    TimeInForce.FOK,
+    Capacity.MARKET_MAKER,
+    Capacity.AWAY_MARKET_MAKER,
+}
+
+
+def route(floor: Floor, cbook: Cbook, order: Order) -> None:
+    """Sends a complex order that has just arrived to a COLA, or else to the CBOOK."""
+    terms, auction = order.terms, floor.auction_in.get(cbook.name)
+    order.auction_id = None
+    if auction is None and _starts_cola(floor, cbook, terms):
+        order.auction_id = notices.next_auction_id(floor)
+        notices.start(floor, cbook, order)
+    elif auction is not None and auction.initiating is None and not terms.do_not_auction:
+        order.auction_id = auction.auction_id
+        auction.entered[order.order_id] = order
+        notices.record_arrival(floor, auction, order, Arrival.JOINED)
+    else:
+        if auction is not None:
+            auction.entered.pop(order.order_id, None)
+            notices.record_arrival(floor, auction, order, Arrival.UNRELATED)
+        cbooks.enter(floor, cbook, order)
+
+
+def _starts_cola(floor: Floor, cbook: Cbook, terms: NewOrder) -> bool:
+    if terms.do_not_auction or terms.iso or {terms.time_in_force, terms.capacity} & _NEVER_STARTS:
+        return False
+    direction = instrument_of(terms)[1]
+    best_bid = max(floor.pbbo(cbook, direction).low, cbook.side(direction).best)
+    return limit_of(terms) > best_bid and not floor.in_last_seconds()
+
+
+def end(floor: Floor, auction: Auction, reason: EndReason) -> None:
+    cbook, order = auction.book, auction.order
+    assert isinstance(cbook, Cbook)
+    floor.remove_auction(auction)
+    awards: list[Award] = []
+    cancel_code = None
+    if reason is EndReason.TIMER and floor.is_trading(cbook):
+        awards, cancel_code = cola_allocation.fill(floor, auction, cbook)
+        if not order.leaves and cancel_code is None:
+            cola_remainders.trade(floor, auction, cbook)
+    for sweep in auction.waiting():
+        if sweep.kind is OrderKind.SWEEP:
+            floor.cancel(sweep, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
+    steps = tuple(award.step(auction) for award in awards)
+    floor.events.append(AuctionEnded(auction.auction_id, reason, steps, None, cancel_code))
+    for each in (order, *auction.waiting()):
+        if each.leaves:
+            cbooks.enter(floor, cbook, each)

@@ -1,0 +1,151 @@
+"""The end of a PIXL auction. Rule 1080(n)(ii)(B) to (J), SR-Phlx-2010-108 and 2013-46.
+
+It ends at its timer, or when the venue's bid (for a strategy, the cPBBO's or the CBOOK's) rises
+above the stop. Responses and all opposite interest at or better than the stop take part. If an
+order rests on the PIXL order's side at B, interest at or below B moves to B + 0.01, or to the stop
+if that is lower. A strategy whose stop was crossed trades only at the stop. On a halt, the whole
+order trades at the stop against the initiating order.
+"""
+
+from collections.abc import Iterator
+
+from venue.engine.allocation import Guarantee, allocate, nothing
+from venue.engine.auction import SINGLE_STOP, Auction, Award, Offer
+from venue.engine.costs import NO_LIMIT, SIGN, limit_of
+from venue.engine.floor import Cbook, Floor
+from venue.engine.legging import LegWalk
+from venue.engine.package_prices import Pricer, tradable
+from venue.engine.packages import Dealer, Match, RefusedSale
+from venue.model.codes import Code
+from venue.model.events import AuctionEnded, EndReason, TradeKind
+from venue.model.instruments import is_stock
+from venue.model.orders import Order
+
+_CUT_SHORT = {
+    EndReason.HALT: "a halt",
+    EndReason.CLOSE: "the end of the trading day",
+    EndReason.INTERRUPT: "an interruption",
+}
+
+
+def end_if_crossed(floor: Floor, auction: Auction) -> None:
+    book, direction = auction.book, auction.direction
+    own = book.side(direction)
+    if own.best > auction.stop:
+        sides = [own]
+    elif isinstance(book, Cbook) and floor.pbbo(book, direction).low > auction.stop:
+        options = (leg for leg in book.legs if not is_stock(leg.symbol))
+        sides = [floor.book(leg.symbol).side(direction * SIGN[leg.side]) for leg in options]
+    else:
+        return
+    best = (order for side in sides if side.limits for order in side.levels[side.best])
+    new = (order for order in best if order.priority > floor.priority_before)
+    ended_by = max(new, key=lambda order: order.priority, default=None)
+    end(floor, auction, EndReason.STOP_CROSSED, ended_by)
+
+
+def end(floor: Floor, auction: Auction, reason: EndReason, ended_by: Order | None = None) -> None:
+    order, initiating = auction.order, auction.initiating
+    assert initiating is not None
+    floor.remove_auction(auction)
+    left_out: list[Award] = []
+    cancel_code = None
+    while True:
+        awards = _allocate(floor, auction, initiating, reason)
+        refused = _execute(floor, auction, awards)
+        if refused is None:
+            break
+        if refused.seller in (order, initiating):
+            cancel_code = refused.code
+            for each in (order, initiating):
+                floor.cancel(each, refused.code, refused.text)
+            awards = [_refused(award, "the auction's own orders") for award in awards]
+            break
+        left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.seller)
+        floor.cancel(*refused)
+    for each in (initiating, *auction.waiting()):
+        floor.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
+    steps = tuple(award.step(auction) for award in awards + left_out)
+    floor.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
+
+
+def _refused(award: Award, whose: str) -> Award:
+    explanation = f"NOS refused the stock leg of {whose}: 0"
+    return award._replace(quantity=0, rule="nos_refused", explanation=explanation)
+
+
+def _allocate(floor: Floor, auction: Auction, initiating: Order, reason: EndReason) -> list[Award]:
+    book, stop, quantity = auction.book, auction.stop, auction.order.leaves
+    responses = [Offer(-limit_of(each.terms), each, each.leaves) for each in auction.waiting()]
+    if cause := _CUT_SHORT.get(reason):
+        words = f"after {cause} the whole order trades at the stop with the initiator"
+        whole = Offer(stop, initiating, quantity)
+        return [
+            Award(whole, "initiator", quantity, "stop_guarantee", f"{words}: {quantity}"),
+            *(nothing(offer, "stop_guarantee", words) for offer in responses),
+        ]
+    is_complex = isinstance(book, Cbook)
+    # Any bid above the stop is the one that ended the auction, which does not set the step.
+    lowest = min(book.side(auction.direction).best_booked(stop) + 1, stop)
+    if is_complex and reason is EndReason.STOP_CROSSED:
+        lowest = stop
+    offers = [offer._replace(cost=max(offer.cost, lowest)) for offer in responses]
+    offers += _book_offers(floor, auction, lowest)
+    unpriced: list[Award] = []
+    if isinstance(book, Cbook) and book.has_stock:
+        pricer = Pricer(floor, book, False, auction.leg_markets_e4)
+        fits = {o.cost: pricer.in_stock_market(auction.direction * o.cost) for o in offers}
+        words = "the stock has moved too far for legs to add up to this price"
+        unpriced = [nothing(o, "no_leg_prices", words) for o in offers if not fits[o.cost]]
+        offers = [offer for offer in offers if fits[offer.cost]]
+    half_against_one = is_complex or auction.nwt == SINGLE_STOP
+    guarantee = Guarantee(initiating, quantity, stop, auction.nwt, half_against_one)
+    return [_note_step(auction, award) for award in allocate(guarantee, offers)] + unpriced
+
+
+def _book_offers(floor: Floor, auction: Auction, lowest: int) -> Iterator[Offer]:
+    book, direction, stop = auction.book, auction.direction, auction.stop
+    needed = auction.order.leaves
+    if isinstance(book, Cbook):
+        walk = LegWalk(floor, book, direction)
+        # An order may rest below the cPBBO bid, but unlike a response was never inside it.
+        in_markets = tradable(book, walk.markets_e4, direction).low
+        legs = list(walk.offers(stop, needed))
+        # The legs' prices cannot be moved, so legs below the price step stay out.
+        if legs and legs[0].cost >= lowest:
+            yield from legs
+        lowest = min(max(lowest, in_markets), stop)
+    last = -NO_LIMIT
+    for level in book.side(-direction).ranked(-stop):
+        cost = max(-level.limit, lowest)
+        if needed <= 0 and cost > last:
+            return
+        yield from (Offer(cost, order, order.leaves) for order in level)
+        last = cost
+        needed -= 0 if level.ladder.all_or_none else level.size
+
+
+def _note_step(auction: Auction, award: Award) -> Award:
+    order = award.offer.order
+    if order is None or order is auction.initiating or -limit_of(order.terms) == award.offer.cost:
+        return award
+    moved = "moved to this price by a better-priced market on the auction's own side"
+    return award._replace(explanation=f"{moved}; {award.explanation}")
+
+
+def _execute(floor: Floor, auction: Auction, awards: list[Award]) -> RefusedSale | None:
+    # Adding up by price and order gives the initiator one fill for its share and its remainder.
+    quantities: dict[tuple[int, Order | None], int] = {}
+    for award in awards:
+        key = award.offer.cost, award.offer.order
+        quantities[key] = quantities.get(key, 0) + award.quantity
+    matches = [Match(*key, quantity) for key, quantity in quantities.items() if quantity]
+    book, order, auction_id = auction.book, auction.order, auction.auction_id
+    assert sum(match.quantity for match in matches) == order.leaves
+    if isinstance(book, Cbook):
+        dealer = Dealer(floor, book, order, TradeKind.PIXL, auction_id, auction.leg_markets_e4)
+        return dealer.execute(matches)
+    for cost, contra, quantity in matches:
+        assert contra is not None
+        floor.trade(order, contra, auction.price_cents(cost), quantity, TradeKind.PIXL, auction_id)
+    return None

@@ -1,0 +1,126 @@
+"""Market makers' quotes. House: a member has one quote a series, and its sides trade as orders."""
+
+from collections.abc import Callable
+
+from venue.engine import checks, simple_book
+from venue.engine.book import Book
+from venue.engine.floor import Floor
+from venue.engine.reject import Reject
+from venue.model.codes import Code
+from venue.model.commands import CancelQuotes, Quote
+from venue.model.events import QuoteAccepted, QuoteRejected
+from venue.model.instruments import underlying_of
+from venue.model.orders import (
+    CLORDID_LENGTH_MAX,
+    QUANTITY_MAX,
+    Capacity,
+    NewOrder,
+    Order,
+    OrderKind,
+    Side,
+)
+from venue.model.prices import format_cents
+
+
+def enter_quote(floor: Floor, quote: Quote) -> None:
+    sides = _sides(quote)
+    try:
+        book = _check(floor, quote, sides)
+    except Reject as reject:
+        floor.events.append(QuoteRejected(quote, reject.code, reject.text))
+        return
+    floor.events.append(QuoteAccepted(quote))
+    quoted = floor.quotes.setdefault(quote.member, {})
+    old = {order.terms.side: order for order in quoted.pop(quote.symbol, ()) if order.leaves}
+    new = [_succeed(floor, old.pop(terms.side, None), terms) for terms in sides]
+    for order in old.values():
+        floor.withdraw(order)
+    # Both old sides are gone before either new one trades, so a quote never meets its forerunner.
+    for order in new:
+        if order not in floor.resting:
+            simple_book.enter(floor, book, order)
+    if new:
+        quoted[quote.symbol] = new
+
+
+def _sides(quote: Quote) -> list[NewOrder]:
+    sender = quote.session, quote.member, quote.quote_id, quote.symbol
+    bid = Side.BUY, quote.bid_size, quote.bid_cents
+    offer = Side.SELL, quote.offer_size, quote.offer_cents
+    return [NewOrder(*sender, *side, Capacity.MARKET_MAKER) for side in (bid, offer) if side[1]]
+
+
+def _check(floor: Floor, quote: Quote, sides: list[NewOrder]) -> Book:
+    if not 0 < len(quote.quote_id) <= CLORDID_LENGTH_MAX:
+        raise checks.bad_identifier("QuoteID", quote.quote_id)
+    book = checks.check_series(floor, quote.symbol)
+    checks.check_market_maker(floor, quote.member, book, "quote")
+    prices = []
+    for terms in sides:
+        checks.check_trading(floor, book)
+        if not 0 < terms.quantity <= QUANTITY_MAX:
+            raise checks.bad_quantity(terms.quantity)
+        if terms.price_cents is None:
+            raise Reject(Code.INVALID_PRICE, "give a price for each side that has a size")
+        checks.check_price(terms.price_cents)
+        checks.check_increment(floor, book, terms.price_cents)
+        prices.append(terms.price_cents)
+    if len(prices) == 2 and prices[0] >= prices[1]:
+        bid, offer = map(format_cents, prices)
+        raise Reject(Code.CROSSED_QUOTE, f"the bid of {bid} must be below the offer of {offer}")
+    return book
+
+
+def _succeed(floor: Floor, old: Order | None, terms: NewOrder) -> Order:
+    """The new side. It takes the old one's place on the book if only its size is lower."""
+    floor.counters.order_id += 1
+    new = Order(floor.counters.order_id, terms, OrderKind.QUOTE, 0, terms.quantity)
+    if old is not None and old.terms.price_cents == terms.price_cents and new.leaves <= old.leaves:
+        new.priority = old.priority
+        level = floor.resting[new] = floor.resting.pop(old)
+        level.substitute(old, new)
+        if new.leaves < old.leaves:
+            floor.moved[terms.symbol] = None
+    else:
+        new.priority = floor.next_priority()
+    if old is not None:
+        floor.withdraw(old)
+    return new
+
+
+def live_quotes(floor: Floor, member: str | None = None) -> list[Order]:
+    """The live sides of a member's quotes, or of everyone's, oldest first."""
+    quoted = floor.quotes.values() if member is None else [floor.quotes.get(member, {})]
+    sides = (order for each in quoted for pair in each.values() for order in pair if order.leaves)
+    return sorted(sides, key=lambda order: order.order_id)
+
+
+def remove_quotes(
+    floor: Floor,
+    code: Code,
+    text: str,
+    where: Callable[[NewOrder], bool] = lambda terms: True,
+    member: str | None = None,
+) -> None:
+    for order in live_quotes(floor, member):
+        if where(order.terms):
+            floor.cancel(order, code, text)
+
+
+def is_in(terms: NewOrder, symbol: str) -> bool:
+    """Whether an order is in this series, or in this underlying's class."""
+    return symbol in (terms.symbol, underlying_of(terms.symbol))
+
+
+def cancel_quotes(floor: Floor, command: CancelQuotes) -> None:
+    text = "the member cancelled its quotes"
+    if not command.symbols:
+        remove_quotes(floor, Code.MASS_CANCEL, text, member=command.member)
+    quoted = floor.quotes.get(command.member, {})
+    for symbol in dict.fromkeys(command.symbols):
+        if symbol in floor.market.classes:
+            sides = [o for o in live_quotes(floor, command.member) if is_in(o.terms, symbol)]
+        else:
+            sides = quoted.get(symbol, [])
+        for order in sides:
+            floor.cancel(order, Code.MASS_CANCEL, text)
