@@ -435,6 +435,7 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="CFICode" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegSymbol" required="N" />
         <field name="LegCFICode" required="N" />
@@ -457,6 +458,7 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="CFICode" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="SecurityTradingStatus" required="N" />
       <field name="TransactTime" required="N" />

@@ -1,0 +1,159 @@
+"""Turns a message into a command for the engine, a request, or a refusal."""
+
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+from venue.fix.decode import feed, order_forms, orders, paired, questions, quotes
+from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
+from venue.fix.decode.instruments import InstrumentForm
+from venue.fix.dialects import PHLX
+from venue.fix.faults import Fault, Origin, Refusal, shown
+from venue.fix.party import Party
+from venue.fix.requests import Request
+from venue.fix.spec import MESSAGES
+from venue.fix.wire import DATA_AFTER, split, split_plain
+from venue.model.codes import Code
+from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
+
+Decoded = Command | Request | None
+
+_log = logging.getLogger(__name__)
+_STORED_LENGTH_MAX = 128
+_HEADER = frozenset({"34", "35"})
+_TRADING, _FEED, _ASKING = ("trading",), ("feed",), ("trading", "dropcopy")
+
+
+class Route(NamedTuple):
+    read: Callable[[Party, Fields], Decoded]
+    roles: tuple[str, ...]
+    shape: Shape
+    #: A message with any of these tags cannot be split the quick way.
+    slow_tags: frozenset[str]
+
+
+def _route(
+    read: Callable[[Party, Fields], Decoded], roles: tuple[str, ...], *forms: type[Form]
+) -> Route:
+    shapes = [shape_of(form) for form in forms]
+    groups = {tag: group for shape in shapes for tag, group in shape.groups.items()}
+    tags = _HEADER.union(*(shape.tags for shape in shapes))
+    return Route(read, roles, Shape(tags, groups), frozenset(groups) | frozenset(DATA_AFTER))
+
+
+ROUTES = {
+    "D": _route(orders.new_single, _TRADING, order_forms.PixlForm),
+    "AB": _route(orders.new_multileg, _TRADING, order_forms.PixlForm),
+    "s": _route(paired.cross, _TRADING, paired.CrossForm, order_forms.TermsForm),
+    "E": _route(paired.order_list, _TRADING, paired.ListForm, order_forms.TermsForm),
+    "EB": _route(paired.order_list, _TRADING, paired.ListForm, order_forms.TermsForm),
+    "G": _route(orders.replace_order, _TRADING, order_forms.ReplaceForm),
+    "AC": _route(orders.replace_order, _TRADING, order_forms.ReplaceForm),
+    "F": _route(orders.cancel, _TRADING, order_forms.CancelForm),
+    "q": _route(orders.mass_cancel, _TRADING, order_forms.MassCancelForm),
+    "S": _route(quotes.quote, _TRADING, quotes.QuoteForm),
+    "i": _route(quotes.mass_quote, _TRADING, quotes.MassQuoteForm),
+    "Z": _route(quotes.quote_cancel, _TRADING, quotes.QuoteCancelForm),
+    "H": _route(questions.order_status, _TRADING, questions.StatusForm),
+    "AF": _route(questions.mass_status, _ASKING, questions.MassStatusForm),
+    "V": _route(questions.market_data, _ASKING, questions.MarketDataForm),
+    "x": _route(questions.security_list, _ASKING, questions.SecurityListForm),
+    "c": _route(questions.security_list, _ASKING, questions.SecurityListForm),
+    "AD": _route(questions.trade_capture, _ASKING, questions.TradeCaptureForm),
+    "W": _route(feed.snapshot, _FEED, feed.SnapshotForm),
+    "f": _route(feed.security_status, _FEED, feed.SecurityStatusForm),
+    "h": _route(feed.session_status, _FEED, feed.SessionStatusForm),
+}
+
+
+class Decoder:
+    """Reads one session's messages."""
+
+    def __init__(self, party: Party) -> None:
+        self._party = party
+        self._routes = {
+            msg_type: route
+            for msg_type, route in ROUTES.items()
+            if party.dialect.has(msg_type) and party.role in route.roles
+        }
+
+    def decode(self, message: str, throttled: bool) -> Decoded:
+        try:
+            decoded = self._read(message)
+            # Dropping a feed's halt or market would harm everyone but the feed.
+            if throttled and self._party.role != "feed" and not _always_passes(decoded):
+                text = "the session is over its MaxMessagesPerSecond; slow down and send it again"
+                raise Fault(Code.THROTTLED, text)
+        except Fault as fault:
+            return self.refuse(message, fault)
+        except Exception:
+            _log.exception("could not decode a message from %s", self._party.session)
+            text = "the venue could not read this message, and has logged the error"
+            return self.refuse(message, Fault(Code.INTERNAL_ERROR, text))
+        return decoded
+
+    def refuse(self, message: str, fault: Fault) -> Refusal:
+        fields: dict[str, list[str]] = {}
+        for tag, value in split(message):
+            fields.setdefault(tag, []).append(value)
+        first = {tag: found[0] for tag, found in fields.items()}
+        party = self._party
+        return Refusal(
+            party.session,
+            party.member or None,
+            (first.get("11") or first.get("117") or "")[:_STORED_LENGTH_MAX] or None,
+            _symbol(first),
+            fault.code,
+            fault.text,
+            Origin(party.session, first.get("35", ""), first.get("34", "")),
+            fault.tag,
+            fault.reason,
+            fields,
+        )
+
+    def _read(self, message: str) -> Decoded:
+        fields = split_plain(message)
+        if fields is not None:
+            route = self._routes.get(fields.get("35", ""))
+            if route is not None and route.slow_tags.isdisjoint(fields):
+                return route.read(self._party, fields)
+        pairs = split(message)
+        msg_type = next((value for tag, value in pairs if tag == "35"), "")
+        # Answering a reject with a reject could go on for ever.
+        if msg_type == "j":
+            return None
+        if msg_type not in self._routes:
+            raise self._unwanted(msg_type)
+        route = self._routes[msg_type]
+        return route.read(self._party, gather(pairs, route.shape))
+
+    def _unwanted(self, msg_type: str) -> Fault:
+        dialect = self._party.dialect
+        name = f" ({MESSAGES[msg_type].name})" if msg_type in MESSAGES else ""
+        subject = f"MsgType (35) {shown(msg_type)}{name}"
+        if msg_type not in ROUTES:
+            return Fault(Code.UNSUPPORTED_MESSAGE, f"the venue does not take {subject}", 35)
+        if not dialect.has(msg_type):
+            hint = "; it needs Dialect=phlx" if MESSAGES[msg_type].trait == PHLX.name else ""
+            text = f"the venue does not take {subject} on a {dialect.name} session{hint}"
+            return Fault(Code.UNSUPPORTED_MESSAGE, text, 35)
+        roles = " or ".join(ROUTES[msg_type].roles)
+        text = f"{subject} needs a {roles} session, and this one's role is {self._party.role}"
+        return Fault(Code.NOT_PERMITTED, text, 35)
+
+
+def _always_passes(decoded: Decoded) -> bool:
+    """Cancels do, and so does a quote that only withdraws."""
+    if isinstance(decoded, Quote):
+        return not (decoded.bid_size or decoded.offer_size)
+    return decoded is None or isinstance(decoded, Cancel | MassCancel | CancelQuotes)
+
+
+def _symbol(fields: Fields) -> str | None:
+    """The series or underlying that a refused message names, if that much can be read."""
+    for attempt in (fields, {"55": fields.get("55")}, {"55": fields.get("600")}):
+        try:
+            return InstrumentForm.read(attempt).series_or_stock()
+        except Fault:
+            continue
+    return None

@@ -1,0 +1,106 @@
+"""A feed's messages: W, f and h. Each command remembers its message, for the engine may refuse."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+
+from venue.fix.decode.forms import Fields, Form, in_entry
+from venue.fix.decode.instruments import InstrumentForm
+from venue.fix.decode.values import PriceE4, one_of
+from venue.fix.faults import NO_ORIGIN, Origin, invalid, missing
+from venue.fix.party import Party
+from venue.fix.vocabulary import BID, CLOSE, OFFER, TRADE
+from venue.model.codes import Code
+from venue.model.commands import AwayMarket, CloseMarket, OpenMarket, SetHalt, StockUpdate
+from venue.model.instruments import is_stock
+from venue.model.prices import E4_PER_CENT, Bbo
+
+_EMPTY_BOOK = "J"
+
+
+class EntryForm(Form):
+    entry_type: str = Field(alias="269")
+    price: PriceE4 | None = Field(None, alias="270")
+
+
+class SnapshotForm(InstrumentForm):
+    entries: Sequence[EntryForm] = Field(alias="268")
+
+
+class SecurityStatusForm(InstrumentForm):
+    halted: Annotated[bool, one_of(326, {"2": True, "3": False})] = Field(alias="326")
+
+
+class SessionStatusForm(Form):
+    is_open: Annotated[bool, one_of(340, {"2": True, "3": False})] = Field(alias="340")
+
+
+@dataclass(slots=True)
+class FedAwayMarket(AwayMarket):
+    origin: Origin = NO_ORIGIN
+
+
+@dataclass(slots=True)
+class FedStockUpdate(StockUpdate):
+    origin: Origin = NO_ORIGIN
+
+
+@dataclass(slots=True)
+class FedHalt(SetHalt):
+    origin: Origin = NO_ORIGIN
+
+
+@dataclass(slots=True)
+class FedOpen(OpenMarket):
+    origin: Origin = NO_ORIGIN
+
+
+@dataclass(slots=True)
+class FedClose(CloseMarket):
+    origin: Origin = NO_ORIGIN
+
+
+def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
+    """Replaces both sides, unless it holds only such things as a trade or a close."""
+    form = SnapshotForm.read(fields)
+    symbol = form.series_or_stock()
+    origin = Origin(party.session, "W", fields["34"])
+    prices = _prices(form.entries, in_cents=not is_stock(symbol))
+    bbo = None
+    if not prices or prices.keys() & {BID, OFFER, _EMPTY_BOOK}:
+        bbo = Bbo(max(prices.get(BID, ()), default=None), min(prices.get(OFFER, ()), default=None))
+    if is_stock(symbol):
+        close = prices[CLOSE][-1] if CLOSE in prices else None
+        return FedStockUpdate(symbol, bbo, tuple(prices.get(TRADE, ())), close, origin)
+    return None if bbo is None else FedAwayMarket(symbol, bbo, origin)
+
+
+def security_status(party: Party, fields: Fields) -> SetHalt:
+    form = SecurityStatusForm.read(fields)
+    return FedHalt(form.series_or_stock(), form.halted, Origin(party.session, "f", fields["34"]))
+
+
+def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket:
+    origin = Origin(party.session, "h", fields["34"])
+    return FedOpen(origin=origin) if SessionStatusForm.read(fields).is_open else FedClose(origin)
+
+
+def _prices(entries: Sequence[EntryForm], in_cents: bool) -> dict[str, list[int]]:
+    """Prices by entry type. A bid or offer with no price, or of 0, is an empty side."""
+    prices: dict[str, list[int]] = {}
+    for index, entry in enumerate(entries):
+        found = prices.setdefault(entry.entry_type, [])
+        price = entry.price
+        if not price:
+            if entry.entry_type in (TRADE, CLOSE):
+                raise in_entry(268, index, missing(270, "and above 0, for a trade or a close"))
+        elif in_cents and entry.entry_type in (BID, OFFER):
+            if price % E4_PER_CENT:
+                fault = invalid(270, "must be in whole cents for a series", Code.INVALID_PRICE)
+                raise in_entry(268, index, fault)
+            found.append(price // E4_PER_CENT)
+        else:
+            found.append(price)
+    return prices

@@ -1,0 +1,183 @@
+"""New orders, replaces and cancels: D, AB, G, AC, F and q."""
+
+from dataclasses import dataclass, replace
+
+from venue.fix.decode.forms import Fields
+from venue.fix.decode.instruments import read_legs
+from venue.fix.decode.order_forms import (
+    CancelForm,
+    MassCancelForm,
+    OrderForm,
+    PixlForm,
+    ReplaceForm,
+    TermsForm,
+)
+from venue.fix.faults import NO_ORIGIN, Origin, invalid, missing
+from venue.fix.party import Party
+from venue.fix.spec import label
+from venue.model.codes import Code
+from venue.model.commands import Cancel, MassCancel, NewPixl, Replace
+from venue.model.instruments import underlying_of
+from venue.model.orders import Leg, NewOrder, Side, TimeInForce
+from venue.model.prices import format_cents
+
+_DAY = TimeInForce.DAY
+_PIXL_ONLY = frozenset({"9371", "9372", "20001", "20002", "20003", "20004"})
+#: The terms that a replace keeps unless it has their tag.
+_STATED_BY = {
+    "side": "54",
+    "quantity": "38",
+    "capacity": "204",
+    "time_in_force": "59",
+    "iso": "18",
+    "all_or_none": "18",
+    "account": "1",
+    "open_close": "77",
+    "auction_id": "9370",
+    "do_not_auction": "9368",
+    "reversal_marking": "9377",
+}
+
+
+@dataclass(slots=True)
+class MassCancelRequest(MassCancel):
+    origin: Origin = NO_ORIGIN
+    clordid: str = ""
+    request_type: str = ""
+
+
+def new_single(party: Party, fields: Fields) -> NewOrder | NewPixl:
+    form = OrderForm.read(fields)
+    if form.legs:
+        raise invalid(555, "has no place on a NewOrderSingle; send legs in a NewOrderMultileg (AB)")
+    return _new(form, fields, read_order(party, form, form.series(), ()))
+
+
+def new_multileg(party: Party, fields: Fields) -> NewOrder | NewPixl:
+    form = OrderForm.read(fields)
+    return _new(form, fields, read_order(party, form, *strategy(form)))
+
+
+def replace_order(party: Party, fields: Fields) -> Replace:
+    """Whatever the message leaves out stays as it is."""
+    form = ReplaceForm.read(fields)
+    unstated = [name for name, tag in _STATED_BY.items() if tag not in fields]
+    symbol, legs = strategy(form) if form.legs else ("", ())
+    if not legs and form.security_type != "MLEG" and form.names_series():
+        symbol = form.series()
+    if not symbol:
+        unstated += ["symbol", "legs"]
+    price = form.stop if form.price is None else form.price
+    if form.is_market:
+        price = None
+    elif price is None:
+        unstated.append("price_cents")
+    terms = _terms(party, form, symbol, legs, price)
+    if terms.clearing_firm is None:
+        unstated.append("clearing_firm")
+    return Replace(form.orig_clordid, terms, *read_nwt(form), (*unstated, "pair_id"))
+
+
+def cancel(party: Party, fields: Fields) -> Cancel:
+    form = CancelForm.read(fields)
+    return Cancel(party.session, party.member, form.clordid, form.orig_clordid)
+
+
+def mass_cancel(party: Party, fields: Fields) -> MassCancelRequest:
+    form = MassCancelForm.read(fields)
+    return MassCancelRequest(
+        party.member,
+        party.session,
+        form.scope(form.request_type),
+        form.side,
+        origin=Origin(party.session, "q", fields["34"]),
+        clordid=form.clordid,
+        request_type=form.request_type,
+    )
+
+
+def strategy(form: TermsForm) -> tuple[str, tuple[Leg, ...]]:
+    if form.legs is None:
+        raise missing(555)
+    legs = read_legs(form.legs)
+    return underlying_of(legs[0].symbol), legs
+
+
+def read_order(party: Party, form: OrderForm, symbol: str, legs: tuple[Leg, ...]) -> NewOrder:
+    if form.side is None and not legs:
+        raise missing(54)
+    if form.is_market:
+        return _terms(party, form, symbol, legs, None)
+    if form.price is None:
+        raise missing(44, "on a limit order")
+    return _terms(party, form, symbol, legs, form.price)
+
+
+def read_nwt(form: TermsForm) -> tuple[int | None, bool]:
+    if form.nwt_at_market:
+        return None, True
+    if form.nwt_at_market is not None and form.nwt is None:
+        raise missing(9372, f"when {label(9371)} is 2")
+    return form.nwt, False
+
+
+def pixl(agency: NewOrder, initiating: NewOrder, form: TermsForm) -> NewPixl:
+    """Pairs two orders. Tag 9377 is for whichever of them reverses the legs."""
+    if agency.auction_id is not None or initiating.auction_id is not None:
+        raise invalid(9370, "makes an order a response, so it has no place on a PIXL order")
+    seller, buyer = (agency, initiating) if agency.side is Side.SELL else (initiating, agency)
+    seller.reversal_marking = seller.reversal_marking or buyer.reversal_marking
+    buyer.reversal_marking = None
+    # The legs open or close the agency order's positions, and say nothing of the initiator's.
+    initiating.legs = tuple(leg._replace(open_close=None) for leg in agency.legs)
+    return NewPixl(agency, initiating, *read_nwt(form))
+
+
+def _new(form: OrderForm, fields: Fields, order: NewOrder) -> NewOrder | NewPixl:
+    if _PIXL_ONLY.isdisjoint(fields):
+        # A response may repeat its auction's type.
+        if not form.is_pixl or form.auction_id is not None:
+            return order
+    elif not form.is_pixl:
+        raise missing(9373, f"as P with {label(min(map(int, _PIXL_ONLY & fields.keys())))}")
+    contra = PixlForm.read(fields)
+    initiating = replace(
+        order,
+        clordid=contra.initiating_clordid,
+        side=order.side.opposite,
+        price_cents=form.stop,
+        capacity=contra.initiating_capacity,
+        account=contra.initiating_account,
+        open_close=None,
+        clearing_firm=None,
+    )
+    return pixl(order, initiating, form)
+
+
+def _terms(
+    party: Party, form: TermsForm, symbol: str, legs: tuple[Leg, ...], price: int | None
+) -> NewOrder:
+    if price is not None and price <= 0 and symbol and not legs:
+        advice = f"must be 0.01 or more for a series, not {format_cents(price)}"
+        raise invalid(44, advice, Code.INVALID_PRICE)
+    iso, all_or_none = form.instructions
+    return NewOrder(
+        party.session,
+        party.member,
+        form.clordid,
+        symbol,
+        form.side or Side.BUY,
+        form.quantity or 0,
+        price,
+        form.capacity or party.default_capacity,
+        form.time_in_force or _DAY,
+        iso,
+        all_or_none,
+        form.account,
+        form.open_close,
+        form.clearing_party() if form.parties else form.clearing_firm,
+        form.auction_id,
+        legs,
+        form.do_not_auction,
+        form.reversal_marking,
+    )

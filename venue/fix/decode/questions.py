@@ -1,0 +1,135 @@
+"""Requests for status, market data, securities and trades: H, AF, V, x, c and AD."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from venue.fix import requests
+from venue.fix.decode.forms import Fields, Form, in_entry
+from venue.fix.decode.instruments import InstrumentForm, LegForm, read_legs, ticker
+from venue.fix.decode.order_forms import ScopeForm
+from venue.fix.decode.values import Date, PlainSide, Subscription, Text, Timestamp, VenueId, one_of
+from venue.fix.faults import Fault, invalid, missing
+from venue.fix.party import Party
+from venue.fix.vocabulary import (
+    BID,
+    NO_SYMBOL,
+    OFFER,
+    ORDER_SIDES,
+    SNAPSHOT,
+    TRADE,
+    UNSUBSCRIBE,
+)
+from venue.model.instruments import underlying_of
+
+_PUBLISHED = frozenset({BID, OFFER, TRADE})
+
+
+class StatusForm(Form):
+    clordid: Text = Field(alias="11")
+    request_id: Text | None = Field(None, alias="790")
+    symbol: Text | None = Field(None, alias="55")
+    side: str = Field("", alias="54")
+
+
+class MassStatusForm(ScopeForm):
+    request_id: Text = Field(alias="584")
+    request_type: Annotated[str, one_of(585, "127")] = Field(alias="585")
+    account: Text | None = Field(None, alias="1")
+
+
+class EntryTypeForm(Form):
+    entry_type: str = Field(alias="269")
+
+
+class RelatedForm(InstrumentForm):
+    legs: Sequence[LegForm] = Field((), alias="555")
+
+
+class MarketDataForm(Form):
+    request_id: Text = Field(alias="262")
+    action: Subscription = Field(alias="263")
+    entry_types: Sequence[EntryTypeForm] = Field((), alias="267")
+    instruments: Sequence[RelatedForm] = Field((), alias="146")
+
+
+class SecurityListForm(Form):
+    request_id: Text = Field(alias="320")
+    symbol: Text = Field(NO_SYMBOL, alias="55")
+
+
+class DateForm(Form):
+    day: Date | None = Field(None, alias="75")
+    time: Timestamp | None = Field(None, alias="60")
+
+
+class TradeCaptureForm(InstrumentForm):
+    request_id: Text = Field(alias="568")
+    request_type: Annotated[str, one_of(569, "01")] = Field(alias="569")
+    action: Subscription = Field(SNAPSHOT, alias="263")
+    side: PlainSide | None = Field(None, alias="54")
+    order_id: VenueId | None = Field(None, alias="37")
+    clordid: Text | None = Field(None, alias="11")
+    dates: Sequence[DateForm] = Field((), alias="580")
+
+
+def order_status(party: Party, fields: Fields) -> requests.OrderStatus:
+    form = StatusForm.read(fields)
+    return requests.OrderStatus(
+        party.session, form.clordid, form.request_id, form.symbol, ORDER_SIDES.get(form.side)
+    )
+
+
+def mass_status(party: Party, fields: Fields) -> requests.MassStatus:
+    form = MassStatusForm.read(fields)
+    symbol = form.scope(form.request_type)
+    return requests.MassStatus(party.session, form.request_id, symbol, form.side, form.account)
+
+
+def market_data(party: Party, fields: Fields) -> requests.MarketData:
+    form = MarketDataForm.read(fields)
+    if form.action == UNSUBSCRIBE:
+        return requests.MarketData(party.session, form.request_id, form.action, frozenset(), ())
+    wanted = _PUBLISHED & ({entry.entry_type for entry in form.entry_types} or _PUBLISHED)
+    if not wanted:
+        raise invalid(269, "must include 0 (bid), 1 (offer) or 2 (trade)")
+    if not form.instruments:
+        raise missing(146, "with a series or a strategy")
+    instruments = dict.fromkeys(_instrument(*entry) for entry in enumerate(form.instruments))
+    return requests.MarketData(party.session, form.request_id, form.action, wanted, (*instruments,))
+
+
+def security_list(party: Party, fields: Fields) -> requests.SecurityList:
+    form = SecurityListForm.read(fields)
+    underlying = None if form.symbol == NO_SYMBOL else ticker(55, form.symbol)
+    return requests.SecurityList(party.session, form.request_id, underlying)
+
+
+def trade_capture(party: Party, fields: Fields) -> requests.TradeCapture:
+    form = TradeCaptureForm.read(fields)
+    if len(form.dates) > 2:
+        raise invalid(580, f"must be 1 for a date or 2 for a range, not {len(form.dates)}")
+    first, last = (form.dates[0], form.dates[-1]) if form.dates else (DateForm.read({}),) * 2
+    return requests.TradeCapture(
+        party.session,
+        form.request_id,
+        form.request_type,
+        form.action,
+        None if form.symbol in (None, NO_SYMBOL) else form.series_or_stock(),
+        form.side,
+        form.order_id,
+        form.clordid,
+        (first.day, last.day),
+        (first.time, None if last is first else last.time),
+    )
+
+
+def _instrument(index: int, form: RelatedForm) -> requests.Instrument:
+    try:
+        if not form.legs:
+            return requests.Instrument(form.series())
+        legs = read_legs(form.legs)
+        return requests.Instrument(underlying_of(legs[0].symbol), legs)
+    except Fault as fault:
+        raise in_entry(146, index, fault) from None

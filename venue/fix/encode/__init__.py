@@ -1,0 +1,1 @@
+"""Writes message bodies. Nothing here decides who gets them."""

@@ -1,0 +1,256 @@
+"""Execution reports. They are most of what the venue sends, so what repeats is written once
+and cached, and the rest is f-strings."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from venue.engine.strategy import sale_marking
+from venue.fix.dialects import Dialect
+from venue.fix.encode.compose import Values, compose, reason_text
+from venue.fix.encode.instruments import instrument_fields, side_value, strategy_fields
+from venue.fix.encode.reasons import ORDER_REJECT_REASONS, OTHER
+from venue.fix.vocabulary import CAPACITIES, CLEARING_FIRM_ROLE, TIMES_IN_FORCE, values_of
+from venue.model.codes import Code
+from venue.model.events import (
+    Accepted,
+    Cancelled,
+    Execution,
+    FillBusted,
+    Filled,
+    LegFilled,
+    Liquidity,
+    Rejected,
+    Replaced,
+)
+from venue.model.instruments import is_stock
+from venue.model.orders import (
+    Capacity,
+    Marking,
+    NewOrder,
+    Order,
+    OrderKind,
+    Side,
+    Status,
+    TimeInForce,
+)
+from venue.model.prices import format_cents, format_e4
+
+NEW, CANCELED, REPLACED, REJECTED, TRADE, BUST, STATUS = "0", "4", "5", "8", "F", "H", "I"
+STATUSES = {
+    Status.NEW: "0",
+    Status.PARTIALLY_FILLED: "1",
+    Status.FILLED: "2",
+    Status.CANCELLED: "4",
+}
+_CAPACITIES = values_of(CAPACITIES)
+_TIMES_IN_FORCE = values_of(TIMES_IN_FORCE)
+_LIQUIDITY: dict[Liquidity, Values] = {
+    Liquidity.ADDED: {851: "1", 9882: "A"},
+    Liquidity.REMOVED: {851: "2", 9882: "R"},
+    Liquidity.NEITHER: {9882: "N"},
+}
+_PAIRED = frozenset({OrderKind.PIXL, OrderKind.INITIATING})
+
+
+@cache
+def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
+    """What kind of report this is. A status of None means rejected.
+
+    FIX 4.2 has no ExecType for a trade, a bust or a status. It says those with ExecTransType,
+    and has a status of its own for a replaced order that has no fills.
+    """
+    ord_status = STATUSES[status] if status else REJECTED
+    trans_type = {BUST: "1", STATUS: "3"}.get(exec_type, "0")
+    if "4.2" in dialect.traits:
+        fill = "2" if status is Status.FILLED else "1"
+        exec_type = {TRADE: fill, BUST: fill, STATUS: ord_status}.get(exec_type, exec_type)
+        if exec_type == REPLACED and status is Status.NEW:
+            ord_status = REPLACED
+    return compose(dialect, "8", {20: trans_type, 150: exec_type, 39: ord_status})
+
+
+def clearing_party(firm: str | None) -> Values:
+    return {439: firm, 453: firm and [{448: firm, 447: "D", 452: CLEARING_FIRM_ROLE}]}
+
+
+def status_report(dialect: Dialect, order: Order, clordid: str, time: str) -> str:
+    now = Execution(0, order, order.status, order.leaves, order.filled, order.notional_cents)
+    return _report(dialect, now, STATUS, clordid, order.auction_id, time)
+
+
+def _accepted(dialect: Dialect, event: Accepted, time: str) -> str:
+    order = event.order
+    return _report(dialect, event, NEW, order.terms.clordid, order.auction_id, time)
+
+
+def _replaced(dialect: Dialect, event: Replaced, time: str) -> str:
+    order = event.order
+    report = _report(dialect, event, REPLACED, order.terms.clordid, order.auction_id, time)
+    return f"41={event.orig_clordid}\x01{report}"
+
+
+def _cancelled(dialect: Dialect, event: Cancelled, time: str) -> str:
+    order = event.order
+    own = order.terms.clordid
+    report = _report(dialect, event, CANCELED, event.clordid or own, order.auction_id, time)
+    original = f"41={own}\x01" if event.clordid else ""
+    why = f"58={reason_text(event.code, event.text)}\x01" if event.code else ""
+    return f"{original}{why}{report}"
+
+
+def _filled(dialect: Dialect, event: Filled, time: str) -> str:
+    report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time)
+    return (
+        f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
+        f"31={format_cents(event.price_cents)}\x01{_liquidity(dialect, event.liquidity)}{report}"
+    )
+
+
+def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
+    leg = _leg_terms(dialect, event.order, event.symbol, event.side)
+    report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time, leg)
+    return (
+        f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
+        f"31={format_e4(event.price_e4)}\x01{_liquidity(dialect, event.liquidity)}{report}"
+    )
+
+
+def _busted(dialect: Dialect, event: FillBusted, time: str) -> str:
+    fill, order = event.fill, event.order
+    leg = None
+    if fill.leg_symbol and fill.leg_side:
+        leg = _leg_terms(dialect, order, fill.leg_symbol, fill.leg_side)
+    values = {
+        dialect.trade_id_tag: fill.trade_id,
+        19: fill.exec_id,
+        32: fill.quantity,
+        31: format_e4(fill.price_e4),
+        58: reason_text(Code.TRADE_BUSTED, event.text),
+    }
+    report = _report(dialect, event, BUST, order.terms.clordid, fill.auction_id, time, leg)
+    return compose(dialect, "8", values) + report
+
+
+def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
+    values = {
+        37: "NONE",
+        11: event.terms.clordid,
+        17: event.exec_id,
+        151: 0,
+        14: 0,
+        6: 0,
+        60: time,
+        103: ORDER_REJECT_REASONS.get(event.code, OTHER),
+        58: reason_text(event.code, event.text),
+        9370: event.terms.auction_id,
+    }
+    terms = _terms(dialect, event.terms, OrderKind.ORDER)
+    return heading(dialect, REJECTED, None) + compose(dialect, "8", values) + terms
+
+
+#: By the type of event.
+ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
+    Accepted: _accepted,
+    Replaced: _replaced,
+    Cancelled: _cancelled,
+    Filled: _filled,
+    LegFilled: _leg_filled,
+    FillBusted: _busted,
+    Rejected: _rejected,
+}
+
+
+def _report(
+    dialect: Dialect,
+    event: Execution,
+    exec_type: str,
+    clordid: str,
+    auction_id: int | None,
+    time: str,
+    leg_terms: str | None = None,
+) -> str:
+    order, filled = event.order, event.filled
+    auction = compose(dialect, "8", {198: auction_id, 9370: auction_id}) if auction_id else ""
+    return (
+        f"37={order.order_id}\x0111={clordid}\x0117={event.exec_id}\x01"
+        f"{heading(dialect, exec_type, event.status)}151={event.leaves}\x0114={filled}\x01"
+        f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
+        f"{auction}{leg_terms or _terms(dialect, order.terms, order.kind)}"
+    )
+
+
+def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind) -> str:
+    price = terms.price_cents
+    limit = "40=1\x01" if price is None else f"40=2\x0144={format_cents(price)}\x01"
+    if terms.legs:
+        what = strategy_fields(dialect, terms.symbol, terms.legs)
+    else:
+        what = instrument_fields(dialect, terms.symbol)
+    handling = _handling(
+        dialect, terms.side, None, terms.time_in_force, terms.all_or_none, terms.capacity, kind
+    )
+    return (
+        f"{handling}38={terms.quantity}\x01{limit}{_echo(dialect, terms, terms.open_close)}{what}"
+    )
+
+
+def _leg_terms(dialect: Dialect, order: Order, symbol: str, side: Side) -> str:
+    """The leg stands as the instrument. The order's net price is no price of the leg's."""
+    terms = order.terms
+    number, leg = next(each for each in enumerate(terms.legs, 1) if each[1].symbol == symbol)
+    marking = sale_marking(terms, leg) if is_stock(symbol) else None
+    handling = _handling(
+        dialect, side, marking, terms.time_in_force, terms.all_or_none, terms.capacity, order.kind
+    )
+    open_close = leg.open_close or (None if is_stock(symbol) else terms.open_close)
+    which = compose(dialect, "8", {38: terms.quantity, 442: "2", 654: leg.ref_id or number})
+    return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)
+
+
+@cache
+def _handling(
+    dialect: Dialect,
+    side: Side,
+    marking: Marking | None,
+    time_in_force: TimeInForce,
+    all_or_none: bool,
+    capacity: Capacity,
+    kind: OrderKind,
+) -> str:
+    """An ISO's 18=f is not echoed, as no dictionary before FIX 5.0 has that value."""
+    values = {
+        54: side_value(side, marking),
+        59: _TIMES_IN_FORCE[time_in_force],
+        18: "G" if all_or_none else None,
+        204: _CAPACITIES[capacity],
+        9373: "P" if kind in _PAIRED else None,
+    }
+    return compose(dialect, "8", values)
+
+
+@cache
+def _liquidity(dialect: Dialect, liquidity: Liquidity) -> str:
+    return compose(dialect, "8", _LIQUIDITY[liquidity])
+
+
+def _echo(dialect: Dialect, terms: NewOrder, open_close: str | None) -> str:
+    """What a back office matches on."""
+    fields = f"1={terms.account}\x01" if terms.account else ""
+    if open_close:
+        fields += f"77={open_close}\x01"
+    if terms.clearing_firm or terms.pair_id:
+        pair = {66: terms.pair_id, 548: terms.pair_id}
+        fields += compose(dialect, "8", pair | clearing_party(terms.clearing_firm))
+    return fields
+
+
+def _average(notional_cents: int, filled: int) -> str:
+    """To six decimals, rounded half away from zero."""
+    cents, remainder = divmod(notional_cents, filled)
+    if not remainder:
+        return format_cents(cents)
+    millionths = (abs(notional_cents) * 20_000 + filled) // (2 * filled)
+    dollars, fraction = divmod(millionths, 1_000_000)
+    sign = "-" if notional_cents < 0 and millionths else ""
+    return f"{sign}{dollars}.{f'{fraction:06d}'.rstrip('0'):0<2}"

@@ -1,0 +1,74 @@
+"""Answers to market makers. FIX 4.2 has no AI, so there every answer is a b."""
+
+from collections.abc import Iterable
+
+from venue.fix.decode.quotes import MassQuoteRequest
+from venue.fix.dialects import Dialect
+from venue.fix.encode.compose import Values, compose, reason_text
+from venue.fix.encode.instruments import instrument, instrument_fields
+from venue.fix.encode.reasons import OTHER, QUOTE_REJECT_REASONS
+from venue.fix.faults import Fault
+from venue.model.commands import Quote
+from venue.model.events import QuoteRejected, QuoteRemoved
+from venue.model.orders import Side
+
+_ACCEPTED, _REJECTED, _REMOVED = "0", "5", "6"
+
+
+def accepted(dialect: Dialect, quote: Quote) -> tuple[str, str]:
+    if dialect.has("AI"):
+        series = instrument_fields(dialect, quote.symbol)
+        return "AI", f"117={quote.quote_id}\x01{series}297={_ACCEPTED}\x01"
+    return "b", f"117={quote.quote_id}\x01297={_ACCEPTED}\x01"
+
+
+def rejected(
+    dialect: Dialect, quote_id: str, series: Values | None, code: str, text: str
+) -> tuple[str, str]:
+    """Of one quote in `series`, or with none, of a whole mass quote or quote cancel."""
+    values = {
+        117: quote_id,
+        297: _REJECTED,
+        300: QUOTE_REJECT_REASONS.get(code, OTHER),
+        58: reason_text(code, text),
+    }
+    return _status(dialect, values, series)
+
+
+def removed(dialect: Dialect, event: QuoteRemoved) -> tuple[str, str]:
+    terms = event.order.terms
+    side = "bid" if terms.side is Side.BUY else "offer"
+    text = reason_text(event.code, f"the {side} in {terms.symbol} is removed: {event.text}")
+    return _status(dialect, {117: terms.clordid, 297: _REMOVED, 58: text}, instrument(terms.symbol))
+
+
+def cancelled(dialect: Dialect, quote_id: str | None, cancel_type: str) -> str:
+    """QuoteStatus mirrors QuoteCancelType. Every quote here is of one security type."""
+    return compose(dialect, "b", {117: quote_id, 297: "4" if cancel_type == "2" else cancel_type})
+
+
+def mass_quote(
+    dialect: Dialect, request: MassQuoteRequest, refused: Iterable[QuoteRejected]
+) -> str:
+    """Accepted unless every entry failed. It lists those that did, and explains the first."""
+    by_quote = {id(event.quote): event for event in refused}
+    sets: dict[str, list[Values]] = {}
+    texts = []
+    for set_id, entry_id, outcome in request.entries:
+        if why := outcome if isinstance(outcome, Fault) else by_quote.get(id(outcome)):
+            reason = QUOTE_REJECT_REASONS.get(why.code, OTHER)
+            sets.setdefault(set_id, []).append({299: entry_id, 368: reason})
+            texts.append(reason_text(why.code, f"entry {entry_id}: {why.text}"))
+    values = {
+        117: request.quote_id,
+        297: _REJECTED if len(texts) == len(request.entries) else _ACCEPTED,
+        58: texts[0] if texts else None,
+        296: [{302: set_id, 295: entries} for set_id, entries in sets.items()] or None,
+    }
+    return compose(dialect, "b", values)
+
+
+def _status(dialect: Dialect, values: Values, series: Values | None) -> tuple[str, str]:
+    if series and dialect.has("AI"):
+        return "AI", compose(dialect, "AI", values | series)
+    return "b", compose(dialect, "b", values)

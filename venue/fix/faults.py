@@ -1,0 +1,61 @@
+"""What can be wrong with a message before the market's rules see it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from venue.fix.spec import label
+from venue.model.codes import Code
+from venue.model.commands import Refuse
+
+_SHOWN_MAX = 40
+
+
+class Fault(ValueError):
+    """A code, a sentence that says what to change, and the tag to blame if there is one."""
+
+    def __init__(self, code: str, text: str, tag: int | None = None, reason: str = "5") -> None:
+        super().__init__(text)
+        self.code = code
+        self.text = text
+        self.tag = tag
+        #: The SessionRejectReason, should a session-level Reject be the answer.
+        self.reason = reason
+
+
+def missing(tag: int, when: str = "") -> Fault:
+    return Fault(Code.MISSING_FIELD, f"{label(tag)} is required {when}".rstrip(), tag, "1")
+
+
+def invalid(tag: int, advice: str, code: str = Code.INVALID_FIELD) -> Fault:
+    return Fault(code, f"{label(tag)} {advice}", tag)
+
+
+def shown(value: str) -> str:
+    """A sender's text, made short and plain enough to quote back."""
+    return ascii(value[:_SHOWN_MAX]) + ("..." if len(value) > _SHOWN_MAX else "")
+
+
+class Origin(NamedTuple):
+    """Which message a reject refers to."""
+
+    session: str
+    msg_type: str
+    seq_num: str
+
+
+#: Only a default, which a dataclass's field needs once its base's fields have them.
+NO_ORIGIN = Origin("", "", "")
+
+
+@dataclass(slots=True)
+class Refusal(Refuse):
+    """A refused message, with what its reply needs."""
+
+    origin: Origin
+    tag: int | None
+    reason: str
+    #: Every value of each tag, in order, unchecked.
+    fields: dict[str, list[str]]
+
+    def first(self, tag: str) -> str | None:
+        return next(filter(None, self.fields.get(tag, ())), None)

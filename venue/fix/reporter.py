@@ -1,0 +1,215 @@
+"""Who hears of each event: an order's session, its member's drop copies, and the market."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from venue.engine import Engine
+from venue.fix.decode.orders import MassCancelRequest
+from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
+from venue.fix.encode import announcements, quotes, rejects
+from venue.fix.encode.compose import compose, timestamp
+from venue.fix.encode.executions import ENCODERS
+from venue.fix.encode.instruments import instrument
+from venue.fix.faults import Origin, Refusal
+from venue.fix.market_data import Publisher
+from venue.fix.party import Outlet, Party
+from venue.fix.trade_capture import TradeReporter
+from venue.fix.trade_sides import side_of_bust, sides_of_trade
+from venue.model import events as e
+from venue.model.codes import Code
+from venue.model.commands import Cancel, Command
+from venue.model.prices import E4_PER_CENT
+
+#: These answer a message that is stale by the time of any resend.
+_NEVER_RESENT = frozenset({"AI", "b", "Y"})
+
+
+class Cause(NamedTuple):
+    command: Command
+    now_ns: int
+    engine: Engine
+
+
+class Reporter:
+    def __init__(
+        self,
+        parties: Mapping[str, Party],
+        outlet: Outlet,
+        publisher: Publisher,
+        trades: TradeReporter,
+    ) -> None:
+        self._parties = parties
+        self._outlet = outlet
+        self._publisher = publisher
+        self._trades = trades
+        self._traders = [party for party in parties.values() if party.role == "trading"]
+        self._notice_takers = [party for party in parties.values() if party.takes_notices]
+        self._drop_copies: dict[str, list[Party]] = {}
+        for party in parties.values():
+            if party.role == "dropcopy":
+                self._drop_copies.setdefault(party.member, []).append(party)
+        self._handlers: dict[type, Callable[[Any, Cause], None]] = {
+            e.ChangeRejected: self._change_rejected,
+            e.Refused: self._refused,
+            e.QuoteAccepted: self._quote_accepted,
+            e.QuoteRejected: self._quote_rejected,
+            e.QuoteRemoved: self._quote_removed,
+            e.Trade: self._trade,
+            e.StrategyTrade: self._strategy_trade,
+            e.FillBusted: self._fill_busted,
+            e.AuctionStarted: self._auction,
+            e.AuctionImproved: self._auction,
+            e.DayChanged: self._day_changed,
+            e.HaltChanged: self._halt_changed,
+        }
+        #: Each answers a command as a whole, and returns the events still to be reported.
+        self._summaries: dict[type, Callable[[Any, Sequence[e.Event], int], Sequence[e.Event]]] = {
+            MassQuoteRequest: self._mass_quote,
+            QuoteCancelRequest: self._quote_cancel,
+            MassCancelRequest: self._mass_cancel,
+        }
+
+    def report(
+        self, command: Command, events: Sequence[e.Event], now_ns: int, engine: Engine
+    ) -> None:
+        summary = self._summaries.get(type(command))
+        if summary and not any(isinstance(event, e.Refused) for event in events):
+            events = summary(command, events, now_ns)
+        time = timestamp(now_ns)
+        for event in events:
+            kind = type(event)
+            if kind in ENCODERS:
+                self._execution(event, time)
+            if kind in self._handlers:
+                self._handlers[kind](event, Cause(command, now_ns, engine))
+
+    def _execution(self, event: Any, time: str) -> None:
+        kind = type(event)
+        terms = event.terms if kind is e.Rejected else event.order.terms
+        if owner := self._parties.get(terms.session):
+            self._outlet.send(owner.session, "8", ENCODERS[kind](owner.dialect, event, time))
+        for copy in self._drop_copies.get(terms.member, ()):
+            self._outlet.send(copy.session, "8", ENCODERS[kind](copy.dialect, event, time))
+
+    def _change_rejected(self, event: e.ChangeRejected, cause: Cause) -> None:
+        request = event.request
+        session = request.session if isinstance(request, Cancel) else request.terms.session
+        if party := self._parties.get(session):
+            body = rejects.change_rejected(party.dialect, event, timestamp(cause.now_ns))
+            self._outlet.send(session, "9", body)
+
+    def _refused(self, event: e.Refused, cause: Cause) -> None:
+        refusal = _refusal(event, cause.command)
+        if refusal is None:
+            return
+        party = self._parties[refusal.origin.session]
+        target = cause.engine.order(party.session, refusal.first("41") or "")
+        context = rejects.Context(party.dialect, event.exec_id, timestamp(cause.now_ns), target)
+        replies = rejects.refuse(refusal, context)
+        self._send(party, replies)
+        if replies[0][0] == "8":
+            for copy in self._drop_copies.get(party.member, ()):
+                self._send(copy, rejects.refuse(refusal, context._replace(dialect=copy.dialect)))
+
+    def _send(self, party: Party, replies: Iterable[rejects.Reply]) -> None:
+        for msg_type, body in replies:
+            send = self._outlet.send_now if msg_type in _NEVER_RESENT else self._outlet.send
+            send(party.session, msg_type, body)
+
+    def _quote_accepted(self, event: e.QuoteAccepted, _: Cause) -> None:
+        if party := self._parties.get(event.quote.session):
+            self._outlet.send_now(party.session, *quotes.accepted(party.dialect, event.quote))
+
+    def _quote_rejected(self, event: e.QuoteRejected, _: Cause) -> None:
+        quote = event.quote
+        if party := self._parties.get(quote.session):
+            series = instrument(quote.symbol)
+            reply = quotes.rejected(party.dialect, quote.quote_id, series, event.code, event.text)
+            self._outlet.send_now(party.session, *reply)
+
+    def _quote_removed(self, event: e.QuoteRemoved, cause: Cause) -> None:
+        session, command = event.order.terms.session, cause.command
+        asked_for = isinstance(command, QuoteCancelRequest) and command.session == session
+        if not asked_for and (party := self._parties.get(session)):
+            self._outlet.send_now(session, *quotes.removed(party.dialect, event))
+
+    def _trade(self, event: e.Trade, cause: Cause) -> None:
+        self._publisher.trade(event.symbol, event.price_e4, event.quantity)
+        if self._trades.subscriptions:
+            self._trades.report(sides_of_trade(event, cause.engine.day.trade_date, cause.now_ns))
+
+    def _strategy_trade(self, event: e.StrategyTrade, _: Cause) -> None:
+        self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
+
+    def _fill_busted(self, event: e.FillBusted, cause: Cause) -> None:
+        if side := side_of_bust(event, cause.engine.day.trade_date, cause.now_ns):
+            self._trades.report([side])
+
+    def _auction(self, event: e.AuctionStarted | e.AuctionImproved, cause: Cause) -> None:
+        if isinstance(event, e.AuctionImproved) and not event.stop_changed:
+            return
+        time = timestamp(cause.now_ns)
+        dialects = {party.dialect for party in self._notice_takers}
+        bodies = {dialect: announcements.notice(dialect, event, time) for dialect in dialects}
+        for party in self._notice_takers:
+            self._outlet.send_now(party.session, "R", bodies[party.dialect])
+
+    def _day_changed(self, event: e.DayChanged, _: Cause) -> None:
+        for party in self._traders:
+            body = announcements.session_status(party.dialect, event.day.is_open)
+            self._outlet.send_now(party.session, "h", body)
+
+    def _halt_changed(self, event: e.HaltChanged, cause: Cause) -> None:
+        time = timestamp(cause.now_ns)
+        for party in self._traders:
+            body = announcements.halt(party.dialect, event.symbol, event.halted, time)
+            self._outlet.send_now(party.session, "f", body)
+
+    def _mass_quote(
+        self, command: MassQuoteRequest, events: Sequence[e.Event], _: int
+    ) -> Sequence[e.Event]:
+        refused = (event for event in events if isinstance(event, e.QuoteRejected))
+        body = quotes.mass_quote(self._parties[command.session].dialect, command, refused)
+        self._outlet.send_now(command.session, "b", body)
+        return [each for each in events if not isinstance(each, e.QuoteAccepted | e.QuoteRejected)]
+
+    def _quote_cancel(
+        self, command: QuoteCancelRequest, events: Sequence[e.Event], _: int
+    ) -> Sequence[e.Event]:
+        dialect = self._parties[command.session].dialect
+        body = quotes.cancelled(dialect, command.quote_id, command.cancel_type)
+        self._outlet.send_now(command.session, "b", body)
+        return events
+
+    def _mass_cancel(
+        self, command: MassCancelRequest, events: Sequence[e.Event], now_ns: int
+    ) -> Sequence[e.Event]:
+        """FIX 4.2 has no report for this. There the cancels speak for it, or a j if none."""
+        party = self._parties[command.origin.session]
+        count = sum(isinstance(event, e.Cancelled) for event in events)
+        if party.dialect.has("r"):
+            values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: timestamp(now_ns)}
+            values |= {530: command.request_type, 531: command.request_type, 533: count}
+            self._outlet.send(party.session, "r", compose(party.dialect, "r", values))
+        elif not count:
+            text = "no order that can be cancelled matches this request"
+            refusal = _refusal_of(command.origin, command, Code.UNKNOWN_ORDER, text)
+            self._send(party, rejects.refuse(refusal, rejects.Context(party.dialect, 0, "", None)))
+        return events
+
+
+def _refusal(event: e.Refused, command: Command) -> Refusal | None:
+    """None where the engine refused an operator or the simulator, who have no session."""
+    if isinstance(event.refusal, Refusal):
+        return event.refusal
+    origin = getattr(command, "origin", None)
+    return origin and _refusal_of(origin, command, event.refusal.code, event.refusal.text)
+
+
+def _refusal_of(origin: Origin, command: Command, code: str, text: str) -> Refusal:
+    fields = {}
+    if isinstance(command, MassCancelRequest):
+        fields = {"11": [command.clordid], "530": [command.request_type]}
+    elif isinstance(command, QuoteCancelRequest):
+        fields = {"117": [command.quote_id or ""]}
+    return Refusal(origin.session, None, None, None, code, text, origin, None, "5", fields)

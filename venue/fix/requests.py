@@ -1,0 +1,82 @@
+"""Questions that a session may ask. They change nothing, so the engine never sees them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import TYPE_CHECKING, NamedTuple
+
+from venue.model.instruments import underlying_of
+from venue.model.orders import Leg, NewOrder, Side
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+#: Reads the database on another thread, and returns what then sends the answer on this one.
+Lookup = Callable[["Connection"], Callable[[], None]]
+
+
+@dataclass(slots=True)
+class Request:
+    session: str
+
+
+@dataclass(slots=True)
+class OrderStatus(Request):
+    clordid: str
+    request_id: str | None
+    #: Tags 55 and 54 as they came, for the answer that the order is unknown.
+    symbol: str | None
+    side: Side | None
+
+
+@dataclass(slots=True)
+class MassStatus(Request):
+    request_id: str
+    #: A series, or an underlying for its whole class.
+    symbol: str | None
+    side: Side | None
+    account: str | None
+
+    def covers(self, terms: NewOrder) -> bool:
+        return (
+            self.symbol in (None, terms.symbol, underlying_of(terms.symbol))
+            and self.side in (None, terms.side)
+            and self.account in (None, terms.account)
+        )
+
+
+class Instrument(NamedTuple):
+    """A series, or a strategy's underlying and legs."""
+
+    symbol: str
+    legs: tuple[Leg, ...] = ()
+
+
+@dataclass(slots=True)
+class MarketData(Request):
+    request_id: str
+    #: The SubscriptionRequestType.
+    action: str
+    entry_types: frozenset[str]
+    instruments: tuple[Instrument, ...]
+
+
+@dataclass(slots=True)
+class SecurityList(Request):
+    request_id: str
+    underlying: str | None
+
+
+@dataclass(slots=True)
+class TradeCapture(Request):
+    request_id: str
+    request_type: str
+    action: str
+    #: A series, or an underlying for its whole class and its stock.
+    symbol: str | None
+    side: Side | None
+    order_id: int | None
+    clordid: str | None
+    #: The first and last of each, where given.
+    dates: tuple[date | None, date | None]
+    times: tuple[datetime | None, datetime | None]
