@@ -1,11 +1,11 @@
 """Puts the three files together, and checks them against each other."""
 
 import ssl
+import time
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ValidationError
 
@@ -25,6 +25,7 @@ from venue.config.venue_file import (
     read_venue_file,
     table_refusal,
 )
+from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
 from venue.model.market import Market, Member, OptionClass
 
@@ -36,7 +37,7 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
     sessions = read_sessions(sessions_path, notes)
     file = read_venue_file(venue_path)
     rows = read_series(series_path, file.classes)
-    classes, series = _listing(file, rows, today or _new_york_date(), notes)
+    classes, series = _listing(file, rows, today or new_york_date(time.time_ns()), notes)
     members = _members(file, sessions, notes)
     tls = file.tls and Tls(
         certificate=directory / file.tls.certificate.expanduser(),
@@ -71,10 +72,6 @@ def check_surveillance(settings: Settings, thresholds: type[BaseModel]) -> None:
     except ValidationError as error:
         path = settings_file(settings.directory, VENUE_FILE)
         raise table_refusal(path, error, "surveillance", thresholds) from None
-
-
-def _new_york_date() -> date:
-    return datetime.now(ZoneInfo("America/New_York")).date()
 
 
 def _listing(
