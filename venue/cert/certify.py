@@ -1,0 +1,159 @@
+"""The three ways to certify: on a throw-away venue, on a running one, and of a broker's engine."""
+
+import os
+import re
+import ssl
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from venue.cert.broker import CHECKLIST, Examiner, chosen_steps
+from venue.cert.client import Address
+from venue.cert.parser import ScriptError, load
+from venue.cert.relay import Relay
+from venue.cert.results import Run
+from venue.cert.script import BROKER, Script
+from venue.cert.setup import Setup
+from venue.cert.suite import Runner, Running, Throwaway, collect
+from venue.cert.terminal import Terminal
+from venue.cert.words import unknown
+from venue.config import SessionSettings, Settings, load_settings, resolve_directory
+from venue.errors import VenueError
+from venue.store.database import connect, open_database
+from venue.throwaway import ThrowawayVenue
+
+_RUNNING = """\
+A running venue cannot be reset, so the scripts meet its market as it is, and their trades are real.
+Each session that a script uses must be free, and has its sequence numbers reset.
+Scripts that ask for settings of their own are skipped."""
+
+
+def read_scripts(given: Sequence[str], directory: Path | None) -> list[Script]:
+    """The bundled scripts are written for the sandbox, whatever folder this is run in."""
+    sandbox = Setup.sandbox()
+    own = Setup.of(load_settings(resolve_directory(directory))) if given else sandbox
+    return collect(given, own, sandbox)
+
+
+def certify_venue(
+    scripts: list[Script], address: Address | None, directory: Path | None, terminal: Terminal
+) -> Run:
+    run = Run("Certification scripts", {"Venue": str(address or "a throw-away venue")})
+    with _timed(run), _runner(address, directory) as runner:
+        if address:
+            terminal.tell(_RUNNING, "yellow")
+        for number, script in enumerate(scripts, 1):
+            run.outcomes.append(outcome := runner.run(script))
+            terminal.script_ran(outcome, number, len(scripts))
+            run.complete &= script.bundled or not outcome.skipped
+    return run
+
+
+def read_checklist(given: Sequence[str], settings: Settings, broker: str) -> Script:
+    setup = Setup.of(settings)
+    names = {name.upper(): name for name, s in setup.sessions.items() if s.role == "trading"}
+    if broker.upper() not in names:
+        raise ScriptError(str(unknown("a trading session", broker, names.values())))
+    if len(given) > 1:
+        raise ScriptError("--broker takes one checklist")
+    return load(Path(given[0]) if given else CHECKLIST, setup, broker=names[broker.upper()])
+
+
+def certify_broker(
+    checklist: Script,
+    settings: Settings,
+    sections: Sequence[str],
+    port: int | None,
+    wait_s: float,
+    terminal: Terminal,
+) -> Run:
+    steps = chosen_steps(checklist, sections)
+    session = checklist.setup.sessions[checklist.sessions[BROKER]]
+    session = session if port is None else session.model_copy(update={"port": port})
+    run = Run(f"Certification of {session.name}", _facts(session, checklist, sections))
+    with _timed(run), ExitStack() as stack:
+        target = stack.enter_context(throwaway()).prepare(checklist.setup)
+
+        def listen(examiner: Examiner) -> Relay:
+            return Relay(session, target.address, examiner.record, _tls(settings))
+
+        examiner = Examiner(checklist, target, listen, terminal, wait_s)
+        stack.callback(examiner.close)
+        terminal.tell(_directions(session, examiner.relay.address))
+        for outcome in examiner.examine(steps):
+            run.outcomes.append(outcome)
+    return run
+
+
+def report_name(run: Run) -> Path:
+    words = re.findall(r"\w+", f"{run.heading} {run.started:%Y%m%d %H%M%S}".lower())
+    return Path("-".join(words) + ".html")
+
+
+@contextmanager
+def throwaway() -> Iterator[Throwaway]:
+    with ThrowawayVenue() as venue:
+        database = connect(venue.database_url)
+        try:
+            yield Throwaway(venue, database)
+        finally:
+            database.dispose()
+
+
+def parse_address(text: str, *, tls: bool) -> Address:
+    host, _, port = text.strip().rpartition(":")
+    if not (port.isascii() and port.isdigit() and 0 < int(port[:6]) < 65_536):
+        raise VenueError(f"--connect takes HOST:PORT, such as 127.0.0.1:9878, not {text!r}")
+    return Address(host.strip("[]") or "127.0.0.1", int(port), tls)
+
+
+@contextmanager
+def _runner(address: Address | None, directory: Path | None) -> Iterator[Runner]:
+    if address is None:
+        with throwaway() as runner:
+            yield runner
+    elif directory or os.environ.get("VENUE_DATABASE_URL"):
+        with open_database(resolve_directory(directory)) as database:
+            yield Running(address, database)
+    else:
+        yield Running(address, None)
+
+
+@contextmanager
+def _timed(run: Run) -> Iterator[None]:
+    """Ctrl-C ends a run, which is then reported as far as it went."""
+    began = time.monotonic()
+    try:
+        yield
+    except KeyboardInterrupt:
+        run.complete = False
+    run.seconds = time.monotonic() - began
+
+
+def _facts(session: SessionSettings, checklist: Script, sections: Sequence[str]) -> dict[str, str]:
+    return {
+        "Member": session.member or "",
+        "Session": f"{session.session_id}, {session.dialect} dialect",
+        "Checklist": checklist.title or checklist.name,
+        "Sections": f"only {', '.join(sections)}" if sections else "all",
+    }
+
+
+def _directions(session: SessionSettings, address: Address) -> str:
+    password = ", and the session's password in 554" if session.password_hash else ""
+    return (
+        f"Connect the broker's engine to {address}{' with TLS' if address.tls else ''}, with\n"
+        f"  BeginString={session.begin_string}\n"
+        f"  SenderCompID={session.target_comp_id}\n"
+        f"  TargetCompID={session.sender_comp_id}\n"
+        f"and sequence numbers that begin at 1{password}. Nothing that it trades here is real."
+    )
+
+
+def _tls(settings: Settings) -> ssl.SSLContext | None:
+    if settings.tls is None:
+        return None
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(settings.tls.certificate, settings.tls.key)
+    return context

@@ -1,0 +1,44 @@
+"""What the pytest fixture hands to a test."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from venue.cert.certify import throwaway
+from venue.cert.parser import load, parse
+from venue.cert.reports import failure_lines
+from venue.cert.results import Outcome
+from venue.cert.script import Script
+from venue.cert.setup import Setup
+from venue.cert.suite import Throwaway
+from venue.config import load_settings, resolve_directory
+
+
+class Venue:
+    def __init__(self, runner: Throwaway, setup: Setup) -> None:
+        self.runner, self.setup = runner, setup
+        self.host, self.port = runner.venue.host, runner.venue.port
+        self.database_url = runner.venue.database_url
+
+    def reset(self) -> None:
+        """Empties the market and the tables, drops every connection, and starts sequences at 1."""
+        self.runner.prepare(self.setup)
+
+    def run(self, script: str | Path) -> Outcome:
+        """Runs a script's text, or its file, from a clean market. Its failure is the test's."""
+        __tracebackhide__ = True
+        if isinstance(script, Path):
+            read = load(script, self.setup)
+        else:
+            read = parse(script, Script(Path("script"), "script", self.setup.copy()))
+        outcome = self.runner.run(read)
+        if outcome.failure:
+            raise AssertionError("\n".join(failure_lines(outcome)))
+        return outcome
+
+
+@contextmanager
+def started(directory: Path | None) -> Iterator[Venue]:
+    setup = Setup.of(load_settings(resolve_directory(directory))) if directory else Setup.sandbox()
+    with throwaway() as runner:
+        yield Venue(runner, setup)

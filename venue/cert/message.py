@@ -1,0 +1,132 @@
+"""FIX messages as they go over a socket or stand in a log, right or wrong."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from venue.model.text import from_wire, readable, to_wire
+
+SOH = "\x01"
+Pair = tuple[int, str]
+
+#: The types of what an inbox holds besides messages.
+DISCONNECT = "disconnect"
+FAULT = "fault"
+
+MESSAGE_BYTES_MAX = 1 << 20
+SESSION_TYPES = frozenset("012345A")
+HEADER_TAGS = frozenset({8, 9, 10, 34, 35, 43, 49, 50, 52, 56, 57, 97, 115, 122, 128, 1128})
+SECRET_TAGS = frozenset({96, 554, 925})
+
+#: How logs and people write SOH. The first that a message uses is its separator.
+_SEPARATORS = (SOH, "^A", "\u2401", "<SOH>", "\\x01", "\\u0001", "\\001", "|")
+_SEPARATOR = "|".join(map(re.escape, _SEPARATORS))
+_START = re.compile(rf"(?<![0-9])8=FIXT?\.[0-9.]+ *(?:{_SEPARATOR})")
+_HEADLESS = re.compile(rf"\s*(?=35=\w+ *(?:{_SEPARATOR}))")
+_FIELD = re.compile(r"\s*([0-9]{1,9})=(.*)", re.DOTALL)
+_TRAILER = re.compile(rb"\x0110=[^\x01]{0,8}\x01")
+_LENGTH = re.compile(rb"8=[^\x01]+\x019=([0-9]{1,9})\x01")
+
+
+@dataclass(frozen=True, eq=False)
+class Message:
+    pairs: tuple[Pair, ...]
+
+    @classmethod
+    def parse(cls, data: bytes) -> "Message":
+        return cls(tuple(_pairs(from_wire(data).split(SOH), SOH)))
+
+    @classmethod
+    def event(cls, kind: str, text: str) -> "Message":
+        return cls(((35, kind), (58, text)))
+
+    @property
+    def type(self) -> str:
+        return self.get(35) or ""
+
+    def get(self, tag: int) -> str | None:
+        return next((value for number, value in self.pairs if number == tag), None)
+
+    def number(self, tag: int) -> int:
+        value = self.get(tag) or ""
+        return int(value) if value.isascii() and value.isdigit() and len(value) < 19 else 0
+
+    def masked(self) -> "Message":
+        return Message(
+            tuple((tag, "***" if tag in SECRET_TAGS else value) for tag, value in self.pairs)
+        )
+
+    def __str__(self) -> str:
+        if self.type in (DISCONNECT, FAULT):
+            return printable(self.get(58) or "")
+        return "".join(f"{tag}={printable(value)}|" for tag, value in self.masked().pairs)
+
+
+def printable(text: str) -> str:
+    """Someone else's text, with nothing in it that a terminal or XML would act on."""
+    return "".join(
+        letter if letter.isprintable() else ascii(letter)[1:-1] for letter in readable(text)
+    )
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
+
+
+def encode(pairs: Iterable[Pair]) -> bytes:
+    """Frames a message. A BodyLength or CheckSum among the pairs is sent in place of the truth."""
+    fields = list(pairs)
+    given = dict(fields)
+    body = to_wire("".join(f"{tag}={value}{SOH}" for tag, value in fields if tag not in (8, 9, 10)))
+    data = to_wire(f"8={given.get(8, '')}{SOH}9={given.get(9, len(body))}{SOH}") + body
+    return data + to_wire(f"10={given.get(10, f'{sum(data) % 256:03d}')}{SOH}")
+
+
+def take_frames(buffer: bytearray) -> Iterator[bytes]:
+    """Removes whole messages. They end at a CheckSum, so that a wrong length can be reported."""
+    while trailer := _TRAILER.search(buffer):
+        frame = bytes(buffer[: trailer.end()])
+        del buffer[: len(frame)]
+        yield frame
+
+
+def framing_fault(frame: bytes) -> str | None:
+    head = _LENGTH.match(frame)
+    if head is None:
+        return "it does not begin with BeginString (8) and BodyLength (9)"
+    if not (end := frame.rfind(b"\x0110=") + 1):
+        return "it does not end with CheckSum (10)"
+    if int(head[1]) != end - head.end():
+        return f"BodyLength (9) is {int(head[1])}, but the body has {end - head.end()} bytes"
+    stated, actual = from_wire(frame[end + 3 : -1]), f"{sum(frame[:end]) % 256:03d}"
+    return None if stated == actual else f"CheckSum (10) is {stated}, but should be {actual}"
+
+
+def pasted(line: str) -> list[Message]:
+    """The messages in a line of a log, whatever stands around them and whatever separates."""
+    starts = [found.start() for found in _START.finditer(line)]
+    if not starts and (headless := _HEADLESS.match(line)):
+        starts = [headless.end()]
+    return [split(line[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=False)]
+
+
+def split(text: str) -> Message:
+    separator = next((each for each in _SEPARATORS if each in text), SOH)
+    pairs: list[Pair] = []
+    for tag, value in _pairs(text.rstrip().split(separator), separator):
+        if tag == 10:
+            return Message((*pairs, (tag, value[:3])))
+        pairs.append((tag, value if separator == SOH else value.rstrip()))
+    return Message(tuple(pairs))
+
+
+def _pairs(parts: list[str], separator: str) -> list[Pair]:
+    pairs: list[Pair] = []
+    for part in parts:
+        if field := _FIELD.fullmatch(part):
+            pairs.append((int(field[1]), field[2]))
+        elif pairs and part:
+            # A separator inside a value, as in free text.
+            pairs[-1] = (pairs[-1][0], pairs[-1][1] + separator + part)
+    return pairs

@@ -1,0 +1,186 @@
+"""Finds scripts, and runs them on a throw-away venue or on one that is already running."""
+
+import os
+import re
+import secrets
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+from sqlalchemy import Engine
+
+from venue.cert import script as do
+from venue.cert.client import Address, Client
+from venue.cert.parser import ScriptError, load
+from venue.cert.player import Player, Target
+from venue.cert.results import Failure, Outcome
+from venue.cert.script import Field, Pattern, Script
+from venue.cert.setup import Setup
+from venue.cert.words import unknown
+from venue.config.venue_file import AuctionsTable
+from venue.errors import VenueError
+from venue.throwaway import ThrowawayVenue
+
+BUNDLED = Path(__file__).parent / "scripts"
+SUFFIX = ".script"
+#: Auctions are cut short. A script that fails and did not keep up is given the next timer.
+TIMERS_MS = (100, 1000, 8000)
+
+
+class Runner(Protocol):
+    def run(self, script: Script) -> Outcome: ...
+
+
+def bundled_scripts() -> dict[str, Path]:
+    paths = sorted(BUNDLED.rglob(f"*{SUFFIX}"))
+    return {path.relative_to(BUNDLED).with_suffix("").as_posix(): path for path in paths}
+
+
+def collect(given: Sequence[str], own: Setup, sandbox: Setup) -> list[Script]:
+    """Reads the files and folders given, or the bundled scripts so named, or all of those."""
+    scripts, mistakes = [], []
+    found = (each for name in given for each in _find(name)) if given else bundled_scripts().items()
+    for name, path in dict(found).items():
+        try:
+            bundled = path.resolve().is_relative_to(BUNDLED.resolve())
+            scripts.append(
+                replace(load(path, sandbox if bundled else own, name=name), bundled=bundled)
+            )
+        except ScriptError as error:
+            mistakes.append(str(error))
+    if mistakes:
+        raise ScriptError("\n".join(mistakes))
+    return scripts
+
+
+def _find(name: str) -> Iterator[tuple[str, Path]]:
+    path, bundled = Path(name), bundled_scripts()
+    prefix = name.removesuffix(SUFFIX).rstrip("/")
+    own = sorted(path.rglob(f"*{SUFFIX}")) if path.is_dir() else [path] if path.exists() else []
+    ours = {key: each for key, each in bundled.items() if f"{key}/".startswith(f"{prefix}/")}
+    if not own and not ours:
+        if path.is_dir():
+            raise ScriptError(f"{name}: this folder has no {SUFFIX} files")
+        near = [str(each) for each in path.parent.glob("*") if each.is_file()]
+        groups = {key.partition("/")[0] for key in bundled}
+        mistake = unknown("a file, a folder or a bundled script", name, [*near, *groups, *bundled])
+        raise ScriptError(str(mistake))
+    yield from ((str(each), each) for each in own) if own else ours.items()
+
+
+def outcome_of(script: Script) -> Outcome:
+    group = Path(script.name).parent.as_posix()
+    return Outcome(script.name, group, script.title, str(script.path), script.source)
+
+
+def play(player: Player) -> Outcome:
+    outcome, began = outcome_of(player.script), time.monotonic()
+    try:
+        player.play(player.script.actions)
+    except Failure as failure:
+        outcome.failure = failure
+    outcome.seconds, outcome.evidence = time.monotonic() - began, list(player.evidence)
+    return outcome
+
+
+class Throwaway:
+    """Gives each script a clean market, under the settings that it asks for."""
+
+    def __init__(self, venue: ThrowawayVenue, database: Engine) -> None:
+        self.venue, self.database = venue, database
+
+    def prepare(self, setup: Setup) -> Target:
+        setup.write(self.venue.directory, self.venue.port)
+        self.venue.reset()
+        address = Address(self.venue.host, self.venue.port)
+        return Target(address, self.database, _timer_s(setup), setup.passwords)
+
+    def run(self, script: Script) -> Outcome:
+        began = time.monotonic()
+        for setup in _attempts(script):
+            player = Player(script, self.prepare(setup))
+            try:
+                outcome = play(player)
+            finally:
+                player.close()
+            if not (outcome.failure and player.overran):
+                break
+        outcome.seconds = time.monotonic() - began
+        return outcome
+
+
+class Running:
+    """Leaves the market as it finds it, as far as it can: it cancels what a script left working."""
+
+    def __init__(self, address: Address, database: Engine | None) -> None:
+        self.address, self.database = address, database
+        try:
+            address.open().close()
+        except OSError as error:
+            raise VenueError(f"cannot connect to {address}: {error.strerror or error}") from None
+
+    def run(self, script: Script) -> Outcome:
+        if reason := self.obstacle(script):
+            return replace(outcome_of(script), skipped=reason)
+        passwords = {
+            name: os.environ.get(password_variable(name)) for name in script.setup.sessions
+        }
+        given = {name: password for name, password in passwords.items() if password}
+        target = Target(self.address, self.database, _timer_s(script.setup), given, new_suffix())
+        player = Player(script, target)
+        try:
+            return play(player)
+        finally:
+            withdraw(player.clients.values())
+            player.close()
+
+    def obstacle(self, script: Script) -> str | None:
+        """Why a script cannot be run here."""
+        if script.setup.changed:
+            return "it asks for settings of its own, which a running venue cannot take"
+        if script.uses(do.CheckTrade, do.CountTrades, do.Operate) and self.database is None:
+            return "it needs the venue's database: give --dir, or set VENUE_DATABASE_URL"
+        roles = {script.setup.sessions[session].role for session in script.sessions.values()}
+        if script.bundled and ("feed" in roles or script.uses(do.Operate)):
+            return "it acts as the feed or an operator, which would change the market for everyone"
+        return None
+
+
+def password_variable(session: str) -> str:
+    return "VENUE_PASSWORD_" + re.sub(r"\W", "_", session).upper()
+
+
+def new_suffix() -> str:
+    return f"-{secrets.token_hex(3)}"
+
+
+def withdraw(clients: Iterable[Client]) -> None:
+    """Cancels these sessions' working orders, and logs them out."""
+    for client in clients:
+        with suppress(Failure):
+            if client.working and not client.automatic:
+                client.close()
+                client.logon((Field(141, "Y"),))
+            client.suffix = ""
+            for order_id, report in dict(client.working).items():
+                ids = (Field(11, f"WITHDRAW-{order_id}"), Field(41, report.get(11) or ""))
+                client.send(Pattern("F", ids))
+            client.begin_barrier()
+            client.pass_barrier()
+            if client.connected:
+                client.leave(with_logout=client.automatic)
+
+
+def _timer_s(setup: Setup) -> float:
+    return max(setup.auctions.pixl_ms, setup.auctions.cola_ms) / 1000
+
+
+def _attempts(script: Script) -> Iterator[Setup]:
+    if script.setup.timed or script.uses(do.Wait):
+        yield script.setup
+        return
+    for timer_ms in TIMERS_MS:
+        yield replace(script.setup, auctions=AuctionsTable(pixl_ms=timer_ms, cola_ms=timer_ms))

@@ -1,0 +1,123 @@
+"""`venue certify`: runs scripts, or leads a broker's engine through a checklist."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.options import Directory
+
+_BROKER = "Certifying a broker"
+#: The exit code for a mistake in a script or an option. 1 is for a test that failed.
+_MISTAKE = 2
+
+
+def command(
+    scripts: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SCRIPT]...",
+            help="Files, folders, or bundled scripts by name or group. By default, all of those. "
+            "With --broker, a checklist of your own.",
+            show_default=False,
+        ),
+    ] = None,
+    connect: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="Use this running venue, not a throw-away one."),
+    ] = None,
+    tls: Annotated[bool, typer.Option("--tls", help="With --connect, use TLS.")] = False,
+    directory: Directory = None,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report with every message.")
+    ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show every message.")] = False,
+    only_list: Annotated[
+        bool, typer.Option("--list", help="Check and list the scripts or steps, and run nothing.")
+    ] = False,
+    broker: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SESSION", help="Certify the engine of this session.", rich_help_panel=_BROKER
+        ),
+    ] = None,
+    section: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Only this section. Repeatable.", rich_help_panel=_BROKER
+        ),
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            max=65_535,
+            metavar="PORT",
+            help="Listen here, not on the session's own port. 0 takes a free one.",
+            rich_help_panel=_BROKER,
+        ),
+    ] = None,
+    wait: Annotated[
+        int,
+        typer.Option(
+            min=1,
+            max=86_400,
+            metavar="SECONDS",
+            help="How long the broker has for each message.",
+            rich_help_panel=_BROKER,
+        ),
+    ] = 300,
+    retries: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            metavar="N",
+            help="Retry a failed step this often. By default a terminal is asked.",
+            rich_help_panel=_BROKER,
+        ),
+    ] = None,
+) -> None:
+    """Run certification scripts over FIX, or certify a broker's engine.
+
+    Exits with 0 if all passed, 1 if any failed or could not run, and 2 for a mistake in a script.
+    """
+    if broker and connect:
+        raise typer.BadParameter("--broker runs a venue of its own, so it takes no --connect")
+    if not broker and (section or port is not None or retries is not None):
+        raise typer.BadParameter("--section, --port and --retries go with --broker")
+    if tls and not connect:
+        raise typer.BadParameter("--tls goes with --connect")
+
+    from venue.cert import certify, reports
+    from venue.cert.parser import ScriptError
+    from venue.cert.terminal import Terminal
+    from venue.config import load_settings, resolve_directory
+
+    terminal = Terminal(verbose=verbose, retries=retries)
+    address = certify.parse_address(connect, tls=tls) if connect else None
+    try:
+        if broker:
+            settings = load_settings(resolve_directory(directory))
+            checklist = certify.read_checklist(scripts or [], settings, broker)
+            if only_list:
+                return terminal.list((step.section, step.title) for step in checklist.steps)
+            reports.check_writable(junit, html)
+            run = certify.certify_broker(checklist, settings, section or [], port, wait, terminal)
+            html = html or certify.report_name(run)
+        else:
+            read = certify.read_scripts(scripts or [], directory)
+            if only_list:
+                return terminal.list((script.name, script.title) for script in read)
+            reports.check_writable(junit, html)
+            run = certify.certify_venue(read, address, directory, terminal)
+    except ScriptError as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(_MISTAKE) from None
+    terminal.finished(run)
+    for path, render in ((junit, reports.as_junit), (html, reports.as_html)):
+        if path:
+            reports.write_report(path, render(run))
+            terminal.tell(f"Wrote {path}")
+    raise typer.Exit(0 if run.verdict == "passed" else 1)
