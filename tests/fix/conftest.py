@@ -1,0 +1,29 @@
+import pytest
+
+from tests.fix.floor import Floor
+from tests.fix.market import DIALECTS, write_settings
+from venue.throwaway import ThrowawayVenue
+
+
+@pytest.fixture
+def floor():
+    return Floor()
+
+
+@pytest.fixture(params=DIALECTS)
+def dialect(request):
+    """The end of the session names of each dialect in turn."""
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def _running_venue(tmp_path_factory, new_database):
+    directory = write_settings(tmp_path_factory.mktemp("settings"))
+    with ThrowawayVenue(directory, database_url=new_database()) as running:
+        yield running
+
+
+@pytest.fixture
+def venue(_running_venue):
+    _running_venue.reset()
+    return _running_venue

@@ -1,0 +1,99 @@
+// A broker on jspurefix. It sends a PIXL, and once that has filled, a buy-write. It prints each
+// execution report as a line of JSON, and logs out when the buy-write's legs are in.
+//
+// Usage: node broker.js PORT DICTIONARY EXPIRY
+
+require('reflect-metadata')
+const { AsciiSession, EmptyLogFactory, SessionLauncher } = require('jspurefix')
+
+const [port, dictionary, expiry] = process.argv.slice(2)
+
+const pixl = {
+  ClOrdID: 'JS-AGENCY',
+  Symbol: 'XYZ',
+  PutOrCall: 1,
+  StrikePrice: 50,
+  MaturityDate: expiry,
+  Side: '1',
+  OrderQty: 100,
+  OrdType: '1',
+  TransactTime: new Date(),
+  AuctionType: 'P',
+  InitiatingClOrdID: 'JS-INITIATOR',
+  InitiatingCapacity: 1,
+  StopPrice: 1.02
+}
+
+const buyWrite = {
+  ClOrdID: 'JS-BUY-WRITE',
+  NoLegs: [
+    { LegSymbol: 'XYZ', LegCFICode: 'ES', LegRatioQty: 100, LegSide: '1' },
+    {
+      LegSymbol: 'XYZ',
+      LegCFICode: 'OC',
+      LegMaturityDate: expiry,
+      LegStrikePrice: 50,
+      LegRatioQty: 1,
+      LegSide: '2'
+    }
+  ],
+  OrderQty: 5,
+  OrdType: '2',
+  Price: 49,
+  AuctionInstruction: 'D'
+}
+
+class Broker extends AsciiSession {
+  legsFilled = 0
+
+  onReady () {
+    this.send('D', pixl)
+  }
+
+  onApplicationMsg (msgType, view) {
+    if (msgType !== '8') return
+    const report = view.toObject()
+    console.log(JSON.stringify(report))
+    if (report.OrdStatus === '8') this.done()
+    if (report.ClOrdID === pixl.ClOrdID && report.OrdStatus === '2') this.send('AB', buyWrite)
+    if (report.MultiLegReportingType === '2' && ++this.legsFilled === 2) this.done()
+  }
+
+  onEncoded (msgType, text) {
+    if (msgType === '3') {
+      console.error(`jspurefix rejected a message: ${text}`)
+      process.exit(1)
+    }
+  }
+
+  onLogon () { return true }
+  onDecoded () {}
+  onStopped () {}
+}
+
+class Launcher extends SessionLauncher {
+  makeFactory () {
+    return { makeSession: (config) => new Broker(config) }
+  }
+}
+
+const settings = {
+  application: {
+    type: 'initiator',
+    name: 'broker',
+    protocol: 'ascii',
+    dictionary,
+    tcp: { host: '127.0.0.1', port: Number(port) }
+  },
+  BeginString: 'FIX.4.4',
+  SenderCompId: 'BROKER44',
+  TargetCompID: 'VENUE',
+  EncryptMethod: 0,
+  HeartBtInt: 30,
+  ResetSeqNumFlag: true
+}
+
+new Launcher(settings, null, new EmptyLogFactory()).run().catch((error) => {
+  console.error(error)
+  process.exit(1)
+})

@@ -1,0 +1,201 @@
+"""What execution reports and notices hold in each dialect, and who gets them."""
+
+import pytest
+
+from tests.fix.floor import Floor, columns
+from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, EXPIRY, OSI, SPREAD, STOCK_LEG
+from venue.store.busts import load_bust
+
+ORDER = f"{CALL}|38=10|40=2|44=1.00"
+PIXL = f"11=A|{CALL}|54=1|38=100|40=2|44=1.09|1=SECRET|9373=P|20001=B|20002=1|20004=1.02"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "expected"),
+    [
+        (
+            "44",
+            [
+                (None, "0", "0"),
+                (None, "5", "0"),
+                (None, "F", "1"),
+                (None, "I", "1"),
+                (None, "F", "2"),
+            ],
+        ),
+        (
+            "50",
+            [
+                (None, "0", "0"),
+                (None, "5", "0"),
+                (None, "F", "1"),
+                (None, "I", "1"),
+                (None, "F", "2"),
+            ],
+        ),
+        (
+            "42",
+            [("0", "0", "0"), ("0", "5", "5"), ("0", "1", "1"), ("3", "1", "1"), ("0", "2", "2")],
+        ),
+        (
+            "PH",
+            [("0", "0", "0"), ("0", "5", "5"), ("0", "1", "1"), ("3", "1", "1"), ("0", "2", "2")],
+        ),
+    ],
+)
+def test_an_orders_life_follows_the_versions_conventions(floor, suffix, expected):
+    broker = f"BROKER{suffix}"
+    reports = floor.send(broker, "D", f"11=A|54=1|{ORDER}")
+    reports += floor.send(broker, "G", "11=B|41=A|38=8")
+    floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=1")
+    reports += floor.send(broker, "H", "11=B")
+    floor.send("MM44", "D", f"11=Y|54=2|{CALL}|38=5|40=1")
+    reports += floor.take(broker)
+
+    assert columns(reports, 20, 150, 39) == expected
+    assert columns(reports, 11, 41, 38, 32, 14, 151) == [
+        ("A", None, "10", None, "0", "10"),
+        ("B", "A", "8", None, "0", "8"),
+        ("B", None, "8", "3", "3", "5"),
+        ("B", None, "8", None, "3", "5"),
+        ("B", None, "8", "5", "8", "0"),
+    ]
+
+
+def test_both_sides_get_one_trade_id_each_in_its_own_tag(floor):
+    floor.send("BROKER42", "D", f"11=A|54=1|{ORDER}")
+    _, seller = floor.send("MMPH", "D", f"11=X|54=2|{ORDER}")
+    (buyer,) = floor.take("BROKER42")
+
+    assert buyer[376] == seller[527] == floor.take("COPY44")[-1][527]
+    assert buyer.has({200: "209903", 205: "20", 201: "1", 202: "50", 48: OSI})
+    assert seller.has({9882: "R", 204: "5"})
+    assert floor.take("COPYPH")[-1].has({9882: "A", 204: "0"})
+    assert floor.take("COPY50")[-1].has({851: "1", 541: EXPIRY})
+
+
+def test_the_average_price_is_exact_to_six_decimals(floor):
+    floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=1|40=2|44=1.00")
+    floor.send("MM44", "D", f"11=Y|54=2|{CALL}|38=2|40=2|44=1.01")
+
+    reports = floor.send("BROKER44", "D", f"11=A|54=1|{CALL}|38=3|40=1")
+
+    assert [report[6] for report in reports] == ["0", "1.00", "1.006667"]
+
+
+def test_account_open_close_and_clearing_firm_are_echoed(floor, dialect):
+    (ack,) = floor.send(f"BROKER{dialect}", "D", f"11=A|54=1|{ORDER}|1=ACC|77=O|439=0792")
+
+    firm = {439: "0792"} if dialect in ("42", "PH") else {453: "1", 448: "0792", 452: "4"}
+    assert ack.has({1: "ACC", 77: "O"} | firm)
+
+
+def test_a_drop_copy_gets_every_report_of_its_member_and_no_other(floor):
+    own = floor.send("BROKER44", "D", f"11=A|54=1|{ORDER}")
+    floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=1")
+    own += floor.send("BROKER44", "D", f"11=A|54=1|{ORDER}")
+    own += floor.send("BROKER44", "D", "11=BAD")
+    own += floor.send("BROKER44", "F", "11=B|41=A")
+    own += floor.send("BROKER50", "D", f"11=OTHER-SESSION|54=1|{ORDER}")
+    floor.send("BROKER50", "H", "11=OTHER-SESSION")
+
+    assert [report[150] for report in own] == ["0", "F", "8", "8", "4", "0"]
+    copies = floor.take("COPY44")
+    assert copies == own and all(copy.stored for copy in copies)
+    assert columns(floor.take("COPY42"), 11, 17) == columns(own, 11, 17)
+
+
+def test_a_complex_fill_is_the_strategy_and_then_each_leg_as_traded(floor, dialect):
+    floor.quote()
+    legs = f"555=2|654=S|{STOCK_LEG}|624=1|654=C|{CALL_LEG}|624=2|564=O"
+    floor.send("MM44", "AB", f"11=X|{BUY_WRITE}|38=5|40=2|44=49")
+
+    ack, strategy, *fills = floor.send(
+        f"BROKER{dialect}", "AB", f"11=A|54=2|{legs}|38=5|40=2|44=49|9377=5|9368=D"
+    )
+
+    assert strategy.has({442: "3", 55: "XYZ", 54: "2", 32: "5", 31: "49.00", 39: "2"})
+    written = ([], []) if dialect == "42" else (["S", "C"], ["1", "2"])
+    assert (ack.all(654), ack.all(624)) == (strategy.all(654), strategy.all(624)) == written
+    assert sorted(columns(fills, 167, 442, 54, 32, 31, 77)) == [
+        ("CS", "2", "5", "500", "50.00", None),
+        ("OPT", "2", "1", "5", "1.00", "O"),
+    ]
+    assert {fill.get(654) for fill in fills} == ({"S", "C"} if dialect == "PH" else {None})
+
+
+def test_a_pixls_reports_carry_the_auction_and_the_pairs_id(floor):
+    floor.quote()
+    orders = f"67=1|11=A|54=1|38=50|40=1|67=2|11=B|54=2|38=50|204=1|40=2|44=1.02|{CALL}"
+
+    acks = floor.send("BROKERPH", "E", f"66=L|73=2|{orders}|9373=P")
+    (notice,) = floor.take("MMPH")
+    floor.end_auctions()
+
+    auction = notice[131]
+    assert columns(acks + floor.take("BROKERPH"), 150, 198, 9370, 9373, 66, 9882) == [
+        *[("0", auction, auction, "P", "L", None)] * 2,
+        *[("2", auction, auction, "P", "L", "N")] * 2,
+    ]
+
+
+def test_a_notice_shows_the_stop_and_nothing_hidden(floor, dialect):
+    floor.quote()
+
+    ack, _ = floor.send("BROKER44", "D", f"{PIXL}|9371=2|9372=0.99")
+
+    (notice,) = floor.take(f"MM{dialect}")
+    series = {55: "XYZ", 48: OSI, 22: "8", 167: "OPT", 201: "1", 202: "50"}
+    series |= {200: "209903", 205: "20"} if dialect in ("42", "PH") else {541: EXPIRY}
+    times = {60: "20270104-15:00:00.000", 126: "20270104-15:00:00.400"}
+    terms = {35: "R", 131: ack[198], 146: "1", 54: "1", 38: "100", 44: "1.02", 58: "PIXL"}
+    assert notice == series | times | terms
+    assert not notice.stored and not floor.take("BROKER42")
+
+
+def test_a_better_stop_is_announced_and_a_better_nwt_is_not(floor):
+    floor.quote().send("BROKER44", "D", f"{PIXL}|9371=2|9372=1.00")
+    floor.take("MM44")
+
+    assert floor.send("BROKER44", "G", "11=B2|41=B|9371=2|9372=0.99")[0][150] == "5"
+    assert floor.take("MM44") == []
+    floor.send("BROKER44", "G", "11=B3|41=B2|44=1.01")
+    assert columns(floor.take("MM44"), 35, 44) == [("R", "1.01")]
+
+
+def test_a_notice_gives_the_legs_as_written_without_the_senders_markings(floor, dialect):
+    floor.quote()
+    legs = f"555=2|{CALL_LEG}|624=1|654=MINE|564=C|{STOCK_LEG}|624=5"
+
+    floor.send("BROKER44", "AB", f"11=A|{legs}|38=5|40=2|44=-49|18=G")
+
+    (notice,) = floor.take(f"MM{dialect}")
+    assert notice.has({58: "COLA AON", 54: "1", 38: "5", 44: "-49.00", 564: None})
+    assert (notice.all(608), notice.all(624)) == (["OC", "ES"], ["1", "2"])
+    assert "MINE" not in notice.text
+
+
+def test_a_market_orders_notice_has_no_price(floor):
+    floor.quote().send("BROKER44", "AB", f"11=A|{SPREAD}|38=5|40=1")
+
+    assert columns(floor.take("MM44"), 58, 44) == [("COLA", None)]
+
+
+def test_a_bust_reaches_both_sides_the_drop_copies_and_every_leg(database_url):
+    floor = Floor(database_url).quote()
+    floor.send("MM42", "AB", f"11=X|54=2|{BUY_WRITE}|38=5|40=2|44=49|9377=6")
+    _, *fills = floor.send("BROKER44", "AB", f"11=A|{BUY_WRITE}|38=5|40=2|44=49|9368=D")
+    theirs = floor.take("MM42")
+    floor.sent.clear()
+
+    trade_id = int(fills[1][527])
+    floor.apply(floor.look_up(lambda db: load_bust(db, trade_id, "ops", "obvious\x01error")))
+
+    busts = floor.take("BROKER44")
+    same = (527, 442, 167, 54, 32, 31)
+    assert sorted(columns(busts, 19, *same)) == sorted(columns(fills, 17, *same))
+    assert all(bust[150] == "H" and "obvious error" in bust[58] for bust in busts)
+    assert floor.take("COPY44") == busts
+    assert sorted(columns(floor.take("MM42"), 20, 19, 54)) == [
+        ("1", fill[17], fill[54]) for fill in sorted(theirs, key=lambda fill: fill[17])
+    ]
