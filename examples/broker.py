@@ -1,0 +1,143 @@
+"""A broker's client, to copy: an unmodified QuickFIX initiator with the standard dictionary.
+
+With `make run` going:  .venv/bin/python examples/broker.py [PORT]
+
+It finds two XYZ calls, seeks price improvement for a customer in a PIXL, and buys a call spread.
+"""
+
+import queue
+import sys
+import sysconfig
+import uuid
+from decimal import Decimal
+
+import quickfix as fix
+
+SESSION = fix.SessionID("FIX.4.4", "BROKER1", "VENUE")
+SETTINGS = {
+    "ConnectionType": "initiator",
+    "SocketConnectHost": "127.0.0.1",
+    "SocketConnectPort": sys.argv[1] if len(sys.argv) > 1 else "9878",
+    "DataDictionary": sysconfig.get_path("data") + "/share/quickfix/FIX44.xml",
+    "StartTime": "00:00:00",
+    "EndTime": "00:00:00",
+    "HeartBtInt": "30",
+    "ReconnectInterval": "1",
+    # This client keeps no sequence numbers. With a FileStoreFactory, leave this out.
+    "ResetOnLogon": "Y",
+}
+inbox = queue.Queue()
+
+
+class Broker(fix.Application):
+    """The callbacks run on QuickFIX's thread and under its lock, so they only queue."""
+
+    def onLogon(self, session):
+        inbox.put("35=A\x01")
+
+    def fromApp(self, message, session):
+        inbox.put(message.toString())
+
+    def onCreate(self, session): ...
+    def onLogout(self, session): ...
+    def toAdmin(self, message, session): ...
+    def fromAdmin(self, message, session): ...
+    def toApp(self, message, session): ...
+
+
+def send(msg_type, fields, groups=None):
+    """`groups` gives each group's entries by its count tag. An entry's first tag delimits it."""
+    message = fix.Message()
+    message.getHeader().setField(35, msg_type)
+    for tag, value in fields.items():
+        message.setField(tag, str(value))
+    for count_tag, entries in (groups or {}).items():
+        for entry in entries:
+            group = fix.Group(count_tag, next(iter(entry)))
+            for tag, value in entry.items():
+                group.setField(tag, str(value))
+            message.addGroup(group)
+    fix.Session.sendToTarget(message, SESSION)
+
+
+def receive(msg_type):
+    """The next message of a type. Each tag gives a list, as tags repeat in groups."""
+    while True:
+        message = {}
+        for field in inbox.get(timeout=10).split("\x01")[:-1]:
+            tag, _, value = field.partition("=")
+            message.setdefault(int(tag), []).append(value)
+        if message[35][0] in ("j", "Y") or message.get(150) == ["8"]:
+            sys.exit(f"Rejected: {message[58][0]}")
+        if message[35] == [msg_type]:
+            return message
+
+
+def market(series):
+    """A series' bid and offer."""
+    groups = {267: [{269: 0}, {269: 1}], 146: [{55: "XYZ", **series}]}
+    send("V", {262: uuid.uuid4(), 263: 0, 264: 1}, groups)
+    snapshot = receive("W")
+    prices = dict(zip(snapshot.get(269, []), snapshot.get(270, []), strict=False))
+    if not {"0", "1"} <= prices.keys():
+        sys.exit("Nobody is quoting. Is the market open, and the venue running with --simulate?")
+    return Decimal(prices["0"]), Decimal(prices["1"])
+
+
+def follow(clordid, limit):
+    """Prints an order's fills until it is done."""
+    while True:
+        report = {tag: values[0] for tag, values in receive("8").items()}
+        # A complex fill is followed by a report for each leg, with 442=2.
+        if report[11] != clordid or report.get(442) == "2":
+            continue
+        if report[150] == "F":
+            saving = limit - Decimal(report[31])
+            print(f"  bought {report[32]} at {report[31]}, {saving} better than the offer")
+        if report[151] == "0":
+            print(f"  done: {report[14]} of {report[38]} filled", report.get(58, ""))
+            return
+
+
+def trade():
+    send("x", {320: uuid.uuid4(), 559: 0, 55: "XYZ"})
+    expiry = min(receive("y")[541])
+    near, far = ({201: 1, 202: strike, 541: expiry} for strike in (50, 55))
+
+    bid, offer = market(near)
+    stop, clordid = offer - Decimal("0.02"), str(uuid.uuid4())
+    print(f"The XYZ {expiry} 50 call is {bid} to {offer}. PIXL: buy 10, guaranteed at {stop}")
+    customer = {11: clordid, 55: "XYZ", **near, 54: 1, 38: 10, 40: 2, 44: offer, 204: 0}
+    send("D", {**customer, 9373: "P", 20001: uuid.uuid4(), 20002: 1, 20004: stop})
+    follow(clordid, offer)
+
+    limit, clordid = market(near)[1] - market(far)[0], str(uuid.uuid4())
+    print(f"The 50/55 call spread is offered at {limit}. Multileg: buy 5")
+    legs = [
+        {600: "XYZ", 608: "OC", 611: expiry, 612: strike, 623: 1, 624: side}
+        for strike, side in ((50, 1), (55, 2))
+    ]
+    send("AB", {11: clordid, 55: "XYZ", 54: 1, 38: 5, 40: 2, 44: limit, 204: 0}, {555: legs})
+    follow(clordid, limit)
+
+
+def main():
+    settings, dictionary = fix.SessionSettings(), fix.Dictionary()
+    for key, value in SETTINGS.items():
+        dictionary.setString(key, value)
+    settings.set(dictionary)
+    settings.set(SESSION, fix.Dictionary())
+    broker, store = Broker(), fix.MemoryStoreFactory()
+    initiator = fix.SocketInitiator(broker, store, settings)
+    initiator.start()
+    try:
+        receive("A")
+        trade()
+    except queue.Empty:
+        sys.exit(f"No answer on port {SETTINGS['SocketConnectPort']}. Is `make run` going?")
+    finally:
+        initiator.stop()
+
+
+if __name__ == "__main__":
+    main()
