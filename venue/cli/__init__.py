@@ -1,11 +1,23 @@
 """The `venue` command. Each subcommand imports what is slow only when it runs."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
+from venue.cli import (
+    backup,
+    certify,
+    check,
+    decode,
+    demo,
+    init,
+    orders,
+    password,
+    replay,
+    report,
+    serve,
+    trades,
+)
 from venue.errors import VenueError
 
 app = typer.Typer(
@@ -16,17 +28,19 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for (
-    name
-) in "serve init check demo trades orders certify decode report replay password backup".split():
-    if find_spec(f"venue.cli.{name}"):
-        module = import_module(f"venue.cli.{name}")
-        if hasattr(module, "app"):
-            app.add_typer(module.app, name=name)
-        else:
-            app.command(name)(module.command)
-        if hasattr(module, "restore_command"):
-            app.command("restore")(module.restore_command)
+app.command("serve")(serve.command)
+app.command("init")(init.command)
+app.command("check")(check.command)
+app.command("password")(password.command)
+app.command("demo")(demo.command)
+app.command("trades")(trades.command)
+app.command("orders")(orders.command)
+app.command("certify")(certify.command)
+app.command("decode")(decode.command)
+app.command("replay")(replay.command)
+app.command("backup")(backup.command)
+app.command("restore")(backup.restore_command)
+app.add_typer(report.app, name="report")
 
 
 def main() -> None:
