@@ -118,6 +118,7 @@ class Initiator:
         validate_with=None,
         password=None,
         reset=True,
+        heartbeat_s=30,
     ):
         self._begin_string = begin_string
         validate_with = Path(validate_with or STANDARD / _FILES[begin_string])
@@ -135,7 +136,7 @@ class Initiator:
             "SocketConnectHost": "127.0.0.1",
             "SocketConnectPort": port,
             "SocketNodelay": "Y",
-            "HeartBtInt": 30,
+            "HeartBtInt": heartbeat_s,
             "ReconnectInterval": 1,
             "StartTime": "00:00:00",
             "EndTime": "00:00:00",
@@ -173,6 +174,11 @@ class Initiator:
 
     def wait_for_logon(self):
         self._wait(lambda: self._application.logged_on, "a logon")
+
+    def log_out(self):
+        """QuickFIX sends the Logout at its next tick, and does not log on again."""
+        quickfix.Session.lookupSession(self._application.session_id).logout()
+        self._wait(lambda: not self._application.logged_on, "a logout")
 
     def send(self, msg_type, body):
         """`body` is fields separated by |."""
