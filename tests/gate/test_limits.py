@@ -92,4 +92,4 @@ def test_fuzzed_session_messages_stop_nothing(running, wire):
     client = wire("BROKER2").ready()
     client.order("A", 1, 1, "1.00")
     assert client.reports(150) == [("0",)]
-    assert "Traceback" not in running.log()
+    assert "Traceback" not in running.log(), running.log()

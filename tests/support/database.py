@@ -20,7 +20,7 @@ def query(url, statement, *values):
         **parameters(url), autocommit=True, row_factory=namedtuple_row
     ) as connection:
         cursor = connection.execute(statement, values or None)
-        return cursor.fetchall() if cursor.description else []
+        return cursor.fetchall() if cursor.description is not None else []
 
 
 class Scene:

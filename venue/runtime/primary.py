@@ -92,9 +92,11 @@ class Primary:
             life = asyncio.create_task(self._live(listeners, stop, on_ready))
             broken = asyncio.wrap_future(self._writer.broken)
             ends = (life, broken, self._sequencer.broken)
-            done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-            life.cancel()
-            await asyncio.wait([life])
+            try:
+                done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            finally:
+                life.cancel()
+                await asyncio.wait([life])
             for ended in done:
                 ended.result()
 

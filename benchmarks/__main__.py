@@ -1,0 +1,11 @@
+"""`make bench`. The two long benchmarks, `scale` and `backoffice`, are run by name."""
+
+import os
+import platform
+import subprocess
+import sys
+
+print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}")
+for name in ("trading", "idle", "engine"):
+    print(f"\n== {name}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

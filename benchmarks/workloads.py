@@ -1,0 +1,57 @@
+"""What the benchmarks send. Each workload is endless, and leaves the books as it found them."""
+
+import itertools
+import random
+
+from benchmarks.driver import Message
+
+_ids = itertools.count()
+
+
+def _order(symbol, side, price, more=""):
+    terms = f"54={side}|38=1|40=2|44={price}|204=0|60=20270104-15:00:00.000"
+    return Message("D", f"11=o{next(_ids)}|55={symbol}|{terms}|{more}")
+
+
+def plain(symbols):
+    """Every second order trades with the one before, so an order has two reports on average."""
+    dice = random.Random(1)
+    while True:
+        symbol = dice.choice(symbols)
+        yield _order(symbol, 1, "1.00")
+        yield _order(symbol, 2, "1.00")
+
+
+def resting(symbols):
+    """Good-till-cancelled bids and offers, away from where `plain` trades."""
+    for number, symbol in enumerate(itertools.cycle(symbols)):
+        cents = number // len(symbols) % 40
+        side, price = (1, f"0.{10 + cents}") if cents % 2 else (2, f"2.{10 + cents}")
+        yield _order(symbol, side, price, "59=1|")
+
+
+def quotes(symbols):
+    dice = random.Random(2)
+    while True:
+        sides = f"132=0.{dice.randrange(80, 95)}|133=1.{dice.randrange(10, 25)}|134=10|135=10"
+        yield Message("S", f"117=q{next(_ids)}|55={dice.choice(symbols)}|{sides}|")
+
+
+def mixed(symbols):
+    """In each 100 messages: 88 plain orders, 10 spreads of which every second trades, a PIXL
+    and a spread that starts a COLA. Auctions take turns over half of the series."""
+    half = len(symbols) // 2
+    orders = plain(symbols[:half])
+    pairs = itertools.cycle(itertools.pairwise(symbols[half:]))
+
+    def spread(legs, side, price, more):
+        written = f"555=2|600={legs[0]}|624=1|623=1|600={legs[1]}|624=2|623=1"
+        return Message("AB", f"11=c{next(_ids)}|54={side}|38=1|40=2|44={price}|{more}{written}|")
+
+    for legs in pairs:
+        yield from itertools.islice(orders, 88)
+        for side in (1, 2) * 5:
+            yield spread(legs, side, "0.00", "9368=D|")
+        paired = f"9373=P|20001=i{next(_ids)}|20002=1|20004=1.00|"
+        yield _order(legs[0], 1, "1.00", paired)._replace(answers=2)
+        yield spread(legs, 1, "-0.01", "")
