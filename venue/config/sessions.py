@@ -25,7 +25,8 @@ FIELD_OF_KEY = {
     "SocketAcceptHost": "host",
     "SocketAcceptPort": "port",
 }
-_CAPACITIES = {
+#: The values of tag 204, which DefaultCapacity takes too.
+CAPACITIES = {
     "0": Capacity.CUSTOMER,
     "1": Capacity.FIRM,
     "2": Capacity.BROKER_DEALER,
@@ -75,10 +76,10 @@ class SessionSettings(BaseModel):
     @field_validator("default_capacity", mode="before")
     @classmethod
     def _capacity(cls, value: object) -> Capacity:
-        for code, capacity in _CAPACITIES.items():
+        for code, capacity in CAPACITIES.items():
             if str(value).lower() in (code, capacity):
                 return capacity
-        choices = ", ".join(f"{code} ({capacity})" for code, capacity in _CAPACITIES.items())
+        choices = ", ".join(f"{code} ({capacity})" for code, capacity in CAPACITIES.items())
         raise ValueError(f"must be one of {choices}; not {shown(value)}")
 
     @field_validator("password_hash")
