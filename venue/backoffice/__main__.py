@@ -29,6 +29,8 @@ def main() -> None:
     threading.Thread(target=_follow, args=(feed, ended), daemon=True).start()
     listener = _listen(settings.http_host, arguments.port or settings.http_port, ended)
     if listener is not None:
+        # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
         from venue.backoffice.web.server import serve
 

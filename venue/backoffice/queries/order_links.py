@@ -64,7 +64,8 @@ def participants() -> Query:
         select(fills.auction_id, fills.buy_order_id, true()),
         select(fills.auction_id, fills.sell_order_id, true()),
     ).subquery()
-    return select(pairs.c.auction_id, pairs.c.order_id).where(pairs.c.took_part)
+    auction_id = pairs.c.auction_id
+    return select(auction_id, pairs.c.order_id).where(pairs.c.took_part, auction_id.is_not(None))
 
 
 def in_auction(auction_id: int) -> Condition:

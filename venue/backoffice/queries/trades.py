@@ -12,7 +12,6 @@ from venue.backoffice.queries.listing import (
     Listing,
     Query,
     Search,
-    dated,
     equal,
 )
 from venue.backoffice.queries.order_links import among, orders_called
@@ -92,12 +91,21 @@ def _time_bounds(connection: Connection, filters: Filters) -> list[Condition]:
     return [false() if earliest is None else trades.c.time.between(earliest, latest)]
 
 
+def _unweighed(condition: Condition) -> Condition:
+    """Hides a date's condition from the planner. It would count both that and the bounds on time,
+    expect far too few rows, and choose to sort them all."""
+    return func.coalesce(condition, false())
+
+
 TRADES = Listing(
     "trades",
     "One row for each trade in one series or stock. The legs of a complex trade share a package.",
     _query,
     key=(trades.c.time, trades.c.trade_id),
-    conditions=dated(trades.c.trade_date)
+    conditions={
+        "from": lambda day: _unweighed(trades.c.trade_date >= day),
+        "to": lambda day: _unweighed(trades.c.trade_date <= day),
+    }
     | equal(symbol=trades.c.symbol, auction=trades.c.auction_id, trade_kind=trades.c.kind)
     | {
         "underlying": lambda ticker: of_underlying(trades.c.symbol, ticker),

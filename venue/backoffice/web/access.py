@@ -42,7 +42,8 @@ class Access:
             raise Forbidden("with no tokens configured, the Host must be localhost or 127.0.0.1")
         if method in ("GET", "HEAD"):
             return
-        origin = headers.get("origin", f"//{host}").lower().partition("//")[2]
+        page = headers.get("origin") or headers.get("referer") or f"//{host}"
+        origin = page.lower().partition("//")[2].partition("/")[0]
         if origin != host or headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
             raise Forbidden("a page on another site may not post here")
         length = headers.get("content-length", "0")

@@ -59,6 +59,8 @@ class _Guard:
         self._app, self._access = app, access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
         caching = b"no-cache" if scope["path"].startswith("/static/") else b"no-store"
 
         async def send_guarded(message: Message) -> None:
@@ -71,7 +73,7 @@ class _Guard:
             self._access.screen(scope["method"], Headers(scope=scope))
         except Refusal as refusal:
             app = JSONResponse({"detail": str(refusal)}, refusal.status)
-        await app(scope, receive, send_guarded)
+        return await app(scope, receive, send_guarded)
 
 
 async def _explain(request: Request, error: Exception) -> Response:

@@ -1,0 +1,45 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.backoffice import days
+from tests.backoffice.office import TOKENS, office, reach, write_settings
+from venue.throwaway import ThrowawayVenue
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture(scope="session")
+def days_url(new_database):
+    """Shared by the tests that only read."""
+    url = new_database()
+    days.play(url)
+    return url
+
+
+@pytest.fixture(scope="session")
+def client(days_url):
+    with office(days_url, TOKENS) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def live(new_database, tmp_path_factory):
+    """A running venue with tokens, and as its `http` a client of its back office."""
+    settings = write_settings(tmp_path_factory.mktemp("settings"), TOKENS)
+    with (
+        ThrowawayVenue(settings, database_url=new_database(), backoffice=True) as venue,
+        reach(venue.http_port) as venue.http,
+    ):
+        yield venue
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=_QUIET)
