@@ -78,6 +78,35 @@ def test_an_nwt_given_during_the_auction_makes_it_auto_match(floor):
     assert [row[1] for row in part(floor).items["C1"].tables[0].rows] == [0, 1, 0, 1]
 
 
+def test_improvement_is_over_the_last_of_several_stops(floor):
+    auction = floor.pixl(floor.series("0.97", "1.03"), BUY, 100, "1.02")
+    for price_cents in (101, 100):
+        floor.change(auction.initiating, price_cents=price_cents)
+    floor.finish()
+
+    assert figures(part(floor).items["A7"]) == [0, Fraction("0.03"), 100]
+
+
+def test_a_market_order_is_counted_even_with_nothing_to_trade_with(floor):
+    symbol = floor.series()
+    floor.pixl(symbol, BUY, 100, "1.00")
+    floor.order("B2", symbol, SELL, 5, None)
+
+    assert figures(part(floor).items["A8"]) == [1, 1]
+
+
+def test_an_order_replaced_to_be_marketable_is_listed_without_its_earlier_trades(floor):
+    symbol = floor.series("0.97", "1.03")
+    order = floor.order("B2", symbol, SELL, 10, "1.02")
+    floor.order("B3", symbol, BUY, 4, "1.02")
+    floor.pixl(symbol, BUY, 100, "1.00")
+    floor.change(order, price_cents=97)
+    floor.finish()
+
+    (row,) = part(floor).items["A9"].tables[0].rows
+    assert row[2:] == ("sell", 6, Fraction("0.97"), 1, Fraction("0.03"))
+
+
 def test_an_order_that_was_resting_before_the_auction_is_not_unrelated(floor):
     symbol = floor.series("0.97", "1.03")
     floor.order("B2", symbol, SELL, 10, "1.00")

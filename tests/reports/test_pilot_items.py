@@ -69,8 +69,8 @@ SIMPLE = {
         [
             ("Single stop price", 11, share(11, 18), cents(850, 270), cents(40 + 30, 275)),
             ("Auto-match", 7, share(7, 18), cents(332 + 345, 149), cents(232 + 100, 149)),
-            ("Auto-match to an NWT price", 4, share(4, 18), cents(332, 100), cents(232, 100)),
-            ("Auto-match at every price", 3, share(3, 18), cents(345, 49), cents(100, 49)),
+            ("Of which to an NWT price", 4, share(4, 18), cents(332, 100), cents(232, 100)),
+            ("Of which at every price", 3, share(3, 18), cents(345, 49), cents(100, 49)),
         ]
     ],
     "D1": [
@@ -116,8 +116,8 @@ COMPLEX = {
         [
             ("Single stop price", 9, 75, cents(1790, 195), cents(100 + 40, 195)),
             ("Auto-match", 3, 25, cents(350, 25), cents(100, 25)),
-            ("Auto-match to an NWT price", 0, 0, None, None),
-            ("Auto-match at every price", 3, 25, cents(350, 25), cents(100, 25)),
+            ("Of which to an NWT price", 0, 0, None, None),
+            ("Of which at every price", 3, 25, cents(350, 25), cents(100, 25)),
         ]
     ],
     "D1": [date(2027, 3, 3), 3, 1, 2, counted(("0", 1)), counted(("0", 0), ("1", 2))],

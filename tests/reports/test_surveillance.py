@@ -8,7 +8,8 @@ from sqlalchemy import select
 from tests.reports.floor import BUY, CUSTOMER, SELL, reverse
 from venue.backoffice.reports.surveillance import INCIDENTS_SHOWN_MAX, alerts
 from venue.backoffice.reports.thresholds import Thresholds
-from venue.model.commands import SetHalt
+from venue.model.commands import SetHalt, SetNosRefusal
+from venue.model.orders import Leg, Marking
 from venue.store.tables import rejects
 
 MARCH = date(2027, 3, 1), date(2027, 3, 31)
@@ -165,6 +166,23 @@ class TestSplitOrders:
         assert found(floor) == []
         assert len(found(floor, split_gap_seconds=11)) == 1
 
+    def test_colas_are_not_pieces(self, floor):
+        legs = floor.spread()
+        for price in ("1.00", "1.01", "1.02"):
+            floor.cola(legs, BUY, 10, price)
+            floor.finish()
+
+        assert found(floor) == []
+
+    def test_sending_again_what_nos_refused_is_not_splitting(self, floor):
+        floor.stock("50.00", "50.10")
+        floor.apply(SetNosRefusal("XYZ", True))
+        legs = (Leg("XYZ", SELL, 100, Marking.LONG), Leg(floor.series("1.00", "1.10"), BUY, 1))
+        for _ in range(3):
+            self.piece(floor, legs, BUY, "-49.00")
+
+        assert found(floor) == []
+
 
 class TestCustomerCrosses:
     def test_either_account_may_buy_in_any_instrument(self, floor):
@@ -247,6 +265,23 @@ class TestColaInterest:
 
         assert found(floor) == []
         assert "to 4 of the 8 COLAs" in raised(floor, cola_auctions=4)[0].summary
+
+    def test_only_what_joins_a_cola_counts(self, floor):
+        legs = floor.spread()
+        floor.cola(legs, BUY, 10, "1.00")
+        floor.order("MM2", legs, BUY, 5, "0.95", do_not_auction=True)
+        floor.respond(stopped_buy(floor), "MM2", 10, "0.99")
+        floor.finish()
+        self.joined(floor, BUY, "1.00")
+
+        assert "to 1 of the 1 COLAs" in raised(floor, cola_auctions=1)[0].summary
+
+    def test_a_day_of_ordinary_interest_does_not_raise_it_again(self, floor):
+        self.joined(floor, BUY, "1.00")
+        floor.open("2027-03-02")
+        self.joined(floor, SELL, "1.00")
+
+        assert [alert.trade_date.day for alert in raised(floor, cola_auctions=1)] == [1]
 
 
 class TestWindow:

@@ -13,6 +13,7 @@ from venue.backoffice.reports.figures import shown
 PLOT_HEIGHT = 110
 _SLOTS_MIN = 6
 _LABELS_MAX = 7
+_COUNTS_MAX = 10
 _WIDTH_MIN = Fraction(1, 2)
 
 
@@ -62,7 +63,7 @@ def uprights(histogram: Histogram) -> list[Upright]:
                 bar.height,
                 bar.label,
                 labelled,
-                counted=slots <= _LABELS_MAX or bar is peak,
+                counted=slots <= _COUNTS_MAX or bar is peak,
             )
         )
     return placed

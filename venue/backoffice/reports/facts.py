@@ -17,11 +17,12 @@ SMALL_BELOW = 50
 _Row = TypeVar("_Row")
 
 # A trade here is a fill: the legs of a complex one are one trade, known by its package. Only an
-# option's symbol is longer than six characters.
+# option's symbol is longer than six characters. In a conforming ratio the shares outnumber the
+# contracts, so the smallest leg is an option.
 _COMMON = f"""
 WITH sized AS NOT MATERIALIZED (
     SELECT o.*, {SMALL_BELOW} > o.quantity::bigint * CASE WHEN o.is_complex THEN (
-        SELECT min(ratio) FROM legs WHERE order_id = o.order_id AND length(symbol) > 6
+        SELECT min(ratio) FROM legs WHERE order_id = o.order_id
     ) ELSE 1 END AS small
     FROM orders o
 ), busted AS (

@@ -91,7 +91,7 @@ WITH interest AS (
             WHEN 'buy' THEN v.price - coalesce(a.price, a.pbbo_offer)
             ELSE coalesce(a.price, a.pbbo_bid) - v.price END AS suspect
     FROM auctions a JOIN auction_events v USING (auction_id)
-    WHERE a.kind = 'cola' AND v.kind IN ('response', 'joined') AND v.order_id <> a.order_id
+    WHERE a.kind = 'cola' AND v.kind IN ('response', 'joined')
         AND a.trade_date BETWEEN :since AND :last
 )
 SELECT member, trade_date, time, '{}'::text[] AS subject, bool_or(suspect) AS suspect,

@@ -51,8 +51,8 @@ _ENDINGS = {
 _SUBMISSIONS = {
     "Single stop price": ("stop",),
     "Auto-match": ("nwt", "market"),
-    "Auto-match to an NWT price": ("nwt",),
-    "Auto-match at every price": ("market",),
+    "Of which to an NWT price": ("nwt",),
+    "Of which at every price": ("market",),
 }
 
 
