@@ -133,3 +133,7 @@ def test_all_four_dialects_trade_in_one_market_on_our_dictionaries(connect):
 
     brokers[2].send("AD", "568=T|569=0")
     assert columns(brokers[2].drain()[-4:], 35, 748) == [("AQ", "3"), *[("AE", "3")] * 3]
+
+    maker.log_out()
+    brokers[0].send("V", f"262=R|263=0|146=1|{CALL}")
+    assert brokers[0].expect("W")[268] == "0"

@@ -87,6 +87,15 @@ def test_a_mass_cancel_takes_the_sessions_matching_orders(floor, dialect, body, 
     assert len(list(floor.engine.live_orders("BROKER"))) == 6 - len(cancelled)
 
 
+def test_a_cancel_that_names_an_unlisted_symbol_is_rejected(floor, dialect):
+    (orders,) = floor.send(f"MM{dialect}", "q", "11=Q|530=2|311=XZY")
+    (quotes,) = floor.send(f"MM{dialect}", "Z", "117=Z|298=3|311=XZY")
+
+    assert orders.has({531: "0", 532: "1"} if dialect in ("44", "50") else {35: "j", 380: "2"})
+    assert quotes.has({35: "b", 297: "5", 300: "1"})
+    assert all(each[58].startswith("UNKNOWN_SYMBOL: XZY") for each in (orders, quotes))
+
+
 def test_a_mass_cancel_that_does_nothing_is_still_answered(floor):
     assert floor.send("BROKER44", "q", "11=Q|530=7")[0].has({35: "r", 533: "0"})
     assert floor.send("BROKER42", "q", "11=Q|530=7")[0].has({35: "j", 379: "Q", 380: "1"})

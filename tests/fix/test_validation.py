@@ -192,6 +192,8 @@ def test_a_feed_hears_of_a_symbol_that_is_not_listed(floor, dialect):
     (reject,) = floor.send(f"FEED{dialect}", "f", "55=NOPE|326=2")
 
     assert reject.has({35: "j", 45: SEQ_NUM, 372: "f", 380: "2"})
+    (refused,) = floor.engine.apply(floor.decode(f"FEED{dialect}", "f", "55=NOPE|326=2"), 0)
+    assert refused.refusal.session == f"FEED{dialect}"
 
 
 def test_over_the_rate_orders_and_quotes_are_rejected_and_cancels_pass(floor):

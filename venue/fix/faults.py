@@ -43,10 +43,6 @@ class Origin(NamedTuple):
     seq_num: str
 
 
-#: Only a default, which a dataclass's field needs once its base's fields have them.
-NO_ORIGIN = Origin("", "", "")
-
-
 @dataclass(slots=True)
 class Refusal(Refuse):
     """A refused message, with what its reply needs."""

@@ -1,6 +1,6 @@
 """Top of book and trades for subscribers: V is answered by W, and then X."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from venue.engine import Engine
@@ -11,9 +11,9 @@ from venue.fix.encode.reasons import MARKET_DATA_REJECT_REASONS
 from venue.fix.faults import Fault
 from venue.fix.party import Outlet, Party
 from venue.fix.requests import Instrument, MarketData
+from venue.fix.securities import first_unlisted
 from venue.fix.vocabulary import BID, OFFER, SUBSCRIBE, TRADE, UNSUBSCRIBE
 from venue.model.codes import Code
-from venue.model.instruments import underlying_of
 from venue.model.prices import format_cents, format_e4
 
 #: How many instruments one session may follow, over all its requests.
@@ -121,18 +121,10 @@ class Publisher:
 
 
 def _watch(party: Party, request: MarketData, wanted: Instrument, engine: Engine) -> _Watch:
-    for symbol in [leg.symbol for leg in wanted.legs] or [wanted.symbol]:
-        is_its_stock = bool(wanted.legs) and symbol == wanted.symbol
-        if symbol not in engine.listed() and not (is_its_stock and symbol in engine.market.classes):
-            raise _unlisted(symbol, engine.market.elsewhere)
+    if fault := first_unlisted([leg.symbol for leg in wanted.legs] or [wanted.symbol], engine):
+        raise fault
     book, is_reversed = identify(wanted.legs) if wanted.legs else (wanted.symbol, False)
     return _Watch(party, request, book, is_reversed, instrument(*wanted), {})
-
-
-def _unlisted(symbol: str, elsewhere: Mapping[str, str]) -> Fault:
-    if where := elsewhere.get(underlying_of(symbol)):
-        return Fault(Code.WRONG_PARTITION, f"{symbol} trades on {where}; ask there")
-    return Fault(Code.UNKNOWN_SYMBOL, f"{symbol} is not listed; the security list has all that is")
 
 
 def _level(entry_type: str, level: tuple[int, int]) -> Values:

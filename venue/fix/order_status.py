@@ -62,7 +62,7 @@ def _status(party: Party, request: OrderStatus, order: Order | None, time: str) 
     if order is None:
         side = request.side and side_value(request.side)
         asked = {11: request.clordid, 790: request.request_id, 55: request.symbol, 54: side}
-        text = "this session has no live order with this ClOrdID (11), and had none today"
+        text = "this session has no such order today; give the order's latest ClOrdID (11)"
         return no_such_order(dialect, asked, text, time)
     reference = compose(dialect, "8", {790: request.request_id})
     return reference + status_report(dialect, order, request.clordid, time)

@@ -4,20 +4,22 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from venue.engine import Engine
+from venue.fix.decode.feed import Fed
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
 from venue.fix.encode import announcements, quotes, rejects
 from venue.fix.encode.compose import compose, timestamp
 from venue.fix.encode.executions import ENCODERS
 from venue.fix.encode.instruments import instrument
-from venue.fix.faults import Origin, Refusal
+from venue.fix.faults import Fault, Origin, Refusal
 from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
+from venue.fix.securities import first_unlisted
 from venue.fix.trade_capture import TradeReporter
 from venue.fix.trade_sides import side_of_bust, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
-from venue.model.commands import Cancel, Command
+from venue.model.commands import Cancel, Command, Refuse
 from venue.model.prices import E4_PER_CENT
 
 #: These answer a message that is stale by the time of any resend.
@@ -28,6 +30,10 @@ class Cause(NamedTuple):
     command: Command
     now_ns: int
     engine: Engine
+
+
+#: Answers a command as a whole, and returns the events still to be reported.
+_Summary = Callable[[Any, Sequence[e.Event], Cause], Sequence[e.Event]]
 
 
 class Reporter:
@@ -62,8 +68,7 @@ class Reporter:
             e.DayChanged: self._day_changed,
             e.HaltChanged: self._halt_changed,
         }
-        #: Each answers a command as a whole, and returns the events still to be reported.
-        self._summaries: dict[type, Callable[[Any, Sequence[e.Event], int], Sequence[e.Event]]] = {
+        self._summaries: dict[type, _Summary] = {
             MassQuoteRequest: self._mass_quote,
             QuoteCancelRequest: self._quote_cancel,
             MassCancelRequest: self._mass_cancel,
@@ -72,9 +77,8 @@ class Reporter:
     def report(
         self, command: Command, events: Sequence[e.Event], now_ns: int, engine: Engine
     ) -> None:
-        summary = self._summaries.get(type(command))
-        if summary and not any(isinstance(event, e.Refused) for event in events):
-            events = summary(command, events, now_ns)
+        if summary := self._summaries.get(type(command)):
+            events = summary(command, events, Cause(command, now_ns, engine))
         time = timestamp(now_ns)
         for event in events:
             kind = type(event)
@@ -99,8 +103,12 @@ class Reporter:
             self._outlet.send(session, "9", body)
 
     def _refused(self, event: e.Refused, cause: Cause) -> None:
-        refusal = _refusal(event, cause.command)
-        if refusal is None:
+        if isinstance(event.refusal, Refusal):
+            refusal = event.refusal
+        elif isinstance(cause.command, Fed):
+            refusal = _refusal(cause.command.origin, event.refusal, {})
+        else:
+            # An operator or the simulator was refused, and neither has a session.
             return
         party = self._parties[refusal.origin.session]
         target = cause.engine.order(party.session, refusal.first("41") or "")
@@ -166,7 +174,7 @@ class Reporter:
             self._outlet.send_now(party.session, "f", body)
 
     def _mass_quote(
-        self, command: MassQuoteRequest, events: Sequence[e.Event], _: int
+        self, command: MassQuoteRequest, events: Sequence[e.Event], _: Cause
     ) -> Sequence[e.Event]:
         refused = (event for event in events if isinstance(event, e.QuoteRejected))
         body = quotes.mass_quote(self._parties[command.session].dialect, command, refused)
@@ -174,42 +182,36 @@ class Reporter:
         return [each for each in events if not isinstance(each, e.QuoteAccepted | e.QuoteRejected)]
 
     def _quote_cancel(
-        self, command: QuoteCancelRequest, events: Sequence[e.Event], _: int
+        self, command: QuoteCancelRequest, events: Sequence[e.Event], cause: Cause
     ) -> Sequence[e.Event]:
+        """A misspelt symbol must not look like a quote withdrawn."""
         dialect = self._parties[command.session].dialect
-        body = quotes.cancelled(dialect, command.quote_id, command.cancel_type)
+        if fault := first_unlisted(command.symbols, cause.engine):
+            _, body = quotes.rejected(dialect, command.quote_id, None, fault.code, fault.text)
+        else:
+            body = quotes.cancelled(dialect, command.quote_id, command.cancel_type)
         self._outlet.send_now(command.session, "b", body)
         return events
 
     def _mass_cancel(
-        self, command: MassCancelRequest, events: Sequence[e.Event], now_ns: int
+        self, command: MassCancelRequest, events: Sequence[e.Event], cause: Cause
     ) -> Sequence[e.Event]:
         """FIX 4.2 has no report for this. There the cancels speak for it, or a j if none."""
-        party = self._parties[command.origin.session]
+        party, now_ns = self._parties[command.origin.session], cause.now_ns
         count = sum(isinstance(event, e.Cancelled) for event in events)
-        if party.dialect.has("r"):
+        fault = first_unlisted([command.symbol] if command.symbol else (), cause.engine)
+        if not count and (fault or not party.dialect.has("r")):
+            fault = fault or Fault(Code.UNKNOWN_ORDER, "no order that can be cancelled matches")
+            fields = {"11": [command.clordid], "530": [command.request_type]}
+            context = rejects.Context(party.dialect, now_ns, timestamp(now_ns), None)
+            self._send(party, rejects.refuse(_refusal(command.origin, fault, fields), context))
+        elif party.dialect.has("r"):
             values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: timestamp(now_ns)}
             values |= {530: command.request_type, 531: command.request_type, 533: count}
             self._outlet.send(party.session, "r", compose(party.dialect, "r", values))
-        elif not count:
-            text = "no order that can be cancelled matches this request"
-            refusal = _refusal_of(command.origin, command, Code.UNKNOWN_ORDER, text)
-            self._send(party, rejects.refuse(refusal, rejects.Context(party.dialect, 0, "", None)))
         return events
 
 
-def _refusal(event: e.Refused, command: Command) -> Refusal | None:
-    """None where the engine refused an operator or the simulator, who have no session."""
-    if isinstance(event.refusal, Refusal):
-        return event.refusal
-    origin = getattr(command, "origin", None)
-    return origin and _refusal_of(origin, command, event.refusal.code, event.refusal.text)
-
-
-def _refusal_of(origin: Origin, command: Command, code: str, text: str) -> Refusal:
-    fields = {}
-    if isinstance(command, MassCancelRequest):
-        fields = {"11": [command.clordid], "530": [command.request_type]}
-    elif isinstance(command, QuoteCancelRequest):
-        fields = {"117": [command.quote_id or ""]}
-    return Refusal(origin.session, None, None, None, code, text, origin, None, "5", fields)
+def _refusal(origin: Origin, why: Fault | Refuse, fields: dict[str, list[str]]) -> Refusal:
+    """Of a message that was well written."""
+    return Refusal(origin.session, None, None, None, why.code, why.text, origin, None, "5", fields)

@@ -1,11 +1,15 @@
 """The list of series: x is answered by y, and on FIX 4.2, c by d."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from venue.engine import Engine
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose
 from venue.fix.encode.instruments import instrument
+from venue.fix.faults import Fault
 from venue.fix.requests import SecurityList
+from venue.model.codes import Code
+from venue.model.instruments import underlying_of
 
 #: Keeps a message to about 8 KiB.
 SERIES_PER_MESSAGE = 100
@@ -30,6 +34,16 @@ def security_list(
             146: [_entry(symbol) for symbol in symbols[start:end]] or None,
         }
         yield msg_type, compose(dialect, msg_type, values)
+
+
+def first_unlisted(symbols: Iterable[str], engine: Engine) -> Fault | None:
+    """Why one of these series or stocks cannot be asked about here."""
+    for symbol in symbols:
+        if where := engine.market.elsewhere.get(underlying_of(symbol)):
+            return Fault(Code.WRONG_PARTITION, f"{symbol} trades on {where}; ask there")
+        if symbol not in engine.listed() and symbol not in engine.market.classes:
+            return Fault(Code.UNKNOWN_SYMBOL, f"{symbol} is not listed; see the security list")
+    return None
 
 
 def _entry(symbol: str) -> Values:

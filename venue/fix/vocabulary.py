@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from venue.model.orders import Capacity, Marking, Side, TimeInForce
+from venue.model.orders import Marking, Side, TimeInForce
 
 _Word = TypeVar("_Word")
 
@@ -16,15 +16,6 @@ TIMES_IN_FORCE = {
     "1": TimeInForce.GTC,
     "3": TimeInForce.IOC,
     "4": TimeInForce.FOK,
-}
-CAPACITIES = {
-    "0": Capacity.CUSTOMER,
-    "1": Capacity.FIRM,
-    "2": Capacity.BROKER_DEALER,
-    "4": Capacity.AWAY_MARKET_MAKER,
-    "5": Capacity.MARKET_MAKER,
-    "7": Capacity.JOINT_BACK_OFFICE,
-    "8": Capacity.PROFESSIONAL,
 }
 CLEARING_FIRM_ROLE = "4"
 BID, OFFER, TRADE, CLOSE = "0", "1", "2", "5"

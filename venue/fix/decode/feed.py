@@ -1,4 +1,4 @@
-"""A feed's messages: W, f and h. Each command remembers its message, for the engine may refuse."""
+"""A feed's messages: W, f and h. A command that the engine may refuse remembers its message."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from pydantic import Field
 from venue.fix.decode.forms import Fields, Form, in_entry
 from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.decode.values import PriceE4, one_of
-from venue.fix.faults import NO_ORIGIN, Origin, invalid, missing
+from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.vocabulary import BID, CLOSE, OFFER, TRADE
 from venue.model.codes import Code
@@ -37,29 +37,29 @@ class SessionStatusForm(Form):
     is_open: Annotated[bool, one_of(340, {"2": True, "3": False})] = Field(alias="340")
 
 
-@dataclass(slots=True)
-class FedAwayMarket(AwayMarket):
-    origin: Origin = NO_ORIGIN
+@dataclass(kw_only=True)
+class Fed:
+    origin: Origin
+
+    @property
+    def session(self) -> str:
+        """Whom the engine names when it records a refusal."""
+        return self.origin.session
 
 
-@dataclass(slots=True)
-class FedStockUpdate(StockUpdate):
-    origin: Origin = NO_ORIGIN
+@dataclass
+class FedAwayMarket(AwayMarket, Fed):
+    pass
 
 
-@dataclass(slots=True)
-class FedHalt(SetHalt):
-    origin: Origin = NO_ORIGIN
+@dataclass
+class FedStockUpdate(StockUpdate, Fed):
+    pass
 
 
-@dataclass(slots=True)
-class FedOpen(OpenMarket):
-    origin: Origin = NO_ORIGIN
-
-
-@dataclass(slots=True)
-class FedClose(CloseMarket):
-    origin: Origin = NO_ORIGIN
+@dataclass
+class FedSetHalt(SetHalt, Fed):
+    pass
 
 
 def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
@@ -73,18 +73,18 @@ def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
         bbo = Bbo(max(prices.get(BID, ()), default=None), min(prices.get(OFFER, ()), default=None))
     if is_stock(symbol):
         close = prices[CLOSE][-1] if CLOSE in prices else None
-        return FedStockUpdate(symbol, bbo, tuple(prices.get(TRADE, ())), close, origin)
-    return None if bbo is None else FedAwayMarket(symbol, bbo, origin)
+        return FedStockUpdate(symbol, bbo, tuple(prices.get(TRADE, ())), close, origin=origin)
+    return None if bbo is None else FedAwayMarket(symbol, bbo, origin=origin)
 
 
 def security_status(party: Party, fields: Fields) -> SetHalt:
     form = SecurityStatusForm.read(fields)
-    return FedHalt(form.series_or_stock(), form.halted, Origin(party.session, "f", fields["34"]))
+    origin = Origin(party.session, "f", fields["34"])
+    return FedSetHalt(form.series_or_stock(), form.halted, origin=origin)
 
 
 def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket:
-    origin = Origin(party.session, "h", fields["34"])
-    return FedOpen(origin=origin) if SessionStatusForm.read(fields).is_open else FedClose(origin)
+    return OpenMarket() if SessionStatusForm.read(fields).is_open else CloseMarket()
 
 
 def _prices(entries: Sequence[EntryForm], in_cents: bool) -> dict[str, list[int]]:

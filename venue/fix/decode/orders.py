@@ -12,7 +12,7 @@ from venue.fix.decode.order_forms import (
     ReplaceForm,
     TermsForm,
 )
-from venue.fix.faults import NO_ORIGIN, Origin, invalid, missing
+from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.model.codes import Code
@@ -39,11 +39,11 @@ _STATED_BY = {
 }
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, kw_only=True)
 class MassCancelRequest(MassCancel):
-    origin: Origin = NO_ORIGIN
-    clordid: str = ""
-    request_type: str = ""
+    origin: Origin
+    clordid: str
+    request_type: str
 
 
 def new_single(party: Party, fields: Fields) -> NewOrder | NewPixl:

@@ -62,9 +62,7 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
         raise missing(9373, "as P: a list must be a PIXL")
     if stop := initiating.get("20004"):
         initiating.setdefault("44", stop)
-    initiating.setdefault("40", _LIMIT)
-    if "44" not in initiating:
-        initiating["40"] = _MARKET
+    initiating["40"] = _LIMIT if "44" in initiating else _MARKET
     is_complex = fields["35"] == "EB"
     if is_complex and initiating.get("54", "B") == "B" and agency.get("54") != "C":
         initiating["54"] = "1" if agency.get("54") == "2" else "2"

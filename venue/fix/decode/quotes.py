@@ -9,7 +9,7 @@ from pydantic import Field, SkipValidation
 from venue.fix.decode.forms import Fields, Form
 from venue.fix.decode.instruments import InstrumentForm, ticker
 from venue.fix.decode.values import Cents, Size, Text, one_of
-from venue.fix.faults import NO_ORIGIN, Fault, Origin, invalid, missing
+from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.model.codes import Code
@@ -68,11 +68,11 @@ class MassQuoteRequest(MassQuote):
     entries: list[Entry]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, kw_only=True)
 class QuoteCancelRequest(CancelQuotes):
-    origin: Origin = NO_ORIGIN
-    quote_id: str | None = None
-    cancel_type: str = ""
+    origin: Origin
+    quote_id: str | None
+    cancel_type: str
 
 
 def quote(party: Party, fields: Fields) -> Quote:
@@ -105,9 +105,13 @@ def quote_cancel(party: Party, fields: Fields) -> QuoteCancelRequest:
         symbols = tuple(entry.series_or_stock() for entry in entries)
     elif form.cancel_type == _BY_UNDERLYING:
         symbols = tuple(ticker(311, entry.underlying or entry.symbol) for entry in entries)
-    origin = Origin(party.session, "Z", fields["34"])
     return QuoteCancelRequest(
-        party.session, party.member, symbols, origin, form.quote_id, form.cancel_type
+        party.session,
+        party.member,
+        symbols,
+        origin=Origin(party.session, "Z", fields["34"]),
+        quote_id=form.quote_id,
+        cancel_type=form.cancel_type,
     )
 
 

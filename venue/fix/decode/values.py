@@ -8,6 +8,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import PlainValidator, StringConstraints
 
+from venue.config.sessions import CAPACITIES
 from venue.fix import vocabulary
 from venue.fix.faults import Fault, shown
 from venue.fix.spec import FIELDS, words
@@ -124,7 +125,7 @@ Instructions = Annotated[tuple[bool, bool], PlainValidator(_instructions)]
 PlainSide = Annotated[Side, one_of(54, vocabulary.SIDES)]
 OrderSide = Annotated[Side, one_of(54, vocabulary.ORDER_SIDES)]
 IsMarket = Annotated[bool, one_of(40, {"1": True, "2": False})]
-Capacity = Annotated[CapacityWord, one_of(204, vocabulary.CAPACITIES)]
+Capacity = Annotated[CapacityWord, one_of(204, CAPACITIES)]
 TimeInForce = Annotated[TimeInForceWord, one_of(59, vocabulary.TIMES_IN_FORCE)]
 SaleMarking = Annotated[Marking, one_of(9377, vocabulary.MARKINGS)]
 OpenClose = Annotated[str, one_of(77, "OC")]

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from venue.config.sessions import CAPACITIES
 from venue.engine.strategy import sale_marking
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument_fields, side_value, strategy_fields
 from venue.fix.encode.reasons import ORDER_REJECT_REASONS, OTHER
-from venue.fix.vocabulary import CAPACITIES, CLEARING_FIRM_ROLE, TIMES_IN_FORCE, values_of
+from venue.fix.vocabulary import CLEARING_FIRM_ROLE, TIMES_IN_FORCE, values_of
 from venue.model.codes import Code
 from venue.model.events import (
     Accepted,

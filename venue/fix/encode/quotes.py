@@ -23,7 +23,7 @@ def accepted(dialect: Dialect, quote: Quote) -> tuple[str, str]:
 
 
 def rejected(
-    dialect: Dialect, quote_id: str, series: Values | None, code: str, text: str
+    dialect: Dialect, quote_id: str | None, series: Values | None, code: str, text: str
 ) -> tuple[str, str]:
     """Of one quote in `series`, or with none, of a whole mass quote or quote cancel."""
     values = {
