@@ -9,7 +9,7 @@ Best price first:
    broker-dealers, the leg markets, and the initiator for the rest.
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
-participant is a member with non-customer interest at that price, the legs counting as one.
+participant is another member with non-customer interest at that price, the legs counting as one.
 """
 
 from collections.abc import Iterable
@@ -145,6 +145,7 @@ class _Price:
             for offer in self.offers
             if _tier_name(offer) != TIER_NAMES[CUSTOMER]
         }
+        participants.discard(self.guarantee.initiating.terms.member)
         is_half = self.guarantee.half_against_one and len(participants) == 1
         percent = SHARE_AGAINST_ONE_PERCENT if is_half else SHARE_PERCENT
         share, fraction = divmod(self.left * percent, 100)

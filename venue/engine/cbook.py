@@ -10,7 +10,7 @@ from venue.engine import ace
 from venue.engine.book import Level
 from venue.engine.costs import NO_LIMIT, Span, limit_of
 from venue.engine.floor import Cbook, Floor
-from venue.engine.legging import LegWalk
+from venue.engine.legging import LegWalk, best_cost
 from venue.engine.package_prices import tradable
 from venue.engine.packages import Dealer, Match
 from venue.engine.priority import Share, trades_only_whole
@@ -63,8 +63,7 @@ def retry(floor: Floor, cbook: Cbook, with_displayed: bool) -> None:
 def _cheapest(floor: Floor, cbook: Cbook, direction: int) -> int:
     """No order with a lower limit can trade."""
     far = cbook.side(-direction)
-    cheapest = -max(far.best, far.hidden.best)
-    return cheapest if cbook.has_stock else min(cheapest, floor.pbbo(cbook, direction).high)
+    return min(-far.best, -far.hidden.best, best_cost(floor, cbook, direction))
 
 
 def _retry_level(floor: Floor, cbook: Cbook, level: Level) -> bool:

@@ -13,6 +13,7 @@ order's limit and the cPBBO offer. Without one the first row uses the cap and th
 """
 
 from collections import deque
+from collections.abc import Iterator
 
 from venue.engine import ace
 from venue.engine.auction import Auction, Award, Offer
@@ -104,9 +105,9 @@ def _priced(floor: Floor, auction: Auction, cbook: Cbook) -> list[tuple[Offer, s
     """The opposite interest in the order in which it fills, each with how it was priced."""
     direction, limit = auction.direction, limit_of(auction.order.terms)
     orders = [each for each in auction.waiting() if instrument_of(each.terms)[1] != direction]
-    orders += (order for level in cbook.side(-direction).ranked(-limit) for order in level)
-    bid, offer = floor.pbbo(cbook, direction)
-    table = _Table(auction, Span(bid, min(limit, offer)), orders)
+    bid_to_cap = floor.pbbo(cbook, direction).within(Span(high=limit))
+    orders += _resting(auction, bid_to_cap, ace.band(floor, cbook, direction))
+    table = _Table(auction, bid_to_cap, orders)
     priced = [(*table.price(order), order) for order in orders]
     priced.sort(key=lambda each: (each[0], not is_customer(each[2]), each[2].priority))
     return [
@@ -114,6 +115,19 @@ def _priced(floor: Floor, auction: Auction, cbook: Cbook) -> list[tuple[Offer, s
         for cost, words, order in priced
         if cost != NO_LIMIT
     ]
+
+
+def _resting(auction: Auction, bid_to_cap: Span, band: Span) -> Iterator[Order]:
+    """The CBOOK's opposite orders, only as deep as can fill the order or set *best*."""
+    needed, has_best = auction.order.leaves, False
+    for level in auction.book.side(-auction.direction).ranked(-limit_of(auction.order.terms)):
+        asked = -level.limit
+        if (needed <= 0 or asked > band.high) and (has_best or asked > bid_to_cap.high):
+            return
+        yield from level
+        if asked >= max(bid_to_cap.low, band.low) and not level.ladder.all_or_none:
+            needed -= level.size
+            has_best = has_best or not all(map(is_customer, level))
 
 
 class _Table:

@@ -1,6 +1,7 @@
 """The engine's one door, and its windows."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -69,7 +70,9 @@ _HANDLERS: dict[type, _Handler] = {
 }
 
 
-def _inherited_handler(kind: type) -> _Handler:
+@cache
+def _handler(kind: type) -> _Handler:
+    """A command's subclass, which carries what its reply needs, is handled as that command."""
     return next(_HANDLERS[base] for base in kind.__mro__ if base in _HANDLERS)
 
 
@@ -91,8 +94,8 @@ class Engine:
         floor.now_ns = now_ns
         floor.priority_before = floor.counters.priority
         events = floor.events = []
-        handler = _HANDLERS.get(type(command)) or _inherited_handler(type(command))
-        handler(floor, command)
+        kind: type = type(command)
+        _handler(kind)(floor, command)
         settle(floor)
         return events
 

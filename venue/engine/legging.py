@@ -10,9 +10,21 @@ from collections.abc import Iterator
 
 from venue.engine.auction import Offer
 from venue.engine.book import BookSide
-from venue.engine.costs import SIGN
+from venue.engine.costs import NO_LIMIT, SIGN
 from venue.engine.floor import Cbook, Floor
 from venue.model.prices import E4_PER_CENT, Bbo
+
+
+def best_cost(floor: Floor, cbook: Cbook, direction: int) -> int:
+    """The cPBBO offer, if the legs can be traded. Every move of a leg asks, so it is kept quick."""
+    cost = 0
+    for leg in cbook.legs:
+        book = floor.books.get(leg.symbol)
+        limits = None if book is None else book.side(-direction * SIGN[leg.side]).limits
+        if not limits:
+            return NO_LIMIT
+        cost -= leg.ratio * limits[-1]
+    return cost
 
 
 class _LegDepth:

@@ -16,6 +16,7 @@ from venue.engine.floor import Cbook, Floor
 from venue.engine.legging import LegWalk
 from venue.engine.package_prices import Pricer, tradable
 from venue.engine.packages import Dealer, Match, RefusedSale
+from venue.engine.stops import protected_market
 from venue.model.codes import Code
 from venue.model.events import AuctionEnded, EndReason, TradeKind
 from venue.model.instruments import is_stock
@@ -108,20 +109,23 @@ def _book_offers(floor: Floor, auction: Auction, lowest: int) -> Iterator[Offer]
     needed = auction.order.leaves
     if isinstance(book, Cbook):
         walk = LegWalk(floor, book, direction)
-        # An order may rest below the cPBBO bid, but unlike a response was never inside it.
-        in_markets = tradable(book, walk.markets_e4, direction).low
+        bid = tradable(book, walk.markets_e4, direction).low
         legs = list(walk.offers(stop, needed))
         # The legs' prices cannot be moved, so legs below the price step stay out.
         if legs and legs[0].cost >= lowest:
             yield from legs
-        lowest = min(max(lowest, in_markets), stop)
+    else:
+        bid = protected_market(floor, book, auction.order.terms, direction)[0].low
     last = -NO_LIMIT
     for level in book.side(-direction).ranked(-stop):
         cost = max(-level.limit, lowest)
-        if needed <= 0 and cost > last:
+        if level.ladder.all_or_none or isinstance(book, Cbook):
+            # Such an order may rest below the bid, and unlike a response was never held to it.
+            cost = min(max(cost, bid), stop)
+        if needed <= 0 and -level.limit > last:
             return
         yield from (Offer(cost, order, order.leaves) for order in level)
-        last = cost
+        last = max(last, cost)
         needed -= 0 if level.ladder.all_or_none else level.size
 
 

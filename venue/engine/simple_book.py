@@ -6,8 +6,8 @@ the away markets.
 """
 
 from venue.engine.book import Book, BookSide
-from venue.engine.costs import BUY, NO_LIMIT, WORDING, Span, span_of
-from venue.engine.floor import Floor
+from venue.engine.costs import BUY, NO_LIMIT, WORDING, Span, limit_of, span_of
+from venue.engine.floor import EMPTY, Floor
 from venue.engine.priority import Share
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, TimeInForce
@@ -66,13 +66,17 @@ def _mention(terms: NewOrder, limit: int, away: Span) -> str:
 
 def retry_all_or_none(floor: Floor, book: Book) -> None:
     """A resting all-or-none order trades as soon as the other side adds up to it."""
+    sides = []
     for sign in (1, -1):
-        own, far = book.side(sign), book.side(-sign)
-        away = span_of(floor.away[book.name], sign) if book.name in floor.away else _UNBOUNDED
-        cheapest = -max(far.best, far.hidden.best)
-        waiting = [(order, lvl.limit) for lvl in own.hidden.best_first(cheapest) for order in lvl]
-        for order, limit in waiting:
-            _match(floor, order, own, far, limit, away)
+        far = book.side(-sign)
+        levels = book.side(sign).hidden.best_first(-max(far.best, far.hidden.best))
+        if waiting := [order for level in levels for order in level]:
+            sides.append((waiting[0].priority, sign, waiting))
+    for _, sign, waiting in sorted(sides):
+        away = span_of(floor.away.get(book.name, EMPTY), sign)
+        for order in waiting:
+            if order.leaves:
+                _match(floor, order, book.side(sign), book.side(-sign), limit_of(order.terms), away)
 
 
 def _match(
@@ -85,22 +89,29 @@ def _match(
         _cancel_overtaken(floor, far, min(limit, lowest - 1), lowest)
     left = order.leaves
     shares: list[Share] = []
-    if far.hidden.limits:
-        # An all-or-none order may rest through either market, but may not trade there.
-        lowest = max(lowest, own.best)
-        for level in far.ranked(-highest):
-            if -level.limit >= lowest and not (left := level.shares(left, shares)):
-                break
-    else:
+    if not far.hidden.limits:
         for far_limit in reversed(far.limits):
             if -far_limit > highest or not (left := far.levels[far_limit].shares(left, shares)):
+                break
+    elif (lowest := max(lowest, own.best)) <= highest:
+        for level in far.ranked(-highest):
+            if not (left := level.shares(left, shares)):
                 break
     if left and (order.terms.all_or_none or order.terms.time_in_force is _FOK):
         return
     for resting, quantity in shares:
         price_cents = resting.terms.price_cents
         assert price_cents is not None
+        if resting.terms.all_or_none:
+            price_cents = _hidden_price(order, resting, Span(lowest, min(highest, -far.best)))
         floor.trade(order, resting, price_cents, quantity)
+
+
+def _hidden_price(order: Order, hidden: Order, market: Span) -> int:
+    """The earlier order's price, moved into the market that a hidden order may rest through."""
+    asked = -limit_of(hidden.terms)
+    cost = limit_of(order.terms) if order.priority < hidden.priority else asked
+    return abs(max(market.nearest(cost), asked))
 
 
 def _cancel_overtaken(floor: Floor, far: BookSide, highest: int, away_cost: int) -> None:

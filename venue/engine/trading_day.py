@@ -24,8 +24,10 @@ from venue.model.state import TradingDay
 def open_market(floor: Floor, command: OpenMarket) -> None:
     old = floor.day
     if command.trade_date is not None:
-        same_day = command.trade_date == old.trade_date
-        previous = command.previous_date or (old.previous_date if same_day else old.trade_date)
+        previous = command.previous_date or old.trade_date
+        if command.trade_date == old.trade_date:
+            # Only the close changes: Rule 201 has been counted from the day as it began.
+            previous = old.previous_date or command.previous_date
         day = TradingDay(command.trade_date, previous, True, command.close_ns)
     else:
         day = old if old.is_open else _unscheduled_day(floor)

@@ -21,10 +21,12 @@ def after_trade(stock: StockState, price_e4: int, day: TradingDay) -> StockState
 
 def on_new_day(stock: StockState, day: TradingDay) -> StockState:
     """The last trade stands as the previous close until the feed gives the official one."""
+    # A trigger after the calendar's previous session came on a day that an operator opened.
+    carried = stock.triggered_on and day.previous_date and stock.triggered_on >= day.previous_date
     return stock._replace(
         last_e4=None,
         previous_close_e4=stock.last_e4 or stock.previous_close_e4,
-        restricted=stock.triggered_on is not None and stock.triggered_on == day.previous_date,
+        restricted=bool(carried),
     )
 
 
