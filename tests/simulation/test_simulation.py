@@ -1,0 +1,135 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.simulation.at_rest import Violation
+from tests.simulation.run import Simulation
+from venue.engine import ace, cbook, leg_prices, pixl_end, recovery, simple_book
+from venue.engine.book import Level
+from venue.engine.costs import NO_LIMIT, Span, limit_of
+from venue.engine.floor import Floor
+from venue.engine.ledger import Ledger
+from venue.model.events import Trade
+from venue.nos import rule_201
+
+EXPECTED = {
+    *(("Trade", kind) for kind in ("book", "pixl", "cross", "cbook", "legging", "cola")),
+    *((kind, "timer") for kind in ("pixl", "complex_pixl", "cola")),
+    *((kind, "stop_crossed") for kind in ("pixl", "complex_pixl")),
+    *(("Cancelled", code) for code in ("EXPIRED", "AWAY_MARKET", "NOS_REFUSED", "RULE_201")),
+    ("cola", "halt"),
+    ("cola", "cancelled"),
+    ("QuoteRemoved", "INTERRUPTED"),
+    ("LawfulShortSale", None),
+}
+
+
+@pytest.mark.parametrize("seed", [1, 2], ids=["XNYS", "always"])
+def test_whole_days_keep_every_invariant(seed):
+    simulation = Simulation(seed).run(15_000)
+
+    assert EXPECTED - set(simulation.audit.seen) == set()
+    assert simulation.audit.seen["DayChanged", None] > 5
+
+
+def test_another_process_gives_the_same_events():
+    def fingerprint(hash_seed):
+        options = "--seed", "4", "--commands", "2000", "--fingerprint"
+        return subprocess.check_output(
+            [sys.executable, "-m", "tests.simulation.run", *options],
+            cwd=Path(__file__).parents[2],
+            env=os.environ | {"PYTHONHASHSEED": hash_seed},
+        )
+
+    assert fingerprint("1") == fingerprint("2")
+
+
+def wrap(patch, owner, name, broken):
+    """Replaces a function with `broken`, which is given the real one first."""
+    real = getattr(owner, name)
+    patch.setattr(owner, name, lambda *args, **options: broken(real, *args, **options))
+
+
+def lose_a_contract(real, ledger, *args):
+    real(ledger, *args)
+    trade = ledger.events[-1]
+    assert isinstance(trade, Trade)
+    trade.quantity += 1
+
+
+def overfill(real, level, quantity, shares):
+    return real(level, quantity + 1, shares)
+
+
+def pay_a_penny_more(real, ledger, taker, maker, price_cents, *rest):
+    real(ledger, taker, maker, price_cents + 1, *rest)
+
+
+def back_away_from_the_stop(real, floor, auction, reason, ended_by=None):
+    floor.remove_auction(auction)
+    for order in (auction.order, auction.initiating, *auction.waiting()):
+        floor.cancel(order, "HALTED", "")
+
+
+def rest_without_trading(real, floor, book, order):
+    if simple_book.is_immediate(order.terms) or order.terms.all_or_none:
+        real(floor, book, order)
+    else:
+        direction = 1 if order.terms.side == "buy" else -1
+        floor.rest(order, book.side(direction), limit_of(order.terms))
+
+
+def misprice_a_leg(real, leg, amount):
+    return real(leg, amount + leg.ratio)
+
+
+def forget_the_legs_markets(real, floor, book, national=False):
+    markets = real(floor, book, national)
+    return markets if national or book.has_stock else [m._replace(bid=None) for m in markets]
+
+
+def miscount_what_filled(real, ledger, order):
+    exec_id, order, status, leaves, filled, notional = real(ledger, order)
+    return exec_id, order, status, leaves, filled + 1, notional
+
+
+def restore_in_another_order(real, floor, state):
+    for order in state.orders:
+        order.priority = -order.priority
+    real(floor, state)
+
+
+BREAKAGES = {
+    "a trade for more than was filled": ("balance", Ledger, "trade", lose_a_contract),
+    "an order overfilled": ("limit", Level, "shares", overfill),
+    "a price beyond a limit": ("limit", Ledger, "trade", pay_a_penny_more),
+    "a PIXL cancelled": ("guarantee", pixl_end, "end", back_away_from_the_stop),
+    "a crossed book": ("crossed", simple_book, "enter", rest_without_trading),
+    "away markets ignored": ("trade_through", simple_book, "span_of", lambda *_: Span()),
+    "legs that do not add up": ("leg_prices", leg_prices, "_prices", misprice_a_leg),
+    "a leg outside its market": ("leg_prices", Floor, "leg_markets_e4", forget_the_legs_markets),
+    "no ACE": ("ace", ace, "band", lambda *_: Span()),
+    "a band that follows an order's fills": ("ace", ace, "hold", lambda *_: None),
+    "no Rule 201": ("short_sale", rule_201, "applies", lambda *_: False),
+    "the CBOOK never tried again": ("left_resting", cbook, "retry", lambda *_, **__: None),
+    "no legging": ("left_resting", cbook, "best_cost", lambda *_: NO_LIMIT),
+    "all-or-none forgotten": ("left_resting", simple_book, "retry_all_or_none", lambda *_: None),
+    "no early end": ("left_resting", pixl_end, "end_if_crossed", lambda *_: None),
+    "a miscounted report": ("story", Ledger, "figures", miscount_what_filled),
+    "priorities lost at a restart": ("restore", recovery, "restore", restore_in_another_order),
+}
+
+
+@pytest.mark.parametrize("breakage", BREAKAGES)
+def test_each_check_catches_a_broken_engine(monkeypatch, breakage):
+    invariant, *how = BREAKAGES[breakage]
+    wrap(monkeypatch, *how)
+
+    with pytest.raises(Violation) as caught:
+        Simulation(2).run(15_000)
+
+    assert caught.value.invariant == invariant
+    assert caught.value.__notes__[0].startswith("seed 2, command ")
