@@ -107,6 +107,7 @@ def test_both_orders_of_a_bad_pixl_are_rejected(floor, msg_type, body, tag):
 
     assert columns(rejects, 150, 11, 54) == [("8", "A", "1"), ("8", "B", "2")]
     assert all(f"({tag})" in reject[58] for reject in rejects)
+    assert rejects[0][58].startswith("PAIR_MISMATCH: ") == (tag in (38, 202))
     assert rejects[0][17] != rejects[1][17]
 
 

@@ -14,6 +14,7 @@ from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.fix.vocabulary import ORDER_SIDES, SIDES
+from venue.model.codes import Code
 from venue.model.commands import NewPixl
 from venue.model.orders import NewOrder, Side
 
@@ -42,7 +43,9 @@ def cross(party: Party, fields: Fields) -> NewPixl:
     form = CrossForm.read(fields)
     sides = _two(552, fields)
     if {ORDER_SIDES.get(side.get("54", "")) for side in sides} != set(Side):
-        raise invalid(54, f"must be 1 in one entry of {label(552)} and 2 in the other")
+        raise invalid(
+            54, f"must be 1 in one entry of {label(552)} and 2 in the other", Code.PAIR_MISMATCH
+        )
     shared = fields | {"40": _LIMIT if "44" in fields else _MARKET}
     orders = [shared | side for side in sides]
     agency = 0 if ORDER_SIDES[sides[0]["54"]] is form.agency_side else 1
@@ -56,7 +59,7 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
     shared = {tag: entry[tag] for entry in entries for tag in _SHARED & entry.keys()}
     for tag, value in shared.items():
         if entries[0].get(tag, value) != value:
-            raise invalid(int(tag), "must be the same in both orders")
+            raise invalid(int(tag), "must be the same in both orders", Code.PAIR_MISMATCH)
     agency, initiating = (fields | shared | entry for entry in entries)
     if "9373" not in agency:
         raise missing(9373, "as P: a list must be a PIXL")
@@ -88,9 +91,9 @@ def _pair(
     read = [_entry(party, group, index, entry, is_complex) for index, entry in enumerate(entries)]
     (form, agency), (_, initiating) = read[agency_index], read[1 - agency_index]
     if agency.side is initiating.side:
-        raise invalid(54, "must be a buy on one order and a sell on the other")
+        raise invalid(54, "must be a buy on one order and a sell on the other", Code.PAIR_MISMATCH)
     if agency.quantity != initiating.quantity:
-        raise invalid(38, "must be the same on both orders")
+        raise invalid(38, "must be the same on both orders", Code.PAIR_MISMATCH)
     agency.pair_id = initiating.pair_id = pair_id
     agency.iso = initiating.iso = agency.iso or initiating.iso
     return pixl(agency, initiating, form)
