@@ -17,6 +17,7 @@ from venue.model import events as ev
         (legs(*[(series, 1) for series in (A, B, C, D, E, F, G)]), "INVALID_LEGS"),
         (legs((A, 1), (A, -1)), "INVALID_LEGS"),
         (legs(("XYZ", 100), ("XYZ", 100), (A, 1)), "INVALID_LEGS"),
+        (legs(("XYZ", 100), ("XYZ ", 100)), "INVALID_LEGS"),
         (legs(("ABC", 100), (A, 1)), "INVALID_LEGS"),
         (legs((A, 1), (B, 0)), "INVALID_LEGS"),
         (legs((A, 1), (B.replace("55", "56"), 1)), "UNKNOWN_SYMBOL"),
@@ -135,6 +136,12 @@ def test_one_unit_may_take_a_leg_from_two_prices(spreads):
     order = spreads.bid(2, "0.20", on=legs((A, 1), (B, -2)))
 
     assert order.fills == [("legs", 1, "0.19"), ("legs", 1, "0.20")]
+
+
+def test_legging_leaves_all_or_none_orders_alone(spreads):
+    spreads.sell(5, "1.10", "BD1", all_or_none=True)
+
+    assert spreads.bid(5, "0.70").fills == [("legs", 5, "0.70")]
 
 
 def test_six_legs_leg_together(spreads):

@@ -140,6 +140,25 @@ def test_what_is_left_crosses_at_the_price_of_the_smaller_size(spreads, size, pr
     assert same_side.fills == [("MM1", min(size, 10), price)]
 
 
+@pytest.mark.parametrize(
+    ("bid", "offer", "price"),
+    [
+        ("0.90", "0.60", "0.70"),
+        (None, "0.60", "0.60"),
+        ("0.60", None, "0.60"),
+        (None, None, "0.55"),
+    ],
+)
+def test_what_is_left_trades_within_the_cpbbo(spreads, bid, offer, price):
+    order = cola(spreads)
+    spreads.sell(20, offer, "BD1", on=SPREAD)
+    joiner = spreads.buy(5, bid, "BD2", on=SPREAD)
+
+    order.finish()
+
+    assert joiner.fills == [("BD1", 5, price)]
+
+
 def test_a_do_not_auction_order_does_not_join(spreads):
     order = cola(spreads)
     resting = spreads.offer(4, "0.60", "BD1")

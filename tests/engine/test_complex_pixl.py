@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.engine.pit import SPREAD, A, B, Pit, legs, market
+from tests.engine.pit import BUY_WRITE, SPREAD, A, B, Pit, legs, market
 from venue.model import events as ev
 from venue.model.orders import Capacity, Side
 
@@ -102,6 +102,23 @@ def test_the_initiator_matches_the_legs_at_each_of_their_prices(spreads):
     ]
 
 
+def test_legs_below_the_price_step_stay_out(spreads):
+    auction = spreads.pixl(10, "0.60", on=SPREAD)
+    spreads.away("1.00", "1.01")
+    held_by_ace = spreads.bid(5, "0.58")
+    spreads.sell(10, "1.08", "BD1")
+
+    assert auction.finish() == [("initiator", 10, "0.60")]
+    assert held_by_ace.fills == []
+
+
+def test_a_cbook_order_below_the_bid_takes_part_at_the_bid(stocks):
+    auction = stocks.pixl(10, "49.00", on=BUY_WRITE)
+    stocks.sell(4, "48.00", "BD1", on=BUY_WRITE)
+
+    assert auction.finish() == [("BD1", 4, "48.90"), ("initiator", 6, "49.00")]
+
+
 def test_a_cpbbo_bid_at_the_stop_does_not_end_it(spreads):
     auction = spreads.pixl(10, "0.55", on=SPREAD)
 
@@ -116,6 +133,7 @@ def test_a_complex_pixl_is_exempt_from_ace():
     pit.quote_spread()
     pit.away("1.00", "1.02")
 
+    assert pit.pixl(10, "0.69", on=SPREAD, contra=CUSTOMER).fills == [("initiator", 10, "0.69")]
     assert pit.pixl(10, "0.69", on=SPREAD).finish() == [("initiator", 10, "0.69")]
 
 

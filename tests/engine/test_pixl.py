@@ -374,3 +374,13 @@ def test_customer_crosses_that_are_rejected(quoted):
         Pit(settings=market("standard")).pixl(1, "1.01", contra=CUSTOMER).code
         == "INVALID_INCREMENT"
     )
+
+
+def test_a_cross_waits_for_an_auction_and_is_not_taken_in_the_last_two_seconds():
+    pit = Pit(close_ns=NOW_NS + 3 * SECOND)
+    auction = pit.pixl(10, "1.00")
+    assert pit.pixl(10, "1.00", contra=CUSTOMER).code == "AUCTION_IN_PROGRESS"
+
+    auction.finish()
+
+    assert pit.pixl(10, "1.00", contra=CUSTOMER).code == "TOO_NEAR_CLOSE"

@@ -49,7 +49,8 @@ def test_every_sale_of_stock_is_marked(stocks):
 
 
 def test_a_stock_leg_needs_a_stock_nbbo(stocks):
-    resting = stocks.offer(1, "49.00", on=BUY_WRITE, all_or_none=True)
+    resting = stocks.offer(1, "49.20", on=BUY_WRITE)
+    stocks.bid(1, "49.20", on=BUY_WRITE)
     stocks.stock(None, None)
 
     assert stocks.bid(1, "49.00", on=BUY_WRITE).code == "NO_STOCK_MARKET"
@@ -181,6 +182,14 @@ def test_a_refused_response_is_cancelled_and_the_allocation_made_again(stocks):
     assert (refused.code, auction.ended.steps[-1].rule) == ("RULE_201", "nos_refused")
 
 
+def test_an_initiator_does_not_lose_its_auction_by_matching_a_response_that_is_refused(stocks):
+    restrict(stocks, offer="50.10")
+    auction = stocks.pixl(10, "49.00", nwt="market", on=BUY_WRITE, contra=SHORT)
+    refused = auction.respond("MM1", 2, "48.90", **SHORT)
+
+    assert (auction.finish(), refused.code) == ([("initiator", 10, "49.00")], "RULE_201")
+
+
 def test_a_refused_order_in_a_cola_or_on_the_cbook_is_cancelled_alone(stocks):
     restrict(stocks)
     for do_not_auction in (True, False):
@@ -207,8 +216,13 @@ def test_an_operator_can_make_nos_refuse(stocks):
     stocks.apply(commands.SetNosRefusal("XYZ", True))
     assert (cross().code, cross().initiating.code) == ("NOS_REFUSED", "NOS_REFUSED")
     stocks.apply(commands.SetNosRefusal("XYZ", False))
-    assert cross().leaves == 0
+    assert cross().order.filled == 1
     assert answers_of_nos(stocks) == ["NOS_REFUSED", "NOS_REFUSED", None]
+
+    stocks.apply(commands.SetNosRefusal("XYZ", True))
+    sellers = [stocks.offer(1, price, on=BUY_WRITE) for price in ("48.95", "49.00", "49.05")]
+    assert stocks.bid(1, "49.00", on=BUY_WRITE).leaves == 1
+    assert [seller.code for seller in sellers] == ["NOS_REFUSED", "NOS_REFUSED", None]
 
 
 @pytest.mark.parametrize(
@@ -236,13 +250,6 @@ def test_nos_refuses_when_no_option_price_can_make_up_for_the_stocks_fall(stocks
 
 
 def test_a_response_that_can_no_longer_be_priced_does_not_cost_the_order_its_guarantee(stocks):
-    auction = stocks.pixl(2, "48.95", on=BUY_WRITE, side=Side.SELL)
-    auction.respond("MM1", 1, "49.05", Side.BUY)
-    stocks.stock("49.00", "49.00")
-
-    assert auction.fills == [("initiator", 1, "48.95"), ("MM1", 1, "48.95")]
-
-    stocks.stock("50.00", "50.10")
     put = legs(("XYZ", 100), (A, 1))
     auction = stocks.pixl(2, "51.15", on=put)
     auction.respond("MM1", 1, "51.00")

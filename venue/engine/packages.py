@@ -17,7 +17,7 @@ from venue.engine.strategy import instrument_of, sale_marking, side_traded
 from venue.model.codes import Code
 from venue.model.events import LegFilled, Liquidity, StockExecution, StrategyTrade, Trade, TradeKind
 from venue.model.instruments import is_stock
-from venue.model.orders import Marking, Order, Side
+from venue.model.orders import Marking, Order, OrderKind, Side
 from venue.model.prices import E4_PER_CENT
 from venue.nos.port import Sale
 
@@ -83,6 +83,8 @@ class Dealer:
             prices = pricer.prices(self._net_cents(match), lowest_e4)
             priced.append((match, prices))
             sales += [(match, Sale(n * match.quantity, price, marking)) for price, n in prices[0]]
+        # A guarantee is given up only once nobody else's refusal could change its allocation.
+        sales.sort(key=lambda each: self._parties(each[0], 0)[1].kind is OrderKind.INITIATING)
         refusal = floor.nos.execute(stock, [sale for _, sale in sales]) if sales else None
         if refusal is not None:
             match, sale = sales[refusal.position]

@@ -1,6 +1,7 @@
 """Market makers' quotes. House: a member has one quote a series, and its sides trade as orders."""
 
 from collections.abc import Callable
+from functools import partial
 
 from venue.engine import checks, simple_book
 from venue.engine.book import Book
@@ -20,6 +21,8 @@ from venue.model.orders import (
     Side,
 )
 from venue.model.prices import format_cents
+
+Filter = Callable[[NewOrder], bool]
 
 
 def enter_quote(floor: Floor, quote: Quote) -> None:
@@ -88,23 +91,22 @@ def _succeed(floor: Floor, old: Order | None, terms: NewOrder) -> Order:
     return new
 
 
-def live_quotes(floor: Floor, member: str | None = None) -> list[Order]:
+def _anywhere(terms: NewOrder) -> bool:
+    return True
+
+
+def live_quotes(floor: Floor, where: Filter = _anywhere, member: str | None = None) -> list[Order]:
     """The live sides of a member's quotes, or of everyone's, oldest first."""
     quoted = floor.quotes.values() if member is None else [floor.quotes.get(member, {})]
     sides = (order for each in quoted for pair in each.values() for order in pair if order.leaves)
-    return sorted(sides, key=lambda order: order.order_id)
+    return sorted((side for side in sides if where(side.terms)), key=lambda side: side.order_id)
 
 
 def remove_quotes(
-    floor: Floor,
-    code: Code,
-    text: str,
-    where: Callable[[NewOrder], bool] = lambda terms: True,
-    member: str | None = None,
+    floor: Floor, code: Code, text: str, where: Filter = _anywhere, member: str | None = None
 ) -> None:
-    for order in live_quotes(floor, member):
-        if where(order.terms):
-            floor.cancel(order, code, text)
+    for order in live_quotes(floor, where, member):
+        floor.cancel(order, code, text)
 
 
 def is_in(terms: NewOrder, symbol: str) -> bool:
@@ -119,7 +121,7 @@ def cancel_quotes(floor: Floor, command: CancelQuotes) -> None:
     quoted = floor.quotes.get(command.member, {})
     for symbol in dict.fromkeys(command.symbols):
         if symbol in floor.market.classes:
-            sides = [o for o in live_quotes(floor, command.member) if is_in(o.terms, symbol)]
+            sides = live_quotes(floor, partial(is_in, symbol=symbol), command.member)
         else:
             sides = quoted.get(symbol, [])
         for order in sides:

@@ -73,6 +73,8 @@ def check_shape(legs: Sequence[Leg]) -> None:
         raise Reject(
             Code.INVALID_LEGS, f"keep all legs in one underlying, not {' and '.join(underlyings)}"
         )
+    if sum(map(is_stock, symbols)) > 1:
+        raise Reject(Code.INVALID_LEGS, "send at most one leg of stock")
     if not all(1 <= leg.ratio <= QUANTITY_MAX for leg in legs):
         raise Reject(Code.INVALID_LEGS, f"each leg's ratio must be from 1 to {QUANTITY_MAX:,}")
     _check_ratios(legs)
