@@ -32,6 +32,7 @@ class Driver:
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._tail = b""
         self._socket.sendall(self._frame(Message("A", "98=0|108=300|141=Y|")))
+        self._receive()
         self.sync()
 
     def close(self):

@@ -9,6 +9,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from tests.support.database import query
 from tests.support.served import Site
 from venue.store.database import connect, migrate
 from venue.store.embedded import EmbeddedServer
@@ -26,6 +27,9 @@ def postgres():
         tempfile.TemporaryDirectory(prefix="venue-") as folder,
         EmbeddedServer(Path(folder)) as server,
     ):
+        # No test crashes the machine, and syncing dozens of databases would take most of a minute.
+        query(server.url, "ALTER SYSTEM SET fsync = off")
+        query(server.url, "SELECT pg_reload_conf()")
         yield server
 
 

@@ -374,6 +374,18 @@ def upgrade() -> None:
         ["auction_id"],
         postgresql_where=sa.text("auction_id IS NOT NULL"),
     )
+    op.create_index(
+        "trades_by_buy_account",
+        "trades",
+        ["buy_account", "time"],
+        postgresql_where=sa.text("buy_account IS NOT NULL"),
+    )
+    op.create_index(
+        "trades_by_buy_capacity",
+        "trades",
+        ["buy_capacity", "time"],
+        postgresql_where=sa.text("buy_capacity NOT IN ('customer', 'market_maker', 'firm')"),
+    )
     op.create_index("trades_by_buyer", "trades", ["buy_member", "time"])
     op.create_index("trades_by_date", "trades", ["trade_date", "time", "trade_id"])
     op.create_index(
@@ -381,6 +393,18 @@ def upgrade() -> None:
         "trades",
         ["package_id"],
         postgresql_where=sa.text("package_id IS NOT NULL"),
+    )
+    op.create_index(
+        "trades_by_sell_account",
+        "trades",
+        ["sell_account", "time"],
+        postgresql_where=sa.text("sell_account IS NOT NULL"),
+    )
+    op.create_index(
+        "trades_by_sell_capacity",
+        "trades",
+        ["sell_capacity", "time"],
+        postgresql_where=sa.text("sell_capacity NOT IN ('customer', 'market_maker', 'firm')"),
     )
     op.create_index("trades_by_seller", "trades", ["sell_member", "time"])
     op.create_index("trades_by_symbol", "trades", ["symbol", "time"])

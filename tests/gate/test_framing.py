@@ -1,3 +1,4 @@
+import itertools
 import random
 import tracemalloc
 
@@ -19,6 +20,11 @@ def of_size(size):
 
 def test_a_frame_has_the_length_and_checksum_that_fix_prescribes():
     assert frame(b"FIX.4.4", b"35=0\x01") == HEARTBEAT
+
+
+def test_the_checksum_is_right_at_every_length_for_the_largest_bytes():
+    for byte, length in itertools.product((b"\x7f", b"\xff"), range(1100)):
+        assert frame(b"FIX.4.4", byte * length) == framed(byte * length)
 
 
 def test_messages_come_whole_however_the_stream_is_cut():

@@ -41,6 +41,17 @@ def test_text_in_any_encoding_is_stored_and_goes_back_byte_for_byte(running, wir
     assert len(query(running.database_url, "SELECT FROM orders")) == 3
 
 
+@pytest.mark.parametrize("text", ["null", "\\N", "\\.", 'a","b', "a,b", "],[", "'); --", "\\"])
+def test_text_that_looks_like_csv_json_or_sql_is_stored_as_it_came(running, wire, text):
+    client = wire("BROKER1").ready()
+    client.order("A", 1, 1, "1.00", f"1={text}")
+    client.sync()
+    assert query(running.database_url, "SELECT account FROM orders") == [(text,)]
+    client.send("G", f"11={text}|41=A|55={series()}|54=1|38=2|40=2|44=1.00")
+    client.sync()
+    assert query(running.database_url, "SELECT clordid FROM orders") == [(text,)]
+
+
 def test_orders_over_the_rate_are_throttled_and_cancels_pass(wire):
     client = wire("SLOW").ready()
     terms = f"55={series()}|54=1|38=1|40=2|44=1.00"

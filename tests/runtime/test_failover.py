@@ -1,4 +1,5 @@
 import json
+import re
 import select
 import signal
 from contextlib import closing
@@ -40,6 +41,8 @@ def test_a_standby_takes_over_the_same_port_from_a_killed_primary(site):
     buyer.ready().order("hits", 2, 5, "1.00")
     assert sorted(buyer.reports(11, 150)) == [("hits", "0"), ("hits", "F"), ("rests", "F")]
     until(lambda: role(http_port) == "primary")
+    metrics = f"http://127.0.0.1:{http_port}/metrics"
+    until(lambda: re.search(rb"^venue_trades_total\S* 1\.0$", urlopen(metrics).read(), re.M))
 
 
 def test_a_paused_primary_is_replaced_and_can_never_commit_again(site):

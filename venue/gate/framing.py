@@ -1,6 +1,7 @@
 """Bytes to whole FIX messages, and back. No I/O."""
 
 import re
+import zlib
 from datetime import UTC, datetime
 from functools import lru_cache
 
@@ -9,7 +10,8 @@ from venue.gate.limits import MESSAGE_BYTES_MAX
 _START = re.compile(rb"8=FIXT?\.[0-9]\.[0-9]\x019=([0-9]{1,18})\x01")
 _START_BYTES_MAX = 32
 _TRAILER_BYTES = 7
-_TRAILERS = [b"\x0110=%03d\x01" % checksum for checksum in range(256)]
+_SHORT_BYTES = 65_520 // 127
+_CHECKSUMS = {b"\x0110=%03d\x01" % total: total for total in range(256)}
 
 
 class Framer:
@@ -43,9 +45,8 @@ class Framer:
                 break
             if end > len(buffer):
                 break
-            if buffer.startswith(b"\x0110=", body_end - 1) and buffer.startswith(
-                _TRAILERS[sum(buffer[at:body_end]) % 256], body_end - 1
-            ):
+            trailer = buffer[body_end - 1 : end]
+            if trailer in _CHECKSUMS and _CHECKSUMS[trailer] == checksum(buffer[at:body_end]):
                 messages.append(buffer[at:end])
                 self.skipped = 0
                 at = end
@@ -59,7 +60,14 @@ class Framer:
 def frame(begin_string: bytes, fields: bytes) -> bytes:
     """Adds BeginString, BodyLength and CheckSum to fields that begin with MsgType."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(fields), fields)
-    return b"%b10=%03d\x01" % (message, sum(message) % 256)
+    return b"%b10=%03d\x01" % (message, checksum(message))
+
+
+def checksum(message: bytes) -> int:
+    # Adler-32's low half is the sum of the bytes, and far quicker, while that is under 65,521.
+    if len(message) <= _SHORT_BYTES and message.isascii():
+        return zlib.adler32(message, 0) & 0xFF
+    return sum(message) & 0xFF
 
 
 def first_values(message: bytes) -> dict[bytes, bytes]:

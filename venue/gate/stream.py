@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from venue.config import SessionSettings
 from venue.gate.framing import frame, sending_time
-from venue.model.text import to_wire
+from venue.model.text import from_wire, to_wire
 from venue.store.messages import Sent
 
 
@@ -62,23 +62,20 @@ class Stream:
         msg_type, _, rest = report.message.partition(b"\x0135=")[2].partition(b"\x01")
         first_sent_at, _, body = rest.partition(b"\x0152=")[2].partition(b"\x01")
         number = report.position - resend.base
-        header = self._header(msg_type.decode(), number, now())
-        if resend.requested:
-            header += f"43=Y\x01122={first_sent_at.decode()}\x01"
+        flags = f"43=Y\x01122={first_sent_at.decode()}\x01" if resend.requested else ""
         if report.base != resend.base or not resend.requested:
-            header += "97=Y\x01"
-        return frame(self._begin_string, to_wire(header) + body[: -len(b"10=000\x01")])
+            flags += "97=Y\x01"
+        fields = flags + from_wire(body[: -len(b"10=000\x01")])
+        return self._frame(msg_type.decode(), number, now(), fields)
 
     def gap_fill(self, first: int, last: int, base: int) -> bytes:
         sent_at = now()
         body = f"43=Y\x01122={sent_at}\x01123=Y\x0136={last + 1 - base}\x01"
         return self._frame("4", first - base, sent_at, body)
 
-    def _header(self, msg_type: str, number: int, sent_at: str) -> str:
-        return f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01"
-
     def _frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
-        return frame(self._begin_string, to_wire(self._header(msg_type, number, sent_at) + body))
+        fields = f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01{body}"
+        return frame(self._begin_string, to_wire(fields))
 
 
 def now() -> str:

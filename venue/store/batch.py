@@ -1,9 +1,9 @@
 """The kinds of write that a batch holds, and how they are put to PostgreSQL in bulk."""
 
-import json
 from collections.abc import Iterable
 from typing import Any
 
+import orjson
 from psycopg import Cursor
 from sqlalchemy import Table
 from sqlalchemy.dialects.postgresql.base import PGDialect
@@ -22,8 +22,29 @@ class Append:
         names = ", ".join(f'"{column.name}"' for column in table.c if column.identity is None)
         self._copy = f"COPY {table.name} ({names}) FROM STDIN"
 
-    def write(self, cursor: Cursor[Any], rows: Iterable[Row]) -> None:
-        with cursor.copy(self._copy) as copy:
+    def write(self, cursor: Cursor[Any], rows: list[Row]) -> None:
+        # The inside of a JSON array is a line of CSV, unless something in it had to be escaped.
+        # Written so, rows take a fifth of the time that psycopg needs for them.
+        lines = b"\n".join([orjson.dumps(row)[1:-1] for row in rows])
+        if b"\\" in lines:
+            with cursor.copy(self._copy) as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            with cursor.copy(f"{self._copy} (FORMAT csv, NULL 'null')") as copy:
+                copy.write(lines)
+
+
+class AppendBinary(Append):
+    """New rows that hold bytes. Times in them are datetimes."""
+
+    def __init__(self, table: Table, *types: str) -> None:
+        super().__init__(table)
+        self._types = types
+
+    def write(self, cursor: Cursor[Any], rows: list[Row]) -> None:
+        with cursor.copy(f"{self._copy} (FORMAT binary)") as copy:
+            copy.set_types(self._types)
             for row in rows:
                 copy.write_row(row)
 
@@ -53,9 +74,9 @@ class Change:
                 f"UPDATE {table.name} SET {assignments} FROM ({source}) excluded WHERE {match}"
             )
 
-    def write(self, cursor: Cursor[Any], rows: Iterable[Row]) -> None:
+    def write(self, cursor: Cursor[Any], rows: list[Row]) -> None:
         latest = {row[: self._key_length]: row for row in rows}
-        cursor.execute(self._statement, [json.dumps(list(latest.values()), default=str)])
+        cursor.execute(self._statement, [orjson.dumps(list(latest.values())).decode()])
 
 
 class Statement:
@@ -64,16 +85,16 @@ class Statement:
     def __init__(self, statement: str) -> None:
         self._statement = statement
 
-    def write(self, cursor: Cursor[Any], rows: Iterable[Row]) -> None:
+    def write(self, cursor: Cursor[Any], rows: list[Row]) -> None:
         cursor.executemany(self._statement, rows)
 
 
 Write = Statement | Append | Change
-_ORDER_OF_WRITING = {Statement: 0, Append: 1, Change: 2}
+_ORDER_OF_WRITING = {Statement: 0, Append: 1, AppendBinary: 1, Change: 2}
 
-JOURNAL = Append(tables.journal)
-OUTBOX = Append(tables.outbox)
-CHECKPOINT = Append(tables.checkpoints)
+JOURNAL = AppendBinary(tables.journal, "int8", "timestamptz", "text", "text", "bytea", "text")
+OUTBOX = AppendBinary(tables.outbox, "int2", "text", "int8", "int8", "int8", "bytea")
+CHECKPOINT = AppendBinary(tables.checkpoints, "int8", "int2", "date", "bytea")
 ORDER = Append(tables.orders)
 LEG = Append(tables.legs)
 EXECUTION = Append(tables.executions)

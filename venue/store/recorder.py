@@ -33,7 +33,7 @@ class Recorder:
         self._add = self.writes.append
         self._trade_date: date | None = None
         self._date = ""
-        self._time = ""
+        self._time = timestamp(0)
         #: The quote sides that have traded, and so have a row to close when they leave the book.
         self._stored_quotes: dict[tuple[str, str, Side], Row] = {}
         self._handlers: dict[type, Callable[[Any], None]] = {

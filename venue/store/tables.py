@@ -242,6 +242,15 @@ trades = Table(
     Index("trades_by_symbol", "symbol", "time"),
     Index("trades_by_buyer", "buy_member", "time"),
     Index("trades_by_seller", "sell_member", "time"),
+    # A common value is found quickly by walking trades_by_time, so only rare ones are indexed.
+    *(
+        Index(f"trades_by_{column}", column, "time", postgresql_where=text(f"{column} {rare}"))
+        for side in ("buy", "sell")
+        for column, rare in (
+            (f"{side}_account", "IS NOT NULL"),
+            (f"{side}_capacity", "NOT IN ('customer', 'market_maker', 'firm')"),
+        )
+    ),
     Index("trades_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
     Index("trades_by_package", "package_id", postgresql_where=text("package_id IS NOT NULL")),
 )

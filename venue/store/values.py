@@ -2,25 +2,19 @@
 
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from functools import lru_cache
 
 from venue.model.prices import format_cents, format_e4
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MICROSECOND = timedelta(microseconds=1)
 
 
-def timestamp(time_ns: int) -> str:
-    seconds, microseconds = divmod(time_ns // 1000, 1_000_000)
-    return f"{_second(seconds)}.{microseconds:06d}Z"
-
-
-@lru_cache(maxsize=8)
-def _second(seconds: int) -> str:
-    return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%d %H:%M:%S}"
+def timestamp(time_ns: int) -> datetime:
+    return _EPOCH + _MICROSECOND * (time_ns // 1000)
 
 
 def to_ns(moment: datetime) -> int:
-    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000
+    return (moment - _EPOCH) // _MICROSECOND * 1000
 
 
 def dollars(price_cents: int | None) -> str | None:

@@ -4,16 +4,19 @@ import logging
 import queue
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 
 import psycopg
 
 from venue.errors import VenueError
 from venue.model.state import Counters
 from venue.status import VenueStatus
+from venue.store import batch
 from venue.store.batch import Row, Write, write_all
 from venue.store.database import Location, cause
 from venue.store.lease import Lease
@@ -83,8 +86,13 @@ class Writer:
             self._lease.commit(journal_id, counters, partial(write_all, writes=writes))
         except (psycopg.DataError, psycopg.IntegrityError) as error:
             raise BatchRefusedError(cause(error), writes) from error
-        self._status.commits_total += 1
-        self._status.commit_seconds_total += time.perf_counter() - started
+        status, rows = self._status, Counter(map(itemgetter(0), writes))
+        status.commits_total += 1
+        status.commit_seconds_total += time.perf_counter() - started
+        status.commands_total += rows[batch.JOURNAL]
+        status.trades_total += rows[batch.TRADE]
+        status.rejects_total += rows[batch.REJECT]
+        status.auctions_total += rows[batch.AUCTION]
 
     def _persist(self, work: Callable[[], None]) -> None:
         while True:
