@@ -73,7 +73,7 @@ def certify_broker(
     session = session if port is None else session.model_copy(update={"port": port})
     run = Run(f"Certification of {session.name}", _facts(session, checklist, sections))
     with _timed(run), ExitStack() as stack:
-        target = stack.enter_context(throwaway()).prepare(checklist.setup)
+        target = stack.enter_context(throwaway()).prepare(checklist.setup, session.name)
 
         def listen(examiner: Examiner) -> Relay:
             return Relay(session, target.address, examiner.record, _tls(settings))

@@ -167,8 +167,8 @@ class Inbox:
         if not pairs:
             within = f" within {seconds:g} s" if seconds else ""
             return Failure(f"{self.whose} no {wanted}{within}", side_by_side(patterns[0], None))
-        if self.strict:
-            pairs = [pair for pair in pairs if pair[1] is pairs[0][1]]
+        if self.strict and (waiting := self.unexpected()):
+            pairs = [(pattern, waiting[0]) for pattern in patterns]
         pattern, message = max(pairs, key=lambda pair: _likeness(*pair))
         if message.type in (DISCONNECT, FAULT):
             return Failure(f"{wanted} was expected, but {message}")

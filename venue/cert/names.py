@@ -12,9 +12,9 @@ from venue.model.instruments import Series
 #: Values that every script has. A run keeps them up to date.
 AUCTION, NOW = "auction", "now"
 
-_KEYWORDS = frozenset(
-    "against aon at auction bid buy customer day dna firm fok gtc ioc iso market no now nwt offer "
-    "or professional sell stop".split()
+_KEYWORD = re.compile(
+    "against|aon|at|auction|bid|buy|customer|day|dna|firm|fok|gtc|ioc|iso|market|no|now|nwt|offer"
+    "|or|professional|sell|stop"
 )
 _VARIABLE = re.compile(r"\$(?:\$|([A-Za-z]\w*(?:\.[a-z]+)?))")
 
@@ -35,7 +35,7 @@ class Names:
         key = name.lower()
         if key in self.instruments:
             raise Mistake(f"{name} is already defined")
-        taken = name.upper() in self.setup.classes or key in _KEYWORDS
+        taken = name.upper() in self.setup.classes or _KEYWORD.fullmatch(key)
         if taken or not re.fullmatch(r"[A-Za-z]\w*", name):
             raise Mistake(f"{name!r} cannot be an alias: choose a word, but no ticker or keyword")
         self.instruments[key] = instrument

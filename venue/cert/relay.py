@@ -34,6 +34,8 @@ class Relay:
         self.session, self._venue, self._record, self._tls = session, venue, record, tls
         self.from_broker = Inbox(f"{session.name} sent")
         self.to_broker = Inbox(f"the venue sent {session.name}")
+        # So a wrong message or a reject fails its step at once, with no wait for a right one.
+        self.from_broker.strict = self.to_broker.strict = True
         self.intercepts: list[Intercept] = []
         #: The venue's end of the connection on which the broker is logged on.
         self.live: Link | None = None
@@ -89,7 +91,7 @@ class Relay:
         if intercept := self._intercept(from_broker, message):
             passed, note = None, "lost on purpose"
             if intercept.substitute:
-                header = [pair for pair in message.pairs if pair[0] in HEADER_TAGS - {10}]
+                header = [pair for pair in message.pairs if pair[0] in HEADER_TAGS - {9, 10}]
                 body = [
                     (f.tag, f.value) for f in intercept.substitute.parts if isinstance(f, Field)
                 ]

@@ -1,7 +1,7 @@
 """A run as text, as JUnit XML for a build server, and as one HTML page that can be filed."""
 
 from collections.abc import Iterator
-from importlib.metadata import version
+from importlib.metadata import distributions
 from itertools import groupby
 from pathlib import Path
 from xml.etree import ElementTree
@@ -83,7 +83,8 @@ def as_html(run: Run) -> str:
     pages.filters |= {"printable": printable, "type_label": vocabulary.type_label}
     groups = [(name, list(each)) for name, each in groupby(run.outcomes, lambda o: o.group)]
     page = pages.get_template("report.html")
-    return page.render(run=run, groups=groups, version=version("venue"))
+    version = next((each.version for each in distributions(name="venue")), "from a checkout")
+    return page.render(run=run, groups=groups, version=version)
 
 
 def write_report(path: Path, text: str) -> None:

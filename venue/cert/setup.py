@@ -65,6 +65,15 @@ class Setup:
     def sandbox(cls) -> "Setup":
         return cls.of(load_settings(bundled(SESSIONS_FILE).parent))
 
+    def without_passwords(self, but: str | None) -> "Setup":
+        """For a throw-away venue: only their hashes are known of the settings' own passwords."""
+        unlocked = {
+            name: session.model_copy(update={"password_hash": None})
+            for name, session in self.sessions.items()
+            if name not in self.passwords and name != but
+        }
+        return replace(self, sessions=self.sessions | unlocked)
+
     def copy(self) -> "Setup":
         return replace(
             self,

@@ -92,8 +92,9 @@ class Throwaway:
     def __init__(self, venue: ThrowawayVenue, database: Engine) -> None:
         self.venue, self.database = venue, database
 
-    def prepare(self, setup: Setup) -> Target:
-        setup.write(self.venue.directory, self.venue.port)
+    def prepare(self, setup: Setup, broker: str | None = None) -> Target:
+        """A broker that is being certified still needs its password."""
+        setup.without_passwords(but=broker).write(self.venue.directory, self.venue.port)
         self.venue.reset()
         address = Address(self.venue.host, self.venue.port)
         return Target(address, self.database, _timer_s(setup), setup.passwords)
