@@ -29,6 +29,8 @@ def client(days_url):
 def live(new_database, tmp_path_factory):
     """A running venue with tokens, and as its `http` a client of its back office."""
     settings = write_settings(tmp_path_factory.mktemp("settings"), TOKENS)
+    rules = settings / "venue.toml"
+    rules.write_text(rules.read_text().replace("pixl_ms = 1000", "pixl_ms = 60000"))
     with (
         ThrowawayVenue(settings, database_url=new_database(), backoffice=True) as venue,
         reach(venue.http_port) as venue.http,

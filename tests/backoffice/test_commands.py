@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 from tests.backoffice.office import columns, items
 from venue.cli import app
+from venue.errors import VenueError
 
 
 @pytest.fixture
@@ -60,6 +61,9 @@ def test_a_table_marks_a_bust_and_disarms_control_characters(venue):
 def test_the_replica_is_read_if_there_is_one(venue, database_url, monkeypatch):
     monkeypatch.setenv("VENUE_REPLICA_URL", database_url)
     assert venue("trades") == "No trades.\n"
+    monkeypatch.setenv("VENUE_REPLICA_URL", "nonsense")
+    with pytest.raises(VenueError, match="VENUE_REPLICA_URL is not a PostgreSQL URL"):
+        venue("trades")
 
 
 def test_a_bad_filter_is_named_with_no_traceback():

@@ -9,6 +9,7 @@ import pytest
 from tests.backoffice.days import ABC, CALL, COLA, HIGHER, HOSTILE, PIXL, STOCK_PIXL
 from tests.backoffice.office import OPERATOR, bearer, columns, items, record
 from venue.backoffice import export
+from venue.backoffice.queries import cursor
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR
@@ -227,6 +228,16 @@ def test_a_bad_filter_is_named(client, query, name, advice):
     response = client.get(f"/api/trades?{query}", headers=bearer(OPERATOR))
     assert (response.status_code, response.json()["filter"]) == (400, name)
     assert advice in response.json()["detail"]
+
+
+@pytest.mark.parametrize("name", LISTINGS)
+def test_odd_parameters_never_break_a_list(client, name):
+    keys = [["2027-03-01 00:00+23:00", 1], ["S", 10**12], ["\ud800", "\x00", ""], [], [None]]
+    queries = [f"after={cursor.encode(key)}" for key in keys]
+    queries += ["request=1", "q=%00%ff", "from=0001-01-01&to=9999-12-31", "limit=%C2%B2", "=1"]
+    for path in (f"/{name}", f"/api/{name}"):
+        for query in queries:
+            assert client.get(f"{path}?{query}", headers=bearer(OPERATOR)).status_code < 500
 
 
 def test_openapi_describes_the_rows_and_filters_that_the_api_has(client):

@@ -45,6 +45,21 @@ def test_an_order_shows_its_own_fix_messages_and_never_the_one_that_hit_it(live,
     assert "SELLERS" in page and "BUYERS" not in page
 
 
+def test_a_cancel_does_not_show_the_other_members_order_that_caused_it(live, wires):
+    initiator, other, _ = wires
+    put = series(call=False)
+    initiator.order("agency", 1, 60, "2.00", "9373=P|20001=stop|20002=1|20004=2.00", put)
+    auction_id = initiator.sync("8")[-1][198]
+    other.order("response", 2, 60, "2.00", f"9370={auction_id}|204=1", put)
+    other.sync()
+    initiator.order("ends-it", 1, 1, "2.01", "1=INITIATORS", put)
+    for wire in wires:
+        wire.sync()
+    (order,) = items(live.http, "orders", clordid="response")
+    last = record(live.http, f"orders/{order['order_id']}", "BROKER2")["history"][-1]
+    assert (last["kind"], last["received"]) == ("cancelled", None)
+
+
 def test_a_reject_shows_its_message_and_latin_1_is_found_as_it_is_shown(live, wires):
     wires[0].order("caf\xe9", 1, 5, "1.001")
     wires[0].sync()

@@ -9,6 +9,7 @@ import subprocess
 import threading
 from dataclasses import asdict
 
+import httpx
 import psutil
 import psycopg
 import pytest
@@ -103,6 +104,23 @@ def test_while_the_database_is_away_the_answer_is_503_and_then_it_recovers(postg
             assert "database cannot be reached" in response.text
         query(postgres.url, f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
         assert items(client, "trades") == []
+
+
+def test_an_export_that_loses_its_database_does_not_look_complete(tmp_path, database_url, capfd):
+    many = """INSERT INTO rejects (journal_id, trade_date, time, session, kind, code, text)
+        SELECT n, current_date, now(), 'S', 'order', 'CODE', repeat('x', 5000)
+        FROM generate_series(1, 20000) n"""
+    query(database_url, many)
+    with (
+        spawned(write_settings(tmp_path), database_url) as process,
+        reach(process.port) as client,
+        client.stream("GET", "/api/rejects?format=csv") as response,
+    ):
+        query(database_url, "DROP TABLE rejects CASCADE")
+        with pytest.raises(httpx.RemoteProtocolError, match="incomplete"):
+            response.read()
+    logged = capfd.readouterr().err
+    assert "an export was broken off" in logged and "Traceback" not in logged
 
 
 def test_a_query_is_bounded_and_cannot_write(database_url):

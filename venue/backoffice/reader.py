@@ -1,5 +1,6 @@
 """Read-only, time-limited transactions, and what their failures mean to a user."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +8,9 @@ from contextlib import contextmanager
 from psycopg import errors
 from sqlalchemy import Connection, Engine, exc, text
 
-from venue.backoffice.errors import Unavailable
+from venue.backoffice.errors import Refusal, Unavailable
+from venue.errors import VenueError
+from venue.store.database import connect
 
 STATEMENT_TIMEOUT_S = 15
 #: However many people ask at once, this many queries at most compete with the venue's commits.
@@ -20,8 +23,18 @@ _LIMITS = text("""
     SELECT set_config('statement_timeout', :timeout, true),
            set_config('max_parallel_workers_per_gather', '0', true),
            set_config('plan_cache_mode', 'force_custom_plan', true),
+           set_config('work_mem', '32MB', true),
            set_config('jit', 'off', true)
 """)
+
+
+def replica() -> Engine | None:
+    """The server in VENUE_REPLICA_URL, if that is set."""
+    url = os.environ.get("VENUE_REPLICA_URL")
+    try:
+        return connect(url) if url else None
+    except VenueError as error:
+        raise VenueError(str(error).replace("VENUE_DATABASE_URL", "VENUE_REPLICA_URL")) from None
 
 
 @contextmanager
@@ -53,6 +66,8 @@ def explained() -> Iterator[None]:
             raise Unavailable("the query took too long; narrow it with a date or member") from None
         if isinstance(error.orig, errors.UndefinedTable):
             raise Unavailable("the venue has not yet run on this database") from None
+        if isinstance(error, exc.DataError):
+            raise Refusal("a value in the request is out of the database's range") from None
         if isinstance(error, exc.OperationalError | exc.InterfaceError):
             raise Unavailable("the database cannot be reached; try again shortly") from None
         raise

@@ -1,6 +1,5 @@
 """Prints a list on the command line, as a table, CSV or JSON, a batch at a time."""
 
-import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
@@ -12,9 +11,10 @@ from venue.backoffice.queries.filters import parse_filters
 from venue.backoffice.queries.listing import Listing, Search
 from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR
+from venue.backoffice.reader import replica
 from venue.config import resolve_directory
 from venue.errors import VenueError
-from venue.store.database import connect, open_database
+from venue.store.database import open_database
 
 #: Whoever runs the command can wait for a long query, and can stop it.
 _TIMEOUT_S = 3600
@@ -42,8 +42,7 @@ def print_list(
         raise VenueError(f"--{problem.name.rpartition('_')[2]}: {problem.problem}") from None
     search = Search(listing, LOCAL_OPERATOR, filters, newest_first)
     with ExitStack() as stack:
-        if replica_url := os.environ.get("VENUE_REPLICA_URL"):
-            database = connect(replica_url)
+        if database := replica():
             stack.callback(database.dispose)
         else:
             database = stack.enter_context(open_database(resolve_directory(directory)))

@@ -11,6 +11,7 @@ _NAMES = {
     "complex_pixl": "Complex PIXL",
     "cola": "COLA",
     "cbook": "CBOOK",
+    "timer": "Full time",
     "gtc": "GTC",
     "ioc": "IOC",
     "fok": "FOK",

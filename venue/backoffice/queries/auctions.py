@@ -104,7 +104,7 @@ def _events(viewer: Viewer, auction_id: int) -> Query:
     kind, price, journal_id = auction_events.c["kind", "price", "journal_id"]
     last_stop = func.lag(price, 1, _a.price).over(partition_by=kind, order_by=journal_id)
     announced = ((kind == "improved") & (price != last_stop)).label("announced")
-    of_auction = auction_events.c.auction_id == auction_id, _a.auction_id == auction_id
+    of_auction = auction_events.c.auction_id == _a.auction_id, _a.auction_id == auction_id
     e = select(auction_events, announced).where(*of_auction).subquery().c
     return (
         select(
@@ -132,7 +132,7 @@ def _steps(viewer: Viewer, auction_id: int) -> Query:
             *s["price", "quantity", "member"],
             *viewer.private(s.member, *s["order_id", "tier", "size", "rule"], explanation),
         )
-        .where(s.auction_id == auction_id, _a.auction_id == auction_id)
+        .where(s.auction_id == _a.auction_id, _a.auction_id == auction_id)
         .where(viewer.owns(s.member) | filled_mine)
         .order_by(s.step)
         .limit(ROWS_MAX)

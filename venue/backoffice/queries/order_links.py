@@ -61,8 +61,8 @@ def participants() -> Query:
         select(own.auction_id, own.initiating_order_id, true()),
         select(steps.auction_id, steps.order_id, true()),
         # The leg markets are one step of an allocation, and only their trades name them.
-        select(fills.auction_id, fills.buy_order_id, true()),
-        select(fills.auction_id, fills.sell_order_id, true()),
+        select(fills.auction_id, fills.buy_order_id, fills.package_id.is_not(None)),
+        select(fills.auction_id, fills.sell_order_id, fills.package_id.is_not(None)),
     ).subquery()
     auction_id = pairs.c.auction_id
     return select(auction_id, pairs.c.order_id).where(pairs.c.took_part, auction_id.is_not(None))

@@ -1,5 +1,6 @@
 """Puts the routes together, behind one guard, and answers each failure in its caller's format."""
 
+import logging
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -11,12 +12,14 @@ from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal
+from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal, Unavailable
 from venue.backoffice.web import api, desk, health, oversight, pages, sign_in
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import Office
 from venue.errors import VenueError
+
+log = logging.getLogger(__name__)
 
 _HEADERS = [
     (
@@ -73,7 +76,14 @@ class _Guard:
             self._access.screen(scope["method"], Headers(scope=scope))
         except Refusal as refusal:
             app = JSONResponse({"detail": str(refusal)}, refusal.status)
-        return await app(scope, receive, send_guarded)
+        try:
+            return await app(scope, receive, send_guarded)
+        except RuntimeError as error:
+            if not isinstance(error.__cause__, Unavailable):
+                raise
+            # Too late for a 503. The connection is dropped, so the client knows it has only part.
+            log.error("an export was broken off: %s", error.__cause__)
+            return None
 
 
 async def _explain(request: Request, error: Exception) -> Response:
@@ -90,7 +100,10 @@ async def _explain(request: Request, error: Exception) -> Response:
 
 def _status_and_detail(error: Exception) -> tuple[int, str]:
     if isinstance(error, HTTPException):
-        return error.status_code, error.detail
+        return (
+            error.status_code,
+            "there is no such page" if error.status_code == 404 else error.detail,
+        )
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         names = [part for part in first["loc"] if isinstance(part, str)]

@@ -6,7 +6,7 @@ from datetime import date
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from venue.backoffice.errors import BadFilter, Forbidden
+from venue.backoffice.errors import BadFilter, Forbidden, Unavailable
 from venue.backoffice.queries.auctions import AUCTIONS, auction_record
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.filters import parse_filters
@@ -23,18 +23,11 @@ from venue.engine.strategy import strategy_legs
 
 router = APIRouter()
 
-_LATEST = 12
+_LATEST = 7
 #: What the search box takes its text for, in the order tried.
 _GUESSES = (
-    "underlying",
-    "symbol",
-    "trade",
-    "member",
-    "clordid",
-    "order",
-    "auction",
-    "account",
-    "code",
+    *("underlying", "symbol", "trade", "member", "clordid", "order", "auction"),
+    *("account", "session", "code"),
 )
 
 
@@ -57,9 +50,11 @@ def _list_route(listing: Listing) -> Callable[[AnyVisit], Response]:
     def route(visit: AnyVisit) -> Response:
         try:
             return _list_page(visit, listing)
-        except BadFilter as problem:
-            # The form stays, so that the mistake can be put right where it was made.
-            return render(visit.request, "list.html", 400, listing=listing, problem=problem)
+        except (BadFilter, Unavailable) as problem:
+            # The form stays, so that a filter can be put right, or a slow search narrowed.
+            return render(
+                visit.request, "list.html", problem.status, listing=listing, problem=problem
+            )
 
     return route
 

@@ -32,7 +32,7 @@ _TEMPLATES.filters.update(
 _TEMPLATES.globals.update(FILTERS=FILTERS)
 
 
-def changed_url(request: Request, **changes: str | None) -> str:
+def changed_url(request: Request, /, **changes: str | None) -> str:
     """This page with some parameters changed or removed. Unless told otherwise, from its start."""
     parameters = {**request.query_params, "after": None, **changes}
     query = urlencode({name: value for name, value in parameters.items() if value})

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 import uvicorn
 
+from venue.backoffice.reader import replica
 from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
@@ -25,11 +26,11 @@ def serve(
     check_surveillance(settings, Thresholds)
     with ExitStack() as stack:
         # `connect` does not try the server, so the pages can say that it is away.
-        url, replica_url = map(os.environ.get, ("VENUE_DATABASE_URL", "VENUE_REPLICA_URL"))
+        url = os.environ.get("VENUE_DATABASE_URL")
         primary = connect(url) if url else stack.enter_context(open_database(settings.directory))
         office = Office(
             primary=primary,
-            replica=connect(replica_url) if replica_url else primary,
+            replica=replica() or primary,
             access=Access(settings.tokens, settings.http_host),
             thresholds=Thresholds.model_validate(settings.surveillance),
             feed=feed,
