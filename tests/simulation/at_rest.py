@@ -51,6 +51,8 @@ class AtRest:
             if leg_moved or instrument in touched:
                 self.check_strategy(instrument)
         self.bands_in_use = {}
+        for emptied in self.held_bands.keys() - shadow.by_instrument.keys():
+            del self.held_bands[emptied]
         self.uncompared |= touched
         if engine is not None:
             self.compare(engine)

@@ -27,7 +27,7 @@ _STOCK_E4_PER_CENT = 100 * E4_PER_CENT
 _FINE = 1000
 #: How wide a market with no offer is taken to be, beyond what the net price needs.
 _OPEN_PENNIES = 10
-#: Bounds the search for whole-penny prices, which grows with the ratios and the legs.
+#: Bounds the search for whole-penny prices. Very large ratios are split rather than searched.
 _SEARCH_BUDGET = 400
 
 
@@ -60,7 +60,9 @@ def price_legs(
         ideal = Span(stock.low * _FINE, stock.high * _FINE).nearest(ideals[0])
         ideals = [ideal, *_spread(spans[1:], net_cents * _FINE - ideal)]
     for steps in _grids(legs):
-        for reach in (0, min(max(steps) // gcd(*steps), _SEARCH_BUDGET // len(legs) ** 2)):
+        # If the grid has an answer, it has one this many steps from the ideal.
+        needed = max(steps) // gcd(*steps)
+        for reach in (0, needed) if needed * len(legs) ** 2 <= _SEARCH_BUDGET else (0,):
             if amounts := _nearest(spans, ideals, steps, net_cents, reach):
                 return tuple(map(_prices, legs, amounts))
     raise AssertionError("single cents reach every net price in range")
@@ -146,20 +148,31 @@ def _nearest(
     """The amounts on the grid that add up and are closest to the ideal, within `reach` steps."""
     if net_cents % gcd(*steps):
         return None
+    *first, last = (_choices(*leg, reach) for leg in zip(spans, ideals, steps, strict=True))
     closest: dict[int, tuple[int, tuple[int, ...]]] = {0: (0, ())}
-    for span, ideal, step in zip(spans, ideals, steps, strict=True):
-        below = ideal // (step * _FINE)
-        amounts = range((below - reach) * step, (below + reach + 2) * step, step)
-        choices = [(a, (a * _FINE - ideal) ** 2 // step) for a in amounts if span.holds(a)]
+    for choices in first:
         extended: dict[int, tuple[int, tuple[int, ...]]] = {}
         for total, (error, chosen) in closest.items():
-            for amount, its_error in choices:
+            for amount, its_error in choices.items():
                 known = extended.get(total + amount)
                 if known is None or error + its_error < known[0]:
                     extended[total + amount] = error + its_error, (*chosen, amount)
-        # Keeping the closest partial sums bounds the work whatever the ratios.
-        closest = dict(sorted(extended.items(), key=lambda item: item[1])[:_SEARCH_BUDGET])
-    return closest[net_cents][1] if net_cents in closest else None
+        closest = extended
+    complete = (
+        (error + last[net_cents - total], (*chosen, net_cents - total))
+        for total, (error, chosen) in closest.items()
+        if net_cents - total in last
+    )
+    return min(complete, default=(0, None))[1]
+
+
+def _choices(span: Span, ideal: int, step: int, reach: int) -> dict[int, int]:
+    """A leg's candidate amounts, each with a measure of how far it is from the ideal."""
+    below = ideal // (step * _FINE)
+    amounts = range((below - reach) * step, (below + reach + 2) * step, step)
+    return {
+        amount: (amount * _FINE - ideal) ** 2 // step for amount in amounts if span.holds(amount)
+    }
 
 
 def _prices(leg: Leg, amount: int) -> tuple[tuple[int, int], ...]:
