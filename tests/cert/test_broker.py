@@ -84,10 +84,12 @@ class Broker:
 
 @pytest.fixture
 def examine(runner, sandbox):
-    def run(titles, broker, engine=Client, wait_s=30, session="BROKER1"):
-        checklist = load(CHECKLIST, sandbox, broker=session)
-        target = runner.prepare(checklist.setup)
-        settings = sandbox.sessions[session].model_copy(update={"port": 0})
+    def run(titles, broker, engine=Client, wait_s=30, session="BROKER1", **keys):
+        setup = sandbox.copy()
+        setup.set_session(session, keys)
+        checklist = load(CHECKLIST, setup, broker=session)
+        target = runner.prepare(checklist.setup, session)
+        settings = setup.sessions[session].model_copy(update={"port": 0})
 
         def listen(examiner):
             return Relay(settings, target.address, examiner.record)
@@ -160,6 +162,34 @@ def test_a_step_can_be_retried_and_keeps_its_history(examine):
     assert outcome.failure is None
     (attempt,) = outcome.earlier_attempts
     assert "OrderQty (38) is 21, not 20" in attempt.failure.reason
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"BeginString": "FIX.4.2"},
+        {"BeginString": "FIX.4.2", "Dialect": "phlx", "AuctionNotices": "Y"},
+        {"BeginString": "FIXT.1.1", "CancelOnDisconnect": "Y"},
+    ],
+)
+def test_the_checklist_suits_every_dialect(keys, examine, sandbox):
+    steps = load(CHECKLIST, sandbox, broker="BROKER1").steps
+    titles = tuple(
+        step.title for step in steps if step.title not in ("Send a heartbeat", "Log out")
+    )
+
+    outcomes = examine(titles, Broker(), **keys)
+
+    assert [each.failure and each.failure.reason for each in outcomes] == [None] * 13
+
+
+def test_the_brokers_password_is_asked_for(examine):
+    broker = Broker()
+    broker.say = lambda text: (broker.engine.connect(), broker.engine.send(Pattern("A")))
+
+    (outcome,) = examine("Log on", broker, Password="open-sesame")
+
+    assert "a Logout (5), not Logon (A) (BAD_PASSWORD" in outcome.failure.reason
 
 
 def test_an_engine_that_skips_a_stale_order_recovers_too(examine):

@@ -130,6 +130,7 @@ def test_a_script_can_be_run_again_on_a_running_venue(venue, sandbox):
         ("rejects/throttle", "settings of its own"),
         ("pixl/unrelated-order", "needs the venue's database"),
         ("orders/halt", "change the market for everyone"),
+        ("orders/mass-cancel-and-status", "orders that are not its own"),
     ],
 )
 def test_what_a_running_venue_cannot_do_is_skipped_with_the_reason(name, said, venue, sandbox):

@@ -78,7 +78,7 @@ class Examiner(Player):
                 attempts.append(self._attempt(step))
                 self.guide.judged(attempts[-1])
             last = attempts[-1]
-            absent = isinstance(last.failure, _Absent)
+            absent = last.failure is not None and not self._heard_from_broker(last)
             yield replace(last, earlier_attempts=attempts[:-1])
 
     def perform(self, action: Action) -> None:
@@ -118,7 +118,8 @@ class Examiner(Player):
     def _attempt(self, step: Step) -> Outcome:
         outcome, began = self._outcome(step), time.monotonic()
         self._instructions = outcome.instructions
-        if self._needs_sweeping:
+        # An engine that reconnects by itself may have sent its Logon already.
+        if self._needs_sweeping and not _asks_for_logon(step):
             self._sweep()
         self.target.suffix = new_suffix()
         try:
@@ -127,7 +128,7 @@ class Examiner(Player):
             self.play(step.actions)
             self._require_no_faults()
         except Failure as failure:
-            outcome.failure = self._first_cause(failure)
+            outcome.failure = failure
         self._needs_sweeping = outcome.failure is not None
         self.relay.intercepts.clear()
         self._forget()
@@ -143,7 +144,7 @@ class Examiner(Player):
         if self.relay.live is None:
             self._say("Log on.")
             if not self.relay.to_broker.wait(lambda: self.relay.live, self.wait_s):
-                raise _Absent(f"{self.relay.session.name} did not log on within {self.wait_s:g} s")
+                raise Failure(f"{self.relay.session.name} did not log on within {self.wait_s:g} s")
             self._forget()
 
     def _require_no_faults(self) -> None:
@@ -153,15 +154,9 @@ class Examiner(Player):
                 if message.type != DISCONNECT or inbox is self.relay.to_broker:
                     raise inbox.surprise(message)
 
-    def _first_cause(self, failure: Failure) -> Failure:
-        """A step that timed out for want of a logon ends the run: nobody is there."""
-        if self.relay.live is None and not any(
-            entry.session == self.relay.session.name for entry in self.evidence
-        ):
-            absent = _Absent(failure.reason, failure.rows)
-            absent.line = failure.line
-            return absent
-        return failure
+    def _heard_from_broker(self, outcome: Outcome) -> bool:
+        name = self.relay.session.name
+        return bool(self.relay.live) or any(entry.session == name for entry in outcome.evidence)
 
     def _forget(self) -> None:
         for inbox in (self.relay.from_broker, self.relay.to_broker):
@@ -182,10 +177,6 @@ class Examiner(Player):
                 operate(self.database(), action, target)
         self.barrier()
         self._forget()
-
-
-class _Absent(Failure):
-    pass
 
 
 def _is_demand(action: Action) -> bool:

@@ -71,7 +71,11 @@ def certify_broker(
     steps = chosen_steps(checklist, sections)
     session = checklist.setup.sessions[checklist.sessions[BROKER]]
     session = session if port is None else session.model_copy(update={"port": port})
-    run = Run(f"Certification of {session.name}", _facts(session, checklist, sections))
+    run = Run(
+        f"Certification of {session.name}",
+        _facts(session, checklist, sections),
+        broker=session.name,
+    )
     with _timed(run), ExitStack() as stack:
         target = stack.enter_context(throwaway()).prepare(checklist.setup, session.name)
 
@@ -81,6 +85,7 @@ def certify_broker(
         examiner = Examiner(checklist, target, listen, terminal, wait_s)
         stack.callback(examiner.close)
         terminal.tell(_directions(session, examiner.relay.address))
+        # One at a time, so that Ctrl-C keeps the steps that were done.
         for outcome in examiner.examine(steps):
             run.outcomes.append(outcome)
     return run

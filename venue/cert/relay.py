@@ -19,7 +19,7 @@ from venue.errors import VenueError
 _CONNECTIONS_MAX = 8
 _HANDSHAKE_S = 10
 #: What a healthy engine sends whenever it likes. A step may ask for these too.
-_ROUTINE = frozenset("0124")
+_ROUTINE = frozenset("0124A")
 _REJECTS = frozenset("39j")
 
 

@@ -74,6 +74,8 @@ class Run:
     #: What a reader of the report must know: which venue, which session.
     facts: dict[str, str]
     outcomes: list[Outcome] = field(default_factory=list)
+    #: The session that is being certified, if one is.
+    broker: str | None = None
     seconds: float = 0.0
     started: datetime = field(default_factory=lambda: datetime.now(UTC))
     #: All that was asked for was run.

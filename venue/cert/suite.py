@@ -147,6 +147,9 @@ class Running:
         roles = {script.setup.sessions[session].role for session in script.sessions.values()}
         if script.bundled and ("feed" in roles or script.uses(do.Operate)):
             return "it acts as the feed or an operator, which would change the market for everyone"
+        sent = (action.message.type for _, action in script.actions if isinstance(action, do.Send))
+        if script.bundled and "q" in sent:
+            return "its mass cancel would take orders that are not its own"
         return None
 
 
