@@ -84,6 +84,12 @@ def test_an_auctions_story(client):
     ]
 
 
+def test_a_price_at_which_nothing_traded_is_not_drawn(client):
+    cola = record(client, f"auctions/{COLA}")
+    assert columns(cola["allocation"], "price", "quantity") == [("0.50", 5), ("0.57", 0)]
+    assert [level[:2] for level in Story(cola).levels()] == [("0.50", 5)]
+
+
 def test_a_sellers_improvement_is_over_the_bid(client):
     as_a_sale = record(client, f"auctions/{PIXL}") | {"side": "sell"}
     assert Story(as_a_sale).improvement() == 1140

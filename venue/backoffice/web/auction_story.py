@@ -41,8 +41,9 @@ class Story:
     auction: Row
 
     def levels(self) -> list[Level]:
-        """Best price first, as it was allocated."""
-        groups = groupby(self.auction["allocation"], lambda step: step["price"])
+        """The prices that traded, best first, as they were allocated."""
+        filled = (step for step in self.auction["allocation"] if step["quantity"])
+        groups = groupby(filled, lambda step: step["price"])
         by_price = [(price, list(steps)) for price, steps in groups]
         return [Level(p, sum(step["quantity"] for step in steps), steps) for p, steps in by_price]
 
