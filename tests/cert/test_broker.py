@@ -192,6 +192,16 @@ def test_the_brokers_password_is_asked_for(examine):
     assert "a Logout (5), not Logon (A) (BAD_PASSWORD" in outcome.failure.reason
 
 
+def test_no_other_session_can_be_reached_through_the_relay(examine):
+    broker, logon = Broker(), Pattern("A", (Field(49, "MM2"),))
+    broker.say = lambda text: (broker.engine.connect(), broker.engine.send(logon))
+
+    (outcome,) = examine("Log on", broker)
+
+    assert "SenderCompID (49) is MM2, not BROKER1" in outcome.failure.reason
+    assert outcome.evidence[-1].note == "not passed on"
+
+
 def test_an_engine_that_skips_a_stale_order_recovers_too(examine):
     (outcome,) = examine("Fill a gap", Broker())
 

@@ -6,9 +6,9 @@ import pytest
 
 from tests.cert.helpers import read
 from venue.cert import suite
-from venue.cert.client import Address
 from venue.cert.fills import expect_fills
 from venue.cert.inbox import Inbox
+from venue.cert.link import Address
 from venue.cert.message import split
 from venue.cert.reports import failure_lines
 from venue.cert.results import Failure

@@ -13,7 +13,7 @@ from venue.cert.message import DISCONNECT
 from venue.cert.parser import ScriptError
 from venue.cert.player import Player, Target
 from venue.cert.relay import Relay
-from venue.cert.results import Failure, Outcome
+from venue.cert.results import Entry, Failure, Outcome
 from venue.cert.script import BROKER, Action, Script, Step
 from venue.cert.stored import operate
 from venue.cert.suite import new_suffix
@@ -59,7 +59,7 @@ class Examiner(Player):
         self.guide, self.wait_s = guide, wait_s
         self.relay = listen(self)
         self._instructions: list[str] = []
-        self._needs_sweeping = False
+        self._last_failed: Outcome | None = None
 
     def examine(self, steps: Sequence[Step]) -> Iterator[Outcome]:
         """An outcome for each of the checklist's steps, chosen or not."""
@@ -119,8 +119,9 @@ class Examiner(Player):
         outcome, began = self._outcome(step), time.monotonic()
         self._instructions = outcome.instructions
         # An engine that reconnects by itself may have sent its Logon already.
-        if self._needs_sweeping and not _asks_for_logon(step):
+        if self._last_failed and not _asks_for_logon(step):
             self._sweep()
+            self._last_failed.evidence += self._take_evidence()
         self.target.suffix = new_suffix()
         try:
             if not _asks_for_logon(step):
@@ -129,12 +130,16 @@ class Examiner(Player):
             self._require_no_faults()
         except Failure as failure:
             outcome.failure = failure
-        self._needs_sweeping = outcome.failure is not None
+        self._last_failed = outcome if outcome.failure else None
         self.relay.intercepts.clear()
         self._forget()
-        outcome.evidence, self.evidence = self.evidence, []
+        outcome.evidence = self._take_evidence()
         outcome.seconds = time.monotonic() - began
         return outcome
+
+    def _take_evidence(self) -> list[Entry]:
+        taken, self.evidence = self.evidence, []
+        return taken
 
     def _say(self, text: str) -> None:
         self._instructions.append(text)

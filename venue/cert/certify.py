@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from venue.cert.broker import CHECKLIST, Examiner, chosen_steps
-from venue.cert.client import Address
+from venue.cert.link import Address
 from venue.cert.parser import ScriptError, load
 from venue.cert.relay import Relay
 from venue.cert.results import Run

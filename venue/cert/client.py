@@ -1,13 +1,12 @@
 """One side of a FIX session, which keeps the session level itself until a script takes it over."""
 
 import socket
-import ssl
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from itertools import count
 
 from venue.cert.inbox import BROADCASTS, Inbox
-from venue.cert.link import Link
+from venue.cert.link import ANSWER_WAIT_S, Address, Link
 from venue.cert.message import (
     DISCONNECT,
     FAULT,
@@ -24,27 +23,9 @@ from venue.cert.script import Field, Group, Part, Pattern, Test
 from venue.cert.setup import strike_text
 from venue.config import SessionSettings
 
-#: How long the venue has for what it always answers. Only a venue in trouble comes near it.
-ANSWER_WAIT_S = 30.0
 _BARRIER = "BARRIER-"
 _CLORDID_TAGS = frozenset({11, 41, 379, 20001})
 _HOUSEKEEPING = SESSION_TYPES - {"3", "5"}
-
-
-@dataclass(frozen=True)
-class Address:
-    host: str
-    port: int
-    tls: bool = False
-
-    def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-
-    def open(self) -> socket.socket:
-        peer = socket.create_connection((self.host, self.port), ANSWER_WAIT_S)
-        if self.tls:
-            return ssl.create_default_context().wrap_socket(peer, server_hostname=self.host)
-        return peer
 
 
 class Client:
@@ -67,7 +48,9 @@ class Client:
         self._link: Link | None = None
         self._sending = threading.Lock()
         self._next_out = self._next_in = 1
-        self._barriers_sent = self._barriers_passed = 0
+        self._barriers = count(1)
+        #: The TestReqID that is still to be answered.
+        self._barrier: str | None = None
         self._leaving = False
 
     @property
@@ -124,13 +107,13 @@ class Client:
 
     def begin_barrier(self) -> None:
         if self.automatic and self._link:
-            self._barriers_sent += 1
-            self._write(self._link, Pattern("1", (Field(112, f"{_BARRIER}{self._barriers_sent}"),)))
+            self._barrier = f"{_BARRIER}{next(self._barriers)}"
+            self._write(self._link, Pattern("1", (Field(112, self._barrier),)))
 
     def pass_barrier(self) -> None:
         """Once a TestRequest is answered, all that was due to this session before it has come."""
         self._await(
-            lambda: not self.automatic or self._barriers_passed == self._barriers_sent,
+            lambda: not self.automatic or self._barrier is None,
             "answer a TestRequest",
         )
 
@@ -210,8 +193,8 @@ class Client:
         if message.type in ("A", "5"):
             self.logged_on = message.type == "A"
         test_id = message.get(112) or ""
-        if message.type == "0" and test_id.startswith(_BARRIER):
-            self._barriers_passed = int(test_id.removeprefix(_BARRIER))
+        if message.type == "0" and test_id == self._barrier:
+            self._barrier = None
             return
         quiet = message.type == "0" and not test_id
         routine = message.type in _HOUSEKEEPING and not self.inbox.strict

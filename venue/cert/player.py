@@ -12,9 +12,10 @@ from typing import TypeVar
 from sqlalchemy import Engine
 
 from venue.cert import script as do
-from venue.cert.client import Address, Client
+from venue.cert.client import Client
 from venue.cert.fills import expect_fills
 from venue.cert.inbox import Inbox
+from venue.cert.link import Address
 from venue.cert.matching import bound
 from venue.cert.message import timestamp
 from venue.cert.names import AUCTION, NOW, fill_in

@@ -7,9 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from venue.cert.client import Address
 from venue.cert.inbox import Inbox
-from venue.cert.link import Link
+from venue.cert.link import Address, Link
 from venue.cert.message import DISCONNECT, FAULT, HEADER_TAGS, Message, encode, framing_fault
 from venue.cert.results import Entry
 from venue.cert.script import Field, Intercept
@@ -87,6 +86,11 @@ class Relay:
 
     def _pass_on(self, ends: dict[bool, Link], from_broker: bool, frame: bytes) -> None:
         message, note = Message.parse(frame), ""
+        # Never passed on: the venue's other sessions have no passwords, and this port may be open.
+        if from_broker and (fault := framing_fault(frame) or self._misaddressed(message)):
+            self._record(Entry(self.session.name, from_broker, message, "not passed on"))
+            self._report(f"{self.session.name} sent a bad message: {fault}")
+            return
         passed: bytes | None = frame
         if intercept := self._intercept(from_broker, message):
             passed, note = None, "lost on purpose"
@@ -101,9 +105,7 @@ class Relay:
         # Passed on before it can be seen, so that the next line of the step cannot overtake it.
         if passed:
             ends[not from_broker].write(passed)
-        if from_broker and (fault := framing_fault(frame) or self._misaddressed(message)):
-            self._report(f"{self.session.name} sent a bad message: {fault}")
-        elif from_broker:
+        if from_broker:
             self.from_broker.put(message, optional=message.type in _ROUTINE)
         else:
             self.live = ends[False] if message.type == "A" else self.live

@@ -13,7 +13,8 @@ from typing import Protocol
 from sqlalchemy import Engine
 
 from venue.cert import script as do
-from venue.cert.client import Address, Client
+from venue.cert.client import Client
+from venue.cert.link import Address
 from venue.cert.parser import ScriptError, load
 from venue.cert.player import Player, Target
 from venue.cert.results import Failure, Outcome
