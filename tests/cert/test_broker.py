@@ -1,6 +1,7 @@
 """Certifying a broker: QuickFIX passes, and faulty engines fail where they should."""
 
 import re
+import ssl
 import subprocess
 from contextlib import ExitStack, closing
 
@@ -11,6 +12,7 @@ from tests.cert.helpers import VENUE
 from tests.support.initiator import Initiator
 from venue.cert.broker import CHECKLIST, Examiner, chosen_steps
 from venue.cert.client import Client
+from venue.cert.link import Address
 from venue.cert.message import FAULT, split
 from venue.cert.parser import ScriptError, load
 from venue.cert.relay import Relay
@@ -214,6 +216,26 @@ def test_a_broker_that_never_comes_is_not_waited_for_at_every_step(examine):
 
     assert first.failure.reason == "BROKER1 sent no Logon (A) within 0.1 s"
     assert second.skipped == "the broker is not logged on"
+
+
+def test_the_relay_and_the_client_speak_tls(venue, sandbox, tmp_path, monkeypatch):
+    certificate, key = tmp_path / "venue.crt", tmp_path / "venue.key"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=venue"
+    files = ["-keyout", key, "-out", certificate, "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*request.split(), *files], check=True, capture_output=True)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    session, seen = sandbox.sessions["BROKER1"].model_copy(update={"port": 0}), []
+
+    with (
+        closing(Relay(session, Address(venue.host, venue.port), seen.append, context)) as relay,
+        closing(Client("BROKER1", session, relay.address, lambda entry: None)) as client,
+    ):
+        client.logon()
+
+    assert relay.address.tls
+    assert [entry.message.type for entry in seen[:2]] == ["A", "A"]
 
 
 def test_sections_are_chosen_by_name(sandbox):

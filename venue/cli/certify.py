@@ -17,7 +17,7 @@ def command(
     scripts: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SCRIPT]...",
+            metavar="SCRIPT",
             help="Files, folders, or bundled scripts by name or group. By default, all of those. "
             "With --broker, a checklist of your own.",
             show_default=False,

@@ -16,7 +16,7 @@ def command(
     sources: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[MESSAGE|FILE]...",
+            metavar="MESSAGE|FILE",
             help="Messages in quotes, or logs. By default, standard input.",
             show_default=False,
         ),
