@@ -12,7 +12,7 @@ from venue.engine import Engine
 from venue.fix.desk import Desk
 from venue.fix.requests import Request
 from venue.model.commands import Command
-from venue.model.events import Trade
+from venue.model.events import DayChanged, Trade
 from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
@@ -109,12 +109,16 @@ def _replayed(
         entries = select(journal).where(stretch).order_by(journal.c.journal_id)
         for entry in connection.execute(entries.execution_options(yield_per=_ROWS_PER_READ)):
             command = _command(desk, entry)
-            events = engine.apply(command, to_ns(entry.time)) if command else []
-            if (engine.day.trade_date or date.min) > day:
+            # One command can end a day's auctions and begin the next day.
+            today = engine.day.trade_date
+            for event in engine.apply(command, to_ns(entry.time)) if command else []:
+                if isinstance(event, DayChanged):
+                    today = event.day.trade_date
+                elif isinstance(event, Trade) and today == day:
+                    yield _facts(event), entry
+            if (today or date.min) > day:
                 return
-            if engine.day.trade_date == day:
-                result.commands += 1
-                yield from ((_facts(it), entry) for it in events if isinstance(it, Trade))
+            result.commands += today == day
 
 
 def _command(desk: Desk, entry: Row[Any]) -> Command | None:

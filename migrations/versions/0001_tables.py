@@ -307,6 +307,9 @@ def upgrade() -> None:
         sa.Column("base", sa.BigInteger(), nullable=False),
         sa.Column("delivered", sa.BigInteger(), nullable=False),
         sa.Column("last_report", sa.BigInteger(), nullable=False),
+        sa.Column("held_first", sa.BigInteger(), nullable=False),
+        sa.Column("held_last", sa.BigInteger(), nullable=False),
+        sa.Column("logged_on_at", sa.DateTime(timezone=True)),
         sa.PrimaryKeyConstraint("partition", "session"),
     )
     op.create_table(

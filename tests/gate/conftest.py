@@ -19,11 +19,6 @@ PasswordHash={hash}
 TargetCompID=FORGETFUL
 Member=BROKER1
 ResetOnDisconnect=Y
-
-[SESSION]
-TargetCompID=SLOW
-Member=BROKER1
-MaxMessagesPerSecond=5
 """
 
 

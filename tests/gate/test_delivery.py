@@ -26,11 +26,40 @@ def fill_while_away(wire, name, leave):
     return buyer
 
 
-def test_a_fill_for_a_logged_out_session_is_resent_after_its_logon(wire):
-    buyer = fill_while_away(wire, "BROKER1", lambda client: client.log_out())
-    logon = int(buyer.log_on()[34])
-    buyer.send("2", f"7={logon - 1}|16={logon - 1}")
-    assert buyer.reports(34, 43, 11, 150, 32) == [(str(logon - 1), "Y", "rests", "F", "5")]
+def delivered(site):
+    return site.query("SELECT delivered FROM sessions WHERE session = 'BROKER1'")[0].delivered
+
+
+@pytest.mark.parametrize("asks_for", ["nothing", "other messages", "the fill"])
+def test_a_fill_that_was_never_sent_stays_owed_until_it_is(site, asks_for):
+    site.serve(prelude="from venue.gate import limits; limits.RESEND_GRACE_S = 0")
+    buyer = fill_while_away(site.wire, "BROKER1", lambda client: client.log_out())
+    logon = int(buyer.log_on(heartbeat_s=1)[34])
+    if asks_for != "nothing":
+        number = logon - 1 if asks_for == "the fill" else 1
+        buyer.send("2", f"7={number}|16={number}")
+    # By the venue's first heartbeat, it has taken stock of the connection several times.
+    buyer.expect("0")
+    buyer.log_out()
+
+    buyer.log_on(reset=True)
+    assert buyer.reports(11, 150) == ([] if asks_for == "the fill" else [("rests", "F")])
+
+
+def test_a_client_that_asks_for_nothing_after_a_crash_is_not_sent_its_day_again(site):
+    venue = site.serve()
+    client = site.wire("BROKER1").ready()
+    client.order("before", 1, 1, "1.00")
+    client.sync()
+    venue.kill()
+    site.query("UPDATE sessions SET delivered = 0")
+
+    site.serve(prelude="from venue.gate import limits; limits.RESEND_GRACE_S = 0")
+    logon = int(client.log_on()[34])
+    until(lambda: delivered(site) >= logon - 2)
+    client.log_out()
+    client.log_on(reset=True)
+    assert client.reports(11) == []
 
 
 @pytest.mark.parametrize("how", ["log_out", "close"])
@@ -60,6 +89,8 @@ def test_a_report_left_unread_in_a_broken_connection_is_repeated_after_a_reset(r
     client = wire("BROKER1").ready()
     client.order("unread", 1, 5, "1.00")
     client.socket.recv(1, socket.MSG_PEEK)
+    arrived = "SELECT FROM sessions WHERE last_report BETWEEN 1 AND delivered"
+    until(lambda: query(running.database_url, arrived))
     client.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
     client.close()
     until(lambda: not query(running.database_url, "SELECT FROM sessions WHERE logged_on"))

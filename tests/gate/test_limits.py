@@ -1,8 +1,11 @@
 import random
+from contextlib import closing
 
 import pytest
 
+from tests.support.clusters import cluster, crash
 from tests.support.database import query
+from tests.support.served import Site
 from tests.support.wire import framed, series
 
 
@@ -52,16 +55,16 @@ def test_text_that_looks_like_csv_json_or_sql_is_stored_as_it_came(running, wire
     assert query(running.database_url, "SELECT clordid FROM orders") == [(text,)]
 
 
-def test_orders_over_the_rate_are_throttled_and_cancels_pass(wire):
-    client = wire("SLOW").ready()
-    terms = f"55={series()}|54=1|38=1|40=2|44=1.00"
-    burst = [client.message("D", f"11=o{number}|{terms}") for number in range(50)]
-    client.socket.sendall(b"".join([*burst, client.message("F", f"11=c|41=o0|{terms}")]))
-    reports = client.reports(150, 58)
-
-    assert reports[:5] == [("0", None)] * 5
-    assert {text.partition(":")[0] for status, text in reports if status == "8"} == {"THROTTLED"}
-    assert reports[-1][0] == "4"
+def test_the_gate_stops_reading_a_client_whose_answers_cannot_be_committed():
+    with cluster() as server, closing(Site(server.url)) as site:
+        venue = site.serve()
+        client = site.wire("BROKER1").ready()
+        crash(server)
+        venue.wait_for("the database is unavailable")
+        client.socket.settimeout(2)
+        with pytest.raises(TimeoutError):
+            for _ in range(1000):
+                client.send("1", "112=" + "x" * 60_000)
 
 
 def test_fuzzed_session_messages_stop_nothing(running, wire):

@@ -74,6 +74,13 @@ def test_a_client_in_mid_sequence_gets_no_logout_that_would_put_its_count_out(wi
     assert client.log_on(fields="554=guess") is None
 
 
+def test_a_logon_with_too_low_a_number_is_told_and_logged(running, wire):
+    wire("BROKER1").ready().log_out()
+    reason = "MsgSeqNum too low, expecting 4 but received 1"
+    assert wire("BROKER1").log_on()[58] == reason
+    assert f"BAD_LOGON: BROKER1: {reason}" in running.log()
+
+
 def test_a_duplicate_logon_leaves_the_real_session_alone(wire):
     real = wire("BROKER1").ready()
     real.order("A", 1, 1, "1.00")

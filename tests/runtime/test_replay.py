@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.wire import series, until
 
 
@@ -40,3 +42,33 @@ def test_a_replay_shows_the_first_difference(site):
         "nothing for the trading day 2020-01-02"
         in site.run("replay", "--date", "2020-01-02").stderr
     )
+
+
+@pytest.mark.parametrize("auction_running", [False, True])
+def test_both_sides_of_midnight_replay_in_a_market_that_never_closes(site, auction_running):
+    site.edit("venue.toml", "pixl_ms = 1000", "pixl_ms = 60000")
+    midnight = site.directory / "midnight"
+    # A minute before midnight in New York, and a minute later once the file appears.
+    site.serve(
+        prelude=f"""
+import datetime, os, time
+real = time.time_ns
+shift = int(datetime.datetime.fromisoformat("2027-01-04T23:59:00-05:00").timestamp()) * 10**9
+shift -= real()
+time.time_ns = lambda: real() + shift + os.path.exists({str(midnight)!r}) * 60 * 10**9
+"""
+    )
+    symbol = "XYZ   270319C00050000"
+    client = site.wire("BROKER1").ready()
+    client.order("rests", 1, 9, "0.50", symbol=symbol)
+    client.order("before", 2, 1, "0.50", symbol=symbol)
+    if auction_running:
+        client.order("agency", 1, 100, "1.05", "9373=P|20001=i|20002=1|20004=1.02", symbol)
+    client.sync()
+    midnight.touch()
+    until(lambda: site.query("SELECT FROM partitions WHERE trade_date = '2027-01-05'"))
+    client.order("after", 2, 1, "0.50", symbol=symbol)
+    client.sync()
+
+    for day, count in (("2027-01-04", 1 + auction_running), ("2027-01-05", 1)):
+        assert site.run("replay", "--date", day).stdout.endswith(f"the same {count} trades\n")

@@ -1,4 +1,5 @@
 import signal
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -118,6 +119,52 @@ def test_cancel_on_disconnect_holds_when_it_is_the_venue_that_goes(site):
     venue.kill()
     site.serve()
     assert site.query("SELECT clordid FROM orders WHERE leaves > 0") == [("gtc",)]
+
+
+def test_a_session_that_resets_on_disconnect_does_so_when_the_venue_dies(site):
+    site.set_session("BROKER1", "ResetOnDisconnect=Y")
+    venue = site.serve()
+    site.wire("BROKER1").ready()
+    venue.kill()
+    site.serve()
+    assert site.wire("BROKER1").log_on()[35] == "A"
+
+
+@pytest.mark.parametrize(("days_down", "answer"), [(0, "5"), (1, "A")])
+def test_a_session_with_hours_begins_again_at_1_only_on_a_new_day(site, days_down, answer):
+    start, end = (f"{datetime.now(UTC) + timedelta(hours=it):%H:%M:%S}" for it in (-1, 1))
+    site.set_session("BROKER1", f"StartTime={start}\nEndTime={end}")
+    venue = site.serve()
+    site.wire("BROKER1").ready().log_out()
+    venue.stop()
+    site.query("UPDATE sessions SET logged_on_at = logged_on_at - %s", timedelta(days_down))
+    site.serve()
+    assert site.wire("BROKER1").log_on()[35] == answer
+
+
+def test_clordids_that_earlier_days_orders_brought_into_today_stay_used(site):
+    venue = site.serve()
+    broker, feed = site.wire("BROKER1").ready(), site.wire("FEED").ready()
+    terms = f"55={series()}|54=1|38=1|40=2|59=1"
+    for clordid, price in (("filled", "1.00"), ("first", "0.50"), ("cancelled", "0.50")):
+        broker.order(clordid, 1, 1, price, "59=1")
+    broker.send("G", f"11=replaced|41=first|{terms}|44=0.51")
+    broker.order("yesterday", 1, 1, "0.50")
+    broker.sync()
+    feed.send("h", "336=1|340=3")
+    feed.send("h", "336=1|340=2")
+    feed.sync()
+    broker.send("G", f"11=today|41=replaced|{terms}|44=0.52")
+    broker.send("F", f"11=cancel|41=cancelled|{terms}")
+    broker.order("hit", 2, 1, "1.00")
+    broker.sync()
+    venue.kill()
+
+    site.serve()
+    broker.ready()
+    for clordid in ("filled", "replaced", "cancelled", "first", "yesterday"):
+        broker.order(clordid, 1, 1, "0.10")
+    assert broker.reports(150) == [("8",)] * 3 + [("0",)] * 2
 
 
 @pytest.mark.parametrize(

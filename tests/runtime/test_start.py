@@ -1,9 +1,16 @@
+import signal
 import socket
+import tempfile
 from contextlib import closing
+from pathlib import Path
 
+import psycopg
 import pytest
 
+from tests.support.database import query
 from tests.support.served import Site
+from venue.store.database import parameters
+from venue.store.embedded import EmbeddedServer
 from venue.throwaway import free_port
 
 
@@ -32,6 +39,28 @@ def test_a_database_that_cannot_be_reached_stops_the_start_and_its_password_is_n
             error = error_of(site.run("serve"))
     assert "cannot reach the database" in error
     assert "hunter2" not in error
+
+
+def test_a_database_that_is_not_utf_8_stops_the_start(postgres):
+    query(postgres.url, "CREATE DATABASE latin ENCODING 'LATIN1' TEMPLATE template0")
+    with closing(Site(postgres.url.replace("/postgres?", "/latin?"))) as site:
+        assert "the database's encoding is LATIN1" in error_of(site.run("serve"))
+
+
+def test_the_embedded_database_runs_in_a_folder_of_any_name():
+    with (
+        tempfile.TemporaryDirectory(prefix="""venue $HOME "a" `b` 'c', é""") as folder,
+        EmbeddedServer(Path(folder)) as server,
+    ):
+        assert query(server.url, "SHOW data_directory") == [(str(server.cluster),)]
+
+
+def test_a_frozen_database_cannot_hold_up_a_stop_for_ever(site):
+    venue = site.serve(prelude="from venue.runtime import process; process.STOP_S_MAX = 0.5")
+    with psycopg.connect(**parameters(site.url)) as blocker:
+        blocker.execute("LOCK partitions, operator_requests")
+        assert venue.stop(signal.SIGINT) == 1
+    assert "stopped without waiting for the database" in venue.output
 
 
 def test_the_embedded_database_is_private_outlives_a_kill_and_stops_with_its_last_user():

@@ -1,6 +1,7 @@
 """`venue serve` as a user runs it, in a process that a test can stop, pause or kill."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -84,8 +85,9 @@ class Served:
     def wait_for(self, text, times=1):
         def seen():
             ended = self.process.poll() is not None
-            assert self.output.count(text) >= times or not ended, self.output
-            return self.output.count(text) >= times
+            found = len(re.findall(rf"\b{re.escape(text)}\b", self.output)) >= times
+            assert found or not ended, self.output
+            return found
 
         until(seen, f"the venue to say {text!r}", wait_s=90)
         return self

@@ -8,6 +8,7 @@ its parser, and it would refuse the unknown repeating groups that the venue igno
 
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from enum import Enum
 from typing import Any
 
@@ -117,6 +118,18 @@ class Protocol:
     def disconnect(self) -> list[Outcome]:
         self._session.disconnect()
         return self._outcomes()
+
+    def resume(self, next_inbound: int, logged_on_at: datetime | None, was_cut: bool) -> None:
+        """Carries on from another process, with any reset that has fallen due since."""
+        self.next_inbound = next_inbound
+        if logged_on_at is not None:
+            # QuickFIX resets if a tick and the session's creation are on different session days.
+            at = logged_on_at.astimezone(UTC)
+            then = quickfix.UtcTimeStamp(at.hour, at.minute, at.second, at.day, at.month, at.year)
+            self._session.next(then)
+        if was_cut:
+            self._session.disconnect()
+        self._outcomes()
 
     @property
     def next_inbound(self) -> int:

@@ -30,7 +30,8 @@ class Door(Protocol):
 
     def admit(self, connection: "Connection") -> None: ...
     def forget(self, connection: "Connection") -> None: ...
-    def count_refusal(self) -> None: ...
+    def note_refusal(self, connection: "Connection", reason: str) -> None: ...
+    async def settled(self) -> None: ...
     async def authenticate(
         self, connection: "Connection", logon: dict[bytes, bytes]
     ) -> Session: ...
@@ -87,7 +88,7 @@ class Connection(asyncio.BufferedProtocol):
         for wait in self._waits:
             wait.cancel()
         if self.output is not None:
-            self.output.stop()
+            self.output.stop(broken=exc is not None)
         self._leave_session()
         self._door.forget(self)
 
@@ -115,8 +116,7 @@ class Connection(asyncio.BufferedProtocol):
     def refuse(self, reason: str, tell: bool = False) -> None:
         """Turns away a connection that has not logged on."""
         if not self.transport.is_closing():
-            log.warning("refused a connection from %s: %s", self.address, reason)
-            self._door.count_refusal()
+            self._door.note_refusal(self, reason)
             if tell or can_be_told(self._logon):
                 self.transport.write(refusal(self._logon, reason))
             self.transport.close()
@@ -144,6 +144,8 @@ class Connection(asyncio.BufferedProtocol):
             return
         while inbox and session.link is self and not self._waits:
             self._receive(session, inbox.popleft())
+            if session.uncommitted_bytes > limits.UNCOMMITTED_BYTES_MAX:
+                self.wait_for(self._door.settled())
         if session.link is not self:
             self.transport.pause_reading()
             inbox.clear()
@@ -184,7 +186,10 @@ class Connection(asyncio.BufferedProtocol):
         if self.transport.is_closing():
             return
         self.session, self.output = session, self._door.output_for(session, self.transport)
-        if not session.log_on(self, message):
+        told = session.log_on(self, message)
+        if told:
+            self._door.note_refusal(self, f"BAD_LOGON: {session.name}: {told}")
+        elif session.link is not self:
             self.refuse(
                 "BAD_LOGON: check SendingTime (52), which must be UTC and near the venue's clock, "
                 "the session's hours, and on FIXT.1.1 DefaultApplVerID (1137)"

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import logging
 import socket
 import ssl
 from collections.abc import Awaitable, Callable, Iterable, Sequence
@@ -16,6 +17,8 @@ from venue.gate.output import Output
 from venue.gate.session import Session, quoted
 from venue.status import VenueStatus
 from venue.store.messages import Sent
+
+log = logging.getLogger(__name__)
 
 TICK_S = 0.25
 _LOGOUT_WAIT_S = 2.0
@@ -128,8 +131,12 @@ class Gate:
     def forget(self, connection: Connection) -> None:
         self._connections.pop(connection, None)
 
-    def count_refusal(self) -> None:
+    def note_refusal(self, connection: Connection, reason: str) -> None:
+        log.warning("refused a connection from %s: %s", connection.address, reason)
         self._status.failed_logons_total += 1
+
+    async def settled(self) -> None:
+        await self._settled()
 
     async def authenticate(self, connection: Connection, logon: dict[bytes, bytes]) -> Session:
         if logon.get(b"35") != b"A":

@@ -11,13 +11,11 @@ from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 from venue.gate import limits
+from venue.gate.arrears import Arrears
 from venue.gate.stream import Resend, Stream
 from venue.store.messages import Sent
 
 log = logging.getLogger(__name__)
-
-#: How long a client that logs on behind is given to ask for what it missed.
-_RESEND_GRACE_S = 5.0
 
 
 class Chunk(NamedTuple):
@@ -51,10 +49,8 @@ class Output:
         self._resending: asyncio.Task[None] | None = None
         self.writable = asyncio.Event()
         self.writable.set()
-        marks = stream.marks
-        self._delivered_at_logon = marks.delivered
-        behind = marks.last_report > marks.delivered
-        self._behind_until_s = time.monotonic() + _RESEND_GRACE_S if behind else 0.0
+        self._delivered_at_logon = stream.marks.delivered
+        self._arrears = Arrears(stream.marks)
         self._written_position = self._written_bytes = 0
         self._written_at_last_tick = (0, 0)
         self._taken_bytes = 0
@@ -85,19 +81,25 @@ class Output:
         elif time.monotonic() - self._taken_at_s > limits.OUTPUT_STALL_S_MAX:
             self._give_up("it has stopped reading")
             return
+        if self._resending is None:
+            self._arrears.tick()
         position, size = self._written_at_last_tick
         if taken - self._unacknowledged_bytes() >= size:
             self._delivered(position)
-            self._written_at_last_tick = (self._written_position, self._written_bytes)
+            self._written_at_last_tick = (self._complete_position(), self._written_bytes)
 
     def client_closed(self) -> None:
         """A socket closed with unread data sends a reset, so an orderly end means all was read."""
         if not self._transport.get_write_buffer_size() and not self._unacknowledged_bytes():
-            self._delivered(self._written_position)
+            self._delivered(self._complete_position())
 
-    def stop(self) -> None:
+    def stop(self, broken: bool) -> None:
+        """If the connection broke, there is no telling how much of it the client had read."""
         if self._resending is not None:
             self._resending.cancel()
+        if broken:
+            marks = self._stream.marks
+            marks.delivered = min(marks.delivered, self._delivered_at_logon)
 
     def _write(self, item: Chunk | Close) -> None:
         if isinstance(item, Chunk):
@@ -106,7 +108,7 @@ class Output:
             self._written_position = max(self._written_position, item.position)
             return
         if item.agreed and not self._transport.get_write_buffer_size():
-            self._delivered(self._written_position)
+            self._delivered(self._complete_position())
         self._transport.close()
 
     async def _drain(self) -> None:
@@ -124,8 +126,6 @@ class Output:
 
     async def _resend(self, resend: Resend) -> None:
         stream, at = self._stream, resend.first
-        if not resend.requested:
-            self._behind_until_s = 0.0
         while at <= resend.last:
             await self.writable.wait()
             # Number 1 is always a Logon, whatever else once had its position.
@@ -143,16 +143,17 @@ class Output:
             if self._transport.is_closing():
                 return
             self._write(Chunk(b"".join(messages), at - 1))
-        self._behind_until_s = 0.0
+            self._arrears.resent(resend.first, at - 1)
+
+    def _complete_position(self) -> int:
+        return self._arrears.short_of(self._written_position)
 
     def _delivered(self, position: int) -> None:
-        catching_up = self._behind_until_s and self._resending is not None
-        if time.monotonic() >= self._behind_until_s and not catching_up:
-            self._stream.marks.delivered = max(self._stream.marks.delivered, position)
+        self._stream.marks.delivered = max(self._stream.marks.delivered, position)
 
     def _give_up(self, reason: str) -> None:
         log.warning("%s is disconnected: %s", self._name, reason)
-        self._stream.marks.delivered = self._delivered_at_logon
+        self.stop(broken=True)
         self._transport.abort()
 
     def _unacknowledged_bytes(self) -> int:

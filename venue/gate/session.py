@@ -5,6 +5,7 @@ import re
 import time
 import typing
 from collections.abc import Awaitable
+from datetime import UTC, datetime
 
 from venue.config import SessionSettings
 from venue.gate import limits
@@ -17,6 +18,8 @@ from venue.model.text import from_wire
 log = logging.getLogger(__name__)
 
 _QUICKFIX_HEADER = frozenset(("8", "9", "10", "34", "35", "49", "52", "56"))
+#: What a resend or a close that waits for a commit counts for against the limit on output.
+_ITEM_BYTES = 1024
 _PASSWORD = re.compile(rb"\x01(554|925|1402|1404)=[^\x01]*")
 
 
@@ -45,46 +48,50 @@ class Session:
         settings: SessionSettings,
         protocol: Protocol,
         exchange: Exchange,
-        next_inbound: int,
         marks: Marks,
+        logged_on_at: datetime | None,
     ) -> None:
         self.settings = settings
         self.name = settings.name
         self.stream = Stream(settings, marks)
         self.link: Link | None = None
         self.logged_on = False
+        self.logged_on_at = logged_on_at
+        self.uncommitted_bytes = 0
         #: Passes a message only once that has run, so a commit never covers one that has not.
-        self.next_inbound = protocol.next_inbound = next_inbound
+        self.next_inbound = protocol.next_inbound
         self._protocol = protocol
         self._exchange = exchange
         self._arrived: dict[int, bytes] = {}
         self._arrived_bytes = 0
         self._logout_received = False
+        self._logout_text = ""
         self._rate = settings.max_messages_per_second
         self._allowance = float(self._rate)
         self._allowance_at_s = 0.0
         self._reports: list[tuple[int, bytes]] = []
         self._reports_base = 0
+        self._delivered_when_taken = marks.delivered
         self._unsent: list[bytes] = []
         self._staged: list[tuple[Output, Item]] = []
 
-    def log_on(self, link: Link, logon: bytes) -> bool:
-        """Gives QuickFIX an authenticated Logon. False if it turned it down without a word."""
+    def log_on(self, link: Link, logon: bytes) -> str:
+        """Gives QuickFIX an authenticated Logon. If it answers with a Logout, gives the reason."""
         # If a new day of the session's own schedule has begun, QuickFIX resets here.
         self._protocol.tick()
         expected = self.next_inbound = self._protocol.next_inbound
         position = self.stream.marks.position
-        self.link, self._logout_received = link, False
+        self.link, self._logout_received, self._logout_text = link, False, "see its Reject"
         self.receive(logon)
         if self.logged_on:
-            return True
+            return ""
         self._protocol.disconnect()
         self.next_inbound = self._protocol.next_inbound = expected
         answered = self.stream.marks.position != position
         if answered:
             self._end()
         self.link = None
-        return answered
+        return self._logout_text if answered else ""
 
     def receive(self, message: bytes) -> None:
         admin_type, number, fields = session_fields(message, self.next_inbound)
@@ -112,12 +119,15 @@ class Session:
         if not (durable or self.logged_on):
             return
         message = self.stream.append(msg_type, body, sent_at)
+        self.uncommitted_bytes += len(message)
         if durable:
             marks = self.stream.marks
             if not self._reports:
                 self._reports_base = marks.base
             self._reports.append((marks.position, message))
             marks.last_report = marks.position
+            if not self.logged_on:
+                marks.hold_last_report()
         if self.logged_on:
             self._unsent.append(message)
         self._exchange.changed(self)
@@ -125,6 +135,9 @@ class Session:
     def tick(self) -> None:
         if outcomes := self._protocol.tick():
             self._follow(outcomes)
+        marks = self.stream.marks
+        if self._delivered_when_taken < min(marks.delivered, marks.last_report):
+            self._exchange.changed(self)
 
     def log_out(self, reason: str) -> None:
         """Begins an orderly logout, for good."""
@@ -144,8 +157,9 @@ class Session:
     def take(self) -> tuple[int, list[tuple[int, bytes]], list[tuple[Output, Item]]]:
         """The reports to store with their base, and the output to release once that is done."""
         self._stage(None)
+        self._delivered_when_taken = self.stream.marks.delivered
         taken = self._reports_base, self._reports, self._staged
-        self._reports, self._staged = [], []
+        self._reports, self._staged, self.uncommitted_bytes = [], [], 0
         return taken
 
     def _before_reading(self, admin_type: bytes | None, message: bytes) -> None:
@@ -208,12 +222,14 @@ class Session:
         elif msg_type == "A":
             self._answer_logon(body, restart=values["34"] == "1")
         elif msg_type == "5":
+            self._logout_text = values.get("58") or self._logout_text
             self._unsent.append(self.stream.append(msg_type, body, now()))
         else:
             self.send(msg_type, body, msg_type in ("3", "j"), now())
 
     def _answer_logon(self, body: str, restart: bool) -> None:
         connected, self.logged_on = self.logged_on, True
+        self.logged_on_at = datetime.now(UTC)
         log.info("%s logged on", self.name)
         if not restart:
             self.send("A", body, False, now())
@@ -233,13 +249,14 @@ class Session:
             self._exchange.logged_out(self)
 
     def _stage(self, item: Item | None) -> None:
-        output = self.link and self.link.output
+        output = self.link.output if self.link else None
         if output is not None:
             if self._unsent:
                 chunk = Chunk(b"".join(self._unsent), self.stream.marks.position)
                 self._staged.append((output, chunk))
             if item is not None:
                 self._staged.append((output, item))
+                self.uncommitted_bytes += _ITEM_BYTES
         self._unsent.clear()
 
 

@@ -31,6 +31,18 @@ class Marks:
     #: Everything up to here has reached the client's machine.
     delivered: int = 0
     last_report: int = 0
+    #: The reports made while the session was away that no connection has carried yet.
+    held_first: int = 1
+    held_last: int = 0
+
+    @property
+    def holds_reports(self) -> bool:
+        return self.held_first <= self.held_last
+
+    def hold_last_report(self) -> None:
+        if not self.holds_reports:
+            self.held_first = self.last_report
+        self.held_last = self.last_report
 
 
 class Stream:
@@ -51,7 +63,7 @@ class Stream:
     def restart(self, logon_body: str, connected: bool) -> tuple[bytes, Resend | None]:
         """Begins again at 1. Gives the Logon, and the reports that must follow it."""
         marks = self.marks
-        if connected or marks.last_report <= marks.delivered:
+        if (connected and not marks.holds_reports) or marks.last_report <= marks.delivered:
             marks.base = marks.position
             return self.append("A", logon_body, now()), None
         marks.base = marks.delivered - 1

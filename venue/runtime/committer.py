@@ -112,7 +112,9 @@ class Committer:
             recorder.writes.append((batch.OUTBOX, row))
         state = (settings.member, settings.role, settings.begin_string, session.logged_on)
         numbers = (marks.position, marks.base, marks.delivered, marks.last_report)
-        recorder.writes.append((batch.SESSION, (*key, *state, session.next_inbound, *numbers)))
+        away = (marks.held_first, marks.held_last, session.logged_on_at)
+        stored = (*key, *state, session.next_inbound, *numbers, *away)
+        recorder.writes.append((batch.SESSION, stored))
 
     def _on_writer_thread(self, done: Future[None]) -> None:
         # A failed commit releases nothing. The writer's `broken` then stops the venue.

@@ -6,7 +6,7 @@ import logging
 import socket
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AsyncExitStack, closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
@@ -26,6 +26,7 @@ from venue.runtime import unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.live_books import LiveBooks
 from venue.runtime.operators import Operators
+from venue.runtime.poison import Fingerprint
 from venue.runtime.reader import Reader
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
@@ -80,7 +81,7 @@ class Primary:
         listeners: Sequence[socket.socket],
         stop: asyncio.Future[None],
         on_ready: Callable[[], None],
-        poisoned: Collection[tuple[str, bytes]],
+        poisoned: Collection[Fingerprint],
     ) -> None:
         """Serves until `stop` is done. Raises if it can commit no more."""
         async with AsyncExitStack() as stack:
@@ -123,7 +124,7 @@ class Primary:
                 task.cancel()
         await self._stop()
 
-    async def _recover(self, acceptor: Acceptor, poisoned: Collection[tuple[str, bytes]]) -> None:
+    async def _recover(self, acceptor: Acceptor, poisoned: Collection[Fingerprint]) -> None:
         settings = self._settings
         head, state, stored = await self._reader.read(self._load)
         if missing := unlisted.stranded(settings, state):
@@ -138,16 +139,13 @@ class Primary:
         )
         self._committer.before_sealing = self._publish
         for session in settings.sessions:
-            row = stored.get(session.name)
-            marks = (
-                Marks(row.position, row.base, row.delivered, row.last_report) if row else Marks()
-            )
+            protocol, marks, logged_on_at = acceptor.protocols[session.name], Marks(), None
+            if row := stored.get(session.name):
+                marks = Marks(*(getattr(row, field.name) for field in fields(Marks)))
+                logged_on_at = row.logged_on_at
+                protocol.resume(row.next_inbound, logged_on_at, was_cut=row.logged_on)
             sequencer.sessions[session.name] = Session(
-                session,
-                acceptor.protocols[session.name],
-                sequencer,
-                row.next_inbound if row else 1,
-                marks,
+                session, protocol, sequencer, marks, logged_on_at
             )
         sessions = list(sequencer.sessions.values())
         self._gate = Gate(settings, sessions, self._status, self._committer.settled, self._reports)
@@ -186,9 +184,7 @@ class Primary:
         on_ready()
 
     def _publish(self) -> None:
-        if changed := self._sequencer.engine.take_changed():
-            self._books.note(changed)
-            self._sequencer.publish(changed)
+        self._books.note(self._sequencer.publish())
 
     async def _keep_hours(self) -> None:
         while True:

@@ -3,9 +3,16 @@
 import asyncio
 import gc
 import logging
+import os
 import signal
 import sys
+import threading
 import time
+
+#: A database that has frozen can hold up a clean stop for ever.
+STOP_S_MAX = 30.0
+#: Some supervisors send their signal twice, to the process and to its group.
+_SAME_SIGNAL_S = 1.0
 
 
 def prepare(log_level: int) -> None:
@@ -25,10 +32,34 @@ def stop_on_signals() -> asyncio.Future[None]:
     loop = asyncio.get_running_loop()
     stop = loop.create_future()
 
-    def on_signal() -> None:
+    asked_at_s: float | None = None
+
+    def begin_to_stop() -> None:
         if not stop.done():
             stop.set_result(None)
 
+    # Not the loop's own kind of handler, which would never run if the loop were stuck.
+    def on_signal(*_: object) -> None:
+        nonlocal asked_at_s
+        if asked_at_s is None:
+            asked_at_s = time.monotonic()
+            deadline = threading.Timer(STOP_S_MAX, _exit_at_once)
+            deadline.daemon = True
+            deadline.start()
+            if not loop.is_closed():
+                loop.call_soon_threadsafe(begin_to_stop)
+        elif time.monotonic() - asked_at_s > _SAME_SIGNAL_S:
+            _exit_at_once()
+
     for number in (signal.SIGINT, signal.SIGTERM):
-        loop.add_signal_handler(number, on_signal)
+        signal.signal(number, on_signal)
     return stop
+
+
+def _exit_at_once() -> None:
+    os.write(
+        sys.stderr.fileno(),
+        b"error: stopped without waiting for the database. Nothing uncommitted was reported, "
+        b"and the next start recovers as from a crash\n",
+    )
+    os._exit(1)

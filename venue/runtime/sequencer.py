@@ -23,6 +23,7 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime import journal
 from venue.runtime.committer import Committer
+from venue.runtime.poison import Fingerprint, fingerprint
 from venue.runtime.reader import Reader
 from venue.status import VenueStatus
 from venue.store import batch
@@ -67,7 +68,7 @@ class Sequencer:
         committer: Committer,
         reader: Reader,
         status: VenueStatus,
-        poisoned: Collection[tuple[str, bytes]],
+        poisoned: Collection[Fingerprint],
     ) -> None:
         self.sessions: dict[str, Session] = {}
         self.observers: list[Observer] = []
@@ -78,7 +79,10 @@ class Sequencer:
         self._committer = committer
         self._reader = reader
         self._status = status
-        self._poisoned = poisoned
+        self._poisoned = set(poisoned)
+        #: Books that changed under an engine that has since been dropped.
+        self._stale_books: set[str] = set()
+        self._recovering = False
         self._outgoing = Outgoing()
         self._desk = Desk(settings.sessions, self._outgoing)
         self._loop = asyncio.get_running_loop()
@@ -121,7 +125,8 @@ class Sequencer:
         now_ns, name, text = self._now_ns(), session.name, from_wire(message)
         mark = len(self._recorder.writes)
         try:
-            if self._poisoned and (name, _identity(message)) in self._poisoned:
+            if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:
+                self._poisoned.remove(known)
                 self._refuse(name, message)
             elif isinstance(decoded := self._desk.decode(name, text, throttled), Request):
                 self._answer(session, decoded, message, now_ns)
@@ -141,8 +146,16 @@ class Sequencer:
         if session.settings.role == "trading":
             self.run(Disconnect(session.name, session.settings.cancel_on_disconnect))
 
-    def publish(self, changed: set[str]) -> None:
-        self._tell(partial(self._desk.publish, changed, clock_ns(), self.engine))
+    def publish(self) -> set[str]:
+        """Tells subscribers of the books that have changed, and gives their names."""
+        if self._recovering:
+            return set()
+        changed = self.engine.take_changed()
+        if self._stale_books:
+            changed, self._stale_books = changed | self._stale_books, set()
+        if changed:
+            self._tell(partial(self._desk.publish, changed, clock_ns(), self.engine))
+        return changed
 
     def close(self) -> None:
         if self._timer is not None:
@@ -163,9 +176,10 @@ class Sequencer:
         self, command: Command, source: str, message: bytes | None, now_ns: int
     ) -> list[Event]:
         engine = self.engine
-        if isinstance(command, OpenMarket) and not engine.day.is_open:
-            self._checkpoint(engine.state())
-        events = engine.apply(command, now_ns)
+        if isinstance(command, OpenMarket):
+            events = self._open(command, now_ns)
+        else:
+            events = engine.apply(command, now_ns)
         self._desk.report(command, events, now_ns, engine)
         as_json = journal.dump_command(command) if message is None else None
         kind = journal.kind_of(command)
@@ -176,6 +190,17 @@ class Sequencer:
             self._set_timer()
         for observer in self.observers:
             observer(command, events, now_ns)
+        return events
+
+    def _open(self, command: OpenMarket, now_ns: int) -> list[Event]:
+        """A replay can start from a day's open, unless an auction is running across it."""
+        engine = self.engine
+        is_same_day = engine.day.is_open and command.trade_date in (None, engine.day.trade_date)
+        before = None if is_same_day or engine.next_timer_ns is not None else engine.state()
+        events = engine.apply(command, now_ns)
+        if before is not None and engine.day.trade_date != before.day.trade_date:
+            before.clordids.clear()
+            self._checkpoint(before)
         return events
 
     def _send(self, now_ns: int) -> None:
@@ -227,8 +252,11 @@ class Sequencer:
         self._recorder.cut_back(mark)
         self._outgoing.messages.clear()
         self._timer_ns = None
+        self._recovering = True
         try:
             quoting = self.engine.quoting_sessions()
+            # Any series may have held a quote.
+            self._stale_books |= self.engine.take_changed() | self.engine.listed().keys()
             self._committer.settle_now()
             self.start(self._reader.read_now(self.load))
         except Exception as error:
@@ -236,6 +264,7 @@ class Sequencer:
             if not self.broken.done():
                 self.broken.set_exception(error)
             return
+        self._recovering = False
         for name in quoting & self.sessions.keys():
             self._loop.call_soon(self._tell_quotes_are_gone, self.sessions[name])
 
@@ -244,14 +273,3 @@ class Sequencer:
         # Every market maker's engine knows that a logout takes its quotes with it.
         if session.logged_on:
             session.expel(_QUOTES_DROPPED)
-
-
-def _identity(message: bytes) -> bytes:
-    """A message's MsgSeqNum, which a resend keeps."""
-    return message.partition(b"\x0134=")[2].partition(b"\x01")[0]
-
-
-def poisoned_by(writes: list[tuple[batch.Write, batch.Row]]) -> set[tuple[str, bytes]]:
-    """The messages in a batch that the database refused. They are rejected when sent again."""
-    rows = (row for write, row in writes if write is batch.JOURNAL)
-    return {(source, _identity(message)) for _, _, source, _, message, _ in rows if message}

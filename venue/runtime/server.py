@@ -12,9 +12,9 @@ from venue.config import Settings
 from venue.errors import VenueError
 from venue.gate.gate import PortInUseError, listen, tls_context
 from venue.runtime.backoffice_process import BackOfficeProcess
+from venue.runtime.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
-from venue.runtime.sequencer import poisoned_by
 from venue.status import VenueStatus
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
@@ -115,7 +115,7 @@ class Server:
             for probe in await self._listen(http, "http_port", stop, taking_over):
                 probe.close()
             self._start_backoffice(stack)
-        poisoned: set[tuple[str, bytes]] = set()
+        poisoned: set[Fingerprint] = set()
         while not stop.done():
             primary = Primary(
                 settings, self._options, self._lease.partition, writer, reader, self._status

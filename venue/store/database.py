@@ -98,6 +98,11 @@ def migrate(database: Engine) -> None:
         raise VenueError(f"cannot reach the database: {cause(error)}") from None
     try:
         with connection, connection.begin():
+            if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
+                raise VenueError(
+                    f"the database's encoding is {encoding}, which cannot hold members' text. "
+                    "Make one with CREATE DATABASE venue ENCODING 'UTF8' TEMPLATE template0"
+                )
             connection.execute(text(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {SCHEMA_LOCK})"))
             current = None
             if connection.scalar(text("SELECT to_regclass('alembic_version')")):

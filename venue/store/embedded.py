@@ -84,20 +84,23 @@ class EmbeddedServer:
                 return
             self.make_private(self._sockets)
             log = self.folder / "postgres.log"
-            if self._control("start", f"--log={log}", "-o", f'-k "{self._sockets}"').returncode:
+            sockets = f'-k "{self._sockets}"'
+            if self._control("start", f"--log={log.name}", "-o", sockets).returncode:
                 last_lines = log.read_text(errors="replace").splitlines()[-3:]
                 raise VenueError("\n".join([f"PostgreSQL did not start; see {log}", *last_lines]))
 
     def run(self, name: str, *arguments: str) -> subprocess.CompletedProcess[str]:
         """Runs a PostgreSQL program as the cluster's owner, out of reach of the user's Ctrl-C."""
         owner = _system_user()
+        environment = {key: value for key, value in os.environ.items() if not key.startswith("PG")}
         return subprocess.run(
             [program(name), *arguments],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
-            cwd="/",
-            env={key: value for key, value in os.environ.items() if not key.startswith("PG")},
+            # pg_ctl passes its arguments through a shell, so the folder's name stays out of them.
+            cwd=self.folder,
+            env=environment | {"PGDATA": str(self.cluster)},
             user=owner and owner.pw_uid,
             group=owner and owner.pw_gid,
             extra_groups=[] if owner else None,
@@ -137,7 +140,7 @@ class EmbeddedServer:
         return self.run("pg_isready", "-h", str(self._sockets)).returncode != no_response
 
     def _control(self, *arguments: str) -> subprocess.CompletedProcess[str]:
-        return self.run("pg_ctl", "--wait", "-D", str(self.cluster), *arguments)
+        return self.run("pg_ctl", "--wait", *arguments)
 
     @contextmanager
     def _turn(self) -> Iterator[None]:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from sys import intern
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, case, select
 
 from venue.model.instruments import underlying_of
 from venue.model.orders import (
@@ -34,6 +34,7 @@ from venue.store.tables import executions, in_partition, legs, orders
 from venue.store.values import to_cents, to_e4
 
 _ANSWERS = (OrderKind.RESPONSE, OrderKind.SWEEP)
+_Used = Select[str, str, int, Any]
 _ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED)}
 
 
@@ -145,20 +146,39 @@ def _stock(row: Row[Any]) -> StockState:
 
 
 def _clordids(connection: Connection, head: Row[Any]) -> dict[str, dict[str, Finished | None]]:
-    """Today's orders used their first ClOrdID, and today's replaces and cancels one each."""
-    columns = (orders.c.session, orders.c.order_id, orders.c.status)
-    ours = in_partition(orders.c.order_id, head.partition)
-    entered = select(orders.c.first_clordid, *columns).where(
-        ours, orders.c.time >= head.day_began_at, orders.c.kind != OrderKind.QUOTE.value
+    """Today's orders used their first ClOrdID, today's replaces and cancels one each, and earlier
+    days' orders the one that they brought into today."""
+    o, e, began = orders.c, executions.c, head.day_began_at
+    ours = in_partition(o.order_id, head.partition) & (o.kind != OrderKind.QUOTE.value)
+    joined = executions.join(orders, o.order_id == e.order_id)
+
+    def used_by_order(clordid: ColumnElement[str], stands: ColumnElement[bool]) -> _Used:
+        """One that a replace has superseded stands for no order."""
+        return select(clordid, o.session, o.order_id, case((stands, o.status))).where(ours)
+
+    entered = used_by_order(o.first_clordid, o.first_clordid == o.clordid).where(o.time >= began)
+    executed = used_by_order(e.clordid, (e.clordid == o.clordid) | (e.kind == "cancelled"))
+    executed = executed.select_from(joined)
+    changed = executed.where(
+        e.time >= began, e.kind.in_(["replaced", "cancelled"]), e.code.is_(None)
     )
-    changed = (
-        select(executions.c.clordid, *columns)
-        .join_from(executions, orders, orders.c.order_id == executions.c.order_id)
-        .where(ours, executions.c.time >= head.day_began_at)
-        .where(executions.c.kind.in_(["replaced", "cancelled"]), executions.c.code.is_(None))
+    first_today = connection.scalar(
+        select(o.order_id).where(ours, o.time >= began).order_by(o.time, o.order_id).limit(1)
+    )
+    # What expired as the day began belongs to the day before.
+    touched = select(e.order_id).where(
+        e.order_id < (first_today or head.order_id + 1),
+        in_partition(e.order_id, head.partition),
+        e.time >= began,
+        (e.time > began) | (e.kind != "cancelled"),
+    )
+    carried = (
+        executed.where(o.order_id.in_(touched.correlate(None)), e.time < began)
+        .distinct(e.order_id)
+        .order_by(e.order_id, e.exec_id.desc())
     )
     used: dict[str, dict[str, Finished | None]] = defaultdict(dict)
-    for query in (entered, changed):
+    for query in (carried, entered, changed):
         rows = connection.execute(query.execution_options(yield_per=20_000))
         for clordid, session, order_id, status in rows:
             end = _ENDS.get(status)

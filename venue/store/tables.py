@@ -88,6 +88,9 @@ sessions = Table(
     _always("base", BigInteger),
     _always("delivered", BigInteger),
     _always("last_report", BigInteger),
+    _always("held_first", BigInteger),
+    _always("held_last", BigInteger),
+    Column("logged_on_at", _TIME),
 )
 
 journal = Table(

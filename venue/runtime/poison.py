@@ -1,0 +1,17 @@
+"""Messages from a batch that the database refused. Each is rejected when it is sent again."""
+
+from venue.store import batch
+
+#: A message's session and fields, its MsgSeqNum among them, less those that a resend changes.
+Fingerprint = tuple[str, frozenset[bytes]]
+_CHANGED_BY_RESEND = (b"9=", b"10=", b"43=", b"52=", b"97=", b"122=", b"369=")
+
+
+def fingerprint(session: str, message: bytes) -> Fingerprint:
+    fields = message.split(b"\x01")
+    return session, frozenset(it for it in fields if not it.startswith(_CHANGED_BY_RESEND))
+
+
+def poisoned_by(writes: list[tuple[batch.Write, batch.Row]]) -> set[Fingerprint]:
+    rows = (row for write, row in writes if write is batch.JOURNAL)
+    return {fingerprint(source, message) for _, _, source, _, message, _ in rows if message}
