@@ -2,7 +2,8 @@
 
 Each workload runs in a market of 1,000 resting orders, 100 series and 50 strategies, and again with
 100,000 resting orders, 50,000 series and 5,000 strategies. A third of the resting orders queue in
-the very series that is traded. The figure to watch is the ratio of the two. Times are CPU time.
+the very series that is traded, which has an away market. The figure to watch is the ratio of the
+two. Times are CPU time, and each is the best of its repeats.
 """
 
 import gc
@@ -12,16 +13,17 @@ from itertools import count
 from time import process_time
 
 from venue.engine import Engine
-from venue.model.commands import Cancel, Command, NewPixl, OpenMarket, Quote, Timer
+from venue.model.commands import AwayMarket, Cancel, Command, NewPixl, OpenMarket, Quote, Timer
 from venue.model.events import Event, Rejected, Trade
 from venue.model.instruments import Series
 from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, NewOrder, Side
+from venue.model.prices import Bbo
 from venue.nos import SimulatedNos
 
 #: Resting orders, series and strategies.
 SMALL, LARGE = (1_000, 100, 50), (100_000, 50_000, 5_000)
-REPEATS = 5
+REPEATS = 9
 TODAY = date(2027, 1, 4)
 SERIES = [Series("XYZ", date(2027, 3, 19), True, 1_000 + 10 * n) for n in range(LARGE[1])]
 SYMBOLS = [series.symbol for series in SERIES]
@@ -45,6 +47,7 @@ def build(resting: int, series: int, strategies: int) -> Engine:
     classes = {"XYZ": OptionClass("XYZ", "penny-all")}
     engine = Engine(Market(classes, tuple(SERIES[:series]), members), SimulatedNos())
     engine.apply(OpenMarket(TODAY), 0)
+    engine.apply(AwayMarket(TRADED, Bbo(45, 400)), 0)
     for n in range(resting // 3):
         engine.apply(order(TRADED, Side.BUY, 900_000, 50 - n % 2 * (n % 40), Capacity.FIRM), 0)
         engine.apply(order(SYMBOLS[2 + n % (series - 2)], Side.SELL, 5, 200, Capacity.FIRM), 0)
@@ -115,6 +118,7 @@ def main() -> None:
     engines = build(*SMALL), build(*LARGE)
     # As in the running venue, what lives long is kept out of the collector's rounds.
     gc.freeze()
+    gc.set_threshold(5000, 10, 1000)
     print(
         f"{'commands a second, with resting orders':<40}{SMALL[0]:>10,}{LARGE[0]:>10,}  cost ratio"
     )

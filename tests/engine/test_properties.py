@@ -3,6 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -82,6 +83,26 @@ def test_the_book_shares_pro_rata_as_the_rule_is_written(sizes, buys):
 
         got = [size - seller.leaves for size, seller in zip(before, live, strict=True)]
         assert got == [share + (place < extra) for place, share in enumerate(shares)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_long_queue_shares_in_the_same_way_as_orders_come_and_go(seed):
+    pit, random, sellers = Pit(), Random(seed), []
+    for _ in range(150):
+        while len(sellers) < 40:
+            sellers.append(pit.sell(random.choice((1, 2, 3, 5, 8, 8, 60, 400)), "1.00", "BD"))
+        sellers.pop(random.randrange(40)).cancel()
+        shrinking = random.choice(sellers)
+        shrinking.replace(shrinking.order.filled + (shrinking.leaves + 1) // 2)
+        before, quantity = [seller.leaves for seller in sellers], random.randint(1, 20)
+        shares = [size * quantity // sum(before) for size in before]
+        extra = quantity - sum(shares)
+
+        pit.buy(quantity, "1.00")
+
+        got = [size - seller.leaves for size, seller in zip(before, sellers, strict=True)]
+        assert got == [share + (place < extra) for place, share in enumerate(shares)]
+        sellers = [seller for seller in sellers if seller.leaves]
 
 
 @st.composite

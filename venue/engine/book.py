@@ -17,7 +17,7 @@ _QUOTE = OrderKind.QUOTE
 class Level:
     """The orders on one ladder at one limit."""
 
-    __slots__ = ("booked", "ladder", "limit", "queues", "size")
+    __slots__ = ("booked", "ladder", "limit", "queues", "size", "smallest")
 
     def __init__(self, ladder: "Ladder", limit: int) -> None:
         self.ladder = ladder
@@ -25,6 +25,8 @@ class Level:
         self.size = 0
         #: How many of them are orders and not quotes.
         self.booked = 0
+        #: No order here is smaller. It may understate until `no_larger_than` next reads them all.
+        self.smallest = NO_LIMIT
         self.queues: list[Queue | None] = [None, None, None]
 
     def __iter__(self) -> Iterator[Order]:
@@ -32,10 +34,20 @@ class Level:
             if queue:
                 yield from queue.values()
 
+    def no_larger_than(self, quantity: int) -> Iterator[Order]:
+        """The all-or-none orders that `quantity` could fill. If none, they are not read."""
+        if quantity >= self.smallest:
+            smallest = NO_LIMIT
+            for order in self:
+                smallest = min(smallest, order.leaves)
+                if order.leaves <= quantity:
+                    yield order
+            self.smallest = smallest
+
     def shares(self, quantity: int, shares: list[Share]) -> int:
         """Adds who would get how much of `quantity`, and returns what would be left of it."""
         if self.ladder.all_or_none:
-            for order in self:
+            for order in self.no_larger_than(quantity):
                 if order.leaves <= quantity:
                     shares.append((order, order.leaves))
                     quantity -= order.leaves
@@ -60,6 +72,8 @@ class Level:
         queue.size -= quantity
         self.size -= quantity
         if quantity < order.leaves:
+            if order.leaves - quantity < self.smallest:
+                self.smallest = order.leaves - quantity
             return
         del queue[order.priority]
         if order.kind is not _QUOTE:
@@ -98,6 +112,10 @@ class Ladder:
                 return
             yield self.levels[limit]
 
+    def size_from(self, lowest: int) -> int:
+        """How many contracts pay `lowest` or more."""
+        return sum(level.size for level in self.best_first(lowest))
+
     def add(self, order: Order, limit: int) -> Level:
         level = self.levels.get(limit)
         if level is None:
@@ -110,9 +128,11 @@ class Ladder:
         queue[order.priority] = order
         leaves = order.leaves
         queue.size += leaves
-        if leaves > queue.largest:
-            queue.largest = leaves
+        if queue.largest_first is not None:
+            queue.index(order)
         level.size += leaves
+        if leaves < level.smallest:
+            level.smallest = leaves
         if order.kind is not _QUOTE:
             level.booked += 1
         if order.auction_id is not None:

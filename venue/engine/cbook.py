@@ -56,8 +56,7 @@ def retry(floor: Floor, cbook: Cbook, with_displayed: bool) -> None:
             if flowing and (not hidden or own.best >= hidden[0].limit):
                 flowing = _retry_level(floor, cbook, own.levels[own.best])
             else:
-                for order in list(hidden.pop(0)):
-                    _trade(floor, cbook, order, order.leaves, with_hidden=True)
+                _retry_all_or_none(floor, cbook, direction, hidden.pop(0))
 
 
 def _cheapest(floor: Floor, cbook: Cbook, direction: int) -> int:
@@ -75,6 +74,16 @@ def _retry_level(floor: Floor, cbook: Cbook, level: Level) -> bool:
     for order, quantity in shares:
         _trade(floor, cbook, order, quantity, with_hidden=False)
     return bool(shares)
+
+
+def _retry_all_or_none(floor: Floor, cbook: Cbook, direction: int, level: Level) -> None:
+    """Only the orders that are no larger than all there is for them are tried."""
+    if first := next(iter(level), None):
+        displayed = _plan(floor, cbook, first, level.size, with_hidden=False)
+        there = sum(match.quantity for match in displayed)
+        there += cbook.side(-direction).hidden.size_from(-level.limit)
+        for order in list(level.no_larger_than(there)):
+            _trade(floor, cbook, order, order.leaves, with_hidden=True)
 
 
 def _trade(floor: Floor, cbook: Cbook, order: Order, quantity: int, with_hidden: bool) -> None:

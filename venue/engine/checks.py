@@ -21,16 +21,18 @@ def check_order(floor: Floor, terms: NewOrder) -> Book:
     check_clordid(floor, terms.session, terms.clordid)
     if terms.member not in floor.market.members:
         raise Reject(Code.UNKNOWN_MEMBER, f"ask the venue to add {terms.member} as a member")
-    book = _check_strategy(floor, terms) if terms.legs else check_series(floor, terms.symbol)
+    legs, price_cents = terms.legs, terms.price_cents
+    book = _check_strategy(floor, terms) if legs else check_series(floor, terms.symbol)
     check_trading(floor, book)
     if not 0 < terms.quantity <= QUANTITY_MAX:
         raise bad_quantity(terms.quantity)
-    if terms.price_cents is not None:
-        check_price(terms.price_cents, is_net=bool(terms.legs))
+    if price_cents is not None and not 0 < price_cents <= PRICE_CENTS_MAX:
+        check_price(price_cents, is_net=bool(legs))
     if terms.capacity is _MARKET_MAKER:
         check_market_maker(floor, terms.member, book, "send orders as a market maker")
-    if terms.legs and (stock_leg := next((x for x in terms.legs if is_stock(x.symbol)), None)):
-        _check_stock_leg(floor, terms, stock_leg)
+    for leg in legs:
+        if is_stock(leg.symbol):
+            _check_stock_leg(floor, terms, leg)
     return book
 
 
@@ -103,8 +105,8 @@ def check_price(price_cents: int, is_net: bool = False) -> None:
 
 
 def check_increment(floor: Floor, book: Book, price_cents: int) -> None:
-    increments = INCREMENTS_CENTS[floor.market.classes[book.underlying].increments]
-    increment = increments[price_cents >= INCREMENT_BREAK_CENTS]
+    fine, coarse = INCREMENTS_CENTS[floor.market.classes[book.underlying].increments]
+    increment = fine if price_cents < INCREMENT_BREAK_CENTS else coarse
     if excess := price_cents % increment:
         below = price_cents - excess
         nearest = " or ".join(format_cents(price) for price in (below, below + increment) if price)

@@ -6,6 +6,7 @@ costs one party `c` costs the other `-c`. An order's *limit* is the most that it
 order's cost is the same whichever way round its legs are written.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from venue.model.orders import NewOrder, Side
@@ -47,6 +48,7 @@ class Span(NamedTuple):
         )
 
 
+@lru_cache(maxsize=16_384)
 def span_of(market: Bbo, sign: int = 1) -> Span:
     bid, offer = market
     low = -NO_LIMIT if bid is None else bid

@@ -23,7 +23,8 @@ from venue.model.state import Counters, Finished
 # Looking up an enum's member is slow enough to matter on the path that every order takes.
 _NEW, _PARTIALLY_FILLED, _FILLED = Status.NEW, Status.PARTIALLY_FILLED, Status.FILLED
 _ADDED, _REMOVED, _NEITHER = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.NEITHER
-_QUOTE, _BOOK = OrderKind.QUOTE, TradeKind.BOOK
+_QUOTE, _BOOK, _CANCELLED = OrderKind.QUOTE, TradeKind.BOOK, Status.CANCELLED
+_new_tuple = tuple.__new__
 
 
 class Blotter:
@@ -198,7 +199,7 @@ class Ledger:
 
     def withdraw(self, order: Order) -> None:
         self.lift(order, order.leaves)
-        order.leaves, order.status = 0, Status.CANCELLED
+        order.leaves, order.status = 0, _CANCELLED
         if order.kind is not _QUOTE:
             self._finish(order)
 
@@ -206,4 +207,5 @@ class Ledger:
         terms = order.terms
         blotter = self.blotters[terms.session]
         del blotter.live[terms.clordid]
-        blotter.spent[terms.clordid] = Finished(order.order_id, order.status)
+        # A named tuple's own constructor takes twice as long.
+        blotter.spent[terms.clordid] = _new_tuple(Finished, (order.order_id, order.status))

@@ -50,7 +50,7 @@ def _check_limit(floor: Floor, book: Book, terms: NewOrder) -> None:
 
 
 def _route(floor: Floor, book: Book, order: Order) -> None:
-    if isinstance(book, Cbook):
+    if type(book) is Cbook:
         cola.route(floor, book, order)
         return
     if book.name in floor.auction_in:

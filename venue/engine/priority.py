@@ -6,6 +6,7 @@ House: each share rounds down, and the contracts left over go one each in time o
 
 from collections import OrderedDict
 from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
 from itertools import islice
 
 from venue.model.orders import Capacity, NewOrder, Order, TimeInForce
@@ -18,6 +19,8 @@ TIER = dict.fromkeys(Capacity, BROKER_DEALER) | {
 }
 
 Share = tuple[Order, int]
+#: A queue this much longer than an order is large is not read to its end.
+_LONG_QUEUE = 16
 
 
 def is_customer(order: Order) -> bool:
@@ -42,12 +45,19 @@ def pro_rata(sizes: Sequence[int], quantity: int) -> list[int]:
 class Queue(OrderedDict[int, Order]):
     """One tier's orders at one price, keyed and ordered by their time priority."""
 
-    __slots__ = ("largest", "size")
+    __slots__ = ("largest_first", "size")
 
     def __init__(self) -> None:
         self.size = 0
-        #: No order here is larger. It may overstate until the next full pro-rata count.
-        self.largest = 0
+        #: A heap of (-size, priority), kept only for a long queue. Its sizes may overstate.
+        self.largest_first: list[tuple[int, int]] | None = None
+
+    def index(self, order: Order) -> None:
+        """Adds a new order to the heap, or drops a heap that is mostly of orders that have gone."""
+        assert self.largest_first is not None
+        heappush(self.largest_first, (-order.leaves, order.priority))
+        if len(self.largest_first) > 2 * len(self):
+            self.largest_first = None
 
     def in_time_order(self, quantity: int, shares: list[Share]) -> None:
         for order in self.values():
@@ -58,11 +68,36 @@ class Queue(OrderedDict[int, Order]):
             quantity -= order.leaves
 
     def by_size(self, quantity: int, shares: list[Share]) -> None:
-        if self.largest * quantity < self.size:
-            # Every share rounds down to nothing, so a long queue need not be read to its end.
-            shares.extend((order, 1) for order in islice(self.values(), quantity))
+        if len(self) < quantity + _LONG_QUEUE:
+            sizes = [order.leaves for order in self.values()]
+            pairs = zip(self.values(), pro_rata(sizes, quantity), strict=True)
+            shares.extend(pair for pair in pairs if pair[1])
             return
-        sizes = [order.leaves for order in self.values()]
-        self.largest = max(sizes)
-        pairs = zip(self.values(), pro_rata(sizes, quantity), strict=True)
-        shares.extend(pair for pair in pairs if pair[1])
+        # Only the largest orders' shares, if any, come to a whole contract.
+        heap = self.largest_first
+        if heap and -heap[0][0] * quantity < self.size:
+            for order in islice(self.values(), quantity):
+                shares.append((order, 1))
+            return
+        given = self._rounded_down(quantity)
+        for priority in islice(self, quantity - sum(given.values())):
+            given[priority] = given.get(priority, 0) + 1
+        for priority in sorted(given):
+            shares.append((self[priority], given[priority]))
+
+    def _rounded_down(self, quantity: int) -> dict[int, int]:
+        """The shares that come to a contract or more, by priority."""
+        heap = self.largest_first
+        if heap is None:
+            heap = self.largest_first = [(-o.leaves, priority) for priority, o in self.items()]
+            heapify(heap)
+        given = {}
+        while heap and -heap[0][0] * quantity >= self.size:
+            if order := self.get(heappop(heap)[1]):
+                if share := order.leaves * quantity // self.size:
+                    given[order.priority] = share
+                else:
+                    heappush(heap, (-order.leaves, order.priority))
+        for priority in given:
+            heappush(heap, (-self[priority].leaves, priority))
+        return given

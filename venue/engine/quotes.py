@@ -24,6 +24,8 @@ from venue.model.prices import format_cents
 
 Filter = Callable[[NewOrder], bool]
 
+_BUY, _SELL, _MARKET_MAKER, _QUOTE = Side.BUY, Side.SELL, Capacity.MARKET_MAKER, OrderKind.QUOTE
+
 
 def enter_quote(floor: Floor, quote: Quote) -> None:
     sides = _sides(quote)
@@ -48,9 +50,12 @@ def enter_quote(floor: Floor, quote: Quote) -> None:
 
 def _sides(quote: Quote) -> list[NewOrder]:
     sender = quote.session, quote.member, quote.quote_id, quote.symbol
-    bid = Side.BUY, quote.bid_size, quote.bid_cents
-    offer = Side.SELL, quote.offer_size, quote.offer_cents
-    return [NewOrder(*sender, *side, Capacity.MARKET_MAKER) for side in (bid, offer) if side[1]]
+    sides = []
+    if quote.bid_size:
+        sides.append(NewOrder(*sender, _BUY, quote.bid_size, quote.bid_cents, _MARKET_MAKER))
+    if quote.offer_size:
+        sides.append(NewOrder(*sender, _SELL, quote.offer_size, quote.offer_cents, _MARKET_MAKER))
+    return sides
 
 
 def _check(floor: Floor, quote: Quote, sides: list[NewOrder]) -> Book:
@@ -77,7 +82,7 @@ def _check(floor: Floor, quote: Quote, sides: list[NewOrder]) -> Book:
 def _succeed(floor: Floor, old: Order | None, terms: NewOrder) -> Order:
     """The new side. It takes the old one's place on the book if only its size is lower."""
     floor.counters.order_id += 1
-    new = Order(floor.counters.order_id, terms, OrderKind.QUOTE, 0, terms.quantity)
+    new = Order(floor.counters.order_id, terms, _QUOTE, 0, terms.quantity)
     if old is not None and old.terms.price_cents == terms.price_cents and new.leaves <= old.leaves:
         new.priority = old.priority
         level = floor.resting[new] = floor.resting.pop(old)

@@ -22,9 +22,8 @@ def settle(floor: Floor) -> None:
                 floor.changed.add(name)
                 if name in floor.auction_in:
                     _review(floor, floor.auction_in[name])
-                if (book.bids.hidden.limits or book.offers.hidden.limits) and floor.is_trading(
-                    book
-                ):
+                has_hidden = book.bids.hidden.limits or book.offers.hidden.limits
+                if has_hidden and floor.is_trading(book):
                     simple_book.retry_all_or_none(floor, book)
             elif name in floor.cbooks:
                 floor.changed.add(name)

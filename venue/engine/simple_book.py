@@ -69,8 +69,11 @@ def retry_all_or_none(floor: Floor, book: Book) -> None:
     sides = []
     for sign in (1, -1):
         far = book.side(-sign)
-        levels = book.side(sign).hidden.best_first(-max(far.best, far.hidden.best))
-        if waiting := [order for level in levels for order in level]:
+        waiting: list[Order] = []
+        for level in book.side(sign).hidden.best_first(-max(far.best, far.hidden.best)):
+            there = far.size_from(-level.limit) + far.hidden.size_from(-level.limit)
+            waiting += level.no_larger_than(there)
+        if waiting:
             sides.append((waiting[0].priority, sign, waiting))
     for _, sign, waiting in sorted(sides):
         away = span_of(floor.away.get(book.name, EMPTY), sign)
