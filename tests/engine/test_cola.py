@@ -159,6 +159,31 @@ def test_what_is_left_trades_within_the_cpbbo(spreads, bid, offer, price):
     assert joiner.fills == [("BD1", 5, price)]
 
 
+def test_an_all_or_none_buyer_that_is_left_fills_whole_from_several_sweeps(spreads):
+    order = cola(spreads)
+    order.respond("MM1", 14, "0.55")
+    order.respond("MM2", 6, "0.56")
+    too_big = spreads.buy(11, "0.61", "BD1", on=SPREAD, all_or_none=True)
+    whole = spreads.buy(10, "0.60", "BD2", on=SPREAD, all_or_none=True)
+
+    order.finish()
+
+    # The 4 are the smaller size, and then 6 meet 6 at the midpoint.
+    assert (too_big.fills, whole.fills) == ([], [("MM1", 4, "0.55"), ("MM2", 6, "0.58")])
+
+
+def test_an_all_or_none_seller_that_is_left_fills_whole_from_several_sweeps(spreads):
+    order = cola(spreads)
+    order.respond("MM1", 10, "0.50")
+    order.respond("MM1", 4, "0.62", Side.BUY)
+    order.respond("MM2", 6, "0.60", Side.BUY)
+    whole = spreads.sell(10, "0.56", "BD1", on=SPREAD, time_in_force=FOK)
+
+    order.finish()
+
+    assert whole.fills == [("MM1", 4, "0.62"), ("MM2", 6, "0.58")]
+
+
 def test_a_do_not_auction_order_does_not_join(spreads):
     order = cola(spreads)
     resting = spreads.offer(4, "0.60", "BD1")

@@ -42,6 +42,16 @@ def test_the_legs_crossing_the_stop_end_the_auction_at_the_stop(spreads):
     )
 
 
+def test_a_cpbbo_bid_of_61_ends_an_auction_stopped_at_60(spreads):
+    auction = spreads.pixl(20, "0.60", on=SPREAD)
+    auction.respond("MM1", 5, "0.55")
+    spreads.sell(5, "0.58", "CUST1", on=SPREAD)
+
+    spreads.quote("MM3", "1.21", "1.30", on=A)
+
+    assert auction.fills == [("CUST1", 5, "0.60"), ("initiator", 10, "0.60"), ("MM1", 5, "0.60")]
+
+
 def test_a_cbook_bid_of_61_ends_an_auction_stopped_at_60(spreads):
     auction = spreads.pixl(20, "0.60", on=SPREAD)
     auction.respond("MM1", 5, "0.55")
@@ -147,6 +157,8 @@ TINY = ("0.25", "0.28"), ("0.20", "0.25")
         (10, LOW, BOTH, Side.BUY, "8.40", "8.36", "8.37"),
         (10, HIGH, BOTH, Side.BUY, None, "151.36", "151.37"),
         (1, HIGH, BOTH, Side.BUY, None, "138.97", "138.98"),
+        (10, TINY, SPREAD, Side.BUY, "0.08", "0.08", "0.09"),
+        # A limit of 0.09 shows that it is the band, and not the filing's limit, that holds it.
         (10, TINY, SPREAD, Side.BUY, "0.09", "0.08", "0.09"),
         # The same markets for a seller: 7.40 less 0.74, 137.40 less 13.74 and 1.37, and 0.00.
         (10, LOW, BOTH, Side.SELL, "6.60", "6.66", "6.65"),
@@ -168,3 +180,24 @@ def test_ace_bands(view, percent, nbbos, on, side, limit, last, beyond, with_col
     assert order.finish() == [("MM1", 10, last)]
     assert (order.ended is not None) == with_cola
     assert (order.leaves, order.code) == ((20, None) if limit else (0, "NOT_FILLED"))
+
+
+@pytest.mark.parametrize("view", ["plain", "reversed"])
+@pytest.mark.parametrize(
+    ("side", "deeper", "limit", "prices"),
+    [
+        (Side.BUY, ("5.36", "5.37"), "8.40", ("7.60", "8.36")),
+        (Side.SELL, ("3.76", "3.75"), "6.60", ("7.40", "6.66")),
+    ],
+)
+def test_ace_stops_an_order_of_30_that_walks_the_legs(view, side, deeper, limit, prices):
+    pit = Pit(view, market(ace_percent=Decimal(10)))
+    pit.quote("MM1", *LOW[0], 10, on=A)
+    pit.quote("MM1", *LOW[1], 30, on=B)
+    for price in deeper:
+        pit.send(side.opposite, 10, price, "BD1", A)
+
+    order = pit.send(side, 30, limit, "CUST", BOTH)
+
+    assert order.finish() == [("legs", 10, price) for price in prices]
+    assert order.leaves == 10

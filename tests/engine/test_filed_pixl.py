@@ -49,6 +49,13 @@ def test_stop_ranges_at_97_to_103(pit, capacity, quantity, lowest, highest):
     assert stops == [format_cents(stop) for stop in range(lowest, highest + 1)]
 
 
+def test_an_order_booked_at_97_moves_the_lowest_stop_to_98(pit):
+    pit.quote("MM1", None, "1.03")
+    pit.buy(10, "0.97", "BD1")
+
+    assert accepted_stops(pit, 49) == ["0.98", "0.99", "1.00", "1.01", "1.02"]
+
+
 def test_a_stop_of_101_matches_down_to_an_nwt_of_99(pit):
     pit.quote("MM3", "0.97", "1.03")
     auction = pit.pixl(100, "1.01", limit="1.01", nwt="0.99")

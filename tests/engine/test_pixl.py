@@ -289,10 +289,11 @@ def test_a_price_at_which_matching_would_complete_the_order_is_final(quoted, siz
     assert auction.finish() == fills
 
 
-def test_the_initiators_own_quote_is_not_another_participant():
+@pytest.mark.parametrize("view", ["plain", "mirrored"])
+def test_the_initiators_own_quote_is_not_another_participant(view):
     settings = market()
     settings.members["BROKER"] = replace(settings.members["MM1"], name="BROKER")
-    pit = Pit(settings=settings)
+    pit = Pit(view, settings)
     pit.quote("BROKER", "0.97", "1.00")
     auction = pit.pixl(100, "1.00")
     auction.respond("MM2", 100, "1.00")
@@ -326,7 +327,8 @@ def test_others_may_fill_the_whole_order_and_the_steps_say_who_got_nothing(quote
     ("size", "fills"),
     [
         (30, [("initiator", 30, "0.99"), ("BD1", 30, "0.99"), ("initiator", 40, "1.00")]),
-        (70, [("initiator", 100, "1.00")]),
+        (60, [("initiator", 40, "0.99"), ("BD1", 60, "0.99")]),
+        (101, [("initiator", 100, "1.00")]),
     ],
 )
 def test_all_or_none_interest_takes_part_only_if_it_fills_whole(quoted, size, fills):
@@ -334,6 +336,32 @@ def test_all_or_none_interest_takes_part_only_if_it_fills_whole(quoted, size, fi
     quoted.sell(size, "0.99", "BD1", all_or_none=True)
 
     assert auction.finish() == fills
+
+
+@pytest.mark.parametrize(
+    ("whole", "divisible", "fills"),
+    [
+        (70, 0, [("initiator", 30), ("BD1", 70)]),
+        (100, 0, [("BD1", 100)]),
+        (70, 10, [("initiator", 20), ("MM1", 10), ("BD1", 70)]),
+        # Here the order fills at this price without it, so it ranks last and the share stands.
+        (30, 60, [("initiator", 40), ("MM1", 60)]),
+    ],
+)
+def test_matching_never_costs_the_order_an_all_or_none_price(quoted, whole, divisible, fills):
+    auction = quoted.pixl(100, "1.00", nwt="market")
+    auction.respond("BD1", whole, "0.98", all_or_none=True)
+    if divisible:
+        auction.respond("MM1", divisible, "0.98")
+
+    assert auction.finish() == [(*fill, "0.98") for fill in fills]
+
+
+def test_at_the_stop_the_share_comes_before_all_or_none_interest(quoted):
+    auction = quoted.pixl(100, "1.00", nwt="market")
+    auction.respond("BD1", 70, "1.00", all_or_none=True)
+
+    assert auction.finish() == [("initiator", 100, "1.00")]
 
 
 def test_a_pixl_iso_looks_at_this_venue_alone(quoted):
@@ -347,6 +375,14 @@ def test_a_pixl_iso_looks_at_this_venue_alone(quoted):
     auction.respond("MM1", 10, "0.98")
     auction.respond("MM2", 10, "1.01")
     assert auction.finish() == [("MM1", 10, "0.98"), ("MM2", 10, "1.01"), ("initiator", 80, "1.02")]
+
+
+def test_a_hidden_customer_order_blocks_a_cross_at_its_price(quoted):
+    quoted.buy(500, "1.00", all_or_none=True)
+
+    cross = quoted.pixl(10, "1.00", contra={"capacity": Capacity.CUSTOMER})
+
+    assert cross.code == "CROSS_AT_CUSTOMER_PRICE"
 
 
 def test_a_customer_cross_trades_at_once(quoted):

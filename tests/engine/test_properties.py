@@ -67,6 +67,20 @@ def test_allocation_gives_out_the_whole_order_within_sizes_and_the_stop(auction)
 
 
 @seeded
+@given(auctions())
+def test_matching_never_gives_the_order_a_worse_total_than_a_single_stop(auction):
+    guarantee, offers = auction
+    # With one price better than the stop, what a match displaces cannot be needed further on.
+    offers = [offer for offer in offers if offer.cost in (STOP - 1, STOP)]
+
+    def total(nwt):
+        awards = allocate(guarantee._replace(nwt=nwt), offers)
+        return sum(award.quantity * award.offer.cost for award in awards)
+
+    assert total(MATCH_ALL) <= total(SINGLE_STOP)
+
+
+@seeded
 @given(
     st.lists(st.integers(1, 50), min_size=1, max_size=12), st.lists(st.integers(1, 40), max_size=6)
 )

@@ -177,6 +177,23 @@ def test_all_or_none_is_hidden_ranks_last_and_trades_only_whole(pit):
     assert whole.leaves == 0
 
 
+def test_a_fok_does_not_pass_over_displayed_orders_to_reach_an_all_or_none_order(pit):
+    pit.sell(3, "1.00", "BD1")
+    pit.sell(10, "1.00", "BD2", all_or_none=True)
+
+    assert pit.buy(10, "1.00", time_in_force=FOK).fills == []
+    assert pit.buy(13, "1.00", time_in_force=FOK).fills == [("BD1", 3, "1.00"), ("BD2", 10, "1.00")]
+
+
+def test_an_all_or_none_order_trades_once_it_is_made_small_enough(pit):
+    pit.sell(6, "1.00", "BD1")
+    whole = pit.buy(10, "1.00", all_or_none=True)
+
+    whole.replace(6)
+
+    assert whole.fills == [("BD1", 6, "1.00")]
+
+
 def test_a_resting_all_or_none_order_trades_once_the_other_side_adds_up(pit):
     whole = pit.buy(10, "1.00", all_or_none=True)
     pit.sell(6, "1.00", "BD1")

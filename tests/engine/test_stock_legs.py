@@ -89,6 +89,25 @@ def test_spread_priority_needs_an_option_leg_to_improve_and_not_the_stock(stocks
     assert order.leg_fills == [("XYZ", 100, "50.06"), (A, 1, "1.01")]
 
 
+def test_a_buy_write_on_a_penny_wide_option_trades_in_an_auction(stocks):
+    stocks.quote("MM3", "1.00", "1.01")
+    assert stocks.pixl(1, "49.05", on=BUY_WRITE).finish() == [("initiator", 1, "49.05")]
+    stocks.offer(1, "49.05", "BD1", on=BUY_WRITE)
+
+    assert stocks.buy(1, "49.05", on=BUY_WRITE).finish() == [("BD1", 1, "49.05")]
+
+
+def test_a_short_sale_is_refused_whole_if_any_of_its_prices_is_unlawful(stocks):
+    restrict(stocks, offer="50.10")
+    # At 48.91 the call cannot be above 1.09, which leaves the stock at its bid.
+    buyers = [stocks.bid(1, price, "BD1", on=BUY_WRITE) for price in ("49.00", "48.91")]
+
+    seller = stocks.offer(2, "48.91", on=BUY_WRITE, **SHORT)
+
+    assert (seller.fills, seller.code) == ([], "RULE_201")
+    assert [buyer.leaves for buyer in buyers] == [1, 1]
+
+
 def test_a_fall_of_ten_percent_restricts_the_stock_today_and_all_of_the_next_day(plain):
     def restricted():
         return plain.engine.stock("XYZ").restricted
@@ -219,10 +238,44 @@ def test_an_operator_can_make_nos_refuse(stocks):
     assert cross().order.filled == 1
     assert answers_of_nos(stocks) == ["NOS_REFUSED", "NOS_REFUSED", None]
 
+
+@pytest.mark.parametrize("side", Side)
+@pytest.mark.parametrize("how", ["cbook", "cola", "pixl"])
+def test_while_nos_refuses_all_only_the_order_that_tries_to_trade_is_cancelled(stocks, how, side):
+    def others():
+        return [stocks.send(side.opposite, 5, "49.00", by, BUY_WRITE) for by in ("MM1", "MM2")]
+
     stocks.apply(commands.SetNosRefusal("XYZ", True))
-    sellers = [stocks.offer(1, price, on=BUY_WRITE) for price in ("48.95", "49.00", "49.05")]
-    assert stocks.bid(1, "49.00", on=BUY_WRITE).leaves == 1
-    assert [seller.code for seller in sellers] == ["NOS_REFUSED", "NOS_REFUSED", None]
+    if how == "pixl":
+        order = stocks.pixl(4, "49.00", on=BUY_WRITE, side=side)
+        reached = others()
+    else:
+        reached = others()
+        order = stocks.send(side, 1, "49.00", "CUST", BUY_WRITE, do_not_auction=how == "cbook")
+
+    assert (order.finish(), order.code) == ([], "NOS_REFUSED")
+    assert [each.leaves for each in reached] == [5, 5]
+
+
+def test_resting_orders_wait_until_nos_executes_again(stocks):
+    seller = stocks.offer(1, "49.30", "BD1", on=BUY_WRITE)
+    buyer = stocks.bid(1, "49.30", on=BUY_WRITE)
+    stocks.apply(commands.SetNosRefusal("XYZ", True))
+    stocks.stock("50.30", "50.40")
+    assert (buyer.leaves, seller.leaves, answers_of_nos(stocks)) == (1, 1, [])
+
+    stocks.apply(commands.SetNosRefusal("XYZ", False))
+
+    assert buyer.fills == [("BD1", 1, "49.30")]
+
+
+@pytest.mark.parametrize(("side", "price"), [(Side.BUY, "48.95"), (Side.SELL, "49.05")])
+def test_a_cbook_order_keeps_its_price_in_a_pixl_when_the_stocks_nbbo_has_gone(stocks, side, price):
+    auction = stocks.pixl(10, "49.00", on=BUY_WRITE, side=side)
+    stocks.send(side.opposite, 4, price, "BD1", BUY_WRITE)
+    stocks.stock(None, None)
+
+    assert auction.finish() == [("BD1", 4, price), ("initiator", 6, "49.00")]
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,7 @@ class AtRest:
     def has_moved(self, symbol):
         shadow = self.shadow
         market = shadow.leg_market(symbol), shadow.away_market(symbol), shadow.ladders(symbol)
+        market += (shadow.nos_refusing.get(symbol, False),)
         moved, self.markets[symbol] = market != self.markets.get(symbol), market
         return moved
 
@@ -124,6 +125,8 @@ class AtRest:
         }
         best = {legs: max((pays(s.terms) for s in shown[legs]), default=-inf) for legs in shown}
         self.check_stop(strategy, lambda t: max(best[bought(t)], shadow.net_market(bought(t))[0]))
+        if shadow.nos_refusing.get(strategy[0][0]):
+            return
         low, high = self.held_bands.get(strategy) or shadow.ace_band(strategy)
         for legs, band in ((strategy, (low, high)), (reverse(strategy), (-high, -low))):
             for story in sides[legs]:

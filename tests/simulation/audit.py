@@ -46,7 +46,7 @@ class Audit:
         if isinstance(command, commands.StockUpdate) and self.shadow.day.is_open:
             self.note_prints(command)
         self.positions, self.packages = Counter(), defaultdict(list)
-        self.crossed, self.executed = {}, set()
+        self.crossed, self.executed, self.whole_only = {}, set(), {}
         for event in events:
             name = type(event).__name__
             self.seen[name, getattr(event, "kind", None) or getattr(event, "code", None)] += 1
@@ -57,6 +57,8 @@ class Audit:
                 handler(event)
         require(not any(self.positions.values()), "balance", "unmatched: {}", self.positions)
         require(not self.executed, "short_sale", "stock traded without NOS")
+        for last in self.whole_only.values():
+            require(not last.leaves, "whole", "filled only in part: {}", last)
         for filled, *legs in self.packages.values():
             self.check_package(filled, legs)
         self.rest.check(engine)
@@ -139,6 +141,9 @@ class Audit:
         story.leaves -= event.quantity
         story.filled += event.quantity
         story.notional_cents += event.quantity * event.price_cents
+        is_guaranteed = story.kind in (OrderKind.PIXL, OrderKind.INITIATING)
+        if (terms.all_or_none or terms.time_in_force == "fok") and not is_guaranteed:
+            self.whole_only[event.order.order_id] = event
         self.agree(event, story)
 
     def limit_of(self, story):
@@ -278,4 +283,5 @@ class Audit:
 
     def on_StockChanged(self, event):
         self.shadow.stock_nbbo_e4[event.stock.symbol] = event.stock.nbbo_e4
+        self.shadow.nos_refusing[event.stock.symbol] = event.stock.nos_refusing
         self.shadow.touched.add(event.stock.symbol)

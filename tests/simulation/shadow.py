@@ -51,6 +51,7 @@ class Shadow:
         self.away = {}
         self.stock_nbbo_e4 = {}
         self.halted = set()
+        self.nos_refusing = {}
         self.auctions = {}
         self.stops = {}
         self.day = None

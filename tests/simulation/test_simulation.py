@@ -74,6 +74,13 @@ def back_away_from_the_stop(real, floor, auction, reason, ended_by=None):
         floor.cancel(order, "HALTED", "")
 
 
+def fill_a_penny_beyond_the_stop(real, floor, auction, awards):
+    """Only a market order's, so that its own limit is not what gives it away."""
+    if auction.order.terms.price_cents is None and not auction.order.terms.legs:
+        awards = [a._replace(offer=a.offer._replace(cost=auction.stop + 1)) for a in awards]
+    return real(floor, auction, awards)
+
+
 def rest_without_trading(real, floor, book, order):
     if simple_book.is_immediate(order.terms) or order.terms.all_or_none:
         real(floor, book, order)
@@ -107,6 +114,8 @@ BREAKAGES = {
     "an order overfilled": ("limit", Level, "shares", overfill),
     "a price beyond a limit": ("limit", Ledger, "trade", pay_a_penny_more),
     "a PIXL cancelled": ("guarantee", pixl_end, "end", back_away_from_the_stop),
+    "a PIXL beyond its stop": ("guarantee", pixl_end, "_execute", fill_a_penny_beyond_the_stop),
+    "all-or-none filled in part": ("whole", cbook, "trades_only_whole", lambda *_: False),
     "a crossed book": ("crossed", simple_book, "enter", rest_without_trading),
     "away markets ignored": ("trade_through", simple_book, "span_of", lambda *_: Span()),
     "legs that do not add up": ("leg_prices", leg_prices, "_prices", misprice_a_leg),

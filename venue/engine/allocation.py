@@ -10,6 +10,7 @@ Best price first:
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
 participant is another member with non-customer interest at that price, the legs counting as one.
+The share gives way to all-or-none interest where the order would otherwise go on to a worse price.
 """
 
 from collections.abc import Iterable
@@ -105,15 +106,20 @@ class _Price:
         self.left = left
         self.initiator = Offer(cost, guarantee.initiating, left)
         self.awards: list[Award] = []
+        #: Whether this price is final even without its all-or-none interest.
+        self.is_final_anyway = self._is_final(sum(o.size for o in offers if _rank(o) != _WHOLE))
+
+    def _is_final(self, others: int) -> bool:
+        matches = self.cost >= self.guarantee.nwt
+        return self.cost == self.guarantee.stop or (matches and 2 * others >= self.left)
 
     def allocate(self) -> list[Award]:
         others = sum(offer.size for offer in self.offers)
-        matches = self.cost >= self.guarantee.nwt
-        is_final = self.cost == self.guarantee.stop or (matches and 2 * others >= self.left)
+        is_final = self._is_final(others)
         self._in_time_order(CUSTOMER, "customer_priority", "customers come first, in time order")
         if is_final and self.offers:
             self._initiator_share()
-        elif matches and others:
+        elif others and self.cost >= self.guarantee.nwt:
             self._initiator(others, "auto_match", f"matches the {others} offered by all others")
         self._pro_rata(MARKET_MAKER)
         self._pro_rata(BROKER_DEALER)
@@ -151,7 +157,21 @@ class _Price:
         share, fraction = divmod(self.left * percent, 100)
         words = f"{percent}% of the {self.left} left after customers"
         words += ", with one other participant" if is_half else ""
-        self._initiator(share, "initiator_share", words + (", rounded down" if fraction else ""))
+        words += ", rounded down" if fraction else ""
+        if (room := self._room_beside_all_or_none()) < share:
+            share, words = room, f"{words}, less what all-or-none interest needs to fill whole"
+        self._initiator(share, "initiator_share", words)
+
+    def _room_beside_all_or_none(self) -> int:
+        """The most that the initiator can take without costing the order this price."""
+        if self.is_final_anyway:
+            return self.left
+        divisible = self._of_rank(MARKET_MAKER) + self._of_rank(BROKER_DEALER)
+        room = before = self.left - sum(offer.size for offer in divisible)
+        for offer in self._whole_only():
+            if offer.size <= room:
+                room -= offer.size
+        return room if room < before else self.left
 
     def _pro_rata(self, tier: int) -> None:
         offers, pool, who = self._of_rank(tier), self.left, _TIER_WORDS[tier]
@@ -169,7 +189,10 @@ class _Price:
                 words += ", and 1 left over by time" if quantity > share else ""
             self._give(offer, quantity, "pro_rata", words)
 
+    def _whole_only(self) -> list[Offer]:
+        return sorted(self._of_rank(_WHOLE), key=lambda o: TIER_NAMES.index(_tier_name(o)))
+
     def _all_or_none(self) -> None:
-        for offer in sorted(self._of_rank(_WHOLE), key=lambda o: TIER_NAMES.index(_tier_name(o))):
+        for offer in self._whole_only():
             words = f"all-or-none ranks last; {offer.size} offered with {self.left} left"
             self._give(offer, offer.size if offer.size <= self.left else 0, "all_or_none", words)

@@ -45,9 +45,9 @@ def fill(floor: Floor, auction: Auction, cbook: Cbook) -> tuple[list[Award], Cod
         if refused is None:
             return awards + left_out, None
         floor.cancel(*refused)
-        lost = [award for award in awards if refused.seller in (order, award.offer.order)]
+        lost = [award for award in awards if refused.order in (order, award.offer.order)]
         left_out += _void(lost, "nos_refused", "NOS refused the stock leg")
-        if refused.seller is order:
+        if refused.order is order:
             return left_out, refused.code
 
 

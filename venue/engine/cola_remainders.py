@@ -7,6 +7,7 @@ allow.
 """
 
 from collections import deque
+from collections.abc import Iterable
 
 from venue.engine import ace
 from venue.engine.auction import Auction
@@ -24,20 +25,32 @@ def trade(floor: Floor, auction: Auction, cbook: Cbook) -> None:
     direction = auction.direction
     allowed = tradable(cbook, floor.leg_markets_e4(cbook), direction)
     allowed = allowed.within(ace.band(floor, cbook, direction))
-    sellers = deque(_ranked(auction, cbook, -direction))
-    for buyer in _ranked(auction, cbook, direction):
-        while sellers and not sellers[0].leaves:
-            sellers.popleft()
-        for seller in sellers:
-            prices = allowed.within(Span(-limit_of(seller.terms), limit_of(buyer.terms)))
-            if not buyer.leaves or prices.low > prices.high:
-                break
-            cost = _cost(buyer, seller, allowed)
-            if cost is not None and _may_meet(floor, buyer, seller):
-                match = Match(prices.nearest(cost), seller, min(buyer.leaves, seller.leaves))
-                dealer = Dealer(floor, cbook, buyer, TradeKind.COLA, auction.auction_id)
-                if refused := dealer.execute([match]):
-                    floor.cancel(*refused)
+    buyers, sellers = _ranked(auction, cbook, direction), _ranked(auction, cbook, -direction)
+    # A seller that trades only whole may need several buyers, so it has a turn of its own.
+    whole_only = [seller for seller in sellers if trades_only_whole(seller.terms)]
+    for sign, orders, others in ((1, buyers, deque(sellers)), (-1, whole_only, deque(buyers))):
+        for order in orders:
+            while others and not others[0].leaves:
+                others.popleft()
+            dealer = Dealer(floor, cbook, order, TradeKind.COLA, auction.auction_id)
+            while matches := _plan(floor, order, others, allowed.facing(sign)):
+                if (refused := dealer.execute(matches)) is None:
+                    break
+                floor.cancel(*refused)
+
+
+def _plan(floor: Floor, order: Order, others: Iterable[Order], allowed: Span) -> list[Match]:
+    left, limit = order.leaves, limit_of(order.terms)
+    matches = []
+    for other in others:
+        prices = allowed.within(Span(-limit_of(other.terms), limit))
+        if not left or prices.low > prices.high:
+            break
+        cost = _cost(limit, left, other, allowed)
+        if cost is not None and _may_meet(floor, order, left, other):
+            matches.append(Match(prices.nearest(cost), other, min(left, other.leaves)))
+            left -= matches[-1].quantity
+    return [] if left and trades_only_whole(order.terms) else matches
 
 
 def _ranked(auction: Auction, cbook: Cbook, direction: int) -> list[Order]:
@@ -52,23 +65,22 @@ def _ranked(auction: Auction, cbook: Cbook, direction: int) -> list[Order]:
     return sorted(orders, key=lambda o: (-limit_of(o.terms), not is_customer(o), o.priority))
 
 
-def _may_meet(floor: Floor, buyer: Order, seller: Order) -> bool:
+def _may_meet(floor: Floor, order: Order, left: int, other: Order) -> bool:
     """Two resting orders are the CBOOK's affair, and stay under its spread priority."""
-    quantity = min(buyer.leaves, seller.leaves)
-    if not quantity or (buyer in floor.resting and seller in floor.resting):
+    if not other.leaves or (order in floor.resting and other in floor.resting):
         return False
-    return not any(trades_only_whole(o.terms) and o.leaves > quantity for o in (buyer, seller))
+    return other.leaves <= left or not trades_only_whole(other.terms)
 
 
-def _cost(buyer: Order, seller: Order, market: Span) -> int | None:
-    bid, asked = limit_of(buyer.terms), -limit_of(seller.terms)
+def _cost(bid: int, size: int, seller: Order, market: Span) -> int | None:
+    asked = -limit_of(seller.terms)
     if bid == NO_LIMIT and asked == -NO_LIMIT:
         return None if None in market.bbo() else _midpoint(*market)
     if bid == NO_LIMIT or asked == -NO_LIMIT:
         return asked if bid == NO_LIMIT else bid
-    if buyer.leaves == seller.leaves:
+    if size == seller.leaves:
         return _midpoint(asked, bid)
-    return bid if buyer.leaves < seller.leaves else asked
+    return bid if size < seller.leaves else asked
 
 
 def _midpoint(low: int, high: int) -> int:

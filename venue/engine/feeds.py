@@ -66,7 +66,10 @@ def update_stock(floor: Floor, update: StockUpdate) -> None:
 
 def set_nos_refusal(floor: Floor, command: SetNosRefusal) -> None:
     checks.check_stock(floor, command.symbol)
-    store_stock(floor, floor.stock(command.symbol)._replace(nos_refusing=command.refusing))
+    stock = floor.stock(command.symbol)
+    if stock.nos_refusing != command.refusing:
+        store_stock(floor, stock._replace(nos_refusing=command.refusing))
+        floor.moved[stock.symbol] = None
 
 
 def store_stock(floor: Floor, stock: StockState) -> None:

@@ -1,7 +1,8 @@
 """Complex trades: one fill for the strategy, and a trade for each leg and price.
 
 A stock leg goes to NOS first, and the option legs trade only if NOS executes it. Rule
-1080(n)(ii)(J), SR-Phlx-2013-46.
+1080(n)(ii)(J), SR-Phlx-2013-46. A refusal cancels the seller. House: while NOS refuses every sale,
+it cancels the order that is trying to trade, and spares the orders that it reached.
 """
 
 from collections.abc import Sequence
@@ -32,7 +33,8 @@ class Match(NamedTuple):
 
 
 class RefusedSale(NamedTuple):
-    seller: Order
+    #: The order to cancel.
+    order: Order
     code: Code
     text: str
 
@@ -92,7 +94,8 @@ class Dealer:
             record = self._stock_execution(sale.shares, sale.price_e4, buyer, seller, None)
             record.code, record.text = refusal.code, refusal.text
             floor.events.append(record)
-            return RefusedSale(seller, refusal.code, refusal.text)
+            is_spared = seller.kind is OrderKind.ORDER and not floor.nos.is_executing(stock)
+            return RefusedSale(self.order if is_spared else seller, refusal.code, refusal.text)
         for match, prices in priced:
             self._cross(match, prices)
         return None

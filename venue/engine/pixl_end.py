@@ -14,7 +14,7 @@ from venue.engine.auction import SINGLE_STOP, Auction, Award, Offer
 from venue.engine.costs import NO_LIMIT, SIGN, limit_of
 from venue.engine.floor import Cbook, Floor
 from venue.engine.legging import LegWalk
-from venue.engine.package_prices import Pricer, tradable
+from venue.engine.package_prices import Pricer, binding_markets_e4, tradable
 from venue.engine.packages import Dealer, Match, RefusedSale
 from venue.engine.stops import protected_market
 from venue.model.codes import Code
@@ -56,13 +56,13 @@ def end(floor: Floor, auction: Auction, reason: EndReason, ended_by: Order | Non
         refused = _execute(floor, auction, awards)
         if refused is None:
             break
-        if refused.seller in (order, initiating):
+        if refused.order in (order, initiating):
             cancel_code = refused.code
             for each in (order, initiating):
                 floor.cancel(each, refused.code, refused.text)
             awards = [_refused(award, "the auction's own orders") for award in awards]
             break
-        left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.seller)
+        left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.order)
         floor.cancel(*refused)
     for each in (initiating, *auction.waiting()):
         floor.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
@@ -108,9 +108,8 @@ def _book_offers(floor: Floor, auction: Auction, lowest: int) -> Iterator[Offer]
     book, direction, stop = auction.book, auction.direction, auction.stop
     needed = auction.order.leaves
     if isinstance(book, Cbook):
-        walk = LegWalk(floor, book, direction)
-        bid = tradable(book, walk.markets_e4, direction).low
-        legs = list(walk.offers(stop, needed))
+        bid = tradable(book, binding_markets_e4(floor, book, auction.leg_markets_e4), direction).low
+        legs = list(LegWalk(floor, book, direction).offers(stop, needed))
         # The legs' prices cannot be moved, so legs below the price step stay out.
         if legs and legs[0].cost >= lowest:
             yield from legs

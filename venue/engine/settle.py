@@ -44,13 +44,21 @@ def _settle_strategies(floor: Floor, strategies: dict[Cbook, bool]) -> None:
     ready = {
         priority: cbook
         for cbook in strategies
-        if floor.is_trading(cbook) and (priority := cbooks.first_to_retry(floor, cbook)) is not None
+        if _may_trade(floor, cbook)
+        and (priority := cbooks.first_to_retry(floor, cbook)) is not None
     }
     for _, cbook in sorted(ready.items()):
         cbooks.retry(floor, cbook, with_displayed=strategies[cbook])
     for cbook in strategies:
         if cbook.name not in floor.moved:
             floor.drop_if_idle(cbook)
+
+
+def _may_trade(floor: Floor, cbook: Cbook) -> bool:
+    """Resting orders wait out a halt, and a NOS that would refuse them all."""
+    if cbook.has_stock and not floor.nos.is_executing(floor.stock(cbook.underlying)):
+        return False
+    return floor.is_trading(cbook)
 
 
 def _review(floor: Floor, auction: Auction) -> None:

@@ -39,5 +39,8 @@ class BrokerDealer(Protocol):
     def lowest_price_e4(self, stock: StockState, marking: Marking) -> int | None:
         """The lowest price at which such a sale is lawful now, where there is one to aim for."""
 
+    def is_executing(self, stock: StockState) -> bool:
+        """False while it refuses every sale in the stock, whoever makes it and at any price."""
+
     def execute(self, stock: StockState, sales: Sequence[Sale]) -> Refusal | None:
         """Executes all of the sales, or none and says which one stood in the way."""

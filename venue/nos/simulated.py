@@ -26,7 +26,13 @@ class SimulatedNos:
         bid_e4 = stock.nbbo_e4.bid
         return bid_e4 + 1 if bid_e4 is not None and rule_201.applies(stock, marking) else None
 
+    def is_executing(self, stock: StockState) -> bool:
+        return not stock.nos_refusing
+
     def execute(self, stock: StockState, sales: Sequence[Sale]) -> Refusal | None:
+        if not self.is_executing(stock):
+            outage = f"NOS is not executing {stock.symbol} at present; send the order again later"
+            return Refusal(0, Code.NOS_REFUSED, outage)
         for position, sale in enumerate(sales):
             if text := rule_201.objection(stock, sale.marking, sale.price_e4):
                 return Refusal(position, Code.RULE_201, text)
@@ -36,8 +42,6 @@ class SimulatedNos:
 
 
 def _obstacle(stock: StockState, price_e4: int) -> str | None:
-    if stock.nos_refusing:
-        return f"NOS is not executing {stock.symbol} at present; send the order again later"
     bid_e4, offer_e4 = stock.nbbo_e4
     below_bid = bid_e4 is not None and price_e4 < bid_e4
     above_offer = offer_e4 is not None and price_e4 > offer_e4
