@@ -96,6 +96,7 @@ def test_nothing_is_lost_and_nothing_is_doubled():
 
 def settled(client):
     client.wait_for_logon()
+    until(client.is_in_step, wait_s=60)
     return client.drain()
 
 

@@ -10,6 +10,7 @@ Leaving the block fails if QuickFIX had to reject anything.
 import sys
 import tempfile
 import threading
+from collections import deque
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -61,6 +62,7 @@ class _Application(quickfix.Application):
         self.logged_on = False
         self.inbox = []
         self.rejects = []
+        self.admin = deque(maxlen=20)
 
     def onCreate(self, session_id):
         parts = (
@@ -81,6 +83,7 @@ class _Application(quickfix.Application):
     def toAdmin(self, message, session_id):
         if self.password and message.getHeader().getField(35) == "A":
             message.setField(554, self.password)
+        self._record(self.admin, message)
         self.toApp(message, session_id)
 
     def toApp(self, message, session_id):
@@ -88,6 +91,7 @@ class _Application(quickfix.Application):
             self._record(self.rejects, message)
 
     def fromAdmin(self, message, session_id):
+        self._record(self.admin, message)
         if message.getHeader().getField(35) == "3" or message.isSetField(112):
             self._record(self.inbox, message)
 
@@ -138,8 +142,7 @@ class Initiator:
             "SocketNodelay": "Y",
             "HeartBtInt": heartbeat_s,
             "ReconnectInterval": 1,
-            "StartTime": "00:00:00",
-            "EndTime": "00:00:00",
+            "NonStopSession": "Y",
             "ResetOnLogon": "Y" if reset else "N",
             "DataDictionary": validate_with,
         }
@@ -204,10 +207,21 @@ class Initiator:
             self._application.inbox.clear()
         return messages
 
+    def is_in_step(self):
+        """A TestRequest or its answer is passed over while either side is filling a gap."""
+        wanted = {35: "0", 112: f"barrier-{next(self._barriers)}"}
+        self.send("1", f"112={wanted[112]}")
+        inbox = self._application.inbox
+        with self._application.changed:
+            return self._application.changed.wait_for(lambda: inbox and inbox[-1].has(wanted), 1)
+
     def _wait(self, has_happened, what):
         with self._application.changed:
             self._application.changed.wait_for(
                 lambda: has_happened() or self.rejects_sent, _PATIENCE_SECONDS
             )
             assert not self.rejects_sent, f"QuickFIX rejected a message: {self.rejects_sent}"
-            assert has_happened(), f"waited for {what}, but have only {self._application.inbox}"
+            assert has_happened(), (
+                f"waited for {what}; the last messages: {self._application.inbox[-5:]}; "
+                f"the session's last: {list(self._application.admin)}"
+            )
