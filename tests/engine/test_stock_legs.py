@@ -295,6 +295,19 @@ def test_when_the_stock_moves_or_vanishes_the_options_keep_the_guarantee(stocks,
     assert auction.leg_fills == [("XYZ", 100, stock), (A, 1, call)]
 
 
+def test_an_option_stays_in_its_market_when_the_stock_has_no_nbbo_to_keep_to(stocks):
+    auction = stocks.pixl(1, "49.00", on=BUY_WRITE)
+    stocks.stock(None, None)
+    stocks.quote("MM3", "1.20", "1.21")
+
+    auction.finish()
+
+    assert auction.leg_fills in (
+        [("XYZ", 100, "50.20"), (A, 1, "1.20")],
+        [("XYZ", 100, "50.21"), (A, 1, "1.21")],
+    )
+
+
 def test_nos_refuses_when_no_option_price_can_make_up_for_the_stocks_fall(stocks):
     auction = stocks.pixl(1, "49.00", on=BUY_WRITE)
     stocks.stock("48.00", "48.10")

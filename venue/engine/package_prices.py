@@ -25,14 +25,6 @@ def tradable(cbook: Cbook, markets_e4: Markets, direction: int, improve: bool = 
     return net_range(cbook.legs, markets_e4, improve).facing(direction)
 
 
-def binding_markets_e4(floor: Floor, cbook: Cbook, start_e4: Markets) -> list[Bbo]:
-    """The legs' markets. A stock whose NBBO has gone keeps the one from its auction's start."""
-    markets = floor.leg_markets_e4(cbook)
-    if start_e4 and cbook.has_stock and markets[0] == EMPTY:
-        markets[0] = start_e4[0]
-    return markets
-
-
 class Pricer:
     """Prices legs in the markets of this moment. `start_e4` is given only for a Complex PIXL."""
 
@@ -40,7 +32,7 @@ class Pricer:
         self._cbook = cbook
         self._improve = improve
         self._guaranteed = bool(start_e4)
-        self._markets = binding_markets_e4(floor, cbook, start_e4)
+        self._markets = floor.leg_markets_e4(cbook)
         self._guided = self._markets
         for guides in filter(None, (start_e4, floor.leg_markets_e4(cbook, national=True))):
             self._guided = [*map(_fill_in, self._guided, guides)]

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from venue.engine.allocation import Guarantee, allocate, nothing
 from venue.engine.auction import SINGLE_STOP, Auction, Award, Offer
 from venue.engine.costs import NO_LIMIT, SIGN, limit_of
-from venue.engine.floor import Cbook, Floor
+from venue.engine.floor import EMPTY, Cbook, Floor
 from venue.engine.legging import LegWalk
-from venue.engine.package_prices import Pricer, binding_markets_e4, tradable
+from venue.engine.package_prices import Pricer, tradable
 from venue.engine.packages import Dealer, Match, RefusedSale
 from venue.engine.stops import protected_market
 from venue.model.codes import Code
@@ -108,7 +108,10 @@ def _book_offers(floor: Floor, auction: Auction, lowest: int) -> Iterator[Offer]
     book, direction, stop = auction.book, auction.direction, auction.stop
     needed = auction.order.leaves
     if isinstance(book, Cbook):
-        bid = tradable(book, binding_markets_e4(floor, book, auction.leg_markets_e4), direction).low
+        markets = floor.leg_markets_e4(book)
+        if book.has_stock and markets[0] == EMPTY:
+            markets[0] = auction.leg_markets_e4[0]
+        bid = tradable(book, markets, direction).low
         legs = list(LegWalk(floor, book, direction).offers(stop, needed))
         # The legs' prices cannot be moved, so legs below the price step stay out.
         if legs and legs[0].cost >= lowest:
