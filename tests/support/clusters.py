@@ -65,7 +65,7 @@ def _is_alive(process):
 
 
 class AnswerDropper(socketserver.ThreadingTCPServer):
-    """A relay to PostgreSQL. Once a marker passes, it swallows the answer to the next COMMIT."""
+    """A relay to PostgreSQL. Once a marker passes, it swallows the answer."""
 
     daemon_threads = True
 
@@ -87,7 +87,7 @@ class AnswerDropper(socketserver.ThreadingTCPServer):
                 armed |= source is client and self._marker in data and not self.dropped
                 if not data:
                     return
-                if armed and source is server and b"COMMIT" in data:
+                if armed and source is server:
                     self.dropped += 1
                     return
                 (server if source is client else client).sendall(data)

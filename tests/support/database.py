@@ -1,7 +1,5 @@
 """Real rows from the real engine, with a made-up clock and no FIX."""
 
-from functools import partial
-
 import psycopg
 from psycopg.rows import namedtuple_row
 
@@ -44,8 +42,7 @@ class Scene:
         return events
 
     def commit(self):
-        write = partial(batch.write_all, writes=self._recorder.take())
-        self._lease.commit(self._recorder.journal_id, self.engine.counters, write)
+        self._lease.commit(self._recorder.journal_id, self.engine.counters, self._recorder.take())
 
     def close(self):
         self._lease.close()

@@ -1,5 +1,6 @@
 """Copies the books to the database for the console, a bounded number at a time."""
 
+import json
 from itertools import islice
 
 from venue.engine import Engine
@@ -7,7 +8,7 @@ from venue.engine.strategy import strategy_legs
 from venue.model.instruments import parse_osi, underlying_of
 from venue.model.prices import format_cents
 from venue.store import batch
-from venue.store.batch import Row, Write
+from venue.store.bulk import Row, Write
 
 _LEVELS = 5
 _BOOKS_PER_TURN = 50
@@ -23,17 +24,17 @@ class LiveBooks:
 
     def writes(self, engine: Engine) -> list[tuple[Write, Row]]:
         writes: list[tuple[Write, Row]] = []
-        empty = []
         for name in list(islice(self._stale, _BOOKS_PER_TURN)):
             del self._stale[name]
             sides = [
-                [(format_cents(price_cents), size) for price_cents, size in levels]
-                for levels in engine.depth(name, _LEVELS)
+                [(format_cents(price_cents), size) for price_cents, size in side]
+                for side in engine.depth(name, _LEVELS)
             ]
             if any(sides):
                 is_complex = parse_osi(name) is None
                 symbol = strategy_legs(name)[0].symbol if is_complex else name
-                writes.append((batch.BOOK, (name, underlying_of(symbol), is_complex, *sides)))
+                levels = map(json.dumps, sides)
+                writes.append((batch.BOOK, (name, underlying_of(symbol), is_complex, *levels)))
             else:
-                empty.append(name)
-        return [*writes, (batch.DROP_EMPTY_BOOKS, (empty,))] if empty else writes
+                writes.append((batch.DROP_BOOK, (name,)))
+        return writes

@@ -1,6 +1,7 @@
 """Messages from a batch that the database refused. Each is rejected when it is sent again."""
 
 from venue.store import batch
+from venue.store.bulk import Row, Write
 
 #: A message's session and fields, its MsgSeqNum among them, less those that a resend changes.
 Fingerprint = tuple[str, frozenset[bytes]]
@@ -12,6 +13,6 @@ def fingerprint(session: str, message: bytes) -> Fingerprint:
     return session, frozenset(it for it in fields if not it.startswith(_CHANGED_BY_RESEND))
 
 
-def poisoned_by(writes: list[tuple[batch.Write, batch.Row]]) -> set[Fingerprint]:
+def poisoned_by(writes: list[tuple[Write, Row]]) -> set[Fingerprint]:
     rows = (row for write, row in writes if write is batch.JOURNAL)
     return {fingerprint(source, message) for _, _, source, _, message, _ in rows if message}

@@ -97,7 +97,7 @@ class Sequencer:
     def start(self, state: EngineState) -> None:
         """Makes an engine of recorded state, and ends what was running when it was recorded."""
         self._recorder.resume(state.day)
-        self._recorder.writes.append((batch.DROP_BOOKS, (list(self._market.classes),)))
+        self._recorder.writes += [(batch.DROP_BOOKS, (name,)) for name in self._market.classes]
         self._checkpoint(state)
         self.engine = Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters

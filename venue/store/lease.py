@@ -6,14 +6,17 @@ updating the partition's row *at its own term*, so a former primary can never co
 """
 
 import time
-from collections.abc import Callable
-from dataclasses import astuple
+from collections.abc import Iterable
 from typing import Any
 
 import psycopg
+from psycopg.errors import DivisionByZero, error_from_result
+from psycopg.pq import ExecStatus
 
 from venue.errors import VenueError
 from venue.model.state import Counters
+from venue.store import batch
+from venue.store.bulk import Row, Write
 from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, parameters
 from venue.store.tables import IDS_PER_PARTITION
 
@@ -27,18 +30,31 @@ FROM (SELECT coalesce(max(partition) + 1, 0) AS number FROM partitions) next,
      LATERAL (SELECT number::bigint * {IDS_PER_PARTITION} AS first) ids
 WHERE NOT EXISTS (SELECT FROM partitions WHERE name = %(name)s)
 """
-#: A holder that is at work changes one of these, or is not waiting on its client.
+#: A holder that is at work changes its state, or is not waiting on its client.
 _HOLDER = f"""
-SELECT pid, state_change, bytes_processed, wait_event_type IS DISTINCT FROM 'Client'
-FROM pg_locks JOIN pg_stat_activity USING (pid) LEFT JOIN pg_stat_progress_copy USING (pid)
+SELECT pid, state_change, wait_event_type IS DISTINCT FROM 'Client'
+FROM pg_locks JOIN pg_stat_activity USING (pid)
 WHERE locktype = 'advisory' AND granted AND classid = {LOCK_SPACE} AND objid = %s
   AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
 """
-_FENCE = """
-UPDATE partitions SET seen_at = now(), batch = %s, journal_id = %s,
-       order_id = %s, exec_id = %s, trade_id = %s, auction_id = %s, priority = %s
-WHERE partition = %s AND term = %s
+#: At any other term this divides by zero, which aborts the batch that follows it.
+_PREPARE_FENCE = """
+PREPARE fence AS WITH held AS (
+    UPDATE partitions SET seen_at = now(), batch = $3, journal_id = $4,
+           order_id = $5, exec_id = $6, trade_id = $7, auction_id = $8, priority = $9
+    WHERE partition = $1 AND term = $2 RETURNING 1
+) SELECT 1 / count(*) FROM held
 """
+_FENCE = b"EXECUTE fence(%d, %d, %d, %d, %d, %d, %d, %d, %d)"
+_SETTINGS = (
+    "SET client_encoding = 'UTF8'",
+    "SET standard_conforming_strings = on",
+    "SET statement_timeout = 0",
+    "SET jit = off",
+    "SET plan_cache_mode = force_generic_plan",
+    # Rows are only ever changed by key, but a plan made while a table is small would scan it.
+    *(f"SET enable_{plan} = off" for plan in ("seqscan", "mergejoin", "hashjoin")),
+)
 
 
 class FencedError(VenueError):
@@ -82,19 +98,16 @@ class Lease:
         return True
 
     def commit(
-        self, journal_id: int, counters: Counters, write: Callable[[psycopg.Cursor[Any]], None]
+        self, journal_id: int, counters: Counters, writes: Iterable[tuple[Write, Row]]
     ) -> None:
         """Commits the next batch. After an error, call `close` and then this again, unchanged."""
         if self._connection is None and self._resume() > self.batch:
             # It was the answer that was lost. The beat makes sure that replicas have it too.
             self.beat()
         else:
-            assert self._connection is not None
-            fence = (self.batch + 1, journal_id, *astuple(counters), self.partition, self.term)
-            with self._connection.transaction(), self._connection.cursor() as cursor:
-                if not cursor.execute(_FENCE, fence).rowcount:
-                    raise self._fenced()
-                write(cursor)
+            ids = (counters.order_id, counters.exec_id, counters.trade_id, counters.auction_id)
+            held = (self.partition, self.term, self.batch + 1, journal_id)
+            self._transact([_FENCE % (*held, *ids, counters.priority), *batch.calls(writes)])
         self.batch += 1
 
     def beat(self) -> None:
@@ -118,12 +131,12 @@ class Lease:
         self._connection = self._connect()
         former = self._backend
         locked = self._try_lock()
-        term, batch = self._ask(
+        term, stored = self._ask(
             "SELECT term, batch FROM partitions WHERE partition = %s", self.partition
         ) or (0, 0)
         if term > self.term:
             raise self._fenced()
-        if term < self.term or batch < self.batch:
+        if term < self.term or stored < self.batch:
             raise FencedError(
                 "the database has lost commits that it had confirmed: it was restored, or failed "
                 "over to a replica that was not synchronous. Reconcile with members, then restart"
@@ -134,18 +147,24 @@ class Lease:
             if holder and holder[0] == former:
                 self._ask("SELECT pg_terminate_backend(%s)", former)
             raise psycopg.OperationalError("the partition's lock is not free yet")
-        return int(batch)
+        return int(stored)
 
     def _connect(self) -> psycopg.Connection[Any]:
-        connection = psycopg.connect(**self._parameters, autocommit=True)
+        connection = psycopg.connect(**self._parameters, autocommit=True, prepare_threshold=None)
         connection.execute(
             "SELECT set_config('synchronous_commit', 'on', false)"
             " WHERE current_setting('synchronous_commit') = 'off'"
         )
-        # Rows are only ever changed by key, but a plan made while a table is small would scan it.
-        connection.execute("SET enable_seqscan = off; SET enable_mergejoin = off; SET jit = off")
-        connection.execute("SET enable_hashjoin = off; SET statement_timeout = 0")
+        connection.execute(";".join([*_SETTINGS, _PREPARE_FENCE, *batch.preparations()]))
         return connection
+
+    def _transact(self, statements: list[bytes]) -> None:
+        """Statements in one message are one transaction. libpq runs it in a single call."""
+        assert self._connection is not None
+        result = self._connection.pgconn.exec_(b";".join(statements))
+        if result.status not in (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK):
+            error = error_from_result(result)
+            raise self._fenced() if isinstance(error, DivisionByZero) else error
 
     def _try_lock(self) -> bool:
         locked, backend = self._ask(

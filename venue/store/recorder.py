@@ -17,7 +17,7 @@ from venue.model.orders import NewOrder, Order, OrderKind, Side, Status
 from venue.model.prices import format_cents, format_e4
 from venue.model.state import TradingDay
 from venue.store import batch
-from venue.store.batch import Row, Write
+from venue.store.bulk import Row, Write
 from venue.store.values import dollars, stock_dollars, timestamp
 
 _QUOTE = OrderKind.QUOTE

@@ -17,7 +17,7 @@ from venue.errors import VenueError
 from venue.model.state import Counters
 from venue.status import VenueStatus
 from venue.store import batch
-from venue.store.batch import Row, Write, write_all
+from venue.store.bulk import Row, Write
 from venue.store.database import Location, cause
 from venue.store.lease import Lease
 
@@ -83,7 +83,7 @@ class Writer:
     def _commit(self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters) -> None:
         started = time.perf_counter()
         try:
-            self._lease.commit(journal_id, counters, partial(write_all, writes=writes))
+            self._lease.commit(journal_id, counters, writes)
         except (psycopg.DataError, psycopg.IntegrityError) as error:
             raise BatchRefusedError(cause(error), writes) from error
         status, rows = self._status, Counter(map(itemgetter(0), writes))

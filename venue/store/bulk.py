@@ -1,0 +1,105 @@
+"""Prepared statements that take many rows at once, as one array for each column.
+
+Unlike COPY, any number of them go to the server in one message. Each round trip makes the
+committing thread wait for the interpreter again, so that decides how soon a report can leave.
+"""
+
+import re
+from binascii import b2a_base64
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import Any
+
+import orjson
+from sqlalchemy import Column, LargeBinary, Table
+from sqlalchemy.dialects.postgresql.base import PGDialect
+
+Row = tuple[Any, ...]
+
+_DIALECT = PGDialect()  # type: ignore[no-untyped-call]
+_JSON_ESCAPE = re.compile(rb"\\(?:u00..|.)")
+#: JSON's escapes that an array does not have. No text in PostgreSQL can hold a NUL.
+_UNESCAPED = {orjson.dumps(chr(code))[1:-1]: bytes([code]) for code in range(1, 32)} | {
+    rb"\u0000": "\N{REPLACEMENT CHARACTER}".encode()
+}
+_numbers = count()
+
+
+class Write:
+    """A statement in which `{rows}` stands for a query that gives these columns."""
+
+    #: A batch's writes are run in order of this.
+    stage = 0
+
+    def __init__(self, statement: str, *columns: Column[Any]) -> None:
+        name = f"write_{next(_numbers)}"
+        values = (_unnested(column, number) for number, column in enumerate(columns, 1))
+        self.preparation = f"PREPARE {name} AS " + statement.format(
+            rows=f"SELECT {', '.join(values)}"
+        )
+        self._name = name.encode()
+
+    def call(self, rows: Sequence[Row]) -> bytes:
+        return b"EXECUTE %b(%b)" % (self._name, arrays(zip(*rows, strict=True)))
+
+
+class Append(Write):
+    """New rows, with a value for each of the table's columns in order."""
+
+    stage = 1
+
+    def __init__(self, table: Table) -> None:
+        columns = [column for column in table.c if column.identity is None]
+        names = ", ".join(f'"{column.name}"' for column in columns)
+        super().__init__(f"INSERT INTO {table.name} ({names}) {{rows}}", *columns)
+
+
+class Change(Write):
+    """New values for rows, each given as the table's key and then `columns`. The last one wins."""
+
+    stage = 2
+
+    def __init__(self, table: Table, *columns: str, insert: bool = False) -> None:
+        keys = [column.name for column in table.primary_key]
+        columns = columns or tuple(column.name for column in table.c if column.name not in keys)
+        self._key_length = len(keys)
+        assignments = ", ".join(f'"{name}" = excluded."{name}"' for name in columns)
+        if insert:
+            statement = (
+                f"INSERT INTO {table.name} {{rows}} "
+                f"ON CONFLICT ({', '.join(keys)}) DO UPDATE SET {assignments}"
+            )
+        else:
+            match = " AND ".join(f"{table.name}.{key} = excluded.{key}" for key in keys)
+            statement = (
+                f"UPDATE {table.name} SET {assignments} FROM ({{rows}}) excluded WHERE {match}"
+            )
+        super().__init__(statement, *(table.c[name] for name in (*keys, *columns)))
+
+    def call(self, rows: Sequence[Row]) -> bytes:
+        latest = {row[: self._key_length]: row for row in rows}
+        return super().call(list(latest.values()))
+
+
+def arrays(columns: Iterable[Sequence[Any]]) -> bytes:
+    """SQL literals, for a connection in UTF-8 with standard_conforming_strings on.
+
+    The inside of a JSON array is nearly that of a PostgreSQL array, and far quicker to write.
+    JSON has no bare newline, so one can mark where a column ends.
+    """
+    lines = b"\n".join([orjson.dumps(column, _base64)[1:-1] for column in columns])
+    literals = lines.replace(b"'", b"''").replace(b"\n", b"}','{")
+    if b"\\" in literals:
+        literals = _JSON_ESCAPE.sub(lambda found: _UNESCAPED.get(found[0], found[0]), literals)
+    return b"'{%b}'" % literals
+
+
+def _base64(value: bytes) -> str:
+    return b2a_base64(value, newline=False).decode()
+
+
+def _unnested(column: Column[Any], number: int) -> str:
+    if isinstance(column.type, LargeBinary):
+        return f"decode(unnest(${number}::text[]), 'base64')"
+    kind = column.type.compile(_DIALECT).partition(" COLLATE")[0]
+    return f'unnest(${number}::{kind}[]) AS "{column.name}"'
