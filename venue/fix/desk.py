@@ -9,7 +9,6 @@ from venue.fix import order_status, requests
 from venue.fix.decode import Decoded, Decoder
 from venue.fix.dialects import DIALECTS
 from venue.fix.encode import announcements
-from venue.fix.encode.compose import timestamp
 from venue.fix.faults import Fault
 from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
@@ -18,6 +17,7 @@ from venue.fix.requests import Lookup, Request
 from venue.fix.securities import security_list
 from venue.fix.trade_capture import TradeReporter
 from venue.model.commands import Command, Refuse
+from venue.model.dates import utc_stamp
 from venue.model.events import Event
 
 __all__ = ["Desk", "Outlet"]
@@ -50,7 +50,7 @@ class Desk:
 
     def answer(self, request: Request, now_ns: int, engine: Engine) -> Lookup | None:
         """Answers at once, or returns the look-up that will."""
-        party, time = self._parties[request.session], timestamp(now_ns)
+        party, time = self._parties[request.session], utc_stamp(now_ns)
         match request:
             case requests.OrderStatus():
                 return order_status.one_order(self._outlet, party, request, time, engine)
@@ -76,7 +76,7 @@ class Desk:
         status = announcements.session_status(party.dialect, engine.day.is_open)
         self._outlet.send_now(session_name, "h", status)
         for symbol in sorted(engine.halted()):
-            halt = announcements.halt(party.dialect, symbol, True, timestamp(now_ns))
+            halt = announcements.halt(party.dialect, symbol, True, utc_stamp(now_ns))
             self._outlet.send_now(session_name, "f", halt)
 
     def logged_out(self, session_name: str) -> None:

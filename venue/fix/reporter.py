@@ -8,7 +8,7 @@ from venue.fix.decode.feed import Fed
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
 from venue.fix.encode import announcements, quotes, rejects
-from venue.fix.encode.compose import compose, timestamp
+from venue.fix.encode.compose import compose
 from venue.fix.encode.executions import ENCODERS
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Fault, Origin, Refusal
@@ -20,6 +20,7 @@ from venue.fix.trade_sides import side_of_bust, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
 from venue.model.commands import Cancel, Command, Refuse
+from venue.model.dates import utc_stamp
 from venue.model.prices import E4_PER_CENT
 
 #: These answer a message that is stale by the time of any resend.
@@ -79,7 +80,7 @@ class Reporter:
     ) -> None:
         if summary := self._summaries.get(type(command)):
             events = summary(command, events, Cause(command, now_ns, engine))
-        time = timestamp(now_ns)
+        time = utc_stamp(now_ns)
         for event in events:
             kind = type(event)
             if kind in ENCODERS:
@@ -99,7 +100,7 @@ class Reporter:
         request = event.request
         session = request.session if isinstance(request, Cancel) else request.terms.session
         if party := self._parties.get(session):
-            body = rejects.change_rejected(party.dialect, event, timestamp(cause.now_ns))
+            body = rejects.change_rejected(party.dialect, event, utc_stamp(cause.now_ns))
             self._outlet.send(session, "9", body)
 
     def _refused(self, event: e.Refused, cause: Cause) -> None:
@@ -112,7 +113,7 @@ class Reporter:
             return
         party = self._parties[refusal.origin.session]
         target = cause.engine.order(party.session, refusal.first("41") or "")
-        context = rejects.Context(party.dialect, event.exec_id, timestamp(cause.now_ns), target)
+        context = rejects.Context(party.dialect, event.exec_id, utc_stamp(cause.now_ns), target)
         replies = rejects.refuse(refusal, context)
         self._send(party, replies)
         if replies[0][0] == "8":
@@ -156,7 +157,7 @@ class Reporter:
     def _auction(self, event: e.AuctionStarted | e.AuctionImproved, cause: Cause) -> None:
         if isinstance(event, e.AuctionImproved) and not event.stop_changed:
             return
-        time = timestamp(cause.now_ns)
+        time = utc_stamp(cause.now_ns)
         dialects = {party.dialect for party in self._notice_takers}
         bodies = {dialect: announcements.notice(dialect, event, time) for dialect in dialects}
         for party in self._notice_takers:
@@ -168,7 +169,7 @@ class Reporter:
             self._outlet.send_now(party.session, "h", body)
 
     def _halt_changed(self, event: e.HaltChanged, cause: Cause) -> None:
-        time = timestamp(cause.now_ns)
+        time = utc_stamp(cause.now_ns)
         for party in self._traders:
             body = announcements.halt(party.dialect, event.symbol, event.halted, time)
             self._outlet.send_now(party.session, "f", body)
@@ -203,10 +204,10 @@ class Reporter:
         if not count and (fault or not party.dialect.has("r")):
             fault = fault or Fault(Code.UNKNOWN_ORDER, "no order that can be cancelled matches")
             fields = {"11": [command.clordid], "530": [command.request_type]}
-            context = rejects.Context(party.dialect, now_ns, timestamp(now_ns), None)
+            context = rejects.Context(party.dialect, now_ns, utc_stamp(now_ns), None)
             self._send(party, rejects.refuse(_refusal(command.origin, fault, fields), context))
         elif party.dialect.has("r"):
-            values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: timestamp(now_ns)}
+            values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: utc_stamp(now_ns)}
             values |= {530: command.request_type, 531: command.request_type, 533: count}
             self._outlet.send(party.session, "r", compose(party.dialect, "r", values))
         return events

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from sqlalchemy import Connection
 
 from venue.engine import Engine
-from venue.fix.encode.compose import Values, compose, reason_text, timestamp
+from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.executions import BUST, TRADE, clearing_party
 from venue.fix.encode.instruments import instrument, side_value
 from venue.fix.party import Outlet, Party
@@ -14,6 +14,7 @@ from venue.fix.requests import Lookup, TradeCapture
 from venue.fix.trade_sides import TradeSide, stored_sides
 from venue.fix.vocabulary import SUBSCRIBE, UNSUBSCRIBE
 from venue.model.codes import Code
+from venue.model.dates import utc_stamp
 from venue.model.orders import Side
 from venue.model.prices import format_e4
 
@@ -139,7 +140,7 @@ def _report(party: Party, request: TradeCapture, trade: TradeSide, place: Values
         31: format_e4(trade.price_e4 or 0),
         75: f"{trade.trade_date:%Y%m%d}",
         442: "2" if trade.is_leg else None,
-        60: timestamp(trade.time_ns),
+        60: utc_stamp(trade.time_ns),
         552: [own_side],
     }
     return compose(party.dialect, "AE", values | place)

@@ -2,8 +2,6 @@
 
 import re
 import zlib
-from datetime import UTC, datetime
-from functools import lru_cache
 
 from venue.gate.limits import MESSAGE_BYTES_MAX
 
@@ -79,9 +77,3 @@ def first_values(message: bytes) -> dict[bytes, bytes]:
 def whole_number(value: bytes | None) -> int | None:
     """A field's value, if it is digits that QuickFIX can hold."""
     return int(value) if value and value.isdigit() and len(value) <= 9 else None
-
-
-@lru_cache(maxsize=2)
-def sending_time(time_ms: int) -> str:
-    seconds, milliseconds = divmod(time_ms, 1000)
-    return f"{datetime.fromtimestamp(seconds, UTC):%Y%m%d-%H:%M:%S}.{milliseconds:03d}"

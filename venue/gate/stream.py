@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from venue.config import SessionSettings
-from venue.gate.framing import frame, sending_time
+from venue.gate.framing import frame
+from venue.model.dates import utc_stamp
 from venue.model.text import from_wire, to_wire
 from venue.store.messages import Sent
 
@@ -91,4 +92,4 @@ class Stream:
 
 
 def now() -> str:
-    return sending_time(time.time_ns() // 1_000_000)
+    return utc_stamp(time.time_ns())

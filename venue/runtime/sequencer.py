@@ -12,10 +12,10 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.desk import Desk
 from venue.fix.requests import Request
-from venue.gate.framing import sending_time
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import Command, Disconnect, Interrupt, OpenMarket, Timer
+from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
 from venue.model.state import EngineState
@@ -206,7 +206,7 @@ class Sequencer:
     def _send(self, now_ns: int) -> None:
         messages = self._outgoing.messages
         if messages:
-            sent_at = sending_time(now_ns // 1_000_000)
+            sent_at = utc_stamp(now_ns)
             for name, msg_type, body, durable in messages:
                 self.sessions[name].send(msg_type, body, durable, sent_at)
             messages.clear()

@@ -1,8 +1,9 @@
 """What the whole market hears: auction notices, halts, the open and the close."""
 
 from venue.fix.dialects import Dialect
-from venue.fix.encode.compose import compose, timestamp
+from venue.fix.encode.compose import compose
 from venue.fix.encode.instruments import instrument, public_legs, side_value
+from venue.model.dates import utc_stamp
 from venue.model.events import AuctionImproved, AuctionStarted
 from venue.model.prices import format_cents
 from venue.model.state import AuctionKind
@@ -19,7 +20,7 @@ def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str)
         54: side_value(terms.side),
         38: terms.quantity,
         44: None if price is None else format_cents(price),
-        126: timestamp(event.ends_ns),
+        126: utc_stamp(event.ends_ns),
         60: time,
     }
     return compose(dialect, "R", {131: event.auction_id, 146: [wanted], 58: name})

@@ -1,9 +1,7 @@
 """Writes fields in a dialect's layout, leaving out those for which it has no place."""
 
 import re
-import time
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 from venue.fix.dialects import Dialect
@@ -41,13 +39,3 @@ def _write(
 def reason_text(code: str | None, text: str | None) -> str:
     """Tag 58. An operator may have written the text, so it could hold SOH."""
     return _CONTROL.sub(" ", ": ".join(filter(None, (code, text))))
-
-
-def timestamp(time_ns: int) -> str:
-    return _millisecond(time_ns // 1_000_000)
-
-
-@lru_cache(maxsize=8)
-def _millisecond(time_ms: int) -> str:
-    seconds, milliseconds = divmod(time_ms, 1000)
-    return f"{time.strftime('%Y%m%d-%H:%M:%S', time.gmtime(seconds))}.{milliseconds:03d}"
