@@ -1,5 +1,6 @@
-"""Start-up, and an idle venue's round trip and timer: `python -m benchmarks.idle`."""
+"""Start-up, takeover, and an idle venue's round trip and timer: `python -m benchmarks.idle`."""
 
+import signal
 import time
 from contextlib import closing
 from statistics import median
@@ -39,7 +40,7 @@ def main():
             print(f"{which}: ready in {time.perf_counter() - started:.1f} s")
             venue.stop()
 
-        site.serve()
+        venue = site.serve()
         broker = site.wire("BROKER1").ready()
         trips = [timed_ms(order, broker, number) for number in range(500)]
         print(f"round trip: median {median(trips):.1f} ms")
@@ -51,6 +52,13 @@ def main():
             f"from sending a PIXL to reading its fill, beyond the timer: "
             f"median {median(late):.1f} ms, worst of {AUCTIONS} {max(late):.1f} ms"
         )
+
+        for how in (signal.SIGKILL, signal.SIGSTOP):
+            standby = site.launch(VENUE_FIX_PORT=str(free_port()), VENUE_HTTP_PORT="0")
+            standby.wait_for("standby")
+            venue.process.send_signal(how)
+            print(f"takeover after {how.name}: {timed_ms(standby.wait_for, 'ready') / 1000:.1f} s")
+            venue = standby
 
 
 if __name__ == "__main__":

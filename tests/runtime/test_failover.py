@@ -1,9 +1,9 @@
-import json
 import re
 import select
 import signal
 from contextlib import closing
-from urllib.request import urlopen
+
+import httpx
 
 from tests.support.clusters import AnswerDropper, cluster, crash, url_of
 from tests.support.database import query
@@ -15,9 +15,8 @@ from venue.throwaway import free_port
 
 def role(http_port):
     try:
-        with urlopen(f"http://127.0.0.1:{http_port}/health") as answer:
-            return json.load(answer)["role"]
-    except OSError:
+        return httpx.get(f"http://127.0.0.1:{http_port}/health").json()["role"]
+    except httpx.TransportError:
         return None
 
 
@@ -42,7 +41,7 @@ def test_a_standby_takes_over_the_same_port_from_a_killed_primary(site):
     assert sorted(buyer.reports(11, 150)) == [("hits", "0"), ("hits", "F"), ("rests", "F")]
     until(lambda: role(http_port) == "primary")
     metrics = f"http://127.0.0.1:{http_port}/metrics"
-    until(lambda: re.search(rb"^venue_trades_total\S* 1\.0$", urlopen(metrics).read(), re.M))
+    until(lambda: re.search(r"^venue_trades_total\S* 1\.0$", httpx.get(metrics).text, re.M))
 
 
 def test_a_paused_primary_is_replaced_and_can_never_commit_again(site):
@@ -96,6 +95,27 @@ def test_a_commit_whose_answer_was_lost_counts_once(database_url):
         assert relay.dropped == 1
         assert len(site.query("SELECT FROM orders")) == 2
         relay.shutdown()
+
+
+def test_the_back_office_reads_a_streaming_replica_and_acts_through_the_primary():
+    with (
+        cluster() as first,
+        cluster(replica_of=first) as second,
+        closing(Site(first.url)) as site,
+    ):
+        port = free_port()
+        site.serve(VENUE_HTTP_PORT=str(port), VENUE_REPLICA_URL=second.url)
+        api = f"http://127.0.0.1:{port}/api"
+        buyer = rest_an_order(site)
+        until(lambda: httpx.get(f"{api}/orders").json()["items"])
+
+        query(second.url, "SELECT pg_wal_replay_pause()")
+        until(lambda: query(second.url, "SELECT pg_get_wal_replay_pause_state()") == [("paused",)])
+        assert httpx.post(f"{api}/operations/close").json()["outcome"] == "done"
+        assert buyer.reports(150) == [("4",)]
+        assert httpx.get(f"{api}/orders").json()["items"][0]["status"] == "new"
+        query(second.url, "SELECT pg_wal_replay_resume()")
+        until(lambda: httpx.get(f"{api}/orders").json()["items"][0]["status"] == "cancelled")
 
 
 def test_the_database_fails_over_to_a_synchronous_replica_with_nothing_lost():
