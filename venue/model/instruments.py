@@ -23,7 +23,12 @@ class Series(NamedTuple):
     def symbol(self) -> str:
         """The 21-character OSI symbol, such as `XYZ   270319C00050000`."""
         kind = "C" if self.is_call else "P"
-        return f"{self.underlying:<6}{self.expiry:%y%m%d}{kind}{self.strike_e3:08d}"
+        return f"{self.underlying:<6}{_yymmdd(self.expiry)}{kind}{self.strike_e3:08d}"
+
+
+@lru_cache(maxsize=4096)
+def _yymmdd(day: date) -> str:
+    return f"{day:%y%m%d}"
 
 
 @lru_cache(maxsize=131_072)

@@ -1,7 +1,6 @@
 """The venue while it holds its partition: recovered, trading, and then stopped in good order."""
 
 import asyncio
-import gc
 import logging
 import socket
 from collections.abc import Callable, Collection, Sequence
@@ -22,7 +21,7 @@ from venue.hours import Schedule
 from venue.model.commands import Command, Disconnect, Interrupt
 from venue.model.events import Event
 from venue.model.state import EngineState
-from venue.runtime import unlisted
+from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.live_books import LiveBooks
 from venue.runtime.operators import Operators
@@ -86,7 +85,8 @@ class Primary:
         """Serves until `stop` is done. Raises if it can commit no more."""
         async with AsyncExitStack() as stack:
             acceptor = stack.enter_context(closing(Acceptor(self._settings.sessions)))
-            await self._recover(acceptor, poisoned)
+            with process.building_to_last():
+                await self._recover(acceptor, poisoned)
             stack.callback(self._sequencer.close)
             stack.push_async_callback(self._gate.close)
             stack.callback(self._committer.abandon)
@@ -178,8 +178,6 @@ class Primary:
 
     async def _open(self, listeners: Sequence[socket.socket], on_ready: Callable[[], None]) -> None:
         await self._committer.settled()
-        # What was loaded lives long. Kept out of the collector's way, it causes no long pause.
-        gc.freeze()
         await self._gate.open(listeners)
         on_ready()
 

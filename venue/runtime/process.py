@@ -8,6 +8,8 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 #: A database that has frozen can hold up a clean stop for ever.
 STOP_S_MAX = 30.0
@@ -25,6 +27,17 @@ def prepare(log_level: int) -> None:
     sys.setswitchinterval(0.0005)
     # Orders hold no cycles, and a full collection over a day's worth would stall the market.
     gc.set_threshold(5000, 10, 1000)
+
+
+@contextmanager
+def building_to_last() -> Iterator[None]:
+    """Keeps what is made here out of the collector's way, now and later: it would find nothing."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def stop_on_signals() -> asyncio.Future[None]:

@@ -1,7 +1,8 @@
 """Loads the engine's state from recorded outcomes. No old command meets the rules again."""
 
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 from collections.abc import Collection
+from functools import cache
 from sys import intern
 from typing import Any
 
@@ -35,6 +36,10 @@ from venue.store.values import to_cents, to_e4
 
 _ANSWERS = (OrderKind.RESPONSE, OrderKind.SWEEP)
 _Used = Select[str, str, int, Any]
+# A restart reads a whole book, and these are several times quicker than a Row and an enum's call.
+_OrderRow = namedtuple("_OrderRow", orders.c.keys())  # type: ignore[misc]
+_kind, _side, _status = cache(OrderKind), cache(Side), cache(Status)
+_capacity, _time_in_force = cache(Capacity), cache(TimeInForce)
 _ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED)}
 
 
@@ -78,29 +83,29 @@ def load_orders(connection: Connection, which: ColumnElement[bool]) -> list[Orde
         written[leg.order_id].append(
             Leg(leg.symbol, Side(leg.side), leg.ratio, marking, leg.ref_id, leg.open_close)
         )
-    rows = connection.execute(select(orders).where(which).order_by(orders.c.order_id))
-    return [_order(row, tuple(written.get(row.order_id, ()))) for row in rows]
+    rows = connection.execute(select(orders).where(which).order_by(orders.c.order_id)).all()
+    return [_order(_OrderRow._make(row), written) for row in rows]
 
 
-def _order(row: Row[Any], written: tuple[Leg, ...]) -> Order:
-    kind = OrderKind(row.kind)
+def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
+    kind = _kind(row.kind)
     terms = NewOrder(
         session=intern(row.session),
         member=intern(row.member),
         clordid=row.clordid,
         symbol=intern(row.symbol),
-        side=Side(row.side),
+        side=_side(row.side),
         quantity=row.quantity,
         price_cents=to_cents(row.price),
-        capacity=Capacity(row.capacity),
-        time_in_force=TimeInForce(row.time_in_force),
+        capacity=_capacity(row.capacity),
+        time_in_force=_time_in_force(row.time_in_force),
         iso=row.iso,
         all_or_none=row.all_or_none,
         account=row.account,
         open_close=row.open_close,
         clearing_firm=row.clearing_firm,
         auction_id=row.auction_id if kind in _ANSWERS else None,
-        legs=written,
+        legs=tuple(written.get(row.order_id, ())),
         do_not_auction=row.do_not_auction,
         reversal_marking=row.reversal_marking and Marking(row.reversal_marking),
         pair_id=row.pair_id,
@@ -113,7 +118,7 @@ def _order(row: Row[Any], written: tuple[Leg, ...]) -> Order:
         leaves=row.leaves,
         filled=row.filled,
         notional_cents=int(row.notional * 100),
-        status=Status(row.status),
+        status=_status(row.status),
         auction_id=row.auction_id,
     )
 
