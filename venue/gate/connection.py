@@ -142,10 +142,7 @@ class Connection(asyncio.BufferedProtocol):
             elif framer.skipped:
                 self.refuse("GARBLED: send a FIX Logon with a correct BodyLength and CheckSum")
             return
-        while inbox and session.link is self and not self._waits:
-            self._receive(session, inbox.popleft())
-            if session.uncommitted_bytes > limits.UNCOMMITTED_BYTES_MAX:
-                self.wait_for(self._door.settled())
+        self._receive(session)
         if session.link is not self:
             self.transport.pause_reading()
             inbox.clear()
@@ -154,9 +151,15 @@ class Connection(asyncio.BufferedProtocol):
         elif framer.skipped > limits.MESSAGE_BYTES_MAX:
             session.expel("GARBLED: no message with a correct BodyLength and CheckSum has come")
 
-    def _receive(self, session: Session, message: bytes) -> None:
+    def _receive(self, session: Session) -> None:
+        message = b""
         try:
-            session.receive(message)
+            while self._inbox and session.link is self and not self._waits:
+                message = self._inbox.popleft()
+                session.receive(message)
+                if session.pending.size_bytes > limits.UNCOMMITTED_BYTES_MAX:
+                    self.wait_for(self._door.settled())
+            session.run_passed()
         except Exception:
             log.exception("the session protocol failed on a message from %s", session.name)
             number = whole_number(first_values(message).get(b"34"))

@@ -1,4 +1,4 @@
-"""A configured FIX session: what it accepts, in order, and what it has yet to commit and send."""
+"""A configured FIX session: what it accepts, in order, and what QuickFIX has it answer."""
 
 import logging
 import re
@@ -6,27 +6,33 @@ import time
 import typing
 from collections.abc import Awaitable
 from datetime import UTC, datetime
+from typing import Any
 
 from venue.config import SessionSettings
 from venue.gate import limits
 from venue.gate.acceptor import Outcome, Protocol, Signal, session_fields
 from venue.gate.framing import first_values
 from venue.gate.output import Chunk, Close, Item, Output
+from venue.gate.pending import Pending, Taken
 from venue.gate.stream import Marks, Resend, Stream, now
 from venue.model.text import from_wire
 
 log = logging.getLogger(__name__)
 
 _QUICKFIX_HEADER = frozenset(("8", "9", "10", "34", "35", "49", "52", "56"))
-#: What a resend or a close that waits for a commit counts for against the limit on output.
-_ITEM_BYTES = 1024
+#: These never make their connection wait, so several can be taken before the first is run.
+_ORDER_OR_QUOTE = re.compile(r"\x0135=(?:[DFGS]|A[BC])\x01")
+_RUN_LENGTH_MAX = 32
 _PASSWORD = re.compile(rb"\x01(554|925|1402|1404)=[^\x01]*")
 
 
 class Exchange(typing.Protocol):
     """What the gate needs of the venue behind it."""
 
-    def receive(self, session: "Session", message: bytes, throttled: bool) -> None: ...
+    def decode(self, session: "Session", message: bytes, throttled: bool) -> Any:
+        """Changes nothing in the market, and never raises."""
+
+    def receive(self, session: "Session", message: bytes, decoded: Any) -> None: ...
     def logged_on(self, session: "Session") -> None: ...
     def logged_out(self, session: "Session") -> None: ...
     def changed(self, session: "Session") -> None:
@@ -57,7 +63,7 @@ class Session:
         self.link: Link | None = None
         self.logged_on = False
         self.logged_on_at = logged_on_at
-        self.uncommitted_bytes = 0
+        self.pending = Pending(self.stream)
         #: Passes a message only once that has run, so a commit never covers one that has not.
         self.next_inbound = protocol.next_inbound
         self._protocol = protocol
@@ -69,11 +75,9 @@ class Session:
         self._rate = settings.max_messages_per_second
         self._allowance = float(self._rate)
         self._allowance_at_s = 0.0
-        self._reports: list[tuple[int, bytes]] = []
-        self._reports_base = 0
         self._delivered_when_taken = marks.delivered
-        self._unsent: list[bytes] = []
-        self._staged: list[tuple[Output, Item]] = []
+        #: Messages that QuickFIX has passed, in order from `next_inbound`, and that have not run.
+        self._passed: list[bytes] = []
 
     def log_on(self, link: Link, logon: bytes) -> str:
         """Gives QuickFIX an authenticated Logon. If it answers with a Logout, gives the reason."""
@@ -94,17 +98,22 @@ class Session:
         return self._logout_text if answered else ""
 
     def receive(self, message: bytes) -> None:
-        admin_type, number, fields = session_fields(message, self.next_inbound)
-        if number is None:
-            self.expel("BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34)")
-            return
-        in_step = number == self.next_inbound and not self._arrived
+        """Call `run_passed` after the last message in hand."""
+        expected = self.next_inbound + len(self._passed)
+        admin_type, number, fields = session_fields(message, expected)
+        in_step = number == expected and not self._arrived
         if admin_type is None and in_step:
             outcomes = self._protocol.read(fields, number)
             if outcomes == [number]:
-                self._run(message, number)
+                self._passed.append(message)
+                if len(self._passed) == _RUN_LENGTH_MAX or not _ORDER_OR_QUOTE.search(fields):
+                    self.run_passed()
                 return
-        else:
+        self.run_passed()
+        if number is None:
+            self.expel("BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34)")
+            return
+        if admin_type is not None or not in_step:
             self._before_reading(admin_type, message)
             outcomes = self._protocol.read(fields, None)
         if number >= self.next_inbound and (admin_type is None or not in_step):
@@ -114,23 +123,16 @@ class Session:
         if self._arrived_bytes > limits.EARLY_BYTES_MAX:
             self.expel("GAP_NOT_FILLED: too much was sent without answering the ResendRequest")
 
+    def run_passed(self) -> None:
+        """Taking several messages through one step at a time suits the processor's caches."""
+        passed, self._passed = self._passed, []
+        self._run(passed)
+
     def send(self, msg_type: str, body: str, durable: bool, sent_at: str) -> None:
         """Numbers a message. It leaves after the next commit, which stores it if it is durable."""
-        if not (durable or self.logged_on):
-            return
-        message = self.stream.append(msg_type, body, sent_at)
-        self.uncommitted_bytes += len(message)
-        if durable:
-            marks = self.stream.marks
-            if not self._reports:
-                self._reports_base = marks.base
-            self._reports.append((marks.position, message))
-            marks.last_report = marks.position
-            if not self.logged_on:
-                marks.hold_last_report()
-        if self.logged_on:
-            self._unsent.append(message)
-        self._exchange.changed(self)
+        if durable or self.logged_on:
+            self.pending.add(msg_type, body, sent_at, durable, self.logged_on)
+            self._exchange.changed(self)
 
     def tick(self) -> None:
         if outcomes := self._protocol.tick():
@@ -145,22 +147,19 @@ class Session:
 
     def expel(self, reason: str, skip: int | None = None) -> None:
         """Logs out at once. Message `skip` counts as read, or it would only be sent again."""
+        self.run_passed()
         log.warning("%s is logged out: %s", self.name, reason)
-        if skip == self.next_inbound:
-            self._protocol.next_inbound = self.next_inbound + 1
-        self._unsent.append(self.stream.append("5", f"58={reason}\x01", now()))
+        self._protocol.next_inbound = self.next_inbound + (skip == self.next_inbound)
+        self._send_logout(f"58={reason}\x01")
         self.disconnect()
 
     def disconnect(self) -> None:
         self._follow(self._protocol.disconnect())
 
-    def take(self) -> tuple[int, list[tuple[int, bytes]], list[tuple[Output, Item]]]:
-        """The reports to store with their base, and the output to release once that is done."""
+    def take(self) -> Taken:
         self._stage(None)
         self._delivered_when_taken = self.stream.marks.delivered
-        taken = self._reports_base, self._reports, self._staged
-        self._reports, self._staged, self.uncommitted_bytes = [], [], 0
-        return taken
+        return self.pending.take()
 
     def _before_reading(self, admin_type: bytes | None, message: bytes) -> None:
         fresh = self.next_inbound == 1 and not self.logged_on
@@ -177,7 +176,8 @@ class Session:
             if isinstance(outcome, str):
                 self._send_for_quickfix(outcome)
             elif isinstance(outcome, int):
-                self._run(self._arrived[outcome], outcome)
+                self.next_inbound = outcome
+                self._run([self._arrived[outcome]])
             elif outcome is Signal.LOGOUT:
                 self._end()
         self.next_inbound = self._protocol.next_inbound
@@ -189,12 +189,14 @@ class Session:
             self._exchange.logged_on(self)
         self._exchange.changed(self)
 
-    def _run(self, message: bytes, number: int) -> None:
-        if _PASSWORD.search(message):
-            message = _PASSWORD.sub(b"\x01\\1=***", message)
-        self._exchange.receive(self, message, self._over_rate())
-        self.next_inbound = number + 1
-        self._exchange.changed(self)
+    def _run(self, messages: list[bytes]) -> None:
+        exchange = self._exchange
+        messages = [_PASSWORD.sub(_blank, message) for message in messages]
+        decoded = [exchange.decode(self, message, self._over_rate()) for message in messages]
+        for message, meaning in zip(messages, decoded, strict=True):
+            exchange.receive(self, message, meaning)
+            self.next_inbound += 1
+            exchange.changed(self)
 
     def _over_rate(self) -> bool:
         if not self._rate:
@@ -223,7 +225,7 @@ class Session:
             self._answer_logon(body, restart=values["34"] == "1")
         elif msg_type == "5":
             self._logout_text = values.get("58") or self._logout_text
-            self._unsent.append(self.stream.append(msg_type, body, now()))
+            self._send_logout(body)
         else:
             self.send(msg_type, body, msg_type in ("3", "j"), now())
 
@@ -248,16 +250,15 @@ class Session:
             log.info("%s logged out", self.name)
             self._exchange.logged_out(self)
 
+    def _send_logout(self, body: str) -> None:
+        self.pending.add("5", body, now(), durable=False, connected=True)
+
     def _stage(self, item: Item | None) -> None:
-        output = self.link.output if self.link else None
-        if output is not None:
-            if self._unsent:
-                chunk = Chunk(b"".join(self._unsent), self.stream.marks.position)
-                self._staged.append((output, chunk))
-            if item is not None:
-                self._staged.append((output, item))
-                self.uncommitted_bytes += _ITEM_BYTES
-        self._unsent.clear()
+        self.pending.stage(self.link.output if self.link else None, item)
+
+
+def _blank(password: re.Match[bytes]) -> bytes:
+    return b"\x01%b=***" % password[1]
 
 
 def quoted(value: bytes) -> str:

@@ -56,20 +56,16 @@ class Stream:
     def next_number(self) -> int:
         return self.marks.position - self.marks.base + 1
 
-    def append(self, msg_type: str, body: str, sent_at: str) -> bytes:
-        marks = self.marks
-        marks.position += 1
-        return self._frame(msg_type, marks.position - marks.base, sent_at, body)
-
     def restart(self, logon_body: str, connected: bool) -> tuple[bytes, Resend | None]:
         """Begins again at 1. Gives the Logon, and the reports that must follow it."""
         marks = self.marks
         if (connected and not marks.holds_reports) or marks.last_report <= marks.delivered:
             marks.base = marks.position
-            return self.append("A", logon_body, now()), None
+            marks.position += 1
+            return self.frame("A", 1, now(), logon_body), None
         marks.base = marks.delivered - 1
         missed = Resend(marks.delivered + 1, marks.position, marks.base, requested=False)
-        return self._frame("A", 1, now(), logon_body), missed
+        return self.frame("A", 1, now(), logon_body), missed
 
     def again(self, report: Sent, resend: Resend) -> bytes:
         msg_type, _, rest = report.message.partition(b"\x0135=")[2].partition(b"\x01")
@@ -79,14 +75,14 @@ class Stream:
         if report.base != resend.base or not resend.requested:
             flags += "97=Y\x01"
         fields = flags + from_wire(body[: -len(b"10=000\x01")])
-        return self._frame(msg_type.decode(), number, now(), fields)
+        return self.frame(msg_type.decode(), number, now(), fields)
 
     def gap_fill(self, first: int, last: int, base: int) -> bytes:
         sent_at = now()
         body = f"43=Y\x01122={sent_at}\x01123=Y\x0136={last + 1 - base}\x01"
-        return self._frame("4", first - base, sent_at, body)
+        return self.frame("4", first - base, sent_at, body)
 
-    def _frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
+    def frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
         fields = f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01{body}"
         return frame(self._begin_string, to_wire(fields))
 

@@ -104,7 +104,7 @@ class Committer:
 
     def _take(self, session: Session, sealed: _Batch) -> None:
         recorder, settings, marks = self._recorder, session.settings, session.stream.marks
-        base, reports, output = session.take()
+        reports, base, output = session.take()
         sealed.output += output
         key = (recorder.partition, session.name)
         if reports:

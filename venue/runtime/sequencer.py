@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from venue.config import Settings
 from venue.engine import Engine
+from venue.fix.decode import Decoded
 from venue.fix.desk import Desk
 from venue.fix.requests import Request
 from venue.gate.session import Session
@@ -121,20 +122,24 @@ class Sequencer:
             self._recover(mark, f"{journal.kind_of(command)} from {source}")
             return None
 
-    def receive(self, session: Session, message: bytes, throttled: bool) -> None:
-        now_ns, name, text = self._now_ns(), session.name, from_wire(message)
+    def decode(self, session: Session, message: bytes, throttled: bool) -> Decoded:
+        name = session.name
+        if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:
+            self._poisoned.remove(known)
+            return self._refusal(name, message)
+        return self._desk.decode(name, from_wire(message), throttled)
+
+    def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:
+        now_ns, name = self._now_ns(), session.name
         mark = len(self._recorder.writes)
         try:
-            if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:
-                self._poisoned.remove(known)
-                self._refuse(name, message)
-            elif isinstance(decoded := self._desk.decode(name, text, throttled), Request):
+            if isinstance(decoded, Request):
                 self._answer(session, decoded, message, now_ns)
             elif decoded is not None:
                 self._apply(decoded, name, message, now_ns)
         except Exception:
             self._recover(mark, f"message {session.next_inbound} of {name}")
-            self._refuse(name, message)
+            self._apply(self._refusal(name, message), name, message, clock_ns())
         if self._committer.is_full and session.link is not None:
             session.link.wait_for(self._committer.settled())
 
@@ -241,9 +246,8 @@ class Sequencer:
             self._outgoing.messages.clear()
         self._send(clock_ns())
 
-    def _refuse(self, name: str, message: bytes) -> None:
-        refusal = self._desk.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
-        self._apply(refusal, name, message, clock_ns())
+    def _refusal(self, name: str, message: bytes) -> Command:
+        return self._desk.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
 
     def _recover(self, mark: int, culprit: str) -> None:
         """Drops the failed command and its engine. What came before is committed and reloaded."""
