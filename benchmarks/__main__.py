@@ -5,7 +5,9 @@ import platform
 import subprocess
 import sys
 
-print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}")
+print(
+    f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}", flush=True
+)
 for name in ("trading", "idle", "engine"):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

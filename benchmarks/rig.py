@@ -45,9 +45,10 @@ class Rig:
     def memory_mb(self):
         return psutil.Process(self.venue.process.pid).memory_info().rss / 1e6
 
-    def auction_lateness_ms(self):
+    def auction_lateness_ms(self, since="-infinity"):
         late = "extract(epoch FROM ended_at - due_at) * 1000"
-        rows = self.site.query(f"SELECT {late} FROM auctions WHERE end_reason = 'timer'")
+        timed = "end_reason = 'timer' AND time > %s"
+        rows = self.site.query(f"SELECT {late} FROM auctions WHERE {timed}", since)
         return [float(ms) for (ms,) in rows]
 
 

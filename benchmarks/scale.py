@@ -1,7 +1,6 @@
 """Ten times the size, a restart, and the days after: `python -m benchmarks.scale`."""
 
 import sys
-from statistics import median
 
 from benchmarks import trading, workloads
 from benchmarks.driver import Message
@@ -28,12 +27,8 @@ def compare(large, plain):
     with rig(trading.SERIES) as small, small.driver() as little, large.driver() as big:
         little.flood(take(workloads.resting(small.symbols), trading.RESTING))
         few = workloads.plain(small.symbols)
-        rounds = [
-            (little.flood(take(few, trading.ORDERS)), big.flood(take(plain, trading.ORDERS)))
-            for _ in range(trading.ROUNDS)
-        ]
-    slight, heavy = map(median, zip(*rounds, strict=True))
-    print(f"small {slight:,.0f} orders/s, large {heavy:,.0f}: {heavy / slight:.2f}x")
+        slight, heavy, ratio = trading.in_turns((little, few), (big, plain))
+    print(f"small {slight:,.0f} orders/s, large {heavy:,.0f}: {ratio:.2f}x")
 
 
 def main(days=3):

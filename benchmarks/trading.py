@@ -1,5 +1,8 @@
 """Throughput and latency over FIX, beside the baseline: `python -m benchmarks.trading`."""
 
+import os
+import tempfile
+import time
 from statistics import median
 
 from benchmarks import workloads
@@ -7,51 +10,76 @@ from benchmarks.rig import baseline, percentile, rig, take
 
 SERIES = 5_000
 RESTING = 10_000
-ROUNDS = 5
-ORDERS = 20_000
+ROUNDS = 9
+ORDERS = 10_000
 PACED_S = 10
 
 
-def report(name, rate, reference, driver, workload, paced_rate):
-    delays = driver.pace(take(workload, int(paced_rate * PACED_S)), paced_rate)
-    print(
-        f"{name:<14}{rate:>9,.0f}{rate / reference:>8.2f}x{paced_rate:>10,.0f}"
-        f"{median(delays):>9.1f}{percentile(delays, 99):>9.1f}"
+def in_turns(first, second):
+    """Two floods' median rates and the median of their ratio. Each is a driver and its workload.
+
+    They take turns, so that a change in the machine's speed falls on both alike.
+    """
+    rounds = [
+        [driver.flood(take(workload, ORDERS)) for driver, workload in (first, second)]
+        for _ in range(ROUNDS)
+    ]
+    return *map(median, zip(*rounds, strict=True)), median(b / a for a, b in rounds)
+
+
+def spread(values_ms):
+    return (
+        f"p50 {median(values_ms):.1f} ms, p99 {percentile(values_ms, 99):.1f} ms, "
+        f"worst {max(values_ms):.1f} ms"
     )
 
 
+def pace(name, driver, workload, rate):
+    delays_ms = driver.pace(take(workload, int(rate * PACED_S)), rate)
+    print(f"{name} at {rate:,.0f} a second: {spread(delays_ms)}", flush=True)
+
+
+def disk_delays_ms():
+    """The floor under any durable report: how long after it is due a write is on the disk."""
+    delays_ms = []
+    with tempfile.TemporaryFile() as file:
+        started = time.perf_counter()
+        while len(delays_ms) < PACED_S * 1000:
+            time.sleep(max(0, started + len(delays_ms) / 1000 - time.perf_counter()))
+            due = range(len(delays_ms), int((time.perf_counter() - started) * 1000) + 1)
+            os.write(file.fileno(), bytes(8192))
+            os.fsync(file.fileno())
+            done_ms = (time.perf_counter() - started) * 1000
+            delays_ms += [done_ms - due_ms for due_ms in due]
+    return delays_ms
+
+
 def main():
-    with rig(SERIES) as venue, venue.driver() as broker, venue.driver("MM1") as maker:
+    with (
+        rig(SERIES) as venue,
+        venue.driver() as broker,
+        venue.driver("MM1") as maker,
+        baseline() as acceptor,
+    ):
         broker.flood(take(workloads.resting(venue.symbols), RESTING))
         plain = workloads.plain(venue.symbols)
-        print(f"{'':<14}{'msgs/s':>9}{'ratio':>9}{'paced at':>10}{'p50 ms':>9}{'p99 ms':>9}")
-        with baseline() as plain_acceptor:
-            # In turns, so that a change in the machine's mood falls on both alike.
-            rounds = [
-                (plain_acceptor.flood(take(plain, ORDERS)), broker.flood(take(plain, ORDERS)))
-                for _ in range(ROUNDS)
-            ]
-            reference, ours = map(median, zip(*rounds, strict=True))
-            report("baseline", reference, reference, plain_acceptor, plain, reference / 2)
-        report("plain orders", ours, reference, broker, plain, reference / 2)
-        report("plain orders", ours, reference, broker, plain, ours / 2)
-
-        quotes = workloads.quotes(venue.symbols)
-        rate = median(maker.flood(take(quotes, ORDERS)) for _ in range(ROUNDS))
-        report("quotes", rate, reference, maker, quotes, reference / 2)
-
-        mixed = workloads.mixed(venue.symbols)
-        rate = median(broker.flood(take(mixed, ORDERS)) for _ in range(ROUNDS))
-        before = "UPDATE auctions SET end_reason = 'before' WHERE ended_at IS NOT NULL"
-        flooded = venue.auction_lateness_ms()
-        venue.site.query(before)
-        report("mixed", rate, reference, broker, mixed, reference / 2)
-        for load, late in (("flooded", flooded), ("paced", venue.auction_lateness_ms())):
-            print(
-                f"{len(late)} auctions, {load}, ended late by: median {median(late):.1f} ms, "
-                f"p99 {percentile(late, 99):.1f} ms, worst {max(late):.1f} ms"
-            )
-        print(f"memory {venue.memory_mb():.0f} MB")
+        for name, driver, workload in (
+            ("plain orders", broker, plain),
+            ("quotes", maker, workloads.quotes(venue.symbols)),
+            ("mixed", broker, workloads.mixed(venue.symbols)),
+        ):
+            reference, rate, ratio = in_turns((acceptor, plain), (driver, workload))
+            print(f"{name}: {rate:,.0f} a second, baseline {reference:,.0f}: {ratio:.2f}x")
+            flooded_ms = venue.auction_lateness_ms()
+            pace("  baseline", acceptor, plain, reference / 2)
+            since = venue.site.query("SELECT now()")[0][0]
+            pace(f"  {name}", driver, workload, reference / 2)
+            paced_ms = venue.auction_lateness_ms(since)
+            pace(f"  {name}", driver, workload, reference / 10)
+        for load, late_ms in (("in a flood", flooded_ms), ("at half the baseline", paced_ms)):
+            print(f"{len(late_ms):,} auctions {load} ended late by: {spread(late_ms)}")
+        print(f"memory: {venue.memory_mb():.0f} MB")
+    print(f"the disk alone, 1,000 synced writes a second: {spread(disk_delays_ms())}")
 
 
 if __name__ == "__main__":

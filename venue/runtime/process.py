@@ -11,6 +11,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+#: Small collections are short. Orders hold no cycles, and a full collection over a day's worth
+#: would stall the market.
+GC_THRESHOLDS = (2000, 0, 12_500)
 #: A database that has frozen can hold up a clean stop for ever.
 STOP_S_MAX = 30.0
 #: Some supervisors send their signal twice, to the process and to its group.
@@ -23,10 +26,9 @@ def prepare(log_level: int) -> None:
         level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s", datefmt="%FT%TZ"
     )
     logging.getLogger("venue").setLevel(log_level)
-    # The committing thread needs the interpreter a dozen times a batch, each for a moment.
+    # The committing thread needs the interpreter twice a batch, and reports wait meanwhile.
     sys.setswitchinterval(0.0005)
-    # Orders hold no cycles, and a full collection over a day's worth would stall the market.
-    gc.set_threshold(5000, 10, 1000)
+    gc.set_threshold(*GC_THRESHOLDS)
 
 
 @contextmanager
