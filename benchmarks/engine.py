@@ -20,6 +20,7 @@ from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, NewOrder, Side
 from venue.model.prices import Bbo
 from venue.nos import SimulatedNos
+from venue.runtime.process import GC_THRESHOLDS
 
 #: Resting orders, series and strategies.
 SMALL, LARGE = (1_000, 100, 50), (100_000, 50_000, 5_000)
@@ -118,7 +119,7 @@ def main() -> None:
     engines = build(*SMALL), build(*LARGE)
     # As in the running venue, what lives long is kept out of the collector's rounds.
     gc.freeze()
-    gc.set_threshold(5000, 10, 1000)
+    gc.set_threshold(*GC_THRESHOLDS)
     print(
         f"{'commands a second, with resting orders':<40}{SMALL[0]:>10,}{LARGE[0]:>10,}  cost ratio"
     )

@@ -35,7 +35,8 @@ def spread(values_ms):
 
 
 def pace(name, driver, workload, rate):
-    delays_ms = driver.pace(take(workload, int(rate * PACED_S)), rate)
+    # Whole hundreds, so that no order is parted from the one that trades with it.
+    delays_ms = driver.pace(take(workload, round(int(rate * PACED_S), -2)), rate)
     print(f"{name} at {rate:,.0f} a second: {spread(delays_ms)}", flush=True)
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 
 from venue.model.orders import Capacity, NewOrder, Order, TimeInForce
 
-CUSTOMER, MARKET_MAKER, BROKER_DEALER = TIERS = range(3)
+CUSTOMER, MARKET_MAKER, BROKER_DEALER = range(3)
 TIER_NAMES = ("customer", "market_maker", "broker_dealer")
 TIER = dict.fromkeys(Capacity, BROKER_DEALER) | {
     Capacity.CUSTOMER: CUSTOMER,
