@@ -11,9 +11,9 @@ RESTING = 100_000
 ORDERS_A_DAY = 1_000_000
 
 
-def trade_a_day(venue, plain):
+def trade(venue, plain, orders):
     with venue.driver() as broker:
-        for _ in range(ORDERS_A_DAY // 50_000):
+        for _ in range(orders // 50_000):
             broker.flood(take(plain, 50_000))
 
 
@@ -31,27 +31,32 @@ def compare(large, plain):
     print(f"small {slight:,.0f} orders/s, large {heavy:,.0f}: {ratio:.2f}x")
 
 
+def restart(venue):
+    (executions,) = venue.site.query("SELECT count(*) FROM executions")[0]
+    venue.venue.kill()
+    print(
+        f"restart with {RESTING:,} resting orders and {executions:,} executions: "
+        f"{venue.start():.1f} s, memory {venue.memory_mb():.0f} MB",
+        flush=True,
+    )
+
+
 def main(days=3):
     with rig(SERIES) as venue:
         with venue.driver() as broker:
             broker.flood(take(workloads.resting(venue.symbols), RESTING))
         plain = workloads.plain(venue.symbols)
+        # With the resting orders' acknowledgements, these make a million executions.
+        trade(venue, plain, 450_000)
+        restart(venue)
         for day in range(1, days + 1):
-            if day > 1:
-                next_day(venue)
-            trade_a_day(venue, plain)
+            next_day(venue)
+            trade(venue, plain, ORDERS_A_DAY)
             print(f"day {day}: memory {venue.memory_mb():.0f} MB", flush=True)
         compare(venue, plain)
-        executions, orders, size = venue.site.query(
-            "SELECT (SELECT count(*) FROM executions), (SELECT count(*) FROM orders),"
-            " pg_database_size(current_database())"
-        )[0]
-        print(f"database: {size / orders:,.0f} bytes an order")
-        venue.venue.kill()
-        print(
-            f"restart with {RESTING:,} resting orders and {executions:,} executions: "
-            f"{venue.start():.1f} s, memory {venue.memory_mb():.0f} MB"
-        )
+        size = "SELECT pg_database_size(current_database()) / count(*) FROM orders"
+        print(f"database: {venue.site.query(size)[0][0]:,} bytes an order")
+        restart(venue)
 
 
 if __name__ == "__main__":
