@@ -1,9 +1,11 @@
 """Quotes in bulk, mass cancel, status, the security list and the market's status."""
 
 import pytest
+from sqlalchemy import select
 
 from tests.fix.floor import Floor, columns
 from tests.fix.market import CALL, EXPIRY, HIGH_CALL, HIGH_OSI, OSI, SPREAD
+from venue.store.tables import rejects
 
 PRICES = "132=0.90|133=1.10|134=5|135=6"
 
@@ -33,6 +35,16 @@ def test_a_mass_quote_takes_its_good_entries_and_lists_the_bad(floor, dialect):
     assert floor.engine.depth(OSI, 1) == ([(90, 5)], [(110, 6)])
     floor.send("BROKER44", "D", f"11=A|{CALL}|54=1|38=2|40=1")
     assert columns(floor.take(f"MM{dialect}"), 35, 11, 54, 32) == [("8", "M", "2", "2")]
+
+
+def test_each_bad_entry_of_a_mass_quote_is_stored_with_its_reason(database_url):
+    floor = Floor(database_url)
+    entries = f"299=a|{CALL}|132=x|134=5|299=b|{CALL.replace('202=50', '202=51')}|{PRICES}"
+
+    floor.send("MM44", "i", f"117=M|296=1|302=S|295=2|{entries}")
+
+    stored = floor.look_up(lambda db: db.execute(select(rejects.c["clordid", "code"])).all())
+    assert stored == [("M", "INVALID_PRICE"), ("M", "UNKNOWN_SYMBOL")]
 
 
 def test_a_mass_quote_with_no_good_entry_is_rejected(floor):

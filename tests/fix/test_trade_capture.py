@@ -5,6 +5,7 @@ import pytest
 from tests.fix.floor import Floor, columns
 from tests.fix.market import BUY_WRITE, CALL, HIGH_CALL, HIGH_OSI, OSI
 from venue.fix import trade_capture
+from venue.model.commands import CloseMarket, OpenMarket
 from venue.store.busts import load_bust
 
 MINUTE_NS = 60 * 10**9
@@ -85,11 +86,11 @@ def test_legs_and_their_bust_are_reported_live_as_they_are_stored(floor):
     floor.send("COPY50", "AD", "568=T|569=1|263=1|11=C")
     floor.send("MM44", "AB", f"11=X|54=2|{BUY_WRITE}|38=5|40=2|44=49|9377=2")
     floor.send("BROKER44", "AB", f"11=C|{BUY_WRITE}|564=O|38=5|40=2|44=49|9368=D")
-    tags = (571, 487, 150, 167, 54, 32, 31, 77, 442)
+    tags = (571, 487, 150, 167, 54, 32, 31, 77, 442, 75)
 
     def stored():
         floor.sent.clear()
-        return floor.send("COPY50", "AD", "568=S|569=1|11=C")[1:]
+        return floor.send("COPY50", "AD", "568=S|569=1|11=C|580=1|75=20270104")[1:]
 
     live = reports(floor, "COPY50")
     assert sorted(columns(live, 167, 54, 32, 77)) == [
@@ -98,9 +99,12 @@ def test_legs_and_their_bust_are_reported_live_as_they_are_stored(floor):
     ]
     assert columns(live, 880, *tags) == columns(stored(), 880, *tags)
 
+    floor.apply(CloseMarket())
+    floor.apply(OpenMarket())
     floor.apply(floor.look_up(lambda db: load_bust(db, int(live[0][527]), "ops", "error")))
     busts = reports(floor, "COPY50")
     assert columns(busts, 487, 150) == [("1", "H")] * 2
+    assert columns(busts, 75) == [("20270104",)] * 2
     assert sorted(columns(busts, *tags)) == sorted(columns(stored(), *tags))
 
 

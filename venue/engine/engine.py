@@ -24,6 +24,8 @@ _Handler = Callable[[Floor, Any], None]
 
 
 def _mass_quote(floor: Floor, command: commands.MassQuote) -> None:
+    for refusal in command.unreadable:
+        _refuse(floor, refusal)
     for quote in command.quotes:
         quotes.enter_quote(floor, quote)
         settle(floor)

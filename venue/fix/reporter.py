@@ -151,7 +151,7 @@ class Reporter:
         self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
 
     def _fill_busted(self, event: e.FillBusted, cause: Cause) -> None:
-        if side := side_of_bust(event, cause.engine.day.trade_date, cause.now_ns):
+        if side := side_of_bust(event, cause.now_ns):
             self._trades.report([side])
 
     def _auction(self, event: e.AuctionStarted | e.AuctionImproved, cause: Cause) -> None:
@@ -180,7 +180,8 @@ class Reporter:
         refused = (event for event in events if isinstance(event, e.QuoteRejected))
         body = quotes.mass_quote(self._parties[command.session].dialect, command, refused)
         self._outlet.send_now(command.session, "b", body)
-        return [each for each in events if not isinstance(each, e.QuoteAccepted | e.QuoteRejected)]
+        answered = (e.QuoteAccepted, e.QuoteRejected, e.Refused)
+        return [each for each in events if not isinstance(each, answered)]
 
     def _quote_cancel(
         self, command: QuoteCancelRequest, events: Sequence[e.Event], cause: Cause

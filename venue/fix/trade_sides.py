@@ -48,13 +48,13 @@ def sides_of_trade(trade: Trade, day: date | None, now_ns: int) -> Iterator[Trad
         yield _live(trade, order, trade.symbol, side, day, now_ns)
 
 
-def side_of_bust(event: FillBusted, day: date | None, now_ns: int) -> TradeSide | None:
+def side_of_bust(event: FillBusted, now_ns: int) -> TradeSide | None:
     """None for a complex order's fill as a whole, as only its legs are trades."""
     fill, terms = event.fill, event.order.terms
     if terms.legs and not fill.leg_symbol:
         return None
     symbol, side = fill.leg_symbol or terms.symbol, fill.leg_side or terms.side
-    return _live(fill, event.order, symbol, side, day, now_ns)
+    return _live(fill, event.order, symbol, side, fill.trade_date, now_ns)
 
 
 def stored_sides(

@@ -1,6 +1,6 @@
 """Everything that can be asked of the engine. Every dialect decodes to these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from venue.model.orders import NewOrder, Order, Side
@@ -56,6 +56,8 @@ class MassQuote:
     """Several quotes, each accepted or rejected on its own, in order."""
 
     quotes: tuple[Quote, ...]
+    #: Entries that could not be read as quotes, for the record.
+    unreadable: "tuple[Refuse, ...]" = field(default=(), kw_only=True)
 
 
 @dataclass(slots=True)
@@ -159,6 +161,7 @@ class RecordedFill:
     #: For a leg's fill, the leg and the side really traded.
     leg_symbol: str | None = None
     leg_side: Side | None = None
+    trade_date: date | None = None
 
 
 @dataclass(slots=True)

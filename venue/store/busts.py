@@ -14,7 +14,7 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
     package = connection.scalar(select(trades.c.package_id).where(trades.c.trade_id == trade_id))
     whole = package or trade_id
     found = connection.execute(
-        select(trades.c.trade_id, trades.c.buy_order_id, trades.c.sell_order_id)
+        select(*trades.c["trade_id", "trade_date", "buy_order_id", "sell_order_id"])
         .where((trades.c.trade_id == whole) | (trades.c.package_id == whole))
         .order_by(trades.c.trade_id)
     ).all()
@@ -23,7 +23,7 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
         raise VenueError(f"there is no trade {trade_id}")
     if connection.scalar(select(busts.c.trade_id).where(busts.c.trade_id.in_(trade_ids)).limit(1)):
         raise VenueError(f"trade {trade_id} is busted already")
-    order_ids = {order_id for row in found for order_id in row[1:]}
+    order_ids = {order_id for row in found for order_id in row[2:]}
     by_id = {
         order.order_id: order for order in load_orders(connection, orders.c.order_id.in_(order_ids))
     }
@@ -42,6 +42,7 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
             row.auction_id,
             row.leg_symbol,
             row.leg_side and Side(row.leg_side),
+            found[0].trade_date,
         )
         for row in rows
     )

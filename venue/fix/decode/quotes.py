@@ -13,7 +13,7 @@ from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.model.codes import Code
-from venue.model.commands import CancelQuotes, MassQuote, Quote
+from venue.model.commands import CancelQuotes, MassQuote, Quote, Refuse
 
 _BY_SYMBOL, _BY_UNDERLYING = "1", "3"
 
@@ -94,7 +94,14 @@ def mass_quote(party: Party, fields: Fields) -> MassQuoteRequest:
     if not entries:
         raise invalid(295, "must be 1 or more")
     quotes = tuple(entry.outcome for entry in entries if isinstance(entry.outcome, Quote))
-    return MassQuoteRequest(quotes, party.session, form.quote_id, entries)
+    unreadable = tuple(
+        Refuse(
+            party.session, party.member, form.quote_id, None, why.code, f"entry {name}: {why.text}"
+        )
+        for _, name, why in entries
+        if isinstance(why, Fault)
+    )
+    return MassQuoteRequest(quotes, party.session, form.quote_id, entries, unreadable=unreadable)
 
 
 def quote_cancel(party: Party, fields: Fields) -> QuoteCancelRequest:
