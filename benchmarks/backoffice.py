@@ -33,7 +33,8 @@ DEPTHS = (0.0, 0.5, 0.99)
 REPEATS = 3
 
 # Trade n is one of four between orders 2 * (n / 4) and the next. Cubing a random number makes a
-# few members, classes and accounts busy and the rest quiet. One pair of orders in 20 is an auction.
+# few members, classes and accounts busy and the rest quiet. One pair of orders in 20 is an auction,
+# and the next three sell orders are its responses.
 LOAD = """
 SELECT setseed(0.25);
 CREATE TEMP TABLE pairs AS
@@ -80,6 +81,16 @@ INSERT INTO auctions (auction_id, trade_date, time, kind, underlying, symbol, si
 SELECT auction_id, trade_date, time, 'pixl', underlying, symbol, side, 40, member, order_id,
     order_id + 1, 1.05, false, '[]', time, time, 'timer'
 FROM orders WHERE auction_id IS NOT NULL AND side = 'buy';
+INSERT INTO auction_events (auction_id, journal_id, order_id, kind, time, member, side, price,
+    quantity, marketable, nwt_at_market)
+SELECT a.auction_id, o.order_id, o.order_id, 'response', a.time, o.member, 'sell', 1.05, 10,
+    false, false
+FROM auctions a, generate_series(3, 7, 2) n, orders o WHERE o.order_id = a.order_id + n;
+INSERT INTO allocations (auction_id, step, price, tier, order_id, member, size, quantity, rule,
+    explanation)
+SELECT a.auction_id, n, 1.05, 'market_maker', o.order_id, o.member, 10, 10, 'pro_rata',
+    '10 of the 40 offered at this price: 10'
+FROM auctions a, generate_series(1, 7, 2) n, orders o WHERE o.order_id = a.order_id + n;
 INSERT INTO busts SELECT trade_id, time, 0, 'desk', 'error' FROM trades WHERE trade_id % 50000 = 7;
 """
 
@@ -111,12 +122,31 @@ FILTERS = """
     trades?member=M0&account=A9000
     trades?member=M0&capacity=joint_back_office
     orders?member=M49
+    orders?member=NOBODY
+    orders?account=A9000
+    orders?capacity=joint_back_office
+    orders?underlying=U199
+    orders?symbol=U199+270618C00050000
+    orders?underlying=U0
+    orders?underlying=NONE
     orders?date=2027-03-10
+    orders?date=2027-03-20
+    orders?from=2027-03-12&to=2027-03-20
+    orders?member=M0&date=2027-03-20
     orders?clordid=C5000
     orders?auction=100
     orders?symbol=U0+270618C00050000
     auctions?
+    auctions?date=2027-03-10
+    auctions?member=M0
+    auctions?member=M10
     auctions?member=M49
+    auctions?member=NOBODY
+    auctions?account=A0
+    auctions?account=A9000
+    auctions?capacity=professional
+    auctions?capacity=joint_back_office
+    auctions?symbol=U199+270618C00050000
     auctions?clordid=C5000
 """
 

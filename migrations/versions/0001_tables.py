@@ -230,8 +230,22 @@ def upgrade() -> None:
         ["auction_id"],
         postgresql_where=sa.text("auction_id IS NOT NULL"),
     )
+    op.create_index(
+        "orders_by_account",
+        "orders",
+        ["account", "time"],
+        postgresql_where=sa.text("account IS NOT NULL"),
+    )
+    op.create_index(
+        "orders_by_capacity",
+        "orders",
+        ["capacity", "time"],
+        postgresql_where=sa.text("capacity NOT IN ('customer', 'market_maker', 'firm')"),
+    )
     op.create_index("orders_by_clordid", "orders", ["first_clordid"])
-    op.create_index("orders_by_date", "orders", ["trade_date"], postgresql_using="brin")
+    op.create_index("orders_by_date", "orders", ["trade_date", "time"])
+    op.create_index("orders_by_member", "orders", ["member", "time"])
+    op.create_index("orders_by_symbol", "orders", ["symbol", "time"])
     op.create_index("orders_by_time", "orders", ["time", "order_id"])
     op.create_index("orders_live", "orders", ["order_id"], postgresql_where=sa.text("leaves > 0"))
     op.create_table(

@@ -1,7 +1,7 @@
 """The schema. Words stored in text columns are the values of the enums in `venue.model`.
 
-There are no foreign keys and few indexes: every row of a batch comes from one writer in one
-transaction, and each index is paid for by every order.
+There are no foreign keys: every row of a batch comes from one writer in one transaction. Each index
+is paid for by every order, so there are only those that recovery and the back office need.
 """
 
 from typing import Any
@@ -36,6 +36,8 @@ _TIME = DateTime(timezone=True)
 _TEXT = Text()
 #: Identifiers compare as bytes, which makes their indexes cheaper and the same on every server.
 _NAME = Text(collation="C")
+#: A common capacity is found quickly by walking the rows in order of time, so it is not indexed.
+_RARE_CAPACITY = "NOT IN ('customer', 'market_maker', 'firm')"
 
 
 def in_partition(column: Column[int], partition: int) -> ColumnElement[bool]:
@@ -165,8 +167,17 @@ orders = Table(
     _always("filled", Integer),
     _always("notional", Numeric),
     Index("orders_by_time", "time", "order_id"),
-    Index("orders_by_date", "trade_date", postgresql_using="brin"),
+    Index("orders_by_date", "trade_date", "time"),
     Index("orders_by_clordid", "first_clordid"),
+    Index("orders_by_symbol", "symbol", "time"),
+    Index("orders_by_member", "member", "time"),
+    Index("orders_by_account", "account", "time", postgresql_where=text("account IS NOT NULL")),
+    Index(
+        "orders_by_capacity",
+        "capacity",
+        "time",
+        postgresql_where=text(f"capacity {_RARE_CAPACITY}"),
+    ),
     Index("orders_live", "order_id", postgresql_where=text("leaves > 0")),
     Index("orders_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
 )
@@ -245,13 +256,12 @@ trades = Table(
     Index("trades_by_symbol", "symbol", "time"),
     Index("trades_by_buyer", "buy_member", "time"),
     Index("trades_by_seller", "sell_member", "time"),
-    # A common value is found quickly by walking trades_by_time, so only rare ones are indexed.
     *(
         Index(f"trades_by_{column}", column, "time", postgresql_where=text(f"{column} {rare}"))
         for side in ("buy", "sell")
         for column, rare in (
             (f"{side}_account", "IS NOT NULL"),
-            (f"{side}_capacity", "NOT IN ('customer', 'market_maker', 'firm')"),
+            (f"{side}_capacity", _RARE_CAPACITY),
         )
     ),
     Index("trades_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),

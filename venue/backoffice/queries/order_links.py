@@ -22,7 +22,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from venue.backoffice.queries.listing import Condition, Conditions, Query, equal
-from venue.model.instruments import is_stock
+from venue.model.instruments import is_stock, underlying_of
 from venue.store.tables import (
     allocations,
     auction_events,
@@ -86,11 +86,15 @@ def strategy_of(order_id: ColumnElement[int], is_complex: Condition) -> ColumnEl
 def in_series(
     symbol: ColumnElement[str], order_id: ColumnElement[int]
 ) -> Callable[[str], Condition]:
-    """A simple order matches its series, and a complex one any of its legs."""
+    """A simple order matches its series, and a complex one any of its legs.
+
+    A complex order's symbol is its underlying, so an index on symbols finds every candidate.
+    """
 
     def condition(wanted: str) -> Condition:
         has_leg = exists().where(legs.c.order_id == order_id, legs.c.symbol == wanted)
-        return has_leg if is_stock(wanted) else (symbol == wanted) | has_leg
+        matches = has_leg if is_stock(wanted) else (symbol == wanted) | has_leg
+        return symbol.in_([wanted, underlying_of(wanted)]) & matches
 
     return condition
 

@@ -2,9 +2,11 @@
 
 from sqlalchemy import Connection, Numeric, cast, func, select
 
-from venue.backoffice.queries.listing import Listing, Query, Search, dated, equal
+from venue.backoffice.queries.listing import Listing, Query, Search, equal
 from venue.backoffice.queries.order_links import in_auction, in_series, sender, strategy_of
 from venue.backoffice.queries.rejects import REJECTS
+from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
+from venue.backoffice.queries.trades import of_underlying
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
@@ -34,15 +36,16 @@ ORDERS = Listing(
     "Accepted orders as they now stand. A side of a quote appears once it has traded.",
     _query,
     key=(orders.c.time, orders.c.order_id),
-    conditions=dated(orders.c.trade_date)
-    | equal(underlying=orders.c.underlying, session=orders.c.session, side=orders.c.side)
-    | equal(order_kind=orders.c.kind)
+    conditions=unweighed_dates(orders)
+    | equal(session=orders.c.session, side=orders.c.side, order_kind=orders.c.kind)
     | {
+        "underlying": lambda ticker: of_underlying(orders.c.symbol, ticker),
         "symbol": in_series(orders.c.symbol, orders.c.order_id),
         "auction": in_auction,
         "status": lambda word: orders.c.leaves > 0 if word == "live" else orders.c.status == word,
     },
     parties=(sender(),),
+    hints=time_bounds(orders),
 )
 
 _HISTORY = Listing(

@@ -3,9 +3,8 @@
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, CompoundSelect, Connection, exists, false, func, select, text
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, exists, func, select
 
-from venue.backoffice.queries.filters import Filters
 from venue.backoffice.queries.listing import (
     Condition,
     Conditions,
@@ -15,6 +14,7 @@ from venue.backoffice.queries.listing import (
     equal,
 )
 from venue.backoffice.queries.order_links import among, orders_called
+from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.store.tables import busts, executions, trades
@@ -24,22 +24,6 @@ PACKAGE_TRADES_MAX = 10_000
 _PRIVATE = ("clordid", "order_id", "account", "capacity")
 
 IS_BUSTED = exists().where(busts.c.trade_id == trades.c.trade_id)
-
-# Steps from one trade date to the next along trades_by_date, and reads each date's two ends.
-_TIMES_OF_DATES = text("""
-    WITH RECURSIVE starts AS (
-        (SELECT trade_date, time FROM trades WHERE trade_date >= :first
-         ORDER BY trade_date, time LIMIT 1)
-        UNION ALL
-        SELECT next.* FROM starts, LATERAL (
-            SELECT trade_date, time FROM trades WHERE trade_date > starts.trade_date
-            ORDER BY trade_date, time LIMIT 1) next
-        WHERE starts.trade_date < :last)
-    SELECT min(time), max((
-        SELECT time FROM trades WHERE trade_date <= starts.trade_date
-        ORDER BY trade_date DESC, time DESC LIMIT 1))
-    FROM starts WHERE trade_date <= :last
-""")
 
 
 def _query(viewer: Viewer) -> Query:
@@ -82,30 +66,12 @@ def of_underlying(symbol: ColumnElement[str], ticker: str) -> Condition:
     return (symbol >= ticker) & (symbol < ticker.ljust(6) + ":")
 
 
-def _time_bounds(connection: Connection, filters: Filters) -> list[Condition]:
-    """Turns a range of trade dates into one of times, which most indexes are ordered by."""
-    if "from" not in filters and "to" not in filters:
-        return []
-    days = {"first": filters.get("from", date.min), "last": filters.get("to", date.max)}
-    earliest, latest = connection.execute(_TIMES_OF_DATES, days).one()
-    return [false() if earliest is None else trades.c.time.between(earliest, latest)]
-
-
-def _unweighed(condition: Condition) -> Condition:
-    """Hides a date's condition from the planner. It would count both that and the bounds on time,
-    expect far too few rows, and choose to sort them all."""
-    return func.coalesce(condition, false())
-
-
 TRADES = Listing(
     "trades",
     "One row for each trade in one series or stock. The legs of a complex trade share a package.",
     _query,
     key=(trades.c.time, trades.c.trade_id),
-    conditions={
-        "from": lambda day: _unweighed(trades.c.trade_date >= day),
-        "to": lambda day: _unweighed(trades.c.trade_date <= day),
-    }
+    conditions=unweighed_dates(trades)
     | equal(symbol=trades.c.symbol, auction=trades.c.auction_id, trade_kind=trades.c.kind)
     | {
         "underlying": lambda ticker: of_underlying(trades.c.symbol, ticker),
@@ -113,7 +79,7 @@ TRADES = Listing(
         "busted": lambda word: IS_BUSTED if word == "yes" else ~IS_BUSTED,
     },
     parties=tuple(_party(side) for side in SIDES),
-    hints=_time_bounds,
+    hints=time_bounds(trades),
 )
 
 
