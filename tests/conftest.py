@@ -18,7 +18,8 @@ from venue.store.embedded import EmbeddedServer
 def pytest_configure():
     # The tests must never reach the database or the ports of a venue that someone is using.
     for name in [name for name in os.environ if name.startswith("VENUE_")]:
-        del os.environ[name]
+        if name != "VENUE_POSTGRES_BIN":
+            del os.environ[name]
 
 
 @pytest.fixture(scope="session")
