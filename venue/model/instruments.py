@@ -1,7 +1,12 @@
-"""Option series, and the OSI symbols that name them everywhere else."""
+"""Option series, and the symbols that name them everywhere else.
+
+A series' symbol is in OSI's form and begins with its stock's ticker, so that the symbol alone says
+which stock halts it and pairs with it. That is the OSI symbol itself, unless the ticker has a dot:
+BRK.B's options have the root BRKB. Roots are read and written only at the venue's edges.
+"""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -21,9 +26,18 @@ class Series(NamedTuple):
 
     @property
     def symbol(self) -> str:
-        """The 21-character OSI symbol, such as `XYZ   270319C00050000`."""
+        """The venue's 21-character name for it, such as `XYZ   270319C00050000`."""
         kind = "C" if self.is_call else "P"
         return f"{self.underlying:<6}{_yymmdd(self.expiry)}{kind}{self.strike_e3:08d}"
+
+    @property
+    def root(self) -> str:
+        return root_of(self.underlying)
+
+    @property
+    def osi(self) -> str:
+        """The symbol as the rest of the industry writes it, beginning with the root."""
+        return self._replace(underlying=self.root).symbol
 
 
 @lru_cache(maxsize=4096)
@@ -53,6 +67,24 @@ def is_stock(symbol: str) -> bool:
 def underlying_of(symbol: str) -> str:
     """The ticker in a padded OSI symbol, or the ticker itself."""
     return symbol[:6].rstrip()
+
+
+def root_of(ticker: str) -> str:
+    """The OSI root of a stock's standard options, which has no punctuation."""
+    return ticker.replace(".", "") or ticker
+
+
+def tickers_by_root(tickers: Collection[str]) -> dict[str, str]:
+    """Those whose root differs. A root that is itself one of the tickers means that ticker."""
+    return {root: ticker for ticker in sorted(tickers) if (root := root_of(ticker)) not in tickers}
+
+
+def by_ticker(symbol: str, tickers: Mapping[str, str]) -> str:
+    """The venue's name for a root or an OSI symbol, given `tickers_by_root`."""
+    series = parse_osi(symbol)
+    if series is None or series.underlying not in tickers:
+        return tickers.get(symbol, symbol)
+    return series._replace(underlying=tickers[series.underlying]).symbol
 
 
 def monthly_expiry(year: int, month: int) -> date:
