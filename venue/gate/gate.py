@@ -14,7 +14,8 @@ from venue.gate.connection import Connection
 from venue.gate.framing import whole_number
 from venue.gate.logon import LogonRefusedError, Passwords
 from venue.gate.output import Output
-from venue.gate.session import Session, quoted
+from venue.gate.redaction import quoted
+from venue.gate.session import Session
 from venue.status import VenueStatus
 from venue.store.messages import Sent
 

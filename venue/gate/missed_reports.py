@@ -7,7 +7,7 @@ from venue.gate import limits
 from venue.gate.stream import Marks
 
 
-class Arrears:
+class MissedReports:
     def __init__(self, marks: Marks) -> None:
         self._marks = marks
         self._first, self._last = marks.delivered + 1, marks.last_report

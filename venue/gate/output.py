@@ -11,7 +11,7 @@ from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 from venue.gate import limits
-from venue.gate.arrears import Arrears
+from venue.gate.missed_reports import MissedReports
 from venue.gate.stream import Resend, Stream
 from venue.store.messages import Sent
 
@@ -50,7 +50,7 @@ class Output:
         self.writable = asyncio.Event()
         self.writable.set()
         self._delivered_at_logon = stream.marks.delivered
-        self._arrears = Arrears(stream.marks)
+        self._missed = MissedReports(stream.marks)
         self._written_position = self._written_bytes = 0
         self._written_at_last_tick = (0, 0)
         self._taken_bytes = 0
@@ -82,7 +82,7 @@ class Output:
             self._give_up("it has stopped reading")
             return
         if self._resending is None:
-            self._arrears.tick()
+            self._missed.tick()
         position, size = self._written_at_last_tick
         if taken - self._unacknowledged_bytes() >= size:
             self._delivered(position)
@@ -143,10 +143,10 @@ class Output:
             if self._transport.is_closing():
                 return
             self._write(Chunk(b"".join(messages), at - 1))
-            self._arrears.resent(resend.first, at - 1)
+            self._missed.resent(resend.first, at - 1)
 
     def _complete_position(self) -> int:
-        return self._arrears.short_of(self._written_position)
+        return self._missed.short_of(self._written_position)
 
     def _delivered(self, position: int) -> None:
         self._stream.marks.delivered = max(self._stream.marks.delivered, position)
