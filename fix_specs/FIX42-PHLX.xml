@@ -10,7 +10,13 @@
     <field name="DeliverToCompID" required="N" />
     <field name="MsgSeqNum" required="Y" />
     <field name="SenderSubID" required="N" />
+    <field name="SenderLocationID" required="N" />
     <field name="TargetSubID" required="N" />
+    <field name="TargetLocationID" required="N" />
+    <field name="OnBehalfOfSubID" required="N" />
+    <field name="OnBehalfOfLocationID" required="N" />
+    <field name="DeliverToSubID" required="N" />
+    <field name="DeliverToLocationID" required="N" />
     <field name="PossDupFlag" required="N" />
     <field name="PossResend" required="N" />
     <field name="SendingTime" required="Y" />
@@ -789,17 +795,23 @@
     <field number="108" name="HeartBtInt" type="INT" />
     <field number="112" name="TestReqID" type="STRING" />
     <field number="115" name="OnBehalfOfCompID" type="STRING" />
+    <field number="116" name="OnBehalfOfSubID" type="STRING" />
     <field number="117" name="QuoteID" type="STRING" />
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP" />
     <field number="123" name="GapFillFlag" type="BOOLEAN" />
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP" />
     <field number="128" name="DeliverToCompID" type="STRING" />
+    <field number="129" name="DeliverToSubID" type="STRING" />
     <field number="131" name="QuoteReqID" type="STRING" />
     <field number="132" name="BidPx" type="PRICE" />
     <field number="133" name="OfferPx" type="PRICE" />
     <field number="134" name="BidSize" type="QTY" />
     <field number="135" name="OfferSize" type="QTY" />
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN" />
+    <field number="142" name="SenderLocationID" type="STRING" />
+    <field number="143" name="TargetLocationID" type="STRING" />
+    <field number="144" name="OnBehalfOfLocationID" type="STRING" />
+    <field number="145" name="DeliverToLocationID" type="STRING" />
     <field number="146" name="NoRelatedSym" type="NUMINGROUP" />
     <field number="150" name="ExecType" type="CHAR">
       <value enum="0" description="NEW" />

@@ -178,7 +178,7 @@ def test_a_role_may_send_only_its_own_messages(floor, dialect, sender, msg_type,
         ("BROKER42", "EB"),
         ("BROKER42", "AD"),
         ("BROKERPH", "x"),
-        ("BROKER50", "ZZ"),
+        ("BROKER50", "U7"),
         ("BROKER44", "8"),
     ],
 )

@@ -14,11 +14,13 @@ from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
 from venue.fix.reporter import Reporter
 from venue.fix.requests import Lookup, Request
+from venue.fix.roots import root_reader
 from venue.fix.securities import security_list
 from venue.fix.trade_capture import TradeReporter
 from venue.model.commands import Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
+from venue.model.market import Market
 
 __all__ = ["Desk", "Outlet"]
 
@@ -27,8 +29,11 @@ _SERIES_AT_ONCE = 500
 
 
 class Desk:
-    def __init__(self, sessions: Sequence[SessionSettings], outlet: Outlet) -> None:
+    def __init__(
+        self, sessions: Sequence[SessionSettings], outlet: Outlet, market: Market | None = None
+    ) -> None:
         self._outlet = outlet
+        self._read_roots = root_reader(market)
         self._parties = {settings.name: _party(settings) for settings in sessions}
         self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
         self._publisher = Publisher(outlet)
@@ -37,9 +42,13 @@ class Desk:
 
     def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
         """Never raises and sends nothing. A bad message becomes a `Refuse`; None is to ignore."""
+        if self._read_roots:
+            message = self._read_roots(message)
         return self._decoders[session_name].decode(message, throttled)
 
     def refusal(self, session_name: str, message: str, code: str, text: str) -> Refuse:
+        if self._read_roots:
+            message = self._read_roots(message)
         return self._decoders[session_name].refuse(message, Fault(code, text))
 
     def report(

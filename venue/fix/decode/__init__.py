@@ -9,6 +9,7 @@ from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.dialects import PHLX
 from venue.fix.faults import Fault, Origin, Refusal, shown
+from venue.fix.msg_types import is_defined
 from venue.fix.party import Party
 from venue.fix.requests import Request
 from venue.fix.spec import MESSAGES
@@ -132,6 +133,9 @@ class Decoder:
         name = f" ({MESSAGES[msg_type].name})" if msg_type in MESSAGES else ""
         subject = f"MsgType (35) {shown(msg_type)}{name}"
         if msg_type not in ROUTES:
+            if not is_defined(msg_type, dialect.traits):
+                text = f"{subject} is not defined in {dialect.name}"
+                return Fault(Code.MALFORMED_MESSAGE, text, 35, "11")
             return Fault(Code.UNSUPPORTED_MESSAGE, f"the venue does not take {subject}", 35)
         if not dialect.has(msg_type):
             hint = "; it needs Dialect=phlx" if MESSAGES[msg_type].trait == PHLX.name else ""

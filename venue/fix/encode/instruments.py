@@ -24,8 +24,8 @@ def instrument(symbol: str, legs: tuple[Leg, ...] = ()) -> Values:
         return {55: symbol, 167: "CS"}
     expiry = f"{series.expiry:%Y%m%d}"
     return {
-        55: series.underlying,
-        48: symbol,
+        55: series.root,
+        48: series.osi,
         22: "8",
         167: "OPT",
         200: expiry[:6],
@@ -64,7 +64,7 @@ def _leg(number: int, leg: Leg) -> Values:
         654: leg.ref_id or number,
     }
     if series := parse_osi(leg.symbol):
-        values[600] = series.underlying
+        values[600] = series.root
         values[608] = "OC" if series.is_call else "OP"
         values[611] = f"{series.expiry:%Y%m%d}"
         values[612] = _strike(series.strike_e3)

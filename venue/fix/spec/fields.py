@@ -54,7 +54,7 @@ _TABLE = """
 54 Side CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt 7=Undisclosed B=AsDefined C=Opposite
     | With legs, 1, B or absent trades them as written, and 2 or C their reverse. Only a stock
     leg's report has 5 or 6, and only a reject has 7
-55 Symbol STRING | The underlying, or an OSI symbol
+55 Symbol STRING | The OSI root or the ticker, or an OSI symbol
 56 TargetCompID STRING
 57 TargetSubID STRING
 58 Text STRING | On a reject or a cancel by the venue, a code and a sentence
@@ -82,17 +82,23 @@ _TABLE = """
 108 HeartBtInt INT
 112 TestReqID STRING
 115 OnBehalfOfCompID STRING
+116 OnBehalfOfSubID STRING
 117 QuoteID STRING | Up to 64 characters
 122 OrigSendingTime UTCTIMESTAMP
 123 GapFillFlag BOOLEAN
 126 ExpireTime UTCTIMESTAMP | When the auction ends
 128 DeliverToCompID STRING
+129 DeliverToSubID STRING
 131 QuoteReqID STRING | The auction's ID
 132 BidPx PRICE
 133 OfferPx PRICE
 134 BidSize QTY | 0 removes the bid
 135 OfferSize QTY | 0 removes the offer
 141 ResetSeqNumFlag BOOLEAN
+142 SenderLocationID STRING
+143 TargetLocationID STRING
+144 OnBehalfOfLocationID STRING
+145 DeliverToLocationID STRING
 146 NoRelatedSym NUMINGROUP
 150 ExecType CHAR 0=New 1=PartialFill 2=Fill 4=Canceled 5=Replaced 8=Rejected F=Trade
     H=TradeCancel I=OrderStatus
@@ -194,7 +200,7 @@ _TABLE = """
 580 NoDates NUMINGROUP | One date, or the first and last of a range
 584 MassStatusReqID STRING
 585 MassStatusReqType INT 1=Series 2=Underlying 7=All
-600 LegSymbol STRING | The underlying, or an OSI symbol
+600 LegSymbol STRING | The OSI root or the ticker, or an OSI symbol
 608 LegCFICode STRING | OC, OP or ES, or a full CFI code
 609 LegSecurityType STRING OPT=Option CS=CommonStock | CS may stand for 608
 611 LegMaturityDate LOCALMKTDATE
