@@ -8,6 +8,7 @@ from sqlalchemy import Engine, insert, select, update
 
 from venue.errors import VenueError
 from venue.model.instruments import underlying_of
+from venue.store.symbols import stored_symbol
 from venue.store.tables import classes, operator_requests, trades
 
 ANSWER_WAIT_S = 5.0
@@ -38,6 +39,9 @@ def submit(
 
     The target is an OSI symbol or ticker, a member, or a trade ID, as the action needs.
     """
+    if action in (Action.HALT, Action.RESUME, Action.NOS_REFUSE, Action.NOS_ACCEPT):
+        with database.connect() as connection:
+            target = stored_symbol(connection, target)
     asked = {"operator": operator, "action": action.value, "target": target, "reason": reason}
     rows = [asked | {"partition": number} for number in _concerned(database, action, target)]
     table = operator_requests
