@@ -106,15 +106,34 @@ class Committer:
         recorder, settings, marks = self._recorder, session.settings, session.stream.marks
         reports, base, output = session.take()
         sealed.output += output
-        key = (recorder.partition, session.name)
         if reports:
-            row = (*key, reports[-1][0], recorder.journal_id, base, messages.pack(reports))
+            last_position, _ = reports[-1]
+            row = batch.OUTBOX.row(
+                partition=recorder.partition,
+                session=session.name,
+                position=last_position,
+                journal_id=recorder.journal_id,
+                base=base,
+                messages=messages.pack(reports),
+            )
             recorder.writes.append((batch.OUTBOX, row))
-        state = (settings.member, settings.role, settings.begin_string, session.logged_on)
-        numbers = (marks.position, marks.base, marks.delivered, marks.last_report)
-        away = (marks.held_first, marks.held_last, session.logged_on_at)
-        stored = (*key, *state, session.next_inbound, *numbers, *away)
-        recorder.writes.append((batch.SESSION, stored))
+        row = batch.SESSION.row(
+            partition=recorder.partition,
+            session=session.name,
+            member=settings.member,
+            role=settings.role,
+            begin_string=settings.begin_string,
+            logged_on=session.logged_on,
+            next_inbound=session.next_inbound,
+            position=marks.position,
+            base=marks.base,
+            delivered=marks.delivered,
+            last_report=marks.last_report,
+            held_first=marks.held_first,
+            held_last=marks.held_last,
+            logged_on_at=session.logged_on_at,
+        )
+        recorder.writes.append((batch.SESSION, row))
 
     def _on_writer_thread(self, done: Future[None]) -> None:
         # A failed commit releases nothing. The writer's `broken` then stops the venue.

@@ -33,8 +33,15 @@ class LiveBooks:
             if any(sides):
                 is_complex = parse_osi(name) is None
                 symbol = strategy_legs(name)[0].symbol if is_complex else name
-                levels = map(json.dumps, sides)
-                writes.append((batch.BOOK, (name, underlying_of(symbol), is_complex, *levels)))
+                bids, offers = map(json.dumps, sides)
+                row = batch.BOOK.row(
+                    symbol=name,
+                    underlying=underlying_of(symbol),
+                    is_complex=is_complex,
+                    bids=bids,
+                    offers=offers,
+                )
+                writes.append((batch.BOOK, row))
             else:
-                writes.append((batch.DROP_BOOK, (name,)))
+                writes.append((batch.DROP_BOOK, batch.DROP_BOOK.row(symbol=name)))
         return writes

@@ -49,11 +49,14 @@ class Operators:
             await asyncio.sleep(_POLL_S)
             for request in await self._reader.read(self._waiting):
                 try:
-                    outcome = ("done", self._carry_out(request))
+                    outcome, detail = "done", self._carry_out(request)
                 except (VenueError, DBAPIError) as error:
-                    outcome = ("refused", cause(error))
-                self._recorder.writes.append(
-                    (batch.REQUEST_OUTCOME, (request.request_id, *outcome))
+                    outcome, detail = "refused", cause(error)
+                self._recorder.write(
+                    batch.REQUEST_OUTCOME,
+                    request_id=request.request_id,
+                    outcome=outcome,
+                    detail=detail,
                 )
                 self._committer.schedule()
                 await self._committer.settled()

@@ -14,5 +14,5 @@ def fingerprint(session: str, message: bytes) -> Fingerprint:
 
 
 def poisoned_by(writes: list[tuple[Write, Row]]) -> set[Fingerprint]:
-    rows = (row for write, row in writes if write is batch.JOURNAL)
-    return {fingerprint(source, message) for _, _, source, _, message, _ in rows if message}
+    entries = (batch.JOURNAL.named(row) for write, row in writes if write is batch.JOURNAL)
+    return {fingerprint(entry.source, entry.message) for entry in entries if entry.message}

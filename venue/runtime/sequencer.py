@@ -98,7 +98,8 @@ class Sequencer:
     def start(self, state: EngineState) -> None:
         """Makes an engine of recorded state, and ends what was running when it was recorded."""
         self._recorder.resume(state.day)
-        self._recorder.writes += [(batch.DROP_BOOKS, (name,)) for name in self._market.classes]
+        for name in self._market.classes:
+            self._recorder.write(batch.DROP_BOOKS, underlying=name)
         self._checkpoint(state)
         self.engine = Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters
@@ -109,8 +110,13 @@ class Sequencer:
         packed = journal.dump_checkpoint(
             journal.Checkpoint(self._market, self._settings.sessions, state)
         )
-        row = (recorder.journal_id + 1, recorder.partition, state.day.trade_date, packed)
-        recorder.writes.append((batch.CHECKPOINT, row))
+        recorder.write(
+            batch.CHECKPOINT,
+            journal_id=recorder.journal_id + 1,
+            partition=recorder.partition,
+            trade_date=state.day.trade_date,
+            state=packed,
+        )
 
     def run(self, command: Command, source: str = VENUE) -> list[Event] | None:
         """Runs a command that came in no FIX message. None means that the engine failed on it."""

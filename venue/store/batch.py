@@ -1,10 +1,12 @@
 """The kinds of write that a batch holds, and the SQL for a whole batch."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from operator import attrgetter
 
 from venue.store import tables
 from venue.store.bulk import Append, Change, Row, Write
+from venue.store.rows import Shape
 
 JOURNAL = Append(tables.journal)
 OUTBOX = Append(tables.outbox)
@@ -20,9 +22,18 @@ ALLOCATION = Append(tables.allocations)
 STOCK_EXECUTION = Append(tables.stock_executions)
 REJECT = Append(tables.rejects)
 
-#: The columns of `orders` that a replace can change, and those that change as an order works.
-TERMS_COLUMNS = tuple(tables.orders.c.keys()[11:24])
-PROGRESS_COLUMNS = tuple(tables.orders.c.keys()[24:])
+# The widest rows are made in parts and joined: ORDER is ENTRY + TERMS + PROGRESS, EXECUTION is
+# HEAD + DETAIL, and TRADE is PRINT + BUYER + SELLER.
+ENTRY = Shape(*tables.ORDER_ENTRY)
+TERMS = Shape(*tables.ORDER_TERMS)
+PROGRESS = Shape(*tables.ORDER_PROGRESS)
+HEAD = Shape(*tables.EXECUTION_HEAD)
+DETAIL = Shape(*tables.EXECUTION_DETAIL)
+PRINT = Shape(*tables.TRADE_PRINT)
+BUYER = Shape(*tables.TRADE_BUYER)
+SELLER = Shape(*tables.TRADE_SELLER)
+TERMS_COLUMNS, PROGRESS_COLUMNS = TERMS.names, PROGRESS.names
+
 ORDER_TERMS = Change(tables.orders, *TERMS_COLUMNS)
 ORDER_PROGRESS = Change(tables.orders, *PROGRESS_COLUMNS)
 LEG_TERMS = Change(tables.legs, insert=True)
@@ -49,6 +60,9 @@ DROP_SESSIONS = Write(
     "UPDATE sessions SET logged_on = false WHERE partition IN ({rows})", tables.sessions.c.partition
 )
 
+#: Rows of ORDER and of ORDER_PROGRESS both end in the progress.
+_BEFORE_PROGRESS, _PROGRESS = slice(-len(PROGRESS.names)), slice(-len(PROGRESS.names), None)
+
 
 def preparations() -> list[str]:
     """For a connection to run once, before its first batch."""
@@ -56,12 +70,9 @@ def preparations() -> list[str]:
 
 
 def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
-    grouped: dict[Write, list[Row]] = {}
+    grouped: dict[Write, list[Row]] = defaultdict(list)
     for write, row in writes:
-        if write in grouped:
-            grouped[write].append(row)
-        else:
-            grouped[write] = [row]
+        grouped[write].append(row)
     if ORDER in grouped and ORDER_PROGRESS in grouped:
         _fold_progress_into_new_orders(grouped)
     in_turn = sorted(grouped, key=attrgetter("stage"))
@@ -70,10 +81,11 @@ def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
 
 def _fold_progress_into_new_orders(grouped: dict[Write, list[Row]]) -> None:
     """Most orders trade in the batch that brings them, and so need only be written once."""
-    progress = {row[0]: row for row in grouped[ORDER_PROGRESS]}
-    start = -len(PROGRESS_COLUMNS)
+    changes = {ORDER_PROGRESS.key(row): row for row in grouped[ORDER_PROGRESS]}
     grouped[ORDER] = [
-        row[:start] + progress.pop(row[0])[1:] if row[0] in progress else row
+        row[_BEFORE_PROGRESS] + change[_PROGRESS]
+        if (change := changes.pop(ORDER.key(row), None))
+        else row
         for row in grouped[ORDER]
     ]
-    grouped[ORDER_PROGRESS] = list(progress.values())
+    grouped[ORDER_PROGRESS] = list(changes.values())

@@ -14,7 +14,8 @@ import orjson
 from sqlalchemy import Column, LargeBinary, Table
 from sqlalchemy.dialects.postgresql.base import PGDialect
 
-Row = tuple[Any, ...]
+from venue.store.rows import Row as Row
+from venue.store.rows import Shape
 
 _DIALECT = PGDialect()  # type: ignore[no-untyped-call]
 _JSON_ESCAPE = re.compile(rb"\\(?:u00..|.)")
@@ -25,13 +26,14 @@ _UNESCAPED = {orjson.dumps(chr(code))[1:-1]: bytes([code]) for code in range(1, 
 _numbers = count()
 
 
-class Write:
+class Write(Shape):
     """A statement in which `{rows}` stands for a query that gives these columns."""
 
     #: A batch's writes are run in order of this.
     stage = 0
 
     def __init__(self, statement: str, *columns: Column[Any]) -> None:
+        super().__init__(*columns)
         name = f"write_{next(_numbers)}"
         values = (_unnested(column, number) for number, column in enumerate(columns, 1))
         self.preparation = f"PREPARE {name} AS " + statement.format(
@@ -50,7 +52,7 @@ class Append(Write):
 
     def __init__(self, table: Table) -> None:
         columns = [column for column in table.c if column.identity is None]
-        names = ", ".join(f'"{column.name}"' for column in columns)
+        names = _listed(column.name for column in columns)
         super().__init__(f"INSERT INTO {table.name} ({names}) {{rows}}", *columns)
 
 
@@ -62,11 +64,10 @@ class Change(Write):
     def __init__(self, table: Table, *columns: str, insert: bool = False) -> None:
         keys = [column.name for column in table.primary_key]
         columns = columns or tuple(column.name for column in table.c if column.name not in keys)
-        self._key_length = len(keys)
         assignments = ", ".join(f'"{name}" = excluded."{name}"' for name in columns)
         if insert:
             statement = (
-                f"INSERT INTO {table.name} {{rows}} "
+                f"INSERT INTO {table.name} ({_listed((*keys, *columns))}) {{rows}} "
                 f"ON CONFLICT ({', '.join(keys)}) DO UPDATE SET {assignments}"
             )
         else:
@@ -77,12 +78,12 @@ class Change(Write):
         super().__init__(statement, *(table.c[name] for name in (*keys, *columns)))
 
     def call(self, rows: Sequence[Row]) -> bytes:
-        latest = {row[: self._key_length]: row for row in rows}
+        latest = dict(zip(map(self.key, rows), rows, strict=True))
         return super().call(list(latest.values()))
 
 
 def arrays(columns: Iterable[Sequence[Any]]) -> bytes:
-    """SQL literals, for a connection in UTF-8 with standard_conforming_strings on.
+    """SQL literals, for a connection with the `server_settings` applied.
 
     The inside of a JSON array is nearly that of a PostgreSQL array, and far quicker to write.
     JSON has no bare newline, so one can mark where a column ends.
@@ -92,6 +93,10 @@ def arrays(columns: Iterable[Sequence[Any]]) -> bytes:
     if b"\\" in literals:
         literals = _JSON_ESCAPE.sub(lambda found: _UNESCAPED.get(found[0], found[0]), literals)
     return b"'{%b}'" % literals
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
 
 
 def _base64(value: bytes) -> str:

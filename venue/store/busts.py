@@ -23,7 +23,7 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
         raise VenueError(f"there is no trade {trade_id}")
     if connection.scalar(select(busts.c.trade_id).where(busts.c.trade_id.in_(trade_ids)).limit(1)):
         raise VenueError(f"trade {trade_id} is busted already")
-    order_ids = {order_id for row in found for order_id in row[2:]}
+    order_ids = {order_id for row in found for order_id in (row.buy_order_id, row.sell_order_id)}
     by_id = {
         order.order_id: order for order in load_orders(connection, orders.c.order_id.in_(order_ids))
     }

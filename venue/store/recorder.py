@@ -7,7 +7,7 @@ import json
 import time
 from collections.abc import Callable, Iterable
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from venue.model import events as ev
 from venue.model.commands import Replace
@@ -18,10 +18,19 @@ from venue.model.prices import format_cents, format_e4
 from venue.model.state import TradingDay
 from venue.store import batch
 from venue.store.bulk import Row, Write
-from venue.store.values import dollars, stock_dollars, timestamp
+from venue.store.values import dollars, stock_dollars, timestamp_text
 
 _QUOTE = OrderKind.QUOTE
-_NO_DETAIL = (None,) * 7
+_entry_row, _terms_row, _progress_row = batch.ENTRY.row, batch.TERMS.row, batch.PROGRESS.row
+_head_row, _detail_row = batch.HEAD.row, batch.DETAIL.row
+_print_row, _buyer_row, _seller_row = batch.PRINT.row, batch.BUYER.row, batch.SELLER.row
+_journal_row = batch.JOURNAL.row
+
+
+class _StoredQuote(NamedTuple):
+    order_id: int
+    #: Its progress as it will be once it leaves the book.
+    closed: Row
 
 
 class Recorder:
@@ -33,9 +42,9 @@ class Recorder:
         self._add = self.writes.append
         self._trade_date: date | None = None
         self._date = ""
-        self._time = timestamp(0)
+        self._time = timestamp_text(0)
         #: The quote sides that have traded, and so have a row to close when they leave the book.
-        self._stored_quotes: dict[tuple[str, str, Side], Row] = {}
+        self._stored_quotes: dict[tuple[str, str, Side], _StoredQuote] = {}
         self._handlers: dict[type, Callable[[Any], None]] = {
             ev.Accepted: self._accepted,
             ev.Replaced: self._replaced,
@@ -74,8 +83,16 @@ class Recorder:
     ) -> None:
         """Journals one message or command, with all that it caused."""
         self.journal_id += 1
-        self._time = timestamp(now_ns)
-        self._add((batch.JOURNAL, (self.journal_id, self._time, source, kind, message, command)))
+        self._time = timestamp_text(now_ns)
+        row = _journal_row(
+            journal_id=self.journal_id,
+            time=self._time,
+            source=source,
+            kind=kind,
+            message=message,
+            command=command,
+        )
+        self._add((batch.JOURNAL, row))
         handlers = self._handlers
         for event in events:
             handlers[type(event)](event)
@@ -85,7 +102,11 @@ class Recorder:
         self._trade_date = day.trade_date
         self._date = str(day.trade_date or new_york_date(time.time_ns()))
         self._stored_quotes.clear()
-        self._add((batch.DROP_QUOTES, (self.partition,)))
+        self.write(batch.DROP_QUOTES, partition=self.partition)
+
+    def write(self, write: Write, /, **values: object) -> None:
+        """Adds a row to the batch. Those of a plain order go a quicker way, with no dict."""
+        self._add((write, write.row(**values)))
 
     def cut_back(self, length: int) -> None:
         self.journal_id -= sum(write is batch.JOURNAL for write, _ in self.writes[length:])
@@ -99,29 +120,36 @@ class Recorder:
     # fmt: off
 
     def _accepted(self, event: ev.Accepted) -> None:
-        terms = event.order.terms
-        self._new_order(event.order)
-        self._add_legs(batch.LEG, event.order)
-        self._execution(event, "accepted", terms.clordid,
-                        terms.quantity, dollars(terms.price_cents), *_NO_DETAIL)
+        order, terms = event.order, event.order.terms
+        self._new_order(order)
+        if terms.legs:
+            self._add_legs(batch.LEG, order)
+        self._execution(event, "accepted", terms.clordid, _detail_of_terms(terms))
 
     def _new_order(self, order: Order) -> None:
         terms = order.terms
-        self._add((batch.ORDER, (
-            order.order_id, self._date, self._time, terms.session, terms.member, order.kind,
-            underlying_of(terms.symbol), terms.symbol, bool(terms.legs), terms.side, terms.clordid,
-            *_terms(terms), *_progress(order),
-        )))
+        entry = _entry_row(
+            order_id=order.order_id, trade_date=self._date, time=self._time,
+            session=terms.session, member=terms.member, kind=order.kind,
+            underlying=underlying_of(terms.symbol), symbol=terms.symbol,
+            is_complex=bool(terms.legs), side=terms.side, first_clordid=terms.clordid,
+        )
+        self._add((batch.ORDER, entry + _terms(terms) + _progress(order)))
 
     def _add_legs(self, write: Write, order: Order) -> None:
         for number, leg in enumerate(order.terms.legs, 1):
-            self._add((write, (order.order_id, number, *leg)))
+            self.write(
+                write, order_id=order.order_id, number=number, symbol=leg.symbol, side=leg.side,
+                ratio=leg.ratio, marking=leg.marking, ref_id=leg.ref_id, open_close=leg.open_close,
+            )
 
-    def _execution(self, event: ev.Execution, kind: str, clordid: str, *detail: object) -> None:
-        self._add((batch.EXECUTION, (
-            event.order.order_id, event.exec_id, self.journal_id, self._time, kind, clordid,
-            event.status, event.leaves, event.filled, *detail,
-        )))
+    def _execution(self, event: ev.Execution, kind: str, clordid: str, detail: Row) -> None:
+        head = _head_row(
+            order_id=event.order.order_id, exec_id=event.exec_id, journal_id=self.journal_id,
+            time=self._time, kind=kind, clordid=clordid,
+            status=event.status, leaves=event.leaves, filled=event.filled,
+        )
+        self._add((batch.EXECUTION, head + detail))
 
     def _progressed(self, order: Order) -> None:
         self._add((batch.ORDER_PROGRESS, (order.order_id, *_progress(order))))
@@ -131,54 +159,58 @@ class Recorder:
         self._add((batch.ORDER_TERMS, (order.order_id, *_terms(terms))))
         self._add_legs(batch.LEG_TERMS, order)
         self._progressed(order)
-        self._execution(event, "replaced", terms.clordid,
-                        terms.quantity, dollars(terms.price_cents), *_NO_DETAIL)
+        self._execution(event, "replaced", terms.clordid, _detail_of_terms(terms))
 
     def _cancelled(self, event: ev.Cancelled) -> None:
         self._progressed(event.order)
         self._execution(event, "cancelled", event.clordid or event.order.terms.clordid,
-                        *_NO_DETAIL, event.code, event.text)
+                        _detail_row(code=event.code, text=event.text))
 
     def _filled(self, event: ev.Filled) -> None:
         order = event.order
         if order.kind is _QUOTE:
             self._quote_traded(order)
         self._progressed(order)
-        self._execution(event, "fill", order.terms.clordid,
-                        event.quantity, format_cents(event.price_cents), event.trade_id,
-                        event.auction_id, event.liquidity, None, None, None, None)
+        self._execution(event, "fill", order.terms.clordid, _detail_row(
+            quantity=event.quantity, price=format_cents(event.price_cents),
+            trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
+        ))
 
     def _leg_filled(self, event: ev.LegFilled) -> None:
-        self._execution(event, "leg_fill", event.order.terms.clordid,
-                        event.quantity, format_e4(event.price_e4), event.trade_id,
-                        event.auction_id, event.liquidity, event.symbol, event.side, None, None)
+        self._execution(event, "leg_fill", event.order.terms.clordid, _detail_row(
+            quantity=event.quantity, price=format_e4(event.price_e4),
+            trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
+            leg_symbol=event.symbol, leg_side=event.side,
+        ))
 
     def _fill_busted(self, event: ev.FillBusted) -> None:
         order, fill = event.order, event.fill
-        key = (order.terms.member, order.terms.symbol, order.terms.side)
-        if key in self._stored_quotes and self._stored_quotes[key][0] == order.order_id:
+        stored = self._stored_quotes.get((order.terms.member, order.terms.symbol, order.terms.side))
+        if stored is not None and stored.order_id == order.order_id:
             self._quote_traded(order)
         self._progressed(order)
-        self._execution(event, "leg_bust" if fill.leg_symbol else "bust", order.terms.clordid,
-                        fill.quantity, format_e4(fill.price_e4), fill.trade_id, fill.auction_id,
-                        None, fill.leg_symbol, fill.leg_side, None, event.text)
+        kind = "leg_bust" if fill.leg_symbol else "bust"
+        self._execution(event, kind, order.terms.clordid, _detail_row(
+            quantity=fill.quantity, price=format_e4(fill.price_e4),
+            trade_id=fill.trade_id, auction_id=fill.auction_id,
+            leg_symbol=fill.leg_symbol, leg_side=fill.leg_side, text=event.text,
+        ))
 
     def _quote_traded(self, order: Order) -> None:
         key = (order.terms.member, order.terms.symbol, order.terms.side)
         stored = self._stored_quotes.get(key)
-        if stored is None or stored[0] != order.order_id:
+        if stored is None or stored.order_id != order.order_id:
             self._close_quote(key)
             self._new_order(order)
-        status = Status.CANCELLED if order.leaves else order.status
-        self._stored_quotes[key] = (
-            order.order_id, None, order.priority, status, 0,
-            order.filled, format_cents(order.notional_cents),
-        )
+        self._stored_quotes[key] = _StoredQuote(order.order_id, _progress_row(
+            priority=order.priority, status=Status.CANCELLED if order.leaves else order.status,
+            leaves=0, filled=order.filled, notional=format_cents(order.notional_cents),
+        ))
 
     def _close_quote(self, key: tuple[str, str, Side]) -> None:
-        closed = self._stored_quotes.pop(key, None)
-        if closed is not None:
-            self._add((batch.ORDER_PROGRESS, closed))
+        stored = self._stored_quotes.pop(key, None)
+        if stored is not None:
+            self._add((batch.ORDER_PROGRESS, (stored.order_id, *stored.closed)))
 
     def _quote_accepted(self, event: ev.QuoteAccepted) -> None:
         if self._stored_quotes:
@@ -193,11 +225,13 @@ class Recorder:
         self, session: str, member: str | None, kind: str, clordid: str | None, symbol: str | None,
         code: str, text: str, terms: NewOrder | None = None, order_id: int | None = None,
     ) -> None:
-        self._add((batch.REJECT, (
-            self.journal_id, self._date, self._time, session, member, kind, clordid,
-            symbol and underlying_of(symbol), symbol, terms and terms.quantity,
-            terms and dollars(terms.price_cents), order_id, terms and terms.auction_id, code, text,
-        )))
+        self.write(
+            batch.REJECT, journal_id=self.journal_id, trade_date=self._date, time=self._time,
+            session=session, member=member, kind=kind, clordid=clordid,
+            underlying=symbol and underlying_of(symbol), symbol=symbol,
+            quantity=terms and terms.quantity, price=terms and dollars(terms.price_cents),
+            order_id=order_id, auction_id=terms and terms.auction_id, code=code, text=text,
+        )
 
     def _rejected(self, event: ev.Rejected) -> None:
         terms = event.terms
@@ -226,119 +260,150 @@ class Recorder:
 
     def _trade(self, event: ev.Trade) -> None:
         buy, sell = event.buyer.terms, event.seller.terms
-        self._add((batch.TRADE, (
-            event.trade_id, self._date, self._time, underlying_of(event.symbol), event.symbol,
-            format_e4(event.price_e4), event.quantity, event.kind, event.auction_id,
-            event.package_id,
-            event.buyer.order_id, buy.member, buy.clordid, buy.capacity, buy.account,
-            event.seller.order_id, sell.member, sell.clordid, sell.capacity, sell.account,
-        )))
+        printed = _print_row(
+            trade_id=event.trade_id, trade_date=self._date, time=self._time,
+            underlying=underlying_of(event.symbol), symbol=event.symbol,
+            price=format_e4(event.price_e4), quantity=event.quantity, kind=event.kind,
+            auction_id=event.auction_id, package_id=event.package_id,
+        )
+        buyer = _buyer_row(
+            buy_order_id=event.buyer.order_id, buy_member=buy.member, buy_clordid=buy.clordid,
+            buy_capacity=buy.capacity, buy_account=buy.account,
+        )
+        seller = _seller_row(
+            sell_order_id=event.seller.order_id, sell_member=sell.member, sell_clordid=sell.clordid,
+            sell_capacity=sell.capacity, sell_account=sell.account,
+        )
+        self._add((batch.TRADE, printed + buyer + seller))
 
     def _trades_busted(self, event: ev.TradesBusted) -> None:
         for trade_id in event.trade_ids:
-            self._add((batch.BUST, (
-                trade_id, self._time, self.journal_id, event.operator, event.reason,
-            )))
+            self.write(
+                batch.BUST, trade_id=trade_id, time=self._time, journal_id=self.journal_id,
+                operator=event.operator, reason=event.reason,
+            )
 
     def _stock_execution(self, event: ev.StockExecution) -> None:
-        self._add((batch.STOCK_EXECUTION, (
-            self._date, self._time, event.symbol, event.shares, format_e4(event.price_e4),
-            event.buyer.order_id, event.buyer.terms.member,
-            event.seller.order_id, event.seller.terms.member, event.marking,
-            *map(stock_dollars, event.nbbo_e4), event.restricted, event.auction_id,
-            event.trade_id, event.code, event.text,
-        )))
+        self.write(
+            batch.STOCK_EXECUTION, trade_date=self._date, time=self._time, symbol=event.symbol,
+            shares=event.shares, price=format_e4(event.price_e4),
+            buy_order_id=event.buyer.order_id, buy_member=event.buyer.terms.member,
+            sell_order_id=event.seller.order_id, sell_member=event.seller.terms.member,
+            marking=event.marking, national_bid=stock_dollars(event.nbbo_e4.bid),
+            national_offer=stock_dollars(event.nbbo_e4.offer), restricted=event.restricted,
+            auction_id=event.auction_id, trade_id=event.trade_id, code=event.code, text=event.text,
+        )
 
     def _auction_started(self, event: ev.AuctionStarted) -> None:
-        terms = event.order.terms
+        terms, pbbo, nbbo = event.order.terms, event.pbbo_cents, event.nbbo_cents
         self._progressed(event.order)
-        self._add((batch.AUCTION, (
-            event.auction_id, self._date, self._time, event.kind, underlying_of(terms.symbol),
-            terms.symbol, terms.side, terms.quantity, terms.member, event.order.order_id,
-            event.initiating and event.initiating.order_id,
-            dollars(event.price_cents), dollars(event.nwt_cents), event.nwt_at_market,
-            *map(dollars, event.pbbo_cents), *map(dollars, event.nbbo_cents),
-            json.dumps(event.leg_markets_e4), timestamp(event.ends_ns),
-            None, None, None, None, None,
-        )))
+        self.write(
+            batch.AUCTION, auction_id=event.auction_id, trade_date=self._date, time=self._time,
+            kind=event.kind, underlying=underlying_of(terms.symbol), symbol=terms.symbol,
+            side=terms.side, quantity=terms.quantity, member=terms.member,
+            order_id=event.order.order_id,
+            initiating_order_id=event.initiating and event.initiating.order_id,
+            price=dollars(event.price_cents),
+            nwt=dollars(event.nwt_cents), nwt_at_market=event.nwt_at_market,
+            pbbo_bid=dollars(pbbo.bid), pbbo_offer=dollars(pbbo.offer),
+            nbbo_bid=dollars(nbbo.bid), nbbo_offer=dollars(nbbo.offer),
+            leg_markets_e4=json.dumps(event.leg_markets_e4), due_at=timestamp_text(event.ends_ns),
+        )
 
     def _auction_improved(self, event: ev.AuctionImproved) -> None:
         terms = event.order.terms
-        self._add((batch.AUCTION_EVENT, (
-            event.auction_id, self.journal_id, event.order.order_id, "improved", self._time,
-            terms.member, terms.side, format_cents(event.stop_cents), terms.quantity, False,
-            dollars(event.nwt_cents), event.nwt_at_market,
-        )))
+        self.write(
+            batch.AUCTION_EVENT, auction_id=event.auction_id, journal_id=self.journal_id,
+            order_id=event.order.order_id, kind="improved", time=self._time, member=terms.member,
+            side=terms.side, price=format_cents(event.stop_cents), quantity=terms.quantity,
+            marketable=False, nwt=dollars(event.nwt_cents), nwt_at_market=event.nwt_at_market,
+        )
 
     def _auction_arrival(self, event: ev.AuctionArrival) -> None:
         order = event.order
         if order.kind is not _QUOTE:
             self._progressed(order)
-        self._add((batch.AUCTION_EVENT, (
-            event.auction_id, self.journal_id, order.order_id, event.arrival, self._time,
-            order.terms.member, event.side, dollars(event.price_cents), event.quantity,
-            event.marketable, None, False,
-        )))
+        self.write(
+            batch.AUCTION_EVENT, auction_id=event.auction_id, journal_id=self.journal_id,
+            order_id=order.order_id, kind=event.arrival, time=self._time, member=order.terms.member,
+            side=event.side, price=dollars(event.price_cents), quantity=event.quantity,
+            marketable=event.marketable, nwt_at_market=False,
+        )
 
     def _auction_ended(self, event: ev.AuctionEnded) -> None:
         by = event.ended_by
-        self._add((batch.AUCTION_END, (
-            event.auction_id, self._time, event.reason,
-            by and by.terms.member, by and by.order_id, event.cancel_code,
-        )))
+        self.write(
+            batch.AUCTION_END, auction_id=event.auction_id, ended_at=self._time,
+            end_reason=event.reason, ended_by_member=by and by.terms.member,
+            ended_by_order_id=by and by.order_id, cancel_code=event.cancel_code,
+        )
         for number, step in enumerate(event.steps, 1):
-            self._add((batch.ALLOCATION, (
-                event.auction_id, number, format_cents(step.price_cents), *step[1:],
-            )))
+            self.write(
+                batch.ALLOCATION, auction_id=event.auction_id, step=number,
+                price=format_cents(step.price_cents), tier=step.tier, order_id=step.order_id,
+                member=step.member, size=step.size, quantity=step.quantity, rule=step.rule,
+                explanation=step.explanation,
+            )
 
     def _stock_changed(self, event: ev.StockChanged) -> None:
         stock = event.stock
-        self._add((batch.STOCK, (
-            stock.symbol,
-            *map(stock_dollars, (*stock.nbbo_e4, stock.last_e4, stock.previous_close_e4)),
-            stock.triggered_on, stock.restricted, stock.nos_refusing,
-        )))
+        self.write(
+            batch.STOCK, symbol=stock.symbol,
+            bid=stock_dollars(stock.nbbo_e4.bid), offer=stock_dollars(stock.nbbo_e4.offer),
+            last=stock_dollars(stock.last_e4),
+            previous_close=stock_dollars(stock.previous_close_e4), triggered_on=stock.triggered_on,
+            restricted=stock.restricted, nos_refusing=stock.nos_refusing,
+        )
+
+    def _day_changed(self, event: ev.DayChanged) -> None:
+        day = event.day
+        if day.trade_date != self._trade_date:
+            self._trade_date, self._date = day.trade_date, str(day.trade_date)
+            self.write(batch.DAY_BEGAN, partition=self.partition, day_began_at=self._time)
+        self.write(
+            batch.DAY, partition=self.partition, trade_date=day.trade_date,
+            previous_date=day.previous_date, is_open=day.is_open, close_ns=day.close_ns,
+        )
 
     # fmt: on
 
-    def _day_changed(self, event: ev.DayChanged) -> None:
-        trade_date = event.day.trade_date
-        if trade_date != self._trade_date:
-            self._trade_date, self._date = trade_date, str(trade_date)
-            self._add((batch.DAY_BEGAN, (self.partition, self._time)))
-        self._add((batch.DAY, (self.partition, *event.day)))
-
     def _halt_changed(self, event: ev.HaltChanged) -> None:
-        self._add((batch.HALT, (event.symbol, event.halted)))
+        self.write(batch.HALT, symbol=event.symbol, halted=event.halted)
 
     def _away_changed(self, event: ev.AwayChanged) -> None:
-        self._add((batch.AWAY_MARKET, (event.symbol, *map(dollars, event.bbo_cents))))
+        bid, offer = event.bbo_cents
+        self.write(batch.AWAY_MARKET, symbol=event.symbol, bid=dollars(bid), offer=dollars(offer))
 
 
 def _terms(terms: NewOrder) -> Row:
-    return (
-        terms.clordid,
-        terms.quantity,
-        dollars(terms.price_cents),
-        terms.capacity,
-        terms.time_in_force,
-        terms.iso,
-        terms.all_or_none,
-        terms.do_not_auction,
-        terms.account,
-        terms.open_close,
-        terms.clearing_firm,
-        terms.reversal_marking,
-        terms.pair_id,
+    return _terms_row(
+        clordid=terms.clordid,
+        quantity=terms.quantity,
+        price=dollars(terms.price_cents),
+        capacity=terms.capacity,
+        time_in_force=terms.time_in_force,
+        iso=terms.iso,
+        all_or_none=terms.all_or_none,
+        do_not_auction=terms.do_not_auction,
+        account=terms.account,
+        open_close=terms.open_close,
+        clearing_firm=terms.clearing_firm,
+        reversal_marking=terms.reversal_marking,
+        pair_id=terms.pair_id,
     )
 
 
 def _progress(order: Order) -> Row:
-    return (
-        order.auction_id,
-        order.priority,
-        order.status,
-        order.leaves,
-        order.filled,
-        format_cents(order.notional_cents),
+    return _progress_row(
+        auction_id=order.auction_id,
+        priority=order.priority,
+        status=order.status,
+        leaves=order.leaves,
+        filled=order.filled,
+        notional=format_cents(order.notional_cents),
     )
+
+
+def _detail_of_terms(terms: NewOrder) -> Row:
+    """What an order's history keeps of its terms, at its entry and at each replace."""
+    return _detail_row(quantity=terms.quantity, price=dollars(terms.price_cents))

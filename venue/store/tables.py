@@ -2,6 +2,9 @@
 
 There are no foreign keys: every row of a batch comes from one writer in one transaction. Each index
 is paid for by every order, so there are only those that recovery and the back office need.
+
+Columns are named here alone: `batch.py` makes its statements and its rows of these tables. Their
+order here need not be the database's.
 """
 
 from typing import Any
@@ -131,9 +134,8 @@ checkpoints = Table(
     _always("state", LargeBinary),
 )
 
-orders = Table(
-    "orders",
-    metadata,
+# An order's row has three parts, since a replace and a fill each write only their own.
+ORDER_ENTRY = (
     _key("order_id", BigInteger),
     _always("trade_date", Date),
     _always("time", _TIME),
@@ -147,6 +149,9 @@ orders = Table(
     _always("is_complex", Boolean),
     _always("side", _TEXT),
     _always("first_clordid", _NAME),
+)
+#: What a replace can change.
+ORDER_TERMS = (
     _always("clordid", _NAME),
     _always("quantity", Integer),
     Column("price", Numeric),
@@ -160,12 +165,22 @@ orders = Table(
     Column("clearing_firm", _TEXT),
     Column("reversal_marking", _TEXT),
     Column("pair_id", _TEXT),
+)
+#: What changes as the order works.
+ORDER_PROGRESS = (
     Column("auction_id", BigInteger),
     _always("priority", BigInteger),
     _always("status", _TEXT),
     _always("leaves", Integer),
     _always("filled", Integer),
     _always("notional", Numeric),
+)
+orders = Table(
+    "orders",
+    metadata,
+    *ORDER_ENTRY,
+    *ORDER_TERMS,
+    *ORDER_PROGRESS,
     Index("orders_by_time", "time", "order_id"),
     Index("orders_by_date", "trade_date", "time"),
     Index("orders_by_clordid", "first_clordid"),
@@ -195,9 +210,8 @@ legs = Table(
     Column("open_close", _TEXT),
 )
 
-executions = Table(
-    "executions",
-    metadata,
+#: What every execution has.
+EXECUTION_HEAD = (
     _key("order_id", BigInteger),
     _key("exec_id", BigInteger),
     _always("journal_id", BigInteger),
@@ -208,6 +222,9 @@ executions = Table(
     _always("status", _TEXT),
     _always("leaves", Integer),
     _always("filled", Integer),
+)
+#: What only some kinds of execution have.
+EXECUTION_DETAIL: tuple[Column[Any], ...] = (
     # A fill's size and price, or on accepted and replaced the order's own.
     Column("quantity", BigInteger),
     Column("price", Numeric),
@@ -219,6 +236,12 @@ executions = Table(
     Column("leg_side", _TEXT),
     Column("code", _TEXT),
     Column("text", _TEXT),
+)
+executions = Table(
+    "executions",
+    metadata,
+    *EXECUTION_HEAD,
+    *EXECUTION_DETAIL,
     Index(
         "executions_by_later_clordid",
         "clordid",
@@ -227,9 +250,7 @@ executions = Table(
     Index("executions_by_time", "time", postgresql_using="brin"),
 )
 
-trades = Table(
-    "trades",
-    metadata,
+TRADE_PRINT = (
     _key("trade_id", BigInteger),
     _always("trade_date", Date),
     _always("time", _TIME),
@@ -240,17 +261,23 @@ trades = Table(
     _always("kind", _TEXT),
     Column("auction_id", BigInteger),
     Column("package_id", BigInteger),
-    *(
-        column
-        for side in ("buy", "sell")
-        for column in (
-            _always(f"{side}_order_id", BigInteger),
-            _always(f"{side}_member", _NAME),
-            _always(f"{side}_clordid", _NAME),
-            _always(f"{side}_capacity", _TEXT),
-            Column(f"{side}_account", _NAME),
-        )
-    ),
+)
+TRADE_BUYER, TRADE_SELLER = (
+    (
+        _always(f"{side}_order_id", BigInteger),
+        _always(f"{side}_member", _NAME),
+        _always(f"{side}_clordid", _NAME),
+        _always(f"{side}_capacity", _TEXT),
+        Column(f"{side}_account", _NAME),
+    )
+    for side in ("buy", "sell")
+)
+trades = Table(
+    "trades",
+    metadata,
+    *TRADE_PRINT,
+    *TRADE_BUYER,
+    *TRADE_SELLER,
     Index("trades_by_time", "time", "trade_id"),
     Index("trades_by_date", "trade_date", "time", "trade_id"),
     Index("trades_by_symbol", "symbol", "time"),
