@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.simulation.at_rest import Violation
 from tests.simulation.run import Simulation
-from tests.simulation.violation import Violation
 from venue.engine import ace, cbook, leg_prices, pixl_end, recovery, simple_book
 from venue.engine.book import Level
 from venue.engine.costs import NO_LIMIT, Span, limit_of
