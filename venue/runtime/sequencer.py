@@ -85,7 +85,7 @@ class Sequencer:
         self._stale_books: set[str] = set()
         self._recovering = False
         self._outgoing = Outgoing()
-        self._desk = Desk(settings.sessions, self._outgoing)
+        self._desk = Desk(settings.sessions, self._outgoing, settings.market)
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
