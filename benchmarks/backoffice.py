@@ -24,9 +24,9 @@ from sqlalchemy import Engine, text
 from venue.backoffice.queries import cursor
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
+from venue.runtime.temporary import free_port
 from venue.store.database import connect, migrate
 from venue.store.embedded import EmbeddedServer
-from venue.throwaway import free_port
 
 TARGET_MS = 100
 DEPTHS = (0.0, 0.5, 0.99)

@@ -12,8 +12,8 @@ import psutil
 from benchmarks.driver import Driver
 from tests.support.served import Site
 from venue.config import load_settings
+from venue.runtime.temporary import free_port
 from venue.store.embedded import EmbeddedServer
-from venue.throwaway import free_port
 
 #: Six expiries of calls and puts.
 SERIES_PER_STRIKE = 12

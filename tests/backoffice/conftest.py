@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.backoffice import days
 from tests.backoffice.office import TOKENS, office, reach, write_settings
-from venue.throwaway import ThrowawayVenue
+from venue.runtime.temporary import TemporaryVenue
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -32,7 +32,7 @@ def live(new_database, tmp_path_factory):
     rules = settings / "venue.toml"
     rules.write_text(rules.read_text().replace("pixl_ms = 1000", "pixl_ms = 60000"))
     with (
-        ThrowawayVenue(settings, database_url=new_database(), backoffice=True) as venue,
+        TemporaryVenue(settings, database_url=new_database(), backoffice=True) as venue,
         reach(venue.http_port) as venue.http,
     ):
         yield venue

@@ -21,7 +21,7 @@ from tests.support.database import query
 from tests.support.wire import until
 from venue.backoffice import reader, status_feed
 from venue.backoffice.errors import Unavailable
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 from venue.store.database import connect
 
 

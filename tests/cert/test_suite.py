@@ -60,7 +60,7 @@ def test_the_suite_is_titled_and_cites_every_filing(sandbox):
 def test_a_wrong_allocation_fails_the_suite(tmp_path):
     # Python imports sitecustomize as it starts, in the throw-away venue's process too.
     (tmp_path / "sitecustomize.py").write_text(
-        "import venue.engine.allocation\nvenue.engine.allocation.SHARE_PERCENT = 45\n"
+        "import venue.engine.pixl.allocation\nvenue.engine.allocation.SHARE_PERCENT = 45\n"
     )
     scripts = ("pixl/auto-match", "pixl/halt", "complex-pixl/stop-and-nwt")
 

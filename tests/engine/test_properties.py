@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.engine.pit import SERIES, A, B, Pit, e4, legs
-from venue.engine.allocation import Guarantee, allocate
-from venue.engine.auction import MATCH_ALL, SINGLE_STOP, Offer
-from venue.engine.leg_prices import price_legs
+from venue.engine.core.auction import MATCH_ALL, SINGLE_STOP, Offer
+from venue.engine.core.leg_prices import price_legs
+from venue.engine.pixl.allocation import Guarantee, allocate
 from venue.model.orders import Capacity, NewOrder, Order, OrderKind, Side
 from venue.model.prices import Bbo, format_e4
 

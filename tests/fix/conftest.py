@@ -2,7 +2,7 @@ import pytest
 
 from tests.fix.floor import Floor
 from tests.fix.market import DIALECTS, write_settings
-from venue.throwaway import ThrowawayVenue
+from venue.runtime.temporary import TemporaryVenue
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def dialect(request):
 @pytest.fixture(scope="module")
 def _running_venue(tmp_path_factory, new_database):
     directory = write_settings(tmp_path_factory.mktemp("settings"))
-    with ThrowawayVenue(directory, database_url=new_database()) as running:
+    with TemporaryVenue(directory, database_url=new_database()) as running:
         yield running
 
 

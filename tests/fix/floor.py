@@ -1,6 +1,6 @@
-"""The desk and the real engine on a made-up clock, with no sockets.
+"""The FIX application and the real engine on a made-up clock, with no sockets.
 
-QuickFIX parses and validates every message that the desk sends, against the standard dictionary
+QuickFIX parses and validates every message that it sends, against the standard dictionary
 and against ours.
 """
 
@@ -17,7 +17,7 @@ from tests.support.database import Scene
 from tests.support.initiator import OURS, Received, dictionary
 from venue.config import load_settings
 from venue.engine import Engine
-from venue.fix.desk import Desk
+from venue.fix.application import FixApplication
 from venue.fix.requests import Request
 from venue.model.commands import OpenMarket, Timer
 from venue.model.text import from_wire, to_wire
@@ -43,7 +43,7 @@ def frame(session, msg_type, body):
 
 
 def inbound(session, msg_type, body):
-    """What the gate hands the desk. `body` is text or bytes, with | between its fields."""
+    """What the gate hands the application. `body` is text or bytes, with | between its fields."""
     data = to_wire(body) if isinstance(body, str) else body
     return from_wire(frame(session, msg_type, data.replace(b"|", b"\x01") + b"\x01" * bool(data)))
 
@@ -70,7 +70,7 @@ class Floor:
     def __init__(self, database_url=None, **market):
         self.now_ns = START_NS
         self.sent = defaultdict(list)
-        self.desk = Desk(settings(**market).sessions, _Outlet(self.sent))
+        self.application = FixApplication(settings(**market).sessions, _Outlet(self.sent))
         self._database_url = database_url
         if database_url:
             self._scene = Scene(database_url, settings(**market).market)
@@ -90,13 +90,13 @@ class Floor:
         return self
 
     def decode(self, session, msg_type, body, throttled=False):
-        return self.desk.decode(session, inbound(session, msg_type, body), throttled)
+        return self.application.decode(session, inbound(session, msg_type, body), throttled)
 
     def send(self, session, msg_type, body, throttled=False):
         """Runs a message, and takes all that its session has been sent."""
         decoded = self.decode(session, msg_type, body, throttled)
         if isinstance(decoded, Request):
-            if lookup := self.desk.answer(decoded, self.now_ns, self.engine):
+            if lookup := self.application.answer(decoded, self.now_ns, self.engine):
                 self.look_up(lookup)()
         elif decoded is not None:
             self.apply(decoded)
@@ -104,8 +104,8 @@ class Floor:
 
     def apply(self, command):
         events = self._apply(command, self.now_ns)
-        self.desk.report(command, events, self.now_ns, self.engine)
-        self.desk.publish(self.engine.take_changed(), self.now_ns, self.engine)
+        self.application.report(command, events, self.now_ns, self.engine)
+        self.application.publish(self.engine.take_changed(), self.now_ns, self.engine)
 
     def look_up(self, lookup):
         if not self._database_url:

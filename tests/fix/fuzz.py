@@ -1,4 +1,4 @@
-"""Mangles good messages, and checks that the desk has a valid answer to each.
+"""Mangles good messages, and checks that the FIX application has a valid answer to each.
 
 python -m tests.fix.fuzz SEED COUNT
 """
@@ -103,9 +103,9 @@ def run(seed, count):
 def handle(floor, session, message, throttled):
     """`Floor` validates each reply."""
     floor.sent.clear()
-    decoded = floor.desk.decode(session, from_wire(message), throttled)
+    decoded = floor.application.decode(session, from_wire(message), throttled)
     if isinstance(decoded, Request):
-        lookup = floor.desk.answer(decoded, floor.now_ns, floor.engine)
+        lookup = floor.application.answer(decoded, floor.now_ns, floor.engine)
         if lookup:
             stored = floor.engine.order(session, getattr(decoded, "clordid", None))
             assert isinstance(decoded, TradeCapture) or isinstance(stored, Finished)

@@ -1,4 +1,4 @@
-"""No message crashes or hangs the desk, or makes it send anything invalid."""
+"""No message crashes or hangs the FIX application, or makes it send anything invalid."""
 
 import gc
 import subprocess

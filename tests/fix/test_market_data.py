@@ -82,7 +82,7 @@ def test_updates_stop(floor, ending):
     if ending == "unsubscribe":
         assert floor.send("COPY44", "V", "262=R|263=2") == []
     elif ending == "logout":
-        floor.desk.logged_out("COPY44")
+        floor.application.logged_out("COPY44")
 
     floor.send("MM44", "D", f"11=X|{CALL}|54=1|38=7|40=2|44=0.90")
 

@@ -177,6 +177,6 @@ def test_halts_and_the_close_reach_trading_sessions_and_are_told_again_at_logon(
 
     assert columns(floor.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [halt, closed]
     for name in ("BROKER", "COPY", "FEED"):
-        floor.desk.logged_on(name + dialect, floor.now_ns, floor.engine)
+        floor.application.logged_on(name + dialect, floor.now_ns, floor.engine)
     assert columns(floor.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [closed, halt]
     assert not floor.take(f"COPY{dialect}") and not floor.take(f"FEED{dialect}")

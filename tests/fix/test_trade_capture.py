@@ -63,7 +63,7 @@ def test_filters(floor):
 
 def test_a_subscription_hears_of_each_trade_once_even_during_its_snapshot(floor):
     request = floor.decode("COPY44", "AD", "568=T|569=0|263=1")
-    lookup = floor.desk.answer(request, floor.now_ns, floor.engine)
+    lookup = floor.application.answer(request, floor.now_ns, floor.engine)
     floor.send("BROKER44", "D", f"11=DURING|{CALL}|54=1|38=1|40=1")
     floor.look_up(lookup)()
     floor.send("BROKER44", "D", f"11=AFTER|{CALL}|54=1|38=1|40=1")

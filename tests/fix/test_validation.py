@@ -233,7 +233,7 @@ def test_text_in_any_encoding_comes_back_byte_for_byte(floor, dialect, encoding)
 def test_the_runtime_can_refuse_a_message_that_the_engine_failed_on(floor):
     message = inbound("BROKER44", "D", ORDER)
 
-    floor.apply(floor.desk.refusal("BROKER44", message, "INTERNAL_ERROR", "it\x01failed"))
+    floor.apply(floor.application.refusal("BROKER44", message, "INTERNAL_ERROR", "it\x01failed"))
 
     assert columns(floor.take("BROKER44"), 150, 11, 48, 58) == [
         ("8", "A", OSI, "INTERNAL_ERROR: it failed")

@@ -7,7 +7,7 @@ from argon2 import PasswordHasher
 
 from tests.support.wire import Wire
 from venue.bundled_files import bundled
-from venue.throwaway import ThrowawayVenue
+from venue.runtime.temporary import TemporaryVenue
 
 SESSIONS = """
 [SESSION]
@@ -34,7 +34,7 @@ def gate_venue(new_database):
         )
         (Path(folder) / "sessions.cfg").write_text(sessions)
         (Path(folder) / "venue.toml").write_text(market)
-        with ThrowawayVenue(Path(folder), database_url=new_database()) as venue:
+        with TemporaryVenue(Path(folder), database_url=new_database()) as venue:
             yield venue
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.support.database import query
 from tests.support.wire import framed
 from venue.gate.limits import LOGON_DELAY_S_MIN
-from venue.throwaway import free_port
+from venue.runtime.temporary import free_port
 
 PASSWORD = "554=open sesame"
 

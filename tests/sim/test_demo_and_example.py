@@ -3,7 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from venue.throwaway import ThrowawayVenue
+from venue.runtime.temporary import TemporaryVenue
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "broker.py"
 
@@ -34,7 +34,7 @@ def test_the_demo_tells_what_the_rules_give(tmp_path):
 
 
 def test_the_example_wins_price_improvement_each_time_it_runs(tmp_path):
-    with ThrowawayVenue(simulate=True) as venue:
+    with TemporaryVenue(simulate=True) as venue:
         outputs = [run(EXAMPLE, venue.port, cwd=tmp_path) for _ in range(2)]
 
     for output in outputs:

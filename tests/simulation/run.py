@@ -14,11 +14,11 @@ from tests.simulation.at_rest import require
 from tests.simulation.audit import Audit
 from tests.simulation.flow import Flow, market
 from venue.engine import Engine
-from venue.hours import Schedule
 from venue.model.commands import Interrupt, Timer
 from venue.model.events import QuoteRemoved
 from venue.model.state import Counters, EngineState
 from venue.nos import SimulatedNos
+from venue.runtime.hours import Schedule
 
 SECOND_NS = 10**9
 #: Two days before a monthly expiry, and a weekend that is followed by a holiday.

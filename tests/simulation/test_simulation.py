@@ -7,11 +7,15 @@ import pytest
 
 from tests.simulation.at_rest import Violation
 from tests.simulation.run import Simulation
-from venue.engine import ace, cbook, leg_prices, pixl_end, recovery, simple_book
-from venue.engine.book import Level
-from venue.engine.costs import NO_LIMIT, Span, limit_of
-from venue.engine.floor import Floor
-from venue.engine.ledger import Ledger
+from venue.engine.complex_orders import ace, cbook
+from venue.engine.core import leg_prices
+from venue.engine.core.book import Level
+from venue.engine.core.costs import NO_LIMIT, Span, limit_of
+from venue.engine.core.exchange import Exchange
+from venue.engine.core.ledger import Ledger
+from venue.engine.pixl import ending as pixl_ending
+from venue.engine.simple_book import matching
+from venue.engine.trading_day import recovery
 from venue.model.events import Trade
 from venue.nos import rule_201
 
@@ -68,33 +72,33 @@ def pay_a_penny_more(real, ledger, taker, maker, price_cents, *rest):
     real(ledger, taker, maker, price_cents + 1, *rest)
 
 
-def back_away_from_the_stop(real, floor, auction, reason, ended_by=None):
-    floor.remove_auction(auction)
+def back_away_from_the_stop(real, exchange, auction, reason, ended_by=None):
+    exchange.remove_auction(auction)
     for order in (auction.order, auction.initiating, *auction.waiting()):
-        floor.cancel(order, "HALTED", "")
+        exchange.cancel(order, "HALTED", "")
 
 
-def fill_a_penny_beyond_the_stop(real, floor, auction, awards):
+def fill_a_penny_beyond_the_stop(real, exchange, auction, awards):
     """Only a market order's, so that its own limit is not what gives it away."""
     if auction.order.terms.price_cents is None and not auction.order.terms.legs:
         awards = [a._replace(offer=a.offer._replace(cost=auction.stop + 1)) for a in awards]
-    return real(floor, auction, awards)
+    return real(exchange, auction, awards)
 
 
-def rest_without_trading(real, floor, book, order):
-    if simple_book.is_immediate(order.terms) or order.terms.all_or_none:
-        real(floor, book, order)
+def rest_without_trading(real, exchange, book, order):
+    if matching.is_immediate(order.terms) or order.terms.all_or_none:
+        real(exchange, book, order)
     else:
         direction = 1 if order.terms.side == "buy" else -1
-        floor.rest(order, book.side(direction), limit_of(order.terms))
+        exchange.rest(order, book.side(direction), limit_of(order.terms))
 
 
 def misprice_a_leg(real, leg, amount):
     return real(leg, amount + leg.ratio)
 
 
-def forget_the_legs_markets(real, floor, book, national=False):
-    markets = real(floor, book, national)
+def forget_the_legs_markets(real, exchange, book, national=False):
+    markets = real(exchange, book, national)
     return markets if national or book.has_stock else [m._replace(bid=None) for m in markets]
 
 
@@ -103,30 +107,30 @@ def miscount_what_filled(real, ledger, order):
     return exec_id, order, status, leaves, filled + 1, notional
 
 
-def restore_in_another_order(real, floor, state):
+def restore_in_another_order(real, exchange, state):
     for order in state.orders:
         order.priority = -order.priority
-    real(floor, state)
+    real(exchange, state)
 
 
 BREAKAGES = {
     "a trade for more than was filled": ("balance", Ledger, "trade", lose_a_contract),
     "an order overfilled": ("limit", Level, "shares", overfill),
     "a price beyond a limit": ("limit", Ledger, "trade", pay_a_penny_more),
-    "a PIXL cancelled": ("guarantee", pixl_end, "end", back_away_from_the_stop),
-    "a PIXL beyond its stop": ("guarantee", pixl_end, "_execute", fill_a_penny_beyond_the_stop),
+    "a PIXL cancelled": ("guarantee", pixl_ending, "end", back_away_from_the_stop),
+    "a PIXL beyond its stop": ("guarantee", pixl_ending, "_execute", fill_a_penny_beyond_the_stop),
     "all-or-none filled in part": ("whole", cbook, "trades_only_whole", lambda *_: False),
-    "a crossed book": ("crossed", simple_book, "enter", rest_without_trading),
-    "away markets ignored": ("trade_through", simple_book, "span_of", lambda *_: Span()),
+    "a crossed book": ("crossed", matching, "enter", rest_without_trading),
+    "away markets ignored": ("trade_through", matching, "span_of", lambda *_: Span()),
     "legs that do not add up": ("leg_prices", leg_prices, "_prices", misprice_a_leg),
-    "a leg outside its market": ("leg_prices", Floor, "leg_markets_e4", forget_the_legs_markets),
+    "a leg outside its market": ("leg_prices", Exchange, "leg_markets_e4", forget_the_legs_markets),
     "no ACE": ("ace", ace, "band", lambda *_: Span()),
     "a band that follows an order's fills": ("ace", ace, "hold", lambda *_: None),
     "no Rule 201": ("short_sale", rule_201, "applies", lambda *_: False),
     "the CBOOK never tried again": ("left_resting", cbook, "retry", lambda *_, **__: None),
     "no legging": ("left_resting", cbook, "best_cost", lambda *_: NO_LIMIT),
-    "all-or-none forgotten": ("left_resting", simple_book, "retry_all_or_none", lambda *_: None),
-    "no early end": ("left_resting", pixl_end, "end_if_crossed", lambda *_: None),
+    "all-or-none forgotten": ("left_resting", matching, "retry_all_or_none", lambda *_: None),
+    "no early end": ("left_resting", pixl_ending, "end_if_crossed", lambda *_: None),
     "a miscounted report": ("story", Ledger, "figures", miscount_what_filled),
     "priorities lost at a restart": ("restore", recovery, "restore", restore_in_another_order),
 }

@@ -13,7 +13,7 @@ from tests.support.database import query
 from tests.support.wire import Wire, until
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
-from venue.throwaway import free_port
+from venue.runtime.temporary import free_port
 
 
 class Site:

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Iterable
 
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 
 #: The venue speaks four times a second, so after this long its sequencer is stuck.
 SILENCE_S_MAX = 5.0

@@ -20,8 +20,8 @@ from venue.cert.terminal import Terminal
 from venue.cert.words import unknown
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
+from venue.runtime.temporary import TemporaryVenue
 from venue.store.database import connect, open_database
-from venue.throwaway import ThrowawayVenue
 
 _RUNNING = """\
 A running venue cannot be reset, so the scripts meet its market as it is, and their trades are real.
@@ -98,7 +98,7 @@ def report_name(run: Run) -> Path:
 
 @contextmanager
 def throwaway() -> Iterator[Throwaway]:
-    with ThrowawayVenue() as venue:
+    with TemporaryVenue() as venue:
         database = connect(venue.database_url)
         try:
             yield Throwaway(venue, database)

@@ -23,7 +23,7 @@ from venue.cert.setup import Setup
 from venue.cert.words import unknown
 from venue.config.venue_file import AuctionsTable
 from venue.errors import VenueError
-from venue.throwaway import ThrowawayVenue
+from venue.runtime.temporary import TemporaryVenue
 
 BUNDLED = Path(__file__).parent / "scripts"
 SUFFIX = ".script"
@@ -90,7 +90,7 @@ def play(player: Player) -> Outcome:
 class Throwaway:
     """Gives each script a clean market, under the settings that it asks for."""
 
-    def __init__(self, venue: ThrowawayVenue, database: Engine) -> None:
+    def __init__(self, venue: TemporaryVenue, database: Engine) -> None:
         self.venue, self.database = venue, database
 
     def prepare(self, setup: Setup, broker: str | None = None) -> Target:

@@ -18,7 +18,7 @@ def command(
     from venue.backoffice.queries.typed import parse_days
     from venue.config import resolve_directory
     from venue.model.text import from_wire
-    from venue.replay import replay
+    from venue.runtime.replay import replay
     from venue.store.database import open_database
 
     try:

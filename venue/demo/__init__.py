@@ -6,16 +6,16 @@ from sqlalchemy import select
 
 from venue.demo.clients import Clients
 from venue.demo.tour import SESSIONS, Tour, say
+from venue.runtime.temporary import TemporaryVenue
 from venue.store.database import connect
 from venue.store.tables import trades
-from venue.throwaway import ThrowawayVenue
 
 
 def run_demo() -> None:
     # Importing QuickFIX makes Ctrl-C fatal, which would leave the venue's files behind.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     say("Starting a throw-away venue and its PostgreSQL...")
-    with ThrowawayVenue() as venue, Clients(venue.host, venue.port, SESSIONS) as clients:
+    with TemporaryVenue() as venue, Clients(venue.host, venue.port, SESSIONS) as clients:
         for name in SESSIONS:
             clients.wait_for_logon(name)
         say(f"{', '.join(SESSIONS)} are logged on over FIX 4.4, each a QuickFIX initiator.")

@@ -5,10 +5,14 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from venue.engine import bust, feeds, orders, pixl, quotes, recovery, trading_day
-from venue.engine.floor import Floor
-from venue.engine.reject import Reject
-from venue.engine.settle import end_due_auctions, settle
+from venue.engine.core.exchange import Exchange
+from venue.engine.core.reject import Reject
+from venue.engine.orders import entry as order_entry
+from venue.engine.orders.settle import end_due_auctions, settle
+from venue.engine.pixl import entry as pixl_entry
+from venue.engine.simple_book import quotes
+from venue.engine.stock_legs import news
+from venue.engine.trading_day import bust, feeds, open_close, recovery
 from venue.model import commands
 from venue.model.commands import Command
 from venue.model.events import Event, Refused
@@ -20,55 +24,55 @@ from venue.model.state import Counters, EngineState, Finished, StockState, Tradi
 from venue.nos.port import BrokerDealer
 
 Depth = list[tuple[int, int]]
-_Handler = Callable[[Floor, Any], None]
+_Handler = Callable[[Exchange, Any], None]
 
 
-def _mass_quote(floor: Floor, command: commands.MassQuote) -> None:
+def _mass_quote(exchange: Exchange, command: commands.MassQuote) -> None:
     for refusal in command.unreadable:
-        _refuse(floor, refusal)
+        _refuse(exchange, refusal)
     for quote in command.quotes:
-        quotes.enter_quote(floor, quote)
-        settle(floor)
+        quotes.enter_quote(exchange, quote)
+        settle(exchange)
 
 
-def _refuse(floor: Floor, refusal: commands.Refuse) -> None:
-    floor.events.append(Refused(floor.next_exec_id(), refusal))
+def _refuse(exchange: Exchange, refusal: commands.Refuse) -> None:
+    exchange.events.append(Refused(exchange.next_exec_id(), refusal))
 
 
 def _refusable(handler: _Handler) -> _Handler:
     """A feed's or an operator's command has no reject of its own."""
 
-    def handle(floor: Floor, command: Any) -> None:
+    def handle(exchange: Exchange, command: Any) -> None:
         try:
-            handler(floor, command)
+            handler(exchange, command)
         except Reject as reject:
             session = getattr(command, "session", "")
             refusal = commands.Refuse(session, None, None, command.symbol, reject.code, reject.text)
-            _refuse(floor, refusal)
+            _refuse(exchange, refusal)
 
     return handle
 
 
 _HANDLERS: dict[type, _Handler] = {
-    NewOrder: orders.enter_order,
-    commands.NewPixl: pixl.enter_pixl,
-    commands.Cancel: orders.change_order,
-    commands.Replace: orders.change_order,
+    NewOrder: order_entry.enter_order,
+    commands.NewPixl: pixl_entry.enter_pixl,
+    commands.Cancel: order_entry.change_order,
+    commands.Replace: order_entry.change_order,
     commands.Quote: quotes.enter_quote,
     commands.MassQuote: _mass_quote,
     commands.CancelQuotes: quotes.cancel_quotes,
-    commands.MassCancel: orders.mass_cancel,
-    commands.Disconnect: orders.disconnect,
+    commands.MassCancel: order_entry.mass_cancel,
+    commands.Disconnect: order_entry.disconnect,
     commands.Refuse: _refuse,
     commands.AwayMarket: _refusable(feeds.set_away_market),
-    commands.StockUpdate: _refusable(feeds.update_stock),
+    commands.StockUpdate: _refusable(news.update_stock),
     commands.SetHalt: _refusable(feeds.set_halt),
-    commands.SetNosRefusal: _refusable(feeds.set_nos_refusal),
-    commands.OpenMarket: trading_day.open_market,
-    commands.CloseMarket: lambda floor, _: trading_day.close_market(floor),
+    commands.SetNosRefusal: _refusable(news.set_nos_refusal),
+    commands.OpenMarket: open_close.open_market,
+    commands.CloseMarket: lambda exchange, _: open_close.close_market(exchange),
     commands.Bust: bust.bust,
-    commands.Timer: lambda floor, _: end_due_auctions(floor),
-    commands.Interrupt: lambda floor, _: recovery.interrupt(floor),
+    commands.Timer: lambda exchange, _: end_due_auctions(exchange),
+    commands.Interrupt: lambda exchange, _: recovery.interrupt(exchange),
 }
 
 
@@ -88,61 +92,61 @@ class Engine:
     def __init__(self, market: Market, nos: BrokerDealer, state: EngineState | None = None) -> None:
         state = state or EngineState()
         self.market = market
-        self._floor = Floor(market, nos, state.counters)
-        recovery.restore(self._floor, state)
+        self._exchange = Exchange(market, nos, state.counters)
+        recovery.restore(self._exchange, state)
 
     def apply(self, command: Command, now_ns: int) -> list[Event]:
-        floor = self._floor
-        floor.now_ns = now_ns
-        floor.priority_before = floor.counters.priority
-        events = floor.events = []
+        exchange = self._exchange
+        exchange.now_ns = now_ns
+        exchange.priority_before = exchange.counters.priority
+        events = exchange.events = []
         kind: type = type(command)
-        _handler(kind)(floor, command)
-        settle(floor)
+        _handler(kind)(exchange, command)
+        settle(exchange)
         return events
 
     @property
     def next_timer_ns(self) -> int | None:
         """When `Timer` is next due. It must be applied before any later command."""
-        auction = self._floor.next_to_end()
+        auction = self._exchange.next_to_end()
         return None if auction is None else auction.ends_ns
 
     @property
     def counters(self) -> Counters:
-        return self._floor.counters
+        return self._exchange.counters
 
     @property
     def day(self) -> TradingDay:
-        return self._floor.day
+        return self._exchange.day
 
     def state(self) -> EngineState:
         """A copy that later commands do not change."""
-        return recovery.save(self._floor)
+        return recovery.save(self._exchange)
 
     def order(self, session: str, clordid: str) -> Order | Finished | None:
-        return self._floor.find(session, clordid)
+        return self._exchange.find(session, clordid)
 
     def live_orders(self, member: str) -> Iterable[Order]:
-        return self._floor.live_orders(member)
+        return self._exchange.live_orders(member)
 
     def quoting_sessions(self) -> set[str]:
-        return {order.terms.session for order in quotes.live_quotes(self._floor)}
+        return {order.terms.session for order in quotes.live_quotes(self._exchange)}
 
     def listed(self) -> Mapping[str, Series]:
-        return self._floor.listed
+        return self._exchange.listed
 
     def halted(self) -> set[str]:
-        return set(self._floor.halted)
+        return set(self._exchange.halted)
 
     def stock(self, symbol: str) -> StockState:
-        return self._floor.stock(symbol)
+        return self._exchange.stock(symbol)
 
     def nbbo(self, symbol: str) -> Bbo:
-        return self._floor.series_market(symbol, national=True).bbo()
+        return self._exchange.series_market(symbol, national=True).bbo()
 
     def depth(self, name: str, levels: int) -> tuple[Depth, Depth]:
         """The displayed bids and offers of a series or strategy, as (price_cents, size)."""
-        book = self._floor.books.get(name) or self._floor.cbooks.get(name)
+        book = self._exchange.books.get(name) or self._exchange.cbooks.get(name)
         if book is None:
             return [], []
         bids = [(level.limit, level.size) for level in islice(book.bids.best_first(), levels)]
@@ -151,5 +155,5 @@ class Engine:
 
     def take_changed(self) -> set[str]:
         """The series and strategies whose displayed book may have changed since the last call."""
-        changed, self._floor.changed = self._floor.changed, set()
+        changed, self._exchange.changed = self._exchange.changed, set()
         return changed

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from venue.engine import Engine
-from venue.engine.strategy import identify
+from venue.engine.core.strategy import identify
 from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument
 from venue.fix.encode.reasons import MARKET_DATA_REJECT_REASONS

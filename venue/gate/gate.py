@@ -16,7 +16,7 @@ from venue.gate.logon import LogonRefusedError, Passwords
 from venue.gate.output import Output
 from venue.gate.redaction import quoted
 from venue.gate.session import Session
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 from venue.store.messages import Sent
 
 log = logging.getLogger(__name__)

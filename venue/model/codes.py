@@ -33,6 +33,7 @@ class Code(StrEnum):
     TOO_LATE = "TOO_LATE"
     ORDER_IN_AUCTION = "ORDER_IN_AUCTION"
     REPLACE_MISMATCH = "REPLACE_MISMATCH"
+    ORDER_MISMATCH = "ORDER_MISMATCH"
     # PIXL orders and customer crosses.
     PAIR_MISMATCH = "PAIR_MISMATCH"
     AUCTION_IN_PROGRESS = "AUCTION_IN_PROGRESS"
@@ -46,6 +47,7 @@ class Code(StrEnum):
     NOT_AN_IMPROVEMENT = "NOT_AN_IMPROVEMENT"
     CROSS_OUTSIDE_MARKET = "CROSS_OUTSIDE_MARKET"
     CROSS_AT_CUSTOMER_PRICE = "CROSS_AT_CUSTOMER_PRICE"
+    OUTSIDE_ACE_BAND = "OUTSIDE_ACE_BAND"
     # Responses and sweeps.
     UNKNOWN_AUCTION = "UNKNOWN_AUCTION"
     RESPONSE_WRONG_INSTRUMENT = "RESPONSE_WRONG_INSTRUMENT"
@@ -107,6 +109,7 @@ MEANINGS: dict[Code, str] = {
         "A PIXL's orders cannot be cancelled or changed, nor a COLA order replaced, in the auction."
     ),
     Code.REPLACE_MISMATCH: "A replace cannot change the instrument or the side.",
+    Code.ORDER_MISMATCH: "The OrderID (37) and the OrigClOrdID (41) name different orders.",
     Code.PAIR_MISMATCH: "A PIXL's two orders need one instrument, one size and opposite sides.",
     Code.AUCTION_IN_PROGRESS: "The series or strategy already has an auction.",
     Code.TOO_NEAR_CLOSE: "No PIXL order is taken in the last two seconds of the day.",
@@ -125,6 +128,7 @@ MEANINGS: dict[Code, str] = {
         "A customer cross is outside the NBBO, or a complex one is not strictly inside the cPBBO."
     ),
     Code.CROSS_AT_CUSTOMER_PRICE: "A customer order rests at the price of the cross.",
+    Code.OUTSIDE_ACE_BAND: "A Complex PIXL's stop, or a complex cross, is beyond the ACE band.",
     Code.UNKNOWN_AUCTION: "No auction with that ID is running.",
     Code.RESPONSE_WRONG_INSTRUMENT: "The response is not in the auction's series or strategy.",
     Code.RESPONSE_FROM_INITIATOR: "A member may not respond to its own PIXL auction.",

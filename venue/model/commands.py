@@ -23,6 +23,8 @@ class Cancel:
     member: str
     clordid: str
     orig_clordid: str
+    #: The OrderID, if the request gave one. It must be that of the order with `orig_clordid`.
+    order_id: int | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -35,6 +37,8 @@ class Replace:
     nwt_at_market: bool = False
     #: Fields of `terms` that the message left out. They keep the order's present values.
     unstated: tuple[str, ...] = ()
+    #: As in `Cancel`.
+    order_id: int | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -116,6 +120,8 @@ class StockUpdate:
     nbbo_e4: Bbo | None = None
     trades_e4: tuple[int, ...] = ()
     previous_close_e4: int | None = None
+    #: The listing market's word on Rule 201's restriction, which it may set or lift.
+    restricted: bool | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)

@@ -17,6 +17,10 @@ class Bbo(NamedTuple):
     bid: int | None = None
     offer: int | None = None
 
+    def without_zeros(self) -> "Bbo":
+        """Feeds show an empty side as a price of zero."""
+        return Bbo(self.bid or None, self.offer or None)
+
 
 @lru_cache(maxsize=65_536)
 def format_e4(price_e4: int) -> str:

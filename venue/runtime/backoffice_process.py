@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from venue.config import Settings
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 
 log = logging.getLogger(__name__)
 

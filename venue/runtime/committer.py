@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from venue.gate.output import Item, Output
 from venue.gate.session import Session
 from venue.model.state import Counters
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
 from venue.store.writer import Writer

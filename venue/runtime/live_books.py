@@ -4,7 +4,7 @@ import json
 from itertools import islice
 
 from venue.engine import Engine
-from venue.engine.strategy import strategy_legs
+from venue.engine.core.strategy import strategy_legs
 from venue.model.instruments import parse_osi, underlying_of
 from venue.model.prices import format_cents
 from venue.store import batch

@@ -17,19 +17,19 @@ from venue.gate.acceptor import Acceptor
 from venue.gate.gate import TICK_S, Gate
 from venue.gate.session import Session
 from venue.gate.stream import Marks
-from venue.hours import Schedule
 from venue.model.commands import Command, Disconnect, Interrupt
 from venue.model.events import Event
 from venue.model.state import EngineState
+from venue.model.status import VenueStatus
 from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
+from venue.runtime.hours import Schedule
 from venue.runtime.live_books import LiveBooks
 from venue.runtime.operators import Operators
 from venue.runtime.poison import Fingerprint
 from venue.runtime.reader import Reader
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
-from venue.status import VenueStatus
 from venue.store import batch, messages, tables
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_partition, load_state

@@ -1,4 +1,4 @@
-"""The process behind `ThrowawayVenue`. A line of input starts it afresh; end of input ends it."""
+"""The process behind `TemporaryVenue`. A line of input starts it afresh; end of input ends it."""
 
 import asyncio
 import gc

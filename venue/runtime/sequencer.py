@@ -10,8 +10,8 @@ from sqlalchemy import Connection
 
 from venue.config import Settings
 from venue.engine import Engine
+from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
-from venue.fix.desk import Desk
 from venue.fix.requests import Request
 from venue.gate.session import Session
 from venue.model.codes import Code
@@ -20,13 +20,13 @@ from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
 from venue.model.state import EngineState
+from venue.model.status import VenueStatus
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime import journal
 from venue.runtime.committer import Committer
 from venue.runtime.poison import Fingerprint, fingerprint
 from venue.runtime.reader import Reader
-from venue.status import VenueStatus
 from venue.store import batch
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_state
@@ -85,7 +85,7 @@ class Sequencer:
         self._stale_books: set[str] = set()
         self._recovering = False
         self._outgoing = Outgoing()
-        self._desk = Desk(settings.sessions, self._outgoing, settings.market)
+        self._application = FixApplication(settings.sessions, self._outgoing, settings.market)
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
@@ -133,7 +133,7 @@ class Sequencer:
         if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:
             self._poisoned.remove(known)
             return self._refusal(name, message)
-        return self._desk.decode(name, from_wire(message), throttled)
+        return self._application.decode(name, from_wire(message), throttled)
 
     def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:
         now_ns, name = self._now_ns(), session.name
@@ -150,10 +150,10 @@ class Sequencer:
             session.link.wait_for(self._committer.settled())
 
     def logged_on(self, session: Session) -> None:
-        self._tell(partial(self._desk.logged_on, session.name, clock_ns(), self.engine))
+        self._tell(partial(self._application.logged_on, session.name, clock_ns(), self.engine))
 
     def logged_out(self, session: Session) -> None:
-        self._desk.logged_out(session.name)
+        self._application.logged_out(session.name)
         if session.settings.role == "trading":
             self.run(Disconnect(session.name, session.settings.cancel_on_disconnect))
 
@@ -165,7 +165,7 @@ class Sequencer:
         if self._stale_books:
             changed, self._stale_books = changed | self._stale_books, set()
         if changed:
-            self._tell(partial(self._desk.publish, changed, clock_ns(), self.engine))
+            self._tell(partial(self._application.publish, changed, clock_ns(), self.engine))
         return changed
 
     def close(self) -> None:
@@ -191,7 +191,7 @@ class Sequencer:
             events = self._open(command, now_ns)
         else:
             events = engine.apply(command, now_ns)
-        self._desk.report(command, events, now_ns, engine)
+        self._application.report(command, events, now_ns, engine)
         as_json = journal.dump_command(command) if message is None else None
         kind = journal.kind_of(command)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
@@ -233,7 +233,7 @@ class Sequencer:
         self._set_timer()
 
     def _answer(self, session: Session, request: Request, message: bytes, now_ns: int) -> None:
-        lookup = self._desk.answer(request, now_ns, self.engine)
+        lookup = self._application.answer(request, now_ns, self.engine)
         self._recorder.record(now_ns, session.name, journal.REQUEST, message, None, ())
         self._send(now_ns)
         if lookup is not None and session.link is not None:
@@ -253,7 +253,7 @@ class Sequencer:
         self._send(clock_ns())
 
     def _refusal(self, name: str, message: bytes) -> Command:
-        return self._desk.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
+        return self._application.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
 
     def _recover(self, mark: int, culprit: str) -> None:
         """Drops the failed command and its engine. What came before is committed and reloaded."""

@@ -11,11 +11,11 @@ import psycopg
 from venue.config import Settings
 from venue.errors import VenueError
 from venue.gate.gate import PortInUseError, listen, tls_context
+from venue.model.status import VenueStatus
 from venue.runtime.backoffice_process import BackOfficeProcess
 from venue.runtime.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
-from venue.status import VenueStatus
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
 from venue.store.writer import BatchRefusedError, Writer

@@ -15,7 +15,7 @@ import psycopg
 
 from venue.errors import VenueError
 from venue.model.state import Counters
-from venue.status import VenueStatus
+from venue.model.status import VenueStatus
 from venue.store import batch
 from venue.store.bulk import Row, Write
 from venue.store.database import Location, cause

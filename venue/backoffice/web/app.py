@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal, Unavailable
-from venue.backoffice.web import api, desk, health, oversight, pages, sign_in
+from venue.backoffice.web import api, health, operator_routes, oversight, pages, sign_in
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import Office
@@ -44,9 +44,9 @@ def create_app(office: Office) -> FastAPI:
         redoc_url=None,
     )
     app.state.office = office
-    for router in (health.router, api.router, desk.api, oversight.api):
+    for router in (health.router, api.router, operator_routes.api, oversight.api):
         app.include_router(router)
-    for router in (pages.router, desk.pages, oversight.pages, sign_in.router):
+    for router in (pages.router, operator_routes.pages, oversight.pages, sign_in.router):
         app.include_router(router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for failure in (VenueError, HTTPException, RequestValidationError):

@@ -19,7 +19,7 @@ from venue.backoffice.web.auction_story import Story
 from venue.backoffice.web.rendering import changed_url, render
 from venue.backoffice.web.visit import PAGING, AnyVisit, Visit, record_id
 from venue.backoffice.wording import leg_line
-from venue.engine.strategy import strategy_legs
+from venue.engine.core.strategy import strategy_legs
 
 router = APIRouter()
 

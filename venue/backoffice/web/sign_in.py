@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from venue.backoffice.errors import NotSignedIn
-from venue.backoffice.web.desk import Form
+from venue.backoffice.web.operator_routes import Form
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import cookie_name, office_of
 

@@ -8,7 +8,7 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field
 
-from venue.engine.strategy import LEGS_MAX
+from venue.engine.core.strategy import LEGS_MAX
 from venue.fix.decode import values
 from venue.fix.decode.forms import Form, blame, in_entry
 from venue.fix.decode.values import OpenClose, Quantity, Text, one_of

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from venue.config.sessions import CAPACITIES
-from venue.engine.strategy import sale_marking
+from venue.engine.core.strategy import sale_marking
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument_fields, side_value, strategy_fields

@@ -1,0 +1,1 @@
+"""Trading in strategies: the CBOOK, legging, the COLA auction and the ACE price band."""

@@ -1,0 +1,154 @@
+"""Filling a COLA order. Rule 1080 Commentary .08(e)(viii)(C), SR-Phlx-2013-88.
+
+Opposite interest is priced by the first row that fits, and midpoints round for the COLA order:
+
+    customer, market or below the cPBBO bid       the midpoint of that bid and *best*
+    customer, limit better than *best*            the midpoint of its limit and *best*
+    non-customer, market or below the cPBBO bid   that bid + 0.01
+    any other                                     its limit
+
+At one price customers fill in time order, then all others in time order, then the legs. House:
+*best* is the lowest non-customer limit from the cPBBO bid up to the cap, which is the lower of the
+order's limit and the cPBBO offer. Without one the first row uses the cap and the second is skipped.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+from venue.engine.complex_orders import ace
+from venue.engine.complex_orders.legging import LegWalk
+from venue.engine.complex_orders.package_prices import tradable
+from venue.engine.complex_orders.packages import Match, PackageTrader
+from venue.engine.core.auction import Auction, Award, Offer
+from venue.engine.core.costs import NO_LIMIT, WORDING, Span, limit_of
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.priority import is_customer, trades_only_whole
+from venue.engine.core.strategy import instrument_of
+from venue.model.codes import Code
+from venue.model.events import TradeKind
+from venue.model.orders import Order
+
+
+def fill(exchange: Exchange, auction: Auction, cbook: Cbook) -> tuple[list[Award], Code | None]:
+    """Returns the allocation, and the code if NOS had the COLA order cancelled."""
+    order = auction.order
+    trader = PackageTrader(exchange, cbook, order, TradeKind.COLA, auction.auction_id)
+    left_out: list[Award] = []
+    while True:
+        awards = _allocate(exchange, auction, cbook)
+        if trades_only_whole(order.terms) and sum(a.quantity for a in awards) < order.leaves:
+            return _void(awards, "all_or_none", "the order could not fill whole") + left_out, None
+        matches = [Match(a.offer.cost, a.offer.order, a.quantity) for a in awards if a.quantity]
+        if matches:
+            ace.hold(exchange, cbook)
+        refused = trader.execute(matches)
+        if refused is None:
+            return awards + left_out, None
+        exchange.cancel(*refused)
+        lost = [award for award in awards if refused.order in (order, award.offer.order)]
+        left_out += _void(lost, "nos_refused", "NOS refused the stock leg")
+        if refused.order is order:
+            return left_out, refused.code
+
+
+def _void(awards: list[Award], rule: str, reason: str) -> list[Award]:
+    return [a._replace(quantity=0, rule=rule, explanation=f"{reason}: 0") for a in awards]
+
+
+def _allocate(exchange: Exchange, auction: Auction, cbook: Cbook) -> list[Award]:
+    direction, left, limit = auction.direction, auction.order.leaves, limit_of(auction.order.terms)
+    band = ace.band(exchange, cbook, direction)
+    waiting = deque(_priced(exchange, auction, cbook))
+    walk = LegWalk(exchange, cbook, direction)
+    awards = []
+    while True:
+        legs = walk.next_offer() if left else None
+        if legs is not None and legs.cost > min(limit, band.high):
+            legs = None
+        if waiting and (legs is None or waiting[0][0].cost <= legs.cost):
+            offer, pricing = waiting.popleft()
+            assert offer.order is not None
+            obstacles = {
+                "beyond_limit": offer.cost > limit,
+                "not_reached": not left,
+                "ace": not band.holds(offer.cost),
+                "outside_market": not tradable(cbook, walk.markets_e4, direction).holds(offer.cost),
+                "all_or_none": trades_only_whole(offer.order.terms) and offer.size > left,
+            }
+            tier = "customer" if is_customer(offer.order) else "non_customer"
+            if rule := next((name for name, applies in obstacles.items() if applies), None):
+                awards.append(Award(offer, tier, 0, rule, f"{pricing}; {_OBSTACLES[rule]}: 0"))
+                continue
+            rule = "customer_priority" if tier == "customer" else "time_priority"
+        elif legs is not None:
+            offer, pricing = legs, "the leg markets come after complex interest"
+            tier, rule = "legs", "leg_markets"
+            walk.take(min(left, offer.size))
+        else:
+            return awards
+        quantity = min(left, offer.size)
+        words = f"{pricing}; {offer.size} offered with {left} left: {quantity}"
+        awards.append(Award(offer, tier, quantity, rule, words))
+        left -= quantity
+
+
+_OBSTACLES = {
+    "beyond_limit": "that is beyond the order's limit",
+    "not_reached": "the order was already filled",
+    "ace": "that is outside the ACE band",
+    "outside_market": "no leg prices within the legs' markets add up to that",
+    "all_or_none": "too few were left to fill it whole",
+}
+
+
+def _priced(exchange: Exchange, auction: Auction, cbook: Cbook) -> list[tuple[Offer, str]]:
+    """The opposite interest in the order in which it fills, each with how it was priced."""
+    direction, limit = auction.direction, limit_of(auction.order.terms)
+    orders = [each for each in auction.waiting() if instrument_of(each.terms)[1] != direction]
+    bid_to_cap = exchange.pbbo(cbook, direction).within(Span(high=limit))
+    orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction))
+    table = _Table(auction, bid_to_cap, orders)
+    priced = [(*table.price(order), order) for order in orders]
+    priced.sort(key=lambda each: (each[0], not is_customer(each[2]), each[2].priority))
+    return [
+        (Offer(cost, order, order.leaves), words)
+        for cost, words, order in priced
+        if cost != NO_LIMIT
+    ]
+
+
+def _resting(auction: Auction, bid_to_cap: Span, band: Span) -> Iterator[Order]:
+    """The CBOOK's opposite orders, only as deep as can fill the order or set *best*."""
+    needed, has_best = auction.order.leaves, False
+    for level in auction.book.side(-auction.direction).ranked(-limit_of(auction.order.terms)):
+        asked = -level.limit
+        if (needed <= 0 or asked > band.high) and (has_best or asked > bid_to_cap.high):
+            return
+        yield from level
+        if asked >= max(bid_to_cap.low, band.low) and not level.ladder.all_or_none:
+            needed -= level.size
+            has_best = has_best or not all(map(is_customer, level))
+
+
+class _Table:
+    def __init__(self, auction: Auction, bid_to_cap: Span, orders: list[Order]) -> None:
+        self.words = WORDING[auction.order.terms.side]
+        self.bid, self.cap = bid_to_cap
+        asked = (-limit_of(order.terms) for order in orders if not is_customer(order))
+        self.best = min((c for c in asked if c > -NO_LIMIT and bid_to_cap.holds(c)), default=None)
+
+    def price(self, order: Order) -> tuple[int, str]:
+        asked, words = -limit_of(order.terms), self.words
+        anchor = self.cap if self.best is None else self.best
+        if asked == self.bid == -NO_LIMIT:
+            return anchor, f"at the best price there is, as the cPBBO has no {words.own_side}"
+        if asked < self.bid:
+            bid = f"the cPBBO {words.own_side} of {words.price(self.bid)}"
+            if not is_customer(order) or anchor == NO_LIMIT:
+                return self.bid + 1, f"a penny inside {bid}"
+            cost = (self.bid + max(anchor, self.bid)) // 2
+            return cost, f"at the midpoint of {bid} and {words.price(anchor)}"
+        if is_customer(order) and self.best is not None and asked < self.best:
+            cost = (asked + self.best) // 2
+            return cost, f"at the midpoint of its limit and {words.price(self.best)}"
+        return asked, "at its limit"

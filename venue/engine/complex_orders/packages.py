@@ -1,0 +1,209 @@
+"""Complex trades: one fill for the strategy, and a trade for each leg and price.
+
+A stock leg goes to NOS first, and the option legs trade only if NOS executes it. Rule
+1080(n)(ii)(J), SR-Phlx-2013-46. A refusal cancels the seller. House: while NOS refuses every sale,
+it cancels the order that is trying to trade, and spares the orders that it reached.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from venue.engine.complex_orders.package_prices import Markets, Pricer
+from venue.engine.core.costs import BUY, SIGN
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.leg_prices import LegPrices
+from venue.engine.core.priority import Share
+from venue.engine.core.strategy import instrument_of, sale_marking, side_traded
+from venue.model.codes import Code
+from venue.model.events import LegFilled, Liquidity, StockExecution, StrategyTrade, Trade, TradeKind
+from venue.model.instruments import is_stock
+from venue.model.orders import Marking, Order, OrderKind, Side
+from venue.model.prices import E4_PER_CENT
+from venue.nos.port import Sale
+
+
+class Match(NamedTuple):
+    """A planned trade, at its cost to the order for which it was planned."""
+
+    cost: int
+    #: None for the leg markets.
+    contra: Order | None
+    quantity: int
+
+
+class RefusedSale(NamedTuple):
+    #: The order to cancel.
+    order: Order
+    code: Code
+    text: str
+
+
+@dataclass(slots=True)
+class PackageTrader:
+    """Makes one complex order's trades."""
+
+    exchange: Exchange
+    cbook: Cbook
+    order: Order
+    kind: TradeKind
+    auction_id: int | None = None
+    start_markets_e4: Markets = ()
+
+    def execute(self, matches: Sequence[Match]) -> RefusedSale | None:
+        """Makes all of the trades, or none if NOS refuses a sale in one of them."""
+        if self.cbook.has_stock:
+            return self._execute_with_stock(matches)
+        for match in matches:
+            if match.contra is None:
+                self._leg(match)
+            else:
+                # Priced only now, as legging before it may have moved the markets.
+                self._cross(match, self._pricer().prices(self._net_cents(match)))
+        return None
+
+    def _pricer(self) -> Pricer:
+        improve = self.kind is TradeKind.CBOOK
+        return Pricer(self.exchange, self.cbook, improve, self.start_markets_e4)
+
+    def _net_cents(self, match: Match) -> int:
+        return instrument_of(self.order.terms)[1] * match.cost
+
+    def _parties(self, match: Match, position: int) -> tuple[Order, Order]:
+        """Who buys a leg, and who sells it."""
+        assert match.contra is not None
+        buys = instrument_of(self.order.terms)[1] == SIGN[self.cbook.legs[position].side]
+        return (self.order, match.contra) if buys else (match.contra, self.order)
+
+    def _execute_with_stock(self, matches: Sequence[Match]) -> RefusedSale | None:
+        exchange, pricer = self.exchange, self._pricer()
+        stock = exchange.stock(self.cbook.underlying)
+        priced, sales = [], []
+        for match in matches:
+            marking = _marking(self._parties(match, 0)[1])
+            lowest_e4 = exchange.nos.lowest_price_e4(stock, marking)
+            prices = pricer.prices(self._net_cents(match), lowest_e4)
+            priced.append((match, prices))
+            sales += [(match, Sale(n * match.quantity, price, marking)) for price, n in prices[0]]
+        # A guarantee is given up only once nobody else's refusal could change its allocation.
+        sales.sort(key=lambda each: self._parties(each[0], 0)[1].kind is OrderKind.INITIATING)
+        refusal = exchange.nos.execute(stock, [sale for _, sale in sales]) if sales else None
+        if refusal is not None:
+            match, sale = sales[refusal.position]
+            buyer, seller = self._parties(match, 0)
+            record = self._stock_execution(sale.shares, sale.price_e4, buyer, seller, None)
+            record.code, record.text = refusal.code, refusal.text
+            exchange.events.append(record)
+            is_spared = seller.kind is OrderKind.ORDER and not exchange.nos.is_executing(stock)
+            return RefusedSale(self.order if is_spared else seller, refusal.code, refusal.text)
+        for match, prices in priced:
+            self._cross(match, prices)
+        return None
+
+    def _stock_execution(
+        self, shares: int, price_e4: int, buyer: Order, seller: Order, trade_id: int | None
+    ) -> StockExecution:
+        stock = self.exchange.stock(self.cbook.underlying)
+        sale = stock.symbol, shares, price_e4, buyer, seller, _marking(seller)
+        return StockExecution(*sale, stock.nbbo_e4, stock.restricted, self.auction_id, trade_id)
+
+    def _cross(self, match: Match, prices: LegPrices) -> None:
+        """Trades with another complex order."""
+        exchange, contra = self.exchange, match.contra
+        assert contra is not None
+        package_id = exchange.next_trade_id()
+        trades = [
+            self._trade(leg.symbol, price_e4, size * match.quantity, parties, self.kind, package_id)
+            for position, leg in enumerate(self.cbook.legs)
+            for parties in [self._parties(match, position)]
+            for price_e4, size in prices[position]
+        ]
+        own = other = Liquidity.NEITHER
+        if self.kind is TradeKind.CBOOK:
+            own, other = Liquidity.REMOVED, Liquidity.ADDED
+            if self.order.priority < contra.priority:
+                own, other = other, own
+        self._fill(self.order, match.cost, match.quantity, package_id, trades, own)
+        self._fill(contra, -match.cost, match.quantity, package_id, trades, other)
+        self._publish(match, package_id, trades)
+
+    def _leg(self, match: Match) -> None:
+        """Trades with the legs' books."""
+        exchange, direction = self.exchange, instrument_of(self.order.terms)[1]
+        package_id = exchange.next_trade_id()
+        trades, makers = [], []
+        for leg in self.cbook.legs:
+            sign, left = direction * SIGN[leg.side], leg.ratio * match.quantity
+            shares: list[Share] = []
+            for level in exchange.book(leg.symbol).side(-sign).best_first():
+                if not (left := level.shares(left, shares)):
+                    break
+            assert not left, "legging is planned only as deep as the books go"
+            for maker, quantity in shares:
+                parties = (self.order, maker) if sign > 0 else (maker, self.order)
+                price_e4 = (maker.terms.price_cents or 0) * E4_PER_CENT
+                kind = TradeKind.LEGGING
+                trades.append(
+                    self._trade(leg.symbol, price_e4, quantity, parties, kind, package_id)
+                )
+                makers.append(maker)
+        in_auction = self.auction_id is not None
+        taken = Liquidity.NEITHER if in_auction else Liquidity.REMOVED
+        made = Liquidity.NEITHER if in_auction else Liquidity.ADDED
+        self._fill(self.order, match.cost, match.quantity, package_id, trades, taken)
+        for maker, trade in zip(makers, trades, strict=True):
+            price_cents = trade.price_e4 // E4_PER_CENT
+            exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, self.auction_id)
+        self._publish(match, package_id, trades)
+
+    def _trade(
+        self,
+        symbol: str,
+        price_e4: int,
+        quantity: int,
+        parties: tuple[Order, Order],
+        kind: TradeKind,
+        package_id: int,
+    ) -> Trade:
+        trade_id, auction_id = self.exchange.next_trade_id(), self.auction_id
+        return Trade(trade_id, symbol, price_e4, quantity, *parties, kind, auction_id, package_id)
+
+    def _fill(
+        self,
+        order: Order,
+        cost: int,
+        quantity: int,
+        package_id: int,
+        trades: Sequence[Trade],
+        liquidity: Liquidity,
+    ) -> None:
+        exchange, terms, auction_id = self.exchange, order.terms, self.auction_id
+        exchange.fill(order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id)
+        for leg in terms.legs:
+            side = side_traded(terms, leg)
+            sells_stock = is_stock(leg.symbol) and side is not BUY
+            marking = sale_marking(terms, leg) if sells_stock else None
+            for trade in trades:
+                if trade.symbol == leg.symbol:
+                    what = trade.trade_id, leg.symbol, side, trade.quantity, trade.price_e4
+                    event = LegFilled(
+                        *exchange.figures(order), *what, marking, liquidity, auction_id
+                    )
+                    exchange.events.append(event)
+
+    def _publish(self, match: Match, package_id: int, trades: Sequence[Trade]) -> None:
+        events = self.exchange.events
+        for trade in trades:
+            events.append(trade)
+            if is_stock(trade.symbol):
+                sale = trade.quantity, trade.price_e4, trade.buyer, trade.seller
+                events.append(self._stock_execution(*sale, trade.trade_id))
+        net_cents = self._net_cents(match)
+        events.append(StrategyTrade(self.cbook.name, package_id, net_cents, match.quantity))
+
+
+def _marking(seller: Order) -> Marking:
+    leg = next(leg for leg in seller.terms.legs if is_stock(leg.symbol))
+    marking = sale_marking(seller.terms, leg)
+    assert marking is not None and side_traded(seller.terms, leg) is Side.SELL
+    return marking

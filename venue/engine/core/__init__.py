@@ -1,0 +1,1 @@
+"""What every market is built on: costs, books, the life of an order, and the exchange's state."""

@@ -1,0 +1,90 @@
+"""A running auction, PIXL or COLA."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from venue.engine.core.book import Book
+from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
+from venue.model.events import Step
+from venue.model.orders import Order
+from venue.model.prices import Bbo
+from venue.model.state import AuctionKind
+
+#: An NWT at the market matches at every cost, and a single stop at none.
+MATCH_ALL = -NO_LIMIT
+SINGLE_STOP = NO_LIMIT
+
+
+@dataclass(slots=True, eq=False)
+class Auction:
+    auction_id: int
+    kind: AuctionKind
+    book: Book
+    order: Order
+    direction: int
+    ends_ns: int
+    #: None in a COLA.
+    initiating: Order | None = None
+    #: The lowest cost, to the PIXL order, at which the initiator matches others.
+    nwt: int = SINGLE_STOP
+    #: Each leg's market at the start, in the strategy's own order.
+    leg_markets_e4: tuple[Bbo, ...] = ()
+    #: Responses, sweeps and joining orders, by order ID. Some may since have been cancelled.
+    entered: dict[int, Order] = field(default_factory=dict)
+    #: The size of each member's live responses at each limit.
+    responded: Counter[tuple[str, int]] = field(default_factory=Counter)
+
+    @property
+    def stop(self) -> int:
+        """What the stop price costs the PIXL order."""
+        assert self.initiating is not None
+        return -limit_of(self.initiating.terms)
+
+    def price_cents(self, cost: int) -> int:
+        """A cost to the auction's order, as a price of the instrument as that order wrote it."""
+        return SIGN[self.order.terms.side] * cost
+
+    def nwt_terms(self) -> tuple[int | None, bool]:
+        """The NWT price, and whether it is at the market."""
+        is_price = self.nwt not in (MATCH_ALL, SINGLE_STOP)
+        return self.price_cents(self.nwt) if is_price else None, self.nwt == MATCH_ALL
+
+    def waiting(self) -> list[Order]:
+        """The live orders that have entered it, in time order."""
+        live = (order for order in self.entered.values() if order.leaves)
+        return sorted(live, key=lambda order: order.priority)
+
+
+class Offer(NamedTuple):
+    """Interest opposite an auction's order, at its cost to that order."""
+
+    cost: int
+    #: None for the leg markets.
+    order: Order | None
+    size: int
+
+
+class Award(NamedTuple):
+    """What an offer gets, and why."""
+
+    offer: Offer
+    tier: str
+    quantity: int
+    rule: str
+    explanation: str
+
+    def step(self, auction: Auction) -> Step:
+        cost, order, size = self.offer
+        order_id, member = (None, None) if order is None else (order.order_id, order.terms.member)
+        price_cents = auction.price_cents(cost)
+        return Step(
+            price_cents,
+            self.tier,
+            order_id,
+            member,
+            size,
+            self.quantity,
+            self.rule,
+            self.explanation,
+        )

@@ -1,0 +1,200 @@
+"""Resting orders by price and tier, for a series or a strategy.
+
+House: a resting all-or-none order is not displayed, ranks last at its price, and trades only whole.
+"""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterator
+from heapq import merge
+
+from venue.engine.core.costs import NO_LIMIT, Span
+from venue.engine.core.priority import CUSTOMER, TIER, Queue, Share
+from venue.model.orders import Order, OrderKind
+
+_QUOTE = OrderKind.QUOTE
+
+
+class Level:
+    """The orders on one ladder at one limit."""
+
+    __slots__ = ("booked", "ladder", "limit", "queues", "size", "smallest")
+
+    def __init__(self, ladder: "Ladder", limit: int) -> None:
+        self.ladder = ladder
+        self.limit = limit
+        self.size = 0
+        #: How many of them are orders and not quotes.
+        self.booked = 0
+        #: No order here is smaller. It may understate until `no_larger_than` next reads them all.
+        self.smallest = NO_LIMIT
+        self.queues: list[Queue | None] = [None, None, None]
+
+    def __iter__(self) -> Iterator[Order]:
+        for queue in self.queues:
+            if queue:
+                yield from queue.values()
+
+    def no_larger_than(self, quantity: int) -> Iterator[Order]:
+        """The all-or-none orders that `quantity` could fill. If none, they are not read."""
+        if quantity >= self.smallest:
+            smallest = NO_LIMIT
+            for order in self:
+                smallest = min(smallest, order.leaves)
+                if order.leaves <= quantity:
+                    yield order
+            self.smallest = smallest
+
+    def shares(self, quantity: int, shares: list[Share]) -> int:
+        """Adds who would get how much of `quantity`, and returns what would be left of it."""
+        if self.ladder.all_or_none:
+            for order in self.no_larger_than(quantity):
+                if order.leaves <= quantity:
+                    shares.append((order, order.leaves))
+                    quantity -= order.leaves
+                    if not quantity:
+                        break
+            return quantity
+        for queue in self.queues:
+            if queue:
+                if queue is self.queues[CUSTOMER] or queue.size <= quantity or len(queue) == 1:
+                    queue.in_time_order(quantity, shares)
+                else:
+                    queue.by_size(quantity, shares)
+                quantity -= queue.size
+                if quantity <= 0:
+                    return 0
+        return quantity
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        """Takes `quantity` off an order that still has it, and the order too if that is all."""
+        queue = self.queues[TIER[order.terms.capacity]]
+        assert queue is not None
+        queue.size -= quantity
+        self.size -= quantity
+        if quantity < order.leaves:
+            if order.leaves - quantity < self.smallest:
+                self.smallest = order.leaves - quantity
+            return
+        del queue[order.priority]
+        if order.kind is not _QUOTE:
+            self.booked -= 1
+        if not self.size:
+            ladder = self.ladder
+            del ladder.levels[self.limit]
+            del ladder.limits[bisect_left(ladder.limits, self.limit)]
+
+    def substitute(self, old: Order, new: Order) -> None:
+        """Gives an order's place to one of the same tier and priority, and no larger."""
+        queue = self.queues[TIER[old.terms.capacity]]
+        assert queue is not None
+        self.reduce(old, old.leaves - new.leaves)
+        queue[old.priority] = new
+
+
+class Ladder:
+    """Levels by limit. The best, which pays most, is last."""
+
+    __slots__ = ("all_or_none", "levels", "limits", "name")
+
+    def __init__(self, name: str, all_or_none: bool) -> None:
+        self.name = name
+        self.all_or_none = all_or_none
+        self.limits: list[int] = []
+        self.levels: dict[int, Level] = {}
+
+    @property
+    def best(self) -> int:
+        return self.limits[-1] if self.limits else -NO_LIMIT
+
+    def best_first(self, lowest: int = -NO_LIMIT) -> Iterator[Level]:
+        for limit in reversed(self.limits):
+            if limit < lowest:
+                return
+            yield self.levels[limit]
+
+    def size_from(self, lowest: int) -> int:
+        """How many contracts pay `lowest` or more."""
+        return sum(level.size for level in self.best_first(lowest))
+
+    def add(self, order: Order, limit: int) -> Level:
+        level = self.levels.get(limit)
+        if level is None:
+            level = self.levels[limit] = Level(self, limit)
+            insort(self.limits, limit)
+        tier = TIER[order.terms.capacity]
+        queue = level.queues[tier]
+        if queue is None:
+            queue = level.queues[tier] = Queue()
+        queue[order.priority] = order
+        leaves = order.leaves
+        queue.size += leaves
+        if queue.largest_first is not None:
+            queue.index(order)
+        level.size += leaves
+        if leaves < level.smallest:
+            level.smallest = leaves
+        if order.kind is not _QUOTE:
+            level.booked += 1
+        if order.auction_id is not None:
+            _restore_time_order(queue, order.priority)
+        return level
+
+
+def _restore_time_order(queue: Queue, priority: int) -> None:
+    """An order that waited in a COLA goes ahead of those that came meanwhile."""
+    later = []
+    for other in reversed(queue):
+        if other < priority:
+            break
+        if other > priority:
+            later.append(other)
+    for other in reversed(later):
+        queue.move_to_end(other)
+
+
+class BookSide(Ladder):
+    """The displayed ladder of one side, with its all-or-none orders beside it."""
+
+    __slots__ = ("hidden",)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, all_or_none=False)
+        self.hidden = Ladder(name, all_or_none=True)
+
+    def ranked(self, lowest: int) -> Iterator[Level]:
+        """Every level that pays `lowest` or more, in the order in which they trade."""
+        if not self.hidden.limits:
+            return self.best_first(lowest)
+        ladders = self.best_first(lowest), self.hidden.best_first(lowest)
+        return merge(*ladders, key=lambda level: -level.limit)
+
+    def best_booked(self, highest: int = NO_LIMIT) -> int:
+        """The best limit up to `highest` at which an order, and not only quotes, is displayed."""
+        booked = (lvl.limit for lvl in self.best_first() if lvl.booked and lvl.limit <= highest)
+        return next(booked, -NO_LIMIT)
+
+    def has_customer_at(self, limit: int) -> bool:
+        levels = self.levels.get(limit), self.hidden.levels.get(limit)
+        return any(level is not None and level.queues[CUSTOMER] for level in levels)
+
+
+class Book:
+    """Both sides of a series or strategy. A `direction` is 1 for its buyers, -1 for its sellers."""
+
+    __slots__ = ("bids", "name", "offers", "underlying")
+
+    def __init__(self, name: str, underlying: str) -> None:
+        self.name = name
+        self.underlying = underlying
+        self.bids = BookSide(name)
+        self.offers = BookSide(name)
+
+    def side(self, direction: int) -> BookSide:
+        return self.bids if direction > 0 else self.offers
+
+    def displayed(self, direction: int = 1) -> Span:
+        return Span(self.side(direction).best, -self.side(-direction).best)
+
+    def is_empty(self) -> bool:
+        bids, offers = self.bids, self.offers
+        return not (bids.limits or offers.limits or bids.hidden.limits or offers.hidden.limits)

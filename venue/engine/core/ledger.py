@@ -1,0 +1,211 @@
+"""The life of orders: each change to one goes through here, and is reported as it is made."""
+
+from dataclasses import replace
+
+from venue.engine.core.book import BookSide, Level
+from venue.engine.core.costs import BUY
+from venue.model.codes import Code
+from venue.model.events import (
+    Accepted,
+    Cancelled,
+    Event,
+    Filled,
+    Liquidity,
+    QuoteRemoved,
+    Replaced,
+    Trade,
+    TradeKind,
+)
+from venue.model.orders import NewOrder, Order, OrderKind, Status
+from venue.model.prices import E4_PER_CENT
+from venue.model.state import Counters, Finished
+
+# Looking up an enum's member is slow enough to matter on the path that every order takes.
+_NEW, _PARTIALLY_FILLED, _FILLED = Status.NEW, Status.PARTIALLY_FILLED, Status.FILLED
+_ADDED, _REMOVED, _NEITHER = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.NEITHER
+_QUOTE, _BOOK, _CANCELLED = OrderKind.QUOTE, TradeKind.BOOK, Status.CANCELLED
+_new_tuple = tuple.__new__
+
+
+class Blotter:
+    """One session's ClOrdIDs."""
+
+    __slots__ = ("live", "members", "spent")
+
+    def __init__(self) -> None:
+        self.live: dict[str, Order] = {}
+        #: Used today. One that a replace has superseded stands for no order.
+        self.spent: dict[str, Finished | None] = {}
+        self.members: set[str] = set()
+
+
+class Ledger:
+    def __init__(self, counters: Counters) -> None:
+        self.counters = replace(counters)
+        self.events: list[Event] = []
+        self.blotters: dict[str, Blotter] = {}
+        self.resting: dict[Order, Level] = {}
+        #: The series, stocks and strategies whose markets have changed and not yet settled.
+        self.moved: dict[str, None] = {}
+
+    def next_exec_id(self) -> int:
+        self.counters.exec_id += 1
+        return self.counters.exec_id
+
+    def next_trade_id(self) -> int:
+        self.counters.trade_id += 1
+        return self.counters.trade_id
+
+    def next_priority(self) -> int:
+        self.counters.priority += 1
+        return self.counters.priority
+
+    def find(self, session: str, clordid: str) -> Order | Finished | None:
+        blotter = self.blotters.get(session)
+        if blotter is None:
+            return None
+        return blotter.live.get(clordid) or blotter.spent.get(clordid)
+
+    def live_orders(self, member: str | None = None) -> list[Order]:
+        """A member's orders, or everyone's, oldest first."""
+        orders = [
+            order
+            for blotter in self.blotters.values()
+            if member is None or member in blotter.members
+            for order in blotter.live.values()
+            if member is None or order.terms.member == member
+        ]
+        return sorted(orders, key=lambda order: order.order_id)
+
+    def accept(self, terms: NewOrder, kind: OrderKind, auction_id: int | None = None) -> Order:
+        counters = self.counters
+        order_id = counters.order_id = counters.order_id + 1
+        priority = counters.priority = counters.priority + 1
+        exec_id = counters.exec_id = counters.exec_id + 1
+        order = Order(order_id, terms, kind, priority, terms.quantity, 0, 0, _NEW, auction_id)
+        self.track(order)
+        self.events.append(Accepted(exec_id, order, _NEW, terms.quantity, 0, 0))
+        return order
+
+    def track(self, order: Order) -> None:
+        terms = order.terms
+        blotter = self.blotters.get(terms.session)
+        if blotter is None:
+            blotter = self.blotters[terms.session] = Blotter()
+        blotter.members.add(terms.member)
+        blotter.live[terms.clordid] = order
+
+    def rest(self, order: Order, side: BookSide, limit: int) -> None:
+        ladder = side.hidden if order.terms.all_or_none else side
+        self.resting[order] = ladder.add(order, limit)
+        self.moved[side.name] = None
+
+    def lift(self, order: Order, quantity: int) -> None:
+        """Takes `quantity` of an order off its book, if it is on one."""
+        level = self.resting.get(order)
+        if level is not None:
+            level.reduce(order, quantity)
+            self.moved[level.ladder.name] = None
+            if quantity == order.leaves:
+                del self.resting[order]
+
+    def amend(self, order: Order, terms: NewOrder, keeps_place: bool) -> None:
+        """Gives an order new terms. One that loses its place is left off its book."""
+        old = order.terms
+        leaves = order.leaves + terms.quantity - old.quantity
+        self.lift(order, order.leaves - leaves if keeps_place else order.leaves)
+        if not keeps_place:
+            order.priority = self.next_priority()
+        order.terms, order.leaves = terms, leaves
+        blotter = self.blotters[old.session]
+        blotter.spent[old.clordid] = None
+        blotter.live[terms.clordid] = blotter.live.pop(old.clordid)
+        self.events.append(Replaced(*self.figures(order), old.clordid))
+
+    def figures(self, order: Order) -> tuple[int, Order, Status, int, int, int]:
+        """What every execution begins with, under a new ExecID."""
+        exec_id = self.next_exec_id()
+        return exec_id, order, order.status, order.leaves, order.filled, order.notional_cents
+
+    def fill(
+        self,
+        order: Order,
+        trade_id: int,
+        quantity: int,
+        price_cents: int,
+        liquidity: Liquidity,
+        auction_id: int | None,
+    ) -> None:
+        if order in self.resting:
+            self.lift(order, quantity)
+        leaves = order.leaves = order.leaves - quantity
+        filled = order.filled = order.filled + quantity
+        notional = order.notional_cents = order.notional_cents + quantity * price_cents
+        status = order.status = _PARTIALLY_FILLED if leaves else _FILLED
+        if not leaves and order.kind is not _QUOTE:
+            self._finish(order)
+        exec_id = self.counters.exec_id = self.counters.exec_id + 1
+        self.events.append(
+            Filled(
+                exec_id,
+                order,
+                status,
+                leaves,
+                filled,
+                notional,
+                trade_id,
+                quantity,
+                price_cents,
+                liquidity,
+                auction_id,
+            )
+        )
+
+    def trade(
+        self,
+        taker: Order,
+        maker: Order,
+        price_cents: int,
+        quantity: int,
+        kind: TradeKind = _BOOK,
+        auction_id: int | None = None,
+    ) -> None:
+        """A trade between two simple orders."""
+        trade_id = self.counters.trade_id = self.counters.trade_id + 1
+        taken, made = (_REMOVED, _ADDED) if kind is _BOOK else (_NEITHER, _NEITHER)
+        self.fill(taker, trade_id, quantity, price_cents, taken, auction_id)
+        self.fill(maker, trade_id, quantity, price_cents, made, auction_id)
+        terms = taker.terms
+        buyer, seller = (taker, maker) if terms.side is BUY else (maker, taker)
+        price_e4 = price_cents * E4_PER_CENT
+        self.events.append(
+            Trade(trade_id, terms.symbol, price_e4, quantity, buyer, seller, kind, auction_id)
+        )
+
+    def cancel(self, order: Order, code: Code, text: str) -> None:
+        """The venue cancels whatever is left of an order or a quote's side."""
+        if not order.leaves:
+            return
+        self.withdraw(order)
+        if order.kind is _QUOTE:
+            self.events.append(QuoteRemoved(order, code, text))
+        else:
+            self.events.append(Cancelled(*self.figures(order), None, code, text))
+
+    def cancel_on_request(self, order: Order, clordid: str) -> None:
+        self.withdraw(order)
+        self.blotters[order.terms.session].spent[clordid] = Finished(order.order_id, order.status)
+        self.events.append(Cancelled(*self.figures(order), clordid))
+
+    def withdraw(self, order: Order) -> None:
+        self.lift(order, order.leaves)
+        order.leaves, order.status = 0, _CANCELLED
+        if order.kind is not _QUOTE:
+            self._finish(order)
+
+    def _finish(self, order: Order) -> None:
+        terms = order.terms
+        blotter = self.blotters[terms.session]
+        del blotter.live[terms.clordid]
+        # A named tuple's own constructor takes twice as long.
+        blotter.spent[terms.clordid] = _new_tuple(Finished, (order.order_id, order.status))

@@ -1,0 +1,190 @@
+"""New orders, cancels and replaces.
+
+House: a replace keeps its place only if it just lowers the size. An order is found by its session
+and its latest ClOrdID, so nobody can reach another's.
+"""
+
+from dataclasses import fields, replace
+from operator import attrgetter
+
+from venue.engine.complex_orders import cola
+from venue.engine.core import checks, notices
+from venue.engine.core.book import Book
+from venue.engine.core.costs import SIGN
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.reject import Reject
+from venue.engine.core.strategy import instrument_of
+from venue.engine.pixl import entry as pixl_entry
+from venue.engine.pixl import responses
+from venue.engine.simple_book import matching
+from venue.engine.simple_book.quotes import is_in, remove_quotes
+from venue.model.codes import Code
+from venue.model.commands import Cancel, Disconnect, MassCancel, Replace
+from venue.model.events import Arrival, ChangeRejected, Rejected
+from venue.model.orders import NewOrder, Order, OrderKind, TimeInForce
+from venue.model.state import Finished
+
+_ORDER = OrderKind.ORDER
+_GUARANTEED = OrderKind.PIXL, OrderKind.INITIATING
+_RESPONSES = OrderKind.RESPONSE, OrderKind.SWEEP
+_ALL_BUT_SIZE = attrgetter(
+    *(field.name for field in fields(NewOrder) if field.name not in ("clordid", "quantity"))
+)
+
+
+def enter_order(exchange: Exchange, terms: NewOrder) -> None:
+    try:
+        book = checks.check_order(exchange, terms)
+        if terms.auction_id is not None:
+            responses.enter_response(exchange, book, terms, terms.auction_id)
+            return
+        _check_limit(exchange, book, terms)
+    except Reject as reject:
+        exchange.events.append(Rejected(exchange.next_exec_id(), terms, reject.code, reject.text))
+        return
+    _route(exchange, book, exchange.accept(terms, _ORDER))
+
+
+def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
+    if terms.price_cents is None:
+        if terms.iso:
+            raise Reject(Code.INVALID_PRICE, "an ISO needs a limit price")
+    elif not terms.legs:
+        checks.check_increment(exchange, book, terms.price_cents)
+
+
+def _route(exchange: Exchange, book: Book, order: Order) -> None:
+    if type(book) is Cbook:
+        cola.route(exchange, book, order)
+        return
+    if book.name in exchange.auction_in:
+        notices.record_arrival(exchange, exchange.auction_in[book.name], order, Arrival.UNRELATED)
+    matching.enter(exchange, book, order)
+
+
+def change_order(exchange: Exchange, request: Cancel | Replace) -> None:
+    sender = request if isinstance(request, Cancel) else request.terms
+    found = exchange.find(sender.session, request.orig_clordid)
+    if isinstance(found, Order) and found.terms.member != sender.member:
+        found = None
+    try:
+        if found is not None and request.order_id not in (None, found.order_id):
+            raise Reject(
+                Code.ORDER_MISMATCH,
+                f"{request.orig_clordid} is order {found.order_id}, not {request.order_id}; "
+                "send that OrderID, or none",
+            )
+        order = _check_live(found, request.orig_clordid)
+        if isinstance(request, Cancel):
+            _cancel(exchange, order, request)
+        else:
+            _replace(exchange, order, request)
+    except Reject as reject:
+        order_id, status = (None, None) if found is None else (found.order_id, found.status)
+        exchange.events.append(ChangeRejected(request, order_id, status, reject.code, reject.text))
+
+
+def _check_live(found: Order | Finished | None, clordid: str) -> Order:
+    if found is None:
+        raise Reject(
+            Code.UNKNOWN_ORDER,
+            f"this session has no order {clordid}; give the order's latest ClOrdID",
+        )
+    if isinstance(found, Finished):
+        raise Reject(Code.TOO_LATE, f"order {clordid} is already {found.status}")
+    return found
+
+
+def _cancel(exchange: Exchange, order: Order, request: Cancel) -> None:
+    checks.check_clordid(exchange, request.session, request.clordid)
+    if order.kind in _GUARANTEED:
+        raise Reject(Code.ORDER_IN_AUCTION, "a PIXL's orders cannot be cancelled once it has begun")
+    _leave_auction(exchange, order)
+    exchange.cancel_on_request(order, request.clordid)
+
+
+def _leave_auction(exchange: Exchange, order: Order) -> None:
+    if auction := exchange.auction_of(order):
+        if order.kind in _RESPONSES:
+            responses.forget(auction, order)
+        elif order is auction.order:
+            # Settling ends a COLA whose order has gone.
+            exchange.moved[auction.book.name] = None
+
+
+def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
+    old, auction = order.terms, exchange.auction_of(order)
+    kept = {name: getattr(old, name) for name in (*request.unstated, "auction_id", "pair_id")}
+    terms = replace(request.terms, **kept)
+    if auction is not None and order is auction.order:
+        advice = "cancel it" if auction.initiating is None else "improve the initiating order"
+        raise Reject(Code.ORDER_IN_AUCTION, f"this order is being auctioned; {advice} instead")
+    if _as_written(terms) != _as_written(old):
+        raise Reject(Code.REPLACE_MISMATCH, "keep the instrument as the order wrote it")
+    if auction is not None and order is auction.initiating:
+        pixl_entry.improve(exchange, auction, request, terms)
+        return
+    if terms.side is not old.side:
+        raise Reject(Code.REPLACE_MISMATCH, f"this is an order to {old.side}; keep its side")
+    book = checks.check_order(exchange, terms)
+    if terms.quantity <= (done := old.quantity - order.leaves):
+        raise Reject(
+            Code.INVALID_QUANTITY, f"{done:,} have traded; send more than that, or cancel the order"
+        )
+    if auction is not None and order.kind in _RESPONSES:
+        terms = responses.check(exchange, auction, book, terms, old)
+        responses.forget(auction, order)
+        exchange.amend(order, terms, _keeps_place(old, terms))
+        responses.record(exchange, auction, order)
+        return
+    _check_limit(exchange, book, terms)
+    keeps_place = _keeps_place(old, terms)
+    exchange.amend(order, terms, keeps_place)
+    if not keeps_place:
+        _route(exchange, book, order)
+    elif running := exchange.auction_in.get(book.name):
+        arrival = Arrival.JOINED if running is auction else Arrival.UNRELATED
+        notices.record_arrival(exchange, running, order, arrival)
+
+
+def _as_written(terms: NewOrder) -> tuple[str, int]:
+    """An order's instrument, and which way round its prices are."""
+    name, direction = instrument_of(terms)
+    return name, direction * SIGN[terms.side]
+
+
+def _keeps_place(old: NewOrder, new: NewOrder) -> bool:
+    same_legs = {leg[:4] for leg in old.legs} == {leg[:4] for leg in new.legs}
+    same = same_legs and _ALL_BUT_SIZE(old) == _ALL_BUT_SIZE(replace(new, legs=old.legs))
+    return same and new.quantity <= old.quantity
+
+
+def cancel_all(exchange: Exchange, orders: list[Order], code: Code, text: str) -> None:
+    """Cancels all but a PIXL's orders, whose guarantee stands."""
+    for order in orders:
+        if order.kind not in _GUARANTEED:
+            _leave_auction(exchange, order)
+            exchange.cancel(order, code, text)
+
+
+def mass_cancel(exchange: Exchange, command: MassCancel) -> None:
+    def matches(terms: NewOrder) -> bool:
+        return (
+            command.session in (None, terms.session)
+            and command.side in (None, terms.side)
+            and (command.symbol is None or is_in(terms, command.symbol))
+        )
+
+    text = "an operator cancelled it" if command.by_operator else "the member sent a mass cancel"
+    orders = [order for order in exchange.live_orders(command.member) if matches(order.terms)]
+    cancel_all(exchange, orders, Code.MASS_CANCEL, text)
+    if command.by_operator:
+        remove_quotes(exchange, Code.MASS_CANCEL, text, matches, command.member)
+
+
+def disconnect(exchange: Exchange, command: Disconnect) -> None:
+    text = f"session {command.session} disconnected"
+    remove_quotes(exchange, Code.DISCONNECTED, text, lambda terms: terms.session == command.session)
+    if command.cancel_orders and (blotter := exchange.blotters.get(command.session)):
+        day = (o for o in blotter.live.values() if o.terms.time_in_force is not TimeInForce.GTC)
+        cancel_all(exchange, sorted(day, key=lambda order: order.order_id), Code.DISCONNECTED, text)

@@ -1,0 +1,83 @@
+"""What follows when a market moves: auctions end early, and resting orders are tried again.
+
+Only the strategies that hold a leg that moved are looked at. Their trades move other legs in turn,
+so this goes on until nothing moves. It ends, because every round needs a trade or a cancel.
+"""
+
+from venue.engine.complex_orders import cbook as cbooks
+from venue.engine.complex_orders import cola
+from venue.engine.core.auction import Auction
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.pixl import ending as pixl_ending
+from venue.engine.simple_book import matching
+from venue.model.events import EndReason
+
+
+def settle(exchange: Exchange) -> None:
+    while moved := exchange.moved:
+        exchange.moved = {}
+        #: Whether a leg has moved, or only the CBOOK itself.
+        strategies: dict[Cbook, bool] = {}
+        for name in moved:
+            book = exchange.books.get(name)
+            if book is not None:
+                exchange.changed.add(name)
+                if name in exchange.auction_in:
+                    _review(exchange, exchange.auction_in[name])
+                has_hidden = book.bids.hidden.limits or book.offers.hidden.limits
+                if has_hidden and exchange.is_trading(book):
+                    matching.retry_all_or_none(exchange, book)
+            elif name in exchange.cbooks:
+                exchange.changed.add(name)
+                strategies.setdefault(exchange.cbooks[name], False)
+            if name in exchange.holding:
+                strategies.update(dict.fromkeys(exchange.holding[name].values(), True))
+        if strategies:
+            _settle_strategies(exchange, strategies)
+    if exchange.bands:
+        exchange.bands.clear()
+
+
+def _settle_strategies(exchange: Exchange, strategies: dict[Cbook, bool]) -> None:
+    auctions = filter(None, (exchange.auction_in.get(cbook.name) for cbook in strategies))
+    for auction in sorted(auctions, key=lambda auction: auction.auction_id):
+        _review(exchange, auction)
+    # Where strategies compete for a leg, the one with the earliest order goes first.
+    ready = {
+        priority: cbook
+        for cbook in strategies
+        if _may_trade(exchange, cbook)
+        and (priority := cbooks.first_to_retry(exchange, cbook)) is not None
+    }
+    for _, cbook in sorted(ready.items()):
+        cbooks.retry(exchange, cbook, with_displayed=strategies[cbook])
+    for cbook in strategies:
+        if cbook.name not in exchange.moved:
+            exchange.drop_if_idle(cbook)
+
+
+def _may_trade(exchange: Exchange, cbook: Cbook) -> bool:
+    """Resting orders wait out a halt, and a NOS that would refuse them all."""
+    if cbook.has_stock and not exchange.nos.is_executing(exchange.stock(cbook.underlying)):
+        return False
+    return exchange.is_trading(cbook)
+
+
+def _review(exchange: Exchange, auction: Auction) -> None:
+    if auction.initiating is not None:
+        pixl_ending.end_if_crossed(exchange, auction)
+    elif not auction.order.leaves:
+        cola.end(exchange, auction, EndReason.CANCELLED)
+
+
+def end_auction(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
+    if auction.initiating is None:
+        cola.end(exchange, auction, reason)
+    else:
+        pixl_ending.end(exchange, auction, reason)
+
+
+def end_due_auctions(exchange: Exchange) -> None:
+    while (auction := exchange.next_to_end()) and auction.ends_ns <= exchange.now_ns:
+        end_auction(exchange, auction, EndReason.TIMER)
+        settle(exchange)

@@ -1,0 +1,1 @@
+"""The PIXL auctions, simple and complex, with their responses and customer crosses."""

@@ -1,0 +1,56 @@
+"""Customer crosses. Rule 1080(n)(vi), SR-Phlx-2010-108 and 2013-46.
+
+Two customer orders paired trade at once, with no auction, and not at the price of a resting
+customer order. In a series the price is in the quoting increment and at or inside the NBBO. In a
+strategy it is in pennies and strictly inside the cPBBO.
+"""
+
+from venue.engine.complex_orders.packages import Match, PackageTrader
+from venue.engine.core.book import Book
+from venue.engine.core.checks import check_increment
+from venue.engine.core.costs import NO_LIMIT, SIGN, WORDING, limit_of
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.reject import Reject
+from venue.engine.core.strategy import instrument_of
+from venue.engine.pixl import stop_price
+from venue.model.codes import Code
+from venue.model.events import TradeKind
+from venue.model.orders import NewOrder, Order
+
+
+def check(exchange: Exchange, book: Book, agency: NewOrder, contra: NewOrder) -> int:
+    """Returns what the cross costs the first order."""
+    cost = limit_of(agency) if contra.price_cents is None else -limit_of(contra)
+    if cost == NO_LIMIT:
+        raise Reject(Code.STOP_REQUIRED, "give the price of the customer cross as its stop")
+    stop_price.check_limit(agency, cost)
+    words, direction = WORDING[agency.side], instrument_of(agency)[1]
+    if not agency.legs:
+        check_increment(exchange, book, direction * cost)
+    market, name = stop_price.protected_market(exchange, book, agency, direction)
+    allowed = market.inside() if agency.legs else market
+    if not allowed.holds(cost):
+        side, edge = words.far_side, market.high
+        if cost <= allowed.high:
+            side, edge = words.own_side, market.low
+        raise Reject(
+            Code.CROSS_OUTSIDE_MARKET,
+            f"cross at {words.bound(allowed, cost)}; {name.format(side)} is {words.price(edge)}",
+        )
+    stop_price.check_legs_add_up(exchange, book, agency, cost, Code.CROSS_OUTSIDE_MARKET)
+    if book.side(direction).has_customer_at(cost) or book.side(-direction).has_customer_at(-cost):
+        raise Reject(
+            Code.CROSS_AT_CUSTOMER_PRICE,
+            f"a customer order rests at {words.price(cost)}; cross at another price",
+        )
+    return cost
+
+
+def execute(exchange: Exchange, book: Book, order: Order, contra: Order, cost: int) -> None:
+    if not isinstance(book, Cbook):
+        exchange.trade(order, contra, SIGN[order.terms.side] * cost, order.leaves, TradeKind.CROSS)
+        return
+    trader = PackageTrader(exchange, book, order, TradeKind.CROSS)
+    if refused := trader.execute([Match(cost, contra, order.leaves)]):
+        for each in (order, contra):
+            exchange.cancel(each, refused.code, refused.text)

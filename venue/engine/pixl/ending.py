@@ -1,0 +1,165 @@
+"""The end of a PIXL auction. Rule 1080(n)(ii)(B) to (J), SR-Phlx-2010-108 and 2013-46.
+
+It ends at its timer, or when the venue's bid (for a strategy, the cPBBO's or the CBOOK's) rises
+above the stop. Responses and all opposite interest at or better than the stop take part. If an
+order rests on the PIXL order's side at B, interest at or below B moves to B + 0.01, or to the stop
+if that is lower. A strategy whose stop was crossed trades only at the stop. On a halt, the whole
+order trades at the stop against the initiating order.
+"""
+
+from collections.abc import Iterator
+
+from venue.engine.complex_orders.legging import LegWalk
+from venue.engine.complex_orders.package_prices import Pricer, tradable
+from venue.engine.complex_orders.packages import Match, PackageTrader, RefusedSale
+from venue.engine.core.auction import SINGLE_STOP, Auction, Award, Offer
+from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
+from venue.engine.core.exchange import EMPTY, Cbook, Exchange
+from venue.engine.pixl.allocation import Guarantee, allocate, nothing
+from venue.engine.pixl.stop_price import protected_market
+from venue.model.codes import Code
+from venue.model.events import AuctionEnded, EndReason, TradeKind
+from venue.model.instruments import is_stock
+from venue.model.orders import Order
+
+_CUT_SHORT = {
+    EndReason.HALT: "a halt",
+    EndReason.CLOSE: "the end of the trading day",
+    EndReason.INTERRUPT: "an interruption",
+}
+
+
+def end_if_crossed(exchange: Exchange, auction: Auction) -> None:
+    book, direction = auction.book, auction.direction
+    own = book.side(direction)
+    if own.best > auction.stop:
+        sides = [own]
+    elif isinstance(book, Cbook) and exchange.pbbo(book, direction).low > auction.stop:
+        options = (leg for leg in book.legs if not is_stock(leg.symbol))
+        sides = [exchange.book(leg.symbol).side(direction * SIGN[leg.side]) for leg in options]
+    else:
+        return
+    best = (order for side in sides if side.limits for order in side.levels[side.best])
+    new = (order for order in best if order.priority > exchange.priority_before)
+    ended_by = max(new, key=lambda order: order.priority, default=None)
+    end(exchange, auction, EndReason.STOP_CROSSED, ended_by)
+
+
+def end(
+    exchange: Exchange, auction: Auction, reason: EndReason, ended_by: Order | None = None
+) -> None:
+    order, initiating = auction.order, auction.initiating
+    assert initiating is not None
+    exchange.remove_auction(auction)
+    left_out: list[Award] = []
+    cancel_code = None
+    while True:
+        awards = _allocate(exchange, auction, initiating, reason)
+        refused = _execute(exchange, auction, awards)
+        if refused is None:
+            break
+        if refused.order in (order, initiating):
+            cancel_code = refused.code
+            for each in (order, initiating):
+                exchange.cancel(each, refused.code, refused.text)
+            awards = [_refused(award, "the auction's own orders") for award in awards]
+            break
+        left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.order)
+        exchange.cancel(*refused)
+    for each in (initiating, *auction.waiting()):
+        exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
+    steps = tuple(award.step(auction) for award in awards + left_out)
+    exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
+
+
+def _refused(award: Award, whose: str) -> Award:
+    explanation = f"NOS refused the stock leg of {whose}: 0"
+    return award._replace(quantity=0, rule="nos_refused", explanation=explanation)
+
+
+def _allocate(
+    exchange: Exchange, auction: Auction, initiating: Order, reason: EndReason
+) -> list[Award]:
+    book, stop, quantity = auction.book, auction.stop, auction.order.leaves
+    responses = [Offer(-limit_of(each.terms), each, each.leaves) for each in auction.waiting()]
+    if cause := _CUT_SHORT.get(reason):
+        words = f"after {cause} the whole order trades at the stop with the initiator"
+        whole = Offer(stop, initiating, quantity)
+        return [
+            Award(whole, "initiator", quantity, "stop_guarantee", f"{words}: {quantity}"),
+            *(nothing(offer, "stop_guarantee", words) for offer in responses),
+        ]
+    is_complex = isinstance(book, Cbook)
+    # Any bid above the stop is the one that ended the auction, which does not set the step.
+    lowest = min(book.side(auction.direction).best_booked(stop) + 1, stop)
+    if is_complex and reason is EndReason.STOP_CROSSED:
+        lowest = stop
+    offers = [offer._replace(cost=max(offer.cost, lowest)) for offer in responses]
+    offers += _book_offers(exchange, auction, lowest)
+    unpriced: list[Award] = []
+    if isinstance(book, Cbook) and book.has_stock:
+        pricer = Pricer(exchange, book, False, auction.leg_markets_e4)
+        fits = {o.cost: pricer.in_stock_market(auction.direction * o.cost) for o in offers}
+        words = "the stock has moved too far for legs to add up to this price"
+        unpriced = [nothing(o, "no_leg_prices", words) for o in offers if not fits[o.cost]]
+        offers = [offer for offer in offers if fits[offer.cost]]
+    half_against_one = is_complex or auction.nwt == SINGLE_STOP
+    guarantee = Guarantee(initiating, quantity, stop, auction.nwt, half_against_one)
+    return [_note_step(auction, award) for award in allocate(guarantee, offers)] + unpriced
+
+
+def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
+    book, direction, stop = auction.book, auction.direction, auction.stop
+    needed = auction.order.leaves
+    if isinstance(book, Cbook):
+        markets = exchange.leg_markets_e4(book)
+        if book.has_stock and markets[0] == EMPTY:
+            markets[0] = auction.leg_markets_e4[0]
+        bid = tradable(book, markets, direction).low
+        legs = list(LegWalk(exchange, book, direction).offers(stop, needed))
+        # The legs' prices cannot be moved, so legs below the price step stay out.
+        if legs and legs[0].cost >= lowest:
+            yield from legs
+    else:
+        bid = protected_market(exchange, book, auction.order.terms, direction)[0].low
+    last = -NO_LIMIT
+    for level in book.side(-direction).ranked(-stop):
+        cost = max(-level.limit, lowest)
+        if level.ladder.all_or_none or isinstance(book, Cbook):
+            # Such an order may rest below the bid, and unlike a response was never held to it.
+            cost = min(max(cost, bid), stop)
+        if needed <= 0 and -level.limit > last:
+            return
+        yield from (Offer(cost, order, order.leaves) for order in level)
+        last = max(last, cost)
+        needed -= 0 if level.ladder.all_or_none else level.size
+
+
+def _note_step(auction: Auction, award: Award) -> Award:
+    order = award.offer.order
+    if order is None or order is auction.initiating or -limit_of(order.terms) == award.offer.cost:
+        return award
+    moved = "moved to this price by a better-priced market on the auction's own side"
+    return award._replace(explanation=f"{moved}; {award.explanation}")
+
+
+def _execute(exchange: Exchange, auction: Auction, awards: list[Award]) -> RefusedSale | None:
+    # Adding up by price and order gives the initiator one fill for its share and its remainder.
+    quantities: dict[tuple[int, Order | None], int] = {}
+    for award in awards:
+        key = award.offer.cost, award.offer.order
+        quantities[key] = quantities.get(key, 0) + award.quantity
+    matches = [Match(*key, quantity) for key, quantity in quantities.items() if quantity]
+    book, order, auction_id = auction.book, auction.order, auction.auction_id
+    assert sum(match.quantity for match in matches) == order.leaves
+    if isinstance(book, Cbook):
+        trader = PackageTrader(
+            exchange, book, order, TradeKind.PIXL, auction_id, auction.leg_markets_e4
+        )
+        return trader.execute(matches)
+    for cost, contra, quantity in matches:
+        assert contra is not None
+        exchange.trade(
+            order, contra, auction.price_cents(cost), quantity, TradeKind.PIXL, auction_id
+        )
+    return None

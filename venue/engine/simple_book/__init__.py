@@ -1,0 +1,1 @@
+"""Trading in one series: the matching of orders, and market makers' quotes."""

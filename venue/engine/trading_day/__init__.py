@@ -1,0 +1,1 @@
+"""What befalls the whole market: the open and close, halts, feeds, busts and restarts."""

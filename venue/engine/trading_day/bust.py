@@ -1,0 +1,49 @@
+"""Breaking a trade. House: its contracts come off what was filled, and do not work again."""
+
+from dataclasses import replace
+
+from venue.engine.core.exchange import Exchange
+from venue.model.commands import Bust
+from venue.model.events import FillBusted, TradesBusted
+from venue.model.orders import Order, Status
+from venue.model.prices import E4_PER_CENT
+from venue.model.state import Finished
+
+
+def bust(exchange: Exchange, command: Bust) -> None:
+    orders: dict[int, Order] = {}
+    text = f"the venue broke this trade: {command.reason}"
+    # A strategy's fill goes before its legs', whose reports carry the corrected figures.
+    for fill in sorted(command.fills, key=lambda fill: fill.exec_id):
+        order_id = fill.order.order_id
+        order = orders[order_id] = orders.get(order_id) or _present(exchange, fill.order)
+        if fill.leg_symbol is None:
+            order.filled -= fill.quantity
+            order.notional_cents -= fill.quantity * fill.price_e4 // E4_PER_CENT
+            _restate(exchange, order)
+        exchange.events.append(FillBusted(*exchange.figures(order), fill, text))
+    exchange.events.append(TradesBusted(command.trade_ids, command.operator, command.reason))
+
+
+def _present(exchange: Exchange, stored: Order) -> Order:
+    """The order itself if it lives, or else a copy of its record."""
+    terms = stored.terms
+    blotter = exchange.blotters.get(terms.session)
+    quoted = exchange.quotes.get(terms.member, {}).get(terms.symbol, [])
+    for order in (*quoted, *(blotter.live.values() if blotter else ())):
+        if order.order_id == stored.order_id:
+            return order
+    return replace(stored, leaves=0)
+
+
+def _restate(exchange: Exchange, order: Order) -> None:
+    if order.leaves:
+        order.status = Status.PARTIALLY_FILLED if order.filled else Status.NEW
+        return
+    order.status = Status.CANCELLED
+    terms = order.terms
+    known = exchange.find(terms.session, terms.clordid)
+    if known is not None and known.order_id == order.order_id:
+        exchange.blotters[terms.session].spent[terms.clordid] = Finished(
+            order.order_id, order.status
+        )

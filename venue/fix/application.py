@@ -1,0 +1,125 @@
+"""The FIX application layer: messages in become commands, and events out become messages."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from venue.config import SessionSettings
+from venue.engine import Engine
+from venue.fix import order_status, requests
+from venue.fix.decode import Decoded, Decoder
+from venue.fix.dialects import DIALECTS
+from venue.fix.encode import announcements
+from venue.fix.faults import Fault
+from venue.fix.market_data import Publisher
+from venue.fix.party import Outlet, Party
+from venue.fix.reporter import Reporter
+from venue.fix.requests import Lookup, Request
+from venue.fix.roots import root_reader
+from venue.fix.securities import security_list
+from venue.fix.trade_capture import TradeReporter
+from venue.model.commands import Command, Refuse
+from venue.model.dates import utc_stamp
+from venue.model.events import Event
+from venue.model.market import Market
+
+__all__ = ["FixApplication", "Outlet"]
+
+#: A longer security list is written on the look-up thread, where it holds up no trading.
+_SERIES_AT_ONCE = 500
+
+
+class FixApplication:
+    def __init__(
+        self, sessions: Sequence[SessionSettings], outlet: Outlet, market: Market | None = None
+    ) -> None:
+        self._outlet = outlet
+        self._read_roots = root_reader(market)
+        self._parties = {settings.name: _party(settings) for settings in sessions}
+        self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
+        self._publisher = Publisher(outlet)
+        self._trades = TradeReporter(outlet)
+        self._reporter = Reporter(self._parties, outlet, self._publisher, self._trades)
+
+    def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
+        """Never raises and sends nothing. A bad message becomes a `Refuse`; None is to ignore."""
+        if self._read_roots:
+            message = self._read_roots(message)
+        return self._decoders[session_name].decode(message, throttled)
+
+    def refusal(self, session_name: str, message: str, code: str, text: str) -> Refuse:
+        if self._read_roots:
+            message = self._read_roots(message)
+        return self._decoders[session_name].refuse(message, Fault(code, text))
+
+    def report(
+        self, command: Command, events: Sequence[Event], now_ns: int, engine: Engine
+    ) -> None:
+        """Sends all that a command caused."""
+        self._reporter.report(command, events, now_ns, engine)
+
+    def answer(self, request: Request, now_ns: int, engine: Engine) -> Lookup | None:
+        """Answers at once, or returns the look-up that will."""
+        party, time = self._parties[request.session], utc_stamp(now_ns)
+        match request:
+            case requests.OrderStatus():
+                return order_status.one_order(self._outlet, party, request, time, engine)
+            case requests.MassStatus():
+                order_status.live_orders(self._outlet, party, request, time, engine)
+            case requests.MarketData():
+                self._publisher.answer(party, request, time, engine)
+            case requests.SecurityList():
+                return self._list_securities(party, request, now_ns, engine)
+            case requests.TradeCapture():
+                return self._trades.answer(party, request, engine)
+        return None
+
+    def publish(self, changed: set[str], now_ns: int, engine: Engine) -> None:
+        """Tells subscribers of changes at the top of these books."""
+        self._publisher.publish(changed, engine)
+
+    def logged_on(self, session_name: str, now_ns: int, engine: Engine) -> None:
+        """Tells a trading session whether the market is open, and what is halted."""
+        party = self._parties[session_name]
+        if party.role != "trading":
+            return
+        status = announcements.session_status(party.dialect, engine.day.is_open)
+        self._outlet.send_now(session_name, "h", status)
+        for symbol in sorted(engine.halted()):
+            halt = announcements.halt(party.dialect, symbol, True, utc_stamp(now_ns))
+            self._outlet.send_now(session_name, "f", halt)
+
+    def logged_out(self, session_name: str) -> None:
+        """Subscriptions end with the connection."""
+        self._publisher.forget(session_name)
+        self._trades.forget(session_name)
+
+    def _list_securities(
+        self, party: Party, request: requests.SecurityList, now_ns: int, engine: Engine
+    ) -> Lookup | None:
+        listed = engine.listed().items()
+        symbols = [name for name, each in listed if request.underlying in (None, each.underlying)]
+
+        def write(_connection: Any) -> Callable[[], None]:
+            messages = list(security_list(party.dialect, request, sorted(symbols), now_ns))
+
+            def send() -> None:
+                for message in messages:
+                    self._outlet.send_now(party.session, *message)
+
+            return send
+
+        if len(symbols) > _SERIES_AT_ONCE:
+            return write
+        write(None)()
+        return None
+
+
+def _party(settings: SessionSettings) -> Party:
+    return Party(
+        settings.name,
+        settings.member or "",
+        settings.role,
+        DIALECTS[settings.begin_string, settings.dialect],
+        settings.default_capacity,
+        settings.auction_notices,
+    )

@@ -1,0 +1,136 @@
+"""Runs a day's journal through today's engine, and compares the trades with those recorded."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, select
+
+from venue.engine import Engine
+from venue.fix.application import FixApplication
+from venue.fix.requests import Request
+from venue.model.commands import Command
+from venue.model.events import DayChanged, Trade
+from venue.model.prices import format_e4
+from venue.model.text import from_wire
+from venue.nos import SimulatedNos
+from venue.runtime.journal import REQUEST, load_checkpoint, load_command
+from venue.store.tables import checkpoints, in_partition, journal, partitions, trades
+from venue.store.values import to_ns
+
+_ROWS_PER_READ = 5000
+
+
+class TradeFacts(NamedTuple):
+    trade_id: int
+    symbol: str
+    price_e4: int
+    quantity: int
+    buy_order_id: int
+    sell_order_id: int
+    auction_id: int | None
+
+    def __str__(self) -> str:
+        auction = f", in auction {self.auction_id}" if self.auction_id else ""
+        return (
+            f"trade {self.trade_id}: {self.quantity} {self.symbol} at {format_e4(self.price_e4)}, "
+            f"order {self.buy_order_id} buys from order {self.sell_order_id}{auction}"
+        )
+
+
+class Difference(NamedTuple):
+    recorded: TradeFacts | None
+    replayed: TradeFacts | None
+    #: The journal entry that made the replayed trade.
+    entry: Row[Any] | None
+
+
+@dataclass(slots=True)
+class Result:
+    commands: int = 0
+    trades: int = 0
+    difference: Difference | None = None
+
+
+class _Silent:
+    def send(self, session_name: str, msg_type: str, body: str) -> None:
+        raise AssertionError("a replay only decodes")
+
+    send_now = send
+
+
+def replay(connection: Connection, day: date) -> Result:
+    """Give it a connection with a snapshot of its own if the venue may be running."""
+    result = Result()
+    for partition in connection.scalars(select(partitions.c.partition)).all():
+        replayed = _replayed(connection, partition, day, result)
+        for recorded, made in zip_longest(_recorded(connection, partition, day), replayed):
+            facts, entry = made or (None, None)
+            if recorded != facts:
+                result.difference = Difference(recorded, facts, entry)
+                return result
+            result.trades += 1
+    return result
+
+
+def _recorded(connection: Connection, partition: int, day: date) -> Iterator[TradeFacts]:
+    query = (
+        select(trades)
+        .where(trades.c.trade_date == day, in_partition(trades.c.trade_id, partition))
+        .order_by(trades.c.trade_id)
+    )
+    for row in connection.execute(query.execution_options(yield_per=_ROWS_PER_READ)):
+        parties = (row.buy_order_id, row.sell_order_id, row.auction_id)
+        yield TradeFacts(row.trade_id, row.symbol, int(row.price * 10_000), row.quantity, *parties)
+
+
+def _replayed(
+    connection: Connection, partition: int, day: date, result: Result
+) -> Iterator[tuple[TradeFacts, Row[Any]]]:
+    """Each start of the venue, and each open, began from a checkpoint. So does its replay."""
+    starts = connection.execute(
+        select(checkpoints.c.journal_id, checkpoints.c.trade_date)
+        .where(checkpoints.c.partition == partition)
+        .order_by(checkpoints.c.journal_id)
+    ).all()
+    for start, end in zip_longest(starts, starts[1:]):
+        if (start.trade_date or date.min) > day or (end and (end.trade_date or date.min) < day):
+            continue
+        stretch = in_partition(journal.c.journal_id, partition)
+        stretch &= journal.c.journal_id >= start.journal_id
+        if end:
+            stretch &= journal.c.journal_id < end.journal_id
+        packed = select(checkpoints.c.state).where(checkpoints.c.journal_id == start.journal_id)
+        checkpoint = load_checkpoint(connection.execute(packed).scalar_one())
+        engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
+        application = FixApplication(checkpoint.sessions, _Silent())
+        entries = select(journal).where(stretch).order_by(journal.c.journal_id)
+        for entry in connection.execute(entries.execution_options(yield_per=_ROWS_PER_READ)):
+            command = _command(application, entry)
+            # One command can end a day's auctions and begin the next day.
+            today = engine.day.trade_date
+            for event in engine.apply(command, to_ns(entry.time)) if command else []:
+                if isinstance(event, DayChanged):
+                    today = event.day.trade_date
+                elif isinstance(event, Trade) and today == day:
+                    yield _facts(event), entry
+            if (today or date.min) > day:
+                return
+            result.commands += today == day
+
+
+def _command(application: FixApplication, entry: Row[Any]) -> Command | None:
+    # A refusal changed nothing, and may have had a cause that is not in the message: a throttle.
+    if entry.kind in (REQUEST, "Refuse"):
+        return None
+    if entry.message is None:
+        return load_command(entry.kind, entry.command)
+    decoded = application.decode(entry.source, from_wire(entry.message), False)
+    return None if isinstance(decoded, Request) else decoded
+
+
+def _facts(trade: Trade) -> TradeFacts:
+    parties = (trade.buyer.order_id, trade.seller.order_id, trade.auction_id)
+    return TradeFacts(trade.trade_id, trade.symbol, trade.price_e4, trade.quantity, *parties)
