@@ -36,7 +36,7 @@ def test_a_spreadsheets_spellings_give_the_same_series(folder, text):
         ("XYZ,2027-02-30,C,50", "expiry '2027-02-30' is not a day of the calendar"),
         ("XYZ,2127-03-19,C,50", "expiry '2127-03-19' is outside 2000 to 2099"),
         ("XYZ,Mar-27,C,50", "expiry must be a date such as 2027-03-19, not 'Mar-27'"),
-        ("XYZ,46465,C,50", "expiry must be a date such as 2027-03-19, not '46465'"),
+        ("XYZ,12345,C,50", "expiry '12345' is outside 2000 to 2099"),
         ("XYZ,2027-03-19,X,50", "type must be C or P, not 'X'"),
         ('XYZ,2027-03-19,C,"1,250"', "strike '1,250' is ambiguous; write 1250 or 1.2500"),
         ("XYZ,2027-03-19,C,52,5", "the header has 4 cells and this row has 5"),

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from venue.config.files import FILE_NAMES, VENUE_FILE, settings_file
 from venue.config.problems import refusal, suggestion
 from venue.config.series_file import read_series
+from venue.config.series_roots import confusable_classes
 from venue.config.sessions import SessionSettings
 from venue.config.sessions_file import read_sessions
 from venue.config.settings import Settings
@@ -36,7 +37,7 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
     notes: list[str] = []
     sessions = read_sessions(sessions_path, notes)
     file = read_venue_file(venue_path)
-    rows = read_series(series_path, file.classes)
+    rows = read_series(series_path, file.classes, notes)
     classes, series = _listing(file, rows, today or new_york_date(time.time_ns()), notes)
     members = _members(file, sessions, notes)
     tls = file.tls and Tls(
@@ -89,6 +90,9 @@ def _listing(
         series += monthly_series(root, option_class.strikes_e3, today)
         if root not in with_rows and not option_class.strikes_e3:
             notes.append(f"class {root} lists nothing: give it strikes, or rows in series.csv")
+        elif root in with_rows and tables[root].strikes:
+            notes.append(f"class {root} lists its rows in series.csv, in place of its strikes")
+    notes += confusable_classes(classes)
     if not classes:
         notes.append("nothing is listed: add a class to venue.toml, or rows to series.csv")
     return classes, tuple(series)

@@ -1,69 +1,65 @@
-"""Reads series.csv, as typed or as a spreadsheet saved it."""
+"""Reads series.csv, as typed, as a spreadsheet saved it, or as a data vendor exported it.
+
+A row names its series in columns, or by symbols in any column. Columns that name one in full come
+first, since a symbol beside them may be a remark, such as the series that it was rolled from.
+"""
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from venue.config import series_cells
 from venue.config.files import read_text
-from venue.config.problems import refusal, shown, suggestion
-from venue.config.values import ticker
+from venue.config.problems import refusal
+from venue.config.series_layout import Layout, find_layout
+from venue.config.series_roots import class_of
+from venue.config.series_rows import Parts, Row, read_rows
 from venue.errors import VenueError
 from venue.model.instruments import Series
 
-_HEADINGS = {
-    "underlying": ("underlying", "underlyingsymbol", "ticker", "root", "class", "symbol"),
-    "expiry": ("expiry", "expirydate", "expiration", "expirationdate", "maturity", "maturitydate"),
-    "type": ("type", "optiontype", "putcall", "callput", "putorcall", "right"),
-    "strike": ("strike", "strikeprice"),
-}
-_DELIMITERS = ",;\t|"
-_TITLE_ROWS_MAX = 50
+#: thinkorswim's title is `Stock quote and option quote for XYZ on ...`.
+_STOCK_IN_TITLE = re.compile(r"(?i:quote|chain|options) for ([A-Z][A-Z0-9./]{0,5})\b")
+_ROOTS_SHOWN_MAX = 10
 
 T = TypeVar("T")
 
 
-class _Layout(NamedTuple):
-    header_line: int
-    delimiter: str
-    #: The positions of the underlying, expiry, type and strike.
-    columns: list[int]
-    width: int
+class _BadRow(Exception):
+    """Its arguments are all that is wrong with the row."""
 
 
-def read_series(path: Path, classes: Collection[str]) -> list[Series]:
+def read_series(
+    path: Path, classes: Collection[str], notes: list[str] | None = None
+) -> list[Series]:
     """Every row's series. Each must be in one of `classes`, if any are given."""
+    notes = [] if notes is None else notes
     lines = ["" if _is_blank(line) else line for line in read_text(path).split("\n")]
     if not any(lines):
         return []
     try:
-        layout = _layout(path, lines)
-        rows = _rows(path, lines, layout)
+        layout = find_layout(path, lines)
+        rows = list(read_rows(path, lines, layout, notes))
     except csv.Error as error:
         raise VenueError(f"{path}: cannot be read as CSV: {error}") from None
-    problems: list[tuple[int, str]] = []
-
-    def column(index: int, parse: Callable[[str], T]) -> dict[str, T]:
-        """Each distinct cell is parsed once, which is what makes a long file quick."""
-        values = {}
-        for text, line in {row[index]: line for line, row in reversed(rows.items())}.items():
-            try:
-                values[text] = parse(text)
-            except ValueError as error:
-                problems.append((line, f"{list(_HEADINGS)[index]} {error}"))
-        return values
-
-    day_first = series_cells.is_day_first({row[1] for row in rows.values()})
-    roots = column(0, partial(_underlying, classes=classes))
-    expiries = column(1, partial(series_cells.expiry, day_first=day_first))
-    calls = column(2, series_cells.is_call)
-    strikes = column(3, partial(series_cells.strike_e3, comma_separated=layout.delimiter == ","))
+    rows_say = layout.columns.keys() & {"underlying", "root"} or any(row.symbols for row in rows)
+    stock = None if rows_say else _only_stock(path, lines, layout, classes, notes)
+    reader = _Reader(layout, rows, classes, stock)
+    series: list[Series] = []
+    problems: dict[str, int] = {}
+    for row in rows:
+        try:
+            series += reader.series(row)
+        except _BadRow as bad:
+            problems |= {problem: row.line for problem in bad.args if problem not in problems}
     if problems:
-        raise refusal([f"{path}, line {line}: {problem}" for line, problem in sorted(problems)])
-    return [Series(roots[u], expiries[e], calls[c], strikes[s]) for u, e, c, s in rows.values()]
+        raise refusal([f"{path}, line {line}: {problem}" for problem, line in problems.items()])
+    notes += (f"{path.name}: {note}" for note in reader.notes())
+    return series
 
 
 def _is_blank(line: str) -> bool:
@@ -71,60 +67,130 @@ def _is_blank(line: str) -> bool:
     return line.lstrip(' \t",;|')[:1] in ("", "#")
 
 
-def _underlying(text: str, classes: Collection[str]) -> str:
-    symbol = ticker(text)
-    if classes and symbol not in classes:
-        raise ValueError(
-            f"{symbol} has no [classes.{symbol}] in venue.toml{suggestion(symbol, classes)}"
+def _only_stock(
+    path: Path, lines: list[str], layout: Layout, classes: Collection[str], notes: list[str]
+) -> str:
+    """Whose chain it is, when no row says."""
+    title = " ".join(lines[: layout.header_line - 1])
+    named = set(_STOCK_IN_TITLE.findall(title)) or set(re.split(r"[^\w.]+", title)) & set(classes)
+    if len(named or classes) != 1:
+        raise VenueError(
+            f"{path}, line {layout.header_line}: the header has no underlying column; add one, "
+            f"or a first line such as `Options for XYZ`. {layout.found()}"
         )
-    return symbol
+    (stock,) = named or classes
+    source = "its title names" if named else "is the only class"
+    notes.append(f"{path.name} has no underlying column; its rows are {stock}'s, which {source}")
+    return stock
 
 
-def _layout(path: Path, lines: list[str]) -> _Layout:
-    """Finds the header, below any title, and with it the delimiter."""
-    best: tuple[dict[str, int], list[str], int] = ({}, [], 0)
-    for number, line in [(n, line) for n, line in enumerate(lines, 1) if line][:_TITLE_ROWS_MAX]:
-        for delimiter in _DELIMITERS:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            names = [re.sub(r"\(.*\)|[^a-z]", "", cell.lower()) for cell in cells]
-            found = {
-                column: names.index(spelt[0])
-                for column, spellings in _HEADINGS.items()
-                if (spelt := [name for name in spellings if name in names])
-            }
-            if twice := [c for c, index in found.items() if names.count(names[index]) > 1]:
-                raise VenueError(f"{path}, line {number}: there are two {twice[0]} columns")
-            if len(found) == len(_HEADINGS):
-                width = max(index for index, name in enumerate(names) if name) + 1
-                return _Layout(number, delimiter, list(found.values()), width)
-            if len(found) > len(best[0]):
-                best = (found, cells, number)
-    raise _no_header(path, *best)
+class _Reader:
+    """Each distinct cell is parsed once, which is what makes a long file quick."""
 
+    def __init__(
+        self, layout: Layout, rows: list[Row], classes: Collection[str], stock: str | None
+    ) -> None:
+        self._has_parts = not layout.missing
+        self._side_by_side = layout.is_side_by_side
+        self._stock = stock
+        dates = {parts.expiry or "" for row in rows for parts in row.parts}
+        day_first, commas = series_cells.is_day_first(dates), layout.delimiter == ","
+        self._ticker = cache(series_cells.stock)
+        self._expiry = cache(partial(series_cells.expiry, day_first=day_first))
+        self._kinds = cache(series_cells.calls_or_puts)
+        self._strike = cache(partial(series_cells.strike_e3, comma_separated=commas))
+        self._class_of = cache(partial(class_of, classes=classes))
+        self._other_roots: Counter[str] = Counter()
+        self._disagreeing: list[int] = []
 
-def _no_header(path: Path, found: dict[str, int], cells: list[str], line: int) -> VenueError:
-    if not found:
-        return VenueError(f"{path}: there is no header; begin with {','.join(_HEADINGS)}")
-    missing = [column for column in _HEADINGS if column not in found]
-    hints = [f" for {shown(c)}{hint}" for c in cells if (hint := suggestion(c.strip(), missing))]
-    hint = hints[0].replace(";", ",", 1) if hints else f" it needs {','.join(_HEADINGS)}"
-    return VenueError(f"{path}, line {line}: the header has no {missing[0]} column;{hint}")
+    def series(self, row: Row) -> list[Series]:
+        if not row.symbols:
+            return self._by_columns(row)
+        if self._has_parts and not self._side_by_side:
+            with suppress(_BadRow):
+                return self._by_columns(row)
+        return self._by_symbols(row)
 
-
-def _rows(path: Path, lines: list[str], layout: _Layout) -> dict[int, list[str]]:
-    """The four cells of each row below the header, by line."""
-    header = lines[layout.header_line - 1]
-    body = ("" if line == header else line for line in lines[layout.header_line :])
-    reader = csv.reader(body, delimiter=layout.delimiter, skipinitialspace=True)
-    rows = {}
-    for cells in reader:
-        line = layout.header_line + reader.line_num
-        if not cells:
-            continue
-        if len(cells) <= max(layout.columns) or "".join(cells[layout.width :]).strip():
-            raise VenueError(
-                f"{path}, line {line}: the header has {layout.width} cells and this row has "
-                f"{len(cells)}; look for a missing cell, a stray quote or a decimal comma"
+    def notes(self) -> list[str]:
+        notes = []
+        if roots := self._other_roots:
+            named = ", ".join(sorted(roots)[:_ROOTS_SHOWN_MAX])
+            more = " and others" if len(roots) > _ROOTS_SHOWN_MAX else ""
+            notes.append(
+                f"skipped {roots.total()} series of {named}{more}: only a stock's standard root "
+                "is listed, since an adjusted contract may not deliver 100 shares"
             )
-        rows[line] = [cells[index].strip() for index in layout.columns]
-    return rows
+        if lines := self._disagreeing:
+            notes.append(
+                f"in {len(lines)} rows, from line {lines[0]}, the symbol names another series "
+                "than the columns do; the columns were followed"
+            )
+        return notes
+
+    def _by_columns(self, row: Row) -> list[Series]:
+        if not self._has_parts:
+            raise _BadRow("this row has no OSI symbol, such as XYZ270319C00050000")
+        if row.misfit:
+            raise _BadRow(row.misfit)
+        # With two types, an empty one is a strike that has only a call or only a put.
+        sides = [parts for parts in row.parts if parts.type] or row.parts[:1]
+        return [series for parts in sides for series in self._in_columns(row, parts)]
+
+    def _in_columns(self, row: Row, parts: Parts) -> list[Series]:
+        problems: list[str] = []
+
+        def read(column: str, parse: Callable[[str], T], text: str | None) -> T | None:
+            try:
+                return parse(text or "")
+            except ValueError as error:
+                problems.append(f"{column} {error}")
+                return None
+
+        ticker, root = None, read("root", self._ticker, parts.root) if parts.root else None
+        if parts.underlying is not None or not root:
+            ticker = read("underlying", self._ticker, parts.underlying or self._stock)
+        expiry = read("expiry", self._expiry, parts.expiry)
+        kinds = read("type", self._kinds, "C P" if parts.type is None else parts.type)
+        strike_e3 = read("strike", self._strike, parts.strike)
+        if problems or not (expiry and kinds and strike_e3):
+            raise _BadRow(*problems)
+        named = [Series(root or ticker or "", expiry, is_call, strike_e3) for is_call in kinds]
+        if symbols := series_cells.readable_symbols(row.symbols):
+            same = [symbol for symbol in symbols if symbol[1:] == named[0][1:]]
+            root = same[0].underlying if same else root
+            if not same:
+                self._disagreeing.append(row.line)
+        return self._listed(named, ticker, root)
+
+    def _by_symbols(self, row: Row) -> list[Series]:
+        named = series_cells.readable_symbols(row.symbols)
+        # A description may quote the symbol, but where there are two sides each must be sound.
+        if not named or (self._side_by_side and len(named) < len(row.symbols)):
+            for text in row.symbols:
+                try:
+                    series_cells.symbol(text)
+                except ValueError as error:
+                    raise _BadRow(f"symbol {error}") from None
+        if self._side_by_side and "/" in row.symbols[0]:
+            # Nasdaq's row links only to its call.
+            named.append(named[0]._replace(is_call=not named[0].is_call))
+        ticker = None
+        with suppress(ValueError):
+            # A column so headed may hold the stock's price, or the symbol itself.
+            text = row.parts[0].underlying if row.parts else None
+            ticker = self._ticker(text) if text and not text[0].isdigit() else None
+        return [
+            series
+            for one in dict.fromkeys(named)
+            for series in self._listed([one], ticker, one.underlying)
+        ]
+
+    def _listed(self, named: list[Series], ticker: str | None, root: str | None) -> list[Series]:
+        try:
+            home = self._class_of(ticker, root)
+        except ValueError as error:
+            raise _BadRow(f"underlying {error}") from None
+        if home is None:
+            self._other_roots[root or ticker or ""] += len(named)
+            return []
+        return [Series(home, *series[1:]) for series in named]

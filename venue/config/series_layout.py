@@ -1,0 +1,144 @@
+"""Finds the table in series.csv: its delimiter, its header, and what each column holds."""
+
+import csv
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from venue.config.problems import shown, suggestion
+from venue.config.series_cells import SYMBOL_MARK, readable_symbols
+from venue.errors import VenueError
+
+#: Where a header has several spellings of one column, the earliest here is taken.
+_HEADINGS = {
+    "underlying": "underlying underlyingsymbol underlyingticker ticker root class symbol stock "
+    "stocksymbol actsymbol",
+    "expiry": "expiry expirydate expiration expirationdate maturity maturitydate expdate exp "
+    "expires expiredate exdate lasttradedateorcontractmonth",
+    "type": "type optiontype putcall callput putorcall right contracttype optionright callorput "
+    "cp pc cpflag",
+    "strike": "strike strikeprice exerciseprice",
+    "root": "root rootsymbol optionroot osiroot tradingclass productsymbol",
+}
+PARTS = ("underlying", "expiry", "type", "strike")
+#: OCC's series search splits the date and the strike over five columns.
+_OCC_HEADER = ["productsymbol", "year", "month", "day", "integer", "dec", "cp"]
+_CALL_HEADING = "call|^c_"
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS_MAX = 50
+_COLUMNS_SHOWN_MAX = 30
+
+
+class Layout(NamedTuple):
+    #: The header's line, counted from 1. The rows follow it. 0 if there is none.
+    header_line: int
+    delimiter: str
+    header: list[str]
+    #: The header's cells in plain lower-case letters.
+    names: list[str]
+    #: The position of each known column.
+    columns: dict[str, int]
+
+    @property
+    def width(self) -> int:
+        return max((index + 1 for index, name in enumerate(self.names) if name), default=0)
+
+    @property
+    def is_occ(self) -> bool:
+        return list(filter(None, self.names))[: len(_OCC_HEADER)] == _OCC_HEADER
+
+    @property
+    def is_side_by_side(self) -> bool:
+        """Whether a row has a call and a put, one on each side of the strike or each so headed."""
+        if "strike" not in self.columns:
+            return False
+        if "type" in self.columns:
+            return self.names.count(self.names[self.columns["type"]]) == 2
+        strike = self.columns["strike"]
+        mirrored = set(filter(None, self.names[:strike])) & set(self.names[strike + 1 :])
+        calls = [cell.lower() for cell in self.header if re.search(_CALL_HEADING, cell.lower())]
+        puts = {re.sub("^c(?=_)", "p", heading.replace("call", "put")) for heading in calls}
+        return bool(mirrored or puts & {cell.lower() for cell in self.header})
+
+    @property
+    def missing(self) -> list[str]:
+        """The columns that it lacks to name a series with no symbol. A title may give the stock."""
+        needed = ["expiry", "strike"] if self.is_side_by_side else PARTS[1:]
+        return [] if self.is_occ else [part for part in needed if part not in self.columns]
+
+    def sides(self) -> list[dict[str, int]]:
+        """The columns of each series in a row. There are two where there are two types."""
+        if not (self.is_side_by_side and "type" in self.columns):
+            return [self.columns]
+        last = {name: index for index, name in enumerate(self.names)}
+        return [self.columns, {part: last[self.names[at]] for part, at in self.columns.items()}]
+
+    def found(self) -> str:
+        """For the end of an error."""
+        cells = [shown(cell) for cell in self.header if cell]
+        more = ", ..." if len(cells) > _COLUMNS_SHOWN_MAX else ""
+        return f"The columns found are {', '.join(cells[:_COLUMNS_SHOWN_MAX])}{more}"
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def find_layout(path: Path, lines: list[str]) -> Layout:
+    """The header is below any title. A file of option symbols needs none."""
+    top = [(number, line) for number, line in enumerate(lines, 1) if line][:_TITLE_ROWS_MAX]
+    headers = list(_headers(top))
+    symbols_line = next((number for number, line in top if SYMBOL_MARK.search(line)), None)
+    whole = [header for header in headers if not header.missing]
+    if whole:
+        layout = next((header for header in whole if "underlying" in header.columns), whole[0])
+        if symbols_line is None:
+            _refuse_repeats(path, layout)
+        return layout
+    if symbols_line is not None:
+        delimiter = max(_DELIMITERS, key=lambda it: _symbols_and_cells(lines[symbols_line - 1], it))
+        above = [h for h in headers if h.header_line < symbols_line and h.delimiter == delimiter]
+        best = max(above, key=lambda header: len(header.columns), default=None)
+        return best if best and best.columns else Layout(symbols_line - 1, delimiter, [], [], {})
+    raise _no_header(path, max(headers, key=lambda it: (len(it.columns), len(it.header))))
+
+
+def _symbols_and_cells(line: str, delimiter: str) -> tuple[int, int]:
+    cells = split(line, delimiter)
+    return len(readable_symbols(cells)), len(cells)
+
+
+def _headers(top: list[tuple[int, str]]) -> Iterator[Layout]:
+    """Each line, with each delimiter, as if it were the header."""
+    for number, line in top:
+        for delimiter in _DELIMITERS:
+            cells = split(line, delimiter)
+            names = [re.sub(r"\(.*\)|[^a-z]", "", cell.lower()) for cell in cells]
+            columns = {
+                column: names.index(spelt[0])
+                for column, spellings in _HEADINGS.items()
+                if (spelt := [name for name in spellings.split() if name in names])
+            }
+            yield Layout(number, delimiter, cells, names, columns)
+
+
+def _refuse_repeats(path: Path, layout: Layout) -> None:
+    for part, index in layout.columns.items():
+        if part in PARTS and layout.names.count(layout.names[index]) > len(layout.sides()):
+            raise VenueError(f"{path}, line {layout.header_line}: there are two {part} columns")
+
+
+def _no_header(path: Path, best: Layout) -> VenueError:
+    needs = f"{','.join(PARTS)}, or a column of OSI symbols"
+    if not best.columns:
+        return VenueError(f"{path}: there is no header; it needs {needs}. {best.found()}")
+    hints = (
+        f"for {shown(cell)},{hint[1:]}"
+        for cell in best.header
+        if (hint := suggestion(cell, best.missing))
+    )
+    return VenueError(
+        f"{path}, line {best.header_line}: the header has no {best.missing[0]} column; "
+        f"{next(hints, f'it needs {needs}.')} {best.found()}"
+    )

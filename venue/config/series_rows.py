@@ -1,0 +1,129 @@
+"""The rows of series.csv's table, without the titles, section headings and footers around them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from venue.config.problems import shown
+from venue.config.series_cells import SYMBOL_MARK
+from venue.config.series_layout import PARTS, Layout, split
+
+_DATE_IN_WORDS = r"[0-9]{1,2} [A-Za-z]{3} [0-9]{2}|[A-Za-z]{3,9}\.? [0-9]{1,2},? (?P<year>[0-9]{4})"
+#: Nasdaq heads each expiry `March 19, 2027`. thinkorswim adds the days left and what a contract
+#: delivers: `19 MAR 27 (85) 100 (Weeklys)`.
+_SECTION = re.compile(rf"(?i:calls|puts)|(?:{_DATE_IN_WORDS})(?: +\([0-9]+\) +(?P<delivers>.+))?")
+_STANDARD_DELIVERY = re.compile(r"100(?: +\(?[A-Za-z ]+\)?)*")
+_DATE_WITH_NO_YEAR = re.compile(r"[A-Za-z]{3,9} [0-9]{1,2}")
+#: A cell that is an option's type or a date in figures, whatever the delimiter.
+_ROW_MARK = re.compile(
+    r"(?i)(^|[,;\t|]) *\"?(c|p|call|put|[0-9]+[-/.][0-9]+[-/.][0-9]+)\"? *($|[,;\t|])"
+)
+
+
+class Parts(NamedTuple):
+    """The cells that name a series. None stands for a column that the file does not have."""
+
+    underlying: str | None
+    expiry: str | None
+    type: str | None
+    strike: str | None
+    root: str | None
+
+
+class Row(NamedTuple):
+    line: int
+    #: The cells that look like options' symbols.
+    symbols: list[str]
+    #: One, or two where a call and a put each have their own cells.
+    parts: list[Parts]
+    #: Why the cells do not line up with the header, in which case there are no parts.
+    misfit: str | None = None
+
+
+def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) -> Iterator[Row]:
+    table = _table(lines, layout)
+    footer = []
+    while table and _is_footer(lines[table[-1][0] - 1], table[-1][1], layout):
+        footer.append(table.pop())
+    if footer:
+        line, text = footer[-1][0], shown(lines[footer[-1][0] - 1].strip(' \t",;|'))
+        notes.append(f"{path.name}: skipped the footer from line {line}, {text}")
+    above = [split(line, layout.delimiter) for line in lines[: layout.header_line] if line]
+    section = next(filter(None, map(_section, reversed(above))), None)
+    sides, width, is_occ, adjusted = layout.sides(), layout.width, layout.is_occ, 0
+    needed = max(
+        (at + 1 for side in sides for part, at in side.items() if part in PARTS), default=0
+    )
+    for line, cells in table:
+        if heading := _section(cells):
+            section = heading
+            continue
+        if section and not _STANDARD_DELIVERY.fullmatch(section["delivers"] or "100"):
+            adjusted += 1
+            continue
+        symbols = [cell for cell in cells if len(cell) > 8 and SYMBOL_MARK.search(cell)]
+        if is_occ:
+            yield _occ_row(line, cells)
+        elif len(cells) < needed or (sides[0] and any(cells[width:])):
+            yield Row(line, symbols, [], _misfit(width, len(cells)))
+        else:
+            year = section and section["year"]
+            yield Row(line, symbols, [_parts(cells, side, year) for side in sides])
+    if adjusted:
+        notes.append(f"{path.name}: skipped {adjusted} rows that do not deliver 100 shares")
+
+
+def _table(lines: list[str], layout: Layout) -> list[tuple[int, list[str]]]:
+    """The cells of each line below the header, which may be repeated."""
+    body = lines[layout.header_line :]
+    header = lines[layout.header_line - 1] if layout.header_line else None
+    reader = csv.reader(
+        ("" if line == header else line for line in body),
+        delimiter=layout.delimiter,
+        skipinitialspace=True,
+    )
+    return [
+        (layout.header_line + reader.line_num, [cell.strip() for cell in cells])
+        for cells in reader
+        if cells
+    ]
+
+
+def _is_footer(line: str, cells: list[str], layout: Layout) -> bool:
+    """Words and totals. A last row that is only damaged must be refused, not skipped."""
+    terms = [layout.columns[part] for part in ("expiry", "strike") if part in layout.columns]
+    has_terms = bool(terms) and all(at < len(cells) and cells[at] for at in terms)
+    is_row = has_terms or re.search("[0-9]{5}[A-Za-z][0-9]", line) or _ROW_MARK.search(line)
+    return not (is_row or (layout.is_occ and len(cells) > 4) or _section(cells))
+
+
+def _section(cells: list[str]) -> re.Match[str] | None:
+    # Unquoted, the comma in a heading's date splits it.
+    filled = list(filter(None, cells))
+    return _SECTION.fullmatch(", ".join(filled)) if len(filled) <= 2 else None
+
+
+def _parts(cells: list[str], columns: dict[str, int], year: str | None) -> Parts:
+    texts = {part: cells[at] for part, at in columns.items() if at < len(cells)}
+    if year and _DATE_WITH_NO_YEAR.fullmatch(texts.get("expiry", "")):
+        texts["expiry"] += f" {year}"
+    return Parts(*map(texts.get, Parts._fields))
+
+
+def _occ_row(line: int, cells: list[str]) -> Row:
+    """OCC's rows have an empty cell that its header lacks, and the strike's thousandths apart."""
+    filled = list(filter(None, cells))
+    if len(filled) < 7:
+        return Row(line, [], [], _misfit(7, len(filled)))
+    root, year, month, day, dollars, thousandths, kinds = filled[:7]
+    strike = f"{dollars}.{thousandths:0>3}0"
+    return Row(line, [], [Parts(None, f"{year}-{month}-{day}", kinds, strike, root)])
+
+
+def _misfit(width: int, cells: int) -> str:
+    return (
+        f"the header has {width} cells and this row has {cells}; look for a missing cell, "
+        "a stray quote or a decimal comma"
+    )
