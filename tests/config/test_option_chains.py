@@ -58,6 +58,9 @@ def test_a_vendors_chain_lists_its_standard_series_and_says_what_it_skipped(fold
         "Ticker,Exp Date,Right,Strike\nXYZ,46465,C,52.5\nXYZ,46465.6667,P,52.5\nTotal,,,105",
         "Symbol,Expiry,Call Bid,Put Bid,Strike\nXYZ,03/19/27 (m),1.05,3.30,52.5",
         "Symbol,Expiry,Type,Bid,Strike,Type,Bid\nXYZ,2027-03-19,Call,1.05,52.5,Put,3.30",
+        "Ticker,Exp,Right,Strike,Root\nXYZ,20270319.0,C,52.5,n/a\nTICKER,EXP,RIGHT,STRIKE,ROOT\n"
+        "XYZ,20270319.0,P,52.5,XYZ\nTotal,40540638,,105,",
+        "Strike,Link\n52.5,/stocks/xyz/option-chain/call-put-options/xyz---270319c00052500",
         "Expiry,Bid,Strike,Bid\n2027-03-19,1.05,52.5,3.30",
     ],
 )
@@ -103,6 +106,11 @@ def test_full_columns_outrank_a_symbol_beside_them_with_a_note(folder):
             "Ticker,Expiry,Strike,Bid\nXYZ,2027-03-19,50,1",
             "line 1: the header has no type column; it needs underlying,expiry,type,strike, or a "
             "column of OSI symbols. The columns found are 'Ticker', 'Expiry', 'Strike', 'Bid'",
+        ),
+        (
+            "Options for XYZ\n19 MAR 27 (74) 25/100\nBid,Exp,Strike,Bid\n1,19 MAR 27,40,1\n"
+            "4 JUNE 27 (151) 100\n1,4 JUN 27,55,1",
+            "line 5: the header has 4 cells and this row has 1",
         ),
         ("Was,Wann\nXYZ,2027-03-19", "The columns found are 'Was', 'Wann'"),
         ("Expiry,Type,Strike\n2027-03-19,C,50", "line 1: the header has no underlying column"),

@@ -17,7 +17,8 @@ _AFTER_DATE = re.compile(r"[ T]+[0-9]{1,2}:[0-9]{2}.*| *\([A-Za-z]\)$")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
 #: The day that Excel counts from.
 _SERIAL_ZERO = date(1899, 12, 30)
-_YEAR_FIRST = re.compile(r"([0-9]{4})([-/. ]?)([0-9]{1,2})\2([0-9]{1,2})")
+#: pandas writes 20270319.0 in a column that has an empty cell.
+_YEAR_FIRST = re.compile(r"([0-9]{4})([-/. ]?)([0-9]{1,2})\2([0-9]{1,2})(?:\.0)?")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0-9]{2})")
 _WORDS = parserinfo()
 _TYPES = {"C": True, "CALL": True, "CALLS": True, "P": False, "PUT": False, "PUTS": False}

@@ -46,7 +46,7 @@ def read_series(
         rows = list(read_rows(path, lines, layout, notes))
     except csv.Error as error:
         raise VenueError(f"{path}: cannot be read as CSV: {error}") from None
-    rows_say = layout.columns.keys() & {"underlying", "root"} or any(row.symbols for row in rows)
+    rows_say = layout.names_the_stock or any(row.symbols for row in rows)
     stock = None if rows_say else _only_stock(path, lines, layout, classes, notes)
     reader = _Reader(layout, rows, classes, stock)
     series: list[Series] = []
@@ -90,7 +90,7 @@ class _Reader:
     def __init__(
         self, layout: Layout, rows: list[Row], classes: Collection[str], stock: str | None
     ) -> None:
-        self._has_parts = not layout.missing
+        self._has_parts = not layout.missing and bool(stock or layout.names_the_stock)
         self._side_by_side = layout.is_side_by_side
         self._stock = stock
         dates = {parts.expiry or "" for row in rows for parts in row.parts}
@@ -146,8 +146,11 @@ class _Reader:
                 problems.append(f"{column} {error}")
                 return None
 
-        ticker, root = None, read("root", self._ticker, parts.root) if parts.root else None
-        if parts.underlying is not None or not root:
+        ticker = root = None
+        if parts.underlying is None and parts.root is not None:
+            root = read("root", self._ticker, parts.root)
+        else:
+            root = parts.root.upper() if parts.root and parts.root.isalnum() else None
             ticker = read("underlying", self._ticker, parts.underlying or self._stock)
         expiry = read("expiry", self._expiry, parts.expiry)
         kinds = read("type", self._kinds, "C P" if parts.type is None else parts.type)
@@ -171,8 +174,8 @@ class _Reader:
                     series_cells.symbol(text)
                 except ValueError as error:
                     raise _BadRow(f"symbol {error}") from None
-        if self._side_by_side and "/" in row.symbols[0]:
-            # Nasdaq's row links only to its call.
+        if "/call-put-options/" in row.symbols[0]:
+            # Nasdaq's row has a call and a put, and a link that names only the call.
             named.append(named[0]._replace(is_call=not named[0].is_call))
         ticker = None
         with suppress(ValueError):

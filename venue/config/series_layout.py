@@ -45,6 +45,10 @@ class Layout(NamedTuple):
         return max((index + 1 for index, name in enumerate(self.names) if name), default=0)
 
     @property
+    def names_the_stock(self) -> bool:
+        return "underlying" in self.columns or "root" in self.columns
+
+    @property
     def is_occ(self) -> bool:
         return list(filter(None, self.names))[: len(_OCC_HEADER)] == _OCC_HEADER
 
@@ -99,8 +103,8 @@ def find_layout(path: Path, lines: list[str]) -> Layout:
     if symbols_line is not None:
         delimiter = max(_DELIMITERS, key=lambda it: _symbols_and_cells(lines[symbols_line - 1], it))
         above = [h for h in headers if h.header_line < symbols_line and h.delimiter == delimiter]
-        best = max(above, key=lambda header: len(header.columns), default=None)
-        return best if best and best.columns else Layout(symbols_line - 1, delimiter, [], [], {})
+        bare = Layout(0, delimiter, [], [], {})
+        return max(above, key=lambda it: (len(it.columns), it.header_line), default=bare)
     raise _no_header(path, max(headers, key=lambda it: (len(it.columns), len(it.header))))
 
 

@@ -16,9 +16,10 @@ _DATE_IN_WORDS = r"[0-9]{1,2} [A-Za-z]{3} [0-9]{2}|[A-Za-z]{3,9}\.? [0-9]{1,2},?
 _SECTION = re.compile(rf"(?i:calls|puts)|(?:{_DATE_IN_WORDS})(?: +\([0-9]+\) +(?P<delivers>.+))?")
 _STANDARD_DELIVERY = re.compile(r"100(?: +\(?[A-Za-z ]+\)?)*")
 _DATE_WITH_NO_YEAR = re.compile(r"[A-Za-z]{3,9} [0-9]{1,2}")
-#: A cell that is an option's type or a date in figures, whatever the delimiter.
+#: Part of a symbol, or a cell that is a type or a date in figures, whatever the delimiter.
 _ROW_MARK = re.compile(
-    r"(?i)(^|[,;\t|]) *\"?(c|p|call|put|[0-9]+[-/.][0-9]+[-/.][0-9]+)\"? *($|[,;\t|])"
+    r"(?i)[0-9]{5}[A-Z][0-9]"
+    r"|(^|[,;\t|])[ \"]*(C|P|CALL|PUT|[0-9]+[-/.][0-9]+[-/.][0-9]+)[ \"]*($|[,;\t|])"
 )
 
 
@@ -60,7 +61,8 @@ def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) ->
         if heading := _section(cells):
             section = heading
             continue
-        if section and not _STANDARD_DELIVERY.fullmatch(section["delivers"] or "100"):
+        delivers = section and section["delivers"]
+        if delivers and not _STANDARD_DELIVERY.fullmatch(delivers) and _has_terms(cells, layout):
             adjusted += 1
             continue
         symbols = [cell for cell in cells if len(cell) > 8 and SYMBOL_MARK.search(cell)]
@@ -76,33 +78,36 @@ def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) ->
 
 
 def _table(lines: list[str], layout: Layout) -> list[tuple[int, list[str]]]:
-    """The cells of each line below the header, which may be repeated."""
+    """The cells of each line below the header, but for repeats of the header."""
+    header = [cell.lower() for cell in layout.header]
     body = lines[layout.header_line :]
-    header = lines[layout.header_line - 1] if layout.header_line else None
-    reader = csv.reader(
-        ("" if line == header else line for line in body),
-        delimiter=layout.delimiter,
-        skipinitialspace=True,
-    )
-    return [
-        (layout.header_line + reader.line_num, [cell.strip() for cell in cells])
-        for cells in reader
-        if cells
-    ]
+    reader = csv.reader(body, delimiter=layout.delimiter, skipinitialspace=True)
+    rows = ((layout.header_line + reader.line_num, [c.strip() for c in cells]) for cells in reader)
+    return [row for row in rows if row[1] and [cell.lower() for cell in row[1]] != header]
 
 
 def _is_footer(line: str, cells: list[str], layout: Layout) -> bool:
     """Words and totals. A last row that is only damaged must be refused, not skipped."""
+    if _ROW_MARK.search(line):
+        return False
+    is_total = any(cell.lower().rstrip("s:") == "total" for cell in cells)
+    return is_total or not (_has_terms(cells, layout) or _section(cells))
+
+
+def _has_terms(cells: list[str], layout: Layout) -> bool:
+    """Whether it has something where the expiry and the strike go."""
+    if layout.is_occ:
+        return len(cells) > 4 and any(cells[2:])
     terms = [layout.columns[part] for part in ("expiry", "strike") if part in layout.columns]
-    has_terms = bool(terms) and all(at < len(cells) and cells[at] for at in terms)
-    is_row = has_terms or re.search("[0-9]{5}[A-Za-z][0-9]", line) or _ROW_MARK.search(line)
-    return not (is_row or (layout.is_occ and len(cells) > 4) or _section(cells))
+    return bool(terms) and all(at < len(cells) and cells[at] for at in terms)
 
 
 def _section(cells: list[str]) -> re.Match[str] | None:
     # Unquoted, the comma in a heading's date splits it.
     filled = list(filter(None, cells))
-    return _SECTION.fullmatch(", ".join(filled)) if len(filled) <= 2 else None
+    if not 1 <= len(filled) <= 2:
+        return None
+    return _SECTION.fullmatch(filled[0]) or _SECTION.fullmatch(", ".join(filled))
 
 
 def _parts(cells: list[str], columns: dict[str, int], year: str | None) -> Parts:
