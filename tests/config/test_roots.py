@@ -91,10 +91,11 @@ def test_options_on_a_dotted_ticker_trade_pair_halt_and_outlive_a_restart(site):
     feed.send("W", "55=BRK.B|167=CS|268=2|269=0|270=479.90|269=1|270=480.10")
     feed.send("W", f"55={osi}|268=2|269=0|270=5.00|269=1|270=5.40")
     assert feed.sync("j") == []
-    legs = f"555=2|600=BRK.B|608=ES|624=1|623=100|600=BRKB|608=OC|611={expiry}|612=480|624=2|623=1"
-    buyer.send("AB", f"11=buy-write|54=1|38=1|40=2|44=474.80|9368=D|{legs}")
-    buyer.sync()
-    seller.send("AB", f"11=other side|54=2|38=1|40=2|44=474.80|9368=D|{legs}")
+    call = f"600=BRKB|608=OC|611={expiry}|612=480|623=1"
+    legs = f"38=1|40=2|9368=D|555=2|600=BRK.B|608=ES|623=100|624={{}}|{call}|624={{}}"
+    buyer.send("AB", f"11=buy-write|54=1|44=474.80|{legs.format(1, 2)}")
+    assert buyer.reports(150) == [("0",)]
+    seller.send("AB", f"11=reversal|54=1|44=-474.80|{legs.format(2, 1)}")
     fills = [report[1:] for report in seller.reports(442, 55, 32) if report[0] == "2"]
     assert sorted(fills) == [("BRK.B", "100"), ("BRKB", "1")]
 
@@ -114,7 +115,7 @@ def test_options_on_a_dotted_ticker_trade_pair_halt_and_outlive_a_restart(site):
     database.dispose()
     assert seller.expect("f")[48] == osi
 
-    trades = json.loads(site.run("trades", "--symbol", osi, "--format", "json").stdout)
+    trades = json.loads(site.run("trades", "--symbol", stored, "--format", "json").stdout)
     assert [(row["underlying"], row["symbol"]) for row in trades] == [("BRK.B", stored)] * 6
     in_sql = "rpad(replace(left(symbol, 6), '.', ''), 6) || substr(symbol, 7)"
     assert site.query(f"SELECT DISTINCT {in_sql} FROM trades WHERE quantity = 1") == [(osi,)]

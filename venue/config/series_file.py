@@ -138,32 +138,24 @@ class _Reader:
 
     def _in_columns(self, row: Row, parts: Parts) -> list[Series]:
         problems: list[str] = []
-
-        def read(column: str, parse: Callable[[str], T], text: str | None) -> T | None:
-            try:
-                return parse(text or "")
-            except ValueError as error:
-                problems.append(f"{column} {error}")
-                return None
-
         ticker = root = None
         if parts.underlying is None and parts.root is not None:
-            root = read("root", self._ticker, parts.root)
+            root = _read("root", self._ticker, parts.root, problems)
         else:
             root = parts.root.upper() if parts.root and parts.root.isalnum() else None
-            ticker = read("underlying", self._ticker, parts.underlying or self._stock)
-        expiry = read("expiry", self._expiry, parts.expiry)
-        kinds = read("type", self._kinds, "C P" if parts.type is None else parts.type)
-        strike_e3 = read("strike", self._strike, parts.strike)
+            ticker = _read("underlying", self._ticker, parts.underlying or self._stock, problems)
+        expiry = _read("expiry", self._expiry, parts.expiry, problems)
+        kinds = _read("type", self._kinds, "C P" if parts.type is None else parts.type, problems)
+        strike_e3 = _read("strike", self._strike, parts.strike, problems)
         if problems or not (expiry and kinds and strike_e3):
             raise _BadRow(*problems)
-        named = [Series(root or ticker or "", expiry, is_call, strike_e3) for is_call in kinds]
-        if symbols := series_cells.readable_symbols(row.symbols):
-            same = [symbol for symbol in symbols if symbol[1:] == named[0][1:]]
+        if row.symbols and (symbols := series_cells.readable_symbols(row.symbols)):
+            same = [symbol for symbol in symbols if symbol[1:] == (expiry, kinds[0], strike_e3)]
             root = same[0].underlying if same else root
             if not same:
                 self._disagreeing.append(row.line)
-        return self._listed(named, ticker, root)
+        home = self._home(ticker, root, len(kinds))
+        return [Series(home, expiry, is_call, strike_e3) for is_call in kinds] if home else []
 
     def _by_symbols(self, row: Row) -> list[Series]:
         named = series_cells.readable_symbols(row.symbols)
@@ -180,20 +172,30 @@ class _Reader:
         ticker = None
         with suppress(ValueError):
             # A column so headed may hold the stock's price, or the symbol itself.
-            text = row.parts[0].underlying if row.parts else None
-            ticker = self._ticker(text) if text and not text[0].isdigit() else None
+            cell = row.parts[0].underlying if row.parts else None
+            ticker = self._ticker(cell) if cell and not cell[0].isdigit() else None
         return [
-            series
-            for one in dict.fromkeys(named)
-            for series in self._listed([one], ticker, one.underlying)
+            series._replace(underlying=home)
+            for series in dict.fromkeys(named)
+            if (home := self._home(ticker, series.underlying, 1))
         ]
 
-    def _listed(self, named: list[Series], ticker: str | None, root: str | None) -> list[Series]:
+    def _home(self, ticker: str | None, root: str | None, count: int) -> str | None:
+        """The class of `count` series, or None if they are skipped."""
         try:
             home = self._class_of(ticker, root)
         except ValueError as error:
             raise _BadRow(f"underlying {error}") from None
         if home is None:
-            self._other_roots[root or ticker or ""] += len(named)
-            return []
-        return [Series(home, *series[1:]) for series in named]
+            self._other_roots[root or ticker or ""] += count
+        return home
+
+
+def _read(
+    column: str, parse: Callable[[str], T], text: str | None, problems: list[str]
+) -> T | None:
+    try:
+        return parse(text or "")
+    except ValueError as error:
+        problems.append(f"{column} {error}")
+        return None

@@ -23,7 +23,7 @@ def class_of(ticker: str | None, root: str | None, classes: Collection[str]) -> 
         return name
     if dotted := tickers_by_root(classes).get(name):
         return dotted
-    if _standard_root(name) in map(root_of, classes):
+    if _standard_root(name) in {root_of(listed) for listed in classes}:
         return None
     raise ValueError(f"{name} has no [classes.{name}] in venue.toml{suggestion(name, classes)}")
 

@@ -15,6 +15,8 @@ _DATE_IN_WORDS = r"[0-9]{1,2} [A-Za-z]{3} [0-9]{2}|[A-Za-z]{3,9}\.? [0-9]{1,2},?
 #: delivers: `19 MAR 27 (85) 100 (Weeklys)`.
 _SECTION = re.compile(rf"(?i:calls|puts)|(?:{_DATE_IN_WORDS})(?: +\([0-9]+\) +(?P<delivers>.+))?")
 _STANDARD_DELIVERY = re.compile(r"100(?: +\(?[A-Za-z ]+\)?)*")
+#: No symbol is as short as a date, so most cells need no search.
+_DATE_LENGTH = len("2027-03-19")
 _DATE_WITH_NO_YEAR = re.compile(r"[A-Za-z]{3,9} [0-9]{1,2}")
 #: Part of a symbol, or a cell that is a type or a date in figures, whatever the delimiter.
 _ROW_MARK = re.compile(
@@ -57,6 +59,7 @@ def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) ->
     needed = max(
         (at + 1 for side in sides for part, at in side.items() if part in PARTS), default=0
     )
+    places = [[side.get(part) for part in Parts._fields] for side in sides]
     for line, cells in table:
         if heading := _section(cells):
             section = heading
@@ -65,14 +68,14 @@ def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) ->
         if delivers and not _STANDARD_DELIVERY.fullmatch(delivers) and _has_terms(cells, layout):
             adjusted += 1
             continue
-        symbols = [cell for cell in cells if len(cell) > 8 and SYMBOL_MARK.search(cell)]
+        symbols = [cell for cell in cells if len(cell) > _DATE_LENGTH and SYMBOL_MARK.search(cell)]
         if is_occ:
             yield _occ_row(line, cells)
         elif len(cells) < needed or (sides[0] and any(cells[width:])):
             yield Row(line, symbols, [], _misfit(width, len(cells)))
         else:
             year = section and section["year"]
-            yield Row(line, symbols, [_parts(cells, side, year) for side in sides])
+            yield Row(line, symbols, [_parts(cells, side, year) for side in places])
     if adjusted:
         notes.append(f"{path.name}: skipped {adjusted} rows that do not deliver 100 shares")
 
@@ -83,7 +86,7 @@ def _table(lines: list[str], layout: Layout) -> list[tuple[int, list[str]]]:
     body = lines[layout.header_line :]
     reader = csv.reader(body, delimiter=layout.delimiter, skipinitialspace=True)
     rows = ((layout.header_line + reader.line_num, [c.strip() for c in cells]) for cells in reader)
-    return [row for row in rows if row[1] and [cell.lower() for cell in row[1]] != header]
+    return [row for row in rows if row[1] and list(map(str.lower, row[1])) != header]
 
 
 def _is_footer(line: str, cells: list[str], layout: Layout) -> bool:
@@ -110,11 +113,11 @@ def _section(cells: list[str]) -> re.Match[str] | None:
     return _SECTION.fullmatch(filled[0]) or _SECTION.fullmatch(", ".join(filled))
 
 
-def _parts(cells: list[str], columns: dict[str, int], year: str | None) -> Parts:
-    texts = {part: cells[at] for part, at in columns.items() if at < len(cells)}
-    if year and _DATE_WITH_NO_YEAR.fullmatch(texts.get("expiry", "")):
-        texts["expiry"] += f" {year}"
-    return Parts(*map(texts.get, Parts._fields))
+def _parts(cells: list[str], places: list[int | None], year: str | None) -> Parts:
+    parts = Parts._make([None if at is None or at >= len(cells) else cells[at] for at in places])
+    if year and _DATE_WITH_NO_YEAR.fullmatch(parts.expiry or ""):
+        return parts._replace(expiry=f"{parts.expiry} {year}")
+    return parts
 
 
 def _occ_row(line: int, cells: list[str]) -> Row:
