@@ -7,8 +7,8 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALLED := .venv/installed
 NODE_CLIENT := tests/fix/node
-# Half the build time of QuickFIX's own flags, and no slower end to end.
-QUICKFIX_FLAGS := -O1 -g0
+WHEELS := .venv/wheels
+LIST_OTHERS := grep -v '^quickfix==' constraints.txt > .venv/requirements.txt
 
 .PHONY: help install run test lint bench node-client
 
@@ -58,13 +58,13 @@ endif
 	@if [ $(QUICKFIX) = quickfix ] && ! $(BIN)/python -m pip show --quiet quickfix-tls 2>/dev/null; then \
 		$(PIP) --constraint constraints.txt --editable '.[dev]'; \
 	else \
-		grep -v '^quickfix==' constraints.txt > .venv/requirements.txt \
+		$(LIST_OTHERS) \
 		&& $(PIP) --requirement .venv/requirements.txt --only-binary quickfix-tls quickfix-tls \
 		&& $(PIP) --no-deps --editable .; \
 	fi
 	@touch $@
 
-.PHONY: build-quickfix
+.PHONY: build-quickfix quickfix-wheel other-packages
 build-quickfix:
 	@command -v $(firstword $(CXX)) >/dev/null || { \
 		echo "error: QuickFIX comes as C++ source, and there is no compiler ($(CXX))." >&2; \
@@ -72,6 +72,12 @@ build-quickfix:
 		echo "Or take an unofficial prebuilt one: make install QUICKFIX=quickfix-tls" >&2; exit 1; }
 	@test -f "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')/Python.h" || { \
 		echo "error: QuickFIX needs Python's C headers. On Debian: apt install python3-dev" >&2; exit 1; }
-	@echo "Installing QuickFIX. The first time it is compiled from C++, which takes about five"
-	@echo "minutes and prints nothing. pip keeps the result for next time."
-	@CFLAGS="$(QUICKFIX_FLAGS)" CXXFLAGS="$(QUICKFIX_FLAGS)" $(PIP) --constraint constraints.txt quickfix
+	@$(MAKE) --no-print-directory --jobs 2 quickfix-wheel other-packages
+	@$(PIP) --no-index --find-links $(WHEELS) --constraint constraints.txt quickfix
+
+quickfix-wheel:
+	@CXX="$(CXX)" $(BIN)/python tools/build_quickfix.py $(WHEELS)
+
+# pip has time for these while QuickFIX compiles.
+other-packages:
+	@$(LIST_OTHERS) && $(PIP) --requirement .venv/requirements.txt
