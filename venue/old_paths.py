@@ -61,10 +61,10 @@ MOVED_NAMES = {
     "venue.engine.feeds": {
         "set_nos_refusal": "venue.engine.stock_legs.news:set_nos_refusal",
         "store_stock": "venue.engine.stock_legs.news:store_stock",
-        "update_stock": "venue.engine.stock_legs.news:update_stock",
     },
     "venue.engine.floor": {"Floor": "venue.engine.core.exchange:Exchange"},
     "venue.engine.packages": {"Dealer": "venue.engine.complex_orders.packages:PackageTrader"},
+    "venue.engine.trading_day": {"retry_everything": "venue.engine.orders.settle:stand_still"},
     "venue.fix.desk": {"Desk": "venue.fix.application:FixApplication"},
     "venue.gate.arrears": {"Arrears": "venue.gate.missed_reports:MissedReports"},
     "venue.gate.session": {"quoted": "venue.gate.redaction:quoted"},

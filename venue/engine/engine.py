@@ -5,6 +5,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+from venue.engine.core.book import Ladder, Level
+from venue.engine.core.costs import NO_LIMIT
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.orders import entry as order_entry
@@ -32,7 +34,6 @@ def _mass_quote(exchange: Exchange, command: commands.MassQuote) -> None:
         _refuse(exchange, refusal)
     for quote in command.quotes:
         quotes.enter_quote(exchange, quote)
-        settle(exchange)
 
 
 def _refuse(exchange: Exchange, refusal: commands.Refuse) -> None:
@@ -82,6 +83,12 @@ def _handler(kind: type) -> _Handler:
     return next(_HANDLERS[base] for base in kind.__mro__ if base in _HANDLERS)
 
 
+def _priced(side: Ladder, levels: int) -> Iterable[Level]:
+    """A market order on the CBOOK has no price to show."""
+    first = int(side.best == NO_LIMIT)
+    return islice(side.best_first(), first, first + levels)
+
+
 class Engine:
     """The same commands at the same times always give the same events.
 
@@ -126,6 +133,11 @@ class Engine:
     def order(self, session: str, clordid: str) -> Order | Finished | None:
         return self._exchange.find(session, clordid)
 
+    def has_used(self, session: str, clordid: str) -> bool:
+        """True also of a ClOrdID that a replace has superseded, which stands for no order."""
+        blotter = self._exchange.blotters.get(session)
+        return blotter is not None and (clordid in blotter.live or clordid in blotter.spent)
+
     def live_orders(self, member: str) -> Iterable[Order]:
         return self._exchange.live_orders(member)
 
@@ -149,8 +161,8 @@ class Engine:
         book = self._exchange.books.get(name) or self._exchange.cbooks.get(name)
         if book is None:
             return [], []
-        bids = [(level.limit, level.size) for level in islice(book.bids.best_first(), levels)]
-        offers = [(-level.limit, level.size) for level in islice(book.offers.best_first(), levels)]
+        bids = [(level.limit, level.size) for level in _priced(book.bids, levels)]
+        offers = [(-level.limit, level.size) for level in _priced(book.offers, levels)]
         return bids, offers
 
     def take_changed(self) -> set[str]:

@@ -130,6 +130,8 @@ class SetHalt:
 
     symbol: str
     halted: bool
+    #: As in `StockUpdate`, since one message may say both.
+    restricted: bool | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)

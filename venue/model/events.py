@@ -207,6 +207,8 @@ class AuctionStarted:
     pbbo_cents: Bbo
     nbbo_cents: Bbo
     leg_markets_e4: tuple[Bbo, ...] = ()
+    #: What is auctioned: all that is left of the order.
+    quantity: int = 0
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 """An order: the terms that a member sent, and what has become of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -119,3 +119,8 @@ class Order:
     status: Status = Status.NEW
     #: The auction that it began, responds to or has joined.
     auction_id: int | None = None
+
+    def restate_quantity(self) -> None:
+        """A live order's quantity is what has filled and what is left, so a bust lowers it."""
+        if self.terms.quantity != self.filled + self.leaves:
+            self.terms = replace(self.terms, quantity=self.filled + self.leaves)

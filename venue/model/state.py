@@ -44,6 +44,8 @@ class StockState(NamedTuple):
     triggered_on: date | None = None
     restricted: bool = False
     nos_refusing: bool = False
+    #: The day's lowest print, which a corrected close is tested against.
+    low_e4: int | None = None
 
 
 class RunningAuction(NamedTuple):

@@ -9,6 +9,8 @@ from venue.model.dates import NEW_YORK, new_york_date
 from venue.model.market import Hours
 from venue.model.state import TradingDay
 
+_DAYS_SINCE_WEEKDAY = (3, 1, 1, 1, 1, 1, 2)
+
 
 class _Session(NamedTuple):
     trade_date: date
@@ -48,7 +50,8 @@ def _due_always(now_ns: int, day: TradingDay) -> list[Command]:
         return []
     if day.trade_date is None or now_ns >= _midnight_after_ns(day.trade_date):
         today = new_york_date(now_ns)
-        return [OpenMarket(today, today - timedelta(1))]
+        # Stocks do not trade at the weekend, so for Rule 201 Friday comes before Monday.
+        return [OpenMarket(today, today - timedelta(_DAYS_SINCE_WEEKDAY[today.weekday()]))]
     # A close is left over from a calendar that the settings no longer name.
     return [] if day.close_ns is None else [OpenMarket(day.trade_date, day.previous_date)]
 

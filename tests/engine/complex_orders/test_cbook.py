@@ -198,6 +198,8 @@ def test_resting_orders_wait_out_a_halt_in_a_leg(spreads):
     assert (order.fills, spreads.bid(1, "0.10").code) == ([], "HALTED")
 
     spreads.halt(B, False)
+    assert order.fills == []
+    spreads.quote("MM3", "0.50", "0.60", on=B)
 
     assert order.fills == [("legs", 5, "0.60")]
 
@@ -253,4 +255,4 @@ def test_away_markets_limit_legging_only_through_ace(spreads):
 
     spreads.away("1.00", "1.14")
     at_market = spreads.bid(1)
-    assert (at_market.fills, at_market.code) == ([], "NOT_FILLED")
+    assert (at_market.fills, at_market.leaves) == ([], 1)

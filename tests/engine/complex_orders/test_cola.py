@@ -112,7 +112,7 @@ def test_resting_orders_set_best_and_are_read_no_deeper_than_needed(spreads):
         spreads.offer(10, price, member)
     order = cola(spreads, price=None)
 
-    assert order.finish() == [("CUST1", 10, "0.55")]
+    assert order.finish() == [("CUST1", 10, "0.50")]
     assert [step.member for step in order.ended.steps] == ["CUST1", "CUST2", "BD1"]
 
 
@@ -188,8 +188,8 @@ def test_a_do_not_auction_order_does_not_join(spreads):
     order = cola(spreads)
     resting = spreads.offer(4, "0.60", "BD1")
 
-    assert spreads.bid(1, "0.60").fills == [("BD1", 1, "0.60")]
-    assert (resting.auction_id, order.finish()) == (None, [("BD1", 3, "0.60")])
+    assert spreads.offer(1, "0.40").fills == [("legs", 1, "0.40")]
+    assert (resting.auction_id, order.finish()) == (None, [("BD1", 4, "0.60")])
 
 
 def test_ioc_and_fok_orders_join_but_do_not_go_to_the_cbook(spreads):

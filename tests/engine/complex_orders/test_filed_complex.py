@@ -179,7 +179,7 @@ def test_ace_bands(view, percent, nbbos, on, side, limit, last, beyond, with_col
 
     assert order.finish() == [("MM1", 10, last)]
     assert (order.ended is not None) == with_cola
-    assert (order.leaves, order.code) == ((20, None) if limit else (0, "NOT_FILLED"))
+    assert (order.leaves, order.code) == (20, None)
 
 
 @pytest.mark.parametrize("view", ["plain", "reversed"])

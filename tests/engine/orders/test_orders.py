@@ -200,4 +200,5 @@ def test_a_bust_corrects_both_sides_and_every_leg_and_nothing_works_again(plain)
     ]
     assert record == ev.TradesBusted((2, 3), "ops", "wrong price")
     assert plain.engine.order("CUST", buyer.terms.clordid).status == "cancelled"
-    assert (seller.replace(9), seller.leaves) == (None, 5)
+    assert seller.order.terms.quantity == 6
+    assert (seller.replace(5), seller.leaves) == (None, 5)

@@ -1,8 +1,6 @@
-from decimal import Decimal
-
 import pytest
 
-from tests.engine.pit import BUY_WRITE, SPREAD, A, B, Pit, legs, market
+from tests.engine.pit import BUY_WRITE, SPREAD, A, B, legs
 from venue.model import events as ev
 from venue.model.orders import Capacity, Side
 
@@ -126,15 +124,6 @@ def test_a_cpbbo_bid_at_the_stop_does_not_end_it(spreads):
     assert auction.ended is None
     spreads.buy(1, "1.16")
     assert auction.ended.reason == "stop_crossed"
-
-
-def test_a_complex_pixl_is_exempt_from_ace():
-    pit = Pit(settings=market(ace_percent=Decimal(1)))
-    pit.quote_spread()
-    pit.away("1.00", "1.02")
-
-    assert pit.pixl(10, "0.69", on=SPREAD, contra=CUSTOMER).fills == [("initiator", 10, "0.69")]
-    assert pit.pixl(10, "0.69", on=SPREAD).finish() == [("initiator", 10, "0.69")]
 
 
 def test_the_notice_gives_the_markets_as_the_legs_were_written(plain):

@@ -2,18 +2,22 @@
 
 No complex buy trades above the cNBBO offer plus the class's band, and no sell below the bid less
 it. The band is a percentage of that price or an amount, rounded down to a penny. The cNBBO is read
-as an order begins to trade, so its own fills do not move the band. House: with both settings the
-wider holds, and a class with neither gets 5% and 0.05.
+as an order begins to trade, so its own fills do not move the band. House: a missing bid is a bid of
+zero, with both settings the wider holds, and a class with neither gets 5% and 0.05.
 """
 
 from decimal import Decimal
 
 from venue.engine.core.costs import NO_LIMIT, Span
-from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.exchange import EMPTY, Cbook, Exchange
+from venue.engine.core.leg_prices import net_market
 from venue.model.market import OptionClass
+from venue.model.prices import E4_PER_CENT, Bbo
 
 DEFAULT_PERCENT = Decimal(5)
 DEFAULT_AMOUNT_CENTS = 5
+#: Lets one leg make up for others that are bid at zero, and yet must print at a penny.
+LEG_SLACK_CENTS = 5
 
 
 def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
@@ -21,7 +25,8 @@ def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
     held = exchange.bands.get(cbook.name)
     if held is None:
         option_class = exchange.market.classes[cbook.underlying]
-        bid, offer = exchange.nbbo(cbook)
+        markets = exchange.leg_markets_e4(cbook, national=True)
+        bid, offer = net_market(cbook.legs, [Bbo(each.bid or 0, each.offer) for each in markets])
         held = Span(bid - _width(option_class, bid), offer + _width(option_class, offer))
     return held.facing(direction)
 
@@ -29,6 +34,23 @@ def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
 def hold(exchange: Exchange, cbook: Cbook) -> None:
     """Keeps the band where it is until everything that these fills set off has settled."""
     exchange.bands[cbook.name] = band(exchange, cbook, 1)
+
+
+def leg_bands_e4(exchange: Exchange, cbook: Cbook) -> list[Bbo]:
+    """House: each option leg has a band of its own, around its away market.
+
+    The net's band is too wide to protect a cheap leg beside a dear one, or beside the stock.
+    """
+    option_class = exchange.market.classes[cbook.underlying]
+
+    def edge(price_cents: int | None, outward: int) -> int | None:
+        if price_cents is None:
+            return None
+        width = _width(option_class, price_cents) + LEG_SLACK_CENTS
+        return max(1, price_cents + outward * width) * E4_PER_CENT
+
+    away = (exchange.away.get(leg.symbol, EMPTY) for leg in cbook.legs)
+    return [Bbo(edge(bid, -1), edge(offer, 1)) for bid, offer in away]
 
 
 def _width(option_class: OptionClass, price_cents: int) -> int:

@@ -2,20 +2,21 @@
 
 Spread priority: two complex orders trade only if an option leg is better than its established bid
 or offer, so at the cPBBO itself the legs go first. What ACE stops rests at its limit, even if that
-locks or crosses the CBOOK. House: the three tiers apply, and a trade is at the earlier order's
-price, moved inside the cPBBO and ACE if both limits allow.
+locks or crosses the CBOOK, and of a market order ahead of every limit. House: the three tiers
+apply, and a trade is at the earlier order's price, moved inside the cPBBO and ACE if both limits
+allow. An order that arrives lets those that outrank it trade first.
 """
 
-from venue.engine.complex_orders import ace
+from venue.engine.complex_orders import ace, multiples
 from venue.engine.complex_orders.legging import LegWalk, best_cost
-from venue.engine.complex_orders.package_prices import tradable
+from venue.engine.complex_orders.package_prices import tradable, tradable_near_away
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.book import Level
 from venue.engine.core.costs import NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.priority import Share, trades_only_whole
+from venue.engine.core.priority import BROKER_DEALER, Share, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
-from venue.engine.simple_book.matching import is_immediate, why_not_filled
+from venue.engine.simple_book.matching import is_immediate, may_wait, why_not_filled
 from venue.model.codes import Code
 from venue.model.events import TradeKind
 from venue.model.orders import Order
@@ -23,14 +24,64 @@ from venue.model.orders import Order
 
 def enter(exchange: Exchange, cbook: Cbook, order: Order) -> None:
     """Trades a complex order as far as it can, then rests or cancels what is left."""
-    terms = order.terms
-    direction, limit = instrument_of(terms)[1], limit_of(terms)
-    if exchange.is_trading(cbook) and limit >= _cheapest(exchange, cbook, direction):
+    trade_on_arrival(exchange, cbook, order)
+    rest_or_cancel(exchange, cbook, order)
+
+
+def trade_on_arrival(exchange: Exchange, cbook: Cbook, order: Order, give_way: bool = True) -> None:
+    direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
+    if exchange.is_trading(cbook) and limit >= cheapest(exchange, cbook, direction):
+        own = cbook.side(direction)
+        if give_way and max(own.best, own.hidden.best) >= limit and may_retry(exchange, cbook):
+            _give_way(exchange, cbook, direction, order)
         _trade(exchange, cbook, order, order.leaves, with_hidden=True)
-    if is_immediate(terms):
-        exchange.cancel(order, Code.NOT_FILLED, why_not_filled(terms))
-    elif order.leaves:
-        exchange.rest(order, cbook.side(direction), limit)
+
+
+def rest_or_cancel(exchange: Exchange, cbook: Cbook, order: Order) -> None:
+    if order.leaves and may_rest(exchange, cbook, order):
+        rest(exchange, cbook, order)
+    else:
+        exchange.cancel(order, Code.NOT_FILLED, why_not_filled(order.terms))
+
+
+def rest(exchange: Exchange, cbook: Cbook, order: Order) -> None:
+    exchange.rest(order, cbook.side(instrument_of(order.terms)[1]), limit_of(order.terms))
+
+
+def may_rest(exchange: Exchange, cbook: Cbook, order: Order) -> bool:
+    """A market order rests only if there is more for it beyond the ACE band."""
+    terms = order.terms
+    if not is_immediate(terms):
+        return True
+    if not (may_wait(terms) and exchange.is_trading(cbook)):
+        return False
+    beyond = _plan(exchange, cbook, order, order.leaves, with_hidden=True, with_ace=False)
+    return sum(match.quantity for match in beyond) >= (order.leaves if terms.all_or_none else 1)
+
+
+def cancel_unprotected(exchange: Exchange, cbook: Cbook, code: Code, text: str) -> None:
+    """With the quotes gone, only away markets keep ACE's band near a fair price."""
+    away = (exchange.away.get(leg.symbol) for leg in cbook.legs[cbook.has_stock :])
+    if not all(market and market.offer for market in away):
+        levels = (*cbook.bids.ranked(NO_LIMIT), *cbook.offers.ranked(NO_LIMIT))
+        for order in [order for level in levels for order in level]:
+            exchange.cancel(order, code, f"{text}, and no away market protects this market order")
+
+
+def may_retry(exchange: Exchange, cbook: Cbook) -> bool:
+    """Resting orders wait out a halt, a NOS that would refuse them all, and a COLA's claim."""
+    if cbook.has_stock and not exchange.nos.is_executing(exchange.stock(cbook.underlying)):
+        return False
+    return exchange.is_trading(cbook) and not is_claimed(exchange, cbook)
+
+
+def is_claimed(exchange: Exchange, cbook: Cbook) -> bool:
+    """Whether a COLA order reaches the best of the other side, on which it has the first claim."""
+    auction = exchange.auction_in.get(cbook.name)
+    if auction is None or auction.initiating is not None:
+        return False
+    best = cheapest(exchange, cbook, auction.direction)
+    return best != NO_LIMIT and best <= limit_of(auction.order.terms)
 
 
 def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
@@ -39,7 +90,7 @@ def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
     for direction in (1, -1):
         own = cbook.side(direction)
         if own.limits or own.hidden.limits:
-            level = next(own.ranked(_cheapest(exchange, cbook, direction)), None)
+            level = next(own.ranked(cheapest(exchange, cbook, direction)), None)
             if level is not None:
                 priorities.append(next(iter(level)).priority)
     return min(priorities, default=None)
@@ -48,42 +99,69 @@ def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
 def retry(exchange: Exchange, cbook: Cbook, with_displayed: bool) -> None:
     """Tries resting orders again, best first."""
     for direction in (1, -1):
-        own = cbook.side(direction)
-        cheapest = _cheapest(exchange, cbook, direction)
-        hidden = list(own.hidden.best_first(cheapest))
-        flowing = with_displayed
-        while (flowing := flowing and own.best >= cheapest) or hidden:
-            if flowing and (not hidden or own.best >= hidden[0].limit):
-                flowing = _retry_level(exchange, cbook, own.levels[own.best])
-            else:
-                _retry_all_or_none(exchange, cbook, direction, hidden.pop(0))
+        _retry_side(
+            exchange, cbook, direction, cheapest(exchange, cbook, direction), with_displayed
+        )
 
 
-def _cheapest(exchange: Exchange, cbook: Cbook, direction: int) -> int:
+def _retry_side(
+    exchange: Exchange, cbook: Cbook, direction: int, lowest: int, with_displayed: bool
+) -> None:
+    own = cbook.side(direction)
+    hidden = list(own.hidden.best_first(lowest))
+    flowing = with_displayed
+    while (flowing := flowing and bool(own.limits) and own.best >= lowest) or hidden:
+        if flowing and (not hidden or own.best >= hidden[0].limit):
+            level = own.levels[own.best]
+            flowing = _retry_level(exchange, cbook, level, level.size)
+        else:
+            _retry_all_or_none(exchange, cbook, direction, hidden.pop(0))
+
+
+def _give_way(exchange: Exchange, cbook: Cbook, direction: int, order: Order) -> None:
+    """Orders that ACE or a reopening left waiting go ahead of a new one that they outrank."""
+    own, limit, whole = cbook.side(direction), limit_of(order.terms), order.terms.all_or_none
+    _retry_side(exchange, cbook, direction, limit + 1, with_displayed=True)
+    if level := own.levels.get(limit):
+        ahead = level.queues if whole else level.queues[: tier_of(order) + 1]
+        _retry_level(exchange, cbook, level, sum(queue.size for queue in ahead if queue))
+    if whole and (level := own.hidden.levels.get(limit)):
+        _retry_all_or_none(exchange, cbook, direction, level, tier_of(order))
+
+
+def cheapest(exchange: Exchange, cbook: Cbook, direction: int) -> int:
     """No order with a lower limit can trade."""
     far = cbook.side(-direction)
     return min(-far.best, -far.hidden.best, best_cost(exchange, cbook, direction))
 
 
-def _retry_level(exchange: Exchange, cbook: Cbook, level: Level) -> bool:
-    """The orders at one limit share by tier whatever is there for them, if anything is."""
-    matches = _plan(exchange, cbook, next(iter(level)), level.size, with_hidden=False)
+def _retry_level(exchange: Exchange, cbook: Cbook, level: Level, most: int) -> bool:
+    """The orders at one limit share by tier whatever is there for them. Says if any traded."""
+    size, first = level.size, next(iter(level))
+    matches = _plan(exchange, cbook, first, most, with_hidden=False)
     shares: list[Share] = []
     if matches:
         level.shares(sum(match.quantity for match in matches), shares)
-    for order, quantity in shares:
-        _trade(exchange, cbook, order, quantity, with_hidden=False)
-    return bool(shares)
+    if len(shares) < 2:
+        # With nothing to share out, better-priced all-or-none orders need not be passed over.
+        _trade(exchange, cbook, first, min(most, first.leaves), with_hidden=True)
+    else:
+        for order, quantity in shares:
+            _trade(exchange, cbook, order, quantity, with_hidden=True)
+    return level.size < size
 
 
-def _retry_all_or_none(exchange: Exchange, cbook: Cbook, direction: int, level: Level) -> None:
+def _retry_all_or_none(
+    exchange: Exchange, cbook: Cbook, direction: int, level: Level, last_tier: int = BROKER_DEALER
+) -> None:
     """Only the orders that are no larger than all there is for them are tried."""
     if first := next(iter(level), None):
         displayed = _plan(exchange, cbook, first, level.size, with_hidden=False)
         there = sum(match.quantity for match in displayed)
         there += cbook.side(-direction).hidden.size_from(-level.limit)
         for order in list(level.no_larger_than(there)):
-            _trade(exchange, cbook, order, order.leaves, with_hidden=True)
+            if tier_of(order) <= last_tier:
+                _trade(exchange, cbook, order, order.leaves, with_hidden=True)
 
 
 def _trade(
@@ -100,10 +178,18 @@ def _trade(
 
 
 def _plan(
-    exchange: Exchange, cbook: Cbook, order: Order, left: int, with_hidden: bool
+    exchange: Exchange,
+    cbook: Cbook,
+    order: Order,
+    left: int,
+    with_hidden: bool,
+    with_ace: bool = True,
 ) -> list[Match]:
     direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
-    allowed = ace.band(exchange, cbook, direction).within(Span(high=limit))
+    allowed = Span(high=limit)
+    if with_ace:
+        allowed = allowed.within(ace.band(exchange, cbook, direction))
+        allowed = allowed.within(multiples.market(cbook, direction))
     far = cbook.side(-direction)
     levels = far.ranked(-allowed.high) if with_hidden else far.best_first(-allowed.high)
     level = next(levels, None)
@@ -111,14 +197,20 @@ def _plan(
     matches = []
     while left:
         if level is not None:
-            inside = tradable(cbook, walk.markets_e4, direction, improve=True)
+            if with_ace:
+                inside = tradable_near_away(
+                    exchange, cbook, walk.markets_e4, direction, improve=True
+                )
+            else:
+                inside = tradable(cbook, walk.markets_e4, direction, improve=True)
             prices = inside.within(allowed).within(Span(low=-level.limit))
             if prices.low <= prices.high:
                 shares: list[Share] = []
-                left = level.shares(left, shares)
+                if prices.meeting(limit, -level.limit, False) is not None:
+                    left = level.shares(left, shares)
                 for contra, quantity in shares:
-                    is_earlier = order.priority < contra.priority and limit != NO_LIMIT
-                    cost = prices.nearest(limit if is_earlier else -level.limit)
+                    cost = prices.meeting(limit, -level.limit, order.priority < contra.priority)
+                    assert cost is not None
                     matches.append(Match(cost, contra, quantity))
                 level = next(levels, None)
                 continue

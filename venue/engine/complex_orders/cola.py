@@ -1,17 +1,19 @@
 """The Complex Order Live Auction. Rule 1080 Commentary .08(e), SR-Phlx-2013-88.
 
 Complex orders that arrive while it runs join it, on either side. At the end the COLA order fills
-first. Only if it fills whole does what is left on both sides trade. Sweeps then expire, and open
-orders go to the CBOOK. House: which orders start one, and that a halt ends it with no trade.
+first, ahead of resting orders too. Only if it fills whole does what is left on both sides trade.
+Sweeps then expire, and open orders go to the CBOOK. House: which orders start one, and that nothing
+trades in one that is cut short.
 """
 
 from venue.engine.complex_orders import cbook as cbooks
-from venue.engine.complex_orders import cola_allocation, cola_remainders
+from venue.engine.complex_orders import cola_allocation, cola_remainders, multiples
 from venue.engine.core import notices
-from venue.engine.core.auction import Auction, Award
+from venue.engine.core.auction import CUT_SHORT, Auction, Award, cut_short
 from venue.engine.core.costs import limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.strategy import instrument_of
+from venue.engine.simple_book.matching import is_immediate, why_not_filled
 from venue.model.codes import Code
 from venue.model.events import Arrival, AuctionEnded, EndReason
 from venue.model.orders import Capacity, NewOrder, Order, OrderKind, TimeInForce
@@ -27,27 +29,38 @@ _NEVER_STARTS = {
 def route(exchange: Exchange, cbook: Cbook, order: Order) -> None:
     """Sends a complex order that has just arrived to a COLA, or else to the CBOOK."""
     terms, auction = order.terms, exchange.auction_in.get(cbook.name)
-    order.auction_id = None
-    if auction is None and _starts_cola(exchange, cbook, terms):
-        order.auction_id = notices.next_auction_id(exchange)
-        notices.start(exchange, cbook, order)
-    elif auction is not None and auction.initiating is None and not terms.do_not_auction:
-        order.auction_id = auction.auction_id
-        auction.entered[order.order_id] = order
+    if auction is None:
+        if _starts_cola(exchange, cbook, terms):
+            order.auction_id = notices.next_auction_id(exchange)
+            notices.start(exchange, cbook, order)
+            return
+    elif not terms.do_not_auction or _would_go_ahead(exchange, auction, cbook, terms):
+        auction.admit(order)
         notices.record_arrival(exchange, auction, order, Arrival.JOINED)
+        return
     else:
-        if auction is not None:
-            auction.entered.pop(order.order_id, None)
-            notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
-        cbooks.enter(exchange, cbook, order)
+        notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
+    cbooks.enter(exchange, cbook, order)
 
 
 def _starts_cola(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> bool:
     if terms.do_not_auction or terms.iso or {terms.time_in_force, terms.capacity} & _NEVER_STARTS:
         return False
+    if exchange.in_last_seconds() or exchange.auction_on(cbook):
+        return False
     direction = instrument_of(terms)[1]
-    best_bid = max(exchange.pbbo(cbook, direction).low, cbook.side(direction).best)
-    return limit_of(terms) > best_bid and not exchange.in_last_seconds()
+    best = exchange.pbbo(cbook, direction).within(multiples.market_to_beat(cbook, direction))
+    return terms.price_cents is None or limit_of(terms) > best.low
+
+
+def _would_go_ahead(exchange: Exchange, auction: Auction, cbook: Cbook, terms: NewOrder) -> bool:
+    """Whether an order would take what the COLA order could have, or give it to a resting one."""
+    direction, limit = instrument_of(terms)[1], limit_of(terms)
+    if direction == auction.direction:
+        reaches = limit >= cbooks.cheapest(exchange, cbook, direction)
+        return reaches and cbooks.is_claimed(exchange, cbook)
+    reached = next(cbook.side(auction.direction).ranked(-limit), None)
+    return reached is not None and -limit <= limit_of(auction.order.terms)
 
 
 def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
@@ -56,7 +69,8 @@ def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
     exchange.remove_auction(auction)
     awards: list[Award] = []
     cancel_code = None
-    if reason is EndReason.TIMER and exchange.is_trading(cbook):
+    is_trading = reason not in CUT_SHORT and exchange.is_trading(cbook)
+    if reason is EndReason.TIMER and is_trading:
         awards, cancel_code = cola_allocation.fill(exchange, auction, cbook)
         if not order.leaves and cancel_code is None:
             cola_remainders.trade(exchange, auction, cbook)
@@ -65,6 +79,31 @@ def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
             exchange.cancel(sweep, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
     steps = tuple(award.step(auction) for award in awards)
     exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, None, cancel_code))
+    if is_trading:
+        _trade_on_the_cbook(exchange, cbook, order, auction.waiting())
+        return
     for each in (order, *auction.waiting()):
-        if each.leaves:
+        if is_immediate(each.terms):
+            exchange.cancel(each, Code.NOT_FILLED, cut_short(auction, reason))
+        elif each.leaves:
+            cbooks.rest(exchange, cbook, each)
+
+
+def _trade_on_the_cbook(
+    exchange: Exchange, cbook: Cbook, order: Order, joined: list[Order]
+) -> None:
+    """After the COLA order, the others reach the CBOOK together, so that they trade by rank."""
+    if order.leaves:
+        cbooks.trade_on_arrival(exchange, cbook, order, give_way=False)
+        cbooks.rest_or_cancel(exchange, cbook, order)
+    for each in joined:
+        if each.terms.time_in_force is not TimeInForce.FOK:
+            cbooks.rest(exchange, cbook, each)
+    for each in sorted(joined, key=cola_remainders.rank):
+        if each.terms.time_in_force is TimeInForce.FOK:
             cbooks.enter(exchange, cbook, each)
+    if cbooks.may_retry(exchange, cbook):
+        cbooks.retry(exchange, cbook, with_displayed=True)
+    for each in joined:
+        if each.leaves and not cbooks.may_rest(exchange, cbook, each):
+            exchange.cancel(each, Code.NOT_FILLED, why_not_filled(each.terms))

@@ -9,13 +9,13 @@ allow.
 from collections import deque
 from collections.abc import Iterable
 
-from venue.engine.complex_orders import ace
-from venue.engine.complex_orders.package_prices import tradable
+from venue.engine.complex_orders import ace, multiples
+from venue.engine.complex_orders.package_prices import tradable_past_customers
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.auction import Auction
 from venue.engine.core.costs import NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.priority import is_customer, trades_only_whole
+from venue.engine.core.priority import CUSTOMER, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
 from venue.model.events import TradeKind
 from venue.model.orders import Order
@@ -23,8 +23,10 @@ from venue.model.orders import Order
 
 def trade(exchange: Exchange, auction: Auction, cbook: Cbook) -> None:
     direction = auction.direction
-    allowed = tradable(cbook, exchange.leg_markets_e4(cbook), direction)
+    before = auction.order.priority
+    allowed = tradable_past_customers(exchange, cbook, direction, before)
     allowed = allowed.within(ace.band(exchange, cbook, direction))
+    allowed = allowed.within(multiples.market(cbook, direction))
     buyers, sellers = _ranked(auction, cbook, direction), _ranked(auction, cbook, -direction)
     # A seller that trades only whole may need several buyers, so it has a turn of its own.
     whole_only = [seller for seller in sellers if trades_only_whole(seller.terms)]
@@ -32,7 +34,9 @@ def trade(exchange: Exchange, auction: Auction, cbook: Cbook) -> None:
         for order in orders:
             while others and not others[0].leaves:
                 others.popleft()
-            trader = PackageTrader(exchange, cbook, order, TradeKind.COLA, auction.auction_id)
+            trader = PackageTrader(
+                exchange, cbook, order, TradeKind.COLA, auction.auction_id, (), before
+            )
             while matches := _plan(exchange, order, others, allowed.facing(sign)):
                 if (refused := trader.execute(matches)) is None:
                     break
@@ -62,7 +66,11 @@ def _ranked(auction: Auction, cbook: Cbook, direction: int) -> list[Order]:
         else:
             reach = max(reach, limit_of(order.terms))
     orders += (order for level in cbook.side(direction).ranked(-reach) for order in level)
-    return sorted(orders, key=lambda o: (-limit_of(o.terms), not is_customer(o), o.priority))
+    return sorted(orders, key=rank)
+
+
+def rank(order: Order) -> tuple[int, bool, int]:
+    return -limit_of(order.terms), tier_of(order) != CUSTOMER, order.priority
 
 
 def _may_meet(exchange: Exchange, order: Order, left: int, other: Order) -> bool:

@@ -28,9 +28,10 @@ def best_cost(exchange: Exchange, cbook: Cbook, direction: int) -> int:
 
 
 class _LegDepth:
-    """One leg's displayed levels, as [cost, size], read no deeper than is needed."""
+    """One leg's displayed levels, as [cost, size, customers' size], read only as needed."""
 
-    def __init__(self, far: BookSide, sign: int, ratio: int) -> None:
+    def __init__(self, far: BookSide, sign: int, ratio: int, before: int) -> None:
+        self._before = before
         self.sign = sign
         self.ratio = ratio
         self._unread = far.best_first()
@@ -38,15 +39,16 @@ class _LegDepth:
         self._read()
 
     def _read(self) -> None:
-        size = sum(size for _, size in self.levels)
+        size = sum(level[1] for level in self.levels)
         while size < self.ratio and (level := next(self._unread, None)):
-            self.levels.append([-level.limit, level.size])
+            customers = level.customers_before(self._before) if self._before else 0
+            self.levels.append([-level.limit, level.size, customers])
             size += level.size
 
     def next_units(self) -> tuple[int, int]:
         """What this leg adds to the cost of the next unit, and for how many units that holds."""
         cost, needed = 0, self.ratio
-        for level_cost, size in self.levels:
+        for level_cost, size, _ in self.levels:
             cost += level_cost * min(size, needed)
             needed -= min(size, needed)
         return cost, 0 if needed else max(1, self.levels[0][1] // self.ratio)
@@ -57,24 +59,32 @@ class _LegDepth:
             needed -= self.levels.popleft()[1]
         if needed:
             self.levels[0][1] -= needed
+            self.levels[0][2] -= min(needed, self.levels[0][2])
         self._read()
 
 
 class LegWalk:
     """Walks down the legs' books without changing them, to plan trades that are made later."""
 
-    def __init__(self, exchange: Exchange, cbook: Cbook, direction: int) -> None:
+    def __init__(self, exchange: Exchange, cbook: Cbook, direction: int, before: int = 0) -> None:
         #: The legs' markets as they would stand after what has been taken so far.
         self.markets_e4 = exchange.leg_markets_e4(cbook)
         self._depths = []
         for leg in () if cbook.has_stock else cbook.legs:
             sign = direction * SIGN[leg.side]
-            self._depths.append(_LegDepth(exchange.book(leg.symbol).side(-sign), sign, leg.ratio))
+            self._depths.append(
+                _LegDepth(exchange.book(leg.symbol).side(-sign), sign, leg.ratio, before)
+            )
 
     def next_offer(self) -> Offer | None:
         legs = [depth.next_units() for depth in self._depths]
         units = min((units for _, units in legs), default=0)
         return Offer(sum(cost for cost, _ in legs), None, units) if units else None
+
+    def units_for_customers(self) -> int:
+        """How many units would fill every customer at a best price who came ahead of `before`."""
+        best = ((depth.levels[0][2], depth.ratio) for depth in self._depths if depth.levels)
+        return max((-(-size // ratio) for size, ratio in best), default=0)
 
     def take(self, units: int) -> None:
         """Takes some or all of the next offer."""

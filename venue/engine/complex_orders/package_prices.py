@@ -1,43 +1,99 @@
 """Which markets a complex trade's legs are priced in. SR-Phlx-2013-46.
 
-Legs are priced in the venue's markets. House: where a side is empty, the market at the start of the
-auction or the away market guides the price without limiting it, and a restricted short sale gets a
-lawful price whenever those markets hold one. At the end of a Complex PIXL the markets may have
-moved past the trade's price: option legs then print outside theirs, by as little as will do.
+Legs are priced in the venue's markets, with spread priority. House: they keep to their away markets
+too, and leave them by as little as the net price needs, within ACE. Where a side is empty, the
+market at the start of the auction guides the price. A restricted short sale gets a lawful price
+whenever those rules allow one. At the end of a Complex PIXL the markets may have moved past the
+trade's price: option legs then print outside theirs, by as little as will do.
 """
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from venue.engine.core.costs import Span
+from venue.engine.complex_orders import ace, spread_priority
+from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, span_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices, net_range, price_legs
-from venue.model.instruments import is_stock
-from venue.model.prices import E4_PER_CENT, Bbo
+from venue.model.prices import E4_PER_CENT, PRICE_CENTS_MAX, Bbo
 
 Markets = Sequence[Bbo]
 
+#: More pennies than any leg could need to move.
+_FARTHEST_PENNIES = 100 * PRICE_CENTS_MAX
 
-def tradable(cbook: Cbook, markets_e4: Markets, direction: int, improve: bool = False) -> Span:
+
+def tradable(
+    cbook: Cbook,
+    markets_e4: Markets,
+    direction: int,
+    improve: bool = False,
+    options: Span = ANY_COST,
+) -> Span:
     """The costs at which two complex orders can trade with every leg in its market."""
     if cbook.has_stock and markets_e4[0] == EMPTY:
         return Span(1, 0)
-    return net_range(cbook.legs, markets_e4, improve).facing(direction)
+    return net_range(cbook.legs, markets_e4, improve, options).facing(direction)
+
+
+def tradable_near_away(
+    exchange: Exchange,
+    cbook: Cbook,
+    markets_e4: Markets,
+    direction: int,
+    improve: bool = False,
+    options: Span = ANY_COST,
+) -> Span:
+    """The same, with every option leg in its band too."""
+    if any(leg.symbol in exchange.away for leg in cbook.legs):
+        first = int(cbook.has_stock)
+        bounds = [*map(_narrowed, markets_e4, ace.leg_bands_e4(exchange, cbook))]
+        options = options.within(net_range(cbook.legs[first:], bounds[first:]))
+    return tradable(cbook, markets_e4, direction, improve, options)
+
+
+def tradable_past_customers(
+    exchange: Exchange, cbook: Cbook, direction: int, before: int = NO_LIMIT
+) -> Span:
+    """The costs at which an auction or a cross can trade now, with spread priority."""
+    options = spread_priority.inside_customers(exchange, cbook, before)
+    return tradable_near_away(
+        exchange, cbook, exchange.leg_markets_e4(cbook), direction, options=options
+    )
 
 
 class Pricer:
-    """Prices legs in the markets of this moment. `start_e4` is given only for a Complex PIXL."""
+    """Prices legs in the markets of this moment.
+
+    `start_e4` is given only for a Complex PIXL, and `before` is the priority of an auction's order.
+    With `unquoted`, the venue has just removed the quotes, so the start is the better guide.
+    """
 
     def __init__(
-        self, exchange: Exchange, cbook: Cbook, improve: bool, start_e4: Markets = ()
+        self,
+        exchange: Exchange,
+        cbook: Cbook,
+        improve: bool,
+        start_e4: Markets = (),
+        before: int = NO_LIMIT,
+        unquoted: bool = False,
     ) -> None:
         self._cbook = cbook
-        self._improve = improve
         self._guaranteed = bool(start_e4)
         self._markets = exchange.leg_markets_e4(cbook)
-        self._guided = self._markets
-        for guides in filter(None, (start_e4, exchange.leg_markets_e4(cbook, national=True))):
-            self._guided = [*map(_fill_in, self._guided, guides)]
+        away = (_in_e4(exchange.away.get(leg.symbol, EMPTY)) for leg in cbook.legs)
+        self._guided = [*map(_narrowed, self._markets, away)]
+        self._bounds = [*map(_narrowed, self._markets, ace.leg_bands_e4(exchange, cbook))]
+        self._guides = [self._guided]
+        if start_e4:
+            self._guides.insert(
+                0, [*map(_narrowed if unquoted else _fill_in, self._guided, start_e4)]
+            )
+        # Without stock, the net price alone decides whether an option leg improves.
+        self._options = [ANY_COST]
+        if cbook.has_stock:
+            self._options = [spread_priority.inside_everyone(exchange, cbook)]
+            if not improve:
+                self._options.append(spread_priority.inside_customers(exchange, cbook, before))
 
     def in_stock_market(self, net_cents: int) -> bool:
         """Whether the stock can stay in its NBBO at this price, wherever the options must go."""
@@ -50,39 +106,61 @@ class Pricer:
         return prices
 
     def _attempts(self, net_cents: int, lowest_e4: int | None) -> Iterator[LegPrices | None]:
-        legs = self._cbook.legs
-        usual = [price_legs(legs, self._guided, net_cents, self._improve)]
-        if usual[0] is None:
-            usual.append(price_legs(legs, self._markets, net_cents, self._improve))
-        if lowest_e4 is not None:
-            yield from (prices for prices in usual if prices and prices[0][0][0] >= lowest_e4)
-            for markets in (self._guided, self._markets):
-                yield price_legs(legs, _raised(markets, lowest_e4), net_cents, self._improve)
-        yield from usual
+        """From the best prices to the least good. A lawful sale comes before a plain price."""
+        legs, lawful = self._cbook.legs, [] if lowest_e4 is None else [lowest_e4]
+        guided = self._guides[0]
+        if self._cbook.has_stock:
+            guided = [self._markets[0], *guided[1:]]
+        for ranges in (self._options, [ANY_COST])[: 1 + self._guaranteed]:
+            for at_least in (*lawful, 0):
+                for markets in (self._guides[0], guided, self._guided):
+                    for options in ranges:
+                        usual = price_legs(legs, markets, net_cents, options=options)
+                        if usual and usual[0][0][0] < at_least:
+                            usual = price_legs(
+                                legs, _raised(markets, at_least), net_cents, False, options
+                            )
+                        yield usual
+                for options in reversed(ranges):
+                    yield self._stretched(
+                        _raised(self._guided, at_least), self._bounds, net_cents, options
+                    )
         if self._guaranteed:
-            markets = self._guided
-            if self._cbook.has_stock:
-                markets = [self._markets[0], *markets[1:]]
-            if lowest_e4 is not None:
-                yield self._stretched(_raised(markets, lowest_e4), net_cents)
-            yield self._stretched(markets, net_cents)
+            anywhere = [EMPTY] * len(legs)
+            for at_least in (*lawful, 0):
+                yield self._stretched(_raised(guided, at_least), anywhere, net_cents)
             # Only the stock is left to give way. NOS decides whether it can execute there.
-            yield self._stretched([EMPTY, *markets[1:]], net_cents)
+            yield self._stretched([EMPTY, *guided[1:]], anywhere, net_cents)
 
-    def _stretched(self, markets_e4: Markets, net_cents: int) -> LegPrices | None:
-        legs = self._cbook.legs
+    def _stretched(
+        self, markets_e4: Markets, bounds_e4: Markets, net_cents: int, options: Span = ANY_COST
+    ) -> LegPrices | None:
+        """Widens the option legs' markets, within their bounds, until they hold the net price."""
+        legs, first = self._cbook.legs, int(self._cbook.has_stock)
 
         def widened(pennies: int) -> Markets:
-            return [
-                market if is_stock(leg.symbol) else _widen(market, pennies * E4_PER_CENT)
-                for leg, market in zip(legs, markets_e4, strict=True)
-            ]
+            wider = (_widen(market, pennies * E4_PER_CENT) for market in markets_e4[first:])
+            return [*markets_e4[:first], *map(_narrowed, bounds_e4[first:], wider)]
 
-        distance = abs(net_range(legs, markets_e4).nearest(net_cents) - net_cents)
-        pennies = bisect_left(
-            range(distance), True, key=lambda each: net_range(legs, widened(each)).holds(net_cents)
-        )
-        return price_legs(legs, widened(pennies), net_cents)
+        def is_enough(pennies: int) -> bool:
+            return net_range(legs, widened(pennies), options=options).holds(net_cents)
+
+        if not is_enough(_FARTHEST_PENNIES):
+            return None
+        pennies = bisect_left(range(_FARTHEST_PENNIES), True, key=is_enough)
+        return price_legs(legs, widened(pennies), net_cents, options=options)
+
+
+def _in_e4(market_cents: Bbo) -> Bbo:
+    bid, offer = market_cents
+    return Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT)
+
+
+def _narrowed(market: Bbo, guide: Bbo) -> Bbo:
+    """The part of a market that is in the guide, or else its edge that is nearest to it."""
+    if guide == EMPTY:
+        return market
+    return Span(*sorted(map(span_of(market).nearest, span_of(guide)))).bbo()
 
 
 def _fill_in(market: Bbo, guide: Bbo) -> Bbo:
@@ -91,6 +169,8 @@ def _fill_in(market: Bbo, guide: Bbo) -> Bbo:
 
 
 def _raised(markets_e4: Markets, stock_lowest_e4: int) -> Markets:
+    if not stock_lowest_e4:
+        return markets_e4
     return [Bbo(stock_lowest_e4, markets_e4[0].offer), *markets_e4[1:]]
 
 

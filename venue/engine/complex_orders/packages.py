@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from venue.engine.complex_orders.package_prices import Markets, Pricer
-from venue.engine.core.costs import BUY, SIGN
+from venue.engine.core.costs import BUY, NO_LIMIT, SIGN
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices
 from venue.engine.core.priority import Share
-from venue.engine.core.strategy import instrument_of, sale_marking, side_traded
+from venue.engine.core.strategy import instrument_of, multiple_of, sale_marking, side_traded
+from venue.engine.stock_legs.sales import execute_sales, marking_of
 from venue.model.codes import Code
 from venue.model.events import LegFilled, Liquidity, StockExecution, StrategyTrade, Trade, TradeKind
 from venue.model.instruments import is_stock
-from venue.model.orders import Marking, Order, OrderKind, Side
+from venue.model.orders import Order, OrderKind
 from venue.model.prices import E4_PER_CENT
 from venue.nos.port import Sale
 
@@ -49,6 +50,9 @@ class PackageTrader:
     kind: TradeKind
     auction_id: int | None = None
     start_markets_e4: Markets = ()
+    #: As `Pricer` has them.
+    before: int = NO_LIMIT
+    unquoted: bool = False
 
     def execute(self, matches: Sequence[Match]) -> RefusedSale | None:
         """Makes all of the trades, or none if NOS refuses a sale in one of them."""
@@ -64,7 +68,9 @@ class PackageTrader:
 
     def _pricer(self) -> Pricer:
         improve = self.kind is TradeKind.CBOOK
-        return Pricer(self.exchange, self.cbook, improve, self.start_markets_e4)
+        return Pricer(
+            self.exchange, self.cbook, improve, self.start_markets_e4, self.before, self.unquoted
+        )
 
     def _net_cents(self, match: Match) -> int:
         return instrument_of(self.order.terms)[1] * match.cost
@@ -80,14 +86,16 @@ class PackageTrader:
         stock = exchange.stock(self.cbook.underlying)
         priced, sales = [], []
         for match in matches:
-            marking = _marking(self._parties(match, 0)[1])
+            marking = marking_of(self._parties(match, 0)[1])
             lowest_e4 = exchange.nos.lowest_price_e4(stock, marking)
             prices = pricer.prices(self._net_cents(match), lowest_e4)
             priced.append((match, prices))
             sales += [(match, Sale(n * match.quantity, price, marking)) for price, n in prices[0]]
         # A guarantee is given up only once nobody else's refusal could change its allocation.
         sales.sort(key=lambda each: self._parties(each[0], 0)[1].kind is OrderKind.INITIATING)
-        refusal = exchange.nos.execute(stock, [sale for _, sale in sales]) if sales else None
+        refusal = (
+            execute_sales(exchange, stock.symbol, [sale for _, sale in sales]) if sales else None
+        )
         if refusal is not None:
             match, sale = sales[refusal.position]
             buyer, seller = self._parties(match, 0)
@@ -104,7 +112,7 @@ class PackageTrader:
         self, shares: int, price_e4: int, buyer: Order, seller: Order, trade_id: int | None
     ) -> StockExecution:
         stock = self.exchange.stock(self.cbook.underlying)
-        sale = stock.symbol, shares, price_e4, buyer, seller, _marking(seller)
+        sale = stock.symbol, shares, price_e4, buyer, seller, marking_of(seller)
         return StockExecution(*sale, stock.nbbo_e4, stock.restricted, self.auction_id, trade_id)
 
     def _cross(self, match: Match, prices: LegPrices) -> None:
@@ -178,6 +186,10 @@ class PackageTrader:
         liquidity: Liquidity,
     ) -> None:
         exchange, terms, auction_id = self.exchange, order.terms, self.auction_id
+        if self.cbook.has_stock:
+            # Orders at different multiples meet in a unit that divides both.
+            units = multiple_of(terms.legs) // self.cbook.multiple
+            quantity, cost = quantity // units, cost * units
         exchange.fill(order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id)
         for leg in terms.legs:
             side = side_traded(terms, leg)
@@ -200,10 +212,3 @@ class PackageTrader:
                 events.append(self._stock_execution(*sale, trade.trade_id))
         net_cents = self._net_cents(match)
         events.append(StrategyTrade(self.cbook.name, package_id, net_cents, match.quantity))
-
-
-def _marking(seller: Order) -> Marking:
-    leg = next(leg for leg in seller.terms.legs if is_stock(leg.symbol))
-    marking = sale_marking(seller.terms, leg)
-    assert marking is not None and side_traded(seller.terms, leg) is Side.SELL
-    return marking

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
-from venue.model.events import Step
+from venue.model.events import EndReason, Step
 from venue.model.orders import Order
 from venue.model.prices import Bbo
 from venue.model.state import AuctionKind
@@ -14,6 +14,12 @@ from venue.model.state import AuctionKind
 #: An NWT at the market matches at every cost, and a single stop at none.
 MATCH_ALL = -NO_LIMIT
 SINGLE_STOP = NO_LIMIT
+#: The endings in which the venue takes the market down, so that only a PIXL's guarantee trades.
+CUT_SHORT = {
+    EndReason.HALT: "a halt",
+    EndReason.CLOSE: "the end of the trading day",
+    EndReason.INTERRUPT: "an interruption",
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -50,10 +56,21 @@ class Auction:
         is_price = self.nwt not in (MATCH_ALL, SINGLE_STOP)
         return self.price_cents(self.nwt) if is_price else None, self.nwt == MATCH_ALL
 
+    def admit(self, order: Order) -> None:
+        """Holds an ordinary order, off the book, until the end."""
+        order.auction_id = self.auction_id
+        self.entered[order.order_id] = order
+
     def waiting(self) -> list[Order]:
         """The live orders that have entered it, in time order."""
         live = (order for order in self.entered.values() if order.leaves)
         return sorted(live, key=lambda order: order.priority)
+
+
+def cut_short(auction: Auction, reason: EndReason) -> str:
+    """Why an order that was waiting for an auction, and cannot rest, is cancelled."""
+    cause = CUT_SHORT.get(reason, CUT_SHORT[EndReason.CLOSE])
+    return f"{cause} cut auction {auction.auction_id} short, and this order cannot rest"
 
 
 class Offer(NamedTuple):

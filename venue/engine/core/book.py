@@ -6,9 +6,10 @@ House: a resting all-or-none order is not displayed, ranks last at its price, an
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 from heapq import merge
+from itertools import takewhile
 
 from venue.engine.core.costs import NO_LIMIT, Span
-from venue.engine.core.priority import CUSTOMER, TIER, Queue, Share
+from venue.engine.core.priority import ALL_OR_NONE_TIER, CUSTOMER, TIER, Queue, Share
 from venue.model.orders import Order, OrderKind
 
 _QUOTE = OrderKind.QUOTE
@@ -65,9 +66,15 @@ class Level:
                     return 0
         return quantity
 
+    def customers_before(self, priority: int) -> int:
+        """The size of the customers' orders that were here before that priority was given."""
+        queue = self.queues[CUSTOMER]
+        customers = queue.values() if queue else ()
+        return sum(order.leaves for order in takewhile(lambda o: o.priority < priority, customers))
+
     def reduce(self, order: Order, quantity: int) -> None:
         """Takes `quantity` off an order that still has it, and the order too if that is all."""
-        queue = self.queues[TIER[order.terms.capacity]]
+        queue = self.queues[self.ladder.tiers[order.terms.capacity]]
         assert queue is not None
         queue.size -= quantity
         self.size -= quantity
@@ -94,11 +101,12 @@ class Level:
 class Ladder:
     """Levels by limit. The best, which pays most, is last."""
 
-    __slots__ = ("all_or_none", "levels", "limits", "name")
+    __slots__ = ("all_or_none", "levels", "limits", "name", "tiers")
 
     def __init__(self, name: str, all_or_none: bool) -> None:
         self.name = name
         self.all_or_none = all_or_none
+        self.tiers = ALL_OR_NONE_TIER if all_or_none else TIER
         self.limits: list[int] = []
         self.levels: dict[int, Level] = {}
 
@@ -121,7 +129,7 @@ class Ladder:
         if level is None:
             level = self.levels[limit] = Level(self, limit)
             insort(self.limits, limit)
-        tier = TIER[order.terms.capacity]
+        tier = self.tiers[order.terms.capacity]
         queue = level.queues[tier]
         if queue is None:
             queue = level.queues[tier] = Queue()
@@ -141,7 +149,7 @@ class Ladder:
 
 
 def _restore_time_order(queue: Queue, priority: int) -> None:
-    """An order that waited in a COLA goes ahead of those that came meanwhile."""
+    """An order that waited in an auction goes ahead of those that came meanwhile."""
     later = []
     for other in reversed(queue):
         if other < priority:

@@ -38,6 +38,14 @@ class Span(NamedTuple):
     def nearest(self, cost: int) -> int:
         return max(self.low, min(self.high, cost))
 
+    def meeting(self, bid: int, asked: int, bid_is_earlier: bool) -> int | None:
+        """Where two orders trade: at the earlier limit, or with none in the middle of the span."""
+        if bid != NO_LIMIT and (bid_is_earlier or asked == -NO_LIMIT):
+            return self.nearest(bid)
+        if asked != -NO_LIMIT:
+            return self.nearest(asked)
+        return None if None in self.bbo() else (self.low + self.high) // 2
+
     def facing(self, sign: int) -> "Span":
         return self if sign > 0 else Span(-self.high, -self.low)
 
@@ -46,6 +54,9 @@ class Span(NamedTuple):
             None if self.low == -NO_LIMIT else self.low,
             None if self.high == NO_LIMIT else self.high,
         )
+
+
+ANY_COST = Span()
 
 
 @lru_cache(maxsize=16_384)

@@ -7,7 +7,7 @@ from venue.engine.core.book import Book
 from venue.engine.core.costs import Span, span_of
 from venue.engine.core.ledger import Ledger
 from venue.engine.core.leg_prices import net_market
-from venue.engine.core.strategy import instrument_of, strategy_legs
+from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
 from venue.model.instruments import Series, is_stock, underlying_of
 from venue.model.market import Market
 from venue.model.orders import NewOrder, Order
@@ -24,11 +24,14 @@ _NEVER_NS = 10**30
 class Cbook(Book):
     """A strategy's book. It exists only while the strategy has orders or an auction."""
 
-    __slots__ = ("has_stock", "legs")
+    __slots__ = ("has_stock", "legs", "multiple", "multiples")
 
     def __init__(self, name: str) -> None:
         self.legs = strategy_legs(name)
         self.has_stock = is_stock(self.legs[0].symbol)
+        self.multiple = multiple_of(self.legs)
+        #: The books of the same strategy at other multiples, such as 200:2 beside 100:1.
+        self.multiples: list[Cbook] = []
         super().__init__(name, underlying_of(self.legs[0].symbol))
 
 
@@ -54,6 +57,8 @@ class Exchange(Ledger):
         self.cbooks: dict[str, Cbook] = {}
         #: For each series and stock, the strategies that have it as a leg.
         self.holding: dict[str, dict[str, Cbook]] = {}
+        #: The strategies with stock, by their names in lowest terms.
+        self._by_lowest_terms: dict[str, list[Cbook]] = {}
         #: By member and series, the sides of its quote.
         self.quotes: dict[str, dict[str, list[Order]]] = {}
         self.auctions: dict[int, Auction] = {}
@@ -90,6 +95,12 @@ class Exchange(Ledger):
             cbook = self.cbooks[name] = Cbook(name)
             for leg in cbook.legs:
                 self.holding.setdefault(leg.symbol, {})[name] = cbook
+            if cbook.has_stock:
+                others = self._by_lowest_terms.setdefault(name_at_multiple(cbook.legs, 1), [])
+                cbook.multiples = others.copy()
+                for each in (others, *(other.multiples for other in others)):
+                    each.append(cbook)
+                    each.sort(key=lambda book: book.multiple)
             # Settling drops it again if nothing comes to rest.
             self.moved[name] = None
         return cbook
@@ -100,6 +111,15 @@ class Exchange(Ledger):
     def drop_if_idle(self, cbook: Cbook) -> None:
         if cbook.is_empty() and cbook.name not in self.auction_in:
             del self.cbooks[cbook.name]
+            if cbook.has_stock:
+                lowest = name_at_multiple(cbook.legs, 1)
+                for each in (
+                    self._by_lowest_terms[lowest],
+                    *(o.multiples for o in cbook.multiples),
+                ):
+                    each.remove(cbook)
+                if not cbook.multiples:
+                    del self._by_lowest_terms[lowest]
             for leg in cbook.legs:
                 del self.holding[leg.symbol][cbook.name]
                 if not self.holding[leg.symbol]:
@@ -152,6 +172,11 @@ class Exchange(Ledger):
 
     def next_to_end(self) -> Auction | None:
         return self.auctions[self._timers[0][1]] if self._timers else None
+
+    def auction_on(self, book: Book) -> Auction | None:
+        """The auction in a series, or in a strategy at any multiple."""
+        books = (book, *book.multiples) if isinstance(book, Cbook) else (book,)
+        return next(filter(None, (self.auction_in.get(each.name) for each in books)), None)
 
     def auction_of(self, order: Order) -> Auction | None:
         """The running auction that an order began or has entered."""

@@ -12,7 +12,7 @@ negative for a leg that is sold. Legs come in the strategy's own order, so any s
 from collections.abc import Iterator, Sequence
 from math import gcd
 
-from venue.engine.core.costs import NO_LIMIT, SIGN, Span
+from venue.engine.core.costs import ANY_COST, NO_LIMIT, SIGN, Span
 from venue.model.instruments import is_stock
 from venue.model.orders import Leg
 from venue.model.prices import E4_PER_CENT, Bbo
@@ -36,29 +36,39 @@ def net_market(legs: Sequence[Leg], markets_e4: Sequence[Bbo]) -> Span:
     return _total([_amounts(leg, m) for leg, m in zip(legs, markets_e4, strict=True)])
 
 
-def net_range(legs: Sequence[Leg], markets_e4: Sequence[Bbo], improve: bool = False) -> Span:
-    """The net prices for which leg prices exist.
+def net_range(
+    legs: Sequence[Leg], markets_e4: Sequence[Bbo], improve: bool = False, options: Span = ANY_COST
+) -> Span:
+    """The net prices for which leg prices exist, with the option legs adding up to `options`.
 
     With `improve`, each party must do better than the established market in an option leg.
     """
-    options = _option_range(legs, markets_e4, improve)
+    options = _option_range(legs, markets_e4, improve).within(options)
     if not is_stock(legs[0].symbol):
         return options
     return _sum([_possible(legs[0], markets_e4[0]), options])
 
 
 def price_legs(
-    legs: Sequence[Leg], markets_e4: Sequence[Bbo], net_cents: int, improve: bool = False
+    legs: Sequence[Leg],
+    markets_e4: Sequence[Bbo],
+    net_cents: int,
+    improve: bool = False,
+    options: Span = ANY_COST,
 ) -> LegPrices | None:
-    if not net_range(legs, markets_e4, improve).holds(net_cents):
+    if not net_range(legs, markets_e4, improve, options).holds(net_cents):
         return None
     spans = _bounded(legs, [*map(_possible, legs, markets_e4)], net_cents)
     ideals = _spread(spans, net_cents * _FINE)
-    if improve and is_stock(legs[0].symbol):
-        options = _option_range(legs, markets_e4, improve)
-        stock = spans[0] = spans[0].within(Span(net_cents - options.high, net_cents - options.low))
+    if (improve or options != ANY_COST) and is_stock(legs[0].symbol):
+        options = _option_range(legs, markets_e4, improve).within(options)
+        stock = _possible(legs[0], markets_e4[0])
+        stock = stock.within(Span(net_cents - options.high, net_cents - options.low))
         ideal = Span(stock.low * _FINE, stock.high * _FINE).nearest(ideals[0])
-        ideals = [ideal, *_spread(spans[1:], net_cents * _FINE - ideal)]
+        rest = _bounded(
+            legs[1:], [*map(_possible, legs[1:], markets_e4[1:])], net_cents - ideal // _FINE
+        )
+        spans, ideals = [stock, *rest], [ideal, *_spread(rest, net_cents * _FINE - ideal)]
     for steps in _grids(legs):
         # If the grid has an answer, it has one this many steps from the ideal.
         needed = max(steps) // gcd(*steps)

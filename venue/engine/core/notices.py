@@ -49,6 +49,7 @@ def start(
             exchange.pbbo(book, as_written).bbo(),
             exchange.nbbo(book, as_written).bbo(),
             markets_as_written(auction),
+            order.leaves,
         )
     )
 

@@ -17,6 +17,8 @@ TIER = dict.fromkeys(Capacity, BROKER_DEALER) | {
     Capacity.CUSTOMER: CUSTOMER,
     Capacity.MARKET_MAKER: MARKET_MAKER,
 }
+#: Rule 1000(b)(14): a professional's all-or-none order ranks as a customer's.
+ALL_OR_NONE_TIER = TIER | {Capacity.PROFESSIONAL: CUSTOMER}
 
 Share = tuple[Order, int]
 #: A queue this much longer than an order is large is not read to its end.
@@ -25,6 +27,11 @@ _LONG_QUEUE = 16
 
 def is_customer(order: Order) -> bool:
     return order.terms.capacity is Capacity.CUSTOMER
+
+
+def tier_of(order: Order) -> int:
+    terms = order.terms
+    return (ALL_OR_NONE_TIER if terms.all_or_none else TIER)[terms.capacity]
 
 
 def trades_only_whole(terms: NewOrder) -> bool:

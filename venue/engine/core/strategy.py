@@ -46,6 +46,16 @@ def strategy_legs(name: str) -> tuple[Leg, ...]:
     )
 
 
+def multiple_of(legs: Sequence[Leg]) -> int:
+    """How many times its lowest terms a strategy is written. Only one with stock can exceed 1."""
+    return gcd(*(leg.ratio for leg in legs))
+
+
+def name_at_multiple(legs: Sequence[Leg], multiple: int) -> str:
+    written = multiple_of(legs)
+    return identify([leg._replace(ratio=leg.ratio // written * multiple) for leg in legs])[0]
+
+
 def instrument_of(terms: NewOrder) -> tuple[str, int]:
     """The series or strategy that an order trades, and its direction: 1 if it buys that."""
     if not terms.legs:

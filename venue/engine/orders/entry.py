@@ -7,7 +7,7 @@ and its latest ClOrdID, so nobody can reach another's.
 from dataclasses import fields, replace
 from operator import attrgetter
 
-from venue.engine.complex_orders import cola
+from venue.engine.complex_orders import cola, multiples
 from venue.engine.core import checks, notices
 from venue.engine.core.book import Book
 from venue.engine.core.costs import SIGN
@@ -15,7 +15,7 @@ from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.engine.pixl import entry as pixl_entry
-from venue.engine.pixl import responses
+from venue.engine.pixl import responses, unrelated
 from venue.engine.simple_book import matching
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
@@ -51,15 +51,18 @@ def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
             raise Reject(Code.INVALID_PRICE, "an ISO needs a limit price")
     elif not terms.legs:
         checks.check_increment(exchange, book, terms.price_cents)
+    if type(book) is Cbook and book.multiples and matching.may_wait(terms):
+        multiples.check_arrival(exchange, book, terms)
 
 
 def _route(exchange: Exchange, book: Book, order: Order) -> None:
-    if type(book) is Cbook:
+    auction = exchange.auction_in.get(book.name)
+    if auction is not None and auction.initiating is not None:
+        unrelated.enter(exchange, auction, order)
+    elif type(book) is Cbook:
         cola.route(exchange, book, order)
-        return
-    if book.name in exchange.auction_in:
-        notices.record_arrival(exchange, exchange.auction_in[book.name], order, Arrival.UNRELATED)
-    matching.enter(exchange, book, order)
+    else:
+        matching.enter(exchange, book, order)
 
 
 def change_order(exchange: Exchange, request: Cancel | Replace) -> None:
@@ -68,6 +71,7 @@ def change_order(exchange: Exchange, request: Cancel | Replace) -> None:
     if isinstance(found, Order) and found.terms.member != sender.member:
         found = None
     try:
+        checks.check_clordid(exchange, sender.session, sender.clordid)
         if found is not None and request.order_id not in (None, found.order_id):
             raise Reject(
                 Code.ORDER_MISMATCH,
@@ -96,7 +100,6 @@ def _check_live(found: Order | Finished | None, clordid: str) -> Order:
 
 
 def _cancel(exchange: Exchange, order: Order, request: Cancel) -> None:
-    checks.check_clordid(exchange, request.session, request.clordid)
     if order.kind in _GUARANTEED:
         raise Reject(Code.ORDER_IN_AUCTION, "a PIXL's orders cannot be cancelled once it has begun")
     _leave_auction(exchange, order)
@@ -126,7 +129,10 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
         return
     if terms.side is not old.side:
         raise Reject(Code.REPLACE_MISMATCH, f"this is an order to {old.side}; keep its side")
-    book = checks.check_order(exchange, terms)
+    if auction is not None and order.kind in _RESPONSES and _keeps_place(old, terms):
+        book = auction.book
+    else:
+        book = checks.check_order(exchange, terms)
     if terms.quantity <= (done := old.quantity - order.leaves):
         raise Reject(
             Code.INVALID_QUANTITY, f"{done:,} have traded; send more than that, or cancel the order"
@@ -141,10 +147,15 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
     keeps_place = _keeps_place(old, terms)
     exchange.amend(order, terms, keeps_place)
     if not keeps_place:
+        if auction is not None:
+            del auction.entered[order.order_id]
+        order.auction_id = None
         _route(exchange, book, order)
     elif running := exchange.auction_in.get(book.name):
-        arrival = Arrival.JOINED if running is auction else Arrival.UNRELATED
-        notices.record_arrival(exchange, running, order, arrival)
+        has_joined = running is auction and running.initiating is None
+        notices.record_arrival(
+            exchange, running, order, Arrival.JOINED if has_joined else Arrival.UNRELATED
+        )
 
 
 def _as_written(terms: NewOrder) -> tuple[str, int]:

@@ -5,7 +5,7 @@ so this goes on until nothing moves. It ends, because every round needs a trade 
 """
 
 from venue.engine.complex_orders import cbook as cbooks
-from venue.engine.complex_orders import cola
+from venue.engine.complex_orders import cola, multiples
 from venue.engine.core.auction import Auction
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.pixl import ending as pixl_ending
@@ -30,6 +30,7 @@ def settle(exchange: Exchange) -> None:
             elif name in exchange.cbooks:
                 exchange.changed.add(name)
                 strategies.setdefault(exchange.cbooks[name], False)
+                strategies.update(dict.fromkeys(exchange.cbooks[name].multiples, True))
             if name in exchange.holding:
                 strategies.update(dict.fromkeys(exchange.holding[name].values(), True))
         if strategies:
@@ -46,21 +47,31 @@ def _settle_strategies(exchange: Exchange, strategies: dict[Cbook, bool]) -> Non
     ready = {
         priority: cbook
         for cbook in strategies
-        if _may_trade(exchange, cbook)
+        if cbooks.may_retry(exchange, cbook)
         and (priority := cbooks.first_to_retry(exchange, cbook)) is not None
     }
     for _, cbook in sorted(ready.items()):
         cbooks.retry(exchange, cbook, with_displayed=strategies[cbook])
+    for cbook in sorted((each for each in strategies if each.multiples), key=lambda c: c.name):
+        if cbooks.may_retry(exchange, cbook):
+            multiples.uncross(exchange, cbook)
     for cbook in strategies:
         if cbook.name not in exchange.moved:
             exchange.drop_if_idle(cbook)
 
 
-def _may_trade(exchange: Exchange, cbook: Cbook) -> bool:
-    """Resting orders wait out a halt, and a NOS that would refuse them all."""
-    if cbook.has_stock and not exchange.nos.is_executing(exchange.stock(cbook.underlying)):
-        return False
-    return exchange.is_trading(cbook)
+def stand_still(exchange: Exchange) -> None:
+    """Takes note of what has moved, and tries nothing again.
+
+    The venue itself has taken the market down or brought it back, so what is left of the books is
+    no market to trade at. Resting orders wait until a member or a feed changes something.
+    """
+    moved, exchange.moved = exchange.moved, {}
+    for name in moved:
+        if name in exchange.books or name in exchange.cbooks:
+            exchange.changed.add(name)
+        if name in exchange.cbooks:
+            exchange.drop_if_idle(exchange.cbooks[name])
 
 
 def _review(exchange: Exchange, auction: Auction) -> None:

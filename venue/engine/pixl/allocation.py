@@ -10,7 +10,8 @@ Best price first:
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
 participant is another member with non-customer interest at that price, the legs counting as one.
-The share gives way to all-or-none interest where the order would otherwise go on to a worse price.
+A customer's all-or-none interest keeps its place if it can fill whole, and others' comes last.
+The share gives way to that interest where the order would otherwise go on to a worse price.
 """
 
 from collections.abc import Iterable
@@ -22,9 +23,9 @@ from venue.engine.core.priority import (
     BROKER_DEALER,
     CUSTOMER,
     MARKET_MAKER,
-    TIER,
     TIER_NAMES,
     pro_rata,
+    tier_of,
     trades_only_whole,
 )
 from venue.model.orders import Order
@@ -73,14 +74,18 @@ def nothing(offer: Offer, rule: str, reason: str) -> Award:
 
 
 def _tier_name(offer: Offer) -> str:
-    return "legs" if offer.order is None else TIER_NAMES[TIER[offer.order.terms.capacity]]
+    return "legs" if offer.order is None else TIER_NAMES[tier_of(offer.order)]
 
 
 def _rank(offer: Offer) -> int:
     if offer.order is None:
         return _LEGS
-    terms = offer.order.terms
-    return _WHOLE if trades_only_whole(terms) else TIER[terms.capacity]
+    tier = tier_of(offer.order)
+    return _WHOLE if tier != CUSTOMER and _is_whole(offer) else tier
+
+
+def _is_whole(offer: Offer) -> bool:
+    return offer.order is not None and trades_only_whole(offer.order.terms)
 
 
 def _at_price(guarantee: Guarantee, cost: int, offers: list[Offer], left: int) -> list[Award]:
@@ -107,7 +112,7 @@ class _Price:
         self.initiator = Offer(cost, guarantee.initiating, left)
         self.awards: list[Award] = []
         #: Whether this price is final even without its all-or-none interest.
-        self.is_final_anyway = self._is_final(sum(o.size for o in offers if _rank(o) != _WHOLE))
+        self.is_final_anyway = self._is_final(sum(o.size for o in offers if not _is_whole(o)))
 
     def _is_final(self, others: int) -> bool:
         matches = self.cost >= self.guarantee.nwt
@@ -143,7 +148,10 @@ class _Price:
     def _in_time_order(self, rank: int, rule: str, principle: str) -> None:
         for offer in self._of_rank(rank):
             words = f"{principle}; {offer.size} offered with {self.left} left"
-            self._give(offer, min(offer.size, self.left), rule, words)
+            if _is_whole(offer) and offer.size > self.left:
+                self._give(offer, 0, "all_or_none", f"{words}, too few to fill it whole")
+            else:
+                self._give(offer, min(offer.size, self.left), rule, words)
 
     def _initiator_share(self) -> None:
         participants = {

@@ -2,13 +2,14 @@
 
 Two customer orders paired trade at once, with no auction, and not at the price of a resting
 customer order. In a series the price is in the quoting increment and at or inside the NBBO. In a
-strategy it is in pennies and strictly inside the cPBBO.
+strategy it is in pennies, strictly inside the cPBBO, and through no order on the CBOOK.
 """
 
+from venue.engine.complex_orders import multiples
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.book import Book
 from venue.engine.core.checks import check_increment
-from venue.engine.core.costs import NO_LIMIT, SIGN, WORDING, limit_of
+from venue.engine.core.costs import NO_LIMIT, SIGN, WORDING, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
@@ -28,7 +29,29 @@ def check(exchange: Exchange, book: Book, agency: NewOrder, contra: NewOrder) ->
     if not agency.legs:
         check_increment(exchange, book, direction * cost)
     market, name = stop_price.protected_market(exchange, book, agency, direction)
-    allowed = market.inside() if agency.legs else market
+    _check_inside(agency, cost, market, name, strictly=bool(agency.legs))
+    books = [(book, 1, 1)]
+    if isinstance(book, Cbook):
+        stop_price.check_no_market_order(book, Code.CROSS_OUTSIDE_MARKET)
+        resting = book.displayed(direction).within(multiples.market(book, direction))
+        _check_inside(agency, cost, resting, "the CBOOK {}", strictly=False)
+        books += [(other, other.multiple, book.multiple) for other in book.multiples]
+    stop_price.check_strategy_price(exchange, book, agency, cost, Code.CROSS_OUTSIDE_MARKET)
+    if any(
+        each.side(sign * direction).has_customer_at(sign * cost * times // over)
+        for each, times, over in books
+        for sign in (1, -1)
+        if not cost * times % over
+    ):
+        raise Reject(
+            Code.CROSS_AT_CUSTOMER_PRICE,
+            f"a customer order rests at {words.price(cost)}; cross at another price",
+        )
+    return cost
+
+
+def _check_inside(agency: NewOrder, cost: int, market: Span, name: str, strictly: bool) -> None:
+    words, allowed = WORDING[agency.side], market.inside() if strictly else market
     if not allowed.holds(cost):
         side, edge = words.far_side, market.high
         if cost <= allowed.high:
@@ -37,13 +60,6 @@ def check(exchange: Exchange, book: Book, agency: NewOrder, contra: NewOrder) ->
             Code.CROSS_OUTSIDE_MARKET,
             f"cross at {words.bound(allowed, cost)}; {name.format(side)} is {words.price(edge)}",
         )
-    stop_price.check_legs_add_up(exchange, book, agency, cost, Code.CROSS_OUTSIDE_MARKET)
-    if book.side(direction).has_customer_at(cost) or book.side(-direction).has_customer_at(-cost):
-        raise Reject(
-            Code.CROSS_AT_CUSTOMER_PRICE,
-            f"a customer order rests at {words.price(cost)}; cross at another price",
-        )
-    return cost
 
 
 def execute(exchange: Exchange, book: Book, order: Order, contra: Order, cost: int) -> None:

@@ -4,29 +4,30 @@ It ends at its timer, or when the venue's bid (for a strategy, the cPBBO's or th
 above the stop. Responses and all opposite interest at or better than the stop take part. If an
 order rests on the PIXL order's side at B, interest at or below B moves to B + 0.01, or to the stop
 if that is lower. A strategy whose stop was crossed trades only at the stop. On a halt, the whole
-order trades at the stop against the initiating order.
+order trades at the stop against the initiating order. House: a market order takes part at the best
+price that any other interest has.
 """
 
 from collections.abc import Iterator
 
+from venue.engine.complex_orders import ace, multiples, spread_priority
 from venue.engine.complex_orders.legging import LegWalk
-from venue.engine.complex_orders.package_prices import Pricer, tradable
+from venue.engine.complex_orders.package_prices import (
+    Pricer,
+    tradable_near_away,
+    tradable_past_customers,
+)
 from venue.engine.complex_orders.packages import Match, PackageTrader, RefusedSale
-from venue.engine.core.auction import SINGLE_STOP, Auction, Award, Offer
+from venue.engine.core.auction import CUT_SHORT, SINGLE_STOP, Auction, Award, Offer
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
+from venue.engine.pixl import unrelated
 from venue.engine.pixl.allocation import Guarantee, allocate, nothing
 from venue.engine.pixl.stop_price import protected_market
 from venue.model.codes import Code
 from venue.model.events import AuctionEnded, EndReason, TradeKind
 from venue.model.instruments import is_stock
-from venue.model.orders import Order
-
-_CUT_SHORT = {
-    EndReason.HALT: "a halt",
-    EndReason.CLOSE: "the end of the trading day",
-    EndReason.INTERRUPT: "an interruption",
-}
+from venue.model.orders import Order, OrderKind
 
 
 def end_if_crossed(exchange: Exchange, auction: Auction) -> None:
@@ -34,6 +35,8 @@ def end_if_crossed(exchange: Exchange, auction: Auction) -> None:
     own = book.side(direction)
     if own.best > auction.stop:
         sides = [own]
+    elif isinstance(book, Cbook) and multiples.market(book, direction).low > auction.stop:
+        sides = [other.side(direction) for other in book.multiples]
     elif isinstance(book, Cbook) and exchange.pbbo(book, direction).low > auction.stop:
         options = (leg for leg in book.legs if not is_stock(leg.symbol))
         sides = [exchange.book(leg.symbol).side(direction * SIGN[leg.side]) for leg in options]
@@ -55,7 +58,7 @@ def end(
     cancel_code = None
     while True:
         awards = _allocate(exchange, auction, initiating, reason)
-        refused = _execute(exchange, auction, awards)
+        refused = _execute(exchange, auction, awards, reason)
         if refused is None:
             break
         if refused.order in (order, initiating):
@@ -67,9 +70,11 @@ def end(
         left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.order)
         exchange.cancel(*refused)
     for each in (initiating, *auction.waiting()):
-        exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
+        if each.kind is not OrderKind.ORDER:
+            exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
     steps = tuple(award.step(auction) for award in awards + left_out)
     exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
+    unrelated.release(exchange, auction, reason)
 
 
 def _refused(award: Award, whose: str) -> Award:
@@ -81,8 +86,9 @@ def _allocate(
     exchange: Exchange, auction: Auction, initiating: Order, reason: EndReason
 ) -> list[Award]:
     book, stop, quantity = auction.book, auction.stop, auction.order.leaves
-    responses = [Offer(-limit_of(each.terms), each, each.leaves) for each in auction.waiting()]
-    if cause := _CUT_SHORT.get(reason):
+    answers = (each for each in auction.waiting() if each.kind is OrderKind.RESPONSE)
+    responses = [Offer(-limit_of(each.terms), each, each.leaves) for each in answers]
+    if cause := CUT_SHORT.get(reason):
         words = f"after {cause} the whole order trades at the stop with the initiator"
         whole = Offer(stop, initiating, quantity)
         return [
@@ -90,12 +96,14 @@ def _allocate(
             *(nothing(offer, "stop_guarantee", words) for offer in responses),
         ]
     is_complex = isinstance(book, Cbook)
-    # Any bid above the stop is the one that ended the auction, which does not set the step.
-    lowest = min(book.side(auction.direction).best_booked(stop) + 1, stop)
-    if is_complex and reason is EndReason.STOP_CROSSED:
-        lowest = stop
+    lowest = stop if is_complex and reason is EndReason.STOP_CROSSED else _lowest(exchange, auction)
     offers = [offer._replace(cost=max(offer.cost, lowest)) for offer in responses]
     offers += _book_offers(exchange, auction, lowest)
+    offers += _waiting_offers(exchange, auction, lowest)
+    best = min((offer.cost for offer in offers if not _is_at_market(offer)), default=stop)
+    offers = [
+        o._replace(cost=max(o.cost, min(best, stop))) if _is_at_market(o) else o for o in offers
+    ]
     unpriced: list[Award] = []
     if isinstance(book, Cbook) and book.has_stock:
         pricer = Pricer(exchange, book, False, auction.leg_markets_e4)
@@ -108,14 +116,52 @@ def _allocate(
     return [_note_step(auction, award) for award in allocate(guarantee, offers)] + unpriced
 
 
+def _is_at_market(offer: Offer) -> bool:
+    return offer.order is not None and offer.order.terms.price_cents is None
+
+
+def _lowest(exchange: Exchange, auction: Auction) -> int:
+    """The price step, or for a strategy whatever else keeps a seller from going lower."""
+    book, direction, stop = auction.book, auction.direction, auction.stop
+    # Any bid above the stop is the one that ended the auction, which does not set the step.
+    lowest = book.side(direction).best_booked(stop) + 1
+    if isinstance(book, Cbook):
+        lowest = max(lowest, multiples.market_to_beat(book, direction).low + 1)
+        lowest = max(lowest, ace.band(exchange, book, direction).low)
+        before = auction.order.priority
+        if (
+            spread_priority.inside_customers(exchange, book, before).facing(direction).low
+            > -NO_LIMIT
+        ):
+            fair = tradable_past_customers(exchange, book, direction, before)
+            lowest = max(lowest, fair.low) if fair.low <= fair.high else lowest
+    return min(lowest, stop)
+
+
+def _strategy_bid(exchange: Exchange, auction: Auction, book: Cbook) -> int:
+    markets = exchange.leg_markets_e4(book)
+    if book.has_stock and markets[0] == EMPTY:
+        markets[0] = auction.leg_markets_e4[0]
+    return tradable_near_away(exchange, book, markets, auction.direction).low
+
+
+def _waiting_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
+    """The unrelated orders that could not rest. None sells below a bid that it could have."""
+    book = auction.book
+    for order in auction.waiting():
+        if order.kind is OrderKind.ORDER:
+            if isinstance(book, Cbook):
+                bid = _strategy_bid(exchange, auction, book)
+            else:
+                bid = exchange.nbbo(book, auction.direction).low
+            yield Offer(max(-limit_of(order.terms), lowest, bid), order, order.leaves)
+
+
 def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
     book, direction, stop = auction.book, auction.direction, auction.stop
     needed = auction.order.leaves
     if isinstance(book, Cbook):
-        markets = exchange.leg_markets_e4(book)
-        if book.has_stock and markets[0] == EMPTY:
-            markets[0] = auction.leg_markets_e4[0]
-        bid = tradable(book, markets, direction).low
+        bid = _strategy_bid(exchange, auction, book)
         legs = list(LegWalk(exchange, book, direction).offers(stop, needed))
         # The legs' prices cannot be moved, so legs below the price step stay out.
         if legs and legs[0].cost >= lowest:
@@ -137,13 +183,18 @@ def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[
 
 def _note_step(auction: Auction, award: Award) -> Award:
     order = award.offer.order
+    if _is_at_market(award.offer) and order is not auction.initiating:
+        words = "a market order takes part at the best price there is"
+        return award._replace(explanation=f"{words}; {award.explanation}")
     if order is None or order is auction.initiating or -limit_of(order.terms) == award.offer.cost:
         return award
     moved = "moved to this price by a better-priced market on the auction's own side"
     return award._replace(explanation=f"{moved}; {award.explanation}")
 
 
-def _execute(exchange: Exchange, auction: Auction, awards: list[Award]) -> RefusedSale | None:
+def _execute(
+    exchange: Exchange, auction: Auction, awards: list[Award], reason: EndReason
+) -> RefusedSale | None:
     # Adding up by price and order gives the initiator one fill for its share and its remainder.
     quantities: dict[tuple[int, Order | None], int] = {}
     for award in awards:
@@ -156,6 +207,7 @@ def _execute(exchange: Exchange, auction: Auction, awards: list[Award]) -> Refus
         trader = PackageTrader(
             exchange, book, order, TradeKind.PIXL, auction_id, auction.leg_markets_e4
         )
+        trader.before, trader.unquoted = order.priority, reason is EndReason.INTERRUPT
         return trader.execute(matches)
     for cost, contra, quantity in matches:
         assert contra is not None

@@ -2,8 +2,8 @@
 
 A PIXL is rejected in the last two seconds of the day, while its series or strategy has an auction,
 and if its initiating order is for a market maker other than the sender. Neither order can be
-changed, except that the stop or NWT may be improved. House: a better stop must pass the entry rules
-again, and does not restart the clock.
+changed, except that the stop or NWT may be improved. House: a better stop must not pass the
+market on the PIXL order's own side, and does not restart the clock.
 """
 
 from dataclasses import replace
@@ -72,7 +72,7 @@ def _check_pair(exchange: Exchange, agency: NewOrder, initiating: NewOrder) -> B
     checks.check_order(exchange, initiating)
     if exchange.in_last_seconds():
         raise Reject(Code.TOO_NEAR_CLOSE, "send a PIXL more than two seconds before the close")
-    if running := exchange.auction_in.get(book.name):
+    if running := exchange.auction_on(book):
         raise Reject(
             Code.AUCTION_IN_PROGRESS,
             f"auction {running.auction_id} is running in this "
@@ -95,7 +95,6 @@ def improve(exchange: Exchange, auction: Auction, request: Replace, terms: NewOr
     """Replaces the initiating order. Of its new `terms`, only the ClOrdID and the stop count."""
     assert auction.initiating is not None
     old, agency = auction.initiating.terms, auction.order.terms
-    checks.check_clordid(exchange, terms.session, terms.clordid)
     if terms.quantity != old.quantity:
         raise Reject(
             Code.ORDER_IN_AUCTION,
@@ -110,7 +109,7 @@ def improve(exchange: Exchange, auction: Auction, request: Replace, terms: NewOr
     _check_better(auction, stop, nwt)
     stop_changed = stop != auction.stop
     if stop_changed:
-        stop_price.check_stop(exchange, auction.book, agency, stop)
+        stop_price.check_stop(exchange, auction.book, agency, stop, is_improved=True)
     stop_price.check_nwt(agency, stop, nwt)
     auction.nwt = nwt
     improved = replace(old, clordid=terms.clordid, price_cents=SIGN[old.side] * -stop)

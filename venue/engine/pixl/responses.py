@@ -68,12 +68,15 @@ def check(
             Code.RESPONSE_WRONG_SIDE,
             f"this is on the PIXL order's own side; {terms.side.opposite} instead",
         )
-    _check_price(exchange, auction, terms)
+    # A change that only helps the PIXL order is not tested against a market that has since moved.
+    gain = -1 if old is None or terms.quantity > old.quantity else limit_of(terms) - limit_of(old)
+    if gain:
+        _check_price(exchange, auction, terms, is_improved=gain > 0)
     _check_size(auction, terms, old)
     return terms
 
 
-def _check_price(exchange: Exchange, auction: Auction, terms: NewOrder) -> None:
+def _check_price(exchange: Exchange, auction: Auction, terms: NewOrder, is_improved: bool) -> None:
     words, limit, book = WORDING[terms.side], limit_of(terms), auction.book
     if -limit > auction.stop:
         raise Reject(
@@ -84,6 +87,8 @@ def _check_price(exchange: Exchange, auction: Auction, terms: NewOrder) -> None:
     market, name = stop_price.protected_market(
         exchange, book, auction.order.terms, -auction.direction
     )
+    if is_improved and limit < market.low:
+        return
     if not market.holds(limit):
         side = words.far_side if limit > market.high else words.own_side
         raise Reject(

@@ -2,13 +2,14 @@
 
 The stop is within the order's limit and at or inside the NBBO, or for an ISO the PBBO. By capacity
 and size it must also beat the prices in `_MUST_BEAT` by a penny. A strategy's stop is strictly
-inside both the cPBBO and the CBOOK, whatever the capacity and size.
+inside both the cPBBO and the CBOOK, whatever the capacity and size, and within the ACE band.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from venue.engine.complex_orders.package_prices import tradable
+from venue.engine.complex_orders import ace, multiples
+from venue.engine.complex_orders.package_prices import tradable_near_away, tradable_past_customers
 from venue.engine.core.auction import MATCH_ALL, SINGLE_STOP
 from venue.engine.core.book import Book
 from venue.engine.core.checks import check_price
@@ -109,21 +110,25 @@ def check_limit(agency: NewOrder, stop: int) -> None:
         )
 
 
-def check_stop(exchange: Exchange, book: Book, agency: NewOrder, stop: int) -> None:
+def check_stop(
+    exchange: Exchange, book: Book, agency: NewOrder, stop: int, is_improved: bool = False
+) -> None:
+    """A stop that is being improved answers only to the markets that it moves towards."""
     check_limit(agency, stop)
+    check_no_market_order(book, Code.STOP_NOT_IMPROVED)
     words = WORDING[agency.side]
     rules = list(_rules(exchange, book, agency))
     # Naming the tightest rule lets the sender put it right in one go.
     far = min(rules, key=lambda rule: rule.allowed.high)
     own = max(rules, key=lambda rule: rule.allowed.low)
-    if stop > far.allowed.high:
+    if stop > far.allowed.high and not is_improved:
         rule, side, cost = far, words.far_side, far.market.high
         bound = f"{words.price(far.allowed.high)} or better"
     elif stop < own.allowed.low:
         rule, side, cost = own, words.own_side, own.market.low
         bound = words.bound(own.allowed, stop)
     else:
-        check_legs_add_up(exchange, book, agency, stop, Code.STOP_OUTSIDE_MARKET)
+        check_strategy_price(exchange, book, agency, stop, Code.STOP_OUTSIDE_MARKET, is_improved)
         return
     text = f"{rule.who} must be stopped at {bound}; {rule.name.format(side)} is {words.price(cost)}"
     if own.allowed.low > far.allowed.high:
@@ -134,9 +139,11 @@ def check_stop(exchange: Exchange, book: Book, agency: NewOrder, stop: int) -> N
 def _rules(exchange: Exchange, book: Book, agency: NewOrder) -> Iterator[_Rule]:
     direction = instrument_of(agency)[1]
     market, name = protected_market(exchange, book, agency, direction)
-    if agency.legs:
+    if isinstance(book, Cbook):
         yield _Rule(market, True, "a Complex PIXL", name)
-        yield _Rule(book.displayed(direction), True, "a Complex PIXL", "the CBOOK {}")
+        yield _Rule(
+            multiples.market_to_beat(book, direction), True, "a Complex PIXL", "the CBOOK {}"
+        )
         return
     entry = _MUST_BEAT[agency.capacity is Capacity.CUSTOMER, agency.quantity < SMALL_ORDER_BELOW]
     bid, offer = book.displayed(direction)
@@ -155,10 +162,48 @@ def check_legs_add_up(
     """An empty side leaves the cPBBO open, but no leg can trade below its smallest price."""
     if not isinstance(book, Cbook):
         return
-    possible = tradable(book, exchange.leg_markets_e4(book), instrument_of(terms)[1])
+    possible = tradable_near_away(
+        exchange, book, exchange.leg_markets_e4(book), instrument_of(terms)[1]
+    )
     if not possible.holds(cost):
         words = WORDING[terms.side]
         text = f"no leg prices within the legs' markets add up to {words.price(cost)}"
         if possible.low <= possible.high:
             text += f"; send {words.bound(possible, cost)}"
         raise Reject(code, text)
+
+
+def check_no_market_order(book: Book, code: Code) -> None:
+    books = (book, *book.multiples) if isinstance(book, Cbook) else ()
+    if any(NO_LIMIT in (each.bids.best, each.offers.best) for each in books):
+        text = "a market order that ACE stopped rests on the CBOOK, and no price goes ahead of it"
+        raise Reject(code, f"{text}; send this again once it has traded")
+
+
+def check_strategy_price(
+    exchange: Exchange,
+    book: Book,
+    agency: NewOrder,
+    cost: int,
+    code: Code,
+    is_improved: bool = False,
+) -> None:
+    """What a stop and a cross must both satisfy: prices for the legs, spread priority and ACE."""
+    if not isinstance(book, Cbook):
+        return
+    words, direction = WORDING[agency.side], instrument_of(agency)[1]
+    fair, band = (
+        tradable_past_customers(exchange, book, direction),
+        ace.band(exchange, book, direction),
+    )
+    if is_improved:
+        fair, band = Span(low=fair.low), Span(low=band.low)
+    if not band.holds(cost):
+        text = f"{words.price(cost)} is beyond the ACE band around the cNBBO"
+        raise Reject(Code.OUTSIDE_ACE_BAND, f"{text}; send {words.bound(band, cost)}")
+    if not fair.holds(cost):
+        check_legs_add_up(exchange, book, agency, cost, code)
+        text = f"at {words.price(cost)} no option leg would be better than a customer's order in it"
+        raise Reject(
+            code, f"{text}; send {words.bound(fair, cost)}" if fair.low <= fair.high else text
+        )

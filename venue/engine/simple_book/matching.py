@@ -6,18 +6,20 @@ the away markets.
 """
 
 from venue.engine.core.book import Book, BookSide
-from venue.engine.core.costs import BUY, NO_LIMIT, WORDING, Span, limit_of, span_of
+from venue.engine.core.costs import ANY_COST, BUY, NO_LIMIT, WORDING, Span, limit_of, span_of
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.priority import Share
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, TimeInForce
 
 _IOC, _FOK = TimeInForce.IOC, TimeInForce.FOK
-_UNBOUNDED = Span()
 
 
-def enter(exchange: Exchange, book: Book, order: Order) -> None:
-    """Trades an order or a quote's side as far as it can, then rests or cancels what is left."""
+def enter(exchange: Exchange, book: Book, order: Order, hold: bool = False) -> None:
+    """Trades an order or a quote's side as far as it can, then rests or cancels what is left.
+
+    With `hold`, what cannot rest is left to the caller.
+    """
     terms = order.terms
     if terms.side is BUY:
         sign, own, far = 1, book.bids, book.offers
@@ -25,11 +27,13 @@ def enter(exchange: Exchange, book: Book, order: Order) -> None:
         sign, own, far = -1, book.offers, book.bids
     limit = NO_LIMIT if terms.price_cents is None else sign * terms.price_cents
     market = None if terms.iso else exchange.away.get(book.name)
-    away = _UNBOUNDED if market is None else span_of(market, sign)
+    away = ANY_COST if market is None else span_of(market, sign)
     if (far.limits and far.limits[-1] >= -limit) or far.hidden.limits:
         _match(exchange, order, own, far, limit, away)
         if not order.leaves:
             return
+    if hold and limit >= away.high:
+        return
     if is_immediate(terms):
         exchange.cancel(
             order, Code.NOT_FILLED, why_not_filled(terms) + _mention(terms, limit, away)
@@ -50,6 +54,11 @@ def is_immediate(terms: NewOrder) -> bool:
     """Whether an order never rests."""
     time_in_force = terms.time_in_force
     return time_in_force is _IOC or time_in_force is _FOK or terms.price_cents is None or terms.iso
+
+
+def may_wait(terms: NewOrder) -> bool:
+    """Whether its sender lets an order live on, though it may have no price to rest at."""
+    return terms.time_in_force not in (_IOC, _FOK) and not terms.iso
 
 
 def why_not_filled(terms: NewOrder) -> str:

@@ -25,12 +25,32 @@ def update_stock(exchange: Exchange, update: StockUpdate) -> None:
         stock = stock._replace(nbbo_e4=nbbo_e4)
         exchange.moved[stock.symbol] = None
     if update.previous_close_e4 is not None:
-        # A close given overnight is the next day's, and the last trade must not displace it.
-        last_e4 = stock.last_e4 if exchange.day.is_open else None
-        stock = stock._replace(previous_close_e4=update.previous_close_e4, last_e4=last_e4)
+        stock = _with_close(exchange, stock, update.previous_close_e4)
     for price_e4 in update.trades_e4 if exchange.day.is_open else ():
         stock = exchange.nos.after_trade(stock, price_e4, exchange.day)
+        stock = stock._replace(low_e4=min(price_e4, stock.low_e4 or price_e4))
+    if update.restricted and not stock.restricted:
+        # One that stands is only being confirmed, and must not last a day longer for that.
+        stock = stock._replace(restricted=True, triggered_on=exchange.day.trade_date)
+    elif update.restricted is False and stock.restricted:
+        stock = stock._replace(restricted=False, triggered_on=None, low_e4=None)
     store_stock(exchange, stock)
+
+
+def _with_close(exchange: Exchange, stock: StockState, close_e4: int) -> StockState:
+    if not exchange.day.is_open:
+        # A close given overnight is the next day's, and the last trade must not displace it.
+        return stock._replace(previous_close_e4=close_e4, last_e4=None)
+    stock = stock._replace(previous_close_e4=close_e4)
+    if (low_e4 := stock.low_e4 or stock.last_e4) is None:
+        return stock
+    return exchange.nos.after_trade(stock, low_e4, exchange.day)._replace(last_e4=stock.last_e4)
+
+
+def begin_day(exchange: Exchange) -> None:
+    for symbol in sorted(exchange.stocks):
+        stock = exchange.nos.on_new_day(exchange.stocks[symbol], exchange.day)
+        store_stock(exchange, stock._replace(low_e4=None))
 
 
 def set_nos_refusal(exchange: Exchange, command: SetNosRefusal) -> None:

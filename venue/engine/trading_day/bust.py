@@ -1,4 +1,4 @@
-"""Breaking a trade. House: its contracts come off what was filled, and do not work again."""
+"""Breaking a trade. House: its contracts come off the order, and do not work again."""
 
 from dataclasses import replace
 
@@ -38,6 +38,7 @@ def _present(exchange: Exchange, stored: Order) -> Order:
 
 def _restate(exchange: Exchange, order: Order) -> None:
     if order.leaves:
+        order.restate_quantity()
         order.status = Status.PARTIALLY_FILLED if order.filled else Status.NEW
         return
     order.status = Status.CANCELLED

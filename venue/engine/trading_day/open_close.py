@@ -9,9 +9,9 @@ from datetime import timedelta
 
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.orders.entry import cancel_all
-from venue.engine.orders.settle import end_auction
+from venue.engine.orders.settle import end_auction, stand_still
 from venue.engine.simple_book.quotes import remove_quotes
-from venue.engine.stock_legs.news import store_stock
+from venue.engine.stock_legs import news
 from venue.engine.trading_day.feeds import store_away_market
 from venue.model.codes import Code
 from venue.model.commands import OpenMarket
@@ -44,9 +44,8 @@ def open_market(exchange: Exchange, command: OpenMarket) -> None:
     if is_new_day:
         for blotter in exchange.blotters.values():
             blotter.spent = {}
-        for symbol in sorted(exchange.stocks):
-            store_stock(exchange, exchange.nos.on_new_day(exchange.stocks[symbol], day))
-    retry_everything(exchange)
+        news.begin_day(exchange)
+    stand_still(exchange)
 
 
 def _unscheduled_day(exchange: Exchange) -> TradingDay:
@@ -66,11 +65,17 @@ def close_market(exchange: Exchange) -> None:
     _stop_trading(exchange)
     text = "the trading day is over"
     remove_quotes(exchange, Code.EXPIRED, text)
-    orders = [o for o in exchange.live_orders() if o.terms.time_in_force is not TimeInForce.GTC]
-    cancel_all(exchange, orders, Code.EXPIRED, text)
+    cancel_all(
+        exchange, [o for o in exchange.live_orders() if _ends_today(o.terms)], Code.EXPIRED, text
+    )
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
     exchange.events.append(DayChanged(exchange.day))
+    stand_still(exchange)
+
+
+def _ends_today(terms: NewOrder) -> bool:
+    return terms.time_in_force is not TimeInForce.GTC or terms.price_cents is None
 
 
 def _stop_trading(exchange: Exchange) -> None:
@@ -116,9 +121,3 @@ def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
     for quoted in exchange.quotes.values():
         for symbol in list(filter(is_gone, quoted)):
             del quoted[symbol]
-
-
-def retry_everything(exchange: Exchange) -> None:
-    """In an order that does not depend on what came before, so that a restored engine agrees."""
-    waiting = (name for name, book in exchange.books.items() if not book.is_empty())
-    exchange.moved = dict.fromkeys(sorted({*exchange.moved, *waiting, *exchange.holding}))

@@ -1,12 +1,13 @@
 """Stopping, saving and carrying on. House rules.
 
 An interruption removes quotes and responses, ends a PIXL as a halt does, and sends a COLA's orders
-to the CBOOK. It does the same to an engine that has been running as to one restored without its
-quotes, so the two agree from then on.
+to the CBOOK. Nothing else trades. It does the same to an engine that has been running as to one
+restored without its quotes, so the two agree from then on.
 """
 
 from dataclasses import replace
 
+from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.auction import Auction
 from venue.engine.core.costs import limit_of
 from venue.engine.core.exchange import EMPTY, Exchange
@@ -14,7 +15,7 @@ from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
 from venue.engine.core.strategy import instrument_of
 from venue.engine.orders.entry import cancel_all
-from venue.engine.orders.settle import end_auction
+from venue.engine.orders.settle import end_auction, stand_still
 from venue.engine.simple_book.quotes import live_quotes, remove_quotes
 from venue.engine.trading_day import open_close
 from venue.model.codes import Code
@@ -39,7 +40,9 @@ def interrupt(exchange: Exchange) -> None:
     open_close.remove_unlisted(exchange, Code.DELISTED, "its series is no longer listed")
     for auction in list(exchange.auctions.values()):
         end_auction(exchange, auction, EndReason.INTERRUPT)
-    open_close.retry_everything(exchange)
+    for _, cbook in sorted(exchange.cbooks.items()):
+        cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
+    stand_still(exchange)
 
 
 def save(exchange: Exchange) -> EngineState:
@@ -115,6 +118,8 @@ def _restore_auction(
 
 
 def _restore_order(exchange: Exchange, order: Order) -> None:
+    # An earlier release left a busted order's quantity as it was.
+    order.restate_quantity()
     terms = order.terms
     if order.kind is OrderKind.QUOTE:
         exchange.quotes.setdefault(terms.member, {}).setdefault(terms.symbol, []).append(order)

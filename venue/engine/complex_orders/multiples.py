@@ -1,0 +1,103 @@
+"""One strategy written at different multiples, such as 200 shares to 2 calls and 100 to 1. House.
+
+Each multiple has a book of its own, because its penny and its unit are its own. No trade in one is
+priced through an order displayed in another. Where two cross, their best orders trade in whole
+units of both, once no auction is running.
+"""
+
+from collections.abc import Iterator
+from itertools import permutations
+from math import gcd, lcm
+
+from venue.engine.complex_orders import ace
+from venue.engine.complex_orders.package_prices import tradable_near_away
+from venue.engine.complex_orders.packages import Match, PackageTrader
+from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, limit_of
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.reject import Reject
+from venue.engine.core.strategy import instrument_of, name_at_multiple
+from venue.model.codes import Code
+from venue.model.events import TradeKind
+from venue.model.orders import NewOrder
+
+
+def market(cbook: Cbook, direction: int) -> Span:
+    """The other multiples' best orders at this one's, with fractions of a penny rounded inward."""
+    return _market(cbook, direction, round_up=True) if cbook.multiples else ANY_COST
+
+
+def market_to_beat(cbook: Cbook, direction: int) -> Span:
+    """The same with this multiple's own orders, and rounded so that a penny inside beats them."""
+    return _market(cbook, direction, round_up=False).within(cbook.displayed(direction))
+
+
+def _market(cbook: Cbook, direction: int, round_up: bool) -> Span:
+    def best(side: int) -> int:
+        limits = (_scaled(o.side(side).best, o, cbook, round_up) for o in cbook.multiples)
+        return max(limits, default=-NO_LIMIT)
+
+    return Span(best(direction), -best(-direction))
+
+
+def _scaled(limit: int, source: Cbook, target: Cbook, round_up: bool = False) -> int:
+    if abs(limit) == NO_LIMIT:
+        return limit
+    scaled, fraction = divmod(limit * target.multiple, source.multiple)
+    return scaled + bool(round_up and fraction)
+
+
+def check_arrival(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
+    """An order cannot take part in another multiple's PIXL, whose stop would trade through it."""
+    auction = exchange.auction_on(cbook)
+    if auction is None or auction.initiating is None or auction.book is cbook:
+        return
+    assert isinstance(auction.book, Cbook)
+    asked = -_scaled(limit_of(terms), cbook, auction.book, round_up=True)
+    if instrument_of(terms)[1] != auction.direction and asked < auction.stop:
+        raise Reject(
+            Code.AUCTION_IN_PROGRESS,
+            f"auction {auction.auction_id} is running in this strategy, written as "
+            f"{auction.book.name}; write the order so to take part, or send it when that ends",
+        )
+
+
+def uncross(exchange: Exchange, cbook: Cbook) -> None:
+    """Makes one trade between multiples, if there is one. Settling then comes back for the next."""
+    if exchange.auction_on(cbook) is None:
+        books = sorted((cbook, *cbook.multiples), key=lambda book: book.multiple)
+        trades = (each for pair in permutations(books, 2) for each in _trades(exchange, *pair))
+        trader, match = max(trades, key=_rank, default=(None, None))
+        if trader and match and (refused := trader.execute([match])):
+            exchange.cancel(*refused)
+
+
+def _rank(trade: tuple[PackageTrader, Match]) -> int:
+    trader, match = trade
+    assert match.contra is not None
+    return -min(trader.order.priority, match.contra.priority)
+
+
+def _trades(exchange: Exchange, buys: Cbook, sells: Cbook) -> Iterator[tuple[PackageTrader, Match]]:
+    """The first trade that one multiple's best bids could make with another's best offers."""
+    if not (buys.bids.limits and sells.offers.limits):
+        return
+    unit = Cbook(name_at_multiple(buys.legs, gcd(buys.multiple, sells.multiple)))
+    bid, asked = _scaled(buys.bids.best, buys, unit), -_scaled(sells.offers.best, sells, unit)
+    prices = tradable_near_away(exchange, unit, exchange.leg_markets_e4(unit), 1, improve=True)
+    prices = prices.within(ace.band(exchange, unit, 1)).within(Span(asked, bid))
+    unit.multiples = [other for other in buys.multiples if other is not sells]
+    prices = prices.within(market(unit, 1))
+    if prices.low > prices.high:
+        return
+    lot = lcm(buys.multiple, sells.multiple)
+    buyers = (o for o in buys.bids.levels[buys.bids.best] if o.leaves * buys.multiple >= lot)
+    sellers = (
+        o for o in sells.offers.levels[sells.offers.best] if o.leaves * sells.multiple >= lot
+    )
+    buyer, seller = next(buyers, None), next(sellers, None)
+    if buyer and seller:
+        cost = prices.meeting(bid, asked, buyer.priority < seller.priority)
+        lots = min(buyer.leaves * buys.multiple, seller.leaves * sells.multiple) // lot
+        if cost is not None:
+            trader = PackageTrader(exchange, unit, buyer, TradeKind.CBOOK)
+            yield trader, Match(cost, seller, lots * lot // unit.multiple)
