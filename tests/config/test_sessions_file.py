@@ -27,6 +27,13 @@ def test_the_minimal_file_gives_the_documented_defaults(folder):
         "host": "127.0.0.1",
         "port": 9878,
         "quickfix": {},
+        "sender_sub_id": None,
+        "sender_location_id": None,
+        "target_sub_id": None,
+        "target_location_id": None,
+        "qualifier": None,
+        "username": None,
+        "allowed_addresses": (),
     }
 
 
@@ -84,10 +91,27 @@ def test_another_acceptors_keys_are_accepted_and_those_without_effect_are_noted(
         ("Member=BROKER2", "Member was already set on line 8"),
         ("Role feed", "expected Key=Value"),
         ("[SESION]", "'[SESION]' must be [DEFAULT] or [SESSION]"),
-        ("[SESSION]\nTargetCompID=B2", "session B2 needs a Member"),
+        ("[SESSION]\nTargetCompID=B2\nRole=dropcopy", "session B2 needs a Member"),
+        ("SenderCompID=*", "SenderCompID=* is not supported"),
+        ("StartDay=Mon\nEndDay=Fri", "StartDay needs StartTime too"),
+        ("Weekdays=Mon,Tue", "Weekdays needs StartTime too"),
+        ("Weekdays=Mon,Xy\nStartTime=08:00:00\nEndTime=17:00:00", "Weekdays must be a day"),
+        ("TimeZone=America/NewYork", "TimeZone must name a zone such as America/New_York"),
+        ("TimeZone=UTC\nUseLocalTime=Y", "TimeZone names a time zone, and UseLocalTime=Y"),
+        ("EndTime=17:00:00\nStartTime=08:00:00 US/Eastern", "EndTime is in UTC, but StartTime"),
+        (
+            "LogonTime=18:00:00\nLogoutTime=19:00:00\nStartTime=08:00:00\nEndTime=17:00:00",
+            "LogonTime leaves no time to log on",
+        ),
+        ("AcceptorTemplate=Y", "AcceptorTemplate is not supported: each client needs a [SESSION]"),
+        ("Password=", "Password is empty"),
+        (
+            "[SESSION]\nTargetCompID=BROKER1\nSessionQualifier=Q",
+            "session FIX.4.4:VENUE->BROKER1 is also on line 6",
+        ),
         ("[SESSION]\nMember=B2", "TargetCompID is required"),
         ("[SESSION]\nTargetCompID=BROKER1\nMember=B", "session FIX.4.4:VENUE->BROKER1 is already"),
-        ("AllowedRemoteAddresses=127.0.0.1", "AllowedRemoteAddresses is not supported"),
+        ("AllowedRemoteAddresses=10.0.0.1,gateway", "AllowedRemoteAddresses must be addresses"),
         ("SocketUseSSL=Y", "SocketUseSSL is not supported: TLS is set up under [tls]"),
         ("CertificateVerifyLevel=1", "CertificateVerifyLevel is not supported"),
     ],
@@ -97,7 +121,13 @@ def test_a_mistake_is_named_with_its_line(folder, line, cause):
 
 
 @pytest.mark.parametrize(
-    "line", ["Password=hunter2", "PasswordHash=hunter2", "PasswordHash hunter2", "PasswordHash="]
+    "line",
+    [
+        f"Password=hunter2\nPasswordHash={HASH}",
+        "PasswordHash=hunter2",
+        "PasswordHash hunter2",
+        "PasswordHash=",
+    ],
 )
 def test_a_password_that_is_not_a_hash_is_refused_and_not_repeated(folder, line):
     error = folder.add(CFG, line).error()
@@ -125,3 +155,72 @@ def test_a_missing_or_empty_file_says_what_to_do(folder):
     assert "there is no [SESSION]" in folder.write(CFG, "").error()
     (folder.path / CFG).unlink()
     assert "`venue init" in folder.error()
+
+
+def test_any_comp_id_is_refused_with_what_to_do(folder):
+    assert folder.add(CFG, "[SESSION]\nTargetCompID=*").error() == (
+        "sessions.cfg, line 10: TargetCompID=* is not supported: each client needs a [SESSION] of "
+        "its own, with both CompIDs"
+    )
+
+
+def test_a_session_with_no_member_is_its_own_with_a_note(folder):
+    settings = folder.add(CFG, "[SESSION]\nTargetCompID=B2").load()
+
+    assert settings.sessions[1].member == "B2" and "B2" in settings.market.members
+    assert "sessions.cfg: B2: no Member, so its own member" in settings.notes
+
+
+def test_a_plain_password_is_kept_only_as_a_hash(folder):
+    settings = folder.add(
+        CFG, "Password=hunter2\nJdbcPassword=hunter2\nLogonTag=554=hunter2"
+    ).load()
+
+    assert PasswordHasher().verify(settings.sessions[0].password_hash, "hunter2")
+    assert "hunter2" not in settings.sessions[0].model_dump_json() + repr(settings)
+
+
+def test_harmless_keys_of_other_engines_are_noted(folder):
+    keys = [
+        "SLF4JLogHeartbeats=N",
+        "JdbcURL=jdbc:x",
+        "FileIncludeMilliseconds=Y",
+        "SocketTcpNoDelay=Y",
+        "AppDataDictionary.FIX.4.4=a.xml",
+        "SocketConnectHost1=b",
+        "MaxMessagesInResendRequest=2500",
+        "SQLStoreDriver=pgx",
+        "RejectInvalidMessage=N",
+        "SocketUseSSL=N",
+        "DynamicSessions=N",
+    ]
+    noted = " ".join(folder.add(CFG, "\n".join(keys)).load().notes)
+
+    assert [key for key in keys if key.partition("=")[0] not in noted] == []
+
+
+def test_other_engines_names_for_a_key_take_effect(folder):
+    folder.add(CFG, "SocketAcceptAddress=127.0.0.2\nEnableNextExpectedMsgSeqNum=Y")
+    (session,) = folder.load().sessions
+
+    assert (session.host, session.quickfix) == ("127.0.0.2", {"SendNextExpectedMsgSeqNum": "Y"})
+
+
+def test_sub_ids_and_qualifiers_tell_sessions_apart(folder):
+    twin = "[SESSION]\nTargetCompID=BROKER1\n"
+    folder.add(CFG, f"{twin}TargetSubID=DESK\nTargetLocationID=NY\nSenderSubID=*")
+    folder.add(CFG, f"{twin}SessionQualifier=BACKUP\nSocketAcceptPort=9879")
+
+    assert [(s.name, s.client_ids) for s in folder.load().sessions] == [
+        ("BROKER1", {}),
+        ("FIX.4.4:VENUE->BROKER1/DESK/NY", {50: "DESK", 142: "NY"}),
+        ("FIX.4.4:VENUE->BROKER1:BACKUP", {}),
+    ]
+
+
+def test_allowed_addresses_may_be_networks(folder):
+    folder.add(CFG, "AllowedRemoteAddresses=10.1.2.3, 10.2.0.0/16,localhost")
+    (session,) = folder.load().sessions
+    tried = ("10.1.2.3", "10.1.2.4", "10.2.9.9", "::1", "::2", "unknown")
+
+    assert list(filter(session.admits, tried)) == ["10.1.2.3", "10.2.9.9", "::1"]

@@ -19,6 +19,35 @@ PasswordHash={hash}
 TargetCompID=FORGETFUL
 Member=BROKER1
 ResetOnDisconnect=Y
+
+[SESSION]
+TargetCompID=HUB
+TargetSubID=OPTIONS
+TargetLocationID=NY
+SenderSubID=PHLX
+
+[SESSION]
+TargetCompID=HUB
+TargetSubID=SPREADS
+Member=BROKER2
+
+[SESSION]
+TargetCompID=PLAIN
+Username=desk
+Password=open sesame
+AllowedRemoteAddresses=127.0.0.0/8
+
+[SESSION]
+TargetCompID=FAR
+AllowedRemoteAddresses=192.0.2.1
+
+[SESSION]
+TargetCompID=OLD
+BeginString=FIX.4.2
+
+[SESSION]
+TargetCompID=NEW
+BeginString=FIXT.1.1
 """
 
 
@@ -47,4 +76,4 @@ def running(gate_venue):
 @pytest.fixture
 def wire(running):
     with ExitStack() as stack:
-        yield lambda name: stack.enter_context(closing(Wire(running.port, name)))
+        yield lambda *who: stack.enter_context(closing(Wire(running.port, *who)))

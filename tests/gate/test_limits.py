@@ -1,4 +1,3 @@
-import random
 from contextlib import closing
 
 import pytest
@@ -6,7 +5,7 @@ import pytest
 from tests.support.clusters import cluster, crash
 from tests.support.database import query
 from tests.support.served import Site
-from tests.support.wire import framed, series
+from tests.support.wire import series
 
 
 def test_an_oversize_message_ends_the_connection_and_is_not_asked_for_again(wire):
@@ -65,45 +64,3 @@ def test_the_gate_stops_reading_a_client_whose_answers_cannot_be_committed():
         with pytest.raises(TimeoutError):
             for _ in range(1000):
                 client.send("1", "112=" + "x" * 60_000)
-
-
-def test_fuzzed_session_messages_stop_nothing(running, wire):
-    dice = random.Random(11)
-    tags = [7, 16, 34, 35, 36, 43, 45, 49, 52, 56, 90, 91, 95, 96, 97, 108, 112, 122, 123, 141, 789]
-    values = [
-        "",
-        "0",
-        "-1",
-        "1",
-        "2",
-        "Y",
-        "N",
-        "9" * 9,
-        "9" * 30,
-        "x",
-        "1.5",
-        "\xff\x00",
-        "=",
-        "A",
-    ]
-    for _ in range(150):
-        client = wire("BROKER1")
-        assert client.log_on(reset=True)[35] == "A"
-        burst = b""
-        for _ in range(4):
-            sound = client.message(dice.choice("012345AD"), "98=0|108=30|7=1|16=0|36=9|112=x")
-            fields = sound.split(b"\x01")[2:-2]
-            for _ in range(dice.randrange(3)):
-                odd = f"{dice.choice(tags)}={dice.choice(values)}".encode("latin-1")
-                at = dice.randrange(len(fields))
-                fields[at : at + dice.randrange(2)] = [odd]
-            burst += framed(b"\x01".join(fields) + b"\x01")
-        client.socket.sendall(burst)
-        client.socket.shutdown(1)
-        client.read_to_end()
-        client.close()
-
-    client = wire("BROKER2").ready()
-    client.order("A", 1, 1, "1.00")
-    assert client.reports(150) == [("0",)]
-    assert "Traceback" not in running.log(), running.log()

@@ -1,5 +1,7 @@
+import signal
 import ssl
 import subprocess
+import sys
 import time
 
 import psutil
@@ -7,7 +9,8 @@ import pytest
 
 from tests.support.database import query
 from tests.support.wire import framed
-from venue.gate.limits import LOGON_DELAY_S_MIN
+from venue.gate.gate import listen
+from venue.gate.limits import LOGON_DELAY_S_MIN, REPEAT_LINES_MAX
 from venue.runtime.temporary import free_port
 
 PASSWORD = "554=open sesame"
@@ -118,11 +121,40 @@ def test_idle_connections_cannot_lock_a_member_out(wire):
     assert code(idlers[0].receive()) == "TOO_MANY_CONNECTIONS"
 
 
+def test_idlers_lock_nobody_out_and_flood_no_log_when_few_files_may_be_open(site):
+    venue = site.serve(prelude="import resource as r; r.setrlimit(r.RLIMIT_NOFILE, (128, 128))")
+    venue.process.send_signal(signal.SIGSTOP)
+    # Paused, it finds them all waiting at once.
+    for _ in range(120):
+        site.wire("IDLER").connect()
+    venue.process.send_signal(signal.SIGCONT)
+
+    assert site.wire("BROKER1").log_on()[35] == "A"
+    assert "only 128 files may be open" in venue.output
+    assert venue.output.count("TOO_MANY_CONNECTIONS") == REPEAT_LINES_MAX
+    assert "Too many open files" not in venue.output
+
+
+def test_the_limit_on_open_files_is_raised_where_that_is_allowed():
+    program = (
+        "import resource as r; from venue.gate.listeners import connections_possible; "
+        "r.setrlimit(r.RLIMIT_NOFILE, (64, 256)); "
+        "print(connections_possible(100, 1), r.getrlimit(r.RLIMIT_NOFILE)[0])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"100", b"165"]
+
+
 def test_a_connection_that_does_not_log_on_is_closed(site):
     site.serve(prelude="from venue.gate import limits; limits.LOGON_WAIT_S = 0.2")
     client = site.wire("BROKER1").connect()
     client.socket.sendall(framed(b"35=A\x01")[:-3])
     assert [code(message) for message in client.read_to_end()] == ["LOGON_TIMEOUT"]
+
+
+def test_a_port_that_is_open_on_every_address_is_not_opened_again(monkeypatch):
+    monkeypatch.setattr("socket.create_server", lambda address, **_: address)
+    wanted = [("0.0.0.0", 1), ("127.0.0.1", 1), ("127.0.0.1", 2), ("::1", 1)]
+    assert listen(wanted, "port") == [("0.0.0.0", 1), ("127.0.0.1", 2), ("::1", 1)]
 
 
 def test_every_port_is_on_loopback(site):

@@ -1,5 +1,6 @@
 """One FIX session's settings, and the key that gives each."""
 
+from ipaddress import ip_address, ip_network
 from typing import Annotated, Literal
 
 from argon2 import extract_parameters
@@ -7,6 +8,7 @@ from argon2.exceptions import InvalidHashError
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from venue.config.problems import shown
+from venue.config.sessions_hours import SessionHours, read_hours
 from venue.config.values import LOOPBACK, Host, Lower, Name, Port, Upper
 from venue.model.orders import Capacity
 
@@ -24,7 +26,14 @@ FIELD_OF_KEY = {
     "MaxMessagesPerSecond": "max_messages_per_second",
     "SocketAcceptHost": "host",
     "SocketAcceptPort": "port",
+    "SenderSubID": "sender_sub_id",
+    "SenderLocationID": "sender_location_id",
+    "TargetSubID": "target_sub_id",
+    "TargetLocationID": "target_location_id",
+    "SessionQualifier": "qualifier",
 }
+#: These say who may log on to the real venue, so a script's copy of a session goes without them.
+FIELD_OF_ACCESS_KEY = {"Username": "username", "AllowedRemoteAddresses": "allowed_addresses"}
 #: The values of tag 204, which DefaultCapacity takes too.
 CAPACITIES = {
     "0": Capacity.CUSTOMER,
@@ -68,10 +77,59 @@ class SessionSettings(BaseModel):
     port: Port = 9878
     #: QuickFIX's own keys, as given.
     quickfix: dict[str, str] = Field(default_factory=dict)
+    sender_sub_id: Name | None = None
+    sender_location_id: Name | None = None
+    target_sub_id: Name | None = None
+    target_location_id: Name | None = None
+    qualifier: Name | None = None
+    username: Name | None = None
+    #: Addresses and networks. With none, a client may come from anywhere.
+    allowed_addresses: tuple[str, ...] = ()
 
     @property
     def session_id(self) -> str:
-        return f"{self.begin_string}:{self.sender_comp_id}->{self.target_comp_id}"
+        sender = _joined(self.sender_comp_id, self.sender_sub_id, self.sender_location_id)
+        target = _joined(self.target_comp_id, self.target_sub_id, self.target_location_id)
+        qualifier = f":{self.qualifier}" if self.qualifier else ""
+        return f"{self.begin_string}:{sender}->{target}{qualifier}"
+
+    @property
+    def client_ids(self) -> dict[int, str]:
+        """The sub and location IDs that the client's Logon must have, by the tag it sends."""
+        ids = {
+            50: self.target_sub_id,
+            142: self.target_location_id,
+            57: self.sender_sub_id,
+            143: self.sender_location_id,
+        }
+        return {tag: value for tag, value in ids.items() if value}
+
+    @property
+    def hours(self) -> SessionHours:
+        return read_hours(self.quickfix)
+
+    def admits(self, address: str) -> bool:
+        if not self.allowed_addresses:
+            return True
+        try:
+            client = ip_address(address)
+        except ValueError:
+            return False
+        return any(client in ip_network(allowed) for allowed in self.allowed_addresses)
+
+    @field_validator(
+        "sender_sub_id", "sender_location_id", "target_sub_id", "target_location_id", mode="before"
+    )
+    @classmethod
+    def _unless_any(cls, value: object) -> object:
+        return None if value in ("", "*") else value
+
+    @field_validator("allowed_addresses", mode="before")
+    @classmethod
+    def _address_list(cls, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        return tuple(network for part in value.split(",") for network in _networks(part.strip()))
 
     @field_validator("default_capacity", mode="before")
     @classmethod
@@ -92,3 +150,19 @@ class SessionSettings(BaseModel):
                 # The value is not quoted, as it may be the password itself.
                 raise ValueError("must be an argon2 hash; `venue password` makes one") from None
         return value
+
+
+def _joined(comp_id: str, sub_id: str | None, location_id: str | None) -> str:
+    if location_id:
+        return f"{comp_id}/{sub_id or ''}/{location_id}"
+    return f"{comp_id}/{sub_id}" if sub_id else comp_id
+
+
+def _networks(text: str) -> tuple[str, ...]:
+    if text.lower() == "localhost":
+        return LOOPBACK, "::1"
+    try:
+        return (str(ip_network(text, strict=False)),)
+    except ValueError:
+        form = "addresses or networks, such as 10.1.2.3,10.2.0.0/16"
+        raise ValueError(f"must be {form}, not {shown(text)}") from None

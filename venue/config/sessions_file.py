@@ -6,18 +6,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from argon2 import PasswordHasher
 from pydantic import ValidationError
 
 from venue.config import quickfix_keys
 from venue.config.files import read_text
 from venue.config.problems import cause, refusal, shown, suggestion
-from venue.config.sessions import FIELD_OF_KEY, SessionSettings
+from venue.config.sessions import FIELD_OF_ACCESS_KEY, FIELD_OF_KEY, SessionSettings
+from venue.config.sessions_hours import RUN_KEYS, HoursError, read_hours
 from venue.config.values import is_loopback
 from venue.errors import VenueError
 
-_ACCEPTED_KEYS = (*FIELD_OF_KEY, *quickfix_keys.HONOURED, *quickfix_keys.WITHOUT_EFFECT)
+_FIELDS = FIELD_OF_KEY | FIELD_OF_ACCESS_KEY
+_ACCEPTED_KEYS = (*_FIELDS, "Password", *quickfix_keys.HONOURED, *quickfix_keys.WITHOUT_EFFECT)
 _KEYS = {key.lower(): key for key in (*_ACCEPTED_KEYS, *quickfix_keys.REFUSED)}
-_KEY_OF_FIELD = {name: key for key, name in FIELD_OF_KEY.items()}
+_KEYS |= {alias.lower(): key for alias, key in quickfix_keys.ALIASES.items()}
+_KEY_OF_FIELD = {name: key for key, name in _FIELDS.items()}
+#: A plain password is in the file for its readers to see, so a slow hash would protect nothing.
+_HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
 _COMMENT = re.compile(r"(^|\s)[#;].*")
 
 #: A line's number, and what is wrong there.
@@ -52,6 +58,7 @@ def read_sessions(path: Path, notes: list[str]) -> tuple[SessionSettings, ...]:
     if not sessions:
         raise VenueError(f"{path}: there is no [SESSION], so nobody could connect")
     notes += _keys_without_effect(sessions)
+    notes += _assumptions(sessions, sections)
     return tuple(_named(sessions))
 
 
@@ -77,7 +84,7 @@ def _sections(text: str, problems: list[Problem]) -> list[_Section]:
 def _enter(section: _Section | None, number: int, line: str) -> str | None:
     """Adds a Key=Value line to its section, or says why not."""
     written, equals, value = (part.strip() for part in line.partition("="))
-    key = _KEYS.get(written.lower())
+    key = _KEYS.get(written.lower()) or (written if quickfix_keys.why_no_effect(written) else None)
     if not equals or not re.fullmatch(r"[\w .-]+", written):
         return "expected Key=Value, a [SESSION] heading or a # comment"
     if key is None:
@@ -96,13 +103,15 @@ def _session(section: _Section, problems: list[Problem]) -> SessionSettings | No
     fields: dict[str, object] = {"name": ""}
     fields["quickfix"] = quickfix = dict[str, str]()
     for key, (line, value) in section.entries.items():
-        if key in FIELD_OF_KEY:
-            fields[FIELD_OF_KEY[key]] = value
-            continue
-        try:
-            quickfix[key] = quickfix_keys.checked(key, value)
-        except ValueError as error:
-            problems.append((line, f"{key} {error}"))
+        if key in _FIELDS:
+            fields[_FIELDS[key]] = value
+        elif key == "Password":
+            fields.setdefault("password_hash", _HASHER.hash(value))
+        else:
+            try:
+                quickfix[key] = quickfix_keys.checked(key, value)
+            except ValueError as error:
+                problems.append((line, f"{key} {error}"))
     try:
         session = SessionSettings.model_validate(fields)
     except ValidationError as error:
@@ -111,27 +120,47 @@ def _session(section: _Section, problems: list[Problem]) -> SessionSettings | No
             problems.append((section.line_of(key), f"{key} {cause(finding)}"))
         return None
     problems += _inconsistencies(session, section)
+    if session.member is None and session.role == "trading":
+        return session.model_copy(update={"member": session.target_comp_id})
     return session
 
 
 def _inconsistencies(session: SessionSettings, section: _Section) -> Iterator[Problem]:
-    if session.member is None and session.role != "feed":
-        yield section.line, f"session {session.target_comp_id} needs a Member, or Role=feed"
+    entries = section.entries
+    if session.member is None and session.role == "dropcopy":
+        yield section.line, f"session {session.target_comp_id} needs a Member whose reports to copy"
+    for key in ("SenderCompID", "TargetCompID"):
+        if entries[key].value == "*":
+            advice = "each client needs a [SESSION] of its own, with both CompIDs"
+            yield entries[key].line, f"{key}=* is not supported: {advice}"
+    if "Password" in entries and "PasswordHash" in entries:
+        yield entries["Password"].line, "Password and PasswordHash are both set; keep one"
+    elif "Password" in entries and not entries["Password"].value:
+        yield entries["Password"].line, "Password is empty"
     if session.dialect == "phlx" and session.begin_string != "FIX.4.2":
         yield section.line_of("Dialect"), "Dialect=phlx needs BeginString=FIX.4.2"
-    for pair in quickfix_keys.PAIRS:
-        for key, partner in (pair, pair[::-1]):
-            if key in section.entries and partner not in section.entries:
-                yield section.line_of(key), f"{key} needs {partner} too"
+    try:
+        read_hours(session.quickfix)
+    except HoursError as error:
+        yield section.line_of(error.key), str(error)
 
 
 def _conflicts(sessions: list[SessionSettings], sections: list[_Section]) -> Iterator[Problem]:
     exposed = next((s.host for s in sessions if not is_loopback(s.host)), None)
     first_lines: dict[str, int] = {}
+    first_on_port: dict[tuple[str, int], int] = {}
     for session, section in zip(sessions, sections, strict=True):
         first = first_lines.setdefault(session.session_id, section.line)
+        on_wire = session.model_copy(update={"qualifier": None}).session_id
+        twin = first_on_port.setdefault((on_wire, session.port), section.line)
         if first != section.line:
             yield section.line, f"session {session.session_id} is already on line {first}"
+        elif twin != section.line:
+            yield (
+                section.line,
+                f"session {on_wire} is also on line {twin}. A Logon carries no SessionQualifier, "
+                "so give one of them its own SocketAcceptPort or TargetSubID",
+            )
         if exposed and session.password_hash is None:
             yield (
                 section.line,
@@ -151,7 +180,24 @@ def _named(sessions: list[SessionSettings]) -> Iterator[SessionSettings]:
 def _keys_without_effect(sessions: list[SessionSettings]) -> Iterator[str]:
     by_reason: dict[str, list[str]] = {}
     for key in dict.fromkeys(key for session in sessions for key in session.quickfix):
-        if reason := quickfix_keys.WITHOUT_EFFECT.get(key):
+        reason = "it is off" if key in quickfix_keys.REFUSED else quickfix_keys.why_no_effect(key)
+        if reason:
             by_reason.setdefault(reason, []).append(key)
     for reason, keys in by_reason.items():
         yield f"sessions.cfg: no effect from {', '.join(keys)}: {reason}"
+
+
+def _assumptions(sessions: list[SessionSettings], sections: list[_Section]) -> Iterator[str]:
+    noted: dict[str, list[str]] = {}
+    for session, section in zip(sessions, sections, strict=True):
+        keys = section.entries.keys()
+        is_non_stop = session.quickfix.get("NonStopSession") == "Y"
+        notes = {
+            "no Member, so its own member": session.member and "Member" not in keys,
+            "a plain Password; `venue password` makes a PasswordHash": "Password" in keys,
+            "NonStopSession=Y, so start and end are ignored": is_non_stop and keys & RUN_KEYS,
+        }
+        for note in filter(notes.get, notes):
+            noted.setdefault(note, []).append(session.target_comp_id)
+    for note, names in noted.items():
+        yield f"sessions.cfg: {', '.join(names)}: {note}"

@@ -2,11 +2,11 @@
 
 import re
 
-#: A type that begins with U is private to the two parties, and valid in every version.
+#: 5.0 SP2 has its extension packs. A type that begins with U is private, and valid in any version.
 _DEFINED = {
     "4.2": re.compile("[0-9A-HJ-NP-TV-Za-m]|U.*"),
     "4.4": re.compile("[0-9A-HJ-NP-TV-Za-z]|A[A-Z]|B[A-H]|U.*"),
-    "5.0": re.compile("[0-9A-HJ-NP-TV-Za-z]|[AB][A-Z]|C[A-E]|U.*"),
+    "5.0": re.compile("[0-9A-HJ-NP-TV-Za-z]|[A-D][A-Z]|E[AB]|U.*"),
 }
 
 

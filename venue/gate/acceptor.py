@@ -8,28 +8,33 @@ its parser, and it would refuse the unknown repeating groups that the venue igno
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from enum import Enum
 from typing import Any
 
 import quickfix
 
 from venue.config import SessionSettings
-from venue.config.quickfix_keys import HONOURED
+from venue.config.quickfix_keys import FOR_QUICKFIX
 from venue.errors import VenueError
 from venue.gate.framing import first_values, whole_number
+from venue.gate.numbers import with_open_end
 from venue.model.text import from_wire
 
 _FIXED = {
     "ConnectionType": "acceptor",
     "DefaultApplVerID": "FIX.5.0SP2",
+    # The venue keeps each session's hours itself.
+    "NonStopSession": "Y",
     "PersistMessages": "N",
     "UseDataDictionary": "N",
     "ValidateLengthAndChecksum": "N",
 }
 ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 _HEADER_TAGS = (b"34", b"49", b"56", b"52", b"43", b"122")
-_ADMIN_TAGS = (*_HEADER_TAGS, *b"98 108 141 789 1137 112 7 16 123 36 45".split())
+_ADMIN_TAGS = (*_HEADER_TAGS, *b"108 141 789 1137 112 7 16 123 36".split())
+#: QuickFIX takes any type that it does not know for an application message.
+_OPAQUE_TYPE = b"U"
 #: The header of nearly every application message, in whatever order its engine writes it.
 _USUAL_HEADER = re.compile(
     rb"8=[^\x01]+\x019=[0-9]+\x0135=(?![0-5A]\x01)[!-~]+\x01"
@@ -85,10 +90,20 @@ def session_fields(message: bytes, expected: int) -> tuple[bytes | None, int | N
     values = first_values(message)
     msg_type = values.get(b"35", b"")
     admin = msg_type in ADMIN_TYPES
-    tags = (b"8", b"9", b"35", *(_ADMIN_TAGS if admin else _HEADER_TAGS))
-    fields = b"".join(b"%b=%b\x01" % (tag, values[tag]) for tag in tags if tag in values)
+    fields = _text(with_open_end(values), _ADMIN_TAGS if admin else _HEADER_TAGS)
     number = whole_number(values.get(b"34")) if msg_type else None
-    return msg_type if admin else None, number, from_wire(fields)
+    return msg_type if admin else None, number, fields
+
+
+def header_only(values: dict[bytes, bytes], heartbeat: bool = False) -> str:
+    """Text with which QuickFIX checks a message's place in the sequence, and acts on nothing else.
+    Unless it is to pass as a heartbeat, its number comes back when its turn comes."""
+    return _text(values | {b"35": b"0" if heartbeat else _OPAQUE_TYPE}, _HEADER_TAGS)
+
+
+def _text(values: dict[bytes, bytes], tags: tuple[bytes, ...]) -> str:
+    present = (tag for tag in (b"8", b"9", b"35", *tags) if tag in values)
+    return from_wire(b"".join(b"%b=%b\x01" % (tag, values[tag]) for tag in present))
 
 
 class Protocol:
@@ -106,7 +121,7 @@ class Protocol:
         return self._outcomes()
 
     def tick(self) -> list[Outcome]:
-        """Heartbeats, time-outs and the session's hours."""
+        """Heartbeats and time-outs."""
         self._now.setCurrent()
         self._session.next(self._now)
         return self._outcomes()
@@ -115,18 +130,17 @@ class Protocol:
         self._session.logout(reason)
         return self.tick()
 
+    def allow_logon(self) -> None:
+        """After `log_out`, QuickFIX takes no Logon until it is told to."""
+        self._session.logon()
+
     def disconnect(self) -> list[Outcome]:
         self._session.disconnect()
         return self._outcomes()
 
     def resume(self, next_inbound: int, logged_on_at: datetime | None, was_cut: bool) -> None:
-        """Carries on from another process, with any reset that has fallen due since."""
+        """Carries on from another process. A reset by the session's hours waits for its Logon."""
         self.next_inbound = next_inbound
-        if logged_on_at is not None:
-            # QuickFIX resets if a tick and the session's creation are on different session days.
-            at = logged_on_at.astimezone(UTC)
-            then = quickfix.UtcTimeStamp(at.hour, at.minute, at.second, at.day, at.month, at.year)
-            self._session.next(then)
         if was_cut:
             self._session.disconnect()
         self._outcomes()
@@ -152,8 +166,9 @@ class Acceptor:
         self._callbacks = _Callbacks()
         settings = quickfix.SessionSettings()
         ids = {
+            # QuickFIX knows no sub IDs, so the name is the qualifier that keeps sessions apart.
             session.name: quickfix.SessionID(
-                session.begin_string, session.sender_comp_id, session.target_comp_id
+                session.begin_string, session.sender_comp_id, session.target_comp_id, session.name
             )
             for session in sessions
         }
@@ -179,9 +194,7 @@ class Acceptor:
 
 
 def _dictionary(session: SessionSettings) -> Any:
-    values = {key: value for key, value in session.quickfix.items() if key in HONOURED} | _FIXED
-    if "StartTime" not in values:
-        values["NonStopSession"] = "Y"
+    values = {key: value for key, value in session.quickfix.items() if key in FOR_QUICKFIX} | _FIXED
     dictionary = quickfix.Dictionary()
     for key, value in values.items():
         dictionary.setString(key, value)

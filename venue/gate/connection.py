@@ -6,13 +6,16 @@ import socket
 import ssl
 from collections import deque
 from collections.abc import Awaitable
+from contextlib import suppress
 from typing import Protocol, cast
 
 from venue.gate import limits
 from venue.gate.framing import Framer, first_values, whole_number
 from venue.gate.logon import LogonRefusedError, can_be_told, refusal
 from venue.gate.output import Output
+from venue.gate.refusals import Cause, Reason
 from venue.gate.session import Session
+from venue.model.text import from_wire
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +23,10 @@ log = logging.getLogger(__name__)
 _READ_BYTES = 16 * 1024
 #: A small buffer in the system lets the gate see soon that a client is not reading.
 _SEND_BUFFER_BYTES = 256 * 1024
-_TOO_LARGE = f"MESSAGE_TOO_LARGE: a message may have {limits.MESSAGE_BYTES_MAX} bytes at most"
+_TOO_LARGE = Reason(
+    Cause.MESSAGE_TOO_LARGE, f"a message may have {limits.MESSAGE_BYTES_MAX} bytes at most"
+)
+_GARBLED = Reason(Cause.GARBLED, "send a FIX Logon with a correct BodyLength and CheckSum")
 
 
 class Door(Protocol):
@@ -30,7 +36,7 @@ class Door(Protocol):
 
     def admit(self, connection: "Connection") -> None: ...
     def forget(self, connection: "Connection") -> None: ...
-    def note_refusal(self, connection: "Connection", reason: str) -> None: ...
+    def note_refusal(self, connection: "Connection", reason: Reason) -> None: ...
     async def settled(self) -> None: ...
     async def authenticate(
         self, connection: "Connection", logon: dict[bytes, bytes]
@@ -54,17 +60,26 @@ class Connection(asyncio.BufferedProtocol):
         self.session: Session | None = None
         self.output: Output | None = None
 
+    @property
+    def sender_comp_id(self) -> str:
+        """Who the client says that it is. Empty until it has said."""
+        return from_wire(self._logon.get(b"49", b"")[:64])
+
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
         self.address = (transport.get_extra_info("peername") or ("unknown",))[0]
         self.port = transport.get_extra_info("sockname")[1]
         options = transport.get_extra_info("socket")
-        options.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
-        options.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        # Some systems refuse options on a connection that has already been reset.
+        with suppress(OSError):
+            options.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
+            options.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._deadline = asyncio.get_running_loop().call_later(
             limits.LOGON_WAIT_S,
             self.refuse,
-            f"LOGON_TIMEOUT: log on within {limits.LOGON_WAIT_S:g} seconds of connecting",
+            Reason(
+                Cause.LOGON_TIMEOUT, f"log on within {limits.LOGON_WAIT_S:g} seconds of connecting"
+            ),
         )
         self._door.admit(self)
         if self._door.tls is not None and not self.transport.is_closing():
@@ -113,12 +128,12 @@ class Connection(asyncio.BufferedProtocol):
         if self.session is not None and self.session.link is self and not self._waits:
             self.session.tick()
 
-    def refuse(self, reason: str, tell: bool = False) -> None:
+    def refuse(self, reason: Reason, tell: bool = False) -> None:
         """Turns away a connection that has not logged on."""
         if not self.transport.is_closing():
             self._door.note_refusal(self, reason)
             if tell or can_be_told(self._logon):
-                self.transport.write(refusal(self._logon, reason))
+                self.transport.write(refusal(self._logon, str(reason)))
             self.transport.close()
 
     def _waited(self, wait: asyncio.Future[object]) -> None:
@@ -140,14 +155,15 @@ class Connection(asyncio.BufferedProtocol):
             elif framer.oversize:
                 self.refuse(_TOO_LARGE)
             elif framer.skipped:
-                self.refuse("GARBLED: send a FIX Logon with a correct BodyLength and CheckSum")
+                self.refuse(_GARBLED)
             return
         self._receive(session)
         if session.link is not self:
             self.transport.pause_reading()
             inbox.clear()
         elif framer.oversize and not inbox:
-            session.expel(_TOO_LARGE, skip=whole_number(first_values(framer.unread).get(b"34")))
+            number = whole_number(first_values(framer.unread).get(b"34"))
+            session.expel(str(_TOO_LARGE), skip=number)
         elif framer.skipped > limits.MESSAGE_BYTES_MAX:
             session.expel("GARBLED: no message with a correct BodyLength and CheckSum has come")
 
@@ -170,7 +186,7 @@ class Connection(asyncio.BufferedProtocol):
         try:
             secured = await loop.start_tls(self.transport, self, context, server_side=True)
         except OSError as error:
-            log.warning("refused a connection from %s: TLS failed: %s", self.address, error)
+            self._door.note_refusal(self, Reason(Cause.TLS_FAILED, f"TLS failed: {error}"))
             secured = None
         if secured is None:
             self.transport.abort()
@@ -184,19 +200,18 @@ class Connection(asyncio.BufferedProtocol):
         try:
             session = await self._door.authenticate(self, logon)
         except LogonRefusedError as error:
-            self.refuse(str(error), tell=str(error).startswith("UNKNOWN_SESSION"))
+            self.refuse(error.reason, tell=error.reason.cause.code == "UNKNOWN_SESSION")
             return
         if self.transport.is_closing():
             return
         self.session, self.output = session, self._door.output_for(session, self.transport)
         told = session.log_on(self, message)
         if told:
-            self._door.note_refusal(self, f"BAD_LOGON: {session.name}: {told}")
+            cause = Cause.BAD_SEQUENCE_NUMBER if "SeqNum" in told else Cause.BAD_FIELD
+            self._door.note_refusal(self, Reason(cause, f"{session.name}: {told}", session.name))
         elif session.link is not self:
-            self.refuse(
-                "BAD_LOGON: check SendingTime (52), which must be UTC and near the venue's clock, "
-                "the session's hours, and on FIXT.1.1 DefaultApplVerID (1137)"
-            )
+            text = "a session field of the Logon is empty or cannot be read"
+            self.refuse(Reason(Cause.BAD_FIELD, text, session.name))
         assert self._deadline is not None
         self._deadline.cancel()
 

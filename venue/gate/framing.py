@@ -3,11 +3,12 @@
 import re
 import zlib
 
-from venue.gate.limits import MESSAGE_BYTES_MAX
+from venue.gate.limits import MESSAGE_BYTES_MAX, SEQUENCE_NUMBER_MAX
 
 _START = re.compile(rb"8=FIXT?\.[0-9]\.[0-9]\x019=([0-9]{1,18})\x01")
 _START_BYTES_MAX = 32
 _TRAILER_BYTES = 7
+_DIGITS_MAX = len(str(SEQUENCE_NUMBER_MAX))
 _SHORT_BYTES = 65_520 // 127
 _CHECKSUMS = {b"\x0110=%03d\x01" % total: total for total in range(256)}
 
@@ -76,4 +77,7 @@ def first_values(message: bytes) -> dict[bytes, bytes]:
 
 def whole_number(value: bytes | None) -> int | None:
     """A field's value, if it is digits that QuickFIX can hold."""
-    return int(value) if value and value.isdigit() and len(value) <= 9 else None
+    if not (value and value.isdigit()):
+        return None
+    digits = value.lstrip(b"0") or b"0"
+    return int(digits) if len(digits) <= _DIGITS_MAX else None

@@ -11,10 +11,11 @@ from functools import partial
 from venue.config import Settings
 from venue.errors import VenueError
 from venue.gate.connection import Connection
-from venue.gate.framing import whole_number
-from venue.gate.logon import LogonRefusedError, Passwords
+from venue.gate.directory import find_session
+from venue.gate.listeners import accept_for_ever, connections_possible
+from venue.gate.logon import Logon, LogonRefusedError, Passwords, fault_in
 from venue.gate.output import Output
-from venue.gate.redaction import quoted
+from venue.gate.refusals import Cause, Reason, Refusals
 from venue.gate.session import Session
 from venue.model.status import VenueStatus
 from venue.store.messages import Sent
@@ -23,7 +24,6 @@ log = logging.getLogger(__name__)
 
 TICK_S = 0.25
 _LOGOUT_WAIT_S = 2.0
-_HEARTBEAT_S_MAX = 86_400
 
 
 class PortInUseError(VenueError):
@@ -33,8 +33,13 @@ class PortInUseError(VenueError):
 def listen(addresses: Iterable[tuple[str, int]], setting: str) -> list[socket.socket]:
     """Opens every address, or none."""
     listeners: list[socket.socket] = []
-    for host, port in sorted(set(addresses)):
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    wanted = set(addresses)
+    for host, port in sorted(wanted):
+        family, anywhere = (socket.AF_INET6, "::") if ":" in host else (socket.AF_INET, "0.0.0.0")
+        # A port that is open on every address cannot be opened again on one of them.
+        if host != anywhere and (anywhere, port) in wanted:
+            log.warning("port %d is open on every address, not only on %s", port, host)
+            continue
         try:
             listeners.append(socket.create_server((host, port), family=family, backlog=512))
         except OSError as error:
@@ -72,34 +77,35 @@ class Gate:
         load_reports: Callable[[str, int], Awaitable[list[Sent]]],
     ) -> None:
         self.tls = tls_context(settings)
+        self.refusals = Refusals()
         self._connections_max = settings.max_connections
-        self._sessions = {_identity(session): session for session in sessions}
+        self._sessions = {session.name: session for session in sessions}
+        self._session_settings = [session.settings for session in sessions]
         self._status = status
         self._settled = settled
         self._load_reports = load_reports
         self._passwords = Passwords()
         #: A dict, for its order: the oldest comes first.
         self._connections: dict[Connection, None] = {}
-        self._servers: list[asyncio.Server] = []
+        self._accepting: list[asyncio.Task[None]] = []
 
     async def open(self, listeners: Sequence[socket.socket]) -> None:
-        loop = asyncio.get_running_loop()
-        for listener in listeners:
-            self._servers.append(
-                await loop.create_server(
-                    partial(Connection, self), sock=listener.dup(), backlog=512
-                )
-            )
+        self._connections_max = connections_possible(self._connections_max, len(listeners))
+        self._accepting = [
+            asyncio.create_task(accept_for_ever(listener, partial(Connection, self)))
+            for listener in listeners
+        ]
 
     def tick(self) -> None:
         for connection in list(self._connections):
             connection.tick()
+        self.refusals.tick()
         sessions = self._sessions.values()
         self._status.sessions_logged_on = sum(session.logged_on for session in sessions)
 
     def stop_listening(self) -> None:
-        for server in self._servers:
-            server.close()
+        for task in self._accepting:
+            task.cancel()
         for connection in list(self._connections):
             if connection.session is None:
                 connection.transport.abort()
@@ -115,6 +121,7 @@ class Gate:
 
     async def close(self) -> None:
         self.stop_listening()
+        await asyncio.gather(*self._accepting, return_exceptions=True)
         for connection in list(self._connections):
             connection.transport.abort()
         while self._connections:
@@ -125,57 +132,50 @@ class Gate:
         """At the limit, the longest idler makes room, so that idlers cannot lock members out."""
         self._connections[connection] = None
         if len(self._connections) > self._connections_max:
-            idler = next(other for other in self._connections if other.session is None)
-            idler.refuse(f"TOO_MANY_CONNECTIONS: the venue takes {self._connections_max} at once")
+            waiting = [other for other in self._connections if other.session is None]
+            # One whose Logon is being checked is no idler. The newcomer always is.
+            idler = next(other for other in waiting if not other.sender_comp_id)
+            if idler is connection:
+                idler = waiting[0]
+            text = f"the venue takes {self._connections_max} at once"
+            idler.refuse(Reason(Cause.TOO_MANY_CONNECTIONS, text))
             self.forget(idler)
 
     def forget(self, connection: Connection) -> None:
         self._connections.pop(connection, None)
 
-    def note_refusal(self, connection: Connection, reason: str) -> None:
-        log.warning("refused a connection from %s: %s", connection.address, reason)
+    def note_refusal(self, connection: Connection, reason: Reason) -> None:
+        self.refusals.note(reason, connection.address, connection.port, connection.sender_comp_id)
         self._status.failed_logons_total += 1
 
     async def settled(self) -> None:
         await self._settled()
 
-    async def authenticate(self, connection: Connection, logon: dict[bytes, bytes]) -> Session:
+    async def authenticate(self, connection: Connection, logon: Logon) -> Session:
         if logon.get(b"35") != b"A":
-            raise LogonRefusedError("NOT_A_LOGON: the first message must be a Logon (35=A)")
-        identity = (logon[b"8"], logon.get(b"49", b""), logon.get(b"56", b""))
-        session = self._sessions.get(identity)
-        if session is None or session.settings.port != connection.port:
-            version, sender, target = map(quoted, identity)
-            raise LogonRefusedError(
-                f"UNKNOWN_SESSION: this port has no {version} session from {sender} to {target}"
-            )
-        password_hash = session.settings.password_hash
-        if password_hash and not await self._passwords.check(
-            connection.address, session.name, password_hash, logon.get(b"554", b"")
+            text = "the first message must be a Logon (35=A)"
+            raise LogonRefusedError(Reason(Cause.NOT_A_LOGON, text))
+        settings = find_session(self._session_settings, logon, connection.address, connection.port)
+        name, session = settings.name, self._sessions[settings.name]
+
+        def refused(cause: Cause, text: str) -> LogonRefusedError:
+            return LogonRefusedError(Reason(cause, text, name))
+
+        if settings.password_hash and not await self._passwords.check(
+            connection.address, name, settings.password_hash, logon.get(b"554", b"")
         ):
-            raise LogonRefusedError(f"BAD_PASSWORD: Password (554) is not {session.name}'s")
-        heartbeat_s = whole_number(logon.get(b"108"))
-        if heartbeat_s is None or heartbeat_s > _HEARTBEAT_S_MAX:
-            raise LogonRefusedError("BAD_LOGON: HeartBtInt (108) must be 0 to 86400 seconds")
-        if not whole_number(logon.get(b"34")):
-            raise LogonRefusedError("BAD_LOGON: MsgSeqNum (34) must be a whole number from 1")
+            raise refused(Cause.BAD_PASSWORD, f"Password (554) is not {name}'s")
+        if settings.username and logon.get(b"553") != settings.username.encode():
+            raise refused(Cause.BAD_PASSWORD, f"Username (553) is not {name}'s")
+        if fault := fault_in(logon, settings):
+            raise LogonRefusedError(fault)
         if not self._status.database_up:
-            raise LogonRefusedError("DATABASE_UNAVAILABLE: the venue cannot commit; try again")
+            raise refused(Cause.DATABASE_UNAVAILABLE, "the venue cannot commit; try again")
         await self._settled()
         if session.link is not None:
-            raise LogonRefusedError(f"DUPLICATE_LOGON: {session.name} is logged on elsewhere")
+            raise refused(Cause.DUPLICATE_LOGON, f"{name} is logged on elsewhere")
         return session
 
     def output_for(self, session: Session, transport: asyncio.Transport) -> Output:
         load = partial(self._load_reports, session.name)
         return Output(session.name, transport, session.stream, load)
-
-
-def _identity(session: Session) -> tuple[bytes, bytes, bytes]:
-    """BeginString, SenderCompID and TargetCompID as the client sends them."""
-    settings = session.settings
-    return (
-        settings.begin_string.encode(),
-        settings.target_comp_id.encode(),
-        settings.sender_comp_id.encode(),
-    )

@@ -38,19 +38,19 @@ class Outbound:
     def stage(self, item: Item | None = None) -> None:
         self._pending.stage(self.output, item)
 
-    def resend(self, gap_fill: Draft) -> None:
+    def resend(self, gap_fill: Draft, route: str) -> None:
         """Having no store, QuickFIX would fill the whole gap. We have one."""
         marks = self._stream.marks
         first = marks.base + max(1, int(gap_fill.values["34"]))
         last = min(marks.base + int(gap_fill.values["36"]) - 1, marks.position)
-        self.stage(Resend(first, last, marks.base, requested=True))
+        self.stage(Resend(first, last, marks.base, requested=True, route=route))
 
-    def restart(self, logon_body: str, connected: bool) -> None:
+    def restart(self, logon_body: str, connected: bool, route: str) -> None:
         """Sends a Logon as number 1, and then any reports that were not delivered."""
         self.stage()
         logon, missed = self._stream.restart(logon_body, connected)
         self.stage(Chunk(logon, self._stream.marks.base + 1))
-        self.stage(missed)
+        self.stage(missed and missed._replace(route=route))
 
     def logout(self, body: str) -> None:
         self._pending.add("5", body, now(), durable=False, connected=True)

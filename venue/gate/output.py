@@ -8,6 +8,7 @@ import termios
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import NamedTuple
 
 from venue.gate import limits
@@ -126,6 +127,7 @@ class Output:
 
     async def _resend(self, resend: Resend) -> None:
         stream, at = self._stream, resend.first
+        gap_fill = partial(stream.gap_fill, base=resend.base, route=resend.route)
         while at <= resend.last:
             await self.writable.wait()
             # Number 1 is always a Logon, whatever else once had its position.
@@ -134,11 +136,11 @@ class Output:
             messages = []
             for report in reports:
                 if report.position > at:
-                    messages.append(stream.gap_fill(at, report.position - 1, resend.base))
+                    messages.append(gap_fill(at, report.position - 1))
                 messages.append(stream.again(report, resend))
                 at = report.position + 1
             if at <= resend.last and (not reports or len(reports) < len(found)):
-                messages.append(stream.gap_fill(at, resend.last, resend.base))
+                messages.append(gap_fill(at, resend.last))
                 at = resend.last + 1
             if self._transport.is_closing():
                 return

@@ -4,7 +4,8 @@ import re
 
 from venue.model.text import from_wire
 
-_PASSWORD = re.compile(rb"\x01(554|925|1402|1404)=[^\x01]*")
+PASSWORD_TAGS = (554, 925, 1402, 1404)
+_PASSWORD = re.compile(rb"\x01(%b)=[^\x01]*" % b"|".join(b"%d" % tag for tag in PASSWORD_TAGS))
 
 
 def without_passwords(message: bytes) -> bytes:

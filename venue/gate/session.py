@@ -9,13 +9,16 @@ from typing import Any
 
 from venue.config import SessionSettings
 from venue.gate import limits
-from venue.gate.acceptor import Outcome, Protocol, Signal, session_fields
+from venue.gate.acceptor import Outcome, Protocol, Signal, header_only, session_fields
 from venue.gate.early_messages import EarlyMessages
-from venue.gate.framing import first_values
+from venue.gate.framing import first_values, whole_number
+from venue.gate.logon import fault_in
+from venue.gate.numbers import BadNumber, bad_number
 from venue.gate.outbound import Draft, Outbound
 from venue.gate.output import Close, Output
 from venue.gate.pending import Pending, Taken
-from venue.gate.redaction import without_passwords
+from venue.gate.redaction import PASSWORD_TAGS, without_passwords
+from venue.gate.routing import ROUTING_TAGS, Routes, route_of
 from venue.gate.stream import Marks, Stream, now
 from venue.gate.throttle import Throttle
 
@@ -24,6 +27,15 @@ log = logging.getLogger(__name__)
 #: These never make their connection wait, so several can be taken before the first is run.
 _ORDER_OR_QUOTE = re.compile(r"\x0135=(?:[DFGS]|A[BC])\x01")
 _RUN_LENGTH_MAX = 32
+#: One look for both keeps plain orders clear of either.
+_PASSWORD_OR_ROUTE = re.compile(
+    rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in (*PASSWORD_TAGS, *ROUTING_TAGS))
+)
+_HOURS_OVER = "the session's hours are over"
+_BAD_HEADER = (
+    "BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34) of up to "
+    f"{limits.SEQUENCE_NUMBER_MAX}"
+)
 
 
 class Exchange(typing.Protocol):
@@ -64,12 +76,15 @@ class Session:
         self.logged_on = False
         self.logged_on_at = logged_on_at
         self.pending = Pending(self.stream)
+        self.routes = Routes(settings.client_ids)
         #: Passes a message only once that has run, so a commit never covers one that has not.
         self.next_inbound = protocol.next_inbound
         self._protocol = protocol
         self._exchange = exchange
         self._outbound = Outbound(self.stream, self.pending)
         self._early = EarlyMessages()
+        self._hours = settings.hours
+        self._hours_end_at: datetime | None = None
         self._logout_received = False
         self._logout_text = ""
         self._throttle = Throttle(settings.max_messages_per_second)
@@ -79,8 +94,12 @@ class Session:
 
     def log_on(self, link: Link, logon: bytes) -> str:
         """Gives QuickFIX an authenticated Logon. If it answers with a Logout, gives the reason."""
-        # If a new day of the session's own schedule has begun, QuickFIX resets here.
         self._protocol.tick()
+        self._protocol.allow_logon()
+        at = datetime.now(UTC)
+        if self.logged_on_at and not self._hours.is_same_run(self.logged_on_at, at):
+            self._protocol.next_inbound = 1
+        self._hours_end_at = self._hours.next_end(at)
         expected = self.next_inbound = self._protocol.next_inbound
         position = self.stream.marks.position
         self._use(link)
@@ -110,14 +129,16 @@ class Session:
                 return
         self.run_passed()
         if number is None:
-            self.expel("BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34)")
+            self.expel(_BAD_HEADER)
             return
-        if admin_type is not None or not in_step:
-            self._before_reading(admin_type, message)
-            outcomes = self._protocol.read(fields, None)
         if number >= self.next_inbound and (admin_type is None or not in_step):
             self._early.keep(number, message)
-        self._follow(outcomes)
+        if admin_type is not None:
+            self._read_admin(message, number, fields)
+        else:
+            if not in_step:
+                outcomes = self._read(fields)
+            self._follow(outcomes, route_of(message))
         if self._early.size_bytes > limits.EARLY_BYTES_MAX:
             self.expel("GAP_NOT_FILLED: too much was sent without answering the ResendRequest")
 
@@ -128,11 +149,15 @@ class Session:
 
     def send(self, msg_type: str, body: str, durable: bool, sent_at: str) -> None:
         """Numbers a message. It leaves after the next commit, which stores it if it is durable."""
+        if self.routes.in_use:
+            body = self.routes.header(msg_type, body) + body
         if durable or self.logged_on:
             self.pending.add(msg_type, body, sent_at, durable, self.logged_on)
             self._exchange.changed(self)
 
     def tick(self) -> None:
+        if self._hours_end_at is not None and self.logged_on:
+            self._keep_hours(self._hours_end_at)
         if outcomes := self._protocol.tick():
             self._follow(outcomes)
         marks = self.stream.marks
@@ -140,7 +165,7 @@ class Session:
             self._exchange.changed(self)
 
     def log_out(self, reason: str) -> None:
-        """Begins an orderly logout, for good."""
+        """Begins an orderly logout."""
         self._follow(self._protocol.log_out(reason))
 
     def expel(self, reason: str, skip: int | None = None) -> None:
@@ -148,7 +173,7 @@ class Session:
         self.run_passed()
         log.warning("%s is logged out: %s", self.name, reason)
         self._protocol.next_inbound = self.next_inbound + (skip == self.next_inbound)
-        self._outbound.logout(f"58={reason}\x01")
+        self._outbound.logout(f"{self.routes.usual}58={reason}\x01")
         self.disconnect()
 
     def disconnect(self) -> None:
@@ -159,23 +184,69 @@ class Session:
         self._delivered_when_taken = self.stream.marks.delivered
         return self.pending.take()
 
-    def _before_reading(self, admin_type: bytes | None, message: bytes) -> None:
+    def _keep_hours(self, end_at: datetime) -> None:
+        at = datetime.now(UTC)
+        if at < end_at:
+            return
+        self._hours_end_at = None
+        if not self._hours.is_same_run(self.logged_on_at or at, at):
+            # The next run may have begun, so no wait for an answer must hold up its Logon.
+            self._outbound.logout(f"{self.routes.usual}58={_HOURS_OVER}\x01")
+            self.disconnect()
+        elif not self._hours.is_open(at):
+            self.log_out(_HOURS_OVER)
+        else:
+            self._hours_end_at = self._hours.next_end(at)
+
+    def _read(self, fields: str) -> list[Outcome]:
         fresh = self.next_inbound == 1 and not self.logged_on
         self._protocol.set_next_outbound(1 if fresh else self.stream.next_number)
-        if admin_type == b"5":
-            self._logout_received = True
-        elif admin_type == b"3":
-            values = first_values(message)
-            about = {tag.decode(): values.get(tag, b"")[:200] for tag in (b"45", b"371", b"58")}
-            log.warning("%s rejected a message of ours: %r", self.name, about)
+        return self._protocol.read(fields, None)
 
-    def _follow(self, outcomes: list[Outcome]) -> None:
+    def _read_admin(self, message: bytes, number: int, fields: str) -> None:
+        values, route = first_values(message), route_of(message)
+        msg_type = values[b"35"]
+        if msg_type == b"A" and self.logged_on and (fault := fault_in(values, self.settings)):
+            self.expel(str(fault), skip=number)
+        elif bad := bad_number(values):
+            if msg_type == b"4" and values.get(b"123") != b"Y":
+                # The MsgSeqNum of a reset is ignored, and is not used up.
+                self._reject(message, bad)
+            else:
+                self._early.keep(number, message)
+                self._follow(self._read(header_only(values)), route)
+        else:
+            if msg_type == b"5":
+                self._logout_received = True
+            elif msg_type == b"3":
+                about = {it.decode(): values.get(it, b"")[:200] for it in (b"45", b"371", b"58")}
+                log.warning("%s rejected a message of ours: %r", self.name, about)
+            shows_gap = msg_type == b"2" and number > self.next_inbound
+            outcomes = self._read(fields)
+            if shows_gap and any("\x0135=4\x01" in str(outcome) for outcome in outcomes):
+                # QuickFIX answers the request, but overlooks its number.
+                outcomes += self._read(header_only(values, heartbeat=True))
+            self._follow(outcomes, route)
+
+    def _reject(self, message: bytes, bad: BadNumber) -> None:
+        values = first_values(message)
+        about = f"45={whole_number(values[b'34'])}\x01371={bad.tag}\x01372={values[b'35'].decode()}"
+        body = f"{about}\x01373={bad.reason}\x0158={bad.text}\x01"
+        self._answer("3", self.routes.answering(route_of(message)) + body)
+        self._exchange.changed(self)
+
+    def _follow(self, outcomes: list[Outcome], route: str = "") -> None:
+        """`route` is that of the message that QuickFIX has just read."""
         for outcome in outcomes:
             if isinstance(outcome, str):
-                self._send_for_quickfix(Draft.of(outcome))
+                self._send_for_quickfix(Draft.of(outcome), route)
             elif isinstance(outcome, int):
                 self.next_inbound = outcome
-                self._run([self._early.by_number[outcome]])
+                message = self._early.by_number[outcome]
+                if bad := bad_number(first_values(message)):
+                    self._reject(message, bad)
+                else:
+                    self._run([message])
             elif outcome is Signal.LOGOUT:
                 self._end()
         self.next_inbound = self._protocol.next_inbound
@@ -185,34 +256,49 @@ class Session:
         self._exchange.changed(self)
 
     def _run(self, messages: list[bytes]) -> None:
-        exchange, is_over = self._exchange, self._throttle.is_over
-        messages = [without_passwords(message) for message in messages]
+        exchange, routes, is_over = self._exchange, self.routes, self._throttle.is_over
+        is_plain = not (routes.in_use or _PASSWORD_OR_ROUTE.search(b"".join(messages)))
+        if not is_plain:
+            messages = [without_passwords(message) for message in messages]
         decoded = [exchange.decode(self, message, is_over()) for message in messages]
         for message, meaning in zip(messages, decoded, strict=True):
-            exchange.receive(self, message, meaning)
+            if is_plain:
+                exchange.receive(self, message, meaning)
+            else:
+                routes.begin(message)
+                exchange.receive(self, message, meaning)
+                routes.end()
             self.next_inbound += 1
             exchange.changed(self)
 
-    def _send_for_quickfix(self, draft: Draft) -> None:
+    def _send_for_quickfix(self, draft: Draft, route: str) -> None:
         msg_type, values, body = draft
+        if msg_type == "A":
+            self.routes.logged_on(route)
+        body = self.routes.answering(route) + body
         if msg_type == "4":
-            self._outbound.resend(draft)
+            self._outbound.resend(draft, self.routes.usual)
         elif msg_type == "A":
             self._answer_logon(body, restart=values["34"] == "1")
         elif msg_type == "5":
             self._logout_text = values.get("58") or self._logout_text
             self._outbound.logout(body)
         else:
-            self.send(msg_type, body, msg_type in ("3", "j"), now())
+            self._answer(msg_type, body)
+
+    def _answer(self, msg_type: str, body: str) -> None:
+        durable = msg_type in ("3", "j")
+        if durable or self.logged_on:
+            self.pending.add(msg_type, body, now(), durable, self.logged_on)
 
     def _answer_logon(self, body: str, restart: bool) -> None:
         connected, self.logged_on = self.logged_on, True
         self.logged_on_at = datetime.now(UTC)
         log.info("%s logged on", self.name)
         if restart:
-            self._outbound.restart(body, connected)
+            self._outbound.restart(body, connected, self.routes.usual)
         else:
-            self.send("A", body, False, now())
+            self._answer("A", body)
 
     def _end(self) -> None:
         self._outbound.stage(Close(self._logout_received and self.logged_on))

@@ -26,6 +26,7 @@ from venue.runtime.committer import Committer
 from venue.runtime.hours import Schedule
 from venue.runtime.live_books import LiveBooks
 from venue.runtime.operators import Operators
+from venue.runtime.order_routes import routed_orders
 from venue.runtime.poison import Fingerprint
 from venue.runtime.reader import Reader
 from venue.runtime.sequencer import Sequencer, clock_ns
@@ -147,6 +148,11 @@ class Primary:
             sequencer.sessions[session.name] = Session(
                 session, protocol, sequencer, marks, logged_on_at
             )
+        if state.orders:
+            routed = await self._reader.read(partial(routed_orders, partition=self._partition))
+            for name, order_id, message in routed:
+                if name in sequencer.sessions:
+                    sequencer.sessions[name].routes.restore(order_id, message)
         sessions = list(sequencer.sessions.values())
         self._gate = Gate(settings, sessions, self._status, self._committer.settled, self._reports)
         recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
