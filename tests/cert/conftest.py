@@ -2,8 +2,8 @@
 
 import pytest
 
+from venue.cert.language.setup import Setup
 from venue.cert.pytest_plugin import _running_venue, venue, venue_directory  # noqa: F401
-from venue.cert.setup import Setup
 
 
 @pytest.fixture(scope="session")

@@ -2,8 +2,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from venue.cert.parser import parse
-from venue.cert.script import Script
+from venue.cert.language.parser import parse
+from venue.cert.language.script import Script
 
 VENUE = [sys.executable, "-m", "venue"]
 

@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.cert.helpers import run_venue
-from venue.cert.parser import load
-from venue.cert.reports import evidence_line, failure_lines
-from venue.cert.script import Expect, Field, Test
-from venue.cert.suite import bundled_scripts
+from venue.cert.language.parser import load
+from venue.cert.language.script import Expect, Field, Test
+from venue.cert.language.script_files import bundled_scripts
+from venue.cert.reporting.formats import evidence_line, failure_lines
 from venue.model.codes import Code
 
 SCRIPTS = bundled_scripts()

@@ -8,16 +8,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from venue.cert.broker import CHECKLIST, Examiner, chosen_steps
-from venue.cert.link import Address
-from venue.cert.parser import ScriptError, load
-from venue.cert.relay import Relay
-from venue.cert.results import Run
-from venue.cert.script import BROKER, Script
-from venue.cert.setup import Setup
-from venue.cert.suite import Runner, Running, Throwaway, collect
-from venue.cert.terminal import Terminal
-from venue.cert.words import unknown
+from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
+from venue.cert.checklists.relay import Relay
+from venue.cert.language.parser import ScriptError, load
+from venue.cert.language.script import BROKER, Script
+from venue.cert.language.script_files import collect
+from venue.cert.language.setup import Setup
+from venue.cert.language.words import unknown
+from venue.cert.reporting.terminal import Terminal
+from venue.cert.runner.link import Address
+from venue.cert.runner.results import Run
+from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueRunner
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
 from venue.runtime.temporary import TemporaryVenue
@@ -77,7 +78,7 @@ def certify_broker(
         broker=session.name,
     )
     with _timed(run), ExitStack() as stack:
-        target = stack.enter_context(throwaway()).prepare(checklist.setup, session.name)
+        target = stack.enter_context(temporary_runner()).prepare(checklist.setup, session.name)
 
         def listen(examiner: Examiner) -> Relay:
             return Relay(session, target.address, examiner.record, _tls(settings))
@@ -97,11 +98,11 @@ def report_name(run: Run) -> Path:
 
 
 @contextmanager
-def throwaway() -> Iterator[Throwaway]:
+def temporary_runner() -> Iterator[TemporaryVenueRunner]:
     with TemporaryVenue() as venue:
         database = connect(venue.database_url)
         try:
-            yield Throwaway(venue, database)
+            yield TemporaryVenueRunner(venue, database)
         finally:
             database.dispose()
 
@@ -116,13 +117,13 @@ def parse_address(text: str, *, tls: bool) -> Address:
 @contextmanager
 def _runner(address: Address | None, directory: Path | None) -> Iterator[Runner]:
     if address is None:
-        with throwaway() as runner:
+        with temporary_runner() as runner:
             yield runner
     elif directory or os.environ.get("VENUE_DATABASE_URL"):
         with open_database(resolve_directory(directory)) as database:
-            yield Running(address, database)
+            yield RunningVenueRunner(address, database)
     else:
-        yield Running(address, None)
+        yield RunningVenueRunner(address, None)
 
 
 @contextmanager

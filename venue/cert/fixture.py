@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from venue.cert.certify import throwaway
-from venue.cert.parser import load, parse
-from venue.cert.reports import failure_lines
-from venue.cert.results import Outcome
-from venue.cert.script import Script
-from venue.cert.setup import Setup
-from venue.cert.suite import Throwaway
+from venue.cert.certify import temporary_runner
+from venue.cert.language.parser import load, parse
+from venue.cert.language.script import Script
+from venue.cert.language.setup import Setup
+from venue.cert.reporting.formats import failure_lines
+from venue.cert.runner.results import Outcome
+from venue.cert.runner.venues import TemporaryVenueRunner
 from venue.config import load_settings, resolve_directory
 
 
 class Venue:
-    def __init__(self, runner: Throwaway, setup: Setup) -> None:
+    def __init__(self, runner: TemporaryVenueRunner, setup: Setup) -> None:
         self.runner, self.setup = runner, setup
         self.host, self.port = runner.venue.host, runner.venue.port
         self.database_url = runner.venue.database_url
@@ -40,5 +40,5 @@ class Venue:
 @contextmanager
 def started(directory: Path | None) -> Iterator[Venue]:
     setup = Setup.of(load_settings(resolve_directory(directory))) if directory else Setup.sandbox()
-    with throwaway() as runner:
+    with temporary_runner() as runner:
         yield Venue(runner, setup)

@@ -90,9 +90,10 @@ def command(
     if tls and not connect:
         raise typer.BadParameter("--tls goes with --connect")
 
-    from venue.cert import certify, reports
-    from venue.cert.parser import ScriptError
-    from venue.cert.terminal import Terminal
+    from venue.cert import certify
+    from venue.cert.language.parser import ScriptError
+    from venue.cert.reporting import formats
+    from venue.cert.reporting.terminal import Terminal
     from venue.config import load_settings, resolve_directory
 
     terminal = Terminal(verbose=verbose, retries=retries)
@@ -103,21 +104,21 @@ def command(
             checklist = certify.read_checklist(scripts or [], settings, broker)
             if only_list:
                 return terminal.list((step.section, step.title) for step in checklist.steps)
-            reports.check_writable(junit, html)
+            formats.check_writable(junit, html)
             run = certify.certify_broker(checklist, settings, section or [], port, wait, terminal)
             html = html or certify.report_name(run)
         else:
             read = certify.read_scripts(scripts or [], directory)
             if only_list:
                 return terminal.list((script.name, script.title) for script in read)
-            reports.check_writable(junit, html)
+            formats.check_writable(junit, html)
             run = certify.certify_venue(read, address, directory, terminal)
     except ScriptError as error:
         print(error, file=sys.stderr)
         raise typer.Exit(_MISTAKE) from None
     terminal.finished(run)
-    for path, render in ((junit, reports.as_junit), (html, reports.as_html)):
+    for path, render in ((junit, formats.as_junit), (html, formats.as_html)):
         if path:
-            reports.write_report(path, render(run))
+            formats.write_report(path, render(run))
             terminal.tell(f"Wrote {path}")
     raise typer.Exit(0 if run.verdict == "passed" else 1)

@@ -1,14 +1,16 @@
 """`venue decode`: a FIX message or a log, with names and meanings."""
 
-import codecs
 import os
 import sys
 from collections.abc import Iterator
-from typing import Annotated, BinaryIO
+from io import BufferedReader
+from pathlib import Path
+from typing import Annotated, cast
 
 import typer
 
 from venue.errors import VenueError
+from venue.model.fix_log import file_lines, stream_lines
 from venue.model.text import from_wire
 
 
@@ -25,8 +27,8 @@ def command(
         bool, typer.Option("--brief", help="Leave out heartbeats and test requests.")
     ] = False,
 ) -> None:
-    """Print FIX messages a field a line. They may be separated by |, ^A or SOH."""
-    from venue.cert.decoder import described, messages_in
+    """Print FIX messages a field a line. Any separator will do, and a log may be gzipped."""
+    from venue.cert.reporting.decoder import described, messages_in
 
     found = False
     for source in sources or ["-"]:
@@ -42,22 +44,8 @@ def _lines(source: str) -> Iterator[str]:
     if source == "-":
         if sys.stdin.isatty():
             print("Paste FIX messages, and end with Ctrl-D.", file=sys.stderr)
-        yield from _read(sys.stdin.buffer)
+        yield from stream_lines(cast(BufferedReader, sys.stdin.buffer), "standard input")
     elif "=" in source and not os.path.exists(source):
         yield from from_wire(os.fsencode(source)).split("\n")
     else:
-        try:
-            with open(source, "rb") as file:
-                yield from _read(file)
-        except OSError as error:
-            raise VenueError(f"cannot read {source}: {error.strerror}") from None
-
-
-def _read(file: BinaryIO) -> Iterator[str]:
-    """A line at a time, so that a log can be followed as it grows."""
-    first = file.readline()
-    if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        yield from (first + file.read()).decode("utf-16", errors="replace").split("\n")
-        return
-    yield from_wire(first.removeprefix(codecs.BOM_UTF8))
-    yield from map(from_wire, file)
+        yield from file_lines(Path(source))

@@ -1,0 +1,74 @@
+"""`venue certify` as a user runs it: the examples in the docs, and its exit codes."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.cert.helpers import read, run_venue
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def examples(page):
+    return re.findall(r"```script\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+
+
+def test_the_scripts_of_the_tutorial_pass(tmp_path):
+    for number, text in enumerate(examples("scripts.md")):
+        (tmp_path / f"{number}.script").write_text(text)
+
+    result = run_venue("certify", ".", "--html", "out/report.html", cwd=tmp_path)
+
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "4 passed, 0 failed" in result.stdout
+    assert "<b>passed</b>" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_the_checklist_in_the_docs_can_be_read(sandbox):
+    (text,) = examples("certification.md")
+
+    assert [step.section for step in read(text, sandbox, "BROKER1").steps] == ["house-rules"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "said"),
+    [
+        (["bad.script"], 2, "bad.script:1: 'sned' is not something a session does"),
+        (["--broker", "BROKER9"], 2, "'BROKER9' is not a trading session"),
+        (["--connect", "nowhere"], 1, "--connect takes HOST:PORT"),
+        (["ace", "--html", "bad.script/report.html"], 1, "cannot write bad.script/report.html"),
+    ],
+)
+def test_a_mistake_stops_the_command_before_anything_runs(arguments, code, said, tmp_path):
+    (tmp_path / "bad.script").write_text("BROKER1 sned D")
+
+    result = run_venue("certify", *arguments, cwd=tmp_path)
+
+    assert (result.returncode, result.stdout) == (code, "")
+    assert said in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_connect_fails_if_a_named_script_could_not_be_run(venue, tmp_path):
+    (tmp_path / "own.script").write_text("auctions pixl_ms=5\nBROKER1 expect nothing")
+    address = f"{venue.host}:{venue.port}"
+
+    result = run_venue(
+        "certify", "rejects/orders", "own.script", "--connect", address, cwd=tmp_path
+    )
+
+    assert result.returncode == 1
+    assert "A running venue cannot be reset" in result.stdout
+    assert "1 passed, 0 failed, 1 skipped" in result.stdout
+
+
+def test_the_plugin_imports_little():
+    code = "import sys, venue.cert.pytest_plugin; print(*sys.modules)"
+
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+    ours = {name for name in loaded if name.partition(".")[0] == "venue"}
+    assert ours == {"venue", "venue.cert", "venue.cert.pytest_plugin"}

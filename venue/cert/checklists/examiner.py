@@ -1,0 +1,194 @@
+"""Leads a broker's engine through a checklist, and judges each step by the messages."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Protocol
+
+from venue.cert.checklists.relay import Relay
+from venue.cert.language import script as do
+from venue.cert.language.message import DISCONNECT
+from venue.cert.language.parser import ScriptError
+from venue.cert.language.script import BROKER, Action, Script, Step
+from venue.cert.language.words import unknown
+from venue.cert.runner.database import operate
+from venue.cert.runner.inbox import Inbox
+from venue.cert.runner.player import Player, Target
+from venue.cert.runner.results import Entry, Failure, Outcome
+from venue.cert.runner.venues import new_suffix
+from venue.store.requests import Action as OperatorAction
+
+CHECKLIST = Path(__file__).parent / "broker.script"
+
+
+class Guide(Protocol):
+    """Whoever sits at the broker's engine."""
+
+    def begin(self, step: Step, number: int, total: int) -> None: ...
+
+    def say(self, text: str) -> None: ...
+
+    def judged(self, outcome: Outcome) -> None: ...
+
+    def wants_retry(self, attempts: int) -> bool: ...
+
+
+def chosen_steps(checklist: Script, sections: Sequence[str]) -> list[Step]:
+    known = list(dict.fromkeys(step.section for step in checklist.steps))
+    wanted = [name.strip().lower() for given in sections for name in given.split(",")]
+    for name in wanted:
+        if name not in known:
+            raise ScriptError(str(unknown("a section of the checklist", name, known)))
+    return [step for step in checklist.steps if not wanted or step.section in wanted]
+
+
+class Examiner(Player):
+    """Plays the other side. `listen` makes the relay, given what records its messages."""
+
+    def __init__(
+        self,
+        checklist: Script,
+        target: Target,
+        listen: Callable[["Examiner"], Relay],
+        guide: Guide,
+        wait_s: float,
+    ) -> None:
+        super().__init__(checklist, target)
+        self.guide, self.wait_s = guide, wait_s
+        self.relay = listen(self)
+        self._instructions: list[str] = []
+        self._last_failed: Outcome | None = None
+
+    def examine(self, steps: Sequence[Step]) -> Iterator[Outcome]:
+        """An outcome for each of the checklist's steps, chosen or not."""
+        self._prepare()
+        absent = False
+        for step in self.script.steps:
+            if step not in steps or absent:
+                why = (
+                    "the broker is not logged on" if step in steps else "its section was not chosen"
+                )
+                yield replace(self._outcome(step), skipped=why)
+                continue
+            attempts: list[Outcome] = []
+            while not attempts or (attempts[-1].failure and self.guide.wants_retry(len(attempts))):
+                self.guide.begin(step, steps.index(step) + 1, len(steps))
+                attempts.append(self._attempt(step))
+                self.guide.judged(attempts[-1])
+            last = attempts[-1]
+            absent = last.failure is not None and not self._heard_from_broker(last)
+            yield replace(last, earlier_attempts=attempts[:-1])
+
+    def perform(self, action: Action) -> None:
+        if isinstance(action, do.Say):
+            self._say(self.text(action.text))
+        elif isinstance(action, do.Intercept):
+            substitute = action.substitute and self.bind(action.substitute)
+            self.relay.intercepts.append(replace(action, substitute=substitute))
+        else:
+            super().perform(action)
+
+    def inbox(self, action: do.Expect | do.ExpectFills | do.ExpectNone | do.Ignore) -> Inbox:
+        if action.session != BROKER:
+            return super().inbox(action)
+        return self.relay.from_broker if _is_demand(action) else self.relay.to_broker
+
+    def patience_s(self, action: do.Expect | do.ExpectFills) -> float:
+        return self.wait_s if _is_demand(action) else super().patience_s(action)
+
+    def close(self) -> None:
+        self.relay.close()
+        super().close()
+
+    def _prepare(self) -> None:
+        try:
+            self.play(self.script.actions)
+        except Failure as failure:
+            place = (
+                f"{self.script.path}:{failure.line.number}" if failure.line else self.script.path
+            )
+            raise ScriptError(f"{place}: before the first step, {failure.reason}") from None
+
+    def _outcome(self, step: Step) -> Outcome:
+        path = str(self.script.path)
+        return Outcome(f"{step.section}: {step.title}", step.section, step.title, path)
+
+    def _attempt(self, step: Step) -> Outcome:
+        outcome, began = self._outcome(step), time.monotonic()
+        self._instructions = outcome.instructions
+        # An engine that reconnects by itself may have sent its Logon already.
+        if self._last_failed and not _asks_for_logon(step):
+            self._sweep()
+            self._last_failed.evidence += self._take_evidence()
+        self.target.suffix = new_suffix()
+        try:
+            if not _asks_for_logon(step):
+                self._await_logon()
+            self.play(step.actions)
+            self._require_no_faults()
+        except Failure as failure:
+            outcome.failure = failure
+        self._last_failed = outcome if outcome.failure else None
+        self.relay.intercepts.clear()
+        self._forget()
+        outcome.evidence = self._take_evidence()
+        outcome.seconds = time.monotonic() - began
+        return outcome
+
+    def _take_evidence(self) -> list[Entry]:
+        taken, self.evidence = self.evidence, []
+        return taken
+
+    def _say(self, text: str) -> None:
+        self._instructions.append(text)
+        self.guide.say(text)
+
+    def _await_logon(self) -> None:
+        if self.relay.live is None:
+            self._say("Log on.")
+            if not self.relay.to_broker.wait(lambda: self.relay.live, self.wait_s):
+                raise Failure(f"{self.relay.session.name} did not log on within {self.wait_s:g} s")
+            self._forget()
+
+    def _require_no_faults(self) -> None:
+        for inbox in (self.relay.from_broker, self.relay.to_broker):
+            # A disconnection that the step expected is in both inboxes, and left in one.
+            for message in inbox.unexpected():
+                if message.type != DISCONNECT or inbox is self.relay.to_broker:
+                    raise inbox.surprise(message)
+
+    def _heard_from_broker(self, outcome: Outcome) -> bool:
+        name = self.relay.session.name
+        return bool(self.relay.live) or any(entry.session == name for entry in outcome.evidence)
+
+    def _forget(self) -> None:
+        for inbox in (self.relay.from_broker, self.relay.to_broker):
+            inbox.clear()
+        for client in self.clients.values():
+            client.inbox.clear()
+
+    def _sweep(self) -> None:
+        """Clears away what a failed step left: halting a stock ends its auctions."""
+        members = {
+            self.script.setup.sessions[name].member for name in self.script.sessions.values()
+        }
+        halts = (OperatorAction.HALT, OperatorAction.RESUME)
+        requests = [(action, root) for root in self.script.underlyings for action in halts]
+        requests += [(OperatorAction.CANCEL_MEMBER, member) for member in members if member]
+        for action, target in requests:
+            with suppress(Failure):
+                operate(self.database(), action, target)
+        self.barrier()
+        self._forget()
+
+
+def _is_demand(action: Action) -> bool:
+    return isinstance(action, do.Expect) and action.from_broker
+
+
+def _asks_for_logon(step: Step) -> bool:
+    demands = (action for _, action in step.actions if isinstance(action, do.Expect))
+    first = next((action for action in demands if action.from_broker), None)
+    return first is not None and first.patterns[0].type == "A"

@@ -1,0 +1,157 @@
+"""Reads the fields of a message: `Name=value`, groups, and the words that stand for fields."""
+
+from collections.abc import Iterable
+
+from venue.cert.language import vocabulary
+from venue.cert.language.message import HEADER_TAGS, Message
+from venue.cert.language.names import Names
+from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, Test
+from venue.cert.language.words import Mistake, Word, Words, unknown
+from venue.model.codes import Code
+
+CAPACITIES = {
+    "customer": "0",
+    "firm": "1",
+    "broker-dealer": "2",
+    "away-market-maker": "4",
+    "market-maker": "5",
+    "joint-back-office": "7",
+    "professional": "8",
+}
+SIDES = {"buy": "1", "sell": "2"}
+FLAGS = {
+    **{word: (204, value) for word, value in CAPACITIES.items()},
+    "day": (59, "0"),
+    "gtc": (59, "1"),
+    "ioc": (59, "3"),
+    "fok": (59, "4"),
+    "iso": (18, "f"),
+    "aon": (18, "G"),
+    "dna": (9368, "D"),
+}
+#: The words at which a list of fields ends.
+_ENDS = ("->", "]", "or", "against")
+_CODES = frozenset(code.value for code in Code)
+_TESTS = {"=": Test.EQUALS, "!=": Test.DIFFERS, "~": Test.CONTAINS}
+#: What a pasted message keeps of its header, as these say something about the message itself.
+_KEPT = frozenset({50, 57, 115, 128})
+#: What is different on every run, and so is not compared with a pasted message: IDs and times.
+_VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 527, 9370})
+
+
+class FieldReader:
+    def __init__(self, words: Words, names: Names, *, sending: bool) -> None:
+        self.words, self.names, self.sending = words, names, sending
+
+    def pattern(self) -> Pattern:
+        kind = vocabulary.message_type(self.words.plain("a message type, such as D or 8"))
+        return Pattern(kind, self.parts())
+
+    def parts(self, *implied: Part) -> tuple[Part, ...]:
+        parts = list(implied)
+        while self.words and self.words.peek() not in _ENDS:
+            word = self.words.take("a field")
+            parts += [self._field(word)] if word.operator else self._phrase(word.text)
+        return _merged(parts)
+
+    def _field(self, word: Word) -> Part:
+        tag, test, value = vocabulary.tag(word.text), _TESTS[word.operator], word.value
+        if not word.quoted:
+            if not value and self.words.peek() == "[":
+                return self._group(tag)
+            if not value:
+                raise Mistake(f'{word.text} has no value; for an empty one, write {word.text}=""')
+            if value == "*" and test is Test.EQUALS:
+                return self._test(Field(tag, test=Test.PRESENT), word)
+            if value.startswith("?") and value[1:].isidentifier():
+                self.names.captured.add(value[1:].lower())
+                return self._test(Field(tag, value[1:].lower(), Test.CAPTURE), word)
+            if test is not Test.CONTAINS and "$" not in value:
+                value = vocabulary.value(tag, value)
+        return self._test(Field(tag, self.names.resolve(value), test), word)
+
+    def _test(self, field: Field, word: Word) -> Field:
+        if self.sending and field.test is not Test.EQUALS:
+            raise Mistake(f"{word} tests a field, but this message is being sent")
+        return field
+
+    def _group(self, tag: int) -> Group:
+        entries = []
+        while self.words.accept("["):
+            entries.append(self.parts())
+            if not self.words.accept("]"):
+                raise Mistake("a [ is not closed")
+        return Group(tag, tuple(entries))
+
+    def _phrase(self, text: str) -> list[Part]:
+        word = text.lower()
+        if word in SIDES:
+            quantity = self.words.number(f"how many to {word}")
+            return implied((54, SIDES[word]), (38, quantity))
+        if word in ("@", "at"):
+            return self._price()
+        if word in FLAGS:
+            return implied(FLAGS[word])
+        if word in ("pixl-stop", "stop"):
+            return implied((20004, self.words.number("the PIXL's stop price")))
+        if word == "nwt":
+            if self.words.accept("market"):
+                return implied((9371, "1"))
+            return implied((9371, "2"), (9372, self.words.number("the NWT price, or `market`")))
+        if word == "no":
+            return [Field(vocabulary.tag(self.words.plain("a field's name")), test=Test.ABSENT)]
+        if word in self.names.instruments:
+            return [self.names.instruments[word]]
+        if text in _CODES and not self.sending:
+            return [Field(58, text, Test.CODE)]
+        raise self._stray(text)
+
+    def _price(self) -> list[Part]:
+        if self.words.accept("market"):
+            return implied((40, "1"))
+        price = (44, self.words.number("a price, or `market`"))
+        return implied((40, "2"), price) if self.sending else implied(price)
+
+    def _stray(self, text: str) -> Mistake:
+        if vocabulary.is_field(text) and not text.isdigit():
+            return Mistake(f"{text} needs a value, as in {text}=1")
+        known = [*SIDES, *FLAGS, "pixl-stop", "nwt", *map(str.upper, self.names.instruments)]
+        what = "a Name=value, an alias defined above, or a word of the language"
+        if self.sending:
+            return unknown(what, text, known)
+        return unknown(f"a reject code, {what}", text, [*known, *_CODES])
+
+
+def implied(*pairs: tuple[int, str]) -> list[Part]:
+    return [Field(tag, value, implied=True) for tag, value in pairs]
+
+
+def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
+    """A pasted message, less the fields that belong to the connection it was logged on."""
+    dropped = HEADER_TAGS - _KEPT if sending else HEADER_TAGS | _VOLATILE
+    if not message.type:
+        raise Mistake("the pasted message has no MsgType (35)")
+    fields = (Field(tag, names.resolve(text)) for tag, text in message.pairs if tag not in dropped)
+    return Pattern(message.type, tuple(fields))
+
+
+def _merged(parts: Iterable[Part]) -> tuple[Part, ...]:
+    """Lets what is spelt out override what is implied, and joins `iso` with `aon`."""
+    merged: list[Part] = []
+    parts = list(parts)
+    spelt = {part.tag for part in parts if isinstance(part, Field) and not part.implied}
+    words: dict[int, int] = {}
+    for part in parts:
+        if not isinstance(part, Field) or not part.implied:
+            merged.append(part)
+        elif part.tag in words:
+            earlier = merged[words[part.tag]]
+            if part.tag != 18 or not isinstance(earlier, Field):
+                raise Mistake(f"{vocabulary.label(part.tag)} is given twice")
+            merged[words[18]] = Field(18, f"{earlier.value} {part.value}", implied=True)
+        elif part.tag not in spelt:
+            words[part.tag] = len(merged)
+            merged.append(part)
+    if sum(isinstance(part, Instrument) for part in merged) > 1:
+        raise Mistake("a message has one series; for several, define a strategy")
+    return tuple(merged)

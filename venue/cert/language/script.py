@@ -1,0 +1,209 @@
+"""A script once it has been read: plain actions, with every shorthand and alias spelt out."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import Enum, auto
+from pathlib import Path
+
+from venue.cert.language.setup import Setup
+from venue.cert.language.words import Line
+from venue.model.instruments import Series
+from venue.store.requests import Action as OperatorAction
+
+#: In a checklist, the name of the session that is being certified.
+BROKER = "BROKER"
+
+
+class Test(Enum):
+    __test__ = False
+
+    EQUALS = auto()
+    DIFFERS = auto()
+    CONTAINS = auto()
+    CODE = auto()
+    PRESENT = auto()
+    ABSENT = auto()
+    CAPTURE = auto()
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field to send, or a test of one. `value` may hold `$names`, filled in as it runs."""
+
+    tag: int
+    value: str = ""
+    test: Test = Test.EQUALS
+    #: It came from a shorthand, so a field that the script spells out takes its place.
+    implied: bool = False
+
+
+@dataclass(frozen=True)
+class Group:
+    tag: int
+    entries: tuple[tuple["Part", ...], ...]
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """A series, which a message may name in several ways."""
+
+    series: Series
+
+
+Part = Field | Group | Instrument
+
+
+@dataclass(frozen=True)
+class Pattern:
+    type: str
+    parts: tuple[Part, ...] = ()
+
+
+@dataclass(frozen=True)
+class Send:
+    session: str
+    message: Pattern
+
+
+@dataclass(frozen=True)
+class Expect:
+    session: str
+    #: Any one of these will do.
+    patterns: tuple[Pattern, ...]
+    #: The answer to what was just sent: once the venue has handled that, waiting is of no use.
+    prompt: bool = False
+    #: The message is one that the broker sends, not one that it gets.
+    from_broker: bool = False
+
+
+@dataclass(frozen=True)
+class ExpectNone:
+    session: str
+    #: None stands for any message.
+    pattern: Pattern | None = None
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class ExpectFills:
+    session: str
+    clordid: str
+    quantities: dict[Decimal, Decimal]
+    each: tuple[Part, ...] = ()
+
+
+@dataclass(frozen=True)
+class Ignore:
+    session: str
+    pattern: Pattern | None = None
+
+
+@dataclass(frozen=True)
+class Logon:
+    session: str
+    parts: tuple[Part, ...] = ()
+
+
+@dataclass(frozen=True)
+class Connect:
+    session: str
+
+
+@dataclass(frozen=True)
+class Leave:
+    session: str
+    with_logout: bool
+
+
+@dataclass(frozen=True)
+class TakeOver:
+    """From here the script plays the session level itself, after skipping some numbers."""
+
+    session: str
+    skipped: int = 0
+
+
+@dataclass(frozen=True)
+class CheckTrade:
+    columns: dict[str, str]
+
+
+@dataclass(frozen=True)
+class CountTrades:
+    count: int
+
+
+@dataclass(frozen=True)
+class Operate:
+    action: OperatorAction
+    target: str
+
+
+@dataclass(frozen=True)
+class Wait:
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Say:
+    text: str
+
+
+@dataclass(frozen=True)
+class Intercept:
+    """The relay loses the next such message, or passes another on in its place."""
+
+    from_broker: bool
+    type: str
+    substitute: Pattern | None = None
+
+
+Action = (
+    Send
+    | Expect
+    | ExpectNone
+    | ExpectFills
+    | Ignore
+    | Logon
+    | Connect
+    | Leave
+    | TakeOver
+    | CheckTrade
+    | CountTrades
+    | Operate
+    | Wait
+    | Say
+    | Intercept
+)
+Actions = list[tuple[Line, Action]]
+
+
+@dataclass
+class Step:
+    """One item of a checklist."""
+
+    section: str
+    title: str
+    line: Line
+    actions: Actions = field(default_factory=list)
+
+
+@dataclass
+class Script:
+    path: Path
+    name: str
+    setup: Setup
+    bundled: bool = False
+    title: str = ""
+    source: str = ""
+    timeout_s: float | None = None
+    #: For each name that the script uses, the venue's session.
+    sessions: dict[str, str] = field(default_factory=dict)
+    #: The classes of its series.
+    underlyings: set[str] = field(default_factory=set)
+    #: In a checklist, what comes before the first step.
+    actions: Actions = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+
+    def uses(self, *kinds: type) -> bool:
+        return any(isinstance(action, kinds) for _, action in self.actions)

@@ -1,0 +1,74 @@
+"""What a script does through the database: checks on stored trades, and an operator's actions."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import Engine, func, select
+
+from venue.cert.language.message import printable
+from venue.cert.language.words import decimal_of
+from venue.cert.runner.results import Failure, Row
+from venue.errors import VenueError
+from venue.store.requests import Action, submit
+from venue.store.tables import trades
+
+_OPERATOR = "certify"
+
+
+def operate(database: Engine, action: Action, target: str) -> None:
+    try:
+        outcomes = submit(database, _OPERATOR, action, target, "certification")
+    except VenueError as error:
+        raise Failure(str(error)) from None
+    for outcome, detail in outcomes:
+        if outcome != "done":
+            raise Failure(f"the operator's request was {outcome}: {detail}")
+
+
+class StoredTrades:
+    """The trades made from now on. Each can satisfy one check."""
+
+    def __init__(self, database: Engine, suffix: str) -> None:
+        self._database, self._suffix = database, suffix
+        self._checked: set[int] = set()
+        with database.connect() as connection:
+            self._since = connection.scalar(select(func.max(trades.c.time)))
+
+    def check(self, wanted: Mapping[str, str]) -> None:
+        left = [row for row in self._read() if row["trade_id"] not in self._checked]
+        if not left:
+            rows = [Row(name, value, "", None) for name, value in wanted.items()]
+            raise Failure("no trade is stored that is not already accounted for", rows)
+        compared = [(self._compare(wanted, row), row["trade_id"]) for row in left]
+        rows, trade_id = max(compared, key=lambda pair: sum(bool(row.agrees) for row in pair[0]))
+        if wrong := [f"{r.name} is {r.received}, not {r.expected}" for r in rows if not r.agrees]:
+            raise Failure(f"no such trade is stored; in the nearest, {'; '.join(wrong)}", rows)
+        self._checked.add(trade_id)
+
+    def count(self, expected: int) -> None:
+        stored = self._read()
+        if len(stored) != expected:
+            rows = [
+                Row(row["symbol"], "", f"{row['quantity']} @ {row['price']}", None)
+                for row in stored
+            ]
+            raise Failure(f"the number of stored trades is {len(stored)}, not {expected}", rows)
+
+    def _read(self) -> list[dict[str, Any]]:
+        query = select(trades).order_by(trades.c.trade_id)
+        if self._since is not None:
+            query = query.where(trades.c.time > self._since)
+        with self._database.connect() as connection:
+            return [dict(row) for row in connection.execute(query).mappings()]
+
+    def _compare(self, wanted: Mapping[str, str], stored: Mapping[str, Any]) -> list[Row]:
+        rows = []
+        for name, expected in wanted.items():
+            value = stored[name]
+            text = "none" if value is None else str(value).removesuffix(self._suffix)
+            agrees = (
+                decimal_of(expected) == value if isinstance(value, Decimal) else expected == text
+            )
+            rows.append(Row(name, printable(expected), printable(text), agrees))
+        return rows

@@ -1,0 +1,95 @@
+"""What a run found, for the terminal and the reports."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from venue.cert.language.message import Message
+from venue.cert.language.words import Line
+
+
+class Row(NamedTuple):
+    """One field, side by side. `agrees` is None for a field that the script says nothing of."""
+
+    name: str
+    expected: str
+    received: str
+    agrees: bool | None
+
+
+class Failure(Exception):
+    """The venue or the broker did not do what a line says."""
+
+    def __init__(self, reason: str, rows: list[Row] | None = None) -> None:
+        super().__init__(reason)
+        self.reason, self.rows = reason, rows or []
+        self.line: Line | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One message of the evidence."""
+
+    session: str
+    to_venue: bool
+    message: Message
+    note: str = ""
+    time: datetime = field(default_factory=lambda: datetime.now(UTC))
+
+
+class Verdict(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    SKIPPED = "skipped"
+
+
+@dataclass
+class Outcome:
+    """Of a script, or of one attempt at a checklist's step."""
+
+    name: str
+    group: str
+    title: str
+    path: str
+    source: str = ""
+    seconds: float = 0.0
+    failure: Failure | None = None
+    #: Why it was not run.
+    skipped: str = ""
+    instructions: list[str] = field(default_factory=list)
+    evidence: list[Entry] = field(default_factory=list)
+    earlier_attempts: list["Outcome"] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.skipped:
+            return Verdict.SKIPPED
+        return Verdict.FAILED if self.failure else Verdict.PASSED
+
+
+@dataclass
+class Run:
+    heading: str
+    #: What a reader of the report must know: which venue, which session.
+    facts: dict[str, str]
+    outcomes: list[Outcome] = field(default_factory=list)
+    #: The session that is being certified, if one is.
+    broker: str | None = None
+    seconds: float = 0.0
+    started: datetime = field(default_factory=lambda: datetime.now(UTC))
+    #: All that was asked for was run.
+    complete: bool = True
+
+    def count(self, verdict: str) -> int:
+        return sum(outcome.verdict == verdict for outcome in self.outcomes)
+
+    @property
+    def verdict(self) -> str:
+        if self.count(Verdict.FAILED):
+            return Verdict.FAILED
+        return Verdict.PASSED if self.count(Verdict.PASSED) and self.complete else "incomplete"
+
+    @property
+    def summary(self) -> str:
+        return ", ".join(f"{self.count(verdict)} {verdict}" for verdict in Verdict)
