@@ -1,9 +1,11 @@
 """`venue certify` as a user runs it: the examples in the docs, and its exit codes."""
 
+import os
 import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -36,7 +38,8 @@ def test_the_checklist_in_the_docs_can_be_read(sandbox):
 @pytest.mark.parametrize(
     ("arguments", "code", "said"),
     [
-        (["bad.script"], 2, "bad.script:1: 'sned' is not something a session does"),
+        (["bad.script", "--list"], 2, "bad.script:1: 'sned' is not something a session does"),
+        (["--record", "bad.script"], 1, "bad.script has no order or request to record"),
         (["--broker", "BROKER9"], 2, "'BROKER9' is not a trading session"),
         (["--connect", "nowhere"], 1, "--connect takes HOST:PORT"),
         (["ace", "--html", "bad.script/report.html"], 1, "cannot write bad.script/report.html"),
@@ -50,6 +53,27 @@ def test_a_mistake_stops_the_command_before_anything_runs(arguments, code, said,
     assert (result.returncode, result.stdout) == (code, "")
     assert said in result.stderr
     assert "Traceback" not in result.stderr
+
+
+def test_a_broken_script_stops_neither_its_folder_nor_the_reports(venue, tmp_path):
+    (tmp_path / "a.script").write_text("BROKER1 sned <b>")
+    (tmp_path / "b.script").write_text("title Caf\u00e9\nBROKER1 expect nothing", encoding="utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+
+    result = run_venue(
+        *("certify", ".", "--junit", "out.xml", "--html", "out.html"),
+        *("--connect", f"{venue.host}:{venue.port}"),
+        cwd=tmp_path,
+        env=ascii_only,
+    )
+
+    assert result.returncode == 2
+    assert result.stderr.startswith("a.script:1: 'sned' is not")
+    assert "2/2 pass b.script  Caf\\xe9" in result.stdout
+    suite = ElementTree.parse(tmp_path / "out.xml").find("testsuite")
+    assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["2", "0", "1"]
+    assert suite[0].find("error").get("message").startswith("a.script:1: ")
+    assert "BROKER1 sned &lt;b&gt;" in (tmp_path / "out.html").read_text()
 
 
 def test_connect_fails_if_a_named_script_could_not_be_run(venue, tmp_path):

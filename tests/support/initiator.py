@@ -123,6 +123,7 @@ class Initiator:
         password=None,
         reset=True,
         heartbeat_s=30,
+        log_folder=None,
     ):
         self._begin_string = begin_string
         validate_with = Path(validate_with or STANDARD / _FILES[begin_string])
@@ -146,6 +147,8 @@ class Initiator:
             "ResetOnLogon": "Y" if reset else "N",
             "DataDictionary": validate_with,
         }
+        if log_folder:
+            keys["FileLogPath"] = log_folder
         if begin_string == "FIXT.1.1":
             keys["DefaultApplVerID"] = "FIX.5.0SP2"
             keys["TransportDataDictionary"] = validate_with.with_name("FIXT11.xml")
@@ -156,7 +159,10 @@ class Initiator:
             file.flush()
             self._settings = quickfix.SessionSettings(file.name)
         self._store = quickfix.MemoryStoreFactory()
-        self._engine = quickfix.SocketInitiator(self._application, self._store, self._settings)
+        self._log = [quickfix.FileLogFactory(self._settings)] if log_folder else []
+        self._engine = quickfix.SocketInitiator(
+            self._application, self._store, self._settings, *self._log
+        )
 
     def __enter__(self):
         self._engine.start()

@@ -3,6 +3,7 @@
 Each part imports only from those below it:
 
 - `reporting` shows a run on a terminal, as JUnit XML and as a page.
+- `recording` writes a script from a FIX log.
 - `checklists` leads a broker's engine through a checklist.
 - `runner` plays a script against a venue.
 - `language` reads scripts.

@@ -11,14 +11,15 @@ from pathlib import Path
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
 from venue.cert.language.parser import ScriptError, load
-from venue.cert.language.script import BROKER, Script
-from venue.cert.language.script_files import collect
+from venue.cert.language.script import BROKER, BrokenScript, Script
+from venue.cert.language.script_files import all_sound, read_each
 from venue.cert.language.setup import Setup
 from venue.cert.language.words import unknown
+from venue.cert.recording.writer import script_from_log
 from venue.cert.reporting.terminal import Terminal
 from venue.cert.runner.link import Address
 from venue.cert.runner.results import Run
-from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueRunner
+from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueRunner, outcome_of
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
 from venue.runtime.temporary import TemporaryVenue
@@ -31,23 +32,49 @@ Scripts that ask for settings of their own are skipped."""
 
 
 def read_scripts(given: Sequence[str], directory: Path | None) -> list[Script]:
+    return all_sound(read_each_script(given, directory))
+
+
+def read_each_script(given: Sequence[str], directory: Path | None) -> list[Script | BrokenScript]:
     """The bundled scripts are written for the sandbox, whatever folder this is run in."""
     sandbox = Setup.sandbox()
     own = Setup.of(load_settings(resolve_directory(directory))) if given else sandbox
-    return collect(given, own, sandbox)
+    return read_each(given, own, sandbox)
+
+
+def record_script(log: Path, directory: Path | None) -> str:
+    return script_from_log(log, Setup.of(load_settings(resolve_directory(directory))))
+
+
+def save_script(path: Path, text: str) -> None:
+    """Never over another file, which may be a recording that has since been edited."""
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise VenueError(f"cannot write {path}: {error.strerror}") from None
 
 
 def certify_venue(
-    scripts: list[Script], address: Address | None, directory: Path | None, terminal: Terminal
+    scripts: Sequence[Script | BrokenScript],
+    address: Address | None,
+    directory: Path | None,
+    terminal: Terminal,
 ) -> Run:
     run = Run("Certification scripts", {"Venue": str(address or "a throw-away venue")})
-    with _timed(run), _runner(address, directory) as runner:
-        if address:
-            terminal.tell(_RUNNING, "yellow")
+    with _timed(run), ExitStack() as stack:
+        if any(isinstance(script, Script) for script in scripts):
+            runner = stack.enter_context(_runner(address, directory))
+            if address:
+                terminal.tell(_RUNNING, "yellow")
         for number, script in enumerate(scripts, 1):
-            run.outcomes.append(outcome := runner.run(script))
+            if isinstance(script, BrokenScript):
+                outcome = outcome_of(script)
+            else:
+                outcome = runner.run(script)
+                run.complete &= script.bundled or not outcome.skipped
+            run.outcomes.append(outcome)
             terminal.script_ran(outcome, number, len(scripts))
-            run.complete &= script.bundled or not outcome.skipped
     return run
 
 

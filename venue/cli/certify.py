@@ -9,6 +9,7 @@ import typer
 from venue.cli.options import Directory
 
 _BROKER = "Certifying a broker"
+_RECORD = "A log as a test"
 #: The exit code for a mistake in a script or an option. 1 is for a test that failed.
 _MISTAKE = 2
 
@@ -78,6 +79,20 @@ def command(
             rich_help_panel=_BROKER,
         ),
     ] = None,
+    record: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="LOG", help="Turn this FIX log into a script.", rich_help_panel=_RECORD
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Save the script in this new file, and run it. By default it is only printed.",
+            rich_help_panel=_RECORD,
+        ),
+    ] = None,
 ) -> None:
     """Run certification scripts over FIX, or certify a broker's engine.
 
@@ -89,29 +104,48 @@ def command(
         raise typer.BadParameter("--section, --port and --retries go with --broker")
     if tls and not connect:
         raise typer.BadParameter("--tls goes with --connect")
+    if record and (scripts or broker):
+        raise typer.BadParameter("--record takes no script and no --broker; save with --output")
+    if output and not record:
+        raise typer.BadParameter("--output goes with --record")
+    if record and not output and (connect or junit or html or only_list):
+        raise typer.BadParameter("to run a recorded script, save it with --output")
 
     from venue.cert import certify
     from venue.cert.language.parser import ScriptError
+    from venue.cert.language.script import Script
+    from venue.cert.language.script_files import all_sound
     from venue.cert.reporting import formats
     from venue.cert.reporting.terminal import Terminal
     from venue.config import load_settings, resolve_directory
 
     terminal = Terminal(verbose=verbose, retries=retries)
     address = certify.parse_address(connect, tls=tls) if connect else None
+    if record:
+        text = certify.record_script(record, directory)
+        if output is None:
+            # A script is UTF-8, whatever the terminal is.
+            sys.stdout.buffer.write(text.encode())
+            return None
+        certify.save_script(output, text)
+        terminal.tell(f"Wrote {output}")
+        scripts = [str(output)]
+    if not only_list:
+        formats.check_writable(junit, html)
     try:
         if broker:
             settings = load_settings(resolve_directory(directory))
             checklist = certify.read_checklist(scripts or [], settings, broker)
             if only_list:
                 return terminal.list((step.section, step.title) for step in checklist.steps)
-            formats.check_writable(junit, html)
             run = certify.certify_broker(checklist, settings, section or [], port, wait, terminal)
             html = html or certify.report_name(run)
         else:
-            read = certify.read_scripts(scripts or [], directory)
+            read = certify.read_each_script(scripts or [], directory)
             if only_list:
-                return terminal.list((script.name, script.title) for script in read)
-            formats.check_writable(junit, html)
+                terminal.list((each.name, each.title) for each in read if isinstance(each, Script))
+                all_sound(read)
+                return None
             run = certify.certify_venue(read, address, directory, terminal)
     except ScriptError as error:
         print(error, file=sys.stderr)
@@ -121,4 +155,6 @@ def command(
         if path:
             formats.write_report(path, render(run))
             terminal.tell(f"Wrote {path}")
+    if any(outcome.is_broken for outcome in run.outcomes):
+        raise typer.Exit(_MISTAKE)
     raise typer.Exit(0 if run.verdict == "passed" else 1)

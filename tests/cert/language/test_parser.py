@@ -130,6 +130,9 @@ def test_an_alias_is_never_near_its_expiry(days, sandbox):
         ("series A = XYZ put 50", "A is already defined"),
         ("series B = XYZ call 51", "its strikes are 40, 45, 50, 55, 60"),
         ("series B = XZY call 50", "'XZY' is not a listed class"),
+        ("series B = XYZ call 50 expiry 2013-08-17", "expired on 2013-08-17"),
+        ("series B = XYZ call 50 expiry 2099-02-30", "'2099-02-30' is not an expiry"),
+        ("series B = XYZ call 50.0004", "three decimals at most"),
         ("series buy = XYZ call 50", "cannot be an alias"),
         ("strategy S = buy 1 A, sell 1 Z", "'Z' is not a series that is defined above"),
         ("class XYZ ace_precent=1", "did you mean ace_percent?"),
@@ -165,6 +168,44 @@ def test_a_mistake_is_named_with_its_line(line, said, sandbox):
 def test_a_mistake_in_a_checklist_is_named(lines, said, sandbox):
     with pytest.raises(ScriptError, match=re.escape(said)):
         read(SERIES + lines, sandbox, broker="BROKER1")
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        'class NEW strikes="50" ace=1\nsession DESK Role=trading\nseries A = NEW call 50',
+        'class XYZ strikes="51" ace=1\nsession DESK Role=trading\nseries A = XYZ call 51',
+        "series A = XYZ call 51\nsession DESK Role=trading",
+        "seris A = XYZ call 50\nsession DESK Role=trading",
+        "session DESK Role=trader\nseries A = XYZ call 50",
+    ],
+)
+def test_a_bad_declaration_is_one_mistake_and_hides_no_other(bad, sandbox):
+    uses = """
+        strategy S = buy 1 A, sell 100 XYZ
+        DESK order B1 buy 1 S @ 1.00
+        DESK expect report A OrderID=?id
+        DESK send F 37=$id
+        MM1 send F 541=$A.expiry
+        MM1 quote A bid 1 @ 1.00
+        trade 1 A @ 1.00
+        MM1 jump"""
+
+    with pytest.raises(ScriptError) as raised:
+        read(bad + uses, sandbox)
+
+    last = (bad + uses).count("\n") + 1
+    assert re.findall(r"my\.script:(\d+)", str(raised.value)) == ["1", str(last)]
+
+
+def test_a_listed_series_can_be_named_by_its_date_with_no_change_of_settings(sandbox):
+    wanted = sandbox.find("XYZ", True, 50_000, 3, date.today())
+
+    for written in (f"{wanted.expiry}", f"{wanted.expiry:%Y%m%d}"):
+        script = read(f"series A = XYZ call 50 expiry {written}\nMM1 send D 55=$A", sandbox)
+
+        assert fields(script.actions[0][1].message) == {55: wanted.symbol}
+        assert not script.setup.changed
 
 
 def test_the_mistakes_of_all_files_are_told_together(tmp_path, sandbox):

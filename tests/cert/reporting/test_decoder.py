@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 import simplefix
 
@@ -22,7 +24,7 @@ def decoded(text):
     return [line for message in messages_in(text.split("\n")) for line in described(message)]
 
 
-@pytest.mark.parametrize("separator", ["\x01", "|", "^A", " | ", " "])
+@pytest.mark.parametrize("separator", ["\x01", "|", "^A", "^", " | ", " "])
 def test_fields_have_names_and_meanings_and_legs_are_indented(separator):
     lines = decoded(f"14:30:00.123 IN {ORDER.replace(chr(1), separator)} [thread 7]")
 
@@ -49,8 +51,8 @@ def test_passwords_are_masked_and_escapes_do_not_reach_the_terminal():
 
 
 def test_the_command_reads_arguments_logs_and_its_input(tmp_path):
-    log = tmp_path / "messages.log"
-    log.write_text(f"started\r\n{framed((35, '0'))}{ORDER}\r\n", encoding="utf-16")
+    log = tmp_path / "messages.log.gz"
+    log.write_bytes(gzip.compress(f"started\r\n{framed((35, '0'))}{ORDER}\r\n".encode("utf-16")))
 
     result = run_venue("decode", "--brief", "54=2|38=10", log, "-", input=framed((35, "D")))
 

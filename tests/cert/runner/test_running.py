@@ -47,9 +47,10 @@ def test_a_failure_shows_its_line_and_the_fields_side_by_side(outcome):
     [
         (
             TRADE + "BROKER1 expect fills B1 4 @ 1",
-            None,
+            3,
             "BROKER2 received an ExecutionReport (8) that",
         ),
+        ("MM1 send D 11=X\nMM2 expect nothing", 2, "no later line expects it"),
         (TRADE + "BROKER1 expect nothing", 4, "that was not expected"),
         (TRADE + "BROKER1 expect no report LastQty=4", 4, "that was not expected"),
         (TRADE + "BROKER1 expect fills B1 4 @ 1.01", 4, "B1 was filled 4 @ 1.00, not 4 @ 1.01"),
@@ -108,6 +109,29 @@ def test_a_script_that_falls_behind_a_shortened_auction_is_given_longer(
     assert runner.run(script).failure is None
     monkeypatch.setattr(venues, "TIMERS_MS", (1,))
     assert runner.run(script).failure is not None
+
+
+def test_a_fill_can_capture_a_value(outcome):
+    captures = "BROKER1 expect fills B1 4 @ 1 527=?trade\nBROKER2 expect fills S1 4 @ 1 527=$trade"
+
+    assert outcome(TRADE + captures).failure is None
+
+
+def test_a_series_named_by_its_date_is_listed_beside_the_others(outcome):
+    text = """series FAR = XYZ put 52.5 expiry 2099-01-16
+        BROKER1 send D 11=B1 55=XYZ 541=20990116 201=0 202=52.5 buy 1 @ 1.00
+        BROKER1 expect accepted B1 FAR
+        BROKER1 order B2 buy 1 A @ 1.00"""
+
+    assert outcome(text).failure is None
+
+
+def test_settings_that_no_venue_can_have_break_only_their_own_script(outcome):
+    broken = outcome("session FEED Role=trading\nMM2 logout")
+
+    assert broken.is_broken
+    assert "session FEED needs a Member" in broken.failure.reason
+    assert outcome(TRADE + FILLS).failure is None
 
 
 def test_passwords_stay_out_of_the_evidence(outcome):

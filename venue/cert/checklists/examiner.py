@@ -95,6 +95,9 @@ class Examiner(Player):
             return super().inbox(action)
         return self.relay.from_broker if _is_demand(action) else self.relay.to_broker
 
+    def inboxes(self) -> list[Inbox]:
+        return [self.relay.from_broker, self.relay.to_broker, *super().inboxes()]
+
     def patience_s(self, action: do.Expect | do.ExpectFills) -> float:
         return self.wait_s if _is_demand(action) else super().patience_s(action)
 
@@ -157,17 +160,15 @@ class Examiner(Player):
             # A disconnection that the step expected is in both inboxes, and left in one.
             for message in inbox.unexpected():
                 if message.type != DISCONNECT or inbox is self.relay.to_broker:
-                    raise inbox.surprise(message)
+                    raise inbox.left_over(message)
 
     def _heard_from_broker(self, outcome: Outcome) -> bool:
         name = self.relay.session.name
         return bool(self.relay.live) or any(entry.session == name for entry in outcome.evidence)
 
     def _forget(self) -> None:
-        for inbox in (self.relay.from_broker, self.relay.to_broker):
+        for inbox in self.inboxes():
             inbox.clear()
-        for client in self.clients.values():
-            client.inbox.clear()
 
     def _sweep(self) -> None:
         """Clears away what a failed step left: halting a stock ends its auctions."""

@@ -1,7 +1,10 @@
 """Reads what a script sets up: its series, strategies, sessions and settings."""
 
+import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
 from venue.cert.language.fields import implied
@@ -11,7 +14,10 @@ from venue.cert.language.setup import strike_text
 from venue.cert.language.words import Mistake, Words, unknown
 from venue.config.values import ticker
 from venue.model.dates import new_york_date
+from venue.model.instruments import Series
 
+#: An OSI symbol has eight digits for it.
+_STRIKE_E3_LIMIT = 10**8
 _LEG_SIDES = {"buy": "1", "sell": "2", "short": "5", "short-exempt": "6"}
 
 
@@ -21,10 +27,29 @@ def _series(words: Words, script: Script, names: Names) -> None:
     strike = words.number("a strike") if words.peek()[:1].isdigit() else None
     is_call = words.choice("call or put", ("call", "put")) == "call"
     strike_e3 = Decimal(strike or words.number("a strike")).scaleb(3)
-    month = words.count("which expiry") if words.accept("expiry") else 1
-    series = script.setup.find(root, is_call, int(strike_e3), month, new_york_date(time.time_ns()))
+    if strike_e3 != int(strike_e3) or not 0 < strike_e3 < _STRIKE_E3_LIMIT:
+        raise Mistake("a strike is above 0 and below 100000, with three decimals at most")
+    today = new_york_date(time.time_ns())
+    expiry = _expiry(words) if words.accept("expiry") else 1
+    if isinstance(expiry, date):
+        script.setup.require(series := Series(root, expiry, is_call, int(strike_e3)), today)
+    else:
+        series = script.setup.find(root, is_call, int(strike_e3), expiry, today)
     names.define(name, Instrument(series))
     script.underlyings.add(root)
+
+
+def _expiry(words: Words) -> date | int:
+    """A date, or a count from the nearest expiry."""
+    text = words.plain("an expiry, such as 2 or 2031-01-17,")
+    if re.fullmatch("[0-9]{1,3}", text):
+        return int(text)
+    if re.fullmatch("20[0-9]{2}-?[0-9]{2}-?[0-9]{2}", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
+    raise Mistake(
+        f"{text!r} is not an expiry; write 2 for the second nearest, or a date as 2031-01-17"
+    )
 
 
 def _strategy(words: Words, script: Script, names: Names) -> None:

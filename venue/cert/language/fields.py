@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from venue.cert.language import vocabulary
-from venue.cert.language.message import HEADER_TAGS, Message
+from venue.cert.language.message import HEADER_TAGS, ROUTING_TAGS, Message
 from venue.cert.language.names import Names
 from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, Test
 from venue.cert.language.words import Mistake, Word, Words, unknown
@@ -33,8 +33,6 @@ FLAGS = {
 _ENDS = ("->", "]", "or", "against")
 _CODES = frozenset(code.value for code in Code)
 _TESTS = {"=": Test.EQUALS, "!=": Test.DIFFERS, "~": Test.CONTAINS}
-#: What a pasted message keeps of its header, as these say something about the message itself.
-_KEPT = frozenset({50, 57, 115, 128})
 #: What is different on every run, and so is not compared with a pasted message: IDs and times.
 _VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 527, 9370})
 
@@ -128,7 +126,7 @@ def implied(*pairs: tuple[int, str]) -> list[Part]:
 
 def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
     """A pasted message, less the fields that belong to the connection it was logged on."""
-    dropped = HEADER_TAGS - _KEPT if sending else HEADER_TAGS | _VOLATILE
+    dropped = HEADER_TAGS - ROUTING_TAGS if sending else HEADER_TAGS | _VOLATILE
     if not message.type:
         raise Mistake("the pasted message has no MsgType (35)")
     fields = (Field(tag, names.resolve(text)) for tag, text in message.pairs if tag not in dropped)

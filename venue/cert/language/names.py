@@ -10,7 +10,7 @@ from venue.cert.language.words import Mistake, unknown
 from venue.model.instruments import Series
 
 #: Values that every script has. A run keeps them up to date.
-AUCTION, NOW = "auction", "now"
+AUCTION, NOW, TODAY = "auction", "now", "today"
 
 _KEYWORD = re.compile(
     "against|aon|at|auction|bid|buy|customer|day|dna|firm|fok|gtc|ioc|iso|market|no|now|nwt|offer"
@@ -65,7 +65,7 @@ class Names:
             name = (found[1] or "").lower()
             if name in self.constants:
                 return self.constants[name]
-            if name and name not in (variables := {AUCTION, NOW, *self.captured}):
+            if name and name not in (variables := {AUCTION, NOW, TODAY, *self.captured}):
                 choices = [f"${each}" for each in (*sorted(variables), *self.constants)]
                 raise unknown("captured or defined above", found[0], choices)
             return found[0]

@@ -20,6 +20,10 @@ from venue.errors import VenueError
 _MISTAKES_MAX = 10
 _PROSE = re.compile(r"(title|source|say|section|step)(?:\s*:\s*|\s+|$)(.*)", re.I | re.S)
 _PASTE = re.compile(r"(\w+):?\s+(send|expect|must\s+send)s?\b(.*)", re.I | re.S)
+#: A declaration, one whose keyword is misspelt, or a capture.
+_DEFINES = re.compile(
+    r"^(?:series|strategy|session|class):?\s+([\w.-]+)|^\w+\s+(\w+)\s*=|=\s*\?(\w+)", re.I
+)
 #: A message that sets one of these, or is of one of these types, is playing the session level.
 _SESSION_LEVEL_TAGS = frozenset({8, 9, 10, 34, 49, 52, 56})
 _SESSION_LEVEL_TYPES = frozenset("45A")
@@ -44,10 +48,16 @@ def load(path: Path, setup: Setup, *, name: str = "", broker: str | None = None)
 def parse(text: str, script: Script, broker: str | None = None) -> Script:
     """Fills `script` in. With the name of a broker's session, the text is a checklist."""
     parser, mistakes = _Parser(script, broker), []
+    #: What the lines with mistakes would have defined. To use one is not a further mistake.
+    undefined: set[str] = set()
     for line in statements(text):
         try:
             parser.read(line)
         except Mistake as mistake:
+            is_consequence = _bare(mistake.missing) in undefined
+            undefined |= {_bare(each[each.lastindex or 0]) for each in _DEFINES.finditer(line.text)}
+            if is_consequence:
+                continue
             shown = "".join(f"\n    {printable(each.strip())}" for each in line.text.split("\n"))
             mistakes.append(f"{script.path}:{line.number}: {printable(str(mistake))}{shown}")
     if not mistakes and not (script.actions if broker is None else script.steps):
@@ -59,6 +69,11 @@ def parse(text: str, script: Script, broker: str | None = None) -> Script:
     if mistakes:
         raise ScriptError("\n".join(mistakes[:_MISTAKES_MAX]))
     return script
+
+
+def _bare(name: str) -> str:
+    """`$A.expiry` names `a`."""
+    return (name[1:].partition(".")[0] if name.startswith("$") else name).lower()
 
 
 class _Parser:

@@ -207,3 +207,12 @@ class Script:
 
     def uses(self, *kinds: type) -> bool:
         return any(isinstance(action, kinds) for _, action in self.actions)
+
+
+@dataclass(frozen=True)
+class BrokenScript:
+    """A file that cannot be run, which must not keep the others from running."""
+
+    path: Path
+    name: str
+    mistakes: str

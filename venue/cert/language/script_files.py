@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from venue.cert.language.parser import ScriptError, load
-from venue.cert.language.script import Script
+from venue.cert.language.script import BrokenScript, Script
 from venue.cert.language.setup import Setup
 from venue.cert.language.words import unknown
 
@@ -18,21 +18,29 @@ def bundled_scripts() -> dict[str, Path]:
     return {path.relative_to(BUNDLED).with_suffix("").as_posix(): path for path in paths}
 
 
-def collect(given: Sequence[str], own: Setup, sandbox: Setup) -> list[Script]:
+def read_each(given: Sequence[str], own: Setup, sandbox: Setup) -> list[Script | BrokenScript]:
     """Reads the files and folders given, or the bundled scripts so named, or all of those."""
-    scripts, mistakes = [], []
+    scripts: list[Script | BrokenScript] = []
     found = (each for name in given for each in _find(name)) if given else bundled_scripts().items()
     for name, path in dict(found).items():
+        bundled = path.resolve().is_relative_to(BUNDLED.resolve())
         try:
-            bundled = path.resolve().is_relative_to(BUNDLED.resolve())
-            scripts.append(
-                replace(load(path, sandbox if bundled else own, name=name), bundled=bundled)
-            )
+            script = load(path, sandbox if bundled else own, name=name)
+            scripts.append(replace(script, bundled=bundled))
         except ScriptError as error:
-            mistakes.append(str(error))
-    if mistakes:
-        raise ScriptError("\n".join(mistakes))
+            scripts.append(BrokenScript(path, name, str(error)))
     return scripts
+
+
+def all_sound(scripts: Sequence[Script | BrokenScript]) -> list[Script]:
+    """Raises ScriptError, with the mistakes of them all, if any script is broken."""
+    if mistakes := [each.mistakes for each in scripts if isinstance(each, BrokenScript)]:
+        raise ScriptError("\n".join(mistakes))
+    return [each for each in scripts if isinstance(each, Script)]
+
+
+def collect(given: Sequence[str], own: Setup, sandbox: Setup) -> list[Script]:
+    return all_sound(read_each(given, own, sandbox))
 
 
 def _find(name: str) -> Iterator[tuple[str, Path]]:

@@ -1,6 +1,7 @@
 """The settings that a script runs under: a venue's own, and what the script asks for on top."""
 
 import json
+import time
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -23,6 +24,7 @@ from venue.config.venue_file import (
     MemberTable,
     read_venue_file,
 )
+from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
 
 Table = TypeVar("Table", bound=BaseModel)
@@ -48,6 +50,8 @@ class Setup:
     #: Whether the script has changed anything, and whether it has set the timers.
     changed: bool = False
     timed: bool = False
+    #: The series that the script names by a date, and that would not be listed otherwise.
+    added: tuple[Series, ...] = ()
 
     @classmethod
     def of(cls, settings: Settings) -> "Setup":
@@ -116,17 +120,31 @@ class Setup:
             raise unknown("a listed class", name, self.classes)
         return name.upper()
 
-    def find(self, root: str, is_call: bool, strike_e3: int, month: int, today: date) -> Series:
+    def listed(self, root: str, today: date) -> list[Series]:
         strikes = [int(strike.scaleb(3)) for strike in self.classes[root].strikes]
-        listed = [series for series in self.rows if series.underlying == root]
-        listed = listed or list(monthly_series(root, strikes, today))
+        rows = [series for series in self.rows if series.underlying == root]
+        return rows or list(monthly_series(root, strikes, today))
+
+    def require(self, series: Series, today: date) -> None:
+        """Lists a series that the script names by its date, unless the venue does already."""
+        if series.expiry < today:
+            raise Mistake(
+                f"this series expired on {series.expiry}; give a later date, "
+                "or none for a series that is always alive"
+            )
+        if series not in (*self.listed(series.underlying, today), *self.added):
+            self.added, self.changed = (*self.added, series), True
+
+    def find(self, root: str, is_call: bool, strike_e3: int, month: int, today: date) -> Series:
+        listed = self.listed(root, today)
         alive = [s for s in listed if s.is_call == is_call and s.expiry >= today + _LIFE_MIN]
         found = sorted(series for series in alive if series.strike_e3 == strike_e3)
         if not found:
             known = ", ".join(map(strike_text, sorted({s.strike_e3 for s in alive})))
             raise Mistake(
                 f"{root} lists no such series with {_LIFE_MIN.days} days to live; its strikes are "
-                f'{known or "none"}. To list others, write: class {root} strikes="10 20"'
+                f'{known or "none"}. To list others, write: class {root} strikes="10 20"',
+                missing=root,
             )
         if not 1 <= month <= len(found):
             raise Mistake(f"the expiry is from 1 to {len(found)}, counted from the nearest")
@@ -140,7 +158,7 @@ class Setup:
             SERIES_FILE: self._series_lines(),
         }
         for name, lines in files.items():
-            (directory / name).write_text("".join(f"{line}\n" for line in lines))
+            (directory / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
     def _edited(self, table: Table, given: dict[str, str]) -> Table:
         values = dict(table)
@@ -172,7 +190,10 @@ class Setup:
 
     def _series_lines(self) -> Iterator[str]:
         yield "underlying,expiry,type,strike"
-        for root, expiry, is_call, strike_e3 in self.rows:
+        today, roots = new_york_date(time.time_ns()), {each.underlying for each in self.added}
+        # A class that has a row no longer lists itself, so the rest of it needs rows too.
+        rest = [series for root in sorted(roots) for series in self.listed(root, today)]
+        for root, expiry, is_call, strike_e3 in dict.fromkeys((*self.rows, *rest, *self.added)):
             yield f"{root},{expiry},{'C' if is_call else 'P'},{strike_text(strike_e3)}"
 
 

@@ -28,6 +28,11 @@ _WAIT_S_MAX = 86_400
 class Mistake(Exception):
     """Something wrong in the statement that is being read."""
 
+    def __init__(self, reason: str = "", missing: str = "") -> None:
+        super().__init__(reason)
+        #: The name that was not found, if that is the mistake.
+        self.missing = missing
+
 
 class Line(NamedTuple):
     number: int
@@ -81,9 +86,9 @@ def decimal_of(text: str | None) -> Decimal | None:
 def unknown(what: str, given: str, known: Iterable[str]) -> Mistake:
     names = {name.lower(): name for name in known}
     if close := difflib.get_close_matches(given.lower(), names, n=1):
-        return Mistake(f"{given!r} is not {what}; did you mean {names[close[0]]}?")
+        return Mistake(f"{given!r} is not {what}; did you mean {names[close[0]]}?", given)
     choices = f"; choose from {', '.join(names.values())}" if 0 < len(names) <= 20 else ""
-    return Mistake(f"{given!r} is not {what}{choices}")
+    return Mistake(f"{given!r} is not {what}{choices}", given)
 
 
 class Words:

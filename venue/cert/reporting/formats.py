@@ -21,6 +21,9 @@ def failure_lines(outcome: Outcome) -> Iterator[str]:
     """The place, the statement, the reason, and the fields side by side."""
     if (failure := outcome.failure) is None:
         return
+    if outcome.is_broken:
+        yield from map(printable, failure.reason.split("\n"))
+        return
     if failure.line:
         yield f"{outcome.path}:{failure.line.number}"
         yield from (f"    {printable(text.strip())}" for text in failure.line.text.split("\n"))
@@ -44,11 +47,12 @@ def evidence_line(entry: Entry) -> str:
 
 
 def as_junit(run: Run) -> str:
+    errors = sum(outcome.is_broken for outcome in run.outcomes)
     totals = {
         "name": run.heading,
         "tests": str(len(run.outcomes)),
-        "failures": str(run.count(Verdict.FAILED)),
-        "errors": "0",
+        "failures": str(run.count(Verdict.FAILED) - errors),
+        "errors": str(errors),
         "skipped": str(run.count(Verdict.SKIPPED)),
         "time": f"{run.seconds:.3f}",
     }
@@ -62,6 +66,9 @@ def as_junit(run: Run) -> str:
         case = ElementTree.SubElement(suite, "testcase", attributes, time=f"{outcome.seconds:.3f}")
         if outcome.skipped:
             ElementTree.SubElement(case, "skipped", message=outcome.skipped)
+        elif outcome.is_broken:
+            lines = list(failure_lines(outcome))
+            ElementTree.SubElement(case, "error", message=lines[0]).text = "\n".join(lines)
         elif outcome.failure:
             reason = printable(outcome.failure.reason)
             text = "\n".join(map(printable, failure_lines(outcome)))
@@ -81,6 +88,7 @@ def as_html(run: Run) -> str:
         lstrip_blocks=True,
     )
     pages.filters |= {"printable": printable, "type_label": vocabulary.type_label}
+    pages.filters["failure_lines"] = failure_lines
     groups = [(name, list(each)) for name, each in groupby(run.outcomes, lambda o: o.group)]
     page = pages.get_template("report.html")
     version = next((each.version for each in distributions(name="venue")), "from a checkout")

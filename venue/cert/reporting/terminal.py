@@ -25,7 +25,7 @@ class Terminal:
 
     def list(self, items: Iterable[tuple[str, str]]) -> None:
         rows = tuple(items)
-        width = max(len(name) for name, _ in rows)
+        width = max(len(name) for name, _ in rows) if rows else 0
         for name, title in rows:
             self.tell(printable(f"{name:<{width}}  {title}".rstrip()))
 
@@ -68,7 +68,9 @@ class Terminal:
         if self._verbose:
             for entry in outcome.evidence:
                 self.tell(f"    {evidence_line(entry)}", "dim")
-        if outcome.failure:
+        if outcome.is_broken:
+            print(*failure_lines(outcome), sep="\n", file=sys.stderr)
+        elif outcome.failure:
             self.tell("")
             for line in failure_lines(outcome):
                 self.tell(f"    {line}".rstrip(), "red" if line.startswith("  ! ") else "")

@@ -12,29 +12,33 @@ from venue.cert.runner.matching import compare, series_of, side_by_side
 from venue.cert.runner.results import Failure, Row
 
 #: ExecType in FIX 4.4 and later, and in 4.2.
-_FILL_TYPES = ("F", "1", "2")
+FILL_TYPES = ("F", "1", "2")
 _SHARES_A_CONTRACT = 100
 
 Quantities = dict[Decimal, Decimal]
 
 
-def expect_fills(wanted: ExpectFills, inbox: Inbox, seconds: float) -> None:
+def expect_fills(wanted: ExpectFills, inbox: Inbox, seconds: float) -> dict[str, str]:
+    """Gives what the fields captured from the last of the fills."""
     got: Quantities = {}
+    captured: dict[str, str] = {}
     while sum(got.values()) < sum(wanted.quantities.values()):
         report = inbox.next_for(wanted.clordid, seconds)
-        if report is None or report.get(150) not in _FILL_TYPES or is_leg(report):
+        if report is None or report.get(150) not in FILL_TYPES or is_leg(report):
             raise _shortfall(wanted, got, report, inbox)
         pattern = Pattern("8", wanted.each)
         if not (comparison := compare(pattern, report)).agrees:
             reason = f"in a fill of {wanted.clordid}, {comparison.differences}"
             raise Failure(reason, side_by_side(pattern, report))
         inbox.remove(report)
+        captured = comparison.captured
         price = _number(report, 31)
         got[price] = got.get(price, Decimal()) + _number(report, 32)
         if report.get(442) == "3":
             _take_legs(report, inbox, seconds)
     if got != wanted.quantities:
         raise _difference(wanted, got, "")
+    return captured
 
 
 def _take_legs(fill: Message, inbox: Inbox, seconds: float) -> None:

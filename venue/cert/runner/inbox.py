@@ -12,6 +12,7 @@ from typing import TypeVar
 from venue.cert.language import vocabulary
 from venue.cert.language.message import DISCONNECT, FAULT, Message
 from venue.cert.language.script import Field, Pattern, Test
+from venue.cert.language.words import Line
 from venue.cert.runner.matching import Comparison, compare, side_by_side
 from venue.cert.runner.results import Failure
 
@@ -29,6 +30,8 @@ class Arrival:
     optional: bool
     #: It is optional, and something has been sent since it came.
     stale: bool = False
+    #: The line that was being played when it came, which most often caused it.
+    line: Line | None = None
 
 
 class Inbox:
@@ -39,13 +42,16 @@ class Inbox:
         self.strict = False
         #: Something that was looked for had not come yet.
         self.waited = False
+        #: The line that is being played.
+        self.line: Line | None = None
         self.changed = threading.Condition()
         self._arrivals: list[Arrival] = []
         self._ignored: list[Pattern | None] = []
 
     def put(self, message: Message, *, optional: bool = False) -> None:
         with self.changed:
-            self._arrivals.append(Arrival(message, optional or self._ignores(message)))
+            optional = optional or self._ignores(message)
+            self._arrivals.append(Arrival(message, optional, line=self.line))
             self.changed.notify_all()
 
     def wait(self, look: Callable[[], Found], seconds: float) -> Found:
@@ -123,6 +129,16 @@ class Inbox:
         text = f" ({message.get(58)})" if message.get(58) else ""
         reason = f"{self.whose} {_named(message)} that was not expected{text}"
         return Failure(reason, side_by_side(None, message))
+
+    def left_over(self, message: Message) -> Failure:
+        """For a message that no line expected: the failure is at the line that brought it."""
+        failure = self.surprise(message)
+        if message.type not in (DISCONNECT, FAULT):
+            reason = f"{failure.reason}: it came at this line, and no later line expects it"
+            failure = Failure(reason, failure.rows)
+        with self.changed:
+            failure.line = next(each.line for each in self._arrivals if each.message is message)
+        return failure
 
     def _ignores(self, message: Message) -> bool:
         return message.type not in (DISCONNECT, FAULT) and any(

@@ -116,7 +116,8 @@ def _compare_series(
 ) -> None:
     received = series_of(Message(message.pairs[span.start : span.stop]))
     shown = printable(in_words(received)) if received else _ABSENT
-    result.rows.append(Row(f"{indent}Series", in_words(series), shown, received == series))
+    agrees = received is not None and received.osi == series.osi
+    result.rows.append(Row(f"{indent}Series", in_words(series), shown, agrees))
     if received:
         result.seen.update(place for place in span if message.pairs[place][0] in _SERIES_TAGS)
 

@@ -5,7 +5,8 @@ effect in the order written, and "nothing came" is known without waiting.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -13,8 +14,9 @@ from sqlalchemy import Engine
 
 from venue.cert.language import script as do
 from venue.cert.language.message import timestamp
-from venue.cert.language.names import AUCTION, NOW, fill_in
+from venue.cert.language.names import AUCTION, NOW, TODAY, fill_in
 from venue.cert.language.script import BROKER, Action, Actions, Field, Part, Pattern, Script
+from venue.cert.language.words import Line
 from venue.cert.runner.client import Client
 from venue.cert.runner.database import StoredTrades, operate
 from venue.cert.runner.fills import expect_fills
@@ -22,6 +24,7 @@ from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.link import Address
 from venue.cert.runner.matching import bound
 from venue.cert.runner.results import Entry, Failure
+from venue.model.dates import new_york_date
 
 Result = TypeVar("Result")
 
@@ -74,13 +77,15 @@ class Player:
 
     def begin(self, actions: Actions) -> None:
         """Logs on each session, unless its first line is to do so itself."""
-        first: dict[str, Action] = {}
-        for _, action in actions:
-            first.setdefault(getattr(action, "session", ""), action)
+        first: dict[str, tuple[Line, Action]] = {}
+        for each in actions:
+            first.setdefault(getattr(each[1], "session", ""), each)
         for name, client in self.clients.items():
             client.suffix = self.target.suffix
-            if not client.connected and not isinstance(first.get(name), do.Logon | do.Connect):
-                client.logon()
+            line, action = first.get(name, (None, None))
+            if not client.connected and not isinstance(action, do.Logon | do.Connect):
+                with self._at(line):
+                    client.logon()
         self.barrier()
         for client in self.clients.values():
             client.inbox.age(everything=True)
@@ -91,15 +96,12 @@ class Player:
         """Raises Failure at the first line that does not hold, or for a report left over."""
         self.begin(actions)
         for line, action in actions:
-            try:
+            with self._at(line):
                 self.perform(action)
-            except Failure as failure:
-                failure.line = line
-                raise
         self.barrier()
         for client in self.clients.values():
             if unexpected := client.inbox.unexpected():
-                raise client.inbox.surprise(unexpected[0])
+                raise client.inbox.left_over(unexpected[0])
 
     def perform(self, action: Action) -> None:
         match action:
@@ -134,6 +136,9 @@ class Player:
     def inbox(self, action: do.Expect | do.ExpectFills | do.ExpectNone | do.Ignore) -> Inbox:
         return self.clients[action.session].inbox
 
+    def inboxes(self) -> list[Inbox]:
+        return [client.inbox for client in self.clients.values()]
+
     def patience_s(self, action: do.Expect | do.ExpectFills) -> float:
         client = self.clients.get(action.session)
         if isinstance(action, do.Expect) and action.prompt and client and client.automatic:
@@ -150,12 +155,24 @@ class Player:
         for client in self.clients.values():
             client.close()
 
+    @contextmanager
+    def _at(self, line: Line | None) -> Iterator[None]:
+        """Puts what arrives, and what fails, down to this line."""
+        for inbox in self.inboxes():
+            inbox.line = line
+        try:
+            yield
+        except Failure as failure:
+            failure.line = line
+            raise
+
     def _bind(self, parts: tuple[Part, ...]) -> tuple[Part, ...]:
         return self._filled(lambda values: tuple(bound(part, values) for part in parts))
 
     def _filled(self, fill: Callable[[dict[str, str]], Result]) -> Result:
         try:
-            return fill(self.values | {NOW: timestamp()})
+            today = f"{new_york_date(time.time_ns()):%Y%m%d}"
+            return fill({TODAY: today} | self.values | {NOW: timestamp()})
         except KeyError as missing:
             if missing.args[0] != AUCTION:
                 raise Failure(f"${missing.args[0]} has not been captured") from None
@@ -199,7 +216,7 @@ class Player:
             wanted = replace(
                 action, clordid=self.text(action.clordid), each=self._bind(action.each)
             )
-            expect_fills(wanted, inbox, self.patience_s(action))
+            self.values |= expect_fills(wanted, inbox, self.patience_s(action))
         if inbox.waited:
             # It was a timer that the script waited for. Let the others hear of it too.
             self._auction_began = None

@@ -27,6 +27,10 @@ class Failure(Exception):
         self.line: Line | None = None
 
 
+class Unplayable(Failure):
+    """The script has mistakes, and none of it was played. The reason has their places."""
+
+
 @dataclass(frozen=True)
 class Entry:
     """One message of the evidence."""
@@ -60,6 +64,10 @@ class Outcome:
     instructions: list[str] = field(default_factory=list)
     evidence: list[Entry] = field(default_factory=list)
     earlier_attempts: list["Outcome"] = field(default_factory=list)
+
+    @property
+    def is_broken(self) -> bool:
+        return isinstance(self.failure, Unplayable)
 
     @property
     def verdict(self) -> Verdict:

@@ -13,12 +13,14 @@ from typing import Protocol
 from sqlalchemy import Engine
 
 from venue.cert.language import script as do
-from venue.cert.language.script import Field, Pattern, Script
+from venue.cert.language.parser import ScriptError
+from venue.cert.language.script import BrokenScript, Field, Pattern, Script
 from venue.cert.language.setup import Setup
 from venue.cert.runner.client import Client
 from venue.cert.runner.link import Address
 from venue.cert.runner.player import Player, Target
-from venue.cert.runner.results import Failure, Outcome
+from venue.cert.runner.results import Failure, Outcome, Unplayable
+from venue.config import load_settings
 from venue.config.venue_file import AuctionsTable
 from venue.errors import VenueError
 from venue.runtime.temporary import TemporaryVenue
@@ -31,8 +33,11 @@ class Runner(Protocol):
     def run(self, script: Script) -> Outcome: ...
 
 
-def outcome_of(script: Script) -> Outcome:
+def outcome_of(script: Script | BrokenScript) -> Outcome:
     group = Path(script.name).parent.as_posix()
+    if isinstance(script, BrokenScript):
+        failure = Unplayable(script.mistakes)
+        return Outcome(script.name, group, "", str(script.path), failure=failure)
     return Outcome(script.name, group, script.title, str(script.path), script.source)
 
 
@@ -55,6 +60,8 @@ class TemporaryVenueRunner:
     def prepare(self, setup: Setup, broker: str | None = None) -> Target:
         """A broker that is being certified still needs its password."""
         setup.without_passwords(but=broker).write(self.venue.directory, self.venue.port)
+        if setup.changed:
+            _check_settings(self.venue.directory)
         self.venue.reset()
         address = Address(self.venue.host, self.venue.port)
         return Target(address, self.database, _timer_s(setup), setup.passwords)
@@ -62,7 +69,10 @@ class TemporaryVenueRunner:
     def run(self, script: Script) -> Outcome:
         began = time.monotonic()
         for setup in _attempts(script):
-            player = Player(script, self.prepare(setup))
+            try:
+                player = Player(script, self.prepare(setup))
+            except ScriptError as error:
+                return outcome_of(BrokenScript(script.path, script.name, f"{script.path}: {error}"))
             try:
                 outcome = play(player)
             finally:
@@ -136,6 +146,15 @@ def withdraw(clients: Iterable[Client]) -> None:
             client.pass_barrier()
             if client.connected:
                 client.leave(with_logout=client.automatic)
+
+
+def _check_settings(directory: Path) -> None:
+    """Settings that do not agree with each other would end the venue, for every script."""
+    try:
+        load_settings(directory)
+    except VenueError as error:
+        causes = str(error).replace(f"{directory}{os.sep}", "")
+        raise ScriptError(f"no venue can have the settings that it asks for: {causes}") from None
 
 
 def _timer_s(setup: Setup) -> float:

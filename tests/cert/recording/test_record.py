@@ -1,0 +1,172 @@
+"""A FIX log becomes a script, and the script passes on an empty market."""
+
+import re
+from datetime import date
+
+import pytest
+
+from tests.cert.helpers import read, run_venue
+from tests.support.initiator import Initiator
+from venue.cert.language.script import Send
+from venue.cert.language.script_files import collect
+from venue.cert.recording.writer import script_from_log
+from venue.cert.reporting.formats import failure_lines
+from venue.errors import VenueError
+
+IBM = "55=IBM|200=201308|205=17|201=1|202=190"
+BUY = f"{IBM}|54=1|38=10|40=2|44=4.37"
+
+
+@pytest.fixture
+def record(tmp_path, sandbox):
+    def record(lines):
+        (tmp_path / "fix.log").write_text("\n".join(lines), encoding="utf-8")
+        return script_from_log(tmp_path / "fix.log", sandbox)
+
+    return record
+
+
+@pytest.fixture
+def failures(runner, sandbox):
+    return lambda text: list(failure_lines(runner.run(read(text, sandbox))))
+
+
+def elsewhere(*messages):
+    """A log of a session at some other venue. `>` marks what the broker sent."""
+    sides = {">": "49=ACME-1|56=PHLX", "<": "49=PHLX|56=ACME-1"}
+    return [f"8=FIX.4.2|9=1|{sides[each[0]]}|35={each[2:]}|10=000|" for each in messages]
+
+
+def test_a_quickfix_initiators_log_runs_with_other_ids_and_dates(venue, sandbox, tmp_path):
+    series = sandbox.find("XYZ", True, 50_000, 2, date.today())
+    a = f"55={series.symbol}|21=1|60=20130821-14:30:00"
+    with (
+        Initiator(venue.port, "BROKER1", log_folder=tmp_path) as broker,
+        Initiator(venue.port, "MM1") as maker,
+    ):
+        maker.send("D", f"11=M1|{a}|54=2|38=3|40=2|44=1.04")
+        maker.expect("8", {11: "M1"})
+        broker.send("D", f"11=B1|{a}|54=1|38=10|40=2|44=1.05")
+        order_id = broker.expect("8", {11: "B1", 32: "3"})[37]
+        maker.send("D", f"11=M2|{a}|54=2|38=4|40=2|44=1.05")
+        broker.expect("8", {11: "B1", 32: "4"})
+        broker.send("G", f"11=B2|41=B1|37={order_id}|{a}|54=1|38=10|40=2|44=1.01")
+        broker.send("F", f"11=B3|41=B2|37={order_id}|{a}|54=1")
+        broker.send("D", f"11=B4|{a}|54=1|38=1|40=2|44=3.01")
+        broker.send("D", f"11=P1|{a}|54=1|38=100|40=1|9373=P|20001=I1|20002=1|20004=1.02")
+        auction = broker.expect("8", {11: "P1"})[198]
+        maker.send("D", f"11=M3|{a}|54=2|38=30|40=2|44=1.00|9370={auction}")
+        broker.expect("8", {11: "I1", 150: "4"})
+    (log,) = tmp_path.glob("FIX.4.4-BROKER1-*.messages.current.log")
+
+    printed = run_venue("certify", "--record", log, cwd=tmp_path)
+
+    text = printed.stdout
+    assert printed.returncode == 0, printed.stderr
+    assert re.findall(r"OTHER_SIDE order X\d (.*)", text) == [
+        "sell 3 A @ 1.04",
+        "sell 4 A @ 1.05 ioc",
+        f"sell 30 A @ 1.00 AuctionID=$auction_{auction}",
+    ]
+    assert re.findall(r"\bOrderID=(\S+)", text) == ["?order1", "$order1", "$order1"]
+    assert set(re.findall(r"TransactTime=(\S+)", text)) == {"$now"}
+    assert f"{series.expiry:%y%m%d}" not in text
+    assert "expect fills P1 30 @ 1.00, 70 @ 1.02" in text
+    venue.run(text)
+    with pytest.raises(AssertionError, match="Text"):
+        venue.run(text.replace("INVALID_INCREMENT", "HALTED"))
+
+
+def test_the_command_saves_and_runs_a_script_but_overwrites_none(tmp_path):
+    log = elsewhere(f"> D|11=1|{BUY}", "< 8|37=X|11=1|150=0")
+    (tmp_path / "fix.log").write_text("\n".join(log))
+    command = ("certify", "--record", "fix.log", "--output", "mine.script")
+
+    first, second = run_venue(*command, cwd=tmp_path), run_venue(*command, cwd=tmp_path)
+
+    assert "1/1 pass mine.script" in first.stdout, first.stdout + first.stderr
+    assert (second.returncode, second.stderr) == (
+        1,
+        "error: cannot write mine.script: File exists\n",
+    )
+
+
+def test_an_old_log_of_another_venue_runs(record, failures):
+    fill = f"37=X|11=1|20=0|150=2|39=2|{IBM}|54=1|32=10|31=4.37|14=10|151=0|9882=A"
+    text = record(
+        elsewhere(
+            "> A|34=1|554=open-sesame",
+            "< A|34=1",
+            "< 8|34=2|37=OLD|11=YESTERDAY|150=2|32=1|31=1",
+            f"> D|34=2|11=1|{BUY}",
+            "< 8|34=3|37=X|11=1|150=A",
+            "< 8|34=4|37=X|11=1|150=0|39=0",
+            # The fill beats the cancel, and is then sent again.
+            f"> F|34=3|11=2|41=1|{IBM}|54=1",
+            f"< 8|34=5|{fill}",
+            f"< 8|34=5|43=Y|{fill}",
+            "< 9|34=6|37=X|11=2|41=1|39=2|434=1|102=0|58=Too late",
+            f"> D|34=4|11=3|{BUY.replace('202=190', '202=191')}",
+            "< 8|34=7|37=NONE|11=3|150=8|103=1",
+        )
+    )
+
+    assert failures(text) == []
+    assert 'class IBM strikes="190"' in text
+    assert (
+        "Left out: 1 messages about orders from before the log begins, the first on its line 3"
+        in text
+    )
+    assert re.findall(r"ACME_1_1 (\w+ \w+)", text)[:5] == [
+        "send NewOrderSingle",
+        "expect ExecutionReport",
+        "expect fills",
+        "send OrderCancelRequest",
+        "expect OrderCancelReject",
+    ]
+    assert "open-sesame" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "session"),
+    [
+        ("pixl/stop-and-nwt", "BROKER1"),
+        ("pixl/responses-changed", "MM1"),
+        ("stock/buy-write", "BROKER1"),
+        ("orders/close-and-open", "BROKER1"),
+        ("orders/drop-copy-and-bust", "BROKER1"),
+        ("session/cancel-on-disconnect", None),
+        ("cola/notice-and-sweeps", None),
+        ("dialects/phlx", None),
+    ],
+)
+def test_one_session_or_all_of_a_run_can_be_recorded(
+    name, session, runner, sandbox, record, failures
+):
+    evidence = runner.run(*collect([name], sandbox, sandbox)).evidence
+
+    text = record(str(each.message) for each in evidence if session in (None, each.session))
+
+    assert failures(text) == [], text
+
+
+@pytest.mark.parametrize(
+    "value", ["a b", "$A", "?id", "*", 'say "hi"', "#1, [x]", "x\\", "Caf\u00e9", "Buy", "or"]
+)
+@pytest.mark.parametrize("tag", [1, 54])
+def test_logged_text_is_sent_as_it_was(tag, value, record, sandbox):
+    text = record(elsewhere(f"> D|11=1|{tag}={value}", "< 8|37=NONE|11=1|150=8"))
+
+    (send,) = (action for _, action in read(text, sandbox).actions if isinstance(action, Send))
+    assert send.message.parts[1].value.replace("$$", "$") == value
+
+
+def test_logged_text_cannot_add_a_line(record, sandbox):
+    text = record(elsewhere("> D|11=1|58=a\rMM1 logout", "< 8|37=NONE|11=1|150=8"))
+
+    assert list(read(text, sandbox).sessions) == ["ACME_1_1"]
+
+
+def test_a_log_of_one_direction_is_refused(record):
+    with pytest.raises(VenueError, match="only the broker's messages"):
+        record(elsewhere(f"> D|11=1|{BUY}"))
