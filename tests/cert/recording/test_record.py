@@ -135,8 +135,9 @@ def test_an_old_log_of_another_venue_runs(record, failures):
         ("stock/buy-write", "BROKER1"),
         ("orders/close-and-open", "BROKER1"),
         ("orders/drop-copy-and-bust", "BROKER1"),
-        ("session/cancel-on-disconnect", None),
+        ("session/cancel-on-disconnect", "BROKER1"),
         ("cola/notice-and-sweeps", None),
+        ("cbook/legging-in-ratio", None),
         ("dialects/phlx", None),
     ],
 )

@@ -41,7 +41,7 @@ class Aliases:
 
     def variables(self, message: Message) -> dict[int, str]:
         """What stands for each field that holds an expiry, by its place in the message."""
-        found = {}
+        found: dict[int, str] = {}
         for fields, places in _instruments(message):
             if alias := self.of(fields):
                 tags = ((place, message.pairs[place][0]) for place in places)

@@ -54,7 +54,7 @@ def conversation(log: Iterable[LoggedMessage]) -> Conversation:
         for ids, message, number in messages
         if (ids in sessions or ids[::-1] in sessions) and message.get(150) not in _PENDING
     ]
-    turns = list(_as_dealt_with(_once_each(turns)))
+    turns = _as_dealt_with(list(_once_each(turns)))
     earlier = _about_earlier_orders(turns)
     return Conversation([t for t in turns if t not in earlier], [t for t in turns if t in earlier])
 
@@ -101,29 +101,27 @@ def _once_each(turns: Iterable[Turn]) -> Iterator[Turn]:
         seen.add(key)
 
 
-def _as_dealt_with(turns: Iterable[Turn]) -> Iterator[Turn]:
-    """Moves each request down to its answer.
+def _as_dealt_with(turns: list[Turn]) -> list[Turn]:
+    """Moves each request below whatever its session received before the answer.
 
     An engine sends without waiting, so its log may show a cancel above the fill that beat it.
     """
+    places = {turn: (place, 0) for place, turn in enumerate(turns)}
     waiting: dict[Session, list[Turn]] = defaultdict(list)
-    for turn in turns:
+    last_reply: dict[Session, int] = {}
+    for place, turn in enumerate(turns):
         requests = waiting[turn.session]
         if turn.to_venue:
-            requests.append(turn)
-            has_answer = values(turn.message, *_REQUEST_IDS) or turn.message.type == "5"
-            count = 0 if has_answer or len(requests) > 1 else 1
-        elif turn.message.type in ("A", "5"):
-            count = len(requests)
-        else:
-            found = (n for n, each in enumerate(requests, 1) if answers(turn.message, each.message))
-            count = next(found, 0)
-        yield from requests[:count]
+            if values(turn.message, *_REQUEST_IDS) or turn.message.type == "5" or requests:
+                requests.append(turn)
+            continue
+        found = (n for n, each in enumerate(requests, 1) if answers(turn.message, each.message))
+        count = len(requests) if turn.message.type in ("A", "5") else next(found, 0)
+        for request in requests[:count]:
+            places[request] = max(places[request], (last_reply.get(turn.session, -1), 1))
         del requests[:count]
-        if not turn.to_venue:
-            yield turn
-    for requests in waiting.values():
-        yield from requests
+        last_reply[turn.session] = place
+    return sorted(turns, key=places.__getitem__)
 
 
 def _about_earlier_orders(turns: list[Turn]) -> set[Turn]:

@@ -118,11 +118,7 @@ class OtherSide:
                 self._say(self.before[turn], TRADER, line + _marking(notice))
 
     def _trade(self) -> None:
-        fills = [turn for turn in self._turns if is_fill(turn.message)]
-        sides: dict[object, set[str | None]] = defaultdict(set)
-        for turn in fills:
-            sides[_trade_of(turn.message)].add(turn.message.get(37))
-        alone = {turn for turn in fills if len(sides[_trade_of(turn.message)]) == 1}
+        alone = _one_sided(self._turns)
         request = None
         for turn in self._turns:
             if turn.to_venue:
@@ -211,6 +207,21 @@ def _entries(turns: list[Turn]) -> dict[str | None, tuple[Turn, Turn]]:
         elif request and turn.message.get(150) == "0" and answers(turn.message, request.message):
             entries[turn.message.get(37)] = (request, turn)
     return entries
+
+
+def _one_sided(turns: list[Turn]) -> set[Turn]:
+    """The fills whose other side is not in the log. A strategy may have traded leg by leg."""
+    #: For each trade, by OrderID, the fill that it is part of.
+    trades: dict[object, dict[str | None, Turn]] = defaultdict(dict)
+    latest: dict[str | None, Turn] = {}
+    for turn in turns:
+        report, order_id = turn.message, turn.message.get(37)
+        if is_fill(report):
+            latest[order_id] = turn
+        if (is_fill(report) or is_leg(report)) and order_id in latest:
+            trades[_trade_of(report)][order_id] = latest[order_id]
+    paired = {fill for sides in trades.values() if len(sides) > 1 for fill in sides.values()}
+    return {turn for turn in turns if is_fill(turn.message)} - paired
 
 
 def _trade_of(fill: Message) -> object:

@@ -130,7 +130,7 @@ class _Writer:
         return together
 
     def _breaks(self) -> dict[Turn, str]:
-        """Where a session left and came back, which may have cancelled its orders and quotes."""
+        """Where a session left or came back. Leaving may have cancelled its orders and quotes."""
         breaks: dict[Turn, str] = {}
         last: dict[Session, Turn] = {}
         for turn in self.turns:
@@ -139,6 +139,8 @@ class _Writer:
             elif not turn.to_venue and (left := last.pop(turn.session, None)):
                 breaks[left] = "logout" if left.message.type == "5" else "disconnect"
                 breaks[turn] = "logon"
+        if len(last) > 1:
+            breaks |= {left: "logout" for left in last.values() if left.message.type == "5"}
         return breaks
 
     def _sent(self, message: Message) -> Iterator[str]:
