@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from venue.cli.options import Directory
+from venue.cli.output import escape_missing_letters
 
 _BROKER = "Certifying a broker"
 _RECORD = "A log as a test"
@@ -119,6 +120,7 @@ def command(
     from venue.cert.reporting.terminal import Terminal
     from venue.config import load_settings, resolve_directory
 
+    escape_missing_letters()
     terminal = Terminal(verbose=verbose, retries=retries)
     address = certify.parse_address(connect, tls=tls) if connect else None
     if record:

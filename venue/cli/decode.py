@@ -9,6 +9,7 @@ from typing import Annotated, cast
 
 import typer
 
+from venue.cli.output import escape_missing_letters
 from venue.errors import VenueError
 from venue.model.fix_log import file_lines, stream_lines
 from venue.model.text import from_wire
@@ -30,6 +31,7 @@ def command(
     """Print FIX messages a field a line. Any separator will do, and a log may be gzipped."""
     from venue.cert.reporting.decoder import described, messages_in
 
+    escape_missing_letters()
     found = False
     for source in sources or ["-"]:
         for message in messages_in(_lines(source)):

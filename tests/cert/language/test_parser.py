@@ -55,6 +55,12 @@ def test_a_pasted_message_loses_its_header_and_keeps_its_text(before, separator,
     ]
 
 
+def test_a_pasted_cancel_loses_the_order_id_of_its_own_day(sandbox):
+    (send,) = actions("BROKER1 send 35=F|11=B2|41=B1|37=812", sandbox)
+
+    assert fields(send.message) == {11: "B2", 41: "B1"}
+
+
 def test_a_pasted_log_is_a_script_without_its_heartbeats_ids_and_times(sandbox):
     log = """
         8=FIX.4.4|9=5|35=A|49=BROKER1|56=VENUE|98=0|108=30|10=001|

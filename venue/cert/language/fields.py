@@ -127,6 +127,9 @@ def implied(*pairs: tuple[int, str]) -> list[Part]:
 def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
     """A pasted message, less the fields that belong to the connection it was logged on."""
     dropped = HEADER_TAGS - ROUTING_TAGS if sending else HEADER_TAGS | _VOLATILE
+    if message.get(41) and "$" not in (message.get(37) or ""):
+        # The logged OrderID is another order's by now, and OrigClOrdID is enough.
+        dropped |= {37}
     if not message.type:
         raise Mistake("the pasted message has no MsgType (35)")
     fields = (Field(tag, names.resolve(text)) for tag, text in message.pairs if tag not in dropped)
