@@ -1,6 +1,7 @@
 """The bundled scripts, which are the test of the market's rules over FIX."""
 
 import os
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -60,14 +61,14 @@ def test_the_suite_is_titled_and_cites_every_filing(sandbox):
 def test_a_wrong_allocation_fails_the_suite(tmp_path):
     # Python imports sitecustomize as it starts, in the throw-away venue's process too.
     (tmp_path / "sitecustomize.py").write_text(
-        "import venue.engine.pixl.allocation\nvenue.engine.allocation.SHARE_PERCENT = 45\n"
+        "from venue.engine.pixl import allocation\nallocation.SHARE_PERCENT = 45\n"
     )
     scripts = ("pixl/auto-match", "pixl/halt", "complex-pixl/stop-and-nwt")
 
     result = run_venue(
         *("certify", *scripts, "--junit", "report.xml"),
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])},
     )
 
     assert result.returncode == 1, result.stderr
