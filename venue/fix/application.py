@@ -5,15 +5,16 @@ from typing import Any
 
 from venue.config import SessionSettings
 from venue.engine import Engine
-from venue.fix import order_status, requests
+from venue.fix import order_status, requests, resends
 from venue.fix.decode import Decoded, Decoder
 from venue.fix.dialects import DIALECTS
-from venue.fix.encode import announcements
+from venue.fix.encode import announcements, rejects
 from venue.fix.faults import Fault
+from venue.fix.known_orders import KnownOrders, LookUp
 from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
 from venue.fix.reporter import Reporter
-from venue.fix.requests import Lookup, Request
+from venue.fix.requests import RefusableLookup, Request
 from venue.fix.roots import root_reader
 from venue.fix.securities import security_list
 from venue.fix.trade_capture import TradeReporter
@@ -21,6 +22,7 @@ from venue.model.commands import Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
+from venue.model.text import from_wire
 
 __all__ = ["FixApplication", "Outlet"]
 
@@ -30,21 +32,35 @@ _SERIES_AT_ONCE = 500
 
 class FixApplication:
     def __init__(
-        self, sessions: Sequence[SessionSettings], outlet: Outlet, market: Market | None = None
+        self,
+        sessions: Sequence[SessionSettings],
+        outlet: Outlet,
+        market: Market | None = None,
+        look_up: LookUp | None = None,
     ) -> None:
+        """`look_up` reads the stored orders that resends and duplicates name."""
         self._outlet = outlet
         self._read_roots = root_reader(market)
         self._parties = {settings.name: _party(settings) for settings in sessions}
         self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
         self._publisher = Publisher(outlet)
         self._trades = TradeReporter(outlet)
-        self._reporter = Reporter(self._parties, outlet, self._publisher, self._trades)
+        self._known = KnownOrders(outlet, look_up)
+        self._reporter = Reporter(self._parties, outlet, self._publisher, self._trades, self._known)
 
     def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
         """Never raises and sends nothing. A bad message becomes a `Refuse`; None is to ignore."""
         if self._read_roots:
             message = self._read_roots(message)
         return self._decoders[session_name].decode(message, throttled)
+
+    def unless_resent(
+        self, session_name: str, message: bytes, decoded: Decoded, engine: Engine
+    ) -> Decoded:
+        """What was decoded, or a request for status if the engine has had this message before."""
+        if not resends.is_marked(message):
+            return decoded
+        return resends.recognize(session_name, from_wire(message), decoded, engine) or decoded
 
     def refusal(self, session_name: str, message: str, code: str, text: str) -> Refuse:
         if self._read_roots:
@@ -57,12 +73,14 @@ class FixApplication:
         """Sends all that a command caused."""
         self._reporter.report(command, events, now_ns, engine)
 
-    def answer(self, request: Request, now_ns: int, engine: Engine) -> Lookup | None:
+    def answer(self, request: Request, now_ns: int, engine: Engine) -> RefusableLookup | None:
         """Answers at once, or returns the look-up that will."""
         party, time = self._parties[request.session], utc_stamp(now_ns)
         match request:
             case requests.OrderStatus():
                 return order_status.one_order(self._outlet, party, request, time, engine)
+            case requests.Resend():
+                resends.answer(self._outlet, self._known, party, request, time, engine)
             case requests.MassStatus():
                 order_status.live_orders(self._outlet, party, request, time, engine)
             case requests.MarketData():
@@ -95,7 +113,7 @@ class FixApplication:
 
     def _list_securities(
         self, party: Party, request: requests.SecurityList, now_ns: int, engine: Engine
-    ) -> Lookup | None:
+    ) -> RefusableLookup | None:
         listed = engine.listed().items()
         symbols = [name for name, each in listed if request.underlying in (None, each.underlying)]
 
@@ -108,8 +126,12 @@ class FixApplication:
 
             return send
 
+        def refuse(code: str, text: str) -> None:
+            about = "x" if party.dialect.has("x") else "c", request.request_id
+            self._outlet.send(party.session, *rejects.unanswered(party.dialect, *about, code, text))
+
         if len(symbols) > _SERIES_AT_ONCE:
-            return write
+            return RefusableLookup(write, refuse)
         write(None)()
         return None
 

@@ -1,5 +1,6 @@
 """What can be wrong with a message before the market's rules see it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +44,13 @@ class Origin(NamedTuple):
     seq_num: str
 
 
+class RefusedOrder(NamedTuple):
+    #: Its own fields and those that it shares, unchecked.
+    fields: dict[str, str]
+    #: Its series or underlying, if that much can be read.
+    symbol: str | None
+
+
 @dataclass(slots=True)
 class Refusal(Refuse):
     """A refused message, with what its reply needs."""
@@ -52,6 +60,7 @@ class Refusal(Refuse):
     reason: str
     #: Every value of each tag, in order, unchecked.
     fields: dict[str, list[str]]
+    orders: Sequence[RefusedOrder] = ()
 
     def first(self, tag: str) -> str | None:
         return next(filter(None, self.fields.get(tag, ())), None)

@@ -7,9 +7,9 @@ from venue.engine import Engine
 from venue.fix.encode.compose import compose
 from venue.fix.encode.executions import status_report
 from venue.fix.encode.instruments import side_value
-from venue.fix.encode.rejects import no_such_order
+from venue.fix.encode.rejects import no_such_order, unanswered
 from venue.fix.party import Outlet, Party
-from venue.fix.requests import Lookup, MassStatus, OrderStatus
+from venue.fix.requests import MassStatus, OrderStatus, RefusableLookup
 from venue.model.orders import Order, OrderKind
 from venue.model.state import Finished
 from venue.store.recovery import load_orders
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def one_order(
     outlet: Outlet, party: Party, request: OrderStatus, time: str, engine: Engine
-) -> Lookup | None:
+) -> RefusableLookup | None:
     known = engine.order(party.session, request.clordid)
     if not isinstance(known, Finished):
         outlet.send(party.session, "8", _status(party, request, known, time))
@@ -32,7 +32,10 @@ def one_order(
         body = _status(party, request, stored[0] if stored else None, time)
         return lambda: outlet.send(party.session, "8", body)
 
-    return look_up
+    def refuse(code: str, text: str) -> None:
+        outlet.send(party.session, *unanswered(party.dialect, "H", request.clordid, code, text))
+
+    return RefusableLookup(look_up, refuse)
 
 
 def live_orders(

@@ -1,30 +1,32 @@
 """Who hears of each event: an order's session, its member's drop copies, and the market."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from venue.engine import Engine
 from venue.fix.decode.feed import Fed
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
-from venue.fix.encode import announcements, quotes, rejects
+from venue.fix.encode import announcements, quotes
 from venue.fix.encode.compose import compose
 from venue.fix.encode.executions import ENCODERS
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Fault, Origin, Refusal
+from venue.fix.known_orders import KnownOrders
 from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
+from venue.fix.rejecter import Rejecter
 from venue.fix.securities import first_unlisted
 from venue.fix.trade_capture import TradeReporter
 from venue.fix.trade_sides import side_of_bust, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
-from venue.model.commands import Cancel, Command, Refuse
+from venue.model.commands import Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.prices import E4_PER_CENT
 
-#: These answer a message that is stale by the time of any resend.
-_NEVER_RESENT = frozenset({"AI", "b", "Y"})
+#: The events that are a step in an order's life.
+_EXECUTIONS = frozenset(ENCODERS) - {e.Rejected}
 
 
 class Cause(NamedTuple):
@@ -44,6 +46,7 @@ class Reporter:
         outlet: Outlet,
         publisher: Publisher,
         trades: TradeReporter,
+        known: KnownOrders | None = None,
     ) -> None:
         self._parties = parties
         self._outlet = outlet
@@ -55,7 +58,10 @@ class Reporter:
         for party in parties.values():
             if party.role == "dropcopy":
                 self._drop_copies.setdefault(party.member, []).append(party)
+        known = known or KnownOrders(outlet, None)
+        self._rejecter = Rejecter(parties, self._drop_copies, outlet, known)
         self._handlers: dict[type, Callable[[Any, Cause], None]] = {
+            e.Rejected: self._rejected,
             e.ChangeRejected: self._change_rejected,
             e.Refused: self._refused,
             e.QuoteAccepted: self._quote_accepted,
@@ -83,25 +89,23 @@ class Reporter:
         time = utc_stamp(now_ns)
         for event in events:
             kind = type(event)
-            if kind in ENCODERS:
+            if kind in _EXECUTIONS:
                 self._execution(event, time)
             if kind in self._handlers:
                 self._handlers[kind](event, Cause(command, now_ns, engine))
 
     def _execution(self, event: Any, time: str) -> None:
-        kind = type(event)
-        terms = event.terms if kind is e.Rejected else event.order.terms
+        encode, terms = ENCODERS[type(event)], event.order.terms
         if owner := self._parties.get(terms.session):
-            self._outlet.send(owner.session, "8", ENCODERS[kind](owner.dialect, event, time))
+            self._outlet.send(owner.session, "8", encode(owner.dialect, event, time))
         for copy in self._drop_copies.get(terms.member, ()):
-            self._outlet.send(copy.session, "8", ENCODERS[kind](copy.dialect, event, time))
+            self._outlet.send(copy.session, "8", encode(copy.dialect, event, time))
+
+    def _rejected(self, event: e.Rejected, cause: Cause) -> None:
+        self._rejecter.order(event, utc_stamp(cause.now_ns), cause.engine)
 
     def _change_rejected(self, event: e.ChangeRejected, cause: Cause) -> None:
-        request = event.request
-        session = request.session if isinstance(request, Cancel) else request.terms.session
-        if party := self._parties.get(session):
-            body = rejects.change_rejected(party.dialect, event, utc_stamp(cause.now_ns))
-            self._outlet.send(session, "9", body)
+        self._rejecter.change(event, utc_stamp(cause.now_ns), cause.engine)
 
     def _refused(self, event: e.Refused, cause: Cause) -> None:
         if isinstance(event.refusal, Refusal):
@@ -111,19 +115,7 @@ class Reporter:
         else:
             # An operator or the simulator was refused, and neither has a session.
             return
-        party = self._parties[refusal.origin.session]
-        target = cause.engine.order(party.session, refusal.first("41") or "")
-        context = rejects.Context(party.dialect, event.exec_id, utc_stamp(cause.now_ns), target)
-        replies = rejects.refuse(refusal, context)
-        self._send(party, replies)
-        if replies[0][0] == "8":
-            for copy in self._drop_copies.get(party.member, ()):
-                self._send(copy, rejects.refuse(refusal, context._replace(dialect=copy.dialect)))
-
-    def _send(self, party: Party, replies: Iterable[rejects.Reply]) -> None:
-        for msg_type, body in replies:
-            send = self._outlet.send_now if msg_type in _NEVER_RESENT else self._outlet.send
-            send(party.session, msg_type, body)
+        self._rejecter.message(refusal, event.exec_id, utc_stamp(cause.now_ns), cause.engine)
 
     def _quote_accepted(self, event: e.QuoteAccepted, _: Cause) -> None:
         if party := self._parties.get(event.quote.session):
@@ -205,8 +197,8 @@ class Reporter:
         if not count and (fault or not party.dialect.has("r")):
             fault = fault or Fault(Code.UNKNOWN_ORDER, "no order that can be cancelled matches")
             fields = {"11": [command.clordid], "530": [command.request_type]}
-            context = rejects.Context(party.dialect, now_ns, utc_stamp(now_ns), None)
-            self._send(party, rejects.refuse(_refusal(command.origin, fault, fields), context))
+            refusal = _refusal(command.origin, fault, fields)
+            self._rejecter.message(refusal, now_ns, utc_stamp(now_ns), cause.engine)
         elif party.dialect.has("r"):
             values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: utc_stamp(now_ns)}
             values |= {530: command.request_type, 531: command.request_type, 533: count}

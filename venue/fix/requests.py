@@ -15,9 +15,30 @@ if TYPE_CHECKING:
 Lookup = Callable[["Connection"], Callable[[], None]]
 
 
+@dataclass(frozen=True, slots=True)
+class RefusableLookup:
+    """A `Lookup`, with what to say if the database gives no answer."""
+
+    read: Lookup
+    #: Rejects the request, with a code and a text.
+    refuse: Callable[[str, str], None]
+
+    def __call__(self, connection: "Connection") -> Callable[[], None]:
+        return self.read(connection)
+
+
 @dataclass(slots=True)
 class Request:
     session: str
+
+
+@dataclass(slots=True)
+class Resend(Request):
+    """An order, replace or cancel that the venue has already had. It asks only for status."""
+
+    msg_type: str
+    clordids: tuple[str, ...]
+    orig_clordid: str | None
 
 
 @dataclass(slots=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -10,7 +11,7 @@ from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.executions import BUST, TRADE, clearing_party
 from venue.fix.encode.instruments import instrument, side_value
 from venue.fix.party import Outlet, Party
-from venue.fix.requests import Lookup, TradeCapture
+from venue.fix.requests import RefusableLookup, TradeCapture
 from venue.fix.trade_sides import TradeSide, stored_sides
 from venue.fix.vocabulary import SUBSCRIBE, UNSUBSCRIBE
 from venue.model.codes import Code
@@ -38,7 +39,7 @@ class TradeReporter:
         #: By session and TradeRequestID.
         self.subscriptions: dict[tuple[str, str], _Subscription] = {}
 
-    def answer(self, party: Party, request: TradeCapture, engine: Engine) -> Lookup | None:
+    def answer(self, party: Party, request: TradeCapture, engine: Engine) -> RefusableLookup | None:
         key = party.session, request.request_id
         if request.action == UNSUBSCRIBE:
             if self.subscriptions.pop(key, None):
@@ -77,7 +78,7 @@ class TradeReporter:
     def _keys_of(self, session: str) -> list[tuple[str, str]]:
         return [key for key in self.subscriptions if key[0] == session]
 
-    def _snapshot(self, party: Party, request: TradeCapture, engine: Engine) -> Lookup:
+    def _snapshot(self, party: Party, request: TradeCapture, engine: Engine) -> RefusableLookup:
         """Stops at the present trade, so that a subscription hears of each one once."""
         last_trade_id, today = engine.counters.trade_id, engine.day.trade_date
         if not any(request.dates + request.times):
@@ -93,7 +94,7 @@ class TradeReporter:
             ]
             return lambda: self._deliver(party, request, reports)
 
-        return look_up
+        return RefusableLookup(look_up, partial(self._refuse, party, request))
 
     def _deliver(self, party: Party, request: TradeCapture, reports: list[str]) -> None:
         self._acknowledge(party, request, _ACCEPTED | {748: len(reports)})
@@ -103,11 +104,15 @@ class TradeReporter:
             self._outlet.send(party.session, "AE", body)
 
     def _too_many(self, party: Party, request: TradeCapture) -> None:
-        self.subscriptions.pop((party.session, request.request_id), None)
         text = (
             f"over {REPORTS_MAX:,} trades match; narrow the times in NoDates (580), or the symbol"
         )
-        self._reject(party, request, Code.REQUEST_TOO_LARGE, text)
+        self._refuse(party, request, Code.REQUEST_TOO_LARGE, text)
+
+    def _refuse(self, party: Party, request: TradeCapture, code: str, text: str) -> None:
+        """A subscription ends with its snapshot."""
+        self.subscriptions.pop((party.session, request.request_id), None)
+        self._reject(party, request, code, text)
 
     def _reject(self, party: Party, request: TradeCapture, code: str, text: str) -> None:
         self._acknowledge(party, request, {749: "99", 750: "2", 58: reason_text(code, text)})

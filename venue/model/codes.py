@@ -13,6 +13,8 @@ class Code(StrEnum):
     REQUEST_TOO_LARGE = "REQUEST_TOO_LARGE"
     DUPLICATE_REQUEST = "DUPLICATE_REQUEST"
     UNKNOWN_REQUEST = "UNKNOWN_REQUEST"
+    DATABASE_UNAVAILABLE = "DATABASE_UNAVAILABLE"
+    UNSUPPORTED_FIELD = "UNSUPPORTED_FIELD"
     # Any order or quote.
     MARKET_CLOSED = "MARKET_CLOSED"
     HALTED = "HALTED"
@@ -85,6 +87,10 @@ MEANINGS: dict[Code, str] = {
     Code.REQUEST_TOO_LARGE: "A request for trades or market data asks for more than the limit.",
     Code.DUPLICATE_REQUEST: "The subscription's ID is already in use.",
     Code.UNKNOWN_REQUEST: "The session has no subscription with that ID.",
+    Code.DATABASE_UNAVAILABLE: (
+        "The stored order or trades could not be read in time. Ask again, or for fewer."
+    ),
+    Code.UNSUPPORTED_FIELD: "A tag asks for something that the venue does not do. The text names it.",
     Code.MARKET_CLOSED: "The market is closed. Only cancels are taken.",
     Code.HALTED: "The series, a leg or the stock is halted. A halt also removes quotes.",
     Code.UNKNOWN_SYMBOL: "The series or stock is not listed, or has expired.",

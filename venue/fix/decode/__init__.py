@@ -8,14 +8,16 @@ from venue.fix.decode import feed, order_forms, orders, paired, questions, quote
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.dialects import PHLX
-from venue.fix.faults import Fault, Origin, Refusal, shown
+from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, shown
 from venue.fix.msg_types import is_defined
 from venue.fix.party import Party
 from venue.fix.requests import Request
 from venue.fix.spec import MESSAGES
 from venue.fix.wire import DATA_AFTER, split, split_plain
+from venue.fix.written_orders import written_orders
 from venue.model.codes import Code
 from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
+from venue.model.instruments import underlying_of
 
 Decoded = Command | Request | None
 
@@ -95,7 +97,8 @@ class Decoder:
 
     def refuse(self, message: str, fault: Fault) -> Refusal:
         fields: dict[str, list[str]] = {}
-        for tag, value in split(message):
+        pairs = split(message)
+        for tag, value in pairs:
             fields.setdefault(tag, []).append(value)
         first = {tag: found[0] for tag, found in fields.items()}
         party = self._party
@@ -110,6 +113,7 @@ class Decoder:
             fault.tag,
             fault.reason,
             fields,
+            [RefusedOrder(order, _symbol(order)) for order in written_orders(pairs)],
         )
 
     def _read(self, message: str) -> Decoded:
@@ -157,7 +161,9 @@ def _symbol(fields: Fields) -> str | None:
     """The series or underlying that a refused message names, if that much can be read."""
     for attempt in (fields, {"55": fields.get("55")}, {"55": fields.get("600")}):
         try:
-            return InstrumentForm.read(attempt).series_or_stock()
+            symbol = InstrumentForm.read(attempt).series_or_stock()
         except Fault:
             continue
+        # One leg's series is not the order's instrument.
+        return underlying_of(symbol) if "600" in fields else symbol
     return None

@@ -2,6 +2,7 @@
 and cached, and the rest is f-strings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -59,16 +60,19 @@ def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
     """What kind of report this is. A status of None means rejected.
 
     FIX 4.2 has no ExecType for a trade, a bust or a status. It says those with ExecTransType,
-    and has a status of its own for a replaced order that has no fills.
+    and has a status of its own for a replaced order that has no fills. Its engines expect
+    LastShares and LastPx on every report.
     """
     ord_status = STATUSES[status] if status else REJECTED
     trans_type = {BUST: "1", STATUS: "3"}.get(exec_type, "0")
+    last: Values = {}
     if "4.2" in dialect.traits:
+        last = {} if exec_type in (TRADE, BUST) else {32: 0, 31: 0}
         fill = "2" if status is Status.FILLED else "1"
         exec_type = {TRADE: fill, BUST: fill, STATUS: ord_status}.get(exec_type, exec_type)
         if exec_type == REPLACED and status is Status.NEW:
             ord_status = REPLACED
-    return compose(dialect, "8", {20: trans_type, 150: exec_type, 39: ord_status})
+    return compose(dialect, "8", {20: trans_type, 150: exec_type, 39: ord_status} | last)
 
 
 def clearing_party(firm: str | None) -> Values:
@@ -76,8 +80,31 @@ def clearing_party(firm: str | None) -> Values:
 
 
 def status_report(dialect: Dialect, order: Order, clordid: str, time: str) -> str:
-    now = Execution(0, order, order.status, order.leaves, order.filled, order.notional_cents)
-    return _report(dialect, now, STATUS, clordid, order.auction_id, time)
+    return _report(dialect, _at_present(order), STATUS, clordid, order.auction_id, time)
+
+
+def rejected_in_use(
+    dialect: Dialect,
+    order: Order,
+    clordid: str,
+    exec_id: int | str,
+    code: str,
+    text: str,
+    time: str,
+) -> str:
+    """Rejects a message, and gives the terms and state of the order that has its ClOrdID."""
+    report = _report(
+        dialect, _at_present(order, exec_id), REJECTED, clordid, order.auction_id, time
+    )
+    return report + compose(dialect, "8", reject_reason(code, text))
+
+
+def reject_reason(code: str, text: str) -> Values:
+    return {103: ORDER_REJECT_REASONS.get(code, OTHER), 58: reason_text(code, text)}
+
+
+def _at_present(order: Order, exec_id: Any = 0) -> Execution:
+    return Execution(exec_id, order, order.status, order.leaves, order.filled, order.notional_cents)
 
 
 def _accepted(dialect: Dialect, event: Accepted, time: str) -> str:
@@ -118,6 +145,10 @@ def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
 
 
 def _busted(dialect: Dialect, event: FillBusted, time: str) -> str:
+    if event.leaves:
+        # The order's quantity falls with each fill busted, and by now shows them all.
+        terms = replace(event.order.terms, quantity=event.filled + event.leaves)
+        event = replace(event, order=replace(event.order, terms=terms))
     fill, order = event.fill, event.order
     leg = None
     if fill.leg_symbol and fill.leg_side:
@@ -142,10 +173,8 @@ def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
         14: 0,
         6: 0,
         60: time,
-        103: ORDER_REJECT_REASONS.get(event.code, OTHER),
-        58: reason_text(event.code, event.text),
         9370: event.terms.auction_id,
-    }
+    } | reject_reason(event.code, event.text)
     terms = _terms(dialect, event.terms, OrderKind.ORDER)
     return heading(dialect, REJECTED, None) + compose(dialect, "8", values) + terms
 

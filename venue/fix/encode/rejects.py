@@ -1,12 +1,20 @@
 """Saying no: each kind of message has its own way, and every way must be valid FIX."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from venue.fix.dialects import Dialect
 from venue.fix.encode import quotes, reasons
 from venue.fix.encode.compose import Values, compose, reason_text
-from venue.fix.encode.executions import REJECTED, STATUS, STATUSES, heading
+from venue.fix.encode.executions import (
+    REJECTED,
+    STATUS,
+    STATUSES,
+    heading,
+    reject_reason,
+    rejected_in_use,
+)
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Refusal
 from venue.fix.vocabulary import NO_SYMBOL, UNDISCLOSED_SIDE
@@ -35,6 +43,8 @@ class Context(NamedTuple):
     time: str
     #: The order that the message's OrigClOrdID names.
     target: Order | Finished | None
+    #: The orders that already have one of the message's ClOrdIDs.
+    in_use: Mapping[str, Order] = MappingProxyType({})
 
 
 def refuse(refusal: Refusal, context: Context) -> list[Reply]:
@@ -68,6 +78,13 @@ def no_such_order(dialect: Dialect, asked: Values, text: str, time: str) -> str:
     return heading(dialect, STATUS, None) + compose(dialect, "8", asked | values | _NOTHING_DONE)
 
 
+def unanswered(dialect: Dialect, msg_type: str, reference: str, code: str, text: str) -> Reply:
+    """Says that the venue cannot tell how an order stands, which no execution report can say."""
+    reason = reasons.BUSINESS_REJECT_REASONS.get(code, "0")
+    values = {372: msg_type, 379: reference, 380: reason, 58: reason_text(code, text)}
+    return "j", compose(dialect, "j", values)
+
+
 def _cancel_reject(dialect: Dialect, values: Values, code: str, text: str, time: str) -> str:
     reason = reasons.CANCEL_REJECT_REASONS.get(code, reasons.OTHER)
     return compose(dialect, "9", values | {60: time, 102: reason, 58: reason_text(code, text)})
@@ -77,10 +94,10 @@ def _text(refusal: Refusal) -> str:
     return reason_text(refusal.code, refusal.text)
 
 
-def _named(refusal: Refusal) -> Values:
-    if refusal.symbol and not is_stock(refusal.symbol):
-        return instrument(refusal.symbol)
-    return {55: refusal.symbol or _short(refusal.first("55")) or NO_SYMBOL}
+def _named(symbol: str | None, written: str | None) -> Values:
+    if symbol and not is_stock(symbol):
+        return instrument(symbol)
+    return {55: symbol or _short(written) or NO_SYMBOL}
 
 
 def _short(value: str | None) -> str | None:
@@ -89,39 +106,39 @@ def _short(value: str | None) -> str | None:
 
 def _orders(refusal: Refusal, context: Context) -> list[Reply]:
     """One report for each order in the message. The second's ExecID is the first's and `.2`."""
-    replies = []
-    for index, order in enumerate(_orders_in(refusal)):
-        values = {
-            17: f"{context.exec_id}.2" if index else context.exec_id,
-            60: context.time,
-            103: reasons.ORDER_REJECT_REASONS.get(refusal.code, reasons.OTHER),
-            58: _text(refusal),
-        }
-        body = compose(context.dialect, "8", order | values | _named(refusal) | _NOTHING_DONE)
-        replies.append(("8", heading(context.dialect, REJECTED, None) + body))
+    dialect, why = context.dialect, (refusal.code, refusal.text)
+    replies: list[Reply] = []
+    for order in _orders_in(refusal):
+        exec_id = f"{context.exec_id}.2" if replies else context.exec_id
+        if in_use := context.in_use.get(order[11]):
+            body = rejected_in_use(dialect, in_use, order[11], exec_id, *why, context.time)
+        else:
+            values = order | _NOTHING_DONE | {17: exec_id, 60: context.time} | reject_reason(*why)
+            body = heading(dialect, REJECTED, None) + compose(dialect, "8", values)
+        replies.append(("8", body))
     return replies
 
 
-def _orders_in(refusal: Refusal) -> list[Values]:
+def _orders_in(refusal: Refusal) -> Iterator[Values]:
     """As much of each order as can safely be echoed."""
-    fields, msg_type = refusal.fields, refusal.origin.msg_type
-    count = 1 if msg_type in ("D", "AB") else 2
-    clordids = fields.get("11", [])[:count]
-    unsided = "1" if msg_type in ("AB", "EB") else ""
-    sides = [_ECHOED_SIDES.get(side, "") for side in fields.get("54", [unsided])[:count]]
-    sides.append(_OTHER_SIDES.get(sides[0], ""))
-    if count == 1 and refusal.first("11"):
-        clordids += fields.get("20001", [])[:1]
-    quantity = refusal.first("38") or ""
-    pair_id = _short(refusal.first("548") or refusal.first("66"))
-    shared = {38: quantity if is_digits(quantity) and len(quantity) < 10 else None}
-    shared |= {66: pair_id, 548: pair_id}
-    account = _short(refusal.first("1")) if len(clordids) == 1 else None
-    return [
-        shared | {11: clordid, 54: side or UNDISCLOSED_SIDE, 1: account}
-        for clordid, side in zip(clordids, sides, strict=False)
-        if clordid
-    ]
+    msg_type = refusal.origin.msg_type
+    side = _ECHOED_SIDES["B"] if msg_type in ("AB", "EB") else ""
+    for index, (fields, symbol) in enumerate(refusal.orders):
+        written, quantity = fields.get("54"), fields.get("38", "")
+        # In a list, legs "as defined" are the agency order's, so the second takes their reverse.
+        if written is not None and not (index and msg_type == "EB" and written == "B"):
+            side = _ECHOED_SIDES.get(written, "")
+        if fields.get("11"):
+            pair_id = _short(fields.get("548") or fields.get("66"))
+            yield _named(symbol, fields.get("55")) | {
+                11: fields["11"],
+                54: side or UNDISCLOSED_SIDE,
+                38: quantity if is_digits(quantity) and len(quantity) < 10 else None,
+                1: _short(fields.get("1")),
+                66: pair_id,
+                548: pair_id,
+            }
+        side = _OTHER_SIDES.get(side, "")
 
 
 def _change(refusal: Refusal, context: Context) -> list[Reply]:
@@ -144,7 +161,7 @@ def _quote(refusal: Refusal, context: Context) -> list[Reply]:
     quote_id = refusal.first("117")
     if not quote_id:
         return []
-    single = _named(refusal) if refusal.origin.msg_type == "S" else None
+    single = _named(refusal.symbol, refusal.first("55")) if refusal.origin.msg_type == "S" else None
     return [quotes.rejected(context.dialect, quote_id, single, refusal.code, refusal.text)]
 
 

@@ -1,0 +1,64 @@
+"""An order, replace or cancel that is marked as possibly sent before, with tag 97 or 43.
+
+If the venue has had it, the answer is the order's status, and the engine never sees it. If not, it
+is a message like any other. FIX's order state table F.1.b, and D31 in FIX 4.2.
+"""
+
+from collections.abc import Mapping
+
+from venue.engine import Engine
+from venue.fix.encode.executions import status_report
+from venue.fix.faults import Refusal
+from venue.fix.known_orders import KnownOrders
+from venue.fix.party import Outlet, Party
+from venue.fix.requests import Resend
+from venue.fix.wire import split
+from venue.fix.written_orders import CHANGES, written_orders
+from venue.model.codes import Code
+from venue.model.orders import Order
+
+
+def is_marked(message: bytes) -> bool:
+    """A quick first test. A data field could hold the same bytes."""
+    return b"\x0197=Y\x01" in message or b"\x0143=Y\x01" in message
+
+
+def recognize(session: str, message: str, decoded: object, engine: Engine) -> Resend | None:
+    """A rejected message used no ClOrdID, so it is not recognized, and is judged again."""
+    if isinstance(decoded, Refusal) and decoded.code == Code.UNSUPPORTED_MESSAGE:
+        return None
+    pairs = split(message)
+    first = dict(reversed(pairs))
+    if "Y" not in (first.get("97"), first.get("43")):
+        return None
+    msg_type, original = first.get("35", ""), None
+    if msg_type in CHANGES:
+        clordids, original = [first.get("11", "")], first.get("41", "")
+        if not _may_be_one_order(session, clordids[0], original, engine):
+            return None
+    else:
+        clordids = [order.get("11", "") for order in written_orders(pairs)]
+    if clordids and all(engine.has_used(session, clordid) for clordid in clordids):
+        return Resend(session, msg_type, tuple(dict.fromkeys(clordids)), original)
+    return None
+
+
+def answer(
+    outlet: Outlet, known: KnownOrders, party: Party, resend: Resend, time: str, engine: Engine
+) -> None:
+    original = f"41={resend.orig_clordid}\x01" if resend.orig_clordid else ""
+
+    def send(orders: Mapping[str, Order]) -> None:
+        for clordid, order in orders.items():
+            report = status_report(party.dialect, order, clordid, time)
+            outlet.send(party.session, "8", original + report)
+
+    known.find(party, resend.msg_type, resend.clordids, engine, send)
+
+
+def _may_be_one_order(session: str, clordid: str, original: str, engine: Engine) -> bool:
+    """A cancel or replace that was carried out has used two ClOrdIDs, and ended the first."""
+    before, after = engine.order(session, original), engine.order(session, clordid)
+    if isinstance(before, Order) or not engine.has_used(session, original):
+        return False
+    return before is None or (after is not None and after.order_id == before.order_id)
