@@ -61,6 +61,7 @@
     <message name="NewOrderSingle" msgtype="D" msgcat="app">
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -70,6 +71,7 @@
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
@@ -97,17 +99,21 @@
       <group name="NoLegs" required="N">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
@@ -134,6 +140,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -149,6 +156,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -158,6 +166,7 @@
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
@@ -181,17 +190,21 @@
       <group name="NoLegs" required="N">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
@@ -212,6 +225,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -231,9 +245,11 @@
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
+        <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
       </group>
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -243,12 +259,15 @@
       <group name="NoLegs" required="N">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
       </group>
       <field name="HandlInst" required="N" />
@@ -271,6 +290,7 @@
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
+        <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
         <field name="HandlInst" required="N" />
         <field name="ExecInst" required="N" />
@@ -280,6 +300,7 @@
         <field name="TimeInForce" required="N" />
         <field name="TransactTime" required="N" />
         <field name="Symbol" required="N" />
+        <field name="SecurityID" required="N" />
         <field name="SecurityType" required="N" />
         <field name="MaturityMonthYear" required="N" />
         <field name="MaturityDay" required="N" />
@@ -302,6 +323,7 @@
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
+        <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
         <field name="HandlInst" required="N" />
         <field name="ExecInst" required="N" />
@@ -315,12 +337,15 @@
       <group name="NoLegs" required="Y">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
       </group>
       <field name="NWTType" required="N" />
@@ -332,6 +357,7 @@
       <field name="ClOrdID" required="Y" />
       <field name="MassCancelRequestType" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -347,6 +373,7 @@
       <field name="MassStatusReqType" required="Y" />
       <field name="Account" required="N" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -359,6 +386,7 @@
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
       <field name="MaturityDay" required="N" />
@@ -380,6 +408,7 @@
         <group name="NoQuoteEntries" required="Y">
           <field name="QuoteEntryID" required="Y" />
           <field name="Symbol" required="N" />
+          <field name="SecurityID" required="N" />
           <field name="SecurityType" required="N" />
           <field name="MaturityMonthYear" required="N" />
           <field name="MaturityDay" required="N" />
@@ -398,6 +427,7 @@
       <field name="QuoteCancelType" required="Y" />
       <group name="NoQuoteEntries" required="N">
         <field name="Symbol" required="N" />
+        <field name="SecurityID" required="N" />
         <field name="SecurityType" required="N" />
         <field name="MaturityMonthYear" required="N" />
         <field name="MaturityDay" required="N" />
@@ -417,6 +447,7 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="N" />
+        <field name="SecurityID" required="N" />
         <field name="SecurityType" required="N" />
         <field name="MaturityMonthYear" required="N" />
         <field name="MaturityDay" required="N" />
@@ -426,12 +457,15 @@
         <group name="NoLegs" required="N">
           <field name="LegRefID" required="N" />
           <field name="LegSymbol" required="N" />
+          <field name="LegSecurityID" required="N" />
           <field name="LegCFICode" required="N" />
           <field name="LegSecurityType" required="N" />
+          <field name="LegMaturityMonthYear" required="N" />
           <field name="LegMaturityDate" required="N" />
           <field name="LegStrikePrice" required="N" />
           <field name="LegRatioQty" required="N" />
           <field name="LegSide" required="N" />
+          <field name="LegQty" required="N" />
           <field name="LegPositionEffect" required="N" />
         </group>
       </group>
@@ -451,6 +485,7 @@
       <field name="MaturityDay" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="ShortSaleRestriction" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
@@ -475,6 +510,7 @@
       <field name="MaturityDay" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="ShortSaleRestriction" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="SecurityTradingStatus" required="N" />
       <field name="TransactTime" required="N" />
@@ -667,6 +703,8 @@
       <value enum="B" description="OK_TO_CROSS" />
       <value enum="E" description="DO_NOT_INCREASE" />
       <value enum="F" description="DO_NOT_REDUCE" />
+      <value enum="g" description="ROUTING_ALLOWED" />
+      <value enum="h" description="ROUTING_NOT_ALLOWED" />
     </field>
     <field number="19" name="ExecRefID" type="STRING" />
     <field number="20" name="ExecTransType" type="CHAR">
@@ -740,6 +778,7 @@
     <field number="43" name="PossDupFlag" type="BOOLEAN" />
     <field number="44" name="Price" type="PRICE" />
     <field number="45" name="RefSeqNum" type="SEQNUM" />
+    <field number="47" name="Rule80A" type="CHAR" />
     <field number="48" name="SecurityID" type="STRING" />
     <field number="49" name="SenderCompID" type="STRING" />
     <field number="50" name="SenderSubID" type="STRING" />
@@ -1011,11 +1050,13 @@
       <value enum="7" description="ALL" />
     </field>
     <field number="600" name="LegSymbol" type="STRING" />
+    <field number="602" name="LegSecurityID" type="STRING" />
     <field number="608" name="LegCFICode" type="STRING" />
     <field number="609" name="LegSecurityType" type="STRING">
       <value enum="OPT" description="OPTION" />
       <value enum="CS" description="COMMON_STOCK" />
     </field>
+    <field number="610" name="LegMaturityMonthYear" type="MONTHYEAR" />
     <field number="611" name="LegMaturityDate" type="LOCALMKTDATE" />
     <field number="612" name="LegStrikePrice" type="PRICE" />
     <field number="623" name="LegRatioQty" type="FLOAT" />
@@ -1026,6 +1067,11 @@
       <value enum="6" description="SELL_SHORT_EXEMPT" />
     </field>
     <field number="654" name="LegRefID" type="STRING" />
+    <field number="687" name="LegQty" type="QTY" />
+    <field number="1687" name="ShortSaleRestriction" type="INT">
+      <value enum="0" description="NO_RESTRICTION" />
+      <value enum="2" description="NOT_AT_OR_BELOW_BEST_BID" />
+    </field>
     <field number="9368" name="AuctionInstruction" type="CHAR">
       <value enum="D" description="DO_NOT_AUCTION" />
     </field>

@@ -62,6 +62,7 @@
     <message name="NewOrderSingle" msgtype="D" msgcat="app">
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -72,6 +73,10 @@
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="OrderCapacity" required="N" />
+      <field name="OrderRestrictions" required="N" />
+      <field name="AccountType" required="N" />
+      <field name="CustOrderCapacity" required="N" />
       <field name="ClearingFirm" required="N" />
       <group name="NoPartyIDs" required="N">
         <field name="PartyID" required="N" />
@@ -103,18 +108,25 @@
       <field name="SecurityType" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="OrderCapacity" required="N" />
+      <field name="OrderRestrictions" required="N" />
+      <field name="AccountType" required="N" />
+      <field name="CustOrderCapacity" required="N" />
       <field name="ClearingFirm" required="N" />
       <group name="NoPartyIDs" required="N">
         <field name="PartyID" required="N" />
@@ -146,6 +158,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -162,6 +175,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -172,6 +186,10 @@
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="OrderCapacity" required="N" />
+      <field name="OrderRestrictions" required="N" />
+      <field name="AccountType" required="N" />
+      <field name="CustOrderCapacity" required="N" />
       <field name="ClearingFirm" required="N" />
       <group name="NoPartyIDs" required="N">
         <field name="PartyID" required="N" />
@@ -199,18 +217,25 @@
       <field name="SecurityType" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
+      <field name="OrderCapacity" required="N" />
+      <field name="OrderRestrictions" required="N" />
+      <field name="AccountType" required="N" />
+      <field name="CustOrderCapacity" required="N" />
       <field name="ClearingFirm" required="N" />
       <group name="NoPartyIDs" required="N">
         <field name="PartyID" required="N" />
@@ -237,6 +262,7 @@
       <field name="ClOrdID" required="Y" />
       <field name="OrdStatusReqID" required="N" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -257,6 +283,10 @@
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
+        <field name="OrderCapacity" required="N" />
+        <field name="OrderRestrictions" required="N" />
+        <field name="AccountType" required="N" />
+        <field name="CustOrderCapacity" required="N" />
         <field name="ClearingFirm" required="N" />
         <group name="NoPartyIDs" required="N">
           <field name="PartyID" required="N" />
@@ -265,6 +295,7 @@
         </group>
       </group>
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -274,12 +305,15 @@
       <field name="StrikePrice" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
         <field name="LegCFICode" required="N" />
         <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
         <field name="LegMaturityDate" required="N" />
         <field name="LegStrikePrice" required="N" />
         <field name="LegRatioQty" required="N" />
         <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
@@ -297,6 +331,7 @@
       <field name="ClOrdID" required="Y" />
       <field name="MassCancelRequestType" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -313,6 +348,7 @@
       <field name="MassStatusReqType" required="Y" />
       <field name="Account" required="N" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -326,6 +362,7 @@
     <message name="Quote" msgtype="S" msgcat="app">
       <field name="QuoteID" required="Y" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -348,6 +385,7 @@
         <group name="NoQuoteEntries" required="Y">
           <field name="QuoteEntryID" required="Y" />
           <field name="Symbol" required="N" />
+          <field name="SecurityID" required="N" />
           <field name="CFICode" required="N" />
           <field name="SecurityType" required="N" />
           <field name="MaturityMonthYear" required="N" />
@@ -367,6 +405,7 @@
       <field name="QuoteCancelType" required="Y" />
       <group name="NoQuoteEntries" required="N">
         <field name="Symbol" required="N" />
+        <field name="SecurityID" required="N" />
         <field name="CFICode" required="N" />
         <field name="SecurityType" required="N" />
         <field name="MaturityMonthYear" required="N" />
@@ -387,6 +426,7 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="N" />
+        <field name="SecurityID" required="N" />
         <field name="CFICode" required="N" />
         <field name="SecurityType" required="N" />
         <field name="MaturityMonthYear" required="N" />
@@ -396,12 +436,15 @@
         <field name="StrikePrice" required="N" />
         <group name="NoLegs" required="N">
           <field name="LegSymbol" required="N" />
+          <field name="LegSecurityID" required="N" />
           <field name="LegCFICode" required="N" />
           <field name="LegSecurityType" required="N" />
+          <field name="LegMaturityMonthYear" required="N" />
           <field name="LegMaturityDate" required="N" />
           <field name="LegStrikePrice" required="N" />
           <field name="LegRatioQty" required="N" />
           <field name="LegSide" required="N" />
+          <field name="LegQty" required="N" />
           <field name="LegPositionEffect" required="N" />
           <field name="LegRefID" required="N" />
         </group>
@@ -419,6 +462,7 @@
       <field name="OrderID" required="N" />
       <field name="ClOrdID" required="N" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
       <field name="CFICode" required="N" />
       <field name="SecurityType" required="N" />
       <field name="MaturityMonthYear" required="N" />
@@ -442,6 +486,7 @@
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
       <field name="CFICode" required="N" />
+      <field name="ShortSaleRestriction" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegSymbol" required="N" />
         <field name="LegCFICode" required="N" />
@@ -465,6 +510,7 @@
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
       <field name="CFICode" required="N" />
+      <field name="ShortSaleRestriction" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="SecurityTradingStatus" required="N" />
       <field name="TransactTime" required="N" />
@@ -724,6 +770,8 @@
       <value enum="B" description="OK_TO_CROSS" />
       <value enum="E" description="DO_NOT_INCREASE" />
       <value enum="F" description="DO_NOT_REDUCE" />
+      <value enum="g" description="ROUTING_ALLOWED" />
+      <value enum="h" description="ROUTING_NOT_ALLOWED" />
     </field>
     <field number="19" name="ExecRefID" type="STRING" />
     <field number="21" name="HandlInst" type="CHAR">
@@ -1047,6 +1095,8 @@
       <value enum="1" description="CANCEL" />
     </field>
     <field number="527" name="SecondaryExecID" type="STRING" />
+    <field number="528" name="OrderCapacity" type="CHAR" />
+    <field number="529" name="OrderRestrictions" type="MULTIPLEVALUESTRING" />
     <field number="530" name="MassCancelRequestType" type="CHAR">
       <value enum="1" description="SERIES" />
       <value enum="2" description="UNDERLYING" />
@@ -1097,6 +1147,8 @@
     <field number="570" name="PreviouslyReported" type="BOOLEAN" />
     <field number="571" name="TradeReportID" type="STRING" />
     <field number="580" name="NoDates" type="NUMINGROUP" />
+    <field number="581" name="AccountType" type="INT" />
+    <field number="582" name="CustOrderCapacity" type="INT" />
     <field number="584" name="MassStatusReqID" type="STRING" />
     <field number="585" name="MassStatusReqType" type="INT">
       <value enum="1" description="SERIES" />
@@ -1104,11 +1156,13 @@
       <value enum="7" description="ALL" />
     </field>
     <field number="600" name="LegSymbol" type="STRING" />
+    <field number="602" name="LegSecurityID" type="STRING" />
     <field number="608" name="LegCFICode" type="STRING" />
     <field number="609" name="LegSecurityType" type="STRING">
       <value enum="OPT" description="OPTION" />
       <value enum="CS" description="COMMON_STOCK" />
     </field>
+    <field number="610" name="LegMaturityMonthYear" type="MONTHYEAR" />
     <field number="611" name="LegMaturityDate" type="LOCALMKTDATE" />
     <field number="612" name="LegStrikePrice" type="PRICE" />
     <field number="623" name="LegRatioQty" type="FLOAT" />
@@ -1119,6 +1173,7 @@
       <value enum="6" description="SELL_SHORT_EXEMPT" />
     </field>
     <field number="654" name="LegRefID" type="STRING" />
+    <field number="687" name="LegQty" type="QTY" />
     <field number="748" name="TotNumTradeReports" type="INT" />
     <field number="749" name="TradeRequestResult" type="INT">
       <value enum="0" description="SUCCESSFUL" />
@@ -1140,6 +1195,10 @@
     <field number="893" name="LastFragment" type="BOOLEAN" />
     <field number="911" name="TotNumReports" type="INT" />
     <field number="912" name="LastRptRequested" type="BOOLEAN" />
+    <field number="1687" name="ShortSaleRestriction" type="INT">
+      <value enum="0" description="NO_RESTRICTION" />
+      <value enum="2" description="NOT_AT_OR_BELOW_BEST_BID" />
+    </field>
     <field number="9368" name="AuctionInstruction" type="CHAR">
       <value enum="D" description="DO_NOT_AUCTION" />
     </field>

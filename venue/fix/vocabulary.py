@@ -17,6 +17,8 @@ TIMES_IN_FORCE = {
     "3": TimeInForce.IOC,
     "4": TimeInForce.FOK,
 }
+#: The values of ExecInst that the venue obeys, each with the term of an order that it turns on.
+INSTRUCTIONS = {"f": "iso", "G": "all_or_none"}
 CLEARING_FIRM_ROLE = "4"
 BID, OFFER, TRADE, CLOSE = "0", "1", "2", "5"
 SNAPSHOT, SUBSCRIBE, UNSUBSCRIBE = "0", "1", "2"

@@ -90,7 +90,7 @@ MEANINGS: dict[Code, str] = {
     Code.DATABASE_UNAVAILABLE: (
         "The stored order or trades could not be read in time. Ask again, or for fewer."
     ),
-    Code.UNSUPPORTED_FIELD: "A tag asks for something that the venue does not do. The text names it.",
+    Code.UNSUPPORTED_FIELD: "A tag asks for what the venue does not do. The text names it.",
     Code.MARKET_CLOSED: "The market is closed. Only cancels are taken.",
     Code.HALTED: "The series, a leg or the stock is halted. A halt also removes quotes.",
     Code.UNKNOWN_SYMBOL: "The series or stock is not listed, or has expired.",

@@ -1,10 +1,10 @@
 """Turns a message into a command for the engine, a request, or a refusal."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from venue.fix.decode import feed, order_forms, orders, paired, questions, quotes
+from venue.fix.decode import feed, instructions, order_forms, orders, paired, questions, quotes
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.dialects import PHLX
@@ -13,6 +13,7 @@ from venue.fix.msg_types import is_defined
 from venue.fix.party import Party
 from venue.fix.requests import Request
 from venue.fix.spec import MESSAGES
+from venue.fix.spec.order_fields import OrderField
 from venue.fix.wire import DATA_AFTER, split, split_plain
 from venue.fix.written_orders import written_orders
 from venue.model.codes import Code
@@ -31,31 +32,45 @@ class Route(NamedTuple):
     read: Callable[[Party, Fields], Decoded]
     roles: tuple[str, ...]
     shape: Shape
+    #: By tag, the fields that may ask for what the venue does not do.
+    watched: Mapping[str, OrderField]
     #: A message with any of these tags cannot be split the quick way.
     slow_tags: frozenset[str]
+    #: The watched tags and the slow ones, so that one test clears a plain order of both.
+    unusual_tags: frozenset[str]
 
 
 def _route(
-    read: Callable[[Party, Fields], Decoded], roles: tuple[str, ...], *forms: type[Form]
+    read: Callable[[Party, Fields], Decoded],
+    roles: tuple[str, ...],
+    *forms: type[Form],
+    trades: bool = False,
 ) -> Route:
     shapes = [shape_of(form) for form in forms]
     groups = {tag: group for shape in shapes for tag, group in shape.groups.items()}
-    tags = _HEADER.union(*(shape.tags for shape in shapes))
-    return Route(read, roles, Shape(tags, groups), frozenset(groups) | frozenset(DATA_AFTER))
+    shape = Shape(_HEADER.union(*(shape.tags for shape in shapes)), groups)
+    watched = instructions.refusable(shape.all_tags()) if trades else {}
+    slow_tags = frozenset(groups) | frozenset(DATA_AFTER)
+    return Route(read, roles, shape, watched, slow_tags, slow_tags.union(watched))
+
+
+def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Route:
+    """Of a message that puts interest in the market. Nothing stands in the way of a cancel."""
+    return _route(read, _TRADING, *forms, trades=True)
 
 
 ROUTES = {
-    "D": _route(orders.new_single, _TRADING, order_forms.PixlForm),
-    "AB": _route(orders.new_multileg, _TRADING, order_forms.PixlForm),
-    "s": _route(paired.cross, _TRADING, paired.CrossForm, order_forms.TermsForm),
-    "E": _route(paired.order_list, _TRADING, paired.ListForm, order_forms.TermsForm),
-    "EB": _route(paired.order_list, _TRADING, paired.ListForm, order_forms.TermsForm),
-    "G": _route(orders.replace_order, _TRADING, order_forms.ReplaceForm),
-    "AC": _route(orders.replace_order, _TRADING, order_forms.ReplaceForm),
+    "D": _entry(orders.new_single, order_forms.PixlForm),
+    "AB": _entry(orders.new_multileg, order_forms.PixlForm),
+    "s": _entry(paired.cross, paired.CrossForm, order_forms.TermsForm),
+    "E": _entry(paired.order_list, paired.ListForm, order_forms.TermsForm),
+    "EB": _entry(paired.order_list, paired.ListForm, order_forms.TermsForm),
+    "G": _entry(orders.replace_order, order_forms.ReplaceForm),
+    "AC": _entry(orders.replace_order, order_forms.ReplaceForm),
     "F": _route(orders.cancel, _TRADING, order_forms.CancelForm),
     "q": _route(orders.mass_cancel, _TRADING, order_forms.MassCancelForm),
-    "S": _route(quotes.quote, _TRADING, quotes.QuoteForm),
-    "i": _route(quotes.mass_quote, _TRADING, quotes.MassQuoteForm),
+    "S": _entry(quotes.quote, quotes.QuoteForm),
+    "i": _entry(quotes.mass_quote, quotes.MassQuoteForm),
     "Z": _route(quotes.quote_cancel, _TRADING, quotes.QuoteCancelForm),
     "H": _route(questions.order_status, _TRADING, questions.StatusForm),
     "AF": _route(questions.mass_status, _ASKING, questions.MassStatusForm),
@@ -120,7 +135,10 @@ class Decoder:
         fields = split_plain(message)
         if fields is not None:
             route = self._routes.get(fields.get("35", ""))
+            if route is not None and route.unusual_tags.isdisjoint(fields):
+                return route.read(self._party, fields)
             if route is not None and route.slow_tags.isdisjoint(fields):
+                instructions.check(fields.items(), route.watched)
                 return route.read(self._party, fields)
         pairs = split(message)
         msg_type = next((value for tag, value in pairs if tag == "35"), "")
@@ -130,6 +148,7 @@ class Decoder:
         if msg_type not in self._routes:
             raise self._unwanted(msg_type)
         route = self._routes[msg_type]
+        instructions.check(pairs, route.watched)
         return route.read(self._party, gather(pairs, route.shape))
 
     def _unwanted(self, msg_type: str) -> Fault:

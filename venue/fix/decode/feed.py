@@ -11,6 +11,7 @@ from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.decode.values import PriceE4, one_of
 from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
+from venue.fix.spec import label
 from venue.fix.vocabulary import BID, CLOSE, OFFER, TRADE
 from venue.model.codes import Code
 from venue.model.commands import AwayMarket, CloseMarket, OpenMarket, SetHalt, StockUpdate
@@ -25,12 +26,24 @@ class EntryForm(Form):
     price: PriceE4 | None = Field(None, alias="270")
 
 
-class SnapshotForm(InstrumentForm):
+class FedForm(InstrumentForm):
+    restricted: Annotated[bool, one_of(1687, {"0": False, "2": True})] | None = Field(
+        None, alias="1687"
+    )
+
+    def restriction(self, symbol: str) -> bool | None:
+        """Rule 201 is about stocks. A series that is said to be unrestricted says nothing."""
+        if self.restricted and not is_stock(symbol):
+            raise invalid(1687, "is for a stock, not a series; send it with the ticker alone")
+        return self.restricted if is_stock(symbol) else None
+
+
+class SnapshotForm(FedForm):
     entries: Sequence[EntryForm] = Field(alias="268")
 
 
-class SecurityStatusForm(InstrumentForm):
-    halted: Annotated[bool, one_of(326, {"2": True, "3": False})] = Field(alias="326")
+class SecurityStatusForm(FedForm):
+    halted: Annotated[bool, one_of(326, {"2": True, "3": False})] | None = Field(None, alias="326")
 
 
 class SessionStatusForm(Form):
@@ -71,16 +84,24 @@ def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
     bbo = None
     if not prices or prices.keys() & {BID, OFFER, _EMPTY_BOOK}:
         bbo = Bbo(max(prices.get(BID, ()), default=None), min(prices.get(OFFER, ()), default=None))
+    restricted = form.restriction(symbol)
     if is_stock(symbol):
         close = prices[CLOSE][-1] if CLOSE in prices else None
-        return FedStockUpdate(symbol, bbo, tuple(prices.get(TRADE, ())), close, origin=origin)
+        trades = tuple(prices.get(TRADE, ()))
+        return FedStockUpdate(symbol, bbo, trades, close, restricted=restricted, origin=origin)
     return None if bbo is None else FedAwayMarket(symbol, bbo, origin=origin)
 
 
-def security_status(party: Party, fields: Fields) -> SetHalt:
+def security_status(party: Party, fields: Fields) -> SetHalt | StockUpdate:
     form = SecurityStatusForm.read(fields)
     origin = Origin(party.session, "f", fields["34"])
-    return FedSetHalt(form.series_or_stock(), form.halted, origin=origin)
+    symbol = form.series_or_stock()
+    restricted = form.restriction(symbol)
+    if form.halted is not None:
+        return FedSetHalt(symbol, form.halted, restricted=restricted, origin=origin)
+    if restricted is None:
+        raise missing(326, f"unless a stock's {label(1687)} is given")
+    return FedStockUpdate(symbol, restricted=restricted, origin=origin)
 
 
 def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket:

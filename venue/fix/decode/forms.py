@@ -1,7 +1,7 @@
 """The pydantic base of every inbound message, and the reading of fields into its groups.
 
-A form's aliases are the tags that the venue reads. Any other tag is ignored wherever it stands,
-and that is all it takes to ignore an unknown repeating group.
+A form's aliases are the tags that the venue reads. Any other tag that `instructions` has let by is
+ignored wherever it stands, and that is all it takes to ignore an unknown repeating group.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -38,6 +38,10 @@ class Shape(NamedTuple):
 
     tags: frozenset[str]
     groups: Mapping[str, "Shape"]
+
+    def all_tags(self) -> frozenset[str]:
+        """At whatever depth."""
+        return self.tags.union(*(group.all_tags() for group in self.groups.values()))
 
 
 @cache

@@ -11,10 +11,11 @@ from pydantic import Field
 from venue.engine.core.strategy import LEGS_MAX
 from venue.fix.decode import values
 from venue.fix.decode.forms import Form, blame, in_entry
-from venue.fix.decode.values import OpenClose, Quantity, Text, one_of
+from venue.fix.decode.values import OpenClose, Quantity, Size, Text, one_of
 from venue.fix.faults import Fault, invalid, missing, shown
 from venue.fix.spec import label
-from venue.fix.vocabulary import MARKINGS
+from venue.fix.vocabulary import MARKINGS, NO_SYMBOL
+from venue.fix.wire import is_digits
 from venue.model.codes import Code
 from venue.model.instruments import Series, is_stock, parse_osi
 from venue.model.orders import Leg, Side
@@ -23,12 +24,14 @@ _Value = TypeVar("_Value")
 _TICKER = re.compile(r"[A-Z0-9.]{1,6}")
 _IS_CALL = {"0": False, "1": True, "OP": False, "OC": True}
 _STOCK_CFI = "ES"
+_OSI_LENGTH = 21
 
 
 class InstrumentForm(Form):
     """The parts stay text, so that a series already seen costs one look-up."""
 
     symbol: Text | None = Field(None, alias="55")
+    security_id: str | None = Field(None, alias="48")
     security_type: Text | None = Field(None, alias="167")
     put_or_call: Text | None = Field(None, alias="201")
     cfi_code: Text | None = Field(None, alias="461")
@@ -41,6 +44,7 @@ class InstrumentForm(Form):
         """The OSI symbol. `underlying` stands in for a missing tag 55."""
         return _series(
             self.symbol or underlying,
+            self.security_id and _if_osi(self.security_id),
             self.security_type,
             self.put_or_call,
             self.cfi_code,
@@ -52,7 +56,7 @@ class InstrumentForm(Form):
 
     def names_series(self) -> bool:
         parts = self.put_or_call or self.strike or self.maturity_date or self.maturity_month
-        return bool(parts or (self.symbol and parse_osi(self.symbol)))
+        return bool(parts or _if_osi(self.symbol) or _if_osi(self.security_id))
 
     def series_or_stock(self) -> str:
         if self.security_type != "CS" and (self.security_type == "OPT" or self.names_series()):
@@ -61,24 +65,32 @@ class InstrumentForm(Form):
 
 
 class LegForm(Form):
-    symbol: Text = Field(alias="600")
+    symbol: Text | None = Field(None, alias="600")
+    security_id: str | None = Field(None, alias="602")
     cfi_code: Text | None = Field(None, alias="608")
     security_type: Text | None = Field(None, alias="609")
     put_or_call: Annotated[str, one_of(1358, {"0": "OP", "1": "OC"})] | None = Field(
         None, alias="1358"
     )
+    maturity_month: Text | None = Field(None, alias="610")
     maturity_date: Text | None = Field(None, alias="611")
     strike: Text | None = Field(None, alias="612")
     ratio: Quantity = Field(alias="623")
+    quantity: Size | None = Field(None, alias="687")
+    order_quantity: Size | None = Field(None, alias="685")
     side: Annotated[str, one_of(624, "1256")] = Field(alias="624")
     ref_id: Text | None = Field(None, alias="654")
     open_close: OpenClose | None = Field(None, alias="564")
 
 
+def is_ticker(symbol: str) -> bool:
+    return bool(_TICKER.fullmatch(symbol))
+
+
 def ticker(tag: int, symbol: str | None) -> str:
     if symbol is None:
         raise missing(tag)
-    if not _TICKER.fullmatch(symbol):
+    if not is_ticker(symbol):
         advice = f"must be a ticker in capitals or an OSI symbol, not {shown(symbol)}"
         raise invalid(tag, advice, Code.UNKNOWN_SYMBOL)
     return symbol
@@ -97,8 +109,16 @@ def read_legs(forms: Sequence[LegForm]) -> tuple[Leg, ...]:
 
 
 def _leg(form: LegForm) -> Leg:
-    kind = form.cfi_code or form.put_or_call or (_STOCK_CFI if form.security_type == "CS" else None)
-    symbol = _leg_symbol(form.symbol, kind, form.strike, form.maturity_date)
+    symbol = _leg_symbol(
+        form.symbol,
+        form.security_id and _if_osi(form.security_id),
+        form.security_type,
+        form.put_or_call,
+        form.cfi_code,
+        form.strike,
+        form.maturity_date,
+        form.maturity_month,
+    )
     marking = MARKINGS.get(form.side)
     if not is_stock(symbol):
         if form.side not in "12":
@@ -109,24 +129,46 @@ def _leg(form: LegForm) -> Leg:
 
 
 @lru_cache(maxsize=65_536)
-def _leg_symbol(symbol: str, cfi_code: str | None, strike: str | None, expiry: str | None) -> str:
-    kind = cfi_code and cfi_code[:2]
+def _leg_symbol(
+    symbol: str | None,
+    security_id: str | None,
+    security_type: str | None,
+    put_or_call: str | None,
+    cfi_code: str | None,
+    strike: str | None,
+    maturity_date: str | None,
+    month: str | None,
+) -> str:
+    """An option's parts are ignored on a stock leg, where some layouts require them."""
+    symbol_tag, symbol = _naming(600, symbol, 602, security_id)
+    kind = (cfi_code or put_or_call or (_STOCK_CFI if security_type == "CS" else ""))[:2]
     if kind == _STOCK_CFI:
-        return ticker(600, symbol)
-    if cfi_code is not None and kind not in ("OC", "OP"):
-        raise invalid(608, f"must begin with OC, OP or ES, not be {shown(cfi_code)}")
-    return _osi(
-        (600, 608, 612, 611),
+        if security_type == "OPT":
+            raise _disagreement(609, 608)
+        return ticker(symbol_tag, symbol)
+    if kind not in ("", "OC", "OP"):
+        raise invalid(608, f"must begin with OC, OP or ES, not be {shown(cfi_code or '')}")
+    if put_or_call not in (None, kind):
+        raise _disagreement(1358, 608)
+    if security_type not in (None, "OPT"):
+        raise invalid(609, f"must be OPT for a series, not {shown(security_type or '')}")
+    expiry = _part(611, values.read_date, maturity_date)
+    by_month = expiry is None and _is_whole_date(month)
+    series = _osi(
+        (symbol_tag, 1358 if put_or_call else 608, 612, 610 if by_month else 611),
         symbol,
-        _IS_CALL.get(kind or ""),
+        _IS_CALL.get(kind),
         _part(612, values.read_strike, strike),
-        _part(611, values.read_date, expiry),
+        _part(610, values.read_date, month) if by_month else expiry,
     )
+    _check_month(610, month, series.expiry)
+    return series.symbol
 
 
 @lru_cache(maxsize=131_072)
 def _series(
     symbol: str | None,
+    security_id: str | None,
     security_type: str | None,
     put_or_call: str | None,
     cfi_code: str | None,
@@ -135,29 +177,68 @@ def _series(
     month: str | None,
     day: str | None,
 ) -> str:
-    if symbol is None:
-        raise missing(55)
+    symbol_tag, symbol = _naming(55, symbol, 48, security_id)
     if security_type not in (None, "OPT"):
         raise invalid(167, f"must be OPT for a series, not {shown(security_type)}")
     if put_or_call not in (None, "0", "1"):
         raise invalid(201, f"must be 0 (put) or 1 (call), not {shown(put_or_call)}")
-    return _osi(
-        (55, 201, 202, 541),
+    if cfi_code is not None and cfi_code[0] not in "OX":
+        raise invalid(461, f"must begin with O for a series, not be {shown(cfi_code)}")
+    by_cfi = _IS_CALL.get((cfi_code or "")[:2])
+    is_call = _IS_CALL.get(put_or_call or "", by_cfi)
+    if by_cfi not in (None, is_call):
+        raise _disagreement(461, 201)
+    series = _osi(
+        (symbol_tag, 201 if put_or_call or by_cfi is None else 461, 202, 541),
         symbol,
-        _IS_CALL.get(put_or_call or (cfi_code or "")[:2]),
+        is_call,
         _part(202, values.read_strike, strike),
-        _part(541, values.read_date, maturity_date) or _month_and_day(symbol, month, day),
+        _part(541, values.read_date, maturity_date)
+        or (None if parse_osi(symbol) else _month_and_day(month, day)),
     )
+    _check_month(200, month, series.expiry)
+    if day is not None and day.zfill(2) != f"{series.expiry:%d}":
+        raise invalid(205, f"disagrees with the expiry, {series.expiry:%Y%m%d}")
+    return series.symbol
 
 
-def _month_and_day(symbol: str, month: str | None, day: str | None) -> date | None:
+def _if_osi(text: str | None) -> str | None:
+    """A SecurityID of any other kind, such as a CUSIP, names nothing here."""
+    return text if text and len(text) <= _OSI_LENGTH and parse_osi(text) else None
+
+
+def _naming(symbol_tag: int, symbol: str | None, id_tag: int, osi: str | None) -> tuple[int, str]:
+    """Of a symbol and a SecurityID, the one that says more, with its tag."""
+    if osi and (series := parse_osi(osi)):
+        if symbol and symbol not in (NO_SYMBOL, series.underlying) and parse_osi(symbol) != series:
+            raise _disagreement(id_tag, symbol_tag)
+        return id_tag, osi
+    if symbol is None:
+        raise missing(symbol_tag, f"unless {label(id_tag)} is an OSI symbol")
+    return symbol_tag, symbol
+
+
+def _disagreement(tag: int, other: int) -> Fault:
+    return invalid(tag, f"disagrees with {label(other)}")
+
+
+def _is_whole_date(month: str | None) -> bool:
+    return month is not None and len(month) == len("YYYYMMDD") and is_digits(month)
+
+
+def _check_month(tag: int, month: str | None, expiry: date) -> None:
+    """A month may be followed by a day, or by a week such as w3."""
+    stated = month if month is None or _is_whole_date(month) else month[:6]
+    if stated not in (None, f"{expiry:%Y%m}", f"{expiry:%Y%m%d}"):
+        raise invalid(tag, f"disagrees with the expiry, {expiry:%Y%m%d}")
+
+
+def _month_and_day(month: str | None, day: str | None) -> date | None:
     if month is None:
         return None
     if len(month) == len("YYYYMMDD"):
         return _part(200, values.read_date, month)
     if day is None:
-        if parse_osi(symbol):
-            return None
         raise missing(205, f"with {label(200)}")
     try:
         return values.read_date(month + day.zfill(2))
@@ -179,7 +260,7 @@ def _osi(
     is_call: bool | None,
     strike_e3: int | None,
     expiry: date | None,
-) -> str:
+) -> Series:
     """The series that an OSI symbol names, if the parts given agree, or that the parts make."""
     symbol_tag, kind_tag, strike_tag, expiry_tag = tags
     if series := parse_osi(symbol):
@@ -188,7 +269,7 @@ def _osi(
         for (tag, part), in_symbol in zip(given.items(), named, strict=True):
             if part not in (None, in_symbol):
                 raise invalid(tag, f"disagrees with the OSI symbol in {label(symbol_tag)}")
-        return series.symbol
+        return series
     underlying = ticker(symbol_tag, symbol)
     unless = f"unless {label(symbol_tag)} is an OSI symbol"
     if is_call is None:
@@ -197,4 +278,4 @@ def _osi(
         raise missing(strike_tag, unless)
     if expiry is None:
         raise missing(expiry_tag, f"(or 200 with 205) {unless}" if expiry_tag == 541 else unless)
-    return Series(underlying, expiry, is_call, strike_e3).symbol
+    return Series(underlying, expiry, is_call, strike_e3)

@@ -1,4 +1,8 @@
-"""The fields of orders, replaces and cancels."""
+"""The fields of orders, replaces and cancels.
+
+A field that has the name of a term of `NewOrder` is copied to it, and a replace that leaves it out
+keeps it. `orders` needs no line for such a field.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -9,6 +13,8 @@ from venue.fix.decode import values
 from venue.fix.decode.forms import Form
 from venue.fix.decode.instruments import InstrumentForm, LegForm, ticker
 from venue.fix.decode.values import NetCents, Text, one_of
+from venue.fix.faults import invalid
+from venue.fix.spec import label
 from venue.fix.vocabulary import CLEARING_FIRM_ROLE
 
 
@@ -28,6 +34,13 @@ class SideForm(Form):
     side: values.OrderSide | None = Field(None, alias="54")
     quantity: values.Quantity | None = Field(None, alias="38")
     capacity: values.Capacity | None = Field(None, alias="204")
+    rule_80a: str | None = Field(None, alias="47")
+    order_capacity: str | None = Field(None, alias="528")
+    restrictions: str | None = Field(None, alias="529")
+    account_type: str | None = Field(None, alias="581")
+    customer_type: str | None = Field(None, alias="582")
+    trading_capacity: str | None = Field(None, alias="1815")
+    clearing_account_type: str | None = Field(None, alias="1816")
     account: Text | None = Field(None, alias="1")
     open_close: values.OpenClose | None = Field(None, alias="77")
     clearing_firm: Text | None = Field(None, alias="439")
@@ -38,7 +51,10 @@ class SideForm(Form):
         """Other parties are ignored, so only this one's ID is checked."""
         for party in self.parties:
             if party.role == CLEARING_FIRM_ROLE:
-                return ClearingPartyForm.read({"448": party.party_id or ""}).party_id
+                firm = ClearingPartyForm.read({"448": party.party_id or ""}).party_id
+                if self.clearing_firm not in (None, firm):
+                    raise invalid(439, f"disagrees with the clearing firm in {label(448)}")
+                return firm
         return self.clearing_firm
 
 
@@ -46,7 +62,7 @@ class TermsForm(InstrumentForm, SideForm):
     is_market: values.IsMarket | None = Field(None, alias="40")
     price: NetCents | None = Field(None, alias="44")
     time_in_force: values.TimeInForce | None = Field(None, alias="59")
-    instructions: values.Instructions = Field((False, False), alias="18")
+    instructions: values.Instructions = Field((), alias="18")
     legs: Sequence[LegForm] | None = Field(None, alias="555")
     do_not_auction: Annotated[bool, one_of(9368, {"D": True})] = Field(False, alias="9368")
     auction_id: values.VenueId | None = Field(None, alias="9370")
@@ -71,11 +87,13 @@ class PixlForm(OrderForm):
 
 class ReplaceForm(TermsForm):
     orig_clordid: Text = Field(alias="41")
+    order_id: values.OrderId = Field(None, alias="37")
 
 
 class CancelForm(Form):
     clordid: Text = Field(alias="11")
     orig_clordid: Text = Field(alias="41")
+    order_id: values.OrderId = Field(None, alias="37")
 
 
 class ScopeForm(InstrumentForm):

@@ -1,9 +1,11 @@
 """New orders, replaces and cancels: D, AB, G, AC, F and q."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
-from venue.fix.decode.forms import Fields
-from venue.fix.decode.instruments import read_legs
+from venue.fix.decode.capacity import ALLOWED, capacity_of
+from venue.fix.decode.forms import Fields, in_entry
+from venue.fix.decode.instruments import is_ticker, read_legs
 from venue.fix.decode.order_forms import (
     CancelForm,
     MassCancelForm,
@@ -15,28 +17,29 @@ from venue.fix.decode.order_forms import (
 from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
+from venue.fix.vocabulary import INSTRUCTIONS
 from venue.model.codes import Code
 from venue.model.commands import Cancel, MassCancel, NewPixl, Replace
 from venue.model.instruments import underlying_of
-from venue.model.orders import Leg, NewOrder, Side, TimeInForce
+from venue.model.orders import Capacity, Leg, NewOrder, Side
 from venue.model.prices import format_cents
 
-_DAY = TimeInForce.DAY
 _PIXL_ONLY = frozenset({"9371", "9372", "20001", "20002", "20003", "20004"})
-#: The terms that a replace keeps unless it has their tag.
-_STATED_BY = {
-    "side": "54",
-    "quantity": "38",
-    "capacity": "204",
-    "time_in_force": "59",
-    "iso": "18",
-    "all_or_none": "18",
-    "account": "1",
-    "open_close": "77",
-    "auction_id": "9370",
-    "do_not_auction": "9368",
-    "reversal_marking": "9377",
+#: What engines put in a multileg's Symbol, which their dictionaries require.
+_NO_UNDERLYING = frozenset({"NA", "NONE", "MLEG", "COMBO", "SPREAD"})
+_TAGS = {name: str(field.alias) for name, field in TermsForm.model_fields.items()}
+#: The terms that pass from a form to an order as they are.
+_COPIED = frozenset(_TAGS.keys() & set(NewOrder.__slots__)) - {
+    *("clordid", "symbol", "legs", "side", "quantity", "capacity", "clearing_firm")
 }
+#: The terms that a replace keeps unless it has their tag.
+_STATED_BY = {name: _TAGS[name] for name in ("side", "quantity", *sorted(_COPIED))} | dict.fromkeys(
+    INSTRUCTIONS.values(), _TAGS["instructions"]
+)
+_CAPACITY_FIELDS = [name for tag in ALLOWED for name in _TAGS if _TAGS[name] == str(tag)]
+_capacity_texts = attrgetter(*_CAPACITY_FIELDS)
+#: A plain order has none of these, and one test tells so.
+_OPTIONAL = _COPIED | {*_CAPACITY_FIELDS, "instructions", "parties", "clearing_firm"}
 
 
 @dataclass(slots=True, kw_only=True)
@@ -68,19 +71,25 @@ def replace_order(party: Party, fields: Fields) -> Replace:
     if not symbol:
         unstated += ["symbol", "legs"]
     price = form.stop if form.price is None else form.price
+    if form.stop not in (None, price):
+        raise invalid(20004, f"disagrees with {label(44)}; give the new stop in one of them")
     if form.is_market:
+        _check_unpriced(form)
         price = None
     elif price is None:
         unstated.append("price_cents")
     terms = _terms(party, form, symbol, legs, price)
     if terms.clearing_firm is None:
         unstated.append("clearing_firm")
-    return Replace(form.orig_clordid, terms, *read_nwt(form), (*unstated, "pair_id"))
+    if _capacity(party, form) is None:
+        unstated.append("capacity")
+    kept = (*unstated, "pair_id")
+    return Replace(form.orig_clordid, terms, *read_nwt(form), kept, order_id=form.order_id)
 
 
 def cancel(party: Party, fields: Fields) -> Cancel:
     form = CancelForm.read(fields)
-    return Cancel(party.session, party.member, form.clordid, form.orig_clordid)
+    return Cancel(party.session, party.member, form.clordid, form.orig_clordid, form.order_id)
 
 
 def mass_cancel(party: Party, fields: Fields) -> MassCancelRequest:
@@ -100,6 +109,14 @@ def strategy(form: TermsForm) -> tuple[str, tuple[Leg, ...]]:
     if form.legs is None:
         raise missing(555)
     legs = read_legs(form.legs)
+    named = form.symbol and is_ticker(form.symbol) and form.symbol not in _NO_UNDERLYING
+    if named and all(underlying_of(leg.symbol) != form.symbol for leg in legs):
+        raise invalid(55, "disagrees with the legs; give their underlying, or leave it out")
+    for index, leg in enumerate(form.legs if form.quantity else ()):
+        for tag, size in ((687, leg.quantity), (685, leg.order_quantity)):
+            if size and size not in (leg.ratio, leg.ratio * (form.quantity or 1)):
+                advice = f"disagrees with {label(623)} times {label(38)}"
+                raise in_entry(555, index, invalid(tag, advice))
     return underlying_of(legs[0].symbol), legs
 
 
@@ -107,6 +124,7 @@ def read_order(party: Party, form: OrderForm, symbol: str, legs: tuple[Leg, ...]
     if form.side is None and not legs:
         raise missing(54)
     if form.is_market:
+        _check_unpriced(form)
         return _terms(party, form, symbol, legs, None)
     if form.price is None:
         raise missing(44, "on a limit order")
@@ -115,6 +133,8 @@ def read_order(party: Party, form: OrderForm, symbol: str, legs: tuple[Leg, ...]
 
 def read_nwt(form: TermsForm) -> tuple[int | None, bool]:
     if form.nwt_at_market:
+        if form.nwt:
+            raise invalid(9372, f"disagrees with {label(9371)}, which puts the NWT at the market")
         return None, True
     if form.nwt_at_market is not None and form.nwt is None:
         raise missing(9372, f"when {label(9371)} is 2")
@@ -160,8 +180,7 @@ def _terms(
     if price is not None and price <= 0 and symbol and not legs:
         advice = f"must be 0.01 or more for a series, not {format_cents(price)}"
         raise invalid(44, advice, Code.INVALID_PRICE)
-    iso, all_or_none = form.instructions
-    return NewOrder(
+    order = NewOrder(
         party.session,
         party.member,
         form.clordid,
@@ -170,14 +189,27 @@ def _terms(
         form.quantity or 0,
         price,
         form.capacity or party.default_capacity,
-        form.time_in_force or _DAY,
-        iso,
-        all_or_none,
-        form.account,
-        form.open_close,
-        form.clearing_party() if form.parties else form.clearing_firm,
-        form.auction_id,
-        legs,
-        form.do_not_auction,
-        form.reversal_marking,
     )
+    order.legs = legs
+    if given := _OPTIONAL & form.model_fields_set:
+        for name in given & _COPIED:
+            setattr(order, name, getattr(form, name))
+        for name in form.instructions:
+            setattr(order, name, True)
+        if not given <= _COPIED:
+            order.capacity = _capacity(party, form) or order.capacity
+            order.clearing_firm = form.clearing_party()
+    return order
+
+
+def _capacity(party: Party, form: TermsForm) -> Capacity | None:
+    texts = _capacity_texts(form)
+    return (
+        capacity_of(form.capacity, party.default_capacity, texts) if any(texts) else form.capacity
+    )
+
+
+def _check_unpriced(form: TermsForm) -> None:
+    """Many engines send a price of 0 with a market order."""
+    if form.price:
+        raise invalid(44, f"disagrees with {label(40)}: a market order has no limit")

@@ -46,7 +46,7 @@ def cross(party: Party, fields: Fields) -> NewPixl:
         raise invalid(
             54, f"must be 1 in one entry of {label(552)} and 2 in the other", Code.PAIR_MISMATCH
         )
-    shared = fields | {"40": _LIMIT if "44" in fields else _MARKET}
+    shared = fields | _typed_by_price(fields)
     orders = [shared | side for side in sides]
     agency = 0 if ORDER_SIDES[sides[0]["54"]] is form.agency_side else 1
     return _pair(party, 552, orders, agency, form.cross_id, is_complex=bool(fields.get("555")))
@@ -65,11 +65,20 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
         raise missing(9373, "as P: a list must be a PIXL")
     if stop := initiating.get("20004"):
         initiating.setdefault("44", stop)
-    initiating["40"] = _LIMIT if "44" in initiating else _MARKET
+    initiating |= _typed_by_price(initiating)
     is_complex = fields["35"] == "EB"
+    if agency.get("555") and not is_complex:
+        raise invalid(555, "has no place on a NewOrderList; send legs in an EB")
     if is_complex and initiating.get("54", "B") == "B" and agency.get("54") != "C":
         initiating["54"] = "1" if agency.get("54") == "2" else "2"
     return _pair(party, 73, [agency, initiating], 0, form.list_id, is_complex=is_complex)
+
+
+def _typed_by_price(order: Fields) -> Fields:
+    """The stop is a limit if there is one. Any other OrdType is left for the form to refuse."""
+    if order.get("40", _LIMIT) not in (_MARKET, _LIMIT):
+        return {}
+    return {"40": _LIMIT if "44" in order else _MARKET}
 
 
 def _two(tag: int, fields: Fields) -> list[Fields]:

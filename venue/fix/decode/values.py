@@ -12,6 +12,8 @@ from venue.config.sessions import CAPACITIES
 from venue.fix import vocabulary
 from venue.fix.faults import Fault, shown
 from venue.fix.spec import FIELDS, words
+from venue.fix.spec.order_fields import ORDER_FIELDS
+from venue.fix.wire import is_digits
 from venue.model.codes import Code
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Marking, Side
 from venue.model.orders import Capacity as CapacityWord
@@ -25,7 +27,6 @@ _DECIMAL = re.compile(r"(-?)(?=\.?[0-9])([0-9]{0,30})(?:\.([0-9]{0,60}))?")
 _DATE = re.compile(r"(20[0-9]{2})([0-9]{2})([0-9]{2})")
 _TIMESTAMP = re.compile(r"([0-9]{8})-([0-9]{2}):([0-9]{2}):([0-9]{2})(?:\.([0-9]{0,12}))?")
 _PRICE_MAX = format_cents(PRICE_CENTS_MAX)
-_ISO, _ALL_OR_NONE = "f", "G"
 
 
 def _number(decimals: int, least: int, most: int, code: str, rule: str) -> Callable[[str], int]:
@@ -81,13 +82,18 @@ def _timestamp(text: str) -> datetime:
     raise Fault(Code.INVALID_FIELD, advice, reason="6")
 
 
-def _instructions(text: str) -> tuple[bool, bool]:
-    """Whether an ExecInst asks for ISO and all-or-none."""
-    given = set(text) - {" "}
-    if not given or not given <= FIELDS[18].values.keys():
-        advice = f"may hold f (ISO) and G (all-or-none), not {shown(text)}"
-        raise Fault(Code.INVALID_FIELD, advice)
-    return _ISO in given, _ALL_OR_NONE in given
+def _instructions(text: str) -> tuple[str, ...]:
+    """The terms that an ExecInst turns on."""
+    obeyed, given = vocabulary.INSTRUCTIONS, set(text) - {" "}
+    if not given or not given - obeyed.keys() <= set(ORDER_FIELDS[18].harmless_values):
+        listed = " and ".join(f"{value} ({words(FIELDS[18].values[value])})" for value in obeyed)
+        raise Fault(Code.INVALID_FIELD, f"may hold {listed}, not {shown(text)}")
+    return tuple(term for value, term in obeyed.items() if value in given)
+
+
+def _order_id(text: str) -> int | None:
+    """Engines that have no OrderID yet fill the tag with NONE, 0 or the like."""
+    return (int(text) or None) if is_digits(text) and len(text) < 30 else None
 
 
 def _whole_number(least: int) -> PlainValidator:
@@ -121,7 +127,8 @@ PriceE4 = Annotated[int, PlainValidator(_read_e4)]
 VenueId = Annotated[int, PlainValidator(_read_id)]
 Date = Annotated[date, PlainValidator(read_date)]
 Timestamp = Annotated[datetime, PlainValidator(_timestamp)]
-Instructions = Annotated[tuple[bool, bool], PlainValidator(_instructions)]
+Instructions = Annotated[tuple[str, ...], PlainValidator(_instructions)]
+OrderId = Annotated[int | None, PlainValidator(_order_id)]
 PlainSide = Annotated[Side, one_of(54, vocabulary.SIDES)]
 OrderSide = Annotated[Side, one_of(54, vocabulary.ORDER_SIDES)]
 IsMarket = Annotated[bool, one_of(40, {"1": True, "2": False})]

@@ -29,7 +29,8 @@ _TABLE = """
 16 EndSeqNo SEQNUM
 17 ExecID STRING | Unique for good, but 0 on a status report
 18 ExecInst MULTIPLEVALUESTRING f=IntermarketSweep G=AllOrNone 1=NotHeld 2=Work 5=Held
-    B=OkToCross E=DoNotIncrease F=DoNotReduce | Only f and G have any effect
+    B=OkToCross E=DoNotIncrease F=DoNotReduce g=RoutingAllowed h=RoutingNotAllowed
+    | Only f and G have any effect
 19 ExecRefID STRING | The fill that is busted
 20 ExecTransType CHAR 0=New 1=Cancel 3=Status
 21 HandlInst CHAR 1=AutomatedPrivate 2=AutomatedPublic 3=Manual | Ignored
@@ -39,7 +40,7 @@ _TABLE = """
 34 MsgSeqNum SEQNUM
 35 MsgType STRING
 36 NewSeqNo SEQNUM
-37 OrderID STRING | NONE if there is no such order
+37 OrderID STRING | NONE if there is no such order. On a cancel or replace, it must agree with 41
 38 OrderQty QTY | 1 to 999,999
 39 OrdStatus CHAR 0=New 1=PartiallyFilled 2=Filled 4=Canceled 5=Replaced 8=Rejected
 40 OrdType CHAR 1=Market 2=Limit
@@ -47,7 +48,8 @@ _TABLE = """
 43 PossDupFlag BOOLEAN
 44 Price PRICE | With legs, their net price as written: a debit is positive, a credit negative
 45 RefSeqNum SEQNUM
-48 SecurityID STRING | A series' OSI symbol
+47 Rule80A CHAR | Says [whose order it is](fix-fields.md#whose-order-it-is)
+48 SecurityID STRING | A series' OSI symbol, which is enough to name it
 49 SenderCompID STRING
 50 SenderSubID STRING
 52 SendingTime UTCTIMESTAMP
@@ -177,14 +179,15 @@ _TABLE = """
 461 CFICode STRING | OC or OP at its start may stand for 201
 487 TradeReportTransType INT 0=New 1=Cancel
 527 SecondaryExecID STRING | The trade's ID, the same for both sides
-528 OrderCapacity CHAR
+528 OrderCapacity CHAR | As 47
+529 OrderRestrictions MULTIPLEVALUESTRING | As 47
 530 MassCancelRequestType CHAR 1=Series 2=Underlying 7=All
 531 MassCancelResponse CHAR 0=Rejected 1=Series 2=Underlying 7=All
 532 MassCancelRejectReason INT 1=UnknownSecurity 99=Other
 533 TotalAffectedOrders INT
 541 MaturityDate LOCALMKTDATE
 548 CrossID STRING | Echoed
-549 CrossType INT | Ignored
+549 CrossType INT | Ignored, but 5 to 8 are refused
 550 CrossPrioritization INT 1=BuySide 2=SellSide | The agency side
 552 NoSides NUMINGROUP
 553 Username STRING | Ignored
@@ -198,16 +201,22 @@ _TABLE = """
 570 PreviouslyReported BOOLEAN
 571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust
 580 NoDates NUMINGROUP | One date, or the first and last of a range
+581 AccountType INT | As 47
+582 CustOrderCapacity INT | As 47
 584 MassStatusReqID STRING
 585 MassStatusReqType INT 1=Series 2=Underlying 7=All
 600 LegSymbol STRING | The OSI root or the ticker, or an OSI symbol
+602 LegSecurityID STRING | As 48
 608 LegCFICode STRING | OC, OP or ES, or a full CFI code
 609 LegSecurityType STRING OPT=Option CS=CommonStock | CS may stand for 608
+610 LegMaturityMonthYear MONTHYEAR | With a day, as YYYYMMDD, may stand for 611
 611 LegMaturityDate LOCALMKTDATE
 612 LegStrikePrice PRICE
 623 LegRatioQty FLOAT | Shares, for stock
 624 LegSide CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt
 654 LegRefID STRING | Echoed
+685 LegOrderQty QTY | As 687
+687 LegQty QTY | Must be the ratio, or the ratio times 38
 748 TotNumTradeReports INT
 749 TradeRequestResult INT 0=Successful 1=UnknownInstrument 99=Other
 750 TradeRequestStatus INT 0=Accepted 1=Completed 2=Rejected
@@ -225,6 +234,10 @@ _TABLE = """
 1358 LegPutOrCall INT 0=Put 1=Call | May stand for 608
 1369 MassActionReportID STRING
 1409 SessionStatus INT
+1687 ShortSaleRestriction INT 0=NoRestriction 2=NotAtOrBelowBestBid | From a feed, lifts or sets
+    Rule 201's restriction on a stock
+1815 TradingCapacity INT | As 47
+1816 ClearingAccountType INT | As 47
 9368 AuctionInstruction CHAR D=DoNotAuction
 9370 AuctionID STRING | The auction that an order responds to
 9371 NWTType CHAR 1=Market 2=Price

@@ -22,15 +22,16 @@ HEADER = (
 )
 TRAILER = "10!"
 
-_SERIES_IN = "55 461@4.4+ 167 200 205 541 201 202"
-_LEG_IN = "654@phlx 600 608 609 611 612 623 624 1358@5.0 564 654@standard"
+_SERIES_IN = "55 48 461@4.4+ 167 200 205 541 201 202"
+_LEG_IN = "654@phlx 600 602 608 609 610 611 612 623 624 1358@5.0 685@5.0 687 564 654@standard"
 _LEGS_IN = f"555[ {_LEG_IN} ]"
 _PARTIES = "453@4.4+[ 448 447 452 ]"
-_BOOKING = f"1 77 204 439 {_PARTIES}"
+_CAPACITY = "204 47@4.2 528@4.4+ 529@4.4+ 581@4.4+ 582@4.4+ 1815@5.0 1816@5.0"
+_BOOKING = f"1 77 {_CAPACITY} 439 {_PARTIES}"
 _TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 60 58"
 _NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 60 58 9371 9372"
 _PIXL = "9370 9371 9372 9373 20001 20002 20003 20004"
-_LISTED = "67! 11! 1 77 204 439 21 18 38! 40! 44 59 60"
+_LISTED = f"67! 11! 1 77 {_CAPACITY} 439 21 18 38! 40! 44 59 60"
 
 _SERIES = "55 48 22 167 200@4.2 205@4.2 541@4.4+ 201 202"
 _LEG = "654@phlx 600 608 611 612 623 624"
@@ -115,9 +116,9 @@ _MESSAGES = (
         "W",
         "MarketDataSnapshotFullRefresh",
         "both",
-        f"262 {_SERIES} 461@4.4+ {_LEGS} 779@5.0 268![ 269! 270 271 ]",
+        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 270 271 ]",
     ),
-    Message("f", "SecurityStatus", "both", f"{_SERIES} 461@4.4+ 325 326 60"),
+    Message("f", "SecurityStatus", "both", f"{_SERIES} 461@4.4+ 1687 325 326 60"),
     Message("h", "TradingSessionStatus", "both", "336 325 340!"),
     Message("8", "ExecutionReport", "out", _REPORT),
     Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
