@@ -70,7 +70,13 @@ class Floor:
     def __init__(self, database_url=None, **market):
         self.now_ns = START_NS
         self.sent = defaultdict(list)
-        self.application = FixApplication(settings(**market).sessions, _Outlet(self.sent))
+        #: Look-ups that have begun, and have not run.
+        self.waiting = []
+        self._market = market
+        look_up = (lambda _, lookup: self.waiting.append(lookup)) if database_url else None
+        self.application = FixApplication(
+            settings(**market).sessions, _Outlet(self.sent), look_up=look_up
+        )
         self._database_url = database_url
         if database_url:
             self._scene = Scene(database_url, settings(**market).market)
@@ -94,13 +100,27 @@ class Floor:
 
     def send(self, session, msg_type, body, throttled=False):
         """Runs a message, and takes all that its session has been sent."""
+        self.begin(session, msg_type, body, throttled)
+        while self.waiting:
+            self.look_up(self.waiting.pop(0))()
+        return self.take(session)
+
+    def begin(self, session, msg_type, body, throttled=False):
+        """Runs a message, but leaves `waiting` any look-up of a ClOrdID that is in use."""
+        message = to_wire(inbound(session, msg_type, body))
         decoded = self.decode(session, msg_type, body, throttled)
+        decoded = self.application.unless_resent(session, message, decoded, self.engine)
         if isinstance(decoded, Request):
             if lookup := self.application.answer(decoded, self.now_ns, self.engine):
                 self.look_up(lookup)()
         elif decoded is not None:
             self.apply(decoded)
-        return self.take(session)
+
+    def restarted(self):
+        """A floor that knows only what this one has stored."""
+        self._scene.commit()
+        self._scene.close()
+        return type(self)(self._database_url, **self._market)
 
     def apply(self, command):
         events = self._apply(command, self.now_ns)

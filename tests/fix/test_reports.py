@@ -3,7 +3,7 @@
 import pytest
 
 from tests.fix.floor import Floor, columns
-from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, EXPIRY, OSI, SPREAD, STOCK_LEG
+from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, EXPIRY, HIGH_CALL, OSI, SPREAD, STOCK_LEG
 from venue.store.busts import load_bust
 
 ORDER = f"{CALL}|38=10|40=2|44=1.00"
@@ -52,12 +52,13 @@ def test_an_orders_life_follows_the_versions_conventions(floor, suffix, expected
     floor.send("MM44", "D", f"11=Y|54=2|{CALL}|38=5|40=1")
     reports += floor.take(broker)
 
+    nothing = "0" if suffix in ("42", "PH") else None
     assert columns(reports, 20, 150, 39) == expected
     assert columns(reports, 11, 41, 38, 32, 14, 151) == [
-        ("A", None, "10", None, "0", "10"),
-        ("B", "A", "8", None, "0", "8"),
+        ("A", None, "10", nothing, "0", "10"),
+        ("B", "A", "8", nothing, "0", "8"),
         ("B", None, "8", "3", "3", "5"),
-        ("B", None, "8", None, "3", "5"),
+        ("B", None, "8", nothing, "3", "5"),
         ("B", None, "8", "5", "8", "0"),
     ]
 
@@ -199,3 +200,71 @@ def test_a_bust_reaches_both_sides_the_drop_copies_and_every_leg(database_url):
     assert sorted(columns(floor.take("MM42"), 20, 19, 54)) == [
         ("1", fill[17], fill[54]) for fill in sorted(theirs, key=lambda fill: fill[17])
     ]
+
+
+@pytest.mark.parametrize("session", ["BROKER42", "BROKERPH"])
+def test_every_fix_42_report_has_a_last_price_and_size_once(floor, session):
+    reports = floor.send(session, "D", f"11=A|54=1|{ORDER}")
+    for msg_type, body in [
+        ("D", f"11=A|54=1|{ORDER}"),
+        ("D", "11=UNREADABLE"),
+        ("D", f"11=UNLISTED|54=1|{ORDER}".replace("202=50", "202=51")),
+        ("G", "11=B|41=A|38=8"),
+        ("H", "11=B"),
+        ("H", "11=UNKNOWN"),
+        ("AF", "584=M|585=7"),
+    ]:
+        reports += floor.send(session, msg_type, body)
+    floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=1")
+    fill, cancel = floor.send(session, "F", "11=C|41=B")
+
+    assert [(each.all(32), each.all(31)) for each in (*reports, cancel)] == [(["0"], ["0"])] * 9
+    assert (fill.all(32), fill.all(31)) == (["3"], ["1.00"])
+
+
+def test_after_a_bust_a_live_orders_quantity_is_what_is_filled_and_left(database_url, dialect):
+    floor, broker = Floor(database_url), f"BROKER{dialect}"
+    floor.send(broker, "D", f"11=A|54=1|{ORDER}")
+    trade_id = int(floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=1")[-1][527])
+    floor.sent.clear()
+
+    floor.apply(floor.look_up(lambda db: load_bust(db, trade_id, "ops", "error")))
+
+    reports = floor.send(broker, "H", "11=A")
+    assert columns(reports, 38, 14, 151) == [("6", "0", "6")] * 2
+
+
+@pytest.mark.parametrize(
+    ("msg_type", "body", "expected"),
+    [
+        (
+            "s",
+            f"550=1|552=2|54=2|11=A|38=5|1=ONE|54=1|11=B|38=6|1=TWO|{CALL}|44=1",
+            [("A", "2", "5", "ONE", "50"), ("B", "1", "6", "TWO", "50")],
+        ),
+        (
+            "s",
+            f"550=1|552=2|11=A|11=B|54=2|38=6|1=TWO|{CALL}|44=1",
+            [("A", "7", None, None, "50"), ("B", "2", "6", "TWO", "50")],
+        ),
+        (
+            "E",
+            f"9373=P|73=2|67=1|11=A|54=1|38=5|40=1|{CALL}|67=2|11=B|54=2|38=5|{HIGH_CALL}",
+            [("A", "1", "5", None, "50"), ("B", "2", "5", None, "55")],
+        ),
+        (
+            "D",
+            f"11=A|54=2|{ORDER}|1=ONE|9373=P|20001=B|20003=TWO",
+            [("A", "2", "10", "ONE", "50"), ("B", "1", "10", "TWO", "50")],
+        ),
+        (
+            "AB",
+            f"11=A|38=5|555=2|600={OSI}|623=1|624=1|{STOCK_LEG}|624=2",
+            [("A", "1", "5", None, None)],
+        ),
+    ],
+)
+def test_each_order_of_a_refused_message_is_echoed_with_its_own_terms(
+    floor, msg_type, body, expected
+):
+    assert columns(floor.send("BROKERPH", msg_type, body), 11, 54, 38, 1, 202) == expected

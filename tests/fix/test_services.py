@@ -180,3 +180,25 @@ def test_halts_and_the_close_reach_trading_sessions_and_are_told_again_at_logon(
         floor.application.logged_on(name + dialect, floor.now_ns, floor.engine)
     assert columns(floor.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [closed, halt]
     assert not floor.take(f"COPY{dialect}") and not floor.take(f"FEED{dialect}")
+
+
+def test_the_feed_sets_and_lifts_the_short_sale_restriction(floor, dialect):
+    def after(msg_type, body):
+        assert floor.send(f"FEED{dialect}", msg_type, f"55=XYZ|167=CS|{body}") == []
+        return floor.engine.stock("XYZ").restricted, "XYZ" in floor.engine.halted()
+
+    assert after("f", "1687=2") == (True, False)
+    assert after("W", "268=1|269=2|270=50") == (True, False)
+    assert after("f", "1687=0") == (False, False)
+    assert after("f", "1687=2|326=2") == (True, True)
+    assert after("f", "326=3") == (True, False)
+    assert after("W", "1687=0|268=1|269=2|270=50") == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("body", "tag"), [("55=XYZ|1687=1", "1687"), (f"{CALL}|1687=2", "1687"), ("55=XYZ", "326")]
+)
+def test_a_security_status_that_cannot_be_obeyed_is_rejected(floor, dialect, body, tag):
+    (reject,) = floor.send(f"FEED{dialect}", "f", body)
+
+    assert reject.has({35: "3", 371: tag}) and not floor.engine.stock("XYZ").restricted

@@ -78,12 +78,12 @@ def _order_fields() -> Iterator[str]:
     yield f"# Order fields\n\n{_NOTICE}\n"
     yield (
         "Every field that FIX 4.2, 4.4, 5.0 SP2 or PHLX's layout allows on an order, a replace, a\n"
-        "cross, a list or a quote is read, refused or harmless, in every dialect alike. A tag that\n"
-        "is not here is user-defined, and harmless. So is any field of a cancel but 11, 41 and 37.\n"
+        "cross or a quote is read, refused or harmless, in every dialect alike. Any other\n"
+        "tag is user-defined, and harmless. So is any field of a cancel but 11, 41 and 37.\n"
     )
     yield "## Read\n"
     yield (
-        "The [reference](fix-reference.md) lists the values that each may have. Any other value is\n"
+        "The [reference](fix-reference.md) lists the values that each may have. Any other is\n"
         "rejected as `INVALID_FIELD`, and so are two tags that disagree.\n"
     )
     read = {key: route.shape.all_tags() for key, route in ROUTES.items() if route.watched}
@@ -95,9 +95,9 @@ def _order_fields() -> Iterator[str]:
     yield from _capacities()
     yield "## Refused\n"
     yield (
-        "The message is rejected as `UNSUPPORTED_FIELD`, with the tag in the text. A mass quote is\n"
-        "rejected whole. The values in brackets ask for nothing, and pass. Where a field is also\n"
-        "read, the row is about the messages that do not read it.\n"
+        "The message is rejected as `UNSUPPORTED_FIELD`, with the tag in the text. A mass quote\n"
+        "is rejected whole. The values in brackets ask for nothing, and pass. Where a field is\n"
+        "also read, the row is about the messages that do not read it.\n"
     )
     yield from _table(("Because", "Fields"), _sections(Treatment.REFUSED))
     yield "## Harmless\n"
