@@ -1,6 +1,6 @@
 """The translation between FIX messages and the engine, for every dialect. It has no sockets.
 
-    decode/          A message becomes a command, a request or a refusal. Its forms list the tags read
+    decode/          A message becomes a command, a request or a refusal. Its forms name the tags
     encode/          An event becomes a message's body
     spec/            The tables of fields and layouts, and what is generated from them
     dialects         What differs between FIX 4.2, 4.4, 5.0 SP2 and PHLX's layout
@@ -9,11 +9,11 @@
     order_status, market_data, securities, trade_capture
                      Answers to requests, which the engine never sees
 
-The sequencer calls only `desk`. To read a new tag on orders:
+The sequencer calls only `application`. To read a new tag on orders:
 
 1. Give it a row in `spec/fields.py`, and a place in a layout of `spec/messages.py`.
-2. Add a field to `TermsForm` in `decode/order_forms.py`, named as its term in `NewOrder`. Orders and
-   replaces then carry it, and stop refusing it. A new value of 18 or 59 goes in `vocabulary.py`.
+2. Add a field to `TermsForm` in `decode/order_forms.py`, named as its term in `NewOrder`. Orders
+   and replaces then carry it, and stop refusing it. Values of 18 and 59 are in `vocabulary.py`.
 3. To echo it, add it to `_terms` in `encode/executions.py`.
 4. Run `python -m venue.fix.spec`.
 """

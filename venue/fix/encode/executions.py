@@ -2,7 +2,6 @@
 and cached, and the rest is f-strings."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -136,7 +135,7 @@ def _filled(dialect: Dialect, event: Filled, time: str) -> str:
 
 
 def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
-    leg = _leg_terms(dialect, event.order, event.symbol, event.side)
+    leg = _leg_terms(dialect, event, event.symbol, event.side)
     report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time, leg)
     return (
         f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
@@ -145,14 +144,10 @@ def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
 
 
 def _busted(dialect: Dialect, event: FillBusted, time: str) -> str:
-    if event.leaves:
-        # The order's quantity falls with each fill busted, and by now shows them all.
-        terms = replace(event.order.terms, quantity=event.filled + event.leaves)
-        event = replace(event, order=replace(event.order, terms=terms))
     fill, order = event.fill, event.order
     leg = None
     if fill.leg_symbol and fill.leg_side:
-        leg = _leg_terms(dialect, order, fill.leg_symbol, fill.leg_side)
+        leg = _leg_terms(dialect, event, fill.leg_symbol, fill.leg_side)
     values = {
         dialect.trade_id_tag: fill.trade_id,
         19: fill.exec_id,
@@ -175,7 +170,7 @@ def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
         60: time,
         9370: event.terms.auction_id,
     } | reject_reason(event.code, event.text)
-    terms = _terms(dialect, event.terms, OrderKind.ORDER)
+    terms = _terms(dialect, event.terms, OrderKind.ORDER, event.terms.quantity)
     return heading(dialect, REJECTED, None) + compose(dialect, "8", values) + terms
 
 
@@ -206,11 +201,16 @@ def _report(
         f"37={order.order_id}\x0111={clordid}\x0117={event.exec_id}\x01"
         f"{heading(dialect, exec_type, event.status)}151={event.leaves}\x0114={filled}\x01"
         f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
-        f"{auction}{leg_terms or _terms(dialect, order.terms, order.kind)}"
+        f"{auction}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
     )
 
 
-def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind) -> str:
+def _quantity(event: Execution) -> int:
+    """A bust lowers a live order's quantity fill by fill, and its terms show only the last step."""
+    return event.filled + event.leaves if event.leaves else event.order.terms.quantity
+
+
+def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind, quantity: int) -> str:
     price = terms.price_cents
     limit = "40=1\x01" if price is None else f"40=2\x0144={format_cents(price)}\x01"
     if terms.legs:
@@ -220,21 +220,19 @@ def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind) -> str:
     handling = _handling(
         dialect, terms.side, None, terms.time_in_force, terms.all_or_none, terms.capacity, kind
     )
-    return (
-        f"{handling}38={terms.quantity}\x01{limit}{_echo(dialect, terms, terms.open_close)}{what}"
-    )
+    return f"{handling}38={quantity}\x01{limit}{_echo(dialect, terms, terms.open_close)}{what}"
 
 
-def _leg_terms(dialect: Dialect, order: Order, symbol: str, side: Side) -> str:
+def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> str:
     """The leg stands as the instrument. The order's net price is no price of the leg's."""
-    terms = order.terms
+    order, terms = event.order, event.order.terms
     number, leg = next(each for each in enumerate(terms.legs, 1) if each[1].symbol == symbol)
     marking = sale_marking(terms, leg) if is_stock(symbol) else None
     handling = _handling(
         dialect, side, marking, terms.time_in_force, terms.all_or_none, terms.capacity, order.kind
     )
     open_close = leg.open_close or (None if is_stock(symbol) else terms.open_close)
-    which = compose(dialect, "8", {38: terms.quantity, 442: "2", 654: leg.ref_id or number})
+    which = compose(dialect, "8", {38: _quantity(event), 442: "2", 654: leg.ref_id or number})
     return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)
 
 
