@@ -49,7 +49,9 @@ def order_tags(path):
     root = dictionary(path)
     numbers = {field.get("name"): int(field.get("number")) for field in root.find("fields")}
     components = {each.get("name"): each for each in root.findall("components/component")}
-    found, waiting = {}, [m for m in root.find("messages") if m.get("msgtype") in MESSAGES]
+    # The standard has since given PHLX's EB to a message of its own.
+    types = MESSAGES.keys() - ({"EB"} if path in VERSIONS else set())
+    found, waiting = {}, [each for each in root.find("messages") if each.get("msgtype") in types]
     while waiting:
         for part in waiting.pop():
             name = part.get("name")

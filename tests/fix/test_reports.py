@@ -222,8 +222,8 @@ def test_every_fix_42_report_has_a_last_price_and_size_once(floor, session):
     assert (fill.all(32), fill.all(31)) == (["3"], ["1.00"])
 
 
-def test_after_a_bust_a_live_orders_quantity_is_what_is_filled_and_left(database_url, dialect):
-    floor, broker = Floor(database_url), f"BROKER{dialect}"
+def test_after_a_bust_a_live_orders_quantity_is_what_is_filled_and_left(database_url):
+    floor, broker = Floor(database_url), "BROKER44"
     floor.send(broker, "D", f"11=A|54=1|{ORDER}")
     trade_id = int(floor.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=1")[-1][527])
     floor.sent.clear()
@@ -231,7 +231,8 @@ def test_after_a_bust_a_live_orders_quantity_is_what_is_filled_and_left(database
     floor.apply(floor.look_up(lambda db: load_bust(db, trade_id, "ops", "error")))
 
     reports = floor.send(broker, "H", "11=A")
-    assert columns(reports, 38, 14, 151) == [("6", "0", "6")] * 2
+    reports += floor.take("COPY42") + floor.take("COPY50") + floor.take("COPYPH")
+    assert columns(reports, 38, 14, 151) == [("6", "0", "6")] * 5
 
 
 @pytest.mark.parametrize(

@@ -174,10 +174,11 @@ def test_an_earlier_days_order_with_the_same_clordid_is_not_taken_for_todays(sto
     assert ack[150] == "0" and status.has({150: "I", 37: ack[37], 1: "FIRST"})
 
 
-def test_a_look_up_that_fails_says_nothing_of_the_orders_state(stored, dialect):
-    stored.send(f"BROKER{dialect}", "D", f"{ORDER}|59=3")
-    stored.begin(f"BROKER{dialect}", "D", ORDER)
+def test_a_look_up_that_fails_says_nothing_of_the_orders_state(stored):
+    for broker in (f"BROKER{suffix}" for suffix in DIALECTS):
+        stored.send(broker, "D", f"{ORDER}|59=3")
+        stored.begin(broker, "D", ORDER)
 
-    stored.waiting.pop().refuse("DATABASE_UNAVAILABLE", "try again")
+        stored.waiting.pop().refuse("DATABASE_UNAVAILABLE", "try again")
 
-    assert columns(stored.take(f"BROKER{dialect}"), 35, 372, 379, 380) == [("j", "D", "A", "4")]
+        assert columns(stored.take(broker), 35, 372, 379, 380) == [("j", "D", "A", "4")]

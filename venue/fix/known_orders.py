@@ -105,4 +105,5 @@ def _last_called(connection: Connection, session: str, clordid: str) -> int | No
     )
     uses = union_all(entered, renamed).subquery()
     newest = select(uses.c.order_id).order_by(uses.c.time.desc(), uses.c.order_id.desc())
-    return connection.scalar(newest.limit(1))
+    order_id: int | None = connection.scalar(newest.limit(1))
+    return order_id

@@ -89,7 +89,9 @@ def replace_order(party: Party, fields: Fields) -> Replace:
 
 def cancel(party: Party, fields: Fields) -> Cancel:
     form = CancelForm.read(fields)
-    return Cancel(party.session, party.member, form.clordid, form.orig_clordid, form.order_id)
+    return Cancel(
+        party.session, party.member, form.clordid, form.orig_clordid, order_id=form.order_id
+    )
 
 
 def mass_cancel(party: Party, fields: Fields) -> MassCancelRequest:

@@ -13,12 +13,14 @@ def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str)
     """It names no member, account or capacity, and never a PIXL order's limit or the NWT."""
     terms = event.order.terms
     price = event.price_cents if isinstance(event, AuctionStarted) else event.stop_cents
+    # A COLA is for what is left of its order.
+    quantity = event.quantity if isinstance(event, AuctionStarted) else 0
     name = "PIXL"
     if isinstance(event, AuctionStarted) and event.kind is AuctionKind.COLA:
         name = "COLA AON" if terms.all_or_none else "COLA"
     wanted = instrument(terms.symbol, public_legs(terms.legs)) | {
         54: side_value(terms.side),
-        38: terms.quantity,
+        38: quantity or terms.quantity,
         44: None if price is None else format_cents(price),
         126: utc_stamp(event.ends_ns),
         60: time,
