@@ -22,6 +22,8 @@ class Checkpoint:
     market: Market
     sessions: tuple[SessionSettings, ...]
     state: EngineState
+    #: The `rules_digest` of the venue that wrote it. The first release kept none.
+    rules: str | None = None
 
 
 @cache
@@ -49,7 +51,7 @@ def load_command(kind: str, text: str) -> Command:
 def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
     secrets: dict[str, Any] = {"password_hash": None, "quickfix": {}}
     sessions = tuple(session.model_copy(update=secrets) for session in checkpoint.sessions)
-    public = Checkpoint(checkpoint.market, sessions, checkpoint.state)
+    public = Checkpoint(checkpoint.market, sessions, checkpoint.state, checkpoint.rules)
     return zlib.compress(_adapter(Checkpoint).dump_json(public), level=1)
 
 

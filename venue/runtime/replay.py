@@ -17,6 +17,7 @@ from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.journal import REQUEST, load_checkpoint, load_command
+from venue.runtime.rules_digest import rules_digest
 from venue.store.tables import checkpoints, in_partition, journal, partitions, trades
 from venue.store.values import to_ns
 
@@ -52,6 +53,15 @@ class Result:
     commands: int = 0
     trades: int = 0
     difference: Difference | None = None
+    #: The difference is in a stretch that other code recorded, perhaps under other rules.
+    rules_may_differ: bool = False
+
+
+class _Stretch(NamedTuple):
+    """A part of the journal, from one checkpoint to the next."""
+
+    after_trade_id: int
+    rules: str | None
 
 
 class _Silent:
@@ -65,11 +75,15 @@ def replay(connection: Connection, day: date) -> Result:
     """Give it a connection with a snapshot of its own if the venue may be running."""
     result = Result()
     for partition in connection.scalars(select(partitions.c.partition)).all():
-        replayed = _replayed(connection, partition, day, result)
+        stretches: list[_Stretch] = []
+        replayed = _replayed(connection, partition, day, result, stretches)
         for recorded, made in zip_longest(_recorded(connection, partition, day), replayed):
             facts, entry = made or (None, None)
             if recorded != facts:
                 result.difference = Difference(recorded, facts, entry)
+                trade_id = min(it.trade_id for it in (recorded, facts) if it)
+                begun = [it for it in stretches if it.after_trade_id < trade_id]
+                result.rules_may_differ = bool(begun) and begun[-1].rules != rules_digest()
                 return result
             result.trades += 1
     return result
@@ -87,7 +101,7 @@ def _recorded(connection: Connection, partition: int, day: date) -> Iterator[Tra
 
 
 def _replayed(
-    connection: Connection, partition: int, day: date, result: Result
+    connection: Connection, partition: int, day: date, result: Result, stretches: list[_Stretch]
 ) -> Iterator[tuple[TradeFacts, Row[Any]]]:
     """Each start of the venue, and each open, began from a checkpoint. So does its replay."""
     starts = connection.execute(
@@ -104,8 +118,9 @@ def _replayed(
             stretch &= journal.c.journal_id < end.journal_id
         packed = select(checkpoints.c.state).where(checkpoints.c.journal_id == start.journal_id)
         checkpoint = load_checkpoint(connection.execute(packed).scalar_one())
+        stretches.append(_Stretch(checkpoint.state.counters.trade_id, checkpoint.rules))
         engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
-        application = FixApplication(checkpoint.sessions, _Silent())
+        application = FixApplication(checkpoint.sessions, _Silent(), checkpoint.market)
         entries = select(journal).where(stretch).order_by(journal.c.journal_id)
         for entry in connection.execute(entries.execution_options(yield_per=_ROWS_PER_READ)):
             command = _command(application, entry)

@@ -27,6 +27,7 @@ from venue.runtime import journal
 from venue.runtime.committer import Committer
 from venue.runtime.poison import Fingerprint, fingerprint
 from venue.runtime.reader import Reader
+from venue.runtime.rules_digest import rules_digest
 from venue.store import batch
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_state
@@ -108,7 +109,7 @@ class Sequencer:
     def _checkpoint(self, state: EngineState) -> None:
         recorder = self._recorder
         packed = journal.dump_checkpoint(
-            journal.Checkpoint(self._market, self._settings.sessions, state)
+            journal.Checkpoint(self._market, self._settings.sessions, state, rules_digest())
         )
         recorder.write(
             batch.CHECKPOINT,
