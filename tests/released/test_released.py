@@ -1,0 +1,113 @@
+"""What the first release stored still opens, whole. This test stays for good; see README.md."""
+
+import json
+import shutil
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from tests.released.clock import starting_at
+from tests.support.served import Site
+from venue.config import FILE_NAMES
+from venue.runtime.replay import replay
+from venue.store.backup import restore
+from venue.store.database import open_database
+
+FIXTURE = Path(__file__).parent / "fixture"
+SEEN = json.loads((FIXTURE / "seen.json").read_text())
+CALL, HIGHER, PUT = "XYZ   270319C00050000", "XYZ   270319C00055000", "XYZ   270319P00050000"
+#: BodyLength, CheckSum, PossDupFlag, SendingTime and OrigSendingTime.
+CHANGED_BY_RESEND = {9, 10, 43, 52, 122}
+
+
+@pytest.fixture
+def restored(new_database):
+    with closing(Site(new_database(migrated=False))) as site:
+        for name in FILE_NAMES:
+            shutil.copyfile(FIXTURE / name, site.directory / name)
+        site.edit("sessions.cfg", "SocketAcceptPort=9878", f"SocketAcceptPort={site.port}")
+        restore(site.url, FIXTURE / "venue.backup")
+        yield site
+
+
+def replayed(site, day):
+    with open_database(site.directory, url=site.url) as database, database.connect() as connection:
+        return replay(connection, date(2027, 1, day))
+
+
+def lasting(pairs):
+    return [(tag, value) for tag, value in pairs if tag not in CHANGED_BY_RESEND]
+
+
+def test_every_row_is_there_after_a_restore_and_the_migrations(restored, database_url):
+    revision = "SELECT version_num FROM alembic_version"
+    with closing(Site(database_url)) as new:
+        assert restored.query(revision) == new.query(revision)
+    for table, rows in SEEN["rows"].items():
+        now = [row for (row,) in restored.query(f"SELECT to_jsonb(t) FROM {table} t")]
+        kept = [{column: row[column] for column in rows[0]} for row in now]
+        assert sorted(kept, key=str) == sorted(rows, key=str), table
+    assert restored.query("SELECT trade_id, bust_reason FROM trade_blotter WHERE busted") == [
+        (2, "bad price")
+    ]
+
+
+def test_the_venue_resends_trades_on_and_replays(restored):
+    site = restored
+    site.serve(prelude=starting_at("2027-01-05T11:00:00-05:00"))
+    one, two = site.wire("BROKER1"), site.wire("BROKER2")
+    resent = {}
+    for client in (one, two):
+        client.next_number = SEEN["next_numbers"][client.name]
+        assert client.log_on()[35] == "A"
+        assert client.sync("2") == []
+        client.send("2", "7=1|16=0")
+        resent[client] = client.sync("8")
+        # The report that expired an order overnight was never received, and is not compared.
+        first_sent = {dict(it)[34]: lasting(it) for it in SEEN["reports"][client.name]}
+        again = {it[34]: lasting(it["pairs"]) for it in resent[client] if it[34] in first_sent}
+        assert again == first_sent
+
+    # The PIXL that was running has traded at its stop.
+    assert sorted((it[11], it[32], it[31]) for it in resent[one][-2:]) == [
+        ("running", "60", "0.48"),
+        ("stopped", "60", "0.48"),
+    ]
+
+    two.order("sweeps", 2, 20, "2.00", "59=3", PUT)
+    spread = f"555=2|600={CALL}|624=1|623=1|600={HIGHER}|624=2|623=1"
+    maker = site.wire("MM1").ready(reset=True)
+    maker.send("S", f"117=q1|55={CALL}|132=0.97|133=1.03|134=20|135=20")
+    maker.send("S", f"117=q2|55={HIGHER}|132=0.40|133=0.50|134=20|135=20")
+    maker.sync()
+    two.send("AB", f"11=rest of the spread|54=2|38=5|40=2|44=0.55|59=3|9368=D|{spread}")
+    two.sync()
+    fills = [it for it in one.sync("8") if it.get(442) != "2"]
+    assert [(it[11], it[32], it[31], it[14], it[39]) for it in fills] == [
+        ("gtc", "7", "2.00", "10", "2"),
+        ("second2", "5", "2.00", "5", "2"),
+        ("spread", "5", "0.55", "8", "2"),
+    ]
+    stored_ids = {row["exec_id"] for row in SEEN["rows"]["executions"]}
+    assert min(int(it[17]) for it in fills) > max(stored_ids)
+
+    one.send("F", "11=no more|41=buy-write")
+    one.order("gone", 1, 1, "0.50", symbol=PUT)
+    cancelled, duplicate = one.sync("8")
+    assert (cancelled[150], cancelled[14]) == ("4", "2")
+    assert duplicate[58].startswith("DUPLICATE_CLORDID")
+
+    # The second day has 7 trades from the release, and then the PIXL, two puts and two legs.
+    for day, count in ((4, 1), (5, 7 + 5)):
+        result = replayed(site, day)
+        assert (result.trades, result.difference) == (count, None)
+
+    # Corrected rules can explain a difference only in the part of the day that the release ran.
+    site.query("UPDATE trades SET quantity = 59 WHERE buy_clordid = 'running'")
+    result = replayed(site, 5)
+    assert (result.trades, result.rules_may_differ) == (7, False)
+    site.query("UPDATE trades SET quantity = 1 WHERE buy_clordid = 'unwinds'")
+    result = replayed(site, 5)
+    assert (result.trades, result.rules_may_differ) == (6, True)
