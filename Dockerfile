@@ -12,6 +12,13 @@ COPY venue venue
 RUN /opt/venue/bin/pip install -c constraints.txt .
 
 FROM python:3.11-slim-bookworm
+# `venue backup` needs a pg_dump with TLS, and is best served by the server's own version. Debian has
+# only 15, so this adds the PostgreSQL project's repository, with the script that Debian ships for it.
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates postgresql-common \
+    && /usr/share/postgresql-common/pgdg/apt.postgresql.org.sh -y \
+    && apt-get install -y --no-install-recommends \
+        postgresql-client-15 postgresql-client-16 postgresql-client-17 postgresql-client-18 \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --system --create-home venue && install -d -o venue -m 700 /srv/venue
 COPY --from=build /opt/venue /opt/venue
 COPY docker/prepare.py docker/health.py /opt/venue/docker/

@@ -11,6 +11,7 @@ import pwd
 import shutil
 import stat
 import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -82,8 +83,12 @@ class EmbeddedServer:
                 return
             self.make_private(self._sockets)
             log = self.folder / "postgres.log"
-            sockets = f'-k "{self._sockets}"'
-            if self._control("start", f"--log={log.name}", "-o", sockets).returncode:
+            options = f'-k "{self._sockets}"'
+            if sys.platform == "darwin":
+                # There, the default leaves a commit in the drive's cache. Given at each start, this
+                # also reaches a data folder that was made without it.
+                options += " -c wal_sync_method=fsync_writethrough"
+            if self._control("start", f"--log={log.name}", "-o", options).returncode:
                 last_lines = log.read_text(errors="replace").splitlines()[-3:]
                 raise VenueError("\n".join([f"PostgreSQL did not start; see {log}", *last_lines]))
 
