@@ -188,6 +188,8 @@ class Recorder:
         stored = self._stored_quotes.get((order.terms.member, order.terms.symbol, order.terms.side))
         if stored is not None and stored.order_id == order.order_id:
             self._quote_traded(order)
+        # A bust lowers a live order's quantity.
+        self._add((batch.ORDER_TERMS, (order.order_id, *_terms(order.terms))))
         self._progressed(order)
         kind = "leg_bust" if fill.leg_symbol else "bust"
         self._execution(event, kind, order.terms.clordid, _detail_row(
