@@ -1,14 +1,19 @@
 """Which PostgreSQL the venue runs, and that data moves between the builds on a machine."""
 
 import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from tests.support.clusters import cluster
 from tests.support.database import query
 from venue.errors import VenueError
-from venue.store import programs
+from venue.runtime.temporary import free_port
+from venue.store import embedded, programs
 from venue.store.backup import back_up, restore
 from venue.store.database import open_database
 from venue.store.embedded import EmbeddedServer
@@ -100,3 +105,61 @@ def test_the_wheels_data_opens_and_restores_once_postgresql_is_installed(monkeyp
             back_up(old.url, folder / "backup")
             restore(new.url, folder / "backup")
             assert query(new.url, "SELECT contracts FROM kept") == [(7,)]
+
+
+def test_on_macos_the_embedded_server_flushes_the_drives_cache(monkeypatch):
+    with tempfile.TemporaryDirectory(prefix="venue-") as folder:
+        server = EmbeddedServer(Path(folder))
+        if sys.platform == "darwin":
+            with server:
+                assert query(server.url, "SHOW wal_sync_method") == [("fsync_writethrough",)]
+            return
+        # No other system has that method, so its refusal shows that the server was asked for it.
+        monkeypatch.setattr(embedded, "sys", SimpleNamespace(platform="darwin"))
+        with pytest.raises(VenueError, match='"wal_sync_method": "fsync_writethrough"'), server:
+            pass
+
+
+def test_a_server_with_tls_is_never_backed_up_with_the_bundled_pg_dump(tmp_path, monkeypatch):
+    monkeypatch.delenv(SETTING, raising=False)
+    with cluster() as server:
+        if server.build.is_bundled:
+            assert not os.environ.get("CI"), "CI must install PostgreSQL"
+            pytest.skip("no PostgreSQL 15 or later is installed on this machine")
+        url = with_tls(server)
+        query(url, "CREATE TABLE kept AS SELECT 7 AS contracts")
+
+        monkeypatch.setattr(programs, "DEBIAN", tmp_path / "none")
+        monkeypatch.setattr(programs.shutil, "which", lambda name: None)
+        with pytest.raises(VenueError, match=r"needs pg_dump from .* built with TLS\. Install it"):
+            back_up(url, tmp_path / "backup")
+
+        # The real program, which says that it is further from the server than the bundled one.
+        newer = tmp_path / "none/99/bin/pg_dump"
+        newer.parent.mkdir(parents=True)
+        newer.write_text(
+            '#!/bin/sh\n[ "$1" = --version ] && echo "pg_dump (PostgreSQL) 99.0" ||'
+            f' exec "{server.build.folder}/pg_dump" "$@"\n'
+        )
+        newer.chmod(0o755)
+        back_up(url, tmp_path / "backup")
+        assert b"kept" in (tmp_path / "backup").read_bytes()
+
+
+def with_tls(server):
+    """Restarts a server with a port on loopback, and gives a URL that requires TLS."""
+    key, certificate, port = (
+        server.cluster / "server.key",
+        server.cluster / "server.crt",
+        free_port(),
+    )
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=db"
+    files = ["-keyout", key, "-out", certificate]
+    subprocess.run([*request.split(), *files], check=True, capture_output=True)
+    for file in (key, certificate):
+        os.chown(file, server.cluster.stat().st_uid, -1)
+    with (server.cluster / "postgresql.conf").open("a") as settings:
+        settings.write(f"ssl = on\nlisten_addresses = '127.0.0.1'\nport = {port}\n")
+    server.run("pg_ctl", "--wait", "stop")
+    server.ensure_running()
+    return f"postgresql://postgres@127.0.0.1:{port}/postgres?sslmode=require"

@@ -1,24 +1,34 @@
 """Real rows from the real engine, with a made-up clock and no FIX."""
 
-import psycopg
+from urllib.parse import quote
+
 from psycopg.rows import namedtuple_row
 
 from venue.engine import Engine
 from venue.nos import SimulatedNos
 from venue.runtime.journal import dump_command, kind_of
 from venue.store import batch
-from venue.store.database import connect, parameters
+from venue.store.database import connect, open_connection, parameters
 from venue.store.lease import Lease
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_partition, load_state
 
 
 def query(url, statement, *values):
-    with psycopg.connect(
-        **parameters(url), autocommit=True, row_factory=namedtuple_row
-    ) as connection:
+    with open_connection(url, autocommit=True, row_factory=namedtuple_row) as connection:
         cursor = connection.execute(statement, values or None)
         return cursor.fetchall() if cursor.description is not None else []
+
+
+def configure(url, **defaults):
+    """Changes a database's defaults for the connections to come, as its administrator might."""
+    name = parameters(url)["dbname"]
+    changes = (f"ALTER DATABASE {name} SET {key} = '{value}'" for key, value in defaults.items())
+    query(url, ";".join(changes))
+
+
+def in_schema(url, schema):
+    return f"{url}&options={quote(f'-csearch_path={schema}')}"
 
 
 class Scene:

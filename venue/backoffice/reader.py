@@ -66,6 +66,8 @@ def explained() -> Iterator[None]:
             raise Unavailable("the query took too long; narrow it with a date or member") from None
         if isinstance(error.orig, errors.UndefinedTable):
             raise Unavailable("the venue has not yet run on this database") from None
+        if isinstance(error.orig, errors.ReadOnlySqlTransaction):
+            raise Unavailable("the database is read-only just now") from None
         if isinstance(error, exc.DataError):
             raise Refusal("a value in the request is out of the database's range") from None
         if isinstance(error, exc.OperationalError | exc.InterfaceError):

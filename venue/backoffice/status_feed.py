@@ -32,4 +32,6 @@ class StatusFeed:
             return "the venue has not reported yet"
         if time.monotonic() - self._heard_at > SILENCE_S_MAX:
             return "the venue has stopped reporting"
-        return None if self.status.database_up else "the database cannot be reached"
+        if not self.status.database_up:
+            return "the database cannot be reached"
+        return "the database cannot be read" if self.status.reads_failing else self.status.stalled

@@ -12,7 +12,7 @@ class VenueStatus:
     sessions_logged_on: int = 0
     #: Commands that have run and whose commit is not yet confirmed.
     uncommitted: int = 0
-    # The rest count from the start of the process.
+    # The totals count from the start of the process.
     commands_total: int = 0
     trades_total: int = 0
     rejects_total: int = 0
@@ -21,3 +21,7 @@ class VenueStatus:
     failed_logons_total: int = 0
     commits_total: int = 0
     commit_seconds_total: float = 0.0
+    #: What the database is keeping the venue waiting for, in words that anyone may be shown.
+    stalled: str | None = None
+    #: The venue's own reads are failing, and being tried again.
+    reads_failing: bool = False

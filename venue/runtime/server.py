@@ -18,6 +18,7 @@ from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
+from venue.store.watchdog import Watchdog
 from venue.store.writer import BatchRefusedError, Writer
 
 log = logging.getLogger(__name__)
@@ -30,6 +31,8 @@ _PORT_WAIT_S = 1.5
 
 
 class Server:
+    _watchdog: Watchdog
+
     def __init__(
         self,
         settings: Settings,
@@ -51,11 +54,17 @@ class Server:
         with ExitStack() as stack:
             database = connect(self._location.url)
             stack.callback(database.dispose)
-            migrate(database)
+            self._watchdog = watchdog = Watchdog(self._location.url, self._status)
+            stack.callback(watchdog.close)
+            with watchdog.watching("the start", may_be_long=True):
+                migrate(database)
             stack.callback(self._lease.close)
-            reader = stack.enter_context(closing(Reader(database)))
+            reader = stack.enter_context(closing(Reader(database, self._status, watchdog)))
             try:
-                was_free = await self._take_free_lease()
+                with watchdog.watching("the start"):
+                    was_free = await self._take_free_lease()
+                for risk in self._lease.risks():
+                    log.warning(risk)
             except psycopg.Error as error:
                 raise VenueError(f"cannot write to the database: {cause(error)}") from None
             if not was_free:
@@ -76,7 +85,9 @@ class Server:
         self._say(f"standby: another venue serves partition {self._settings.partition}; waiting")
         while not stop.done():
             try:
-                if await asyncio.to_thread(self._lease.try_acquire):
+                with self._watchdog.watching("the standby"):
+                    acquired = await asyncio.to_thread(self._lease.try_acquire)
+                if acquired:
                     log.warning("taking over as the primary")
                     return True
                 self._status.database_up = True
@@ -104,7 +115,7 @@ class Server:
         self, stack: ExitStack, reader: Reader, stop: asyncio.Future[None], taking_over: bool
     ) -> None:
         settings = self._settings
-        writer = Writer(self._lease, self._location, self._status)
+        writer = Writer(self._lease, self._location, self._status, self._watchdog)
         stack.callback(lambda: writer.close())
         addresses = {(session.host, session.port) for session in settings.sessions}
         listeners = await self._listen(addresses, "SocketAcceptPort", stop, taking_over)
@@ -129,7 +140,7 @@ class Server:
                 log.error("%s. Its messages will be rejected; restoring the committed state", error)
                 poisoned = fresh
                 writer.close()
-                writer = Writer(self._lease, self._location, self._status)
+                writer = Writer(self._lease, self._location, self._status, self._watchdog)
 
     async def _listen(
         self,

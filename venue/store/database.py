@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
@@ -15,9 +15,10 @@ from sqlalchemy.exc import DBAPIError
 
 from venue.bundled_files import bundled
 from venue.errors import VenueError
+from venue.store import server_settings
 from venue.store.embedded import EmbeddedServer
 
-#: The first half of every advisory lock's key. The second is a partition's number, or this.
+#: The first half of an advisory lock's key. The second is a partition's number, or this.
 LOCK_SPACE = 0x56454E55
 SCHEMA_LOCK = -1
 
@@ -74,10 +75,22 @@ def parameters(url: str) -> dict[str, Any]:
     return _DEFAULTS | ({"target_session_attrs": "read-write"} if several else {}) | given
 
 
+def open_connection(url: str, autocommit: bool = False, **options: Any) -> psycopg.Connection[Any]:
+    """Every connection is made here, so that none depends on how the server is configured."""
+    connection = psycopg.connect(**parameters(url), autocommit=True, **options)
+    try:
+        server_settings.apply(connection)
+    except BaseException:
+        connection.close()
+        raise
+    connection.autocommit = autocommit
+    return connection
+
+
 def connect(url: str) -> Engine:
-    settings = parameters(url)
+    parameters(url)  # A bad URL is refused now, not at the first query.
     return create_engine(
-        "postgresql+psycopg://", creator=lambda: psycopg.connect(**settings), pool_pre_ping=True
+        "postgresql+psycopg://", creator=lambda: open_connection(url), pool_pre_ping=True
     )
 
 
@@ -103,6 +116,8 @@ def migrate(database: Engine) -> None:
                     f"the database's encoding is {encoding}, which cannot hold members' text. "
                     "Make one with CREATE DATABASE venue ENCODING 'UTF8' TEMPLATE template0"
                 )
+            session = cast("psycopg.Connection[Any]", connection.connection.driver_connection)
+            server_settings.check_schema(session)
             connection.execute(text(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {SCHEMA_LOCK})"))
             current = None
             if connection.scalar(text("SELECT to_regclass('alembic_version')")):
@@ -114,6 +129,7 @@ def migrate(database: Engine) -> None:
                     f"the database is at revision {current}, which this release does not know: "
                     "it belongs to a later release or to another program"
                 )
+            server_settings.check_writable(session)
             # Alembic takes a while to import, and most starts do not need it.
             from alembic import command
             from alembic.config import Config
@@ -121,5 +137,5 @@ def migrate(database: Engine) -> None:
             config = Config(attributes={"connection": connection})
             config.set_main_option("script_location", str(scripts).replace("%", "%%"))
             command.upgrade(config, "head")
-    except DBAPIError as error:
+    except (DBAPIError, psycopg.Error) as error:
         raise VenueError(f"cannot set up the database's tables: {cause(error)}") from None

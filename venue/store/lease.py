@@ -15,9 +15,9 @@ from psycopg.pq import ExecStatus
 
 from venue.errors import VenueError
 from venue.model.state import Counters
-from venue.store import batch
+from venue.store import batch, partition_lock, server_settings
 from venue.store.bulk import Row, Write
-from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, parameters
+from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, open_connection, parameters
 from venue.store.tables import IDS_PER_PARTITION
 
 SILENCE_MAX_S = 3.0
@@ -30,13 +30,6 @@ FROM (SELECT coalesce(max(partition) + 1, 0) AS number FROM partitions) next,
      LATERAL (SELECT number::bigint * {IDS_PER_PARTITION} AS first) ids
 WHERE NOT EXISTS (SELECT FROM partitions WHERE name = %(name)s)
 """
-#: A holder that is at work changes its state, or is not waiting on its client.
-_HOLDER = f"""
-SELECT pid, state_change, wait_event_type IS DISTINCT FROM 'Client'
-FROM pg_locks JOIN pg_stat_activity USING (pid)
-WHERE locktype = 'advisory' AND granted AND classid = {LOCK_SPACE} AND objid = %s
-  AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-"""
 #: At any other term this divides by zero, which aborts the batch that follows it.
 _PREPARE_FENCE = """
 PREPARE fence AS WITH held AS (
@@ -47,13 +40,11 @@ PREPARE fence AS WITH held AS (
 """
 _FENCE = b"EXECUTE fence(%d, %d, %d, %d, %d, %d, %d, %d, %d)"
 _SETTINGS = (
-    "SET client_encoding = 'UTF8'",
-    "SET standard_conforming_strings = on",
-    "SET statement_timeout = 0",
     "SET jit = off",
     "SET plan_cache_mode = force_generic_plan",
     # Rows are only ever changed by key, but a plan made while a table is small would scan it.
     *(f"SET enable_{plan} = off" for plan in ("seqscan", "mergejoin", "hashjoin")),
+    *(f"SET enable_{plan} = on" for plan in ("indexscan", "nestloop")),
 )
 
 
@@ -63,11 +54,12 @@ class FencedError(VenueError):
 
 class Lease:
     def __init__(self, url: str, name: str) -> None:
-        self._parameters = parameters(url)
+        parameters(url)  # A bad URL is refused now.
+        self._url = url
         self._name = name
         self._connection: psycopg.Connection[Any] | None = None
         self._backend: int | None = None
-        self._holder: tuple[Any, ...] | None = None
+        self._holder: partition_lock.Holder | None = None
         self._holder_seen_s = 0.0
         self.partition = 0
         self.term = 0
@@ -121,6 +113,11 @@ class Lease:
         ):
             raise self._fenced()
 
+    def risks(self) -> list[str]:
+        """What in the server's settings could lose a commit that it has confirmed."""
+        assert self._connection is not None
+        return list(server_settings.risks(self._connection))
+
     def close(self) -> None:
         if self._connection is not None:
             self._connection.close()
@@ -143,19 +140,20 @@ class Lease:
             )
         if not locked:
             # The server may not have noticed that our own former connection is dead.
-            holder = self._ask(_HOLDER, self.partition)
-            if holder and holder[0] == former:
+            holder = partition_lock.holder(self._connection, self.partition)
+            if holder and holder.pid == former:
                 self._ask("SELECT pg_terminate_backend(%s)", former)
             raise psycopg.OperationalError("the partition's lock is not free yet")
         return int(stored)
 
     def _connect(self) -> psycopg.Connection[Any]:
-        connection = psycopg.connect(**self._parameters, autocommit=True, prepare_threshold=None)
-        connection.execute(
-            "SELECT set_config('synchronous_commit', 'on', false)"
-            " WHERE current_setting('synchronous_commit') = 'off'"
-        )
-        connection.execute(";".join([*_SETTINGS, _PREPARE_FENCE, *batch.preparations()]))
+        connection = open_connection(self._url, autocommit=True, prepare_threshold=None)
+        try:
+            server_settings.check_writable(connection)
+            connection.execute(";".join([*_SETTINGS, _PREPARE_FENCE, *batch.preparations()]))
+        except BaseException:
+            connection.close()
+            raise
         return connection
 
     def _transact(self, statements: list[bytes]) -> None:
@@ -167,19 +165,19 @@ class Lease:
             raise self._fenced() if isinstance(error, DivisionByZero) else error
 
     def _try_lock(self) -> bool:
-        locked, backend = self._ask(
-            f"SELECT pg_try_advisory_lock({LOCK_SPACE}, %s), pg_backend_pid()", self.partition
-        )
+        assert self._connection is not None
+        locked = partition_lock.try_lock(self._connection, self.partition)
         if locked:
-            self._backend = backend
-        return bool(locked)
+            (self._backend,) = self._ask("SELECT pg_backend_pid()")
+        return locked
 
     def _end_silent_holder(self) -> None:
-        holder = self._ask(_HOLDER, self.partition)
-        if not holder or holder != self._holder or holder[-1]:
+        assert self._connection is not None
+        holder = partition_lock.holder(self._connection, self.partition)
+        if holder is None or holder != self._holder or holder.is_busy:
             self._holder, self._holder_seen_s = holder, time.monotonic()
         elif time.monotonic() - self._holder_seen_s > SILENCE_MAX_S:
-            self._ask("SELECT pg_terminate_backend(%s)", holder[0])
+            self._ask("SELECT pg_terminate_backend(%s)", holder.pid)
 
     def _ask(self, query: str, *values: object) -> tuple[Any, ...]:
         assert self._connection is not None

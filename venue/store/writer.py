@@ -7,7 +7,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from operator import itemgetter
 
@@ -20,6 +20,7 @@ from venue.store import batch
 from venue.store.bulk import Row, Write
 from venue.store.database import Location, cause
 from venue.store.lease import Lease
+from venue.store.watchdog import Watchdog
 
 log = logging.getLogger(__name__)
 
@@ -36,10 +37,17 @@ class BatchRefusedError(VenueError):
 
 
 class Writer:
-    def __init__(self, lease: Lease, location: Location, status: VenueStatus) -> None:
+    def __init__(
+        self,
+        lease: Lease,
+        location: Location,
+        status: VenueStatus,
+        watchdog: Watchdog | None = None,
+    ) -> None:
         self._lease = lease
         self._location = location
         self._status = status
+        self._watching = watchdog.watching if watchdog else nullcontext
         self._jobs: queue.SimpleQueue[tuple[Callable[[], None], Future[None]] | None]
         self._jobs = queue.SimpleQueue()
         self._closing = threading.Event()
@@ -97,7 +105,8 @@ class Writer:
     def _persist(self, work: Callable[[], None]) -> None:
         while True:
             try:
-                work()
+                with self._watching("a commit"):
+                    work()
                 break
             except psycopg.Error as error:
                 self._lease.close()
