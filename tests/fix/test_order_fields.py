@@ -233,6 +233,7 @@ def with_leg(leg):
         ("AB", with_leg(f"{CALL_LEG}|602={HIGH_OSI}"), 612),
         ("AB", with_leg(f"{CALL_LEG}|687=7"), 687),
         ("s", f"{MESSAGES['s']}|40=3", 40),
+        ("s", f"{MESSAGES['s']}|20004=2", 20004),
         ("E", f"{MESSAGES['E']}|40=4", 40),
         ("E", f"{SPREAD}|{MESSAGES['E']}", 555),
         ("S", f"{MESSAGES['S']}|461=OP", 461),

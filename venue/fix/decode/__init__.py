@@ -32,12 +32,12 @@ class Route(NamedTuple):
     read: Callable[[Party, Fields], Decoded]
     roles: tuple[str, ...]
     shape: Shape
-    #: By tag, the fields that may ask for what the venue does not do.
-    watched: Mapping[str, OrderField]
     #: A message with any of these tags cannot be split the quick way.
     slow_tags: frozenset[str]
+    #: By tag, the fields that may ask for what the venue does not do.
+    watched: Mapping[str, OrderField] = {}
     #: The watched tags and the slow ones, so that one test clears a plain order of both.
-    unusual_tags: frozenset[str]
+    unusual_tags: frozenset[str] = frozenset()
 
 
 def _route(
@@ -51,7 +51,7 @@ def _route(
     shape = Shape(_HEADER.union(*(shape.tags for shape in shapes)), groups)
     watched = instructions.refusable(shape.all_tags()) if trades else {}
     slow_tags = frozenset(groups) | frozenset(DATA_AFTER)
-    return Route(read, roles, shape, watched, slow_tags, slow_tags.union(watched))
+    return Route(read, roles, shape, slow_tags, watched, slow_tags.union(watched))
 
 
 def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Route:

@@ -103,6 +103,8 @@ def _pair(
         raise invalid(54, "must be a buy on one order and a sell on the other", Code.PAIR_MISMATCH)
     if agency.quantity != initiating.quantity:
         raise invalid(38, "must be the same on both orders", Code.PAIR_MISMATCH)
+    if form.stop not in (None, initiating.price_cents):
+        raise invalid(20004, f"disagrees with {label(44)}, which is the stop in this message")
     agency.pair_id = initiating.pair_id = pair_id
     agency.iso = initiating.iso = agency.iso or initiating.iso
     return pixl(agency, initiating, form)
