@@ -21,6 +21,7 @@ BEYOND_SCRIPTS = {
     Code.WRONG_PARTITION: "it needs a venue of several partitions, and a throw-away one has one",
     Code.UNKNOWN_MEMBER: "the settings make a member of whoever has a session",
     Code.INTERNAL_ERROR: "it needs a bug in the engine",
+    Code.DATABASE_UNAVAILABLE: "it needs the database to fail",
     Code.INTERRUPTED: "it needs the venue to stop or restart",
     Code.DELISTED: "it needs a restart under other settings",
 }

@@ -22,6 +22,7 @@ from venue.cert.runner.results import Run
 from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueRunner, outcome_of
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
+from venue.fix.spec import FIELDS
 from venue.runtime.temporary import TemporaryVenue
 from venue.store.database import connect, open_database
 
@@ -175,12 +176,13 @@ def _facts(session: SessionSettings, checklist: Script, sections: Sequence[str])
 
 def _directions(session: SessionSettings, address: Address) -> str:
     password = ", and the session's password in 554" if session.password_hash else ""
+    ids = "".join(f"  {FIELDS[tag].name}={value}\n" for tag, value in session.client_ids.items())
     return (
         f"Connect the broker's engine to {address}{' with TLS' if address.tls else ''}, with\n"
         f"  BeginString={session.begin_string}\n"
         f"  SenderCompID={session.target_comp_id}\n"
         f"  TargetCompID={session.sender_comp_id}\n"
-        f"and sequence numbers that begin at 1{password}. Nothing that it trades here is real."
+        f"{ids}and sequence numbers that begin at 1{password}. Nothing that it trades here is real."
     )
 
 

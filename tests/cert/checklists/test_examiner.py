@@ -251,3 +251,17 @@ def test_a_port_in_use_is_named(runner, sandbox):
 
     with pytest.raises(VenueError, match=f"{runner.venue.port}: Address already in use.*--port"):
         Relay(taken, None, print)
+
+
+def test_a_session_that_the_broker_could_reach_keeps_its_password(sandbox):
+    setup = sandbox.copy()
+    locked = setup.sessions["BROKER1"].model_copy(update={"password_hash": "secret"})
+    setup.sessions |= {
+        "BROKER1": locked,
+        "DESK": locked.model_copy(update={"target_sub_id": "DESK"}),
+        "OTHER": locked.model_copy(update={"target_comp_id": "OTHER"}),
+    }
+
+    sessions = setup.without_passwords(but="BROKER1").sessions
+
+    assert [name for name, each in sessions.items() if each.password_hash] == ["BROKER1", "DESK"]

@@ -127,11 +127,18 @@ def test_a_series_named_by_its_date_is_listed_beside_the_others(outcome):
 
 
 def test_settings_that_no_venue_can_have_break_only_their_own_script(outcome):
-    broken = outcome("session FEED Role=trading\nMM2 logout")
+    broken = outcome("session FEED Role=dropcopy\nMM2 logout")
 
     assert broken.is_broken
     assert "session FEED needs a Member" in broken.failure.reason
     assert outcome(TRADE + FILLS).failure is None
+
+
+def test_a_session_logs_on_with_its_sub_and_location_ids(outcome):
+    passed = outcome("session MM1 TargetSubID=DESK SenderLocationID=NY\nMM1 expect nothing")
+
+    assert passed.failure is None
+    assert [passed.evidence[0].message.get(tag) for tag in (50, 143)] == ["DESK", "NY"]
 
 
 def test_passwords_stay_out_of_the_evidence(outcome):

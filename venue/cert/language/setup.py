@@ -71,10 +71,12 @@ class Setup:
 
     def without_passwords(self, but: str | None) -> "Setup":
         """For a throw-away venue: only their hashes are known of the settings' own passwords."""
+        # The relay passes on whatever has the broker's CompIDs, which other sessions may share.
+        exposed = _comp_ids(self.sessions[but]) if but else None
         unlocked = {
             name: session.model_copy(update={"password_hash": None})
             for name, session in self.sessions.items()
-            if name not in self.passwords and name != but
+            if name not in self.passwords and _comp_ids(session) != exposed
         }
         return replace(self, sessions=self.sessions | unlocked)
 
@@ -199,6 +201,10 @@ class Setup:
 
 def strike_text(strike_e3: int) -> str:
     return f"{strike_e3 // 1000}.{strike_e3 % 1000:03d}".rstrip("0").rstrip(".")
+
+
+def _comp_ids(session: SessionSettings) -> tuple[str, str, str]:
+    return session.begin_string, session.sender_comp_id, session.target_comp_id
 
 
 def _spelt(given: dict[str, str], keys: Collection[str]) -> dict[str, str]:

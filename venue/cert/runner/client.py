@@ -150,6 +150,7 @@ class Client:
                 self._next_out = self._next_in = 1
         header = {8: self.settings.begin_string, 35: pattern.type, 34: str(self._next_out)}
         header |= {49: self.settings.target_comp_id, 56: self.settings.sender_comp_id}
+        header |= self.settings.client_ids
         header |= {52: timestamp()} | {tag: given[tag] for tag in given if tag in HEADER_TAGS}
         if header.get(43) == "Y":
             header.setdefault(122, header[52])
