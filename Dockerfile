@@ -1,11 +1,11 @@
 FROM python:3.11-slim-bookworm AS build
 RUN apt-get update && apt-get install -y --no-install-recommends g++
 WORKDIR /src
-# QuickFIX compiles for minutes, so it has a layer that a change of source leaves alone.
-COPY constraints.txt ./
-RUN python -m venv /opt/venue \
-    && CFLAGS="-O1 -g0" CXXFLAGS="-O1 -g0" /opt/venue/bin/pip install -c constraints.txt quickfix
-COPY pyproject.toml README.md LICENSE sessions.cfg venue.toml series.csv ./
+# QuickFIX is compiled, so it has a layer that a change of source leaves alone.
+COPY tools/build_quickfix.py ./
+RUN python -m venv /opt/venue && /opt/venue/bin/python build_quickfix.py /wheels \
+    && /opt/venue/bin/pip install --no-index /wheels/*.whl
+COPY constraints.txt pyproject.toml README.md LICENSE sessions.cfg venue.toml series.csv ./
 COPY fix_specs fix_specs
 COPY migrations migrations
 COPY venue venue
