@@ -4,6 +4,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.wire import series
+from venue.store.database import open_database
+from venue.store.requests import Action, submit
 
 PIXL = "9373=P|20001=contra|20002=1|20004=1.02"
 SPREAD = f"555=2|600={series()}|624=1|623=1|600={series(strike=55)}|624=2|623=1"
@@ -107,6 +109,28 @@ def test_rule_201_halts_and_a_close_outlive_a_crash(site):
         (clordid, text.partition(":")[0]) for clordid, text in broker.reports(11, 58) if text
     ]
     assert refused == [("halted", "HALTED"), ("short", "RULE_201")]
+
+
+def test_a_busted_quantity_and_a_stocks_low_are_recovered(site):
+    venue = site.serve()
+    broker, feed = site.wire("BROKER1").ready(), site.wire("FEED").ready()
+    broker.order("rests", 1, 10, "1.00")
+    broker.order("hits", 2, 4, "1.00")
+    broker.sync()
+    for price in ("46.00", "50.00"):
+        feed.send("W", f"55=XYZ|167=CS|268=1|269=2|270={price}")
+    feed.sync()
+    with open_database(site.directory, url=site.url) as database:
+        assert submit(database, "ops", Action.BUST, "1", "error")[0].outcome == "done"
+    assert site.query("SELECT quantity, leaves FROM orders WHERE clordid = 'rests'") == [(6, 6)]
+    venue.kill()
+
+    # 46.00 is less than 10% below the close of 50.00, and more than 10% below a corrected 52.00.
+    site.serve()
+    assert site.query("SELECT restricted FROM stocks") == [(False,)]
+    feed.ready().send("W", "55=XYZ|167=CS|268=1|269=5|270=52.00")
+    feed.sync()
+    assert site.query("SELECT restricted FROM stocks") == [(True,)]
 
 
 def test_cancel_on_disconnect_holds_when_it_is_the_venue_that_goes(site):

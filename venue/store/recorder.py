@@ -302,7 +302,7 @@ class Recorder:
         self.write(
             batch.AUCTION, auction_id=event.auction_id, trade_date=self._date, time=self._time,
             kind=event.kind, underlying=underlying_of(terms.symbol), symbol=terms.symbol,
-            side=terms.side, quantity=terms.quantity, member=terms.member,
+            side=terms.side, quantity=event.quantity, member=terms.member,
             order_id=event.order.order_id,
             initiating_order_id=event.initiating and event.initiating.order_id,
             price=dollars(event.price_cents),
@@ -352,7 +352,7 @@ class Recorder:
         self.write(
             batch.STOCK, symbol=stock.symbol,
             bid=stock_dollars(stock.nbbo_e4.bid), offer=stock_dollars(stock.nbbo_e4.offer),
-            last=stock_dollars(stock.last_e4),
+            last=stock_dollars(stock.last_e4), low=stock_dollars(stock.low_e4),
             previous_close=stock_dollars(stock.previous_close_e4), triggered_on=stock.triggered_on,
             restricted=stock.restricted, nos_refusing=stock.nos_refusing,
         )

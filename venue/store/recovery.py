@@ -147,6 +147,7 @@ def _stock(row: Row[Any]) -> StockState:
         row.triggered_on,
         row.restricted,
         row.nos_refusing,
+        to_e4(row.low),
     )
 
 

@@ -434,6 +434,8 @@ stocks = Table(
     Column("triggered_on", Date),
     _always("restricted", Boolean),
     _always("nos_refusing", Boolean),
+    # The day's lowest print.
+    Column("low", Numeric),
 )
 
 away_markets = Table(
