@@ -169,7 +169,7 @@ class Gate:
             raise refused(Cause.BAD_PASSWORD, f"Username (553) is not {name}'s")
         if fault := fault_in(logon, settings):
             raise LogonRefusedError(fault)
-        if not self._status.database_up:
+        if not self._status.database_up or self._status.stalled:
             raise refused(Cause.DATABASE_UNAVAILABLE, "the venue cannot commit; try again")
         await self._settled()
         if session.link is not None:

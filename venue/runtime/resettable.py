@@ -9,14 +9,12 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import psycopg
-
 from venue.config import load_settings
 from venue.errors import VenueError
 from venue.runtime import process
 from venue.runtime.primary import Options
 from venue.runtime.server import Server
-from venue.store.database import locate, parameters
+from venue.store.database import locate, open_connection
 from venue.store.tables import metadata
 
 
@@ -46,7 +44,7 @@ async def serve(directory: Path, options: Options) -> None:
             await asyncio.wait([serving])
             again.clear()
             gc.unfreeze()
-            with psycopg.connect(**parameters(location.url)) as connection:
+            with open_connection(location.url) as connection:
                 connection.execute(";".join(f"DELETE FROM {name}" for name in metadata.tables))
     return None
 
