@@ -83,7 +83,7 @@ def test_odd_defaults_change_nothing_from_migration_to_restore(new_database):
 def test_a_slow_trade_capture_holds_up_no_cancel_or_logon_and_is_refused_in_the_end(site):
     site.serve(
         prelude="from venue.runtime import reader, lookups\n"
-        "lookups.HOLD_S_MAX, reader.LOOKUP_S_MAX = 0.1, 2"
+        "lookups.HOLD_S_MAX, reader.LOOKUP_S_MAX = 0.1, 1.5"
     )
     client, leaver = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
     client.order("rests", 1, 5, "1.00")
@@ -117,6 +117,7 @@ def test_an_absent_replica_and_failing_reads_are_logged_and_shown_at_health():
         wait_for_replicas("absent")
         until(lambda: problem(port) == "a commit is waiting for a synchronous replica")
         venue.wait_for("synchronous_standby_names is 'absent")
+        assert site.wire("BROKER2").log_on()[58].startswith("DATABASE_UNAVAILABLE")
         client.order("waits", 1, 5, "1.00")
         assert not select.select([client.socket], [], [], 0)[0]
 

@@ -25,6 +25,7 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime import journal
 from venue.runtime.committer import Committer
+from venue.runtime.lookups import Lookups
 from venue.runtime.poison import Fingerprint, fingerprint
 from venue.runtime.reader import Reader
 from venue.runtime.rules_digest import rules_digest
@@ -86,7 +87,12 @@ class Sequencer:
         self._stale_books: set[str] = set()
         self._recovering = False
         self._outgoing = Outgoing()
-        self._application = FixApplication(settings.sessions, self._outgoing, settings.market)
+        self._lookups = Lookups(committer, reader, self._tell)
+        self._application = FixApplication(
+            settings.sessions,
+            self._outgoing,
+            settings.market,
+        )
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
@@ -170,6 +176,10 @@ class Sequencer:
         return changed
 
     def close(self) -> None:
+        self._lookups.close()
+        self._cancel_timer()
+
+    def _cancel_timer(self) -> None:
         if self._timer is not None:
             self._timer.cancel()
 
@@ -224,7 +234,7 @@ class Sequencer:
             messages.clear()
 
     def _set_timer(self) -> None:
-        self.close()
+        self._cancel_timer()
         self._timer_ns = self.engine.next_timer_ns
         if self._timer_ns is not None:
             self._timer = self._loop.call_later((self._timer_ns - clock_ns()) / 1e9, self._on_timer)
@@ -237,12 +247,8 @@ class Sequencer:
         lookup = self._application.answer(request, now_ns, self.engine)
         self._recorder.record(now_ns, session.name, journal.REQUEST, message, None, ())
         self._send(now_ns)
-        if lookup is not None and session.link is not None:
-            session.link.wait_for(self._look_up(lookup))
-
-    async def _look_up(self, lookup: Callable[[Connection], Callable[[], None]]) -> None:
-        await self._committer.settled()
-        self._tell(await self._reader.read(lookup))
+        if lookup is not None:
+            self._lookups.start(session, lookup)
 
     def _tell(self, say: Callable[[], None]) -> None:
         """Sends news that changes nothing, so that a failure needs no recovery."""
