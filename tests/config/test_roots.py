@@ -119,3 +119,4 @@ def test_options_on_a_dotted_ticker_trade_pair_halt_and_outlive_a_restart(site):
     assert [(row["underlying"], row["symbol"]) for row in trades] == [("BRK.B", stored)] * 6
     in_sql = "rpad(replace(left(symbol, 6), '.', ''), 6) || substr(symbol, 7)"
     assert site.query(f"SELECT DISTINCT {in_sql} FROM trades WHERE quantity = 1") == [(osi,)]
+    assert site.run("replay").stdout.endswith("the same 7 trades\n")

@@ -59,7 +59,10 @@ def _table(headings: str, rows: Iterable[Row]) -> Iterator[str]:
 
 def _session(session: SessionSettings) -> Row:
     rate = session.max_messages_per_second
+    addresses = " ".join(map(str, session.allowed_addresses))
     options = {
+        f"as {session.session_id}": session.client_ids or session.qualifier,
+        f"from {addresses}": addresses,
         f"dialect {session.dialect}": session.dialect != "standard",
         "password": session.password_hash,
         "notices": session.auction_notices,
