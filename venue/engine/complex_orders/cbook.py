@@ -12,7 +12,7 @@ from venue.engine.complex_orders.legging import LegWalk, best_cost
 from venue.engine.complex_orders.package_prices import tradable, tradable_near_away
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.book import Level
-from venue.engine.core.costs import NO_LIMIT, Span, limit_of
+from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.priority import BROKER_DEALER, Share, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
@@ -186,10 +186,10 @@ def _plan(
     with_ace: bool = True,
 ) -> list[Match]:
     direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
-    allowed = Span(high=limit)
+    allowed, others = Span(high=limit), ANY_COST
     if with_ace:
         allowed = allowed.within(ace.band(exchange, cbook, direction))
-        allowed = allowed.within(multiples.market(cbook, direction))
+        others = multiples.market(cbook, direction)
     far = cbook.side(-direction)
     levels = far.ranked(-allowed.high) if with_hidden else far.best_first(-allowed.high)
     level = next(levels, None)
@@ -204,6 +204,7 @@ def _plan(
             else:
                 inside = tradable(cbook, walk.markets_e4, direction, improve=True)
             prices = inside.within(allowed).within(Span(low=-level.limit))
+            prices = multiples.passing_none(prices, others, limit, -level.limit)
             if prices.low <= prices.high:
                 shares: list[Share] = []
                 if prices.meeting(limit, -level.limit, False) is not None:

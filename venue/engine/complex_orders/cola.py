@@ -54,11 +54,15 @@ def _starts_cola(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> bool:
 
 
 def _would_go_ahead(exchange: Exchange, auction: Auction, cbook: Cbook, terms: NewOrder) -> bool:
-    """Whether an order would take what the COLA order could have, or give it to a resting one."""
+    """Whether an order would pass the COLA order or one held for it, or let a resting one."""
     direction, limit = instrument_of(terms)[1], limit_of(terms)
+    reaches = limit >= cbooks.cheapest(exchange, cbook, direction)
+    is_held = reaches and cbooks.is_claimed(exchange, cbook)
     if direction == auction.direction:
-        reaches = limit >= cbooks.cheapest(exchange, cbook, direction)
-        return reaches and cbooks.is_claimed(exchange, cbook)
+        return is_held
+    # Resting orders stand still for the COLA order, and must not lose their places by it.
+    if is_held and next(cbook.side(direction).ranked(limit), None) is not None:
+        return True
     reached = next(cbook.side(auction.direction).ranked(-limit), None)
     return reached is not None and -limit <= limit_of(auction.order.terms)
 

@@ -135,7 +135,7 @@ def _priced(
     direction, limit = auction.direction, limit_of(auction.order.terms)
     orders = [each for each in auction.waiting() if instrument_of(each.terms)[1] != direction]
     bid_to_cap = exchange.pbbo(cbook, direction).within(Span(high=limit))
-    orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction))
+    orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction), lowest)
     table = _Table(auction, bid_to_cap, orders, lowest)
     priced = [(*table.price(order), order) for order in orders]
     priced.sort(key=lambda each: (each[0], tier_of(each[2]) != CUSTOMER, each[2].priority))
@@ -146,13 +146,16 @@ def _priced(
     ]
 
 
-def _resting(auction: Auction, bid_to_cap: Span, band: Span) -> Iterator[Order]:
+def _resting(auction: Auction, bid_to_cap: Span, band: Span, lowest: int) -> Iterator[Order]:
     """The CBOOK's opposite orders, only as deep as can fill the order or set *best*."""
-    needed, has_best = auction.order.leaves, False
+    needed, has_best, last = auction.order.leaves, False, lowest
     for level in auction.book.side(-auction.direction).ranked(-limit_of(auction.order.terms)):
         asked = -level.limit
-        if (needed <= 0 or asked > band.high) and (has_best or asked > bid_to_cap.high):
+        # All that trades at the last price is ranked together, all-or-none orders included.
+        is_enough = (needed <= 0 and asked > last) or asked > band.high
+        if is_enough and (has_best or asked > bid_to_cap.high):
             return
+        last = max(last, asked)
         yield from level
         if asked >= max(bid_to_cap.low, band.low, 1 - NO_LIMIT) and not level.ladder.all_or_none:
             needed -= level.size

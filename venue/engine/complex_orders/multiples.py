@@ -1,11 +1,11 @@
 """One strategy written at different multiples, such as 200 shares to 2 calls and 100 to 1. House.
 
-Each multiple has a book of its own, because its penny and its unit are its own. No trade in one is
-priced through an order displayed in another. Where two cross, their best orders trade in whole
-units of both, once no auction is running.
+Each multiple has a book of its own, because its penny and its unit are its own. No order in one
+trades ahead of a better limit displayed in another. Where two cross, their best orders trade in
+whole units of both, once no auction is running.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import permutations
 from math import gcd, lcm
 
@@ -26,17 +26,29 @@ def market(cbook: Cbook, direction: int) -> Span:
     return _market(cbook, direction, round_up=True) if cbook.multiples else ANY_COST
 
 
+def passing_none(prices: Span, others: Span, bid: int, asked: int) -> Span:
+    """Narrows the prices at which a bid and an offer could trade to the other multiples' market.
+
+    A limit that is no better than theirs would be moved as theirs are, so it never stops them.
+    """
+    if bid < others.low or asked > others.high or prices.low > prices.high:
+        return prices.within(others)
+    return Span(*sorted(map(prices.nearest, others)))
+
+
 def market_to_beat(cbook: Cbook, direction: int) -> Span:
     """The same with this multiple's own orders, and rounded so that a penny inside beats them."""
     return _market(cbook, direction, round_up=False).within(cbook.displayed(direction))
 
 
 def _market(cbook: Cbook, direction: int, round_up: bool) -> Span:
-    def best(side: int) -> int:
-        limits = (_scaled(o.side(side).best, o, cbook, round_up) for o in cbook.multiples)
-        return max(limits, default=-NO_LIMIT)
+    bid, offer = (_best(cbook.multiples, side, cbook, round_up) for side in (direction, -direction))
+    return Span(bid, -offer)
 
-    return Span(best(direction), -best(-direction))
+
+def _best(books: Iterable[Cbook], side: int, target: Cbook, round_up: bool = True) -> int:
+    limits = (_scaled(book.side(side).best, book, target, round_up) for book in books)
+    return max(limits, default=-NO_LIMIT)
 
 
 def _scaled(limit: int, source: Cbook, target: Cbook, round_up: bool = False) -> int:
@@ -85,8 +97,8 @@ def _trades(exchange: Exchange, buys: Cbook, sells: Cbook) -> Iterator[tuple[Pac
     bid, asked = _scaled(buys.bids.best, buys, unit), -_scaled(sells.offers.best, sells, unit)
     prices = tradable_near_away(exchange, unit, exchange.leg_markets_e4(unit), 1, improve=True)
     prices = prices.within(ace.band(exchange, unit, 1)).within(Span(asked, bid))
-    unit.multiples = [other for other in buys.multiples if other is not sells]
-    prices = prices.within(market(unit, 1))
+    others = Span(_best(buys.multiples, 1, unit), -_best(sells.multiples, -1, unit))
+    prices = passing_none(prices, others, bid, asked)
     if prices.low > prices.high:
         return
     lot = lcm(buys.multiple, sells.multiple)

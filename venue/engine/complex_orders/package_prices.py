@@ -4,11 +4,13 @@ Legs are priced in the venue's markets, with spread priority. House: they keep t
 too, and leave them by as little as the net price needs, within ACE. Where a side is empty, the
 market at the start of the auction guides the price. A restricted short sale gets a lawful price
 whenever those rules allow one. At the end of a Complex PIXL the markets may have moved past the
-trade's price: option legs then print outside theirs, by as little as will do.
+trade's price: option legs then leave their away markets, and last the venue's, by as little as will
+do.
 """
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from venue.engine.complex_orders import ace, spread_priority
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, span_of
@@ -83,11 +85,9 @@ class Pricer:
         away = (_in_e4(exchange.away.get(leg.symbol, EMPTY)) for leg in cbook.legs)
         self._guided = [*map(_narrowed, self._markets, away)]
         self._bounds = [*map(_narrowed, self._markets, ace.leg_bands_e4(exchange, cbook))]
-        self._guides = [self._guided]
+        self._guide = self._guided
         if start_e4:
-            self._guides.insert(
-                0, [*map(_narrowed if unquoted else _fill_in, self._guided, start_e4)]
-            )
+            self._guide = [*map(_narrowed if unquoted else _fill_in, self._guided, start_e4)]
         # Without stock, the net price alone decides whether an option leg improves.
         self._options = [ANY_COST]
         if cbook.has_stock:
@@ -106,31 +106,39 @@ class Pricer:
         return prices
 
     def _attempts(self, net_cents: int, lowest_e4: int | None) -> Iterator[LegPrices | None]:
-        """From the best prices to the least good. A lawful sale comes before a plain price."""
-        legs, lawful = self._cbook.legs, [] if lowest_e4 is None else [lowest_e4]
-        guided = self._guides[0]
-        if self._cbook.has_stock:
-            guided = [self._markets[0], *guided[1:]]
-        for ranges in (self._options, [ANY_COST])[: 1 + self._guaranteed]:
-            for at_least in (*lawful, 0):
-                for markets in (self._guides[0], guided, self._guided):
-                    for options in ranges:
-                        usual = price_legs(legs, markets, net_cents, options=options)
-                        if usual and usual[0][0][0] < at_least:
-                            usual = price_legs(
-                                legs, _raised(markets, at_least), net_cents, False, options
-                            )
-                        yield usual
-                for options in reversed(ranges):
-                    yield self._stretched(
-                        _raised(self._guided, at_least), self._bounds, net_cents, options
-                    )
-        if self._guaranteed:
-            anywhere = [EMPTY] * len(legs)
-            for at_least in (*lawful, 0):
-                yield self._stretched(_raised(guided, at_least), anywhere, net_cents)
-            # Only the stock is left to give way. NOS decides whether it can execute there.
-            yield self._stretched([EMPTY, *guided[1:]], anywhere, net_cents)
+        """From the best prices to the least good.
+
+        What gives way, in turn: the guides, the away markets as far as their bands, spread
+        priority over dealers, and a lawful sale. For a guarantee: spread priority over customers,
+        the legs' bands, the venue's own markets, and the stock's.
+        """
+        floors_e4 = (0,) if lowest_e4 is None else (lowest_e4, 0)
+        for floor_e4, options in product(floors_e4, self._options):
+            yield from self._near_away(net_cents, floor_e4, options)
+        if not self._guaranteed:
+            return
+        for floor_e4 in floors_e4:
+            yield from self._near_away(net_cents, floor_e4, ANY_COST)
+        anywhere = [EMPTY] * len(self._markets)
+        for floor_e4 in floors_e4:
+            for options in (*self._options, ANY_COST):
+                guided = _raised(self._guided, floor_e4)
+                yield self._stretched(guided, self._markets, net_cents, options)
+            yield self._stretched(_raised(self._markets, floor_e4), anywhere, net_cents)
+        # NOS decides whether it can execute there.
+        yield self._stretched([EMPTY, *self._guide[1:]], anywhere, net_cents)
+
+    def _near_away(
+        self, net_cents: int, floor_e4: int, options: Span
+    ) -> Iterator[LegPrices | None]:
+        """Prices with the stock at `floor_e4` or above, and every option leg in its band."""
+        legs, first = self._cbook.legs, int(self._cbook.has_stock)
+        for markets in (self._guide, [*self._markets[:first], *self._guide[first:]], self._guided):
+            usual = price_legs(legs, markets, net_cents, options=options)
+            if usual and usual[0][0][0] < floor_e4:
+                usual = price_legs(legs, _raised(markets, floor_e4), net_cents, options=options)
+            yield usual
+        yield self._stretched(_raised(self._guided, floor_e4), self._bounds, net_cents, options)
 
     def _stretched(
         self, markets_e4: Markets, bounds_e4: Markets, net_cents: int, options: Span = ANY_COST
