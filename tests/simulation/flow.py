@@ -5,7 +5,15 @@ from decimal import Decimal
 from random import Random
 
 from venue.model import commands
-from venue.model.events import Accepted, AuctionEnded, AuctionStarted, DayChanged, Filled
+from venue.model.events import (
+    Accepted,
+    AuctionEnded,
+    AuctionStarted,
+    DayChanged,
+    Filled,
+    LegFilled,
+    Trade,
+)
 from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, Marking, NewOrder, Side, TimeInForce
 from venue.model.prices import Bbo
@@ -26,6 +34,10 @@ SHAPES = (
     ((STOCK, 300), (1, 3), (2, -2)),
     ((STOCK, 150), (3, 1)),
 )
+#: The chance that a strategy with stock is written as a multiple, such as 200 shares to 2 calls.
+MULTIPLES = 0.3
+#: At or below this fair value, in ten-thousandths, a series is often not bid at all.
+WORTHLESS_E4 = 1000
 
 
 def market(hours):
@@ -46,11 +58,13 @@ class Flow:
         self.fair_e4 = {"XYZ": 500_000, "ABC": 500_000}
         self.orders = []
         self.auctions = {}
-        self.last_trade = []
+        self.last_trade = (), ()
+        #: Commands that must follow each other.
+        self.planned = []
         self.weights = {
             self.simple_order: 20,
             self.quote: 14,
-            self.mass_quote: 2,
+            self.mass_quote: 3,
             self.complex_order: 16,
             self.pixl: 9,
             self.response: 14,
@@ -60,10 +74,15 @@ class Flow:
             self.away_market: 5,
             self.stock_update: 3,
             self.operation: 1.5,
+            self.stray_order: 0.5,
+            self.empty_book: 0.4,
+            self.upset_auction: 0.4,
+            self.bust: 0.5,
         }
 
     def next_command(self, engine):
-        self.engine = engine
+        if self.planned:
+            return self.planned.pop()
         self.underlying = "XYZ" if self.chance(0.8) else "ABC"
         if not engine.day.is_open and self.chance(0.1):
             return commands.OpenMarket()
@@ -84,11 +103,10 @@ class Flow:
                 del self.auctions[event.auction_id]
             elif isinstance(event, DayChanged):
                 self.choose_series(engine.listed())
-        fills = [e for e in events if isinstance(e, Filled)]
-        if len(fills) == 2 and not any(fill.order.terms.legs for fill in fills):
-            self.last_trade = fills
-        elif fills:
-            self.last_trade = []
+        fills = [e for e in events if isinstance(e, Filled | LegFilled)]
+        trades = [e for e in events if isinstance(e, Trade)]
+        if len({trade.package_id or trade.trade_id for trade in trades}) == 1:
+            self.last_trade = trades, fills
 
     def choose_series(self, listed):
         for underlying in ("XYZ", "ABC"):
@@ -113,7 +131,9 @@ class Flow:
 
     def two_sided(self, symbol):
         fair, (below, above) = self.fair_e4[symbol] // 100, self.random.choices(range(1, 11), k=2)
-        return self.tick(symbol, fair - below), self.tick(symbol, fair + above + 4)
+        no_bid = self.fair_e4[symbol] <= WORTHLESS_E4 and self.chance(0.6)
+        bid = None if no_bid else self.tick(symbol, fair - below)
+        return bid, self.tick(symbol, fair + above + 4)
 
     def marking(self):
         return self.random.choice((*Marking, Marking.SHORT))
@@ -144,7 +164,11 @@ class Flow:
     def plain_complex(self, spread):
         symbols = [*self.series[self.underlying], self.underlying]
         legs, net_e4 = [], 0
-        for position, ratio in self.random.choice(SHAPES[: self.random.choice((2, 9, 9))]):
+        shape = self.random.choice(SHAPES[: self.random.choice((2, 9, 9))])
+        if shape[0][0] == STOCK and self.chance(MULTIPLES):
+            multiple = self.random.choice((2, 2, 3))
+            shape = [(position, ratio * multiple) for position, ratio in shape]
+        for position, ratio in shape:
             side, is_stock = Side.BUY if ratio > 0 else Side.SELL, position == STOCK
             legs.append(Leg(symbols[position], side, abs(ratio)))
             net_e4 += ratio * self.fair_e4[symbols[position]] // (100 if is_stock else 1)
@@ -169,15 +193,49 @@ class Flow:
     def complex_order(self):
         return self.with_conditions(self.plain_complex(self.random.choice((5, 30))))
 
-    def quote(self):
-        member, symbol = self.random.choice(MAKERS), self.a_series()
-        self.fair_e4[symbol] = max(300, self.fair_e4[symbol] + self.random.randint(-150, 150))
+    def stray_order(self):
+        """A lone order far from the market, which is all that is left when the quotes go."""
+        terms = self.plain_simple(0)
+        terms.price_cents = self.tick(terms.symbol, 1 if terms.side is Side.BUY else 900)
+        terms.time_in_force = TimeInForce.GTC
+        return terms
+
+    def quote(self, member=None, symbol=None, move_e4=None):
+        member, symbol = member or self.random.choice(MAKERS), symbol or self.a_series()
+        move_e4 = self.random.randint(-150, 150) if move_e4 is None else move_e4
+        self.fair_e4[symbol] = max(300, self.fair_e4[symbol] + move_e4)
         bid, offer = self.two_sided(symbol)
         bid_size, offer_size = self.random.choices((0, 1, 5, 10, 10, 30, 100), k=2)
+        bid_size = bid_size if bid else 0
         return commands.Quote(member, member, self.name(), symbol, bid, bid_size, offer, offer_size)
 
     def mass_quote(self):
-        return commands.MassQuote(tuple(self.quote() for _ in range(3)))
+        """Unrelated entries, or several legs that move together as when the stock does."""
+        if self.chance(0.5):
+            return commands.MassQuote(tuple(self.quote() for _ in range(3)))
+        member, move_e4 = self.random.choice(MAKERS), self.random.choice((-2000, -500, 500, 2000))
+        symbols = self.random.sample(self.series[self.underlying][:4], 3)
+        return commands.MassQuote(tuple(self.quote(member, each, move_e4) for each in symbols))
+
+    def empty_book(self):
+        """Every member leaves a series, so that only its away market is left."""
+        symbol = self.a_series()
+        self.planned = [
+            commands.MassCancel(member, symbol=symbol, by_operator=True)
+            for member in BROKERS + MAKERS
+        ]
+        return commands.AwayMarket(symbol, Bbo(*self.two_sided(symbol)))
+
+    def upset_auction(self):
+        """A stop of the venue, or a halt of a leg or the stock, while an auction runs."""
+        if not (auction := self.an_auction()):
+            return None
+        terms = auction.order.terms
+        symbol = self.random.choice([terms.symbol, *(leg.symbol for leg in terms.legs)])
+        if self.chance(0.4):
+            return commands.Interrupt()
+        self.planned = [commands.SetHalt(symbol, False)]
+        return commands.SetHalt(symbol, True)
 
     def pixl(self):
         agency = self.plain_complex(4) if self.chance(0.55) else self.plain_simple(3)
@@ -208,6 +266,11 @@ class Flow:
         side = theirs.side if self.chance(0.25) else theirs.side.opposite
         terms = self.terms(theirs.symbol, side, cents, theirs.legs)
         if self.chance(0.35):
+            has_stock = any(leg.symbol == theirs.symbol for leg in theirs.legs)
+            if has_stock and self.chance(MULTIPLES):
+                terms.legs = tuple(leg._replace(ratio=2 * leg.ratio) for leg in terms.legs)
+                terms.price_cents = 2 * cents + self.random.randint(-1, 1)
+            terms.price_cents = None if self.chance(0.1) else terms.price_cents
             return self.rewritten(self.with_conditions(terms))
         terms.auction_id, terms.all_or_none = auction.auction_id, self.chance(0.08)
         return self.rewritten(terms)
@@ -271,16 +334,18 @@ class Flow:
                 commands.CancelQuotes(member, member, (symbol,)),
                 commands.CloseMarket() if self.chance(0.1) else None,
                 commands.Interrupt() if self.chance(0.5) else None,
-                self.bust(),
             )
         )
 
     def bust(self):
-        fills, self.last_trade = self.last_trade, []
-        recorded = tuple(
-            commands.RecordedFill(
-                replace(f.order), f.exec_id, f.trade_id, f.quantity, f.price_cents * 100, None
-            )
-            for f in fills
-        )
-        return commands.Bust((fills[0].trade_id,), recorded, "ops", "error") if fills else None
+        (trades, fills), self.last_trade = self.last_trade, ((), ())
+        trade_ids = tuple(trade.trade_id for trade in trades)
+        return trades and commands.Bust(trade_ids, tuple(map(recorded, fills)), "ops", "error")
+
+
+def recorded(fill):
+    """A fill as the database would give it back."""
+    figures = replace(fill.order), fill.exec_id, fill.trade_id, fill.quantity
+    if isinstance(fill, LegFilled):
+        return commands.RecordedFill(*figures, fill.price_e4, None, fill.symbol, fill.side)
+    return commands.RecordedFill(*figures, fill.price_cents * 100, None)

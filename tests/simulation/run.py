@@ -10,9 +10,9 @@ import hashlib
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from tests.simulation.at_rest import require
 from tests.simulation.audit import Audit
 from tests.simulation.flow import Flow, market
+from tests.simulation.violation import require
 from venue.engine import Engine
 from venue.model.commands import Interrupt, Timer
 from venue.model.events import QuoteRemoved

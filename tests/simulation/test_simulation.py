@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.simulation.at_rest import Violation
 from tests.simulation.run import Simulation
+from tests.simulation.violation import Violation
 from venue.engine.complex_orders import ace, cbook
 from venue.engine.core import leg_prices
 from venue.engine.core.book import Level
@@ -27,7 +27,9 @@ EXPECTED = {
     ("cola", "halt"),
     ("cola", "cancelled"),
     ("QuoteRemoved", "INTERRUPTED"),
-    ("LawfulShortSale", None),
+    *((kind, "interrupt") for kind in ("pixl", "complex_pixl", "cola")),
+    *((case, None) for case in ("LawfulShortSale", "BandFromZeroBid", "LegInEmptyBook")),
+    *((case, None) for case in ("WrittenOtherwise", "BustOfLiveOrder")),
 }
 
 
@@ -78,11 +80,11 @@ def back_away_from_the_stop(real, exchange, auction, reason, ended_by=None):
         exchange.cancel(order, "HALTED", "")
 
 
-def fill_a_penny_beyond_the_stop(real, exchange, auction, awards):
+def fill_a_penny_beyond_the_stop(real, exchange, auction, awards, reason):
     """Only a market order's, so that its own limit is not what gives it away."""
     if auction.order.terms.price_cents is None and not auction.order.terms.legs:
         awards = [a._replace(offer=a.offer._replace(cost=auction.stop + 1)) for a in awards]
-    return real(exchange, auction, awards)
+    return real(exchange, auction, awards, reason)
 
 
 def rest_without_trading(real, exchange, book, order):

@@ -1,0 +1,37 @@
+"""No price is beyond an away market without a rule that allows it.
+
+An ISO and the end of a PIXL may trade through one, and so may legging, as far as ACE allows. When
+two complex orders trade, a leg stays near its away market, or as near as this venue's own lets it.
+"""
+
+from fractions import Fraction
+from math import inf
+
+from tests.simulation.checks.family import Family
+from tests.simulation.shadow import is_stock
+from tests.simulation.violation import require
+
+
+class AwayMarkets(Family):
+    def on_match(self, match):
+        if match.complex_parties:
+            if match.kind != "legging":
+                self.check_legs(match)
+        elif match.kind != "pixl" and not any(party.story.terms.iso for party in match.parties):
+            (trade,) = match.trades
+            bid, offer = self.shadow.away_market(trade.symbol)
+            inside = bid <= Fraction(trade.price_e4, 100) <= offer
+            require(inside, "trade_through", "away {} to {}: {}", bid, offer, match)
+
+    def check_legs(self, match):
+        shadow, party = self.shadow, match.complex_parties[0]
+        # A PIXL's price stands though the markets have left it behind, and some leg must bear that.
+        low, high = shadow.net_market(party.story.legs, national=True, lowest_cents=1)
+        forced = max(0, low - party.cost, party.cost - high) if match.kind == "pixl" else 0
+        for trade in (trade for trade in match.trades if not is_stock(trade.symbol)):
+            symbol = trade.symbol
+            lowest, highest = shadow.near_away(symbol)
+            if highest < shadow.leg_market(symbol)[1] == inf:
+                self.seen["LegInEmptyBook", None] += 1
+            near = lowest - forced <= trade.price_e4 // 100 <= highest + forced
+            require(near, "leg_away", "{} beyond {} to {}: {}", symbol, lowest, highest, match)

@@ -1,0 +1,69 @@
+"""A COLA's order goes ahead of all on its side, and trades by the filing's table (SR-Phlx-2013-88).
+
+At a price: customers by time, all others by time, and then the legs.
+"""
+
+from math import inf
+
+from tests.simulation.checks.auctions import LEGS, AuctionFamily, tier_in_auction
+from tests.simulation.shadow import CUSTOMERS
+from tests.simulation.violation import require
+
+
+def rank(story):
+    return LEGS if story is None else (tier_in_auction(story) != CUSTOMERS, story.arrived)
+
+
+def price_of(story, ending):
+    """The price at which the table has an opposite order sell to the COLA order."""
+    asks, bid = -story.pays, ending.bid
+    if story.arrived < ending.auction.began and asks > -inf:
+        return max(asks, bid)
+    cap = min(ending.auction.story.pays, ending.offer)
+    limits = (-other.pays for other in ending.sizes if other is not story)
+    best = min((limit for limit in limits if bid <= limit <= cap and limit > -inf), default=None)
+    is_customer = story.tier == CUSTOMERS
+    if asks == bid == -inf:
+        return cap if best is None else best
+    if asks < bid:
+        far = cap if best is None else best
+        return (bid + max(bid, far)) // 2 if is_customer and far < inf else bid + 1
+    return (asks + best) // 2 if is_customer and best is not None and asks < best else asks
+
+
+class Cola(AuctionFamily):
+    def on_match(self, match):
+        if match.auctioned and not match.auction.is_pixl:
+            self.note(match)
+        for party in match.complex_parties:
+            for auction in self.shadow.auctions.values():
+                first = auction.story
+                if auction.is_pixl or first is party.story or first.legs != party.story.legs:
+                    continue
+                needed = first.leaves if first.whole_only else 1
+                contra = match.contra(party)
+                too_small = contra and contra.whole_only and first.leaves < contra.leaves
+                could_have = first.leaves and first.pays >= party.cost and not too_small
+                passed = could_have and needed <= party.fill.quantity
+                require(not passed, "cola_priority", "{} was passed by {}", first, match)
+
+    def on_AuctionEnded(self, event):
+        ending = self.endings.pop(self.shadow.auctions[event.auction_id], None)
+        if not ending:
+            return
+        prices = {story: price_of(story, ending) for story in ending.sizes}
+        for story, _, cost in ending.awards:
+            if story and ending.lowest <= prices[story] <= ending.highest:
+                detail = "{} is due {} in {}"
+                require(
+                    cost == prices[story], "cola_price", detail, story, prices[story], ending.awards
+                )
+        for story, left in ending.unfilled():
+            price = max(prices[story], ending.lowest)
+            if price <= ending.highest:
+                place = price, rank(story)
+                behind = (a for a in ending.awards if place < (a.cost, rank(a.story)))
+                # Of two that are moved to one price, the better one may also go first.
+                taken = sum(a.quantity for a in behind if prices.get(a.story, inf) >= prices[story])
+                self.check_claim("cola_priority", ending, story, left, taken)
+        self.check_legs("cola_priority", ending)

@@ -1,0 +1,102 @@
+"""A PIXL order gets its guarantee, and is shared by rank (SR-Phlx-2010-108, SR-Phlx-2013-46).
+
+At a price: customers by time, the initiator's share, market makers, broker-dealers, others'
+all-or-none interest, the legs, and the initiator for the rest.
+"""
+
+from math import inf
+
+from tests.simulation.checks.auctions import LEGS, AuctionFamily, tier_in_auction
+from tests.simulation.shadow import CUSTOMERS, reverse
+from tests.simulation.violation import require
+from venue.model.orders import OrderKind
+
+
+def rank(story):
+    if story is None:
+        return LEGS
+    if tier_in_auction(story) == CUSTOMERS:
+        return CUSTOMERS, story.arrived
+    return (3 if story.whole_only else story.tier), 0
+
+
+class Pixl(AuctionFamily):
+    def on_match(self, match):
+        if match.auctioned and match.auction.is_pixl:
+            within = match.auctioned.cost <= match.auction.stop
+            require(within, "guarantee", "worse than the stop: {}", match)
+            self.note(match)
+
+    def on_Cancelled(self, event):
+        story = self.shadow.live.get(event.order.order_id)
+        if story and story.kind is OrderKind.PIXL:
+            by_nos = event.code in ("RULE_201", "NOS_REFUSED")
+            require(by_nos and not story.filled, "guarantee", "a PIXL was cancelled: {}", event)
+        elif story and event.code == "NOT_FILLED" and story.pays == inf:
+            self.check_market_order(story)
+
+    def check_market_order(self, story):
+        """What is left of an unrelated market order waits for the end."""
+        if story.terms.time_in_force not in ("day", "gtc") or story.terms.iso:
+            return
+        for auction in self.shadow.auctions.values():
+            is_running = auction.is_pixl and auction.story.leaves
+            could_take_part = is_running and auction.story.legs == reverse(story.legs)
+            require(not could_take_part, "pixl_priority", "cancelled before the end: {}", story)
+
+    def on_AuctionEnded(self, event):
+        auction = self.shadow.auctions[event.auction_id]
+        if not auction.is_pixl:
+            return
+        require(not auction.story.leaves, "guarantee", "left unfilled")
+        allocated = sum(step.quantity for step in event.steps)
+        due = 0 if event.cancel_code else auction.story.terms.quantity
+        require(allocated == due, "guarantee", "the steps add up to {}: {}", allocated, event)
+        ending = self.endings.pop(auction, None)
+        if ending and event.reason in ("timer", "stop_crossed"):
+            self.check_priority(ending, event.reason)
+
+    def check_priority(self, ending, reason):
+        stop, is_complex = ending.auction.stop, bool(ending.auction.story.terms.legs)
+        booked = max(
+            (s.pays for s in ending.own_side if is_complex or s.pays <= stop), default=-inf
+        )
+        all_at_stop = booked >= stop or (is_complex and reason == "stop_crossed")
+        step = stop if all_at_stop else booked + 1
+        for story, left in ending.unfilled():
+            # A market order is owed no better place than the stop.
+            price = stop if story.pays == inf else max(-story.pays, step)
+            waited = story.kind is OrderKind.ORDER and story.auction_id == ending.auction.auction_id
+            if waited and not is_complex:
+                price = max(price, ending.national_bid)
+            elif story.whole_only and story.kind is OrderKind.ORDER:
+                price = max(price, min(ending.national_bid, stop))
+            if waited or not all_at_stop:
+                price = max(price, ending.lowest)
+            taken = sum(outranked(ending, story, price, award) for award in ending.awards)
+            self.check_claim("pixl_priority", ending, story, left, taken)
+        if not all_at_stop:
+            self.check_legs("pixl_priority", ending, above=booked)
+
+
+def outranked(ending, story, price, award):
+    """How much of an award should have gone first to an order offered at this price."""
+    if price > award.cost:
+        return 0
+    if price < award.cost:
+        return award.quantity if ending.lowest <= price <= ending.highest else 0
+    if not ending.lowest <= price <= ending.highest and not (
+        award.story and award.story.kind != "initiating"
+    ):
+        return 0
+    if not award.story or award.story.kind is not OrderKind.INITIATING:
+        return award.quantity if rank(story) < rank(award.story) else 0
+    if tier_in_auction(story) == CUSTOMERS:
+        return award.quantity
+    here = [each for each in ending.awards if each.cost == award.cost]
+    after_customers = sum(
+        each.quantity
+        for each in here
+        if each is award or not each.story or tier_in_auction(each.story) != CUSTOMERS
+    )
+    return max(0, award.quantity - after_customers // 2)
