@@ -141,7 +141,7 @@ def test_a_better_stop_is_announced_and_does_not_restart_the_clock(quoted):
     assert (left_behind.code, auction.ended.steps[-1].rule) == ("AUCTION_ENDED", "worse_than_stop")
 
 
-def test_a_stop_or_nwt_only_improves_and_passes_the_entry_rules_again(quoted):
+def test_a_stop_or_nwt_only_improves(quoted):
     auction = quoted.pixl(100, "1.02", nwt="1.00")
     improve = auction.initiating.replace
 

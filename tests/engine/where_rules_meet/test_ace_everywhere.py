@@ -177,3 +177,13 @@ def test_no_leg_prints_far_outside_its_away_market(unmirrored):
         ("XYZ", 100, "50.10"),
         (A, 1, "4.45"),
     ]
+
+
+@pytest.mark.parametrize("contra", [{}, CUSTOMER], ids=["pixl", "cross"])
+@pytest.mark.parametrize("side", Side)
+def test_no_pixl_or_cross_passes_a_resting_market_order(empty, contra, side):
+    held_market_order(empty)
+
+    order = empty.pixl(1, "1.15", on=SPREAD, side=side, contra=contra)
+
+    assert "a market order that ACE stopped rests on the CBOOK" in order.text

@@ -187,3 +187,13 @@ def test_a_bid_in_another_multiple_above_the_stop_ends_the_pixl(stocks):
     stocks.bid(1, "98.02", on=DOUBLE)
 
     assert (auction.ended.reason, auction.fills) == ("stop_crossed", [("initiator", 2, "49.00")])
+
+
+def test_only_resting_orders_of_a_whole_unit_trade_across_multiples(stocks):
+    single = stocks.bid(3, "49.05", on=BUY_WRITE)
+
+    assert stocks.offer(1, "98.00", "BD1", on=DOUBLE, time_in_force=IOC).code == "NOT_FILLED"
+    double = stocks.offer(2, "98.00", "BD1", on=DOUBLE)
+    stocks.bid(1, "98.00", "BD2", on=DOUBLE)
+
+    assert (single.leaves, double.fills) == (1, [("CUST", 1, "98.10")])
