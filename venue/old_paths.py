@@ -14,6 +14,30 @@ from typing import Any
 #: Each module that has moved. Its old path may now be a package's, which then lends its names.
 MOVED_MODULES = {
     "venue.backoffice.web.desk": "venue.backoffice.web.operator_routes",
+    "venue.cert.broker": "venue.cert.checklists.examiner",
+    "venue.cert.client": "venue.cert.runner.client",
+    "venue.cert.declarations": "venue.cert.language.declarations",
+    "venue.cert.decoder": "venue.cert.reporting.decoder",
+    "venue.cert.fields": "venue.cert.language.fields",
+    "venue.cert.fills": "venue.cert.runner.fills",
+    "venue.cert.inbox": "venue.cert.runner.inbox",
+    "venue.cert.link": "venue.cert.runner.link",
+    "venue.cert.matching": "venue.cert.runner.matching",
+    "venue.cert.message": "venue.cert.language.message",
+    "venue.cert.names": "venue.cert.language.names",
+    "venue.cert.parser": "venue.cert.language.parser",
+    "venue.cert.player": "venue.cert.runner.player",
+    "venue.cert.relay": "venue.cert.checklists.relay",
+    "venue.cert.reports": "venue.cert.reporting.formats",
+    "venue.cert.results": "venue.cert.runner.results",
+    "venue.cert.script": "venue.cert.language.script",
+    "venue.cert.setup": "venue.cert.language.setup",
+    "venue.cert.shorthand": "venue.cert.language.shorthand",
+    "venue.cert.stored": "venue.cert.runner.database",
+    "venue.cert.suite": "venue.cert.runner.venues",
+    "venue.cert.terminal": "venue.cert.reporting.terminal",
+    "venue.cert.vocabulary": "venue.cert.language.vocabulary",
+    "venue.cert.words": "venue.cert.language.words",
     "venue.engine.ace": "venue.engine.complex_orders.ace",
     "venue.engine.allocation": "venue.engine.pixl.allocation",
     "venue.engine.auction": "venue.engine.core.auction",
@@ -58,6 +82,21 @@ MOVED_MODULES = {
 #: By the module that had them, the names that were renamed or went to another: "module:name".
 MOVED_NAMES = {
     "venue.backoffice.web.desk": {"desk": "venue.backoffice.web.operator_routes:operations_page"},
+    "venue.cert.certify": {
+        "throwaway": "venue.cert.certify:temporary_runner",
+    },
+    "venue.cert.stored": {
+        "read_operation": "venue.cert.language.database_statements:read_operation",
+        "read_trade": "venue.cert.language.database_statements:read_trade",
+    },
+    "venue.cert.suite": {
+        "BUNDLED": "venue.cert.language.script_files:BUNDLED",
+        "SUFFIX": "venue.cert.language.script_files:SUFFIX",
+        "bundled_scripts": "venue.cert.language.script_files:bundled_scripts",
+        "collect": "venue.cert.language.script_files:collect",
+        "Running": "venue.cert.runner.venues:RunningVenueRunner",
+        "Throwaway": "venue.cert.runner.venues:TemporaryVenueRunner",
+    },
     "venue.engine.feeds": {
         "set_nos_refusal": "venue.engine.stock_legs.news:set_nos_refusal",
         "store_stock": "venue.engine.stock_legs.news:store_stock",

@@ -10,7 +10,7 @@ from venue.engine.core.costs import NO_LIMIT
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.orders import entry as order_entry
-from venue.engine.orders.settle import end_due_auctions, settle
+from venue.engine.orders.settle import end_due_auctions, settle, stand_still
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.simple_book import quotes
 from venue.engine.stock_legs import news
@@ -77,6 +77,19 @@ _HANDLERS: dict[type, _Handler] = {
 }
 
 
+#: What the venue runs as it stops and starts. None of it shows that a market is back.
+_NO_SIGN_OF_LIFE = (
+    commands.Disconnect,
+    commands.MassCancel,
+    commands.Cancel,
+    commands.CancelQuotes,
+    commands.Refuse,
+    commands.Timer,
+    commands.OpenMarket,
+    commands.CloseMarket,
+)
+
+
 @cache
 def _handler(kind: type) -> _Handler:
     """A command's subclass, which carries what its reply needs, is handled as that command."""
@@ -108,8 +121,13 @@ class Engine:
         exchange.priority_before = exchange.counters.priority
         events = exchange.events = []
         kind: type = type(command)
+        if exchange.is_interrupted and not isinstance(command, _NO_SIGN_OF_LIFE):
+            exchange.is_interrupted = False
         _handler(kind)(exchange, command)
-        settle(exchange)
+        if exchange.is_interrupted:
+            stand_still(exchange)
+        else:
+            settle(exchange)
         return events
 
     @property

@@ -78,3 +78,5 @@ class EngineState:
     halted: set[str] = field(default_factory=set)
     #: By session, the ClOrdIDs accepted today, each with its order's end if that is done.
     clordids: dict[str, dict[str, Finished | None]] = field(default_factory=dict)
+    #: Whether nothing has come from the market since the last `Interrupt`.
+    is_interrupted: bool = False

@@ -67,6 +67,8 @@ class Exchange(Ledger):
         #: The ACE band of each strategy that has traded since the market last settled.
         self.bands: dict[str, Span] = {}
         self.changed: set[str] = set()
+        #: From a stop or restart until the next order, quote or news, resting orders stay still.
+        self.is_interrupted = False
 
     def set_day(self, day: TradingDay) -> None:
         self.day = day

@@ -15,7 +15,7 @@ from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
 from venue.engine.core.strategy import instrument_of
 from venue.engine.orders.entry import cancel_all
-from venue.engine.orders.settle import end_auction, stand_still
+from venue.engine.orders.settle import end_auction
 from venue.engine.simple_book.quotes import live_quotes, remove_quotes
 from venue.engine.trading_day import open_close
 from venue.model.codes import Code
@@ -42,7 +42,7 @@ def interrupt(exchange: Exchange) -> None:
         end_auction(exchange, auction, EndReason.INTERRUPT)
     for _, cbook in sorted(exchange.cbooks.items()):
         cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
-    stand_still(exchange)
+    exchange.is_interrupted = True
 
 
 def save(exchange: Exchange) -> EngineState:
@@ -74,11 +74,13 @@ def save(exchange: Exchange) -> EngineState:
         dict(exchange.away),
         set(exchange.halted),
         clordids,
+        exchange.is_interrupted,
     )
 
 
 def restore(exchange: Exchange, state: EngineState) -> None:
     exchange.set_day(state.day)
+    exchange.is_interrupted = state.is_interrupted
     open_close.relist(exchange)
     elsewhere = exchange.market.elsewhere
     exchange.halted = {symbol for symbol in state.halted if underlying_of(symbol) not in elsewhere}
