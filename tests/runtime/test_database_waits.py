@@ -102,6 +102,14 @@ def test_a_slow_trade_capture_holds_up_no_cancel_or_logon_and_is_refused_in_the_
     assert client.expect("AQ")[750] == "0"
     assert leaver.sync("AQ") == []
 
+    # The answer to an order is owed even to a session that has left meanwhile.
+    with locked(site.url, "legs"):
+        client.order("rests", 1, 5, "1.00")
+        client.log_out()
+    client.log_on(reset=True)
+    assert (report := client.expect("8"))[11] == "rests"
+    assert report[58].startswith("DUPLICATE_CLORDID")
+
 
 def test_an_absent_replica_and_failing_reads_are_logged_and_shown_at_health():
     with cluster() as server, closing(Site()) as site:

@@ -121,6 +121,9 @@ class Connection(asyncio.BufferedProtocol):
         self._waits.add(wait)
         wait.add_done_callback(self._waited)
 
+    def put_back(self, message: bytes) -> None:
+        self._inbox.appendleft(message)
+
     def tick(self) -> None:
         if self.output is not None:
             self.output.tick()

@@ -59,6 +59,9 @@ class Link(typing.Protocol):
     def wait_for(self, work: Awaitable[object]) -> None:
         """Reads nothing more until the work is done."""
 
+    def put_back(self, message: bytes) -> None:
+        """Makes a message the next to be read."""
+
 
 class Session:
     def __init__(
@@ -127,6 +130,11 @@ class Session:
                 if len(self._passed) == _RUN_LENGTH_MAX or not _ORDER_OR_QUOTE.search(fields):
                     self.run_passed()
                 return
+        elif self._passed and self.link is not None:
+            # An order's answer may need the database, and a TestRequest must not overtake it.
+            self.link.put_back(message)
+            self.run_passed()
+            return
         self.run_passed()
         if number is None:
             self.expel(_BAD_HEADER)

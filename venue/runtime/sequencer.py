@@ -12,7 +12,7 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
-from venue.fix.requests import Request
+from venue.fix.requests import RefusableLookup, Request
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import Command, Disconnect, Interrupt, OpenMarket, Timer
@@ -92,6 +92,7 @@ class Sequencer:
             settings.sessions,
             self._outgoing,
             settings.market,
+            look_up=self._look_up_order,
         )
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
@@ -146,6 +147,7 @@ class Sequencer:
         now_ns, name = self._now_ns(), session.name
         mark = len(self._recorder.writes)
         try:
+            decoded = self._application.unless_resent(name, message, decoded, self.engine)
             if isinstance(decoded, Request):
                 self._answer(session, decoded, message, now_ns)
             elif decoded is not None:
@@ -249,6 +251,9 @@ class Sequencer:
         self._send(now_ns)
         if lookup is not None:
             self._lookups.start(session, lookup)
+
+    def _look_up_order(self, name: str, lookup: RefusableLookup) -> None:
+        self._lookups.start(self.sessions[name], lookup, is_owed=True)
 
     def _tell(self, say: Callable[[], None]) -> None:
         """Sends news that changes nothing, so that a failure needs no recovery."""
