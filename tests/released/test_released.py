@@ -109,5 +109,6 @@ def test_the_venue_resends_trades_on_and_replays(restored):
     result = replayed(site, 5)
     assert (result.trades, result.rules_may_differ) == (7, False)
     site.query("UPDATE trades SET quantity = 1 WHERE buy_clordid = 'unwinds'")
-    result = replayed(site, 5)
-    assert (result.trades, result.rules_may_differ) == (6, True)
+    said = site.run("replay", "--date", "2027-01-05").stdout
+    assert "6 trades are the same" in said
+    assert "A rule that has been corrected since can be the cause" in said

@@ -38,6 +38,7 @@ def test_a_replay_shows_the_first_difference(site):
     assert f"recorded  trade 2: 3 {series()} at 1.01" in done.stdout
     assert f"replayed  trade 2: 3 {series()} at 1.00" in done.stdout
     assert "11=hit1" in done.stdout
+    assert "corrected" not in done.stdout
     assert (
         "nothing for the trading day 2020-01-02"
         in site.run("replay", "--date", "2020-01-02").stderr

@@ -41,4 +41,9 @@ def command(
     if entry is not None:
         cause = entry.command or from_wire(entry.message).replace("\x01", "|")
         print(f"  from journal entry {entry.journal_id}, of {entry.source}: {cause!a}")
+    if result.rules_may_differ:
+        print(
+            "Another release recorded this part of the day. A rule that has been corrected since "
+            "can be the cause; the recorded trades stand."
+        )
     raise typer.Exit(1)
