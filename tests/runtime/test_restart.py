@@ -240,3 +240,19 @@ def test_a_venue_that_was_down_over_a_close_catches_up(site):
     assert [(it, text[:7]) for it, text in broker.reports(11, 58)] == [("day", "EXPIRED")]
     assert site.query("SELECT clordid FROM orders WHERE leaves > 0") == [("gtc",)]
     assert site.query("SELECT trade_date::text, is_open FROM partitions") == [("2026-11-23", True)]
+
+
+def test_a_stopping_venue_takes_only_cancels(site):
+    venue = site.serve()
+    broker = site.wire("BROKER1").ready()
+    broker.order("rests", 1, 5, "1.00")
+    broker.sync()
+    venue.process.terminate()
+    broker.expect("5")
+    broker.order("late", 2, 5, "1.00")
+    broker.send("F", "11=cancel|41=rests")
+    broker.log_out()
+
+    assert venue.process.wait(30) == 0
+    assert site.query("SELECT clordid, code FROM rejects") == [("late", "MARKET_CLOSED")]
+    assert site.query("SELECT status, filled FROM orders") == [("cancelled", 0)]

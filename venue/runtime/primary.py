@@ -241,10 +241,10 @@ class Primary:
         self._gate.stop_listening()
         try:
             async with asyncio.timeout(_STOP_WAIT_S if self._status.database_up else 0):
-                self._sequencer.run(Interrupt())
+                self._sequencer.stop_trading()
                 await self._gate.log_everyone_out("the venue is stopping")
                 await self._gate.close()
-                # An auction may have begun while the Logouts were on their way.
+                # A feed's message may have begun an auction while the Logouts were on their way.
                 self._sequencer.run(Interrupt())
                 for session in self._sequencer.sessions.values():
                     self._sequencer.changed(session)

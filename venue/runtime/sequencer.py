@@ -15,10 +15,21 @@ from venue.fix.decode import Decoded
 from venue.fix.requests import RefusableLookup, Request
 from venue.gate.session import Session
 from venue.model.codes import Code
-from venue.model.commands import Command, Disconnect, Interrupt, OpenMarket, Timer
+from venue.model.commands import (
+    Command,
+    Disconnect,
+    Interrupt,
+    MassQuote,
+    NewPixl,
+    OpenMarket,
+    Quote,
+    Replace,
+    Timer,
+)
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
+from venue.model.orders import NewOrder
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.model.text import from_wire
@@ -38,6 +49,8 @@ log = logging.getLogger(__name__)
 VENUE = "venue"
 _FAULT = "the venue failed on this message, and nothing was done; tell its operator"
 _QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
+_STOPPING = "the venue is stopping"
+_NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
 
 Observer = Callable[[Command, list[Event], int], None]
 
@@ -85,7 +98,7 @@ class Sequencer:
         self._poisoned = set(poisoned)
         #: Books that changed under an engine that has since been dropped.
         self._stale_books: set[str] = set()
-        self._recovering = False
+        self._recovering = self._stopping = False
         self._outgoing = Outgoing()
         self._lookups = Lookups(committer, reader, self._tell)
         self._application = FixApplication(
@@ -148,6 +161,9 @@ class Sequencer:
         mark = len(self._recorder.writes)
         try:
             decoded = self._application.unless_resent(name, message, decoded, self.engine)
+            if self._stopping and isinstance(decoded, _NEW_INTEREST):
+                text = from_wire(message)
+                decoded = self._application.refusal(name, text, Code.MARKET_CLOSED, _STOPPING)
             if isinstance(decoded, Request):
                 self._answer(session, decoded, message, now_ns)
             elif decoded is not None:
@@ -176,6 +192,11 @@ class Sequencer:
         if changed:
             self._tell(partial(self._application.publish, changed, clock_ns(), self.engine))
         return changed
+
+    def stop_trading(self) -> None:
+        """Ends the auctions and removes the quotes. From then on, members can only cancel."""
+        self._stopping = True
+        self.run(Interrupt())
 
     def close(self) -> None:
         self._lookups.close()
