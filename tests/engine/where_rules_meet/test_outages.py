@@ -11,6 +11,7 @@ from tests.engine.where_rules_meet.markets import (
     quote_legs,
     stop,
 )
+from venue.model import commands
 from venue.model import events as ev
 
 RATIO = legs((A, 1), (B, -2))
@@ -158,3 +159,15 @@ def test_a_halt_of_the_option_alone_leaves_a_buy_write_its_guarantee(stocks):
     stocks.halt(A)
 
     assert auction.fills == [("initiator", 10, "49.00")]
+
+
+@pytest.mark.parametrize("outage", [stop, crash])
+def test_the_cancels_on_disconnect_that_follow_a_stop_trade_nothing(quoted, outage):
+    strays(quoted)
+    quoted.buy(1, "1.00", "BD2")
+    quoted.buy(5, "9.00", on=SPREAD)
+    outage(quoted)
+
+    quoted.apply(commands.Disconnect("BD2", cancel_orders=True))
+
+    assert prints(quoted) == []
