@@ -76,6 +76,27 @@ class Code(StrEnum):
     INTERRUPTED = "INTERRUPTED"
     DELISTED = "DELISTED"
     TRADE_BUSTED = "TRADE_BUSTED"
+    # Order types.
+    CONFLICTING_TERMS = "CONFLICTING_TERMS"
+    INVALID_EXPIRY = "INVALID_EXPIRY"
+    STOP_ELECTABLE = "STOP_ELECTABLE"
+    POST_ONLY = "POST_ONLY"
+    QCC_TOO_SMALL = "QCC_TOO_SMALL"
+    SELF_TRADE = "SELF_TRADE"
+    # Price protections and risk limits.
+    LIMIT_TOO_FAR = "LIMIT_TOO_FAR"
+    MARKET_TOO_WIDE = "MARKET_TOO_WIDE"
+    TRADE_RANGE = "TRADE_RANGE"
+    STRATEGY_PRICE = "STRATEGY_PRICE"
+    QUOTE_RISK = "QUOTE_RISK"
+    MAX_ORDER_QTY = "MAX_ORDER_QTY"
+    MAX_ORDER_VALUE = "MAX_ORDER_VALUE"
+    MAX_DAY_VALUE = "MAX_DAY_VALUE"
+    MEMBER_BLOCKED = "MEMBER_BLOCKED"
+    # The opening and routing.
+    PRE_OPEN = "PRE_OPEN"
+    OPENING_ONLY = "OPENING_ONLY"
+    CHANGE_PENDING = "CHANGE_PENDING"
 
 
 MEANINGS: dict[Code, str] = {
@@ -162,4 +183,40 @@ MEANINGS: dict[Code, str] = {
     Code.INTERRUPTED: "The venue stopped or restarted, which removes quotes and responses.",
     Code.DELISTED: "The order's series or member was removed from the venue's settings.",
     Code.TRADE_BUSTED: "An operator broke the trade. Its contracts do not work again.",
+    Code.CONFLICTING_TERMS: (
+        "The order's terms cannot go together, such as MinQty on an order that could rest."
+    ),
+    Code.INVALID_EXPIRY: "A good-till order needs one date or one time, which has not passed.",
+    Code.STOP_ELECTABLE: "The market has already reached the stop order's StopPx (99).",
+    Code.POST_ONLY: "A post-only order would have traded on entry, and is cancelled.",
+    Code.QCC_TOO_SMALL: (
+        "A qualified contingent cross is for 1,000 contracts or more, in each option leg."
+    ),
+    Code.SELF_TRADE: "Cancelled so that it would not trade with the same member's order or quote.",
+    Code.LIMIT_TOO_FAR: "The limit is too far through the other side of the NBBO.",
+    Code.MARKET_TOO_WIDE: "The NBBO is too wide for a market order, or has no other side.",
+    Code.TRADE_RANGE: (
+        "The rest of the order would trade or rest beyond the acceptable trade range."
+    ),
+    Code.STRATEGY_PRICE: (
+        "A vertical, calendar, butterfly or box is priced outside what it can be worth."
+    ),
+    Code.QUOTE_RISK: (
+        "A market maker's fills passed its limit. It may not quote the class until it is back."
+    ),
+    Code.MAX_ORDER_QTY: "The order is larger than the member's limit.",
+    Code.MAX_ORDER_VALUE: "The order is worth more than the member's limit.",
+    Code.MAX_DAY_VALUE: (
+        "With this order, the member's trades today and open orders would pass its limit."
+    ),
+    Code.MEMBER_BLOCKED: (
+        "An operator has blocked the member, which cancels its orders and rejects new ones."
+    ),
+    Code.PRE_OPEN: (
+        "Nothing trades before the opening, so IOC, FOK, ISO and auction orders are rejected."
+    ),
+    Code.OPENING_ONLY: "An at-the-opening order is taken only before an opening, and ends with it.",
+    Code.CHANGE_PENDING: (
+        "A cancel or replace of this order already waits for contracts that are away."
+    ),
 }

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from venue.model.away import AwayConditions, AwayQuote
+from venue.model.market import Market
 from venue.model.orders import NewOrder, Order, Side
 from venue.model.prices import Bbo
 
@@ -15,6 +17,8 @@ class NewPixl:
     initiating: NewOrder
     nwt_cents: int | None = None
     nwt_at_market: bool = False
+    #: Makes the pair a qualified contingent cross, which trades at once with no auction.
+    qcc: bool = field(default=False, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -53,6 +57,8 @@ class Quote:
     bid_size: int
     offer_cents: int | None
     offer_size: int
+    #: The market maker says that it is back, after its quotes in the class were pulled.
+    reenter: bool = field(default=False, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -110,6 +116,8 @@ class Refuse:
 class AwayMarket:
     symbol: str
     bbo_cents: Bbo
+    #: Each exchange's prices and sizes. With none, `bbo_cents` stands for any size.
+    quotes: tuple[AwayQuote, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(slots=True)
@@ -141,6 +149,36 @@ class OpenMarket:
     trade_date: date | None = None
     previous_date: date | None = None
     close_ns: int | None = None
+
+
+@dataclass(slots=True)
+class PreOpen:
+    """Takes orders and quotes, and trades nothing until `OpenMarket`. The calendar gives times."""
+
+    trade_date: date | None = None
+    previous_date: date | None = None
+    close_ns: int | None = None
+    open_ns: int | None = None
+
+
+@dataclass(slots=True)
+class BlockMember:
+    """The kill switch. Blocking cancels all that can be cancelled."""
+
+    member: str
+    blocked: bool
+
+
+@dataclass(slots=True)
+class SetAwayConditions:
+    conditions: AwayConditions
+
+
+@dataclass(slots=True)
+class Reconfigure:
+    """New settings. Orders whose series or member has left them are cancelled."""
+
+    market: Market
 
 
 @dataclass(slots=True)
@@ -184,7 +222,7 @@ class Bust:
 
 @dataclass(slots=True)
 class Timer:
-    """Ends the auctions whose time is up."""
+    """Does whatever is due: ends auctions, expires orders, routes, and goes on with an opening."""
 
 
 @dataclass(slots=True)
@@ -211,7 +249,11 @@ Command = (
     | StockUpdate
     | SetHalt
     | OpenMarket
+    | PreOpen
     | CloseMarket
+    | BlockMember
+    | SetAwayConditions
+    | Reconfigure
     | SetNosRefusal
     | Bust
     | Timer

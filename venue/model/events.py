@@ -8,16 +8,20 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from venue.model.away import AwayConditions, AwayQuote, Route
 from venue.model.commands import Cancel, Quote, RecordedFill, Refuse, Replace
 from venue.model.orders import Marking, NewOrder, Order, Side, Status
 from venue.model.prices import Bbo
-from venue.model.state import AuctionKind, StockState, TradingDay
+from venue.model.state import AuctionKind, Journey, MemberState, StockState, TradingDay
 
 
 class Liquidity(StrEnum):
     ADDED = "added"
     REMOVED = "removed"
     NEITHER = "neither"
+    OPENING = "opening"
+    #: Filled on an away market.
+    ROUTED = "routed"
 
 
 @dataclass(slots=True)
@@ -52,6 +56,20 @@ class Cancelled(Execution):
 
 
 @dataclass(slots=True)
+class Elected(Execution):
+    """A stop order has become a market or limit order, for the reason in `text`."""
+
+    text: str
+
+
+@dataclass(slots=True)
+class ChangePending(Execution):
+    """A cancel or replace waits for contracts that are away. Its real answer comes later."""
+
+    request: Cancel | Replace
+
+
+@dataclass(slots=True)
 class Filled(Execution):
     """A fill. For a complex order, `trade_id` is the package's and a `LegFilled` follows for
     each leg, price and other side."""
@@ -61,6 +79,8 @@ class Filled(Execution):
     price_cents: int
     liquidity: Liquidity
     auction_id: int | None = None
+    #: The away exchange, for a routed fill.
+    market: str | None = None
 
 
 @dataclass(slots=True)
@@ -139,6 +159,10 @@ class TradeKind(StrEnum):
     CBOOK = "cbook"
     LEGGING = "legging"
     COLA = "cola"
+    QCC = "qcc"
+    OPENING = "opening"
+    #: The kind under which an `AwayTrade` is stored.
+    ROUTED = "routed"
 
 
 @dataclass(slots=True)
@@ -300,11 +324,107 @@ class HaltChanged:
 class AwayChanged:
     symbol: str
     bbo_cents: Bbo
+    quotes: tuple[AwayQuote, ...] = ()
 
 
 @dataclass(slots=True)
 class StockChanged:
     stock: StockState
+
+
+@dataclass(slots=True)
+class MemberChanged:
+    member: MemberState
+
+
+@dataclass(slots=True)
+class QuotesPulled:
+    """A risk limit was passed. A `QuoteRemoved` follows for each side that still stood."""
+
+    member: str
+    underlying: str
+    #: Those that had quoted in the class.
+    sessions: tuple[str, ...]
+    code: str
+    text: str
+
+
+class OpeningLevel(NamedTuple):
+    """How many contracts would buy, and how many would sell, at one price."""
+
+    price_cents: int
+    buys: int
+    sells: int
+
+
+class OpeningPrice(NamedTuple):
+    price_cents: int
+    matched: int
+    #: What would be left of the larger side: above zero for buyers, below it for sellers.
+    imbalance: int
+    #: What decided: most_contracts, least_imbalance, buy_pressure, sell_pressure or midpoint.
+    rule: str
+    #: The prices that were weighed, lowest first. A long list keeps those nearest the winner.
+    levels: tuple[OpeningLevel, ...]
+
+
+@dataclass(slots=True)
+class Opened:
+    """A series opened with a trade. Its fills follow."""
+
+    #: Drawn from the auction IDs, and in each of its fills and trades.
+    auction_id: int
+    symbol: str
+    price: OpeningPrice
+    away_cents: Bbo
+
+
+@dataclass(slots=True)
+class OrderExposed:
+    """An order waits here at the away price, for anyone to match, before it is routed."""
+
+    order: Order
+    price_cents: int
+    quantity: int
+    ends_ns: int
+
+
+@dataclass(slots=True)
+class OrderRouted:
+    order: Order
+    route: Route
+
+
+@dataclass(slots=True)
+class RouteReturned:
+    """If any of it filled, an `AwayTrade` and its `Filled` come first."""
+
+    order: Order
+    route: Route
+
+
+@dataclass(slots=True)
+class AwayTrade:
+    """A trade on another exchange. It has one side here, and is not in this venue's market data."""
+
+    trade_id: int
+    order: Order
+    price_cents: int
+    quantity: int
+    market: str
+
+
+@dataclass(slots=True)
+class JourneyChanged:
+    """What recovery needs of a routed order. None once nothing is exposed or away."""
+
+    order_id: int
+    journey: Journey | None
+
+
+@dataclass(slots=True)
+class AwayConditionsChanged:
+    conditions: AwayConditions
 
 
 Event = (
@@ -332,4 +452,15 @@ Event = (
     | HaltChanged
     | AwayChanged
     | StockChanged
+    | Elected
+    | ChangePending
+    | MemberChanged
+    | QuotesPulled
+    | Opened
+    | OrderExposed
+    | OrderRouted
+    | RouteReturned
+    | AwayTrade
+    | JourneyChanged
+    | AwayConditionsChanged
 )

@@ -5,9 +5,37 @@ from decimal import Decimal
 from typing import Literal
 
 from venue.model.instruments import Series
+from venue.model.orders import SelfTrade
 
 Increments = Literal["penny", "penny-all", "standard"]
 Hours = Literal["always", "XNYS"]
+Opening = Literal["none", "auction"]
+
+
+@dataclass(frozen=True, slots=True)
+class Protections:
+    """A class's price protections."""
+
+    #: How far through the other side of the NBBO a limit may be, and how far if that is cheap.
+    limit_percent: int = 50
+    cheap_limit_percent: int = 100
+    cheap_cents: int = 100
+    #: The widest NBBO that takes a market order.
+    market_width_cents: int = 500
+    #: How far from the NBBO on its arrival an order may trade: the wider of the two.
+    trade_range_cents: int = 50
+    trade_range_percent: int = 10
+    #: How far outside what it can be worth a spread may be priced.
+    strategy_buffer_cents: int = 10
+
+
+@dataclass(frozen=True, slots=True)
+class QuoteLimits:
+    """How much of a market maker's quotes in one class may fill within a rolling period."""
+
+    contracts: int | None = None
+    percent: int | None = None
+    period_ms: int = 15_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +49,7 @@ class OptionClass:
     ace_amount_cents: int | None = None
     #: Set only for a class that lists itself: each new trading day adds its `monthly_series`.
     strikes_e3: tuple[int, ...] = ()
+    protections: Protections | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +59,12 @@ class Member:
     nos_agreement: Literal["AGU", "QSR"] | None = None
     #: The underlyings in which it makes markets.
     market_maker: frozenset[str] = frozenset()
+    self_trade: SelfTrade | None = None
+    quote_limits: QuoteLimits | None = None
+    max_order_qty: int | None = None
+    max_order_value_cents: int | None = None
+    #: For what it has traded today and what it has open, together.
+    max_day_value_cents: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,3 +77,8 @@ class Market:
     cola_ms: int = 1000
     #: For each class of another partition, where to go instead: "partition east, port 9879".
     elsewhere: dict[str, str] = field(default_factory=dict)
+    opening: Opening = "none"
+    #: How long before a calendar's open the pre-open begins.
+    pre_open_minutes: int = 120
+    #: How long an order is exposed here before it is routed.
+    route_ms: int = 200

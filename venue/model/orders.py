@@ -1,6 +1,7 @@
 """An order: the terms that a member sent, and what has become of them."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -32,6 +33,26 @@ class TimeInForce(StrEnum):
     GTC = "gtc"
     IOC = "ioc"
     FOK = "fok"
+    #: Good till `expire_date` or `expire_ns`.
+    GTD = "gtd"
+    #: At the opening only.
+    OPG = "opg"
+
+
+class SelfTrade(StrEnum):
+    """Which order gives way when two of one member's would trade with each other."""
+
+    CANCEL_INCOMING = "cancel-incoming"
+    CANCEL_RESTING = "cancel-resting"
+    CANCEL_BOTH = "cancel-both"
+
+
+class Routing(StrEnum):
+    """Whether an order goes to a better away market: never, on entry, or also while it rests."""
+
+    DNR = "DNR"
+    FIND = "FIND"
+    SRCH = "SRCH"
 
 
 class Marking(StrEnum):
@@ -49,6 +70,8 @@ class OrderKind(StrEnum):
     INITIATING = "initiating"
     RESPONSE = "response"
     SWEEP = "sweep"
+    #: Either side of a qualified contingent cross.
+    QCC = "qcc"
 
 
 class Status(StrEnum):
@@ -56,6 +79,8 @@ class Status(StrEnum):
     PARTIALLY_FILLED = "partially_filled"
     FILLED = "filled"
     CANCELLED = "cancelled"
+    #: Only a good-till order ends so. A day order is cancelled at the close.
+    EXPIRED = "expired"
 
 
 class Leg(NamedTuple):
@@ -101,6 +126,33 @@ class NewOrder:
     reversal_marking: Marking | None = None
     #: The CrossID or ListID that paired this order with another, to be echoed.
     pair_id: str | None = None
+    #: Makes it a stop order, or with a price a stop-limit order. A PIXL's stop is another thing.
+    trigger_cents: int | None = None
+    expire_date: date | None = None
+    expire_ns: int | None = None
+    #: At least this many must trade at once, or none do.
+    min_quantity: int = 0
+    #: Makes it a reserve order, which shows this many at a time.
+    display_quantity: int = 0
+    post_only: bool = False
+    #: Overrides the member's setting.
+    self_trade: SelfTrade | None = None
+    #: Narrows self-trade prevention to the member's orders with the same ID.
+    self_trade_id: str | None = None
+    routing: Routing | None = None
+
+    @property
+    def can_route(self) -> bool:
+        """Whether an order of this kind may go to an away market. A session's default asks."""
+        return not (
+            self.time_in_force in (TimeInForce.IOC, TimeInForce.FOK, TimeInForce.OPG)
+            or self.auction_id is not None
+            or self.legs
+            or self.iso
+            or self.all_or_none
+            or self.min_quantity
+            or self.post_only
+        )
 
 
 @dataclass(slots=True, eq=False)
@@ -119,6 +171,12 @@ class Order:
     status: Status = Status.NEW
     #: The auction that it began, responds to or has joined.
     auction_id: int | None = None
+    #: While it rests, how much of it is in its queue. Less than `leaves` for a reserve order.
+    shown: int = 0
+    #: For a stop order, whether it has been elected.
+    elected: bool = False
+    #: How many of `leaves` are at away markets.
+    routed: int = 0
 
     def restate_quantity(self) -> None:
         """A live order's quantity is what has filled and what is left, so a bust lowers it."""

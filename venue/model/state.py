@@ -5,6 +5,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from venue.model.away import AwayConditions, AwayQuote, Route
+from venue.model.commands import Cancel, Replace
 from venue.model.orders import Order, Status
 from venue.model.prices import Bbo
 
@@ -33,6 +35,10 @@ class TradingDay(NamedTuple):
     is_open: bool = False
     #: The scheduled close, if there is a calendar.
     close_ns: int | None = None
+    #: Orders are taken and nothing trades. `is_open` is then false.
+    is_pre_open: bool = False
+    #: When a pre-open that the calendar began will end.
+    open_ns: int | None = None
 
 
 class StockState(NamedTuple):
@@ -59,6 +65,28 @@ class RunningAuction(NamedTuple):
     leg_markets_e4: tuple[Bbo, ...]
 
 
+class MemberState(NamedTuple):
+    name: str
+    blocked: bool = False
+    #: The classes in which its quotes were pulled, until it says that it is back.
+    pulled: tuple[str, ...] = ()
+    #: What its orders have traded today. Kept only for a member with a limit on that.
+    traded_cents: int = 0
+
+
+class Journey(NamedTuple):
+    """An order that is being exposed before it routes, or that has contracts away."""
+
+    order_id: int
+    exposed_until_ns: int | None = None
+    routes: tuple[Route, ...] = ()
+    #: A cancel or a replace that waits for the contracts to return.
+    cancel: Cancel | None = None
+    replace: Replace | None = None
+    #: The code and text with which the venue will then cancel what is left.
+    ending: tuple[str, str] | None = None
+
+
 class Finished(NamedTuple):
     """All that the engine remembers of an order that is done."""
 
@@ -80,3 +108,7 @@ class EngineState:
     clordids: dict[str, dict[str, Finished | None]] = field(default_factory=dict)
     #: Whether nothing has come from the market since the last `Interrupt`.
     is_interrupted: bool = False
+    members: list[MemberState] = field(default_factory=list)
+    away_quotes: dict[str, tuple[AwayQuote, ...]] = field(default_factory=dict)
+    away_conditions: AwayConditions = field(default_factory=AwayConditions)
+    journeys: list[Journey] = field(default_factory=list)
