@@ -141,6 +141,15 @@ def a_cola_leaves_cheaper_legs(pit):
     cola.finish()
 
 
+@breaks(checks.Cola, "cola_priority")
+def what_is_left_of_a_cola_passes_a_better_bid(pit):
+    cola = pit.buy(5, "1.15", on=SPREAD)
+    cola.respond("MM1", 10, "1.10")
+    pit.buy(5, "1.12", "BD", on=SPREAD)
+    pit.overlook(BUY, 5, "1.13", "BD", joins=cola)
+    cola.finish()
+
+
 @breaks(checks.Cola, "cola_price")
 def a_customer_that_improves_does_not_get_the_midpoint(pit):
     cola = pit.buy(5, "1.18", on=SPREAD)

@@ -35,6 +35,23 @@ class Cola(AuctionFamily):
     def on_match(self, match):
         if match.auctioned and not match.auction.is_pixl:
             self.note(match)
+        elif match.kind == "cola":
+            self.check_remainders(match)
+        self.check_first_claim(match)
+
+    def check_remainders(self, match):
+        """What is left trades only once the COLA order has filled, and then best limit first."""
+        require(not match.auction.story.leaves, "cola_priority", "before its order: {}", match)
+        for party in match.parties:
+            story, contra = party.story, match.contra(party)
+            for rival in self.shadow.interest(story.instrument):
+                # Two resting orders meet only on the CBOOK.
+                may_meet = match.auction.auction_id in (rival.auction_id, contra.auction_id)
+                fits = not (rival.whole_only or contra.whole_only)
+                passed = rival.legs == story.legs and rival.pays > story.pays and may_meet and fits
+                require(not passed, "cola_priority", "{} was passed by {}", rival, match)
+
+    def check_first_claim(self, match):
         for party in match.complex_parties:
             for auction in self.shadow.auctions.values():
                 first = auction.story
