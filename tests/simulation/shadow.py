@@ -211,12 +211,14 @@ class Shadow:
             low, high = low + ends[ratio < 0], high + ends[ratio > 0]
         return low if low == -inf else ceil(low), high if high == inf else floor(high)
 
+    def leg_band(self, symbol):
+        bid, offer = self.away_market(symbol)
+        below, above = (self.ace_width(symbol, price) + LEEWAY_CENTS for price in (bid, offer))
+        return bid - below, offer + above
+
     def near_away(self, symbol):
         """How far an option leg may stray from its away market, if this venue's own allows that."""
-        bid, offer = self.leg_market(symbol)
-        away_bid, away_offer = self.away_market(symbol)
-        lowest = away_bid - self.ace_width(symbol, away_bid) - LEEWAY_CENTS
-        highest = away_offer + self.ace_width(symbol, away_offer) + LEEWAY_CENTS
+        (bid, offer), (lowest, highest) = self.leg_market(symbol), self.leg_band(symbol)
         return min(offer, lowest), max(bid, highest)
 
     def improving_range(self, legs):
@@ -248,7 +250,12 @@ class Shadow:
                 high = min(high, -price if price == inf else floor(-price))
         return low, high
 
-    def cost_of_unit(self, legs, unit):
+    def legging_range(self, symbol):
+        """Legging goes down to half of a leg's band, and up to twice it."""
+        lowest, highest = self.leg_band(symbol)
+        return lowest // 2 if lowest > 0 else 0, 2 * highest
+
+    def cost_of_unit(self, legs, unit, strays=False):
         """What the legs' books would charge for the last of so many units."""
         if has_stock(legs):
             return inf
@@ -258,6 +265,10 @@ class Shadow:
             if sum(size for _, size in ladder) < last:
                 return inf
             prices = [price for price, size in ladder for _ in range(min(size, last))]
+            lowest, highest = self.legging_range(symbol)
+            worst = prices[last - 1]
+            if not strays and (worst > highest if ratio > 0 else worst < lowest):
+                return inf
             total += sum(prices[last - abs(ratio) : last]) * (1 if ratio > 0 else -1)
         return total
 

@@ -282,6 +282,12 @@ def a_leg_prints_far_from_its_away_market_in_an_empty_book(pit):
     pit.offer(5, "1.10", "BD")
 
 
+@breaks(checks.AwayMarkets, "leg_away")
+def legging_takes_a_stray_offer(pit):
+    pit.overlook_away("0.05", "0.10")
+    pit.bid(5, "1.20")
+
+
 def trades_because_of(transition):
     def scenario(pit):
         pit.bid(5, "1.15")

@@ -55,3 +55,59 @@ def test_a_new_order_does_not_leg_ahead_of_one_that_is_held_for_a_cola(spreads):
     cola.finish()
 
     assert (held.leaves, later.fills) == (0, [])
+
+
+def test_legging_does_not_take_a_stray_order_in_a_cheap_leg(plain):
+    plain.quote("MM3", "124.50", "124.60")
+    plain.away("0.05", "0.10", on=B)
+    plain.sell(5, "4.00", "BD", on=B)
+
+    order = plain.bid(5, on=STRADDLE)
+    assert (order.fills, order.leaves) == ([], 5)
+
+    plain.quote("MM3", "0.05", "0.10", on=B)
+    assert order.fills == [("legs", 5, "124.70")]
+
+
+def test_legging_does_not_sell_a_leg_to_a_stray_bid(plain):
+    plain.quote("MM3", "124.50", "124.60")
+    plain.away("2.00", "2.10", on=B)
+    plain.buy(5, "0.01", "BD", on=B)
+
+    order = plain.bid(5, "125.00")
+
+    assert (order.fills, order.leaves) == ([], 5)
+
+
+def test_one_small_response_does_not_price_a_waiting_market_order(pit):
+    pit.quote("MM3", "0.97", "1.03", 10)
+    pixl = pit.pixl(100, "1.02")
+    seller = pit.sell(110, by="CUST2")
+    pixl.respond("MM1", 1, "0.01")
+
+    pixl.finish()
+
+    assert seller.fills == [("MM3", 10, "0.97"), ("BROKER", 99, "0.97")]
+
+
+def test_a_waiting_displayed_order_goes_before_an_all_or_none_one(spreads):
+    spreads.quote("MM3", "1.00", "1.20", 1)
+    spreads.sell(20, "1.30", "BD3")
+    whole = spreads.bid(20, "0.80", "BD2", all_or_none=True)
+    held = spreads.bid(3, "0.85", "BD1")
+    assert held.leaves == 2
+
+    spreads.offer(1, "2.00", "BD3")
+
+    assert (held.leaves, whole.fills) == (0, [])
+
+
+def test_a_resting_market_order_goes_first_where_no_market_gives_a_midpoint(plain):
+    plain.away("1.00", "1.10")
+    plain.quote("MM3", "0.50", None, on=B)
+    plain.sell(5, "1.50", "BD3")
+    held, limit = plain.bid(5, by="CUST1"), plain.bid(5, "0.55", "CUST2")
+
+    plain.offer(5, by="BD")
+
+    assert (held.fills, limit.fills) == ([("BD", 5, "0.55")], [])

@@ -48,5 +48,6 @@ class Ace(Family):
             and terms.time_in_force in ("day", "gtc")
             and not terms.iso
         ):
-            cost = self.shadow.cost_of_unit(story.legs, story.leaves if story.whole_only else 1)
+            unit = story.leaves if story.whole_only else 1
+            cost = self.shadow.cost_of_unit(story.legs, unit, strays=True)
             require(cost == inf, "ace", "cancelled with the legs at {}: {}", cost, story)

@@ -37,8 +37,8 @@ class Ending:
             for other in shadow.interest(story.instrument)
             if other.legs == reverse(story.legs) and other.kind is not OrderKind.INITIATING
         }
-        bids = (s for s in shadow.resting(story.instrument) if s.legs == story.legs)
-        self.own_side = [s for s in bids if s.kind is OrderKind.ORDER and not s.whole_only]
+        bids = shadow.displayed_bids(story.legs)
+        self.booked = [price for each, price in bids if each.kind is OrderKind.ORDER]
         self.bid, self.offer = shadow.net_market(story.legs)
         self.national_bid = shadow.net_market(story.legs, national=True)[0]
         #: Between these, nothing but priority stands in the way of a trade.

@@ -1,7 +1,8 @@
 """No price is beyond an away market without a rule that allows it.
 
-An ISO and the end of a PIXL may trade through one, and so may legging, as far as ACE allows. When
-two complex orders trade, a leg stays near its away market, or as near as this venue's own lets it.
+An ISO and the end of a PIXL may trade through one, and so may legging, but not as far as a stray
+order. When two complex orders trade, a leg stays near its away market, or as near as this venue's
+own lets it.
 """
 
 from fractions import Fraction
@@ -14,9 +15,14 @@ from tests.simulation.violation import require
 
 class AwayMarkets(Family):
     def on_match(self, match):
-        if match.complex_parties:
-            if match.kind != "legging":
-                self.check_legs(match)
+        if match.kind == "legging":
+            for leg in match.complex_parties[0].leg_fills:
+                lowest, highest = self.shadow.legging_range(leg.symbol)
+                price = leg.price_e4 // 100
+                near = price <= highest if leg.side == "buy" else price >= lowest
+                require(near, "leg_away", "beyond {} to {}: {}", lowest, highest, match)
+        elif match.complex_parties:
+            self.check_legs(match)
         elif match.kind != "pixl" and not any(party.story.terms.iso for party in match.parties):
             (trade,) = match.trades
             bid, offer = self.shadow.away_market(trade.symbol)

@@ -4,8 +4,10 @@ The rank is price, then displayed before all-or-none, then customers by time, ma
 broker-dealers. It holds for an order that legs, and for the orders that it legs against.
 """
 
+from math import lcm
+
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS
+from tests.simulation.shadow import CUSTOMERS, lowest_terms
 from tests.simulation.violation import require
 
 
@@ -42,7 +44,10 @@ def could_have(rival, party, match):
         # It has a claim only on an order that reaches the book and could have filled it.
         is_taken = party.fill.liquidity == "added" and contra and not contra.whole_only
         return is_taken and contra.instrument == rival.instrument and left <= party.fill.quantity
-    # An all-or-none order on the other side may be too large for it.
-    return not (
-        contra and contra.whole_only and party.fill.liquidity != "added" and left < contra.leaves
-    )
+    if contra and contra.instrument != rival.instrument:
+        # Different multiples trade only in whole units of both.
+        ours, theirs = (lowest_terms(each.legs)[1] for each in (rival, contra))
+        return left * ours >= lcm(ours, theirs)
+    # An all-or-none order on the other side may be too large for it, unless that takes several.
+    sweeps = party.fill.liquidity == "added" and not party.story.whole_only
+    return not (contra and contra.whole_only and left < contra.leaves and not sweeps)

@@ -4,7 +4,7 @@ At a price: customers by time, the initiator's share, market makers, broker-deal
 all-or-none interest, the legs, and the initiator for the rest.
 """
 
-from math import inf
+from math import floor, inf
 
 from tests.simulation.checks.auctions import LEGS, AuctionFamily, tier_in_auction
 from tests.simulation.shadow import CUSTOMERS, reverse
@@ -58,11 +58,9 @@ class Pixl(AuctionFamily):
 
     def check_priority(self, ending, reason):
         stop, is_complex = ending.auction.stop, bool(ending.auction.story.terms.legs)
-        booked = max(
-            (s.pays for s in ending.own_side if is_complex or s.pays <= stop), default=-inf
-        )
+        booked = max((p for p in ending.booked if is_complex or p <= stop), default=-inf)
         all_at_stop = booked >= stop or (is_complex and reason == "stop_crossed")
-        step = stop if all_at_stop else booked + 1
+        step = stop if all_at_stop else -inf if booked == -inf else floor(booked) + 1
         for story, left in ending.unfilled():
             # A market order is owed no better place than the stop.
             price = stop if story.pays == inf else max(-story.pays, step)

@@ -41,16 +41,32 @@ def leg_bands_e4(exchange: Exchange, cbook: Cbook) -> list[Bbo]:
 
     The net's band is too wide to protect a cheap leg beside a dear one, or beside the stock.
     """
+    bands = (_leg_band(exchange, cbook, leg.symbol) for leg in cbook.legs)
+    return [Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT) for bid, offer in bands]
+
+
+def legging_limit(exchange: Exchange, cbook: Cbook, symbol: str, sign: int) -> int:
+    """House: legging pays no more than twice a leg's band, and sells for no less than half of it.
+
+    The filing lets one leg use up the whole net band, so this stops only a stray order's price.
+    """
+    bid, offer = _leg_band(exchange, cbook, symbol)
+    if sign > 0:
+        return NO_LIMIT if offer is None else 2 * offer
+    return NO_LIMIT if bid is None else -(bid // 2)
+
+
+def _leg_band(exchange: Exchange, cbook: Cbook, symbol: str) -> Bbo:
     option_class = exchange.market.classes[cbook.underlying]
 
     def edge(price_cents: int | None, outward: int) -> int | None:
         if price_cents is None:
             return None
         width = _width(option_class, price_cents) + LEG_SLACK_CENTS
-        return max(1, price_cents + outward * width) * E4_PER_CENT
+        return max(1, price_cents + outward * width)
 
-    away = (exchange.away.get(leg.symbol, EMPTY) for leg in cbook.legs)
-    return [Bbo(edge(bid, -1), edge(offer, 1)) for bid, offer in away]
+    bid, offer = exchange.away.get(symbol, EMPTY)
+    return Bbo(edge(bid, -1), edge(offer, 1))
 
 
 def _width(option_class: OptionClass, price_cents: int) -> int:

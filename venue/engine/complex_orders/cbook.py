@@ -109,6 +109,9 @@ def _retry_side(
 ) -> None:
     own = cbook.side(direction)
     hidden = list(own.hidden.best_first(lowest))
+    if hidden and not with_displayed:
+        # Displayed orders that were left waiting still go ahead of all-or-none ones.
+        lowest, with_displayed = hidden[-1].limit, True
     flowing = with_displayed
     while (flowing := flowing and bool(own.limits) and own.best >= lowest) or hidden:
         if flowing and (not hidden or own.best >= hidden[0].limit):
@@ -193,7 +196,7 @@ def _plan(
     far = cbook.side(-direction)
     levels = far.ranked(-allowed.high) if with_hidden else far.best_first(-allowed.high)
     level = next(levels, None)
-    walk = LegWalk(exchange, cbook, direction)
+    walk = LegWalk(exchange, cbook, direction, with_ace=with_ace)
     matches = []
     while left:
         if level is not None:
@@ -207,10 +210,15 @@ def _plan(
             prices = multiples.passing_none(prices, others, limit, -level.limit)
             if prices.low <= prices.high:
                 shares: list[Share] = []
-                if prices.meeting(limit, -level.limit, False) is not None:
+                asked = -level.limit
+                if prices.meeting(limit, asked, False) is None:
+                    # Two market orders with no market between them borrow the next limit.
+                    limits = (-each.limit for each in far.ranked(-allowed.high))
+                    asked = next((each for each in limits if each != -NO_LIMIT), asked)
+                if prices.meeting(limit, asked, False) is not None:
                     left = level.shares(left, shares)
                 for contra, quantity in shares:
-                    cost = prices.meeting(limit, -level.limit, order.priority < contra.priority)
+                    cost = prices.meeting(limit, asked, order.priority < contra.priority)
                     assert cost is not None
                     matches.append(Match(cost, contra, quantity))
                 level = next(levels, None)

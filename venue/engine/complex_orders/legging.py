@@ -8,6 +8,7 @@ costs what its contracts add up to.
 from collections import deque
 from collections.abc import Iterator
 
+from venue.engine.complex_orders import ace
 from venue.engine.core.auction import Offer
 from venue.engine.core.book import BookSide
 from venue.engine.core.costs import NO_LIMIT, SIGN
@@ -30,8 +31,9 @@ def best_cost(exchange: Exchange, cbook: Cbook, direction: int) -> int:
 class _LegDepth:
     """One leg's displayed levels, as [cost, size, customers' size], read only as needed."""
 
-    def __init__(self, far: BookSide, sign: int, ratio: int, before: int) -> None:
+    def __init__(self, far: BookSide, sign: int, ratio: int, before: int, limit: int) -> None:
         self._before = before
+        self._limit = limit
         self.sign = sign
         self.ratio = ratio
         self._unread = far.best_first()
@@ -49,6 +51,8 @@ class _LegDepth:
         """What this leg adds to the cost of the next unit, and for how many units that holds."""
         cost, needed = 0, self.ratio
         for level_cost, size, _ in self.levels:
+            if level_cost > self._limit:
+                break
             cost += level_cost * min(size, needed)
             needed -= min(size, needed)
         return cost, 0 if needed else max(1, self.levels[0][1] // self.ratio)
@@ -66,15 +70,22 @@ class _LegDepth:
 class LegWalk:
     """Walks down the legs' books without changing them, to plan trades that are made later."""
 
-    def __init__(self, exchange: Exchange, cbook: Cbook, direction: int, before: int = 0) -> None:
+    def __init__(
+        self,
+        exchange: Exchange,
+        cbook: Cbook,
+        direction: int,
+        before: int = 0,
+        with_ace: bool = True,
+    ) -> None:
         #: The legs' markets as they would stand after what has been taken so far.
         self.markets_e4 = exchange.leg_markets_e4(cbook)
         self._depths = []
         for leg in () if cbook.has_stock else cbook.legs:
             sign = direction * SIGN[leg.side]
-            self._depths.append(
-                _LegDepth(exchange.book(leg.symbol).side(-sign), sign, leg.ratio, before)
-            )
+            limit = ace.legging_limit(exchange, cbook, leg.symbol, sign) if with_ace else NO_LIMIT
+            far = exchange.book(leg.symbol).side(-sign)
+            self._depths.append(_LegDepth(far, sign, leg.ratio, before, limit))
 
     def next_offer(self) -> Offer | None:
         legs = [depth.next_units() for depth in self._depths]

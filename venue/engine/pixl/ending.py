@@ -146,7 +146,11 @@ def _strategy_bid(exchange: Exchange, auction: Auction, book: Cbook) -> int:
 
 
 def _waiting_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
-    """The unrelated orders that could not rest. None sells below a bid that it could have."""
+    """The unrelated orders that could not rest. None sells below a bid that it could have.
+
+    A market order that took all the bids sells for no less than it has so far, or one small
+    response could set its price.
+    """
     book = auction.book
     for order in auction.waiting():
         if order.kind is OrderKind.ORDER:
@@ -154,7 +158,15 @@ def _waiting_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterat
                 bid = _strategy_bid(exchange, auction, book)
             else:
                 bid = exchange.nbbo(book, auction.direction).low
-            yield Offer(max(-limit_of(order.terms), lowest, bid), order, order.leaves)
+            asked = max(-limit_of(order.terms), bid)
+            if asked == -NO_LIMIT and order.filled:
+                asked = min(auction.stop, _sold_at(order))
+            yield Offer(max(asked, lowest), order, order.leaves)
+
+
+def _sold_at(order: Order) -> int:
+    """What an order's fills so far have cost their other sides, on average."""
+    return -SIGN[order.terms.side] * order.notional_cents // order.filled
 
 
 def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
