@@ -1,6 +1,6 @@
 """Pages and exports over a million trades, through the real back office over HTTP.
 
-    python -m benchmarks.backoffice [--trades N] [--dir DIR]
+    python -m benchmarks.backoffice [--trades N] [--dir DIR] [--export-only]
 
 Each filter is timed at the start, middle and end of the list, in both directions. The baseline is
 the first page with no filter. The trades are made in SQL, as a month of skewed trading.
@@ -19,6 +19,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import psycopg
 from sqlalchemy import Engine, text
 
 from venue.backoffice.queries import cursor
@@ -213,7 +214,20 @@ def time_pages(client: httpx.Client, database: Engine, trades: int) -> None:
         print(f"{query:<64}", *figures, f"{max(worst) / baseline:12.1f}", verdict, flush=True)
 
 
-def time_export(client: httpx.Client, process: psutil.Process) -> None:
+def copy_s(url: str) -> float:
+    """An export's baseline: PostgreSQL's own CSV of the table, unsorted and unguarded."""
+    began = time.perf_counter()
+    with (
+        psycopg.connect(url) as connection,
+        connection.cursor().copy("COPY trades TO STDOUT (FORMAT csv)") as copy,
+    ):
+        for _ in copy:
+            pass
+    return time.perf_counter() - began
+
+
+def time_export(client: httpx.Client, process: psutil.Process, baseline_s: float) -> None:
+    client.get("trades").raise_for_status()
     memory_mb, rows = [], -1
     began = time.perf_counter()
     with client.stream("GET", "trades?format=csv") as response:
@@ -223,6 +237,7 @@ def time_export(client: httpx.Client, process: psutil.Process) -> None:
     seconds = time.perf_counter() - began
     early = max(memory_mb[: len(memory_mb) // 10 + 1])
     print(f"\nExport: {rows:,} rows in {seconds:.1f} s, {rows / seconds:,.0f} a second")
+    print(f"That is {seconds / baseline_s:.1f} times PostgreSQL's COPY, at {baseline_s:.1f} s")
     print(f"Memory: {early:.0f} MB in the first tenth, {max(memory_mb):.0f} MB at most")
 
 
@@ -232,6 +247,7 @@ def main() -> None:
     parser.add_argument(
         "--dir", type=Path, help="a scratch folder that keeps the data between runs"
     )
+    parser.add_argument("--export-only", action="store_true")
     arguments = parser.parse_args()
     with (
         tempfile.TemporaryDirectory(prefix="venue-") as scratch,
@@ -240,8 +256,9 @@ def main() -> None:
         database = connect(server.url)
         load(database, arguments.trades)
         with back_office(Path(scratch), server.url) as (client, process):
-            time_pages(client, database, arguments.trades)
-            time_export(client, process)
+            if not arguments.export_only:
+                time_pages(client, database, arguments.trades)
+            time_export(client, process, copy_s(server.url))
         database.dispose()
 
 

@@ -38,10 +38,14 @@ class Broker(fix.Application):
     def fromApp(self, message, session):
         inbox.put(message.toString())
 
+    def fromAdmin(self, message, session):
+        # A Logout or a Reject has the venue's reason in Text (58).
+        if message.getHeader().getField(35) in ("5", "3"):
+            inbox.put(message.toString())
+
     def onCreate(self, session): ...
     def onLogout(self, session): ...
     def toAdmin(self, message, session): ...
-    def fromAdmin(self, message, session): ...
     def toApp(self, message, session): ...
 
 
@@ -67,7 +71,10 @@ def receive(msg_type):
         for field in inbox.get(timeout=10).split("\x01")[:-1]:
             tag, _, value = field.partition("=")
             message.setdefault(int(tag), []).append(value)
-        if message[35][0] in ("j", "Y") or message.get(150) == ["8"]:
+        if message[35] == ["5"]:
+            what = "refused the logon" if msg_type == "A" else "logged us out"
+            sys.exit(f"The venue {what}: {message.get(58, ['it gave no reason'])[0]}")
+        if message[35][0] in ("3", "j", "Y") or message.get(150) == ["8"]:
             sys.exit(f"Rejected: {message[58][0]}")
         if message[35] == [msg_type]:
             return message

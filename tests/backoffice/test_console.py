@@ -50,6 +50,20 @@ def sign_in(page, who):
     page.get_by_role("button", name="Sign in").click()
 
 
+def test_a_file_is_uploaded_and_reconciled(page, tmp_path):
+    file = tmp_path / "ours.csv"
+    file.write_text("Trade ID,Qty,Price,Account\n1,5,1.05,<b>x</b>\n")
+    page.goto("/reconcile")
+    page.get_by_label("A FIX log or a CSV file").set_input_files(file)
+    page.get_by_label("Member").select_option("BROKER2")
+    page.get_by_role("button", name="Compare").click()
+    expect(page.get_by_role("status")).to_have_text(
+        "BROKER2 on 2027-03-01: 0 fills agree, 5 breaks."
+    )
+    expect(page.locator("tbody tr").first).to_contain_text("Different quantity")
+    expect(page.locator("tbody tr").nth(1)).to_contain_text("<b>x</b>")
+
+
 def test_the_blotter_is_searched_filtered_and_exported(page):
     page.goto("/trades")
     page.get_by_label("Search").fill("BROKER3")

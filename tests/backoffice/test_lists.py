@@ -171,7 +171,8 @@ def test_trades_of_two_partitions_are_merged_by_time_then_id(client):
 @pytest.mark.parametrize("sort", ["oldest", "newest"])
 @pytest.mark.parametrize("who", [OPERATOR, "BROKER1"])
 @pytest.mark.parametrize(
-    "name", ["trades", "orders", "auctions", "stock-executions", "positions", "summary"]
+    "name",
+    ["trades", "trade-sides", "orders", "auctions", "stock-executions", "positions", "summary"],
 )
 def test_pages_give_every_row_once(client, name, who, sort):
     whole = items(client, name, who, sort=sort)
@@ -254,3 +255,16 @@ def test_openapi_describes_the_rows_and_filters_that_the_api_has(client):
             items(client, name)[0]
         )
         assert {"date", "member", "symbol", "after"} <= {p["name"] for p in operation["parameters"]}
+
+
+def test_an_unknown_member_is_named_to_an_operator(client):
+    notice = "there is no member 'mm1'; did you mean MM1?"
+    assert record(client, "trades?member=mm1") == {"items": [], "next": None, "notice": notice}
+    assert record(client, "rejects?member=MM1") == {"items": [], "next": None}
+    assert "did you mean MM1?" in client.get("/orders?member=mm1", headers=bearer(OPERATOR)).text
+
+
+def test_a_time_of_day_bounds_totals_and_is_refused_for_alerts(client):
+    positions = items(client, "positions", member="BROKER1", to="2027-03-01 09:30:00.400")
+    assert columns(positions, "net", "net_cash") == [(4, "-420.00")]
+    assert get(client, "alerts", to="2027-03-01 10:00").json()["filter"] == "to"

@@ -44,7 +44,9 @@ def test_the_same_crawl_shows_an_operator_everyone(client, every_path):
     assert set(_MARK.findall(crawl(client, every_path, OPERATOR))) == set(MEMBERS)
 
 
-@pytest.mark.parametrize("name", ["trades", "orders", "auctions", "stock-executions", "positions"])
+@pytest.mark.parametrize(
+    "name", ["trades", "trade-sides", "orders", "auctions", "stock-executions", "positions"]
+)
 def test_no_filter_probes_the_other_side(client, name):
     """BROKER2 has met BROKER1's orders on the book, in an auction and at NOS."""
     agency = items(client, "orders", clordid="BROKER1~taker")[0]["order_id"]

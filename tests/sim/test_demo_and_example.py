@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.backoffice.office import write_settings
 from venue.runtime.temporary import TemporaryVenue
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "broker.py"
@@ -43,3 +44,13 @@ def test_the_example_wins_price_improvement_each_time_it_runs(tmp_path):
         assert max(map(float, re.findall(r"bought \d+ at ([\d.]+)", pixl))) < float(stop)
         assert "done: 10 of 10 filled" in pixl
         assert "done: 5 of 5 filled" in multileg
+
+
+def test_the_example_says_why_its_logon_is_refused(tmp_path):
+    sessions = write_settings(tmp_path) / "sessions.cfg"
+    sessions.write_text(sessions.read_text().replace("TargetCompID=BROKER1", "TargetCompID=OTHER"))
+    with TemporaryVenue(tmp_path) as venue:
+        command = [sys.executable, EXAMPLE, str(venue.port)]
+        result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 1
+    assert re.match("The venue refused the logon: .*BROKER1", result.stderr)

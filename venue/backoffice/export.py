@@ -16,10 +16,15 @@ from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
 from venue.backoffice.spreadsheet import cell
 
+
+def levels_text(levels: list[Row]) -> str:
+    return "; ".join(f"{level['size']} at {level['price']}" for level in levels)
+
+
 _IN_CSV: dict[Kind, Callable[[Any], str]] = {
     "text": cell,
     "flag": lambda flag: "true" if flag else "false",
-    "levels": lambda levels: "; ".join(f"{level['size']} at {level['price']}" for level in levels),
+    "levels": levels_text,
 }
 
 

@@ -2,27 +2,35 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 
-from venue.backoffice import export, wording
+from venue.backoffice import bulk_csv, export, wording
 from venue.backoffice.errors import BadFilter
-from venue.backoffice.queries.filters import parse_filters
+from venue.backoffice.queries.filters import Filters, parse_filters
 from venue.backoffice.queries.listing import Listing, Search
+from venue.backoffice.queries.series import SERIES
 from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR
-from venue.backoffice.reader import replica
-from venue.config import resolve_directory
+from venue.backoffice.source import TIMEOUT_S, open_source
+from venue.config import load_settings
 from venue.errors import VenueError
-from venue.store.database import open_database
 
-#: Whoever runs the command can wait for a long query, and can stop it.
-_TIMEOUT_S = 3600
+#: For the lists that are too wide for a terminal. CSV and JSON have every column.
 _TABLE_COLUMNS = {
     "trades": "trade_id time symbol quantity price buy_member buy_clordid sell_member sell_clordid"
     " kind auction_id busted",
+    "trade-sides": "trade_id time member account clordid side quantity underlying expiry strike"
+    " type price cash contra_member",
     "orders": "order_id time member clordid kind side quantity symbol price filled status",
+    "auctions": "auction_id time kind member side quantity symbol price filled average_price"
+    " end_reason busted",
+    "stock-executions": "time symbol shares price buy_member sell_member marking trade_id code"
+    " busted",
+    "rejects": "reject_id time session kind clordid code text",
+    "series": "osi underlying expiry strike type bid offer last volume halted",
 }
+_NOUNS = {"summary": "trading days", "trade-sides": "trades"}
 
 
 def print_list(
@@ -34,53 +42,68 @@ def print_list(
     limit: int | None,
     newest_first: bool,
 ) -> None:
+    filters = read_filters(given, listing.filter_names)
+    with open_source(directory) as source:
+        market = load_settings(source.directory).market if listing is SERIES else None
+        search = Search(listing, LOCAL_OPERATOR, filters, newest_first, market)
+        if form == "csv":
+            chunks = bulk_csv.chunks(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
+            first = next(chunks)
+            is_empty, chunks = first.count("\n") == 1, chain([first], chunks)
+        else:
+            batches = export.batches(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
+            rows = next(batches)
+            is_empty, batches = not rows, chain([rows], batches)
+            chunks = export.as_json(batches) if form == "json" else _as_table(search, batches)
+        if is_empty and "member" in filters:
+            source.check_member(filters["member"])
+        sys.stdout.writelines(chunks)
+        sys.stdout.flush()
+        if is_empty:
+            print(source.where, file=sys.stderr)
+
+
+def read_filters(given: Mapping[str, str | None], allowed: list[str]) -> Filters:
+    """As `parse_filters`, but an error names the command's option."""
     try:
-        filters = parse_filters(
-            ((n, text or "") for n, text in given.items()), listing.filter_names
-        )
+        return parse_filters(((name, text or "") for name, text in given.items()), allowed)
     except BadFilter as problem:
         raise VenueError(f"--{problem.name.rpartition('_')[2]}: {problem.problem}") from None
-    search = Search(listing, LOCAL_OPERATOR, filters, newest_first)
-    with ExitStack() as stack:
-        if database := replica():
-            stack.callback(database.dispose)
-        else:
-            database = stack.enter_context(open_database(resolve_directory(directory)))
-        source = export.batches(database, search, limit=limit, timeout_s=_TIMEOUT_S)
-        chunks = {
-            "table": _as_table(search, source),
-            "csv": export.as_csv(search.kinds, source),
-            "json": export.as_json(source),
-        }
-        sys.stdout.writelines(chunks[form])
-        sys.stdout.flush()
 
 
-def _as_table(search: Search, source: Iterable[list[Row]]) -> Iterator[str]:
+def table(kinds: Mapping[str, Kind], source: Iterable[list[Row]]) -> Iterator[str]:
     """A column is as wide as the widest value so far, as the later rows are not yet read."""
-    kinds = {name: search.kinds[name] for name in _TABLE_COLUMNS[search.listing.name].split()}
-    heading = ["time (New York)" if name == "time" else name for name in kinds]
+    heading = [f"{name} (New York)" if kind == "time" else name for name, kind in kinds.items()]
     aligns = [
         str.rjust if kind in ("id", "price", "count") else str.ljust for kind in kinds.values()
     ]
     widths = list(map(len, heading))
     for number, rows in enumerate(source):
-        if not rows:
-            yield f"No {search.listing.name}{' match' if search.filters else ''}.\n"
-            return
         lines = [[_cell(row, name, kind) for name, kind in kinds.items()] for row in rows]
-        widths = [max(width, *(len(line[n]) for line in lines)) for n, width in enumerate(widths)]
+        widths = [max([width, *(len(line[n]) for line in lines)]) for n, width in enumerate(widths)]
         for line in lines if number else [heading, *lines]:
             cells = (align(c, w) for align, c, w in zip(aligns, line, widths, strict=True))
             yield "  ".join(cells).rstrip() + "\n"
 
 
+def _as_table(search: Search, source: Iterator[list[Row]]) -> Iterator[str]:
+    name, kinds = search.listing.name, search.kinds
+    if rows := next(source):
+        columns = _TABLE_COLUMNS.get(name, "").split() or kinds
+        yield from table({column: kinds[column] for column in columns}, chain([rows], source))
+    else:
+        noun = _NOUNS.get(name, name.replace("-", " "))
+        yield f"No {noun}{' match' if search.filters else ''}.\n"
+
+
 def _cell(row: Row, name: str, kind: Kind) -> str:
     value = row.get("strategy") or row[name] if name == "symbol" else row[name]
+    if value is None:
+        return ""
     if kind == "time":
         return wording.day_and_clock(value)
     if kind == "flag":
         return name.upper() if value else ""
-    text = "" if value is None else str(value)
+    text = export.levels_text(value) if kind == "levels" else str(value)
     # A member's ClOrdID must not be able to move the cursor or clear the screen.
     return text if text.isprintable() else text.encode("unicode_escape").decode()

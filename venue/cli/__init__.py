@@ -1,6 +1,7 @@
 """The `venue` command. Each subcommand imports what is slow only when it runs."""
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -11,16 +12,24 @@ from venue.cli import (
     decode,
     demo,
     init,
+    lists,
     orders,
     password,
+    reconcile,
     replay,
     report,
     serve,
+    sql,
     trades,
 )
+from venue.cli.help import Commands
+from venue.cli.output import escape_missing_letters
 from venue.errors import VenueError
 
+_RECORDS = "The back office"
+
 app = typer.Typer(
+    cls=Commands,
     help="An open options exchange that speaks FIX.",
     no_args_is_help=True,
     add_completion=False,
@@ -28,22 +37,48 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"venue {version('venue')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
 app.command("serve")(serve.command)
 app.command("init")(init.command)
 app.command("check")(check.command)
 app.command("password")(password.command)
 app.command("demo")(demo.command)
-app.command("trades")(trades.command)
-app.command("orders")(orders.command)
+app.command("trades", rich_help_panel=_RECORDS)(trades.command)
+app.command("orders", rich_help_panel=_RECORDS)(orders.command)
+for _name in lists.LISTS:
+    app.command(_name, rich_help_panel=_RECORDS)(lists.command_for(_name))
+app.command("reconcile", rich_help_panel=_RECORDS)(reconcile.command)
+app.command("sql", rich_help_panel=_RECORDS)(sql.command)
 app.command("certify")(certify.command)
 app.command("decode")(decode.command)
 app.command("replay")(replay.command)
 app.command("backup")(backup.command)
 app.command("restore")(backup.restore_command)
-app.add_typer(report.app, name="report")
+app.add_typer(report.app, name="report", rich_help_panel=_RECORDS)
 
 
 def main() -> None:
+    escape_missing_letters()
     try:
         app(prog_name="venue")
     except VenueError as error:

@@ -80,6 +80,7 @@ def alerts(
     output: Output = None,
 ) -> None:
     """Surveillance alerts with their evidence, for all dates unless some are given."""
+    from venue.backoffice.queries.members import known_members, unknown_member
     from venue.backoffice.reader import reading
     from venue.backoffice.reports import alert_formats, surveillance
     from venue.backoffice.reports.thresholds import Thresholds
@@ -95,8 +96,11 @@ def alerts(
         reading(database, _TIMEOUT_S) as connection,
     ):
         found = surveillance.alerts(connection, first, last, thresholds)
-    if member is not None:
-        found = [alert for alert in found if alert.member.casefold() == member.casefold()]
+        if member is not None:
+            found = [alert for alert in found if alert.member.casefold() == member.casefold()]
+            known = {*known_members(connection), *settings.market.members}
+            if not found and member.casefold() not in map(str.casefold, known):
+                raise VenueError(f"--member: {unknown_member(member, known)}")
     show = alert_formats.FORMATS.get(form or _suffix(output), alert_formats.as_text)
     _write(show(found), output)
 

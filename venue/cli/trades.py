@@ -1,4 +1,4 @@
-"""`venue trades`, and the options that it shares with `venue orders`."""
+"""`venue trades`, and the options that it shares with the other lists."""
 
 from enum import StrEnum
 from typing import Annotated
@@ -25,8 +25,10 @@ Format = Annotated[Form, typer.Option("--format", case_sensitive=False, help="Ho
 Limit = Annotated[int | None, typer.Option(min=1, help="The most rows to print.")]
 Newest = Annotated[bool, typer.Option("--newest", help="Begin with the newest, not the oldest.")]
 Date = Annotated[Text, filter_option("A trade date or month: 2027-03-19, 3/19/27, 2027-03, today.")]
-From = Annotated[Text, filter_option("The first trade date.", "--from")]
-To = Annotated[Text, filter_option("The last trade date.", "--to")]
+From = Annotated[
+    Text, filter_option("The first trade date, or a time: '3/19/27 09:30', 09:30.", "--from")
+]
+To = Annotated[Text, filter_option("The last trade date, or a time: '3/19/27 16:00', 4pm.", "--to")]
 Member = Annotated[Text, filter_option("A member's name.")]
 Account = Annotated[Text, filter_option("An account, as sent in tag 1.")]
 Underlying = Annotated[Text, filter_option("A ticker: its options and the stock.")]

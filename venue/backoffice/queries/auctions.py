@@ -17,7 +17,7 @@ from sqlalchemy import (
     select,
 )
 
-from venue.backoffice.queries.listing import Condition, Listing, Query, Search, dated, equal
+from venue.backoffice.queries.listing import Condition, Listing, Query, Search, dated, equal, timed
 from venue.backoffice.queries.order_links import in_series, participants, sender, strategy_of
 from venue.backoffice.queries.stock_executions import STOCK_EXECUTIONS
 from venue.backoffice.queries.trades import TRADES
@@ -74,6 +74,7 @@ AUCTIONS = Listing(
     _query,
     key=(_a.time, _a.auction_id),
     conditions=dated(_a.trade_date)
+    | timed(_a.time)
     | equal(underlying=_a.underlying, auction=_a.auction_id, auction_kind=_a.kind, side=_a.side)
     | {"symbol": in_series(_a.symbol, _a.order_id)},
     parties=(sender(),),

@@ -4,6 +4,8 @@ from venue.backoffice.queries.auctions import AUCTIONS
 from venue.backoffice.queries.market import BOOKS, OPERATIONS, SESSIONS, STOCKS
 from venue.backoffice.queries.orders import ORDERS
 from venue.backoffice.queries.rejects import REJECTS
+from venue.backoffice.queries.series import SERIES
+from venue.backoffice.queries.sides import TRADE_SIDES
 from venue.backoffice.queries.stock_executions import STOCK_EXECUTIONS
 from venue.backoffice.queries.totals import POSITIONS, SUMMARY
 from venue.backoffice.queries.trades import TRADES
@@ -11,7 +13,7 @@ from venue.backoffice.queries.trades import TRADES
 LISTINGS = {
     listing.name: listing
     for listing in (
-        *(TRADES, ORDERS, AUCTIONS, STOCK_EXECUTIONS, REJECTS, POSITIONS, SUMMARY),
-        *(BOOKS, STOCKS, SESSIONS, OPERATIONS),
+        *(TRADES, TRADE_SIDES, ORDERS, AUCTIONS, STOCK_EXECUTIONS, REJECTS, POSITIONS, SUMMARY),
+        *(SERIES, BOOKS, STOCKS, SESSIONS, OPERATIONS),
     )
 }

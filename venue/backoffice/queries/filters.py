@@ -2,17 +2,27 @@
 
 import difflib
 from collections.abc import Callable, Collection, Iterable
+from datetime import date, datetime, time
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from venue.backoffice.errors import BadFilter
-from venue.backoffice.queries.typed import parse_days, parse_id, parse_symbol, parse_ticker
+from venue.backoffice.queries.typed import (
+    Moment,
+    parse_days,
+    parse_id,
+    parse_moment,
+    parse_symbol,
+    parse_ticker,
+)
+from venue.model.dates import NEW_YORK
 from venue.model.events import TradeKind
 from venue.model.orders import Capacity, OrderKind, Side, Status
 from venue.model.state import AuctionKind
 from venue.model.text import from_wire
 
-#: Parsed values by filter name. `date` has become `from` and `to`.
+#: Parsed values by filter name. `date` has become `from` and `to`, which are trade dates.
+#: Either of those with a time of day has become `since` or `until`, the first moment left out.
 Filters = dict[str, Any]
 TEXT_LENGTH_MAX = 256
 
@@ -52,14 +62,24 @@ FILTERS = {
     "date": Filter(
         "Date", "A trade date or month: 2027-03-19, 3/19/27, 2027-03, today", parse_days
     ),
-    "from": Filter("From", "The first trade date", lambda text: parse_days(text)[0]),
-    "to": Filter("To", "The last trade date", lambda text: parse_days(text)[1]),
+    "from": Filter(
+        "From",
+        "The first trade date, or a time in New York: 2027-03-19 09:30, 09:30",
+        lambda text: parse_moment(text) or parse_days(text)[0],
+    ),
+    "to": Filter(
+        "To",
+        "The last trade date, or a time in New York: 2027-03-19 16:00, 4pm",
+        lambda text: parse_moment(text) or parse_days(text)[1],
+    ),
     "member": Filter("Member", "A member's name", stored),
     "account": Filter("Account", "An account, as sent in tag 1", _spellings),
     "underlying": Filter("Underlying", "A ticker: its options and the stock", parse_ticker),
     "symbol": Filter(
         "Series or stock", "XYZ270319C00050000, XYZ 3/19/27 50 call, or a ticker", parse_symbol
     ),
+    "expiry": Filter("Expiry", "An expiry date or month: 2027-03-19, 2027-03", parse_days),
+    "type": _one_of("Type", "Calls or puts", ["call", "put"]),
     "clordid": Filter("ClOrdID", "Any ClOrdID that an order has had, or a QuoteID", _spellings),
     "auction": Filter("Auction", "An auction's ID", parse_id),
     "order": Filter("Order", "An order's ID", parse_id),
@@ -96,7 +116,7 @@ def parse_filters(given: Iterable[tuple[str, str]], allowed: Collection[str]) ->
         if name in filters:
             raise BadFilter(typed_name, "it is given twice")
         filters[name] = parse_value(typed_name, text, FILTERS[name].parse)
-    return _with_date_range(filters)
+    return _with_date_range(_with_times(filters))
 
 
 def parse_value(name: str, text: str, parse: Callable[[str], Any]) -> Any:
@@ -112,6 +132,41 @@ def _unknown(name: str, allowed: Collection[str]) -> str:
     close = difflib.get_close_matches(name, allowed, n=1)
     advice = f"did you mean {close[0]}?" if close else f"use {', '.join(allowed) or 'none'}"
     return f"there is no such filter here; {advice}"
+
+
+def refuse_times(filters: Filters) -> None:
+    """For what is kept by the day."""
+    for name, typed_name in (("until", "to"), ("since", "from")):
+        if name in filters:
+            raise BadFilter(typed_name, "give a date here, with no time of day")
+
+
+def _with_times(filters: Filters) -> Filters:
+    moments = {n: filters.pop(n) for n in ("from", "to") if isinstance(filters.get(n), Moment)}
+    if not moments:
+        return filters
+    day = _day_of_times(filters, moments)
+    if start := moments.get("from"):
+        filters["since"] = start.start(day)
+    if end := moments.get("to"):
+        filters["until"] = end.end(day)
+        if end.day is None and not filters.keys() & {"since", "from", "date"}:
+            filters["since"] = datetime.combine(day, time(), NEW_YORK)
+    if start and end and filters["since"] >= filters["until"]:
+        raise BadFilter("from", "it is after to")
+    return filters
+
+
+def _day_of_times(filters: Filters, moments: dict[str, Moment]) -> date:
+    """A time alone is on the day that `date` or the other end names, or else today."""
+    days: list[date] = [moment.day for moment in moments.values() if moment.day]
+    if "date" in filters:
+        first, last = filters["date"]
+        if first != last and len(days) < len(moments):
+            raise BadFilter("date", "a time of day needs one day, not a month")
+        days.insert(0, first)
+    days += [filters[name] for name in ("from", "to") if name in filters]
+    return days[0] if days else datetime.now(NEW_YORK).date()
 
 
 def _with_date_range(filters: Filters) -> Filters:

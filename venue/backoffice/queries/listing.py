@@ -12,13 +12,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Executable, Select, and_, tuple_, union
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, and_, tuple_, union
 
 from venue.backoffice.errors import Forbidden, NotFound
 from venue.backoffice.queries import cursor
-from venue.backoffice.queries.filters import FILTERS, Filters
+from venue.backoffice.queries.filters import FILTERS, Filters, refuse_times
 from venue.backoffice.queries.values import Kind, Row, kinds_of, shown
 from venue.backoffice.queries.viewer import Viewer
+from venue.model.market import Market
+from venue.store.symbols import stored_symbol
 
 Query = Select[*tuple[Any, ...]]
 Condition = ColumnElement[bool]
@@ -47,6 +49,8 @@ class Listing:
     operators_only: bool = False
     #: How many rows an export reads at a time.
     batch: int = 2_000
+    #: The values of its query's named parameters.
+    parameters: Callable[["Search"], dict[str, Any]] = lambda search: {}
 
     @property
     def is_a_log(self) -> bool:
@@ -67,6 +71,8 @@ class Search:
     viewer: Viewer
     filters: Filters
     newest_first: bool = False
+    #: From the settings, for what the database does not hold.
+    market: Market | None = None
 
     def __post_init__(self) -> None:
         own = self.viewer.member
@@ -74,22 +80,37 @@ class Search:
             raise Forbidden(f"only an operator's token may see {self.listing.name}")
         if own is not None and self.filters.get("member", own) != own:
             raise Forbidden(f"member: this token sees only the business of {own}")
+        if "since" not in self.listing.conditions:
+            refuse_times(self.filters)
 
     @property
     def kinds(self) -> dict[str, Kind]:
         return kinds_of(self.listing.query(self.viewer))
 
     def page(self, connection: Connection, limit: int, after: str | None = None) -> Page:
+        statement = self.statement(connection, limit + 1, after)
+        records = connection.execute(statement, self.listing.parameters(self)).all()
+        key_length = len(self.listing.key)
+        more = cursor.encode(records[limit - 1][-key_length:]) if len(records) > limit else None
+        return Page(shown(self.kinds, records[:limit]), more)
+
+    def statement(
+        self, connection: Connection, count: int, after: str | None
+    ) -> Query | CompoundSelect[Any]:
+        """The next rows in order, each with its key in further columns."""
         key = self.listing.key
+        filters = self.filters | {
+            name: stored_symbol(connection, self.filters[name])
+            for name in ("symbol", "underlying")
+            if name in self.filters
+        }
         columns = self.listing.query(self.viewer)
         query = columns.add_columns(*(part.label(f"key_{n}") for n, part in enumerate(key))).where(
-            *_applied(self.listing.conditions, self.filters),
-            *self.listing.hints(connection, self.filters),
+            *_applied(self.listing.conditions, filters),
+            *self.listing.hints(connection, filters),
             *(self._beyond(cursor.decode(after, key)) if after else ()),
         )
-        records = connection.execute(self._by_party(query, limit + 1)).all()
-        more = cursor.encode(records[limit - 1][-len(key) :]) if len(records) > limit else None
-        return Page(shown(kinds_of(columns), records[:limit]), more)
+        return self._by_party(query, count)
 
     def one(self, connection: Connection, what: str) -> Row:
         items = self.page(connection, 1).items
@@ -104,7 +125,7 @@ class Search:
             return tuple_(*key) < last, key[0] <= last[0]
         return tuple_(*key) > last, key[0] >= last[0]
 
-    def _by_party(self, query: Query, count: int) -> Executable:
+    def _by_party(self, query: Query, count: int) -> Query | CompoundSelect[Any]:
         first = query.order_by(*self._order(*self.listing.key)).limit(count)
         wanted = self.filters | ({} if self.viewer.is_operator else {"member": self.viewer.member})
         branches = [
@@ -133,3 +154,8 @@ def equal(**columns: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]
 
 def dated(trade_date: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]]:
     return {"from": lambda day: trade_date >= day, "to": lambda day: trade_date <= day}
+
+
+def timed(time: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]]:
+    """For `from` and `to` with a time of day."""
+    return {"since": lambda moment: time >= moment, "until": lambda moment: time < moment}

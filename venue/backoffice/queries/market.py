@@ -18,7 +18,7 @@ from venue.store.tables import (
 HALTS_MAX = 1_000
 
 
-def _halted(*symbols: ColumnElement[str]) -> Condition:
+def is_halted(*symbols: ColumnElement[str]) -> Condition:
     return exists().where(halts.c.symbol.in_(symbols), halts.c.halted)
 
 
@@ -29,7 +29,7 @@ def _books(viewer: Viewer) -> Query:
             *b["symbol", "underlying", "is_complex", "bids", "offers"],
             away.bid.label("away_bid"),
             away.offer.label("away_offer"),
-            _halted(b.symbol, b.underlying).label("halted"),
+            is_halted(b.symbol, b.underlying).label("halted"),
         )
         .outerjoin(away_markets, away.symbol == b.symbol)
         .where(func.jsonb_array_length(b.bids) + func.jsonb_array_length(b.offers) > 0)
@@ -40,7 +40,7 @@ def _stocks(viewer: Viewer) -> Query:
     s = stocks.c
     return select(
         *s["symbol", "bid", "offer", "last", "previous_close", "restricted", "triggered_on"],
-        _halted(s.symbol).label("halted"),
+        is_halted(s.symbol).label("halted"),
         *viewer.private(None, s.nos_refusing),
     )
 

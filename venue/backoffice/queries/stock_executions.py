@@ -5,7 +5,15 @@ from typing import Any
 
 from sqlalchemy import case, exists, select
 
-from venue.backoffice.queries.listing import Condition, Conditions, Listing, Query, dated, equal
+from venue.backoffice.queries.listing import (
+    Condition,
+    Conditions,
+    Listing,
+    Query,
+    dated,
+    equal,
+    timed,
+)
 from venue.backoffice.queries.order_links import sender
 from venue.backoffice.queries.viewer import Viewer
 from venue.store.tables import busts, orders, stock_executions
@@ -45,6 +53,7 @@ STOCK_EXECUTIONS = Listing(
     _query,
     key=(_s.time, _s.stock_execution_id),
     conditions=dated(_s.trade_date)
+    | timed(_s.time)
     | equal(underlying=_s.symbol, symbol=_s.symbol, auction=_s.auction_id, code=_s.code),
     parties=(_party("buy"), _party("sell")),
 )

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, false, func, text
 
 from venue.backoffice.queries.filters import Filters
-from venue.backoffice.queries.listing import Condition
+from venue.backoffice.queries.listing import Condition, timed
 
 # Steps from one trade date to the next along the index, and reads each date's two ends.
 _TIMES_OF_DATES = """
@@ -46,7 +46,7 @@ def time_bounds(table: Table) -> Callable[[Connection, Filters], list[Condition]
 def unweighed_dates(table: Table) -> dict[str, Callable[[Any], Condition]]:
     """The dates' conditions, hidden from the planner. It would count both these and the bounds
     on time, expect far too few rows, and choose to sort them all."""
-    return {
+    return timed(table.c.time) | {
         "from": lambda day: func.coalesce(table.c.trade_date >= day, false()),
         "to": lambda day: func.coalesce(table.c.trade_date <= day, false()),
     }

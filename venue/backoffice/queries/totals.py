@@ -15,7 +15,7 @@ from sqlalchemy import (
     union_all,
 )
 
-from venue.backoffice.queries.listing import Condition, Listing, Query, dated, equal
+from venue.backoffice.queries.listing import Condition, Listing, Query, dated, equal, timed
 from venue.backoffice.queries.trades import IS_BUSTED, of_underlying
 from venue.backoffice.queries.viewer import Viewer
 from venue.store.tables import trades
@@ -28,7 +28,7 @@ _BATCH = 50_000
 def _side(side: str) -> Query:
     t = trades.c
     return select(
-        *t["trade_date", "underlying", "symbol", "price", "quantity", "auction_id"],
+        *t["trade_date", "time", "underlying", "symbol", "price", "quantity", "auction_id"],
         literal(side == "buy").label("is_buy"),
         *(t[f"{side}_{name}"].label(name) for name in ("member", "account", "capacity")),
     ).where(~IS_BUSTED)
@@ -80,6 +80,7 @@ def _summary(viewer: Viewer) -> Query:
 
 _CONDITIONS = (
     dated(_s.trade_date)
+    | timed(_s.time)
     | equal(symbol=_s.symbol, auction=_s.auction_id)
     | {"underlying": lambda ticker: of_underlying(_s.symbol, ticker)}
 )

@@ -43,7 +43,7 @@ def _query(viewer: Viewer) -> Query:
     )
 
 
-def _party(side: str) -> Conditions:
+def party(side: str) -> Conditions:
     order_id = trades.c[f"{side}_order_id"]
 
     def filled(order_ids: list[int] | CompoundSelect[Any]) -> Condition:
@@ -78,7 +78,7 @@ TRADES = Listing(
         "trade": lambda wanted: (trades.c.trade_id == wanted) | (trades.c.package_id == wanted),
         "busted": lambda word: IS_BUSTED if word == "yes" else ~IS_BUSTED,
     },
-    parties=tuple(_party(side) for side in SIDES),
+    parties=tuple(party(side) for side in SIDES),
     hints=time_bounds(trades),
 )
 

@@ -2,8 +2,9 @@
 
 import calendar
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, parse_osi
@@ -25,6 +26,52 @@ _SERIES_FORMS = [
     for ending in (f"{_KIND} ?{_STRIKE}", f"{_STRIKE} ?{_KIND}")
 ]
 _ID_MAX = 2**63 - 1
+_MOMENT = re.compile(
+    r"(?:(?P<day>.+?)(?:,? +|T|-))??(?P<hour>[0-9]{1,2})(?=:| ?[AP]M)"
+    r"(?::(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2})(?:\.(?P<fraction>[0-9]{1,6}))?)?)?"
+    r" ?(?P<half>[AP]M)? ?(?P<zone>Z|UTC|[-+][0-9]{2}:?[0-9]{2})?",
+    re.IGNORECASE,
+)
+_YEARS = range(1900, 3000)
+
+
+class Moment(NamedTuple):
+    """A time of day. Like a date, it lasts: 10:15 is the whole of that minute."""
+
+    day: date | None
+    clock: time
+    length: timedelta
+
+    def start(self, usual_day: date) -> datetime:
+        day = self.day or usual_day
+        # No record is outside these years, and the calendar's very ends overflow.
+        day = min(max(day, date(_YEARS[0], 1, 1)), date(_YEARS[-1], 1, 1))
+        return datetime.combine(day, self.clock, self.clock.tzinfo or NEW_YORK)
+
+    def end(self, usual_day: date) -> datetime:
+        return self.start(usual_day) + self.length
+
+
+def parse_moment(text: str) -> Moment | None:
+    """None for a text with no time of day in it."""
+    match = _MOMENT.fullmatch(text)
+    if match is None:
+        return None
+    hour, minute, second, fraction = match.group("hour", "minute", "second", "fraction")
+    if match["half"] and int(hour) <= 12:
+        hour = int(hour) % 12 + (12 if match["half"].upper() == "PM" else 0)
+    zone = (match["zone"] or "").upper().replace("UTC", "Z")
+    try:
+        clock = time.fromisoformat(
+            f"{hour:0>2}:{minute or '00'}:{second or '00'}.{fraction or 0}{zone}"
+        )
+    except ValueError:
+        raise ValueError(f"{text!r} is not a time; write 09:30, 15:59:30 or 4pm") from None
+    first, last = parse_days(match["day"]) if match["day"] else (None, None)
+    if first != last:
+        raise ValueError(f"{text!r} has a time of day, so it needs one day, not a month")
+    length_us = 10 ** (6 - len(fraction or "")) * (1 if second else 60)
+    return Moment(first, clock, timedelta(microseconds=length_us))
 
 
 def parse_days(text: str) -> tuple[date, date]:

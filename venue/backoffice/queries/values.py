@@ -26,7 +26,7 @@ _KINDS: tuple[tuple[type[Any], Kind], ...] = (
 
 
 @lru_cache(maxsize=4096)
-def _price(dollars: Decimal) -> str:
+def price_text(dollars: Decimal) -> str:
     return format_e4(round(dollars * 10_000))
 
 
@@ -40,7 +40,7 @@ def _levels(levels: list[tuple[str, int]]) -> list[Row]:
 
 _SHOW: dict[Kind, Callable[[Any], Any]] = {
     "id": str,
-    "price": _price,
+    "price": price_text,
     "count": int,
     "flag": bool,
     "time": _time,

@@ -20,6 +20,8 @@ from venue.config.values import is_loopback
 SIGN_IN_S = 12 * 3600
 SIGN_INS_PER_TOKEN_MAX = 100
 BODY_BYTES_MAX = 16_384
+UPLOAD_BYTES_MAX = 256 * 2**20
+_TAKE_FILES = ("/reconcile", "/api/reconcile")
 _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[^:]+))(?::[0-9]+)?")
 
 
@@ -35,7 +37,7 @@ class Access:
         self._sign_ins: dict[str, _SignIn] = {}
         self.is_open = not self._viewers and is_loopback(host)
 
-    def screen(self, method: str, headers: Mapping[str, str]) -> None:
+    def screen(self, method: str, headers: Mapping[str, str], path: str = "") -> None:
         """Refuses what no route should see."""
         host = headers.get("host", "").lower()
         if self.is_open and not _names_loopback(host):
@@ -47,8 +49,9 @@ class Access:
         if origin != host or headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
             raise Forbidden("a page on another site may not post here")
         length = headers.get("content-length", "0")
-        if "transfer-encoding" in headers or int(length) > BODY_BYTES_MAX:
-            raise Refusal(f"a request needs a Content-Length of at most {BODY_BYTES_MAX} bytes")
+        most = UPLOAD_BYTES_MAX if path in _TAKE_FILES else BODY_BYTES_MAX
+        if "transfer-encoding" in headers or int(length) > most:
+            raise Refusal(f"a request needs a Content-Length of at most {most} bytes")
 
     def identify(self, authorization: str | None, cookie: str | None) -> Viewer:
         if self.is_open:

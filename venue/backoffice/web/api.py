@@ -9,6 +9,7 @@ from venue.backoffice.queries.auctions import auction_record
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.listing import Listing
 from venue.backoffice.queries.market import market_state
+from venue.backoffice.queries.members import unknown_member_in
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
 from venue.backoffice.queries.trades import trade_record
@@ -26,7 +27,8 @@ def _list_route(listing: Listing) -> Callable[[AnyVisit], Response]:
             return visit.download(search)
         with visit.reading() as connection:
             page = search.page(connection, visit.limit(), visit.option("after"))
-        return JSONResponse(page._asdict())
+            notice = None if page.items else unknown_member_in(connection, search)
+        return JSONResponse(page._asdict() | ({"notice": notice} if notice else {}))
 
     return route
 

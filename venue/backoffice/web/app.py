@@ -13,7 +13,15 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal, Unavailable
-from venue.backoffice.web import api, health, operator_routes, oversight, pages, sign_in
+from venue.backoffice.web import (
+    api,
+    health,
+    operator_routes,
+    oversight,
+    pages,
+    reconciling,
+    sign_in,
+)
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import Office
@@ -44,9 +52,15 @@ def create_app(office: Office) -> FastAPI:
         redoc_url=None,
     )
     app.state.office = office
-    for router in (health.router, api.router, operator_routes.api, oversight.api):
+    for router in (health.router, api.router, operator_routes.api, oversight.api, reconciling.api):
         app.include_router(router)
-    for router in (pages.router, operator_routes.pages, oversight.pages, sign_in.router):
+    for router in (
+        pages.router,
+        operator_routes.pages,
+        oversight.pages,
+        reconciling.pages,
+        sign_in.router,
+    ):
         app.include_router(router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for failure in (VenueError, HTTPException, RequestValidationError):
@@ -73,7 +87,7 @@ class _Guard:
 
         app = self._app
         try:
-            self._access.screen(scope["method"], Headers(scope=scope))
+            self._access.screen(scope["method"], Headers(scope=scope), scope["path"])
         except Refusal as refusal:
             app = JSONResponse({"detail": str(refusal)}, refusal.status)
         try:

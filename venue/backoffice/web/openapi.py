@@ -45,6 +45,7 @@ def describe(listing: Listing) -> Schema:
     kinds = kinds_of(listing.query(LOCAL_OPERATOR))
     row = {"type": "object", "properties": {name: _SCHEMAS[kind] for name, kind in kinds.items()}}
     page = {"items": {"type": "array", "items": row}, "next": _SCHEMAS["text"]}
+    page["notice"] = {"type": "string", "description": "Only if the member is unknown"}
     content = {
         "application/json": {"schema": {"type": "object", "properties": page}},
         "text/csv": {"schema": {"type": "string"}},

@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 from sqlalchemy import func, select
 
 from venue.backoffice.errors import BadFilter
+from venue.backoffice.queries.filters import refuse_times
 from venue.backoffice.queries.values import Row
 from venue.backoffice.reports import pilot, surveillance
 from venue.backoffice.reports.document import Report
@@ -43,6 +44,7 @@ def alerts(visit: OperatorsVisit) -> Row:
     """Surveillance alerts, latest first, each with its `evidence`. By default, those of the 30
     days up to the present trade date."""
     filters = visit.filters(_ALERT_FILTERS)
+    refuse_times(filters)
     last: date = filters.get("to") or max(_trade_date(visit), filters.get("from", date.min))
     first = filters.get("from") or date.fromordinal(max(1, last.toordinal() - _ALERT_DAYS + 1))
     with visit.reading(REPORT_TIMEOUT_S) as connection:

@@ -12,6 +12,7 @@ from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.filters import parse_filters
 from venue.backoffice.queries.listing import Listing, Page, Search
 from venue.backoffice.queries.market import market_state
+from venue.backoffice.queries.members import unknown_member_in
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
 from venue.backoffice.queries.trades import TRADES, day_totals, trade_record
@@ -70,7 +71,10 @@ def _list_page(visit: Visit, listing: Listing) -> Response:
         return visit.download(search)
     with visit.reading() as connection:
         page = search.page(connection, visit.limit(), visit.option("after"))
-    return render(visit.request, "list.html", listing=listing, page=page, legs_of=_legs_of)
+        notice = None if page.items else unknown_member_in(connection, search)
+    return render(
+        visit.request, "list.html", listing=listing, page=page, legs_of=_legs_of, notice=notice
+    )
 
 
 def _guess(visit: Visit, listing: Listing, text: str) -> str | None:
@@ -80,7 +84,8 @@ def _guess(visit: Visit, listing: Listing, text: str) -> str | None:
         for name in _GUESSES:
             try:
                 filters = chosen | parse_filters([(name, text)], listing.filter_names)
-                if Search(listing, visit.viewer, filters, True).page(connection, 1).items:
+                search = Search(listing, visit.viewer, filters, True, visit.office.market)
+                if search.page(connection, 1).items:
                     return name
             except (BadFilter, Forbidden):
                 continue

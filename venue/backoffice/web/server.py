@@ -34,6 +34,7 @@ def serve(
             access=Access(settings.tokens, settings.http_host),
             thresholds=Thresholds.model_validate(settings.surveillance),
             feed=feed,
+            market=settings.market,
         )
         server = uvicorn.Server(_config(settings, office))
         # Only after the slow imports, and before any thread starts: on Linux each inherits it.

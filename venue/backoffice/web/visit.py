@@ -1,6 +1,6 @@
 """What a route works with: the office's resources, and one request with its viewer."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from itertools import chain
@@ -10,7 +10,7 @@ from fastapi import Depends, Request
 from fastapi.responses import StreamingResponse
 from sqlalchemy import Connection, Engine
 
-from venue.backoffice import export
+from venue.backoffice import bulk_csv
 from venue.backoffice.errors import BadFilter, Forbidden, NotFound
 from venue.backoffice.queries.filters import Filters, parse_filters, parse_value
 from venue.backoffice.queries.listing import Listing, Search
@@ -20,6 +20,7 @@ from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
 from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
+from venue.model.market import Market
 
 PAGE_SIZE = 100
 PAGE_SIZE_MAX = 10_000
@@ -36,6 +37,7 @@ class Office:
     access: Access
     thresholds: Thresholds
     feed: StatusFeed
+    market: Market | None = None
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,8 @@ class Visit:
     ) -> Search:
         orders = ("newest", "oldest") if newest_first else ("oldest", "newest")
         filters = self.filters(listing.filter_names, besides=(*PAGING, *besides))
-        return Search(listing, self.viewer, filters, self.choice("sort", *orders) == "newest")
+        newest = self.choice("sort", *orders) == "newest"
+        return Search(listing, self.viewer, filters, newest, self.office.market)
 
     def limit(self) -> int:
         size: int = parse_value("limit", self.option("limit") or str(PAGE_SIZE), _page_size)
@@ -73,8 +76,7 @@ class Visit:
 
     def download(self, search: Search) -> StreamingResponse:
         """The first batch is read before the headers go, so that its failure has a status."""
-        source = export.batches(self.office.replica, search, self.option("after"))
-        chunks: Iterator[str] = export.as_csv(search.kinds, source)
+        chunks = bulk_csv.chunks(self.office.replica, search, self.option("after"))
         first = next(chunks)
         return StreamingResponse(chain([first], chunks), **csv_file(search.listing.name))
 

@@ -1,0 +1,101 @@
+"""The listed series, and the parts of any series' symbol as columns."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    ColumnElement,
+    Date,
+    Numeric,
+    Text,
+    bindparam,
+    case,
+    cast,
+    column,
+    func,
+    select,
+)
+
+from venue.backoffice.queries.listing import Condition, Listing, Query, equal
+from venue.backoffice.queries.market import is_halted
+from venue.backoffice.queries.trades import IS_BUSTED
+from venue.backoffice.queries.viewer import Viewer
+from venue.model.dates import NEW_YORK
+from venue.model.instruments import monthly_series
+from venue.model.market import Market
+from venue.store.tables import books, partitions, trades
+
+
+class Terms(NamedTuple):
+    """Each is null for a stock."""
+
+    expiry: ColumnElement[Any]
+    strike: ColumnElement[Any]
+    type: ColumnElement[Any]
+
+    @property
+    def conditions(self) -> dict[str, Callable[[Any], Condition]]:
+        return equal(type=self.type) | {"expiry": lambda days: self.expiry.between(*days)}
+
+
+def terms_of(symbol: ColumnElement[str]) -> Terms:
+    def part(start: int, length: int) -> ColumnElement[str]:
+        return func.nullif(func.substr(symbol, start, length), "", type_=Text)
+
+    return Terms(
+        cast("20" + part(7, 6), Date).label("expiry"),
+        cast(cast(part(14, 8), Numeric) / 1000, Numeric).label("strike"),
+        case({"C": "call", "P": "put"}, value=part(13, 1)).label("type"),
+    )
+
+
+def listed_symbols(market: Market) -> list[str]:
+    """As they are today: since the settings were read, some have expired and others been added."""
+    today = datetime.now(NEW_YORK).date()
+    listed = {series for series in market.series if series.expiry >= today}
+    for each in market.classes.values():
+        listed.update(monthly_series(each.underlying, each.strikes_e3, today))
+    return [series.symbol for series in listed]
+
+
+_listed = (
+    func.unnest(bindparam("listed", type_=ARRAY(Text)))
+    .table_valued(column("symbol", Text))
+    .render_derived("listed")
+)
+_SYMBOL = _listed.c.symbol.collate("C")
+_UNDERLYING = func.rtrim(func.left(_SYMBOL, 6), type_=Text)
+_TERMS = terms_of(_SYMBOL)
+
+
+def _query(viewer: Viewer) -> Query:
+    t = trades.c
+    stands = (t.symbol == _SYMBOL) & ~IS_BUSTED
+    last = select(t.price).where(stands).order_by(t.time.desc(), t.trade_id.desc()).limit(1)
+    today = select(func.max(partitions.c.trade_date)).scalar_subquery()
+    volume = select(func.coalesce(func.sum(t.quantity), 0)).where(stands, t.trade_date == today)
+    root = func.rpad(func.replace(_UNDERLYING, ".", ""), 6, type_=Text)
+    return select(
+        _SYMBOL.label("symbol"),
+        (root + func.substr(_SYMBOL, 7, type_=Text)).label("osi"),
+        _UNDERLYING.label("underlying"),
+        *_TERMS,
+        cast(books.c.bids[0][0].astext, Numeric).label("bid"),
+        cast(books.c.offers[0][0].astext, Numeric).label("offer"),
+        last.scalar_subquery().label("last"),
+        cast(volume.scalar_subquery(), BigInteger).label("volume"),
+        is_halted(_SYMBOL, _UNDERLYING).label("halted"),
+    ).select_from(_listed.outerjoin(books, books.c.symbol == _SYMBOL))
+
+
+SERIES = Listing(
+    "series",
+    "The listed series, each with its best prices, its last price and the trading day's volume.",
+    _query,
+    key=(_SYMBOL,),
+    conditions=equal(underlying=_UNDERLYING, symbol=_SYMBOL) | _TERMS.conditions,
+    parameters=lambda search: {"listed": listed_symbols(search.market) if search.market else []},
+)

@@ -1,0 +1,93 @@
+"""`venue reconcile`"""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from venue.cli.options import Directory
+from venue.cli.trades import Form, Format
+from venue.errors import VenueError
+
+if TYPE_CHECKING:
+    from venue.backoffice.reconcile.result import Result
+
+_BREAKS, _NOT_COMPARED = 1, 2
+
+
+def command(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A FIX log or a CSV file.", readable=False)
+    ],
+    member: Annotated[str, typer.Option(help="Whose record it is.")],
+    day: Annotated[
+        str | None,
+        typer.Option("--date", metavar="DATE", help="A day or a month. By default, the file's."),
+    ] = None,
+    directory: Directory = None,
+    form: Format = Form.TABLE,
+) -> None:
+    """Compare a firm's record of its trades with the venue's, and list each break.
+
+    Exits with 0 if there are none, 1 if there are some, and 2 if nothing could be compared.
+    """
+    from venue.backoffice import export, terminal
+    from venue.backoffice.reconcile.result import KINDS
+
+    try:
+        result, where = _compare(file.expanduser(), member, day, directory)
+    except VenueError as error:
+        print(f"error: {error}", file=sys.stderr)
+        raise typer.Exit(_NOT_COMPARED) from None
+    if form is Form.JSON:
+        print(json.dumps(result.as_dict()))
+    else:
+        rows = [each.row for each in result.breaks]
+        if form is Form.CSV:
+            sys.stdout.writelines(export.as_csv(KINDS, [rows]))
+        elif rows:
+            sys.stdout.writelines(terminal.table(KINDS, [rows]))
+        print(
+            *result.notes, result.summary, sep="\n", file=sys.stderr if form is Form.CSV else None
+        )
+    if not result.agreed and not any(each.ours for each in result.breaks):
+        print(f"The venue has no such trades. {where}", file=sys.stderr)
+    raise typer.Exit(_BREAKS if result.breaks else 0)
+
+
+def _compare(
+    file: Path, member: str, day: str | None, directory: Path | None
+) -> tuple["Result", str]:
+    import gc
+    import shutil
+    import tempfile
+
+    from venue.backoffice.reader import reading
+    from venue.backoffice.reconcile import reconcile, recorded
+    from venue.backoffice.reconcile.files import read_record
+    from venue.backoffice.source import TIMEOUT_S, open_source
+    from venue.backoffice.terminal import read_filters
+
+    filters = read_filters({"date": day, "member": member}, ["date", "member"])
+    days = (filters["from"], filters["to"]) if "from" in filters else None
+    member = filters.get("member", "")
+    with open_source(directory) as source, tempfile.NamedTemporaryFile(prefix="venue-") as copy:
+        source.check_member(member)
+        if file.is_fifo():
+            # It is read more than once, which a pipe cannot be.
+            with file.open("rb") as pipe:
+                shutil.copyfileobj(pipe, copy)
+            copy.flush()
+            file = Path(copy.name)
+        with reading(source.database, TIMEOUT_S) as connection:
+            others = recorded.others_sessions(connection, member)
+        # Millions of fills have no cycles, and the collector would walk them again and again.
+        gc.disable()
+        try:
+            record = read_record(file, member, days, others)
+            with reading(source.database, TIMEOUT_S) as connection:
+                return reconcile(connection, record, member, days), source.where
+        finally:
+            gc.enable()
