@@ -197,3 +197,13 @@ def test_only_resting_orders_of_a_whole_unit_trade_across_multiples(stocks):
     stocks.bid(1, "98.00", "BD2", on=DOUBLE)
 
     assert (single.leaves, double.fills) == (1, [("CUST", 1, "98.10")])
+
+
+def test_at_an_equal_price_an_order_trades_in_its_own_multiple_first(stocks):
+    customer = stocks.bid(2, "49.05", on=BUY_WRITE)
+    stocks.bid(1, "98.10", "BD2", on=DOUBLE)
+
+    seller = stocks.offer(2, "98.10", "BD1", on=DOUBLE)
+
+    assert seller.fills == [("BD2", 1, "98.10"), ("CUST", 1, "98.10")]
+    assert customer.leaves == 0
