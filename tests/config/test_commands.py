@@ -35,6 +35,22 @@ def test_init_writes_files_that_check_accepts_and_never_overwrites_them(tmp_path
     assert checked.stdout.endswith("OK: 7 sessions, 5 members, 3 classes, 73 series\n")
 
 
+def test_realistic_settings_turn_on_what_the_sandbox_leaves_off(tmp_path):
+    sandbox = load_settings(sandbox_directory())
+    assert venue("init", tmp_path, "--realistic").returncode == 0
+
+    checked = venue("check", "--dir", tmp_path).stdout
+
+    assert (sandbox.market.opening, sandbox.test_controls) == ("none", True)
+    assert not any(it.protections for it in sandbox.market.classes.values())
+    assert "Opening by auction, exposure before routing 200 ms\n" in checked
+    for root in ("XYZ", "ABC", "QRS"):
+        assert re.search(rf"{root} +50%, or 100% up to 1.00 +5.00 +10% or 0.50 +0.10\n", checked)
+    limits = "self-trade cancel-resting, quotes 5000 contracts or 500% in 15000 ms\n"
+    assert checked.count(limits) == 2
+    assert "note:" not in checked
+
+
 def test_check_names_a_misspelt_threshold_with_no_traceback(folder):
     folder.add("venue.toml", "[surveillance]\nearly_end = 2")
 

@@ -5,7 +5,8 @@ import pytest
 
 from venue.errors import VenueError
 from venue.model.instruments import Series
-from venue.model.market import Market, Member, OptionClass
+from venue.model.market import Market, Member, OptionClass, Protections, QuoteLimits
+from venue.model.orders import SelfTrade
 
 TOML = "venue.toml"
 TOKEN = f'[tokens.desk]\nrole = "operator"\nsha256 = "{"a" * 64}"'
@@ -68,6 +69,13 @@ def test_a_file_that_notepad_renamed_is_not_taken_as_absent(folder):
         ('"50.00"', '"50.00001"', "previous_close must have no more than 4 decimal places"),
         ("classes.XYZ", "classes.TOOLONGNAME", "classes.TOOLONGNAME must be a ticker"),
         ('["XYZ"]', '["XYY"]', "market_maker names XYY, which is not a class; did you mean XYZ?"),
+        ("[venue]", "[venue]\nopening = true", "venue.opening must be 'none' or 'auction'"),
+        ("[venue]", "[venue]\nroute_ms = 0", "venue.route_ms must be greater than or equal to 1"),
+        ("[venue]", "[venue]\nprotections = true", "it belongs under [classes]"),
+        ("increments", "market_width = 0.005\nincrements", "must have no more than 2 decimal"),
+        ("market_maker", 'self_trade = "on"\nmarket_maker', "self_trade must be 'off', 'cancel-"),
+        ("market_maker", "max_day_value = 0\nmarket_maker", "max_day_value must be greater than 0"),
+        ("market_maker", "quote_risk_ms = 5\nmarket_maker", "MM1 needs quote_risk_contracts or"),
         ("8780", "9878", "venue.http_port 9878 is also a FIX port"),
         ('"always"', "always", "(at line 2, column 9); put text in quotes"),
         ('"always"', "\u201calways\u201d", "use straight quotes"),
@@ -146,3 +154,65 @@ def test_the_environment_moves_only_this_process(folder, monkeypatch):
     assert east.market.elsewhere == {"XYZ": "partition main, port 9878"}
     monkeypatch.setenv("VENUE_FIX_PORT", "x")
     assert folder.error() == "VENUE_FIX_PORT must be a port from 1 to 65535, not 'x'"
+
+
+def test_the_opening_protections_and_limits_reach_the_market(folder):
+    assert not folder.load().test_controls
+    folder.edit(
+        TOML,
+        'hours = "always"',
+        'hours = "XNYS"\nopening = "Auction"\npre_open_minutes = 30\nroute_ms = 50\n'
+        "test_controls = true",
+    )
+    folder.add(
+        TOML,
+        """self_trade = "cancel-both"
+        quote_risk_percent = 150
+        quote_risk_ms = 2000
+        max_order_qty = 500
+        max_order_value = 1_000_000
+        max_day_value = "2500000.50"
+        [classes.ABC]
+        protections = true
+        [classes.QRS]
+        protections = true
+        limit_percent = 20
+        cheap_limit_percent = 70
+        cheap_price = 0.50
+        market_width = 2
+        trade_range_amount = "0.29"
+        trade_range_percent = 0
+        strategy_buffer = 0""",
+    )
+    settings = folder.load()
+    market = settings.market
+
+    assert (market.opening, market.pre_open_minutes, market.route_ms) == ("auction", 30, 50)
+    assert settings.test_controls
+    assert [it.protections for it in market.classes.values()] == [
+        None,
+        Protections(),
+        Protections(20, 70, 50, 200, 29, 0, 0),
+    ]
+    assert market.members["MM1"] == Member(
+        "MM1",
+        market_maker=frozenset({"XYZ"}),
+        self_trade=SelfTrade.CANCEL_BOTH,
+        quote_limits=QuoteLimits(None, 150, 2000),
+        max_order_qty=500,
+        max_order_value_cents=100_000_000,
+        max_day_value_cents=250_000_050,
+    )
+    assert not any("effect" in note for note in settings.notes)
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "note"),
+    [
+        ("[venue]", "pre_open_minutes = 5", 'has no effect without opening = "auction"'),
+        ("[classes.XYZ]", "market_width = 1", "market_width to no effect without protections"),
+        ("[members.BROKER1]", "quote_risk_contracts = 9", "BROKER1 makes no markets"),
+    ],
+)
+def test_a_figure_of_a_rule_that_is_off_is_noted(folder, table, key, note):
+    assert note in " ".join(folder.edit(TOML, table, f"{table}\n{key}").load().notes)

@@ -20,6 +20,7 @@ from venue.config.values import is_loopback
 from venue.config.venue_file import (
     ClassTable,
     MemberTable,
+    ProtectionFigures,
     Tls,
     Token,
     VenueFile,
@@ -28,7 +29,8 @@ from venue.config.venue_file import (
 )
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
-from venue.model.market import Market, Member, OptionClass
+from venue.model.market import Market, Member, OptionClass, Protections, QuoteLimits
+from venue.model.orders import SelfTrade
 
 
 def load_settings(directory: Path, today: date | None = None) -> Settings:
@@ -48,7 +50,15 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
         directory=directory,
         sessions=sessions,
         market=Market(
-            classes, series, members, file.venue.hours, file.auctions.pixl_ms, file.auctions.cola_ms
+            classes,
+            series,
+            members,
+            file.venue.hours,
+            file.auctions.pixl_ms,
+            file.auctions.cola_ms,
+            opening=file.venue.opening,
+            pre_open_minutes=file.venue.pre_open_minutes,
+            route_ms=file.venue.route_ms,
         ),
         http_host=file.venue.http_host,
         http_port=file.venue.http_port,
@@ -58,7 +68,8 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
         tls=tls,
         partitions=file.partitions,
         main_ports=tuple(sorted({session.port for session in sessions})),
-        notes=tuple(notes),
+        notes=(*notes, *_idle_keys(file)),
+        test_controls=file.venue.test_controls,
     ).with_environment()
     checks = (_unknown_names, _partition_problems, _port_clashes, _access_problems, _tls_problems)
     if problems := [f"{venue_path}: {problem}" for check in checks for problem in check(settings)]:
@@ -107,7 +118,21 @@ def _option_class(underlying: str, table: ClassTable, lists_itself: bool) -> Opt
         ace_percent=table.ace_percent,
         ace_amount_cents=_scaled(table.ace_amount, 2),
         strikes_e3=tuple(sorted({int(strike.scaleb(3)) for strike in strikes})),
+        protections=_protections(table) if table.protections else None,
     )
+
+
+def _protections(table: ProtectionFigures) -> Protections:
+    figures = {
+        "limit_percent": table.limit_percent,
+        "cheap_limit_percent": table.cheap_limit_percent,
+        "cheap_cents": _scaled(table.cheap_price, 2),
+        "market_width_cents": _scaled(table.market_width, 2),
+        "trade_range_cents": _scaled(table.trade_range_amount, 2),
+        "trade_range_percent": table.trade_range_percent,
+        "strategy_buffer_cents": _scaled(table.strategy_buffer, 2),
+    }
+    return Protections(**{name: value for name, value in figures.items() if value is not None})
 
 
 def _scaled(dollars: Decimal | None, places: int) -> int | None:
@@ -127,10 +152,38 @@ def _members(
                 f"member {name} cannot send stock legs: with finra_member = "
                 f"{str(table.finra_member).lower()} its nos_agreement must be {needed}"
             )
-    return {
-        name: Member(name, table.finra_member, table.nos_agreement, frozenset(table.market_maker))
-        for name, table in (tables | file.members).items()
-    }
+    return {name: _member(name, table) for name, table in (tables | file.members).items()}
+
+
+def _member(name: str, table: MemberTable) -> Member:
+    contracts, percent = table.quote_risk_contracts, table.quote_risk_percent
+    limits = QuoteLimits(contracts, percent, table.quote_risk_ms or QuoteLimits().period_ms)
+    return Member(
+        name,
+        table.finra_member,
+        table.nos_agreement,
+        frozenset(table.market_maker),
+        self_trade=None if table.self_trade == "off" else SelfTrade(table.self_trade),
+        quote_limits=limits if contracts or percent else None,
+        max_order_qty=table.max_order_qty,
+        max_order_value_cents=_scaled(table.max_order_value, 2),
+        max_day_value_cents=_scaled(table.max_day_value, 2),
+    )
+
+
+def _idle_keys(file: VenueFile) -> Iterator[str]:
+    """Figures of a rule that is off. They are only noted, so that one line can switch the rule."""
+    venue = file.venue
+    is_timed = venue.opening == "auction" and venue.hours == "XNYS"
+    if "pre_open_minutes" in venue.model_fields_set and not is_timed:
+        yield 'pre_open_minutes has no effect without opening = "auction" and hours = "XNYS"'
+    for root, table in file.classes.items():
+        figures = sorted(table.model_fields_set & ProtectionFigures.model_fields.keys())
+        if figures and not table.protections:
+            yield f"class {root} sets {', '.join(figures)} to no effect without protections = true"
+    for name, member in file.members.items():
+        if (member.quote_risk_contracts or member.quote_risk_percent) and not member.market_maker:
+            yield f"member {name} makes no markets, so its quote_risk keys have no effect"
 
 
 def _unknown_names(settings: Settings) -> Iterator[str]:

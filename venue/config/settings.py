@@ -29,6 +29,8 @@ class Settings:
     #: What the operator should know, though it does not stop the start.
     notes: tuple[str, ...]
     partition: str = MAIN_PARTITION
+    #: Whether an operator may make the venue misbehave, to test a client against it.
+    test_controls: bool = False
 
     @property
     def hours(self) -> Hours:

@@ -8,7 +8,7 @@ from venue.config.files import SESSIONS_FILE, settings_file
 from venue.config.sessions import SessionSettings
 from venue.config.settings import Settings
 from venue.model.instruments import Series
-from venue.model.market import Member, OptionClass
+from venue.model.market import Market, Member, OptionClass
 from venue.model.prices import format_cents, format_e4
 
 _STRIKES_SHOWN_MAX = 12
@@ -23,12 +23,15 @@ def summary(settings: Settings) -> Iterator[str]:
     http = f"{settings.http_host}:{settings.http_port}" if settings.http_port else "off"
     yield f"Settings from {source}"
     yield f"Hours {market.hours}, PIXL {market.pixl_ms} ms, COLA {market.cola_ms} ms"
+    yield f"Opening {_opening(market)}, exposure before routing {market.route_ms} ms"
     yield f"Back office {http}, TLS {'on' if settings.tls else 'off'}"
+    yield f"Test controls {'on' if settings.test_controls else 'off'}"
     yield from _table(
         "Session Version Address Role Member Options", map(_session, settings.sessions)
     )
-    yield from _table("Member FINRA NOS Markets", map(_member, market.members.values()))
+    yield from _table("Member FINRA NOS Markets Limits", map(_member, market.members.values()))
     yield from _table("Class Increments Close ACE Listing", map(_class, market.classes.values()))
+    yield from _table("Protected Limit Width Range Spreads", _protections(market.classes.values()))
     yield from _table("Series Expiry Type Strikes", _series(market.series))
     yield from _table(
         "Partition Port HTTP Classes",
@@ -46,6 +49,13 @@ def summary(settings: Settings) -> Iterator[str]:
         f"OK: {len(settings.sessions)} sessions, {len(market.members)} members, "
         f"{len(market.classes)} classes, {len(market.series)} series"
     )
+
+
+def _opening(market: Market) -> str:
+    if market.opening == "none":
+        return "without an auction"
+    is_timed = market.hours == "XNYS"
+    return "by auction" + (f" after {market.pre_open_minutes} minutes" if is_timed else "")
 
 
 def _table(headings: str, rows: Iterable[Row]) -> Iterator[str]:
@@ -82,7 +92,36 @@ def _session(session: SessionSettings) -> Row:
 
 def _member(member: Member) -> Row:
     finra = "yes" if member.finra_member else "no"
-    return member.name, finra, member.nos_agreement or "", " ".join(sorted(member.market_maker))
+    markets = " ".join(sorted(member.market_maker))
+    return member.name, finra, member.nos_agreement or "", markets, ", ".join(_limits(member))
+
+
+def _limits(member: Member) -> Iterator[str]:
+    if member.self_trade:
+        yield f"self-trade {member.self_trade}"
+    if quotes := member.quote_limits:
+        sizes = ((quotes.contracts, " contracts"), (quotes.percent, "%"))
+        either = " or ".join(f"{size}{unit}" for size, unit in sizes if size)
+        yield f"quotes {either} in {quotes.period_ms} ms"
+    if member.max_order_qty:
+        yield f"{member.max_order_qty} contracts an order"
+    if member.max_order_value_cents:
+        yield f"${format_cents(member.max_order_value_cents)} an order"
+    if member.max_day_value_cents:
+        yield f"${format_cents(member.max_day_value_cents)} a day"
+
+
+def _protections(classes: Iterable[OptionClass]) -> Iterator[Row]:
+    for option_class in classes:
+        if it := option_class.protections:
+            cheap = f"{it.cheap_limit_percent}% up to {format_cents(it.cheap_cents)}"
+            yield (
+                option_class.underlying,
+                f"{it.limit_percent}%, or {cheap}",
+                format_cents(it.market_width_cents),
+                f"{it.trade_range_percent}% or {format_cents(it.trade_range_cents)}",
+                format_cents(it.strategy_buffer_cents),
+            )
 
 
 def _class(option_class: OptionClass) -> Row:

@@ -22,7 +22,8 @@ from venue.config.files import read_text
 from venue.config.problems import cause, refusal, shown, suggestion
 from venue.config.values import LOOPBACK, Host, HttpPort, Lower, Name, Port, Ticker, Upper, Whole
 from venue.errors import VenueError
-from venue.model.market import Hours, Increments
+from venue.model.market import Hours, Increments, Opening
+from venue.model.orders import QUANTITY_MAX
 
 #: The partition that serves the classes assigned to no other.
 MAIN_PARTITION = "main"
@@ -56,6 +57,10 @@ def _partition_name(name: str) -> str:
 Tickers = Annotated[tuple[Ticker, ...], BeforeValidator(_listed)]
 Dollars = Annotated[Decimal, Field(lt=100_000)]
 Timer = Annotated[Whole, Field(ge=1, le=60_000)]
+Amount = Annotated[Dollars, Field(ge=0, decimal_places=2)]
+Percent = Annotated[Whole, Field(ge=0, le=1000)]
+Value = Annotated[Decimal, Field(gt=0, lt=10**13, decimal_places=2)]
+SelfTradeMode = Literal["off", "cancel-resting", "cancel-incoming", "cancel-both"]
 
 
 class _Table(BaseModel):
@@ -67,6 +72,10 @@ class VenueTable(_Table):
     http_host: Host = LOOPBACK
     http_port: HttpPort = 8780
     max_connections: Annotated[Whole, Field(ge=1)] = 256
+    opening: Annotated[Opening, Lower] = "none"
+    pre_open_minutes: Annotated[Whole, Field(ge=1, le=540)] = 120
+    route_ms: Timer = 200
+    test_controls: bool = False
 
 
 class AuctionsTable(_Table):
@@ -74,18 +83,44 @@ class AuctionsTable(_Table):
     cola_ms: Timer = 1000
 
 
-class ClassTable(_Table):
+class ProtectionFigures(_Table):
+    """One that is left out has the default of `Protections`."""
+
+    limit_percent: Percent | None = None
+    cheap_limit_percent: Percent | None = None
+    cheap_price: Amount | None = None
+    market_width: Amount | None = None
+    trade_range_amount: Amount | None = None
+    trade_range_percent: Percent | None = None
+    strategy_buffer: Amount | None = None
+
+
+class ClassTable(ProtectionFigures):
     increments: Annotated[Increments, Lower] = "penny"
     previous_close: Annotated[Dollars, Field(gt=0, decimal_places=4)] | None = None
     ace_percent: Annotated[Decimal, Field(ge=0, le=1000, decimal_places=4)] | None = None
-    ace_amount: Annotated[Dollars, Field(ge=0, decimal_places=2)] | None = None
+    ace_amount: Amount | None = None
     strikes: tuple[Annotated[Dollars, Field(gt=0, decimal_places=3)], ...] = ()
+    protections: bool = False
 
 
 class MemberTable(_Table):
     finra_member: bool = False
     nos_agreement: Annotated[Literal["AGU", "QSR"], Upper] | None = None
     market_maker: Tickers = ()
+    self_trade: Annotated[SelfTradeMode, Lower] = "off"
+    quote_risk_contracts: Annotated[Whole, Field(ge=1)] | None = None
+    quote_risk_percent: Annotated[Whole, Field(ge=1)] | None = None
+    quote_risk_ms: Timer | None = None
+    max_order_qty: Annotated[Whole, Field(ge=1, le=QUANTITY_MAX)] | None = None
+    max_order_value: Value | None = None
+    max_day_value: Value | None = None
+
+    @model_validator(mode="after")
+    def _period_has_a_limit(self) -> Self:
+        if self.quote_risk_ms and not (self.quote_risk_contracts or self.quote_risk_percent):
+            raise ValueError("needs quote_risk_contracts or quote_risk_percent with quote_risk_ms")
+        return self
 
 
 class Partition(_Table):

@@ -1,0 +1,11 @@
+"""The settings that `venue init --realistic` writes."""
+
+import re
+
+#: The rules that a real exchange has and that are off by default. The bundled venue.toml has each
+#: key commented out, with its value, wherever it belongs.
+_KEYS = ("opening", "protections", "self_trade", "quote_risk_contracts", "quote_risk_percent")
+
+
+def with_every_rule(venue_toml: str) -> str:
+    return re.sub(rf"^# (?=({'|'.join(_KEYS)}) = )", "", venue_toml, flags=re.MULTILINE)
