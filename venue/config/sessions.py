@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_valida
 from venue.config.problems import shown
 from venue.config.sessions_hours import SessionHours, read_hours
 from venue.config.values import LOOPBACK, Host, Lower, Name, Port, Upper
-from venue.model.orders import Capacity
+from venue.model.orders import Capacity, Routing
 
 FIELD_OF_KEY = {
     "BeginString": "begin_string",
@@ -31,6 +31,9 @@ FIELD_OF_KEY = {
     "TargetSubID": "target_sub_id",
     "TargetLocationID": "target_location_id",
     "SessionQualifier": "qualifier",
+    "DefaultRouting": "default_routing",
+    "PendingReports": "pending_reports",
+    "Strict": "strict",
 }
 #: These say who may log on to the real venue, so a script's copy of a session goes without them.
 FIELD_OF_ACCESS_KEY = {"Username": "username", "AllowedRemoteAddresses": "allowed_addresses"}
@@ -85,6 +88,10 @@ class SessionSettings(BaseModel):
     username: Name | None = None
     #: Addresses and networks. With none, a client may come from anywhere.
     allowed_addresses: tuple[str, ...] = ()
+    #: For an order that can be routed and gives no instruction of its own.
+    default_routing: Routing | None = None
+    pending_reports: YesOrNo = False
+    strict: YesOrNo = False
 
     @property
     def session_id(self) -> str:
@@ -139,6 +146,15 @@ class SessionSettings(BaseModel):
                 return capacity
         choices = ", ".join(f"{code} ({capacity})" for code, capacity in CAPACITIES.items())
         raise ValueError(f"must be one of {choices}; not {shown(value)}")
+
+    @field_validator("default_routing", mode="before")
+    @classmethod
+    def _routing(cls, value: object) -> Routing | None:
+        if value is None or value == "":
+            return None
+        if str(value).upper() not in Routing.__members__:
+            raise ValueError(f"must be one of {', '.join(Routing.__members__)}; not {shown(value)}")
+        return Routing[str(value).upper()]
 
     @field_validator("password_hash")
     @classmethod
