@@ -77,6 +77,9 @@ def _session(session: SessionSettings) -> Row:
         "password": session.password_hash,
         "notices": session.auction_notices,
         f"capacity {session.default_capacity}": session.default_capacity != "customer",
+        f"routing {session.default_routing}": session.default_routing,
+        "pending reports": session.pending_reports,
+        "strict": session.strict,
         "cancel on disconnect": session.cancel_on_disconnect,
         f"{rate or 'unlimited'} a second": "max_messages_per_second" in session.model_fields_set,
     }
