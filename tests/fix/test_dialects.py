@@ -137,3 +137,19 @@ def test_all_four_dialects_trade_in_one_market_on_our_dictionaries(connect):
     maker.log_out()
     brokers[0].send("V", f"262=R|263=0|146=1|{CALL}")
     assert brokers[0].expect("W")[268] == "0"
+
+
+def test_resends_and_duplicates_of_live_and_finished_orders(connect, dialect):
+    broker, order = connect(f"BROKER{dialect}"), f"{CALL}|54=1|38=10|40=2|44=0.50"
+    broker.send("D", f"11=A|{order}")
+    order_id = broker.expect("8", {150: "0"})[37]
+    status = {20: "3"} if dialect in ("42", "PH") else {150: "I"}
+
+    broker.send("D", f"97=Y|11=A|{order}")
+    broker.expect("8", status | {37: order_id, 39: "0", 151: "10"})
+    broker.send("F", "11=B|41=A")
+    broker.expect("8", {150: "4"})
+    broker.send("F", "97=Y|11=B|41=A")
+    broker.expect("8", status | {37: order_id, 11: "B", 41: "A", 39: "4", 38: "10"})
+    broker.send("D", f"11=A|{order}")
+    broker.expect("8", {150: "8", 103: "6", 37: order_id, 39: "4", 151: "0"})
