@@ -21,6 +21,7 @@ from venue.model.prices import Bbo
 BROKERS = ("B1", "B2", "B3")
 MAKERS = ("MM1", "MM2")
 STRIKES_E3 = (50_000, 55_000)
+LIFETIMES = ("day", "gtc", "ioc", "fok", *["day"] * 6)
 STOCK = -1
 #: Each strategy as (which series, signed ratio).
 SHAPES = (
@@ -150,7 +151,7 @@ class Flow:
         return terms
 
     def with_conditions(self, terms):
-        terms.time_in_force = self.random.choice((*TimeInForce, *[TimeInForce.DAY] * 6))
+        terms.time_in_force = TimeInForce(self.random.choice(LIFETIMES))
         terms.all_or_none, terms.iso = self.chance(0.12), self.chance(0.04)
         terms.do_not_auction = bool(terms.legs) and self.chance(0.4)
         terms.price_cents = None if self.chance(0.06) else terms.price_cents
