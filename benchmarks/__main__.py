@@ -1,4 +1,4 @@
-"""`make bench`. The two long benchmarks, `scale` and `backoffice`, are run by name."""
+"""`make bench`. The long benchmarks, `scale`, `backoffice` and `reconcile`, are run by name."""
 
 import os
 import platform

@@ -172,3 +172,13 @@ def test_the_version_and_help_with_plain_flags():
     for command in ("", "trades", "serve", "report alerts"):
         text = CliRunner().invoke(app, [*command.split(), "--help"]).stdout
         assert "--help" in text and "<bool>" not in text and "<str>" not in text
+
+
+def test_check_takes_its_folder_as_init_does(tmp_path):
+    folder = str(tmp_path / "market")
+    CliRunner().invoke(app, ["init", folder])
+    bare, flagged = (CliRunner().invoke(app, ["check", *o, folder]) for o in ([], ["--dir"]))
+    assert bare.exit_code == 0 and bare.stdout == flagged.stdout
+    assert "give one folder" in str(
+        CliRunner().invoke(app, ["check", folder, "--dir", "."]).exception
+    )

@@ -110,7 +110,7 @@ def test_each_break_is_found_with_or_without_ids(breaks, dropped, old, new, expe
     ids=["german", "unicode-text", "titled", "serial-dates", "cut-ids", "signed", "parts", "gzip"],
 )
 def test_a_sheet_however_it_is_saved(post, saved):
-    result = post(saved, date="2027-03-01").json()
+    result = post(saved).json()
     assert (result["agreed"], result["breaks"]) == (4, [])
 
 
@@ -170,12 +170,13 @@ def test_a_message_that_is_cut_off_is_not_believed(post):
         (SHEET.replace(",4,", ",four,"), "line 2: the quantity must be a number, not 'four'"),
         (SHEET.replace("1.05", "1,05"), "line 2 has more cells"),
         ("Symbol;Qty;Price\nXYZ;1.000;50\n", "'1.000' is ambiguous"),
+        (SHEET.replace("2027-03-01", "5/6/2027"), "its day or its month first"),
         (SHEET.replace("Sell,3", "Maybe,3"), "line 5: the side must be buy or sell"),
         (FIRST + report(1, 2, 1, "NaN"), "line 2: LastPx (31) must be a number"),
         (b"PK\x03\x04\x00", "save it as CSV"),
         (gzip.compress(SHEET.encode())[:-9], "damaged"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unreadable_file_is_refused_with_its_cause(post, content, problem):
     response = post(content)
@@ -246,6 +247,8 @@ def test_what_a_real_venue_sent_agrees_with_it(live, tmp_path):
         received += firm.sync()
         firm.send("2", "7=1|16=0")
         received += firm.sync()
+    listed = items(live.http, "series", symbol=near)
+    assert columns(listed, "last", "volume") == [("1.00", 8)]
     assert sum(each.get(150) == "H" for each in received) == 2
     lines = ("".join(f"{tag}={value}|" for tag, value in each["pairs"]) for each in received)
     (tmp_path / "log").write_text("\n".join(lines))

@@ -1,14 +1,14 @@
 """`venue check`: validates the settings, and prints what was read."""
 
-from venue.cli.options import Directory
+from venue.cli.options import Directory, Folder, one_folder
 
 
-def command(directory: Directory = None) -> None:
+def command(directory: Directory = None, folder: Folder = None) -> None:
     """Validate the settings, and print the sessions, members and series that they give."""
     from venue.backoffice.reports.thresholds import Thresholds
     from venue.config import check_surveillance, load_settings, resolve_directory
     from venue.config.summary import summary
 
-    settings = load_settings(resolve_directory(directory))
+    settings = load_settings(resolve_directory(one_folder(directory, folder)))
     check_surveillance(settings, Thresholds)
     print("\n".join(summary(settings)))

@@ -82,11 +82,11 @@ def _compare(
             copy.flush()
             file = Path(copy.name)
         with reading(source.database, TIMEOUT_S) as connection:
-            others = recorded.others_sessions(connection, member)
+            firm = recorded.firm(connection, member, days)
         # Millions of fills have no cycles, and the collector would walk them again and again.
         gc.disable()
         try:
-            record = read_record(file, member, days, others)
+            record = read_record(file, firm)
             with reading(source.database, TIMEOUT_S) as connection:
                 return reconcile(connection, record, member, days), source.where
         finally:

@@ -17,6 +17,7 @@ from sqlalchemy import (
     column,
     func,
     select,
+    tuple_,
 )
 
 from venue.backoffice.queries.listing import Condition, Listing, Query, equal
@@ -73,10 +74,16 @@ _TERMS = terms_of(_SYMBOL)
 
 def _query(viewer: Viewer) -> Query:
     t = trades.c
-    stands = (t.symbol == _SYMBOL) & ~IS_BUSTED
-    last = select(t.price).where(stands).order_by(t.time.desc(), t.trade_id.desc()).limit(1)
     today = select(func.max(partitions.c.trade_date)).scalar_subquery()
-    volume = select(func.coalesce(func.sum(t.quantity), 0)).where(stands, t.trade_date == today)
+    day = trades.alias("day").c
+    opened = select(day.time).where(day.trade_date == today).order_by(day.trade_date, day.time)
+    # Ranges that only the index on symbol and time can serve. Given an equal symbol, PostgreSQL
+    # walks all the trades by time, for each series that has none.
+    since_open = tuple_(t.symbol, t.time) >= tuple_(_SYMBOL, opened.limit(1).scalar_subquery())
+    in_series = t.symbol >= _SYMBOL, t.symbol <= _SYMBOL, ~IS_BUSTED
+    newest = t.symbol.desc(), t.time.desc(), t.trade_id.desc()
+    last = select(t.price).where(*in_series).order_by(*newest).limit(1)
+    volume = select(func.coalesce(func.sum(t.quantity), 0)).where(since_open, *in_series)
     root = func.rpad(func.replace(_UNDERLYING, ".", ""), 6, type_=Text)
     return select(
         _SYMBOL.label("symbol"),

@@ -36,6 +36,16 @@ class Fill(NamedTuple):
     busted: bool = False
 
 
+class Firm(NamedTuple):
+    """What the venue knows that helps to read a member's file."""
+
+    member: str
+    #: A log's reports to these are not the member's.
+    others_sessions: frozenset[str]
+    #: The trade dates that the file may be of, which settle a date such as 3/4/2027.
+    trade_dates: frozenset[date]
+
+
 @dataclass
 class Record:
     """A firm's fills as they stand at the end of its file."""

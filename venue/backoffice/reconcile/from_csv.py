@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from datetime import date
 from functools import lru_cache, partial
 from operator import itemgetter
 from sys import intern
 from typing import Any
 
 from venue.backoffice.reconcile import cells
-from venue.backoffice.reconcile.fills import Days, Fill, Record, Unreadable
+from venue.backoffice.reconcile.fills import Fill, Firm, Record, Unreadable
 from venue.backoffice.reconcile.table_layout import Layout, find_layout
 from venue.config import series_cells
 from venue.model.instruments import is_stock
@@ -24,13 +25,15 @@ _DATES = ("day", "expiry")
 _IDS = ("trade_id", "exec_id", "order_id")
 
 
-def read_table(text: str, member: str, days: Days | None) -> Record:
+def read_table(text: str, firm: Firm) -> Record:
     layout = find_layout(text)
-    reader = _Reader(layout, text, days)
-    record = Record(notes=reader.notes)
+    reader = _Reader(layout, text, firm.trade_dates)
+    record = Record()
     for line, row in reader.rows(text):
+        if not (sides := _own_sides(row, firm.member)):
+            reader.counts["Rows of other members, left out"] += 1
         try:
-            for side in _own_sides(row, member):
+            for side in sides:
                 fill = reader.fill(line, side)
                 if not fill.busted:
                     record.fills.append(fill)
@@ -55,13 +58,12 @@ def _own_sides(row: Cells, member: str) -> list[Cells]:
 
 
 class _Reader:
-    def __init__(self, layout: Layout, text: str, days: Days | None) -> None:
+    def __init__(self, layout: Layout, text: str, trade_dates: frozenset[date]) -> None:
         self._layout = layout
-        self.notes: list[str] = []
         self.counts: Counter[str] = Counter()
         figures, dates = self._survey(text)
         mark = cells.decimal_mark(figures) or ("." if layout.delimiter == "," else None)
-        day_first = self._is_day_first(dates, days)
+        day_first = self._is_day_first(dates, trade_dates)
         readers: dict[str, Callable[[str], Any]] = {
             "day": partial(cells.day, day_first=day_first),
             "expiry": partial(series_cells.expiry, day_first=day_first),
@@ -152,21 +154,23 @@ class _Reader:
         dates = (_YEAR_LAST.match(it.strip()) for index in dated for it in found[index])
         return figures, {match[0] for match in dates if match}
 
-    def _is_day_first(self, dates: set[str], days: Days | None) -> bool:
+    def _is_day_first(self, dates: set[str], trade_dates: frozenset[date]) -> bool:
         if (shown := series_cells.is_day_first(dates)) is not None or not dates:
             return bool(shown)
-        if days and _any_within(dates, True, days) != _any_within(dates, False, days):
-            return _any_within(dates, True, days)
-        self.notes.append(
-            f"Dates such as {min(dates)} were read with the month first. If the day is first, "
-            "give the trade date."
+        by_day, by_month = _dates(dates, day_first=True), _dates(dates, day_first=False)
+        if by_day == by_month:
+            return False
+        if len(by_day & trade_dates) != len(by_month & trade_dates):
+            return len(by_day & trade_dates) > len(by_month & trade_dates)
+        raise Unreadable(
+            f"a date such as {min(dates)} may have its day or its month first; "
+            "give the trade date, or write YYYY-MM-DD"
         )
-        return False
 
 
-def _any_within(dates: set[str], day_first: bool, days: Days) -> bool:
-    for text in dates:
+def _dates(texts: set[str], day_first: bool) -> set[date]:
+    dates = set()
+    for text in texts:
         with suppress(ValueError):
-            if days[0] <= series_cells.expiry(text, day_first) <= days[1]:
-                return True
-    return False
+            dates.add(series_cells.expiry(text, day_first))
+    return dates

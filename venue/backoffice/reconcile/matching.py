@@ -57,7 +57,7 @@ def _keys(stated: Key) -> tuple[Key, ...]:
     if order:
         # A replaced order has several ClOrdIDs, and the firm may have kept another of them.
         keys += [terms, order + tuple(name for name in terms if name not in _MAY_DIFFER)]
-    return tuple(keys)
+    return tuple(filter(None, keys))
 
 
 def _pair_by(

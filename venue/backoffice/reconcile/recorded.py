@@ -1,23 +1,44 @@
 """The venue's record of a member's fills, busted ones too."""
 
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from sys import intern
 from typing import Any
 
-from sqlalchemy import ARRAY, BigInteger, Connection, Text, any_, cast, func, literal, null, select
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Connection,
+    Text,
+    any_,
+    cast,
+    func,
+    literal,
+    null,
+    select,
+    text,
+)
 
 from venue.backoffice.queries.listing import Condition
 from venue.backoffice.queries.trades import IS_BUSTED, SIDES
-from venue.backoffice.reconcile.fills import Days, Fill, industry_symbol
+from venue.backoffice.reconcile.fills import Days, Fill, Firm, industry_symbol
 from venue.model.dates import NEW_YORK
 from venue.model.text import readable
 from venue.store.tables import executions, sessions, trades
 
 _t = trades.c
 _price = lru_cache(maxsize=65_536)(Decimal)
+# Steps along the index from each date to the next.
+_TRADE_DATES = text("""
+    WITH RECURSIVE days AS (
+        SELECT min(trade_date) AS day FROM trades
+        UNION ALL
+        SELECT (SELECT min(trade_date) FROM trades WHERE trade_date > day)
+        FROM days WHERE day IS NOT NULL)
+    SELECT day FROM days
+""")
 
 
 def on_days(connection: Connection, member: str, days: Days, with_exec_ids: bool) -> list[Fill]:
@@ -38,10 +59,11 @@ def days_of(connection: Connection, member: str, trade_ids: Collection[int | Non
     return first, last
 
 
-def others_sessions(connection: Connection, member: str) -> frozenset[str]:
-    return frozenset(
-        connection.scalars(select(sessions.c.session).where(sessions.c.member != member))
-    )
+def firm(connection: Connection, member: str, days: Days | None) -> Firm:
+    others = connection.scalars(select(sessions.c.session).where(sessions.c.member != member))
+    first, last = days or (date.min, date.max)
+    dates = [day for day in connection.scalars(_TRADE_DATES) if day and first <= day <= last]
+    return Firm(member, frozenset(others), frozenset([*dates, *(days or ())]))
 
 
 def _among(trade_ids: Collection[int | None]) -> Condition:
@@ -51,7 +73,7 @@ def _among(trade_ids: Collection[int | None]) -> Condition:
 def _fills(
     connection: Connection, member: str, which: Condition, with_exec_ids: bool
 ) -> list[Fill]:
-    fills = []
+    fills: list[Fill] = []
     for side in SIDES:
         order_id, e = _t[f"{side}_order_id"], executions.c
         query = select(

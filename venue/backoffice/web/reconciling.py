@@ -96,9 +96,9 @@ def _compare(visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str
         raise Unavailable("another file is being reconciled; try again shortly")
     try:
         with visit.reading() as connection:
-            others = recorded.others_sessions(connection, member)
+            firm = recorded.firm(connection, member, days)
         file = uploads.unpacked(file)
-        record = read_record(file, member, days, others)
+        record = read_record(file, firm)
         with visit.reading(_TIMEOUT_S) as connection:
             return reconcile(connection, record, member, days)
     except Unreadable as problem:
