@@ -1,15 +1,18 @@
 """When the market opens and closes, as the commands that the engine is owed."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from venue.model.commands import CloseMarket, Command, OpenMarket
+from venue.model.commands import CloseMarket, Command, OpenMarket, PreOpen
 from venue.model.dates import NEW_YORK, new_york_date
-from venue.model.market import Hours
+from venue.model.market import Hours, Market
 from venue.model.state import TradingDay
 
 _DAYS_SINCE_WEEKDAY = (3, 1, 1, 1, 1, 1, 2)
+_SATURDAY = 5
+_MINUTE_NS = 60 * 10**9
 
 
 class _Session(NamedTuple):
@@ -23,51 +26,95 @@ class Schedule:
     """With "always" the date rolls at New York's midnight. "XNYS" follows that exchange's calendar.
 
     A market that a feed or an operator has closed stays closed: under a calendar until the next
-    session, and otherwise until it is opened.
+    session, and otherwise until it is opened. One that they have paused with a pre-open stays
+    paused. A trade date that is ahead of the clock stands until the clock has caught up.
     """
 
-    def __init__(self, hours: Hours) -> None:
+    def __init__(self, hours: Hours, pre_open_minutes: int | None = None) -> None:
+        """`pre_open_minutes` is None for a market with no opening auction."""
         self._has_calendar = hours == "XNYS"
+        self._has_opening = pre_open_minutes is not None
+        self._pre_open_ns = (pre_open_minutes or 0) * _MINUTE_NS
+
+    @classmethod
+    def of(cls, market: Market) -> "Schedule":
+        return cls(market.hours, market.pre_open_minutes if market.opening == "auction" else None)
 
     def due(self, now_ns: int, day: TradingDay) -> list[Command]:
-        """The closes and opens owed now, however long ago they fell due."""
-        return _due_by_calendar(now_ns, day) if self._has_calendar else _due_always(now_ns, day)
+        """The closes, pre-opens and opens owed now, however long ago they fell due."""
+        if self._has_calendar:
+            return self._due_by_calendar(now_ns, day)
+        return self._due_always(now_ns, day)
 
     def next_ns(self, now_ns: int, day: TradingDay) -> int | None:
         if self.due(now_ns, day):
             return now_ns
-        times = [_ends_ns(day)] if day.is_open else []
+        times = [_ends_ns(day)] if _is_running(day) else []
         if self._has_calendar:
             session = _session_at(now_ns)
             if now_ns >= session.open_ns:
                 session = _session_at(session.close_ns)
-            times.append(session.open_ns)
+            starts = (session.open_ns - self._pre_open_ns, session.open_ns)
+            times += [start_ns for start_ns in starts if start_ns > now_ns]
         return min(times, default=None)
 
+    def opens_after(self, today: date, until: date | None = None) -> Iterator[OpenMarket]:
+        """The opens of the trading days after `today`: the next, or each as far as `until`.
 
-def _due_always(now_ns: int, day: TradingDay) -> list[Command]:
-    if day.trade_date is not None and not day.is_open:
-        return []
-    if day.trade_date is None or now_ns >= _midnight_after_ns(day.trade_date):
-        today = new_york_date(now_ns)
-        # Stocks do not trade at the weekend, so for Rule 201 Friday comes before Monday.
-        return [OpenMarket(today, today - timedelta(_DAYS_SINCE_WEEKDAY[today.weekday()]))]
-    # A close is left over from a calendar that the settings no longer name.
-    return [] if day.close_ns is None else [OpenMarket(day.trade_date, day.previous_date)]
+        With no calendar they are the weekdays, and `until` itself whatever day it is.
+        """
+        day = today
+        while day == today or (until is not None and day < until):
+            day += timedelta(1)
+            if self._has_calendar:
+                session = _sessions_from(day)[0]
+                day = session.trade_date
+                yield OpenMarket(day, session.previous_date, session.close_ns)
+                continue
+            while day.weekday() >= _SATURDAY and day != until:
+                day += timedelta(1)
+            yield OpenMarket(day, _weekday_before(day))
+
+    def _due_always(self, now_ns: int, day: TradingDay) -> list[Command]:
+        if day.trade_date is not None and not _is_running(day):
+            return []
+        is_paused = day.is_pre_open and day.open_ns is None and self._has_opening
+        begin = PreOpen if is_paused else OpenMarket
+        if day.trade_date is None or now_ns >= _midnight_after_ns(day.trade_date):
+            today = new_york_date(now_ns)
+            return [begin(today, _weekday_before(today))]
+        # A close is left over from a calendar that the settings no longer name.
+        return [] if day.close_ns is None else [begin(day.trade_date, day.previous_date)]
+
+    def _due_by_calendar(self, now_ns: int, day: TradingDay) -> list[Command]:
+        is_over = _is_running(day) and now_ns >= _ends_ns(day)
+        due: list[Command] = [CloseMarket()] if is_over else []
+        session = _session_at(now_ns)
+        dates = session.trade_date, session.previous_date, session.close_ns
+        is_new = day.trade_date is None or day.trade_date < session.trade_date
+        is_today = _is_running(day) and day.trade_date == session.trade_date
+        begun_early = is_today and day.close_ns is None
+        if now_ns >= session.open_ns:
+            if is_new or begun_early or (is_today and day.is_pre_open and day.open_ns):
+                due.append(OpenMarket(*dates))
+        elif now_ns >= session.open_ns - self._pre_open_ns and (
+            is_new or (begun_early and day.is_pre_open)
+        ):
+            due.append(PreOpen(*dates, session.open_ns))
+        return due
 
 
-def _due_by_calendar(now_ns: int, day: TradingDay) -> list[Command]:
-    due: list[Command] = [CloseMarket()] if day.is_open and now_ns >= _ends_ns(day) else []
-    session = _session_at(now_ns)
-    is_new = day.trade_date is None or day.trade_date < session.trade_date
-    opened_early = day.is_open and day.trade_date == session.trade_date and day.close_ns is None
-    if now_ns >= session.open_ns and (is_new or opened_early):
-        due.append(OpenMarket(session.trade_date, session.previous_date, session.close_ns))
-    return due
+def _is_running(day: TradingDay) -> bool:
+    return day.is_open or day.is_pre_open
+
+
+def _weekday_before(day: date) -> date:
+    """Stocks do not trade at the weekend, so for Rule 201 Friday comes before Monday."""
+    return day - timedelta(_DAYS_SINCE_WEEKDAY[day.weekday()])
 
 
 def _ends_ns(day: TradingDay) -> int:
-    """An open day's close, or midnight if none was scheduled."""
+    """A running day's close, or midnight if none was scheduled."""
     assert day.trade_date is not None
     return day.close_ns or _midnight_after_ns(day.trade_date)
 

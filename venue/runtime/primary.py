@@ -73,7 +73,7 @@ class Primary:
         self._market = settings.market
         if options.simulate:
             self._market = with_simulated_members(settings.market)
-        self._schedule = Schedule(settings.hours)
+        self._schedule = Schedule.of(settings.market)
         self._books = LiveBooks()
 
     async def run(
@@ -194,7 +194,8 @@ class Primary:
         while True:
             wait_s = TICK_S
             for command in self._schedule.due(clock_ns(), self._sequencer.engine.day):
-                if self._sequencer.run(command) is None:
+                before = self._sequencer.engine.day
+                if self._sequencer.run(command) is None or self._sequencer.engine.day == before:
                     await asyncio.sleep(_AFTER_FAULT_S)
                     break
             if next_ns := self._schedule.next_ns(clock_ns(), self._sequencer.engine.day):
