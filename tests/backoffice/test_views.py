@@ -43,7 +43,9 @@ def test_the_role_reads_the_views_and_nothing_else(days_url):
     with psycopg.connect(**parameters(days_url), autocommit=True) as connection:
         connection.execute("SET ROLE venue_reader")
         for (view,) in connection.execute(views).fetchall():
-            assert connection.execute(f"SELECT FROM {view}").rowcount > 0
+            rows = connection.execute(f"SELECT FROM {view}").rowcount
+            # These days have no opening auction and route nothing.
+            assert rows > 0 or view in ("opening_results", "opening_levels", "order_routes")
         for statement in ("TABLE journal", "TABLE checkpoints", "DELETE FROM order_blotter"):
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 connection.execute(statement)

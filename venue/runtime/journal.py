@@ -2,15 +2,13 @@
 
 import zlib
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, get_args
-
-from pydantic import TypeAdapter
 
 from venue.config import SessionSettings
 from venue.model.commands import Command
 from venue.model.market import Market
 from venue.model.state import EngineState
+from venue.store import as_json
 
 _COMMANDS: dict[str, type] = {kind.__name__: kind for kind in get_args(Command)}
 #: The kind of a journal entry that asked a question and changed nothing.
@@ -26,11 +24,6 @@ class Checkpoint:
     rules: str | None = None
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
-
-
 def kind_of(command: Command) -> str:
     """A command's name. The FIX layer's subclasses go by their base's."""
     kind: type = type(command)
@@ -40,11 +33,11 @@ def kind_of(command: Command) -> str:
 
 
 def dump_command(command: Command) -> str:
-    return _adapter(_COMMANDS[kind_of(command)]).dump_json(command).decode()
+    return as_json.dump(_COMMANDS[kind_of(command)], command)
 
 
 def load_command(kind: str, text: str) -> Command:
-    command: Command = _adapter(_COMMANDS[kind]).validate_json(text)
+    command: Command = as_json.load(_COMMANDS[kind], text)
     return command
 
 
@@ -52,9 +45,8 @@ def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
     secrets: dict[str, Any] = {"password_hash": None, "quickfix": {}}
     sessions = tuple(session.model_copy(update=secrets) for session in checkpoint.sessions)
     public = Checkpoint(checkpoint.market, sessions, checkpoint.state, checkpoint.rules)
-    return zlib.compress(_adapter(Checkpoint).dump_json(public), level=1)
+    return zlib.compress(as_json.dump(Checkpoint, public).encode(), level=1)
 
 
 def load_checkpoint(packed: bytes) -> Checkpoint:
-    checkpoint: Checkpoint = _adapter(Checkpoint).validate_json(zlib.decompress(packed))
-    return checkpoint
+    return as_json.load(Checkpoint, zlib.decompress(packed))

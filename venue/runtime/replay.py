@@ -12,7 +12,8 @@ from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.requests import Request
 from venue.model.commands import Command
-from venue.model.events import DayChanged, Trade
+from venue.model.events import AwayTrade, DayChanged, Trade
+from venue.model.orders import Side
 from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
@@ -29,15 +30,21 @@ class TradeFacts(NamedTuple):
     symbol: str
     price_e4: int
     quantity: int
-    buy_order_id: int
-    sell_order_id: int
+    #: None for the side that was on an away market.
+    buy_order_id: int | None
+    sell_order_id: int | None
     auction_id: int | None
+    market: str | None = None
 
     def __str__(self) -> str:
         auction = f", in auction {self.auction_id}" if self.auction_id else ""
+        buyer, seller = (
+            self.market if order_id is None else f"order {order_id}"
+            for order_id in (self.buy_order_id, self.sell_order_id)
+        )
         return (
             f"trade {self.trade_id}: {self.quantity} {self.symbol} at {format_e4(self.price_e4)}, "
-            f"order {self.buy_order_id} buys from order {self.sell_order_id}{auction}"
+            f"{buyer} buys from {seller}{auction}"
         )
 
 
@@ -96,7 +103,7 @@ def _recorded(connection: Connection, partition: int, day: date) -> Iterator[Tra
         .order_by(trades.c.trade_id)
     )
     for row in connection.execute(query.execution_options(yield_per=_ROWS_PER_READ)):
-        parties = (row.buy_order_id, row.sell_order_id, row.auction_id)
+        parties = (row.buy_order_id, row.sell_order_id, row.auction_id, row.market)
         yield TradeFacts(row.trade_id, row.symbol, int(row.price * 10_000), row.quantity, *parties)
 
 
@@ -129,7 +136,7 @@ def _replayed(
             for event in engine.apply(command, to_ns(entry.time)) if command else []:
                 if isinstance(event, DayChanged):
                     today = event.day.trade_date
-                elif isinstance(event, Trade) and today == day:
+                elif isinstance(event, Trade | AwayTrade) and today == day:
                     yield _facts(event), entry
             if (today or date.min) > day:
                 return
@@ -146,6 +153,11 @@ def _command(application: FixApplication, entry: Row[Any]) -> Command | None:
     return None if isinstance(decoded, Request) else decoded
 
 
-def _facts(trade: Trade) -> TradeFacts:
+def _facts(trade: Trade | AwayTrade) -> TradeFacts:
+    if isinstance(trade, AwayTrade):
+        terms, order_id = trade.order.terms, trade.order.order_id
+        buyer, seller = (order_id, None) if terms.side is Side.BUY else (None, order_id)
+        printed = (trade.trade_id, terms.symbol, trade.price_cents * 100, trade.quantity)
+        return TradeFacts(*printed, buyer, seller, None, trade.market)
     parties = (trade.buyer.order_id, trade.seller.order_id, trade.auction_id)
     return TradeFacts(trade.trade_id, trade.symbol, trade.price_e4, trade.quantity, *parties)

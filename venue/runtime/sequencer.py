@@ -22,6 +22,7 @@ from venue.model.commands import (
     MassQuote,
     NewPixl,
     OpenMarket,
+    PreOpen,
     Quote,
     Replace,
     Timer,
@@ -51,6 +52,7 @@ _FAULT = "the venue failed on this message, and nothing was done; tell its opera
 _QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
 _STOPPING = "the venue is stopping"
 _NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
+_OPENS = (PreOpen, OpenMarket)
 
 Observer = Callable[[Command, list[Event], int], None]
 
@@ -118,7 +120,7 @@ class Sequencer:
 
     def start(self, state: EngineState) -> None:
         """Makes an engine of recorded state, and ends what was running when it was recorded."""
-        self._recorder.resume(state.day)
+        self._recorder.resume(state.day, state.counters.exec_id)
         for name in self._market.classes:
             self._recorder.write(batch.DROP_BOOKS, underlying=name)
         self._checkpoint(state)
@@ -207,21 +209,21 @@ class Sequencer:
             self._timer.cancel()
 
     def _now_ns(self) -> int:
-        """The time, once every auction that is due by then has ended."""
+        """The time, once whatever is due by then has been done."""
         now_ns = clock_ns()
         if self._timer_ns is not None and now_ns >= self._timer_ns:
             mark = len(self._recorder.writes)
             try:
                 self._apply(Timer(), VENUE, None, now_ns)
             except Exception:
-                self._recover(mark, "the end of an auction")
+                self._recover(mark, "its timer")
         return now_ns
 
     def _apply(
         self, command: Command, source: str, message: bytes | None, now_ns: int
     ) -> list[Event]:
         engine = self.engine
-        if isinstance(command, OpenMarket):
+        if isinstance(command, _OPENS):
             events = self._open(command, now_ns)
         else:
             events = engine.apply(command, now_ns)
@@ -237,13 +239,16 @@ class Sequencer:
             observer(command, events, now_ns)
         return events
 
-    def _open(self, command: OpenMarket, now_ns: int) -> list[Event]:
-        """A replay can start from a day's open, unless an auction is running across it."""
-        engine = self.engine
-        is_same_day = engine.day.is_open and command.trade_date in (None, engine.day.trade_date)
-        before = None if is_same_day or engine.next_timer_ns is not None else engine.state()
+    def _open(self, command: PreOpen | OpenMarket, now_ns: int) -> list[Event]:
+        """A replay can start where a day begins, unless an auction is running across that."""
+        engine, day = self.engine, self.engine.day
+        is_same_day = (day.is_open or day.is_pre_open) and command.trade_date in (
+            None,
+            day.trade_date,
+        )
+        before = None if is_same_day else engine.state()
         events = engine.apply(command, now_ns)
-        if before is not None and engine.day.trade_date != before.day.trade_date:
+        if before is not None and not before.auctions and engine.day.trade_date != day.trade_date:
             before.clordids.clear()
             self._checkpoint(before)
         return events

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 
 from venue.store import tables
-from venue.store.bulk import Append, Change, Row, Write
+from venue.store.bulk import Append, Change, Keep, Row, Write
 from venue.store.rows import Shape
 
 JOURNAL = Append(tables.journal)
@@ -21,18 +21,21 @@ AUCTION_EVENT = Append(tables.auction_events)
 ALLOCATION = Append(tables.allocations)
 STOCK_EXECUTION = Append(tables.stock_executions)
 REJECT = Append(tables.rejects)
+ROUTE_STEP = Append(tables.route_steps)
+OPENING = Append(tables.openings)
 
-# The widest rows are made in parts and joined: ORDER is ENTRY + TERMS + PROGRESS, EXECUTION is
-# HEAD + DETAIL, and TRADE is PRINT + BUYER + SELLER.
+# The widest rows are made in parts and joined: ORDER is ENTRY + TERMS + CONDITIONS + PROGRESS,
+# EXECUTION is HEAD + DETAIL, and TRADE is PRINT + BUYER + SELLER.
 ENTRY = Shape(*tables.ORDER_ENTRY)
 TERMS = Shape(*tables.ORDER_TERMS)
+CONDITIONS = Shape(*tables.ORDER_CONDITIONS)
 PROGRESS = Shape(*tables.ORDER_PROGRESS)
 HEAD = Shape(*tables.EXECUTION_HEAD)
 DETAIL = Shape(*tables.EXECUTION_DETAIL)
 PRINT = Shape(*tables.TRADE_PRINT)
 BUYER = Shape(*tables.TRADE_BUYER)
 SELLER = Shape(*tables.TRADE_SELLER)
-TERMS_COLUMNS, PROGRESS_COLUMNS = TERMS.names, PROGRESS.names
+TERMS_COLUMNS, PROGRESS_COLUMNS = TERMS.names + CONDITIONS.names, PROGRESS.names
 
 ORDER_TERMS = Change(tables.orders, *TERMS_COLUMNS)
 ORDER_PROGRESS = Change(tables.orders, *PROGRESS_COLUMNS)
@@ -40,7 +43,18 @@ LEG_TERMS = Change(tables.legs, insert=True)
 AUCTION_END = Change(
     tables.auctions, "ended_at", "end_reason", "ended_by_member", "ended_by_order_id", "cancel_code"
 )
-DAY = Change(tables.partitions, "trade_date", "previous_date", "is_open", "close_ns")
+DAY = Change(
+    tables.partitions,
+    "trade_date",
+    "previous_date",
+    "is_open",
+    "close_ns",
+    "is_pre_open",
+    "open_ns",
+)
+AWAY_CONDITIONS = Change(tables.partitions, "away_delay_ms", "away_fill_percent")
+MEMBER_STATE = Change(tables.member_states, insert=True)
+JOURNEY = Keep(tables.journeys)
 DAY_BEGAN = Change(tables.partitions, "day_began_at")
 SESSION = Change(tables.sessions, insert=True)
 STOCK = Change(tables.stocks, insert=True)

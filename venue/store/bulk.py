@@ -64,31 +64,51 @@ class Change(Write):
     def __init__(self, table: Table, *columns: str, insert: bool = False) -> None:
         keys = [column.name for column in table.primary_key]
         columns = columns or tuple(column.name for column in table.c if column.name not in keys)
+        statement = self._statement(table.name, keys, columns, insert)
+        super().__init__(statement, *(table.c[name] for name in (*keys, *columns)))
+
+    def _statement(self, table: str, keys: list[str], columns: Sequence[str], insert: bool) -> str:
         assignments = ", ".join(f'"{name}" = excluded."{name}"' for name in columns)
         if insert:
-            statement = (
-                f"INSERT INTO {table.name} ({_listed((*keys, *columns))}) {{rows}} "
+            return (
+                f"INSERT INTO {table} ({_listed((*keys, *columns))}) {{rows}} "
                 f"ON CONFLICT ({', '.join(keys)}) DO UPDATE SET {assignments}"
             )
-        else:
-            match = " AND ".join(f"{table.name}.{key} = excluded.{key}" for key in keys)
-            statement = (
-                f"UPDATE {table.name} SET {assignments} FROM ({{rows}}) excluded WHERE {match}"
-            )
-        super().__init__(statement, *(table.c[name] for name in (*keys, *columns)))
+        return (
+            f"UPDATE {table} SET {assignments} FROM ({{rows}}) excluded WHERE {_match(table, keys)}"
+        )
 
     def call(self, rows: Sequence[Row]) -> bytes:
         latest = dict(zip(map(self.key, rows), rows, strict=True))
         return super().call(list(latest.values()))
 
 
+class Keep(Change):
+    """Whole rows, new or changed. One whose last column is null is deleted. The last one wins."""
+
+    def _statement(self, table: str, keys: list[str], columns: Sequence[str], insert: bool) -> str:
+        kept = f'SELECT * FROM given WHERE "{columns[-1]}" IS NOT NULL'
+        return (
+            f"WITH given AS ({{rows}}), gone AS (DELETE FROM {table} USING given excluded "
+            f'WHERE {_match(table, keys)} AND excluded."{columns[-1]}" IS NULL) '
+        ) + super()._statement(table, keys, columns, True).format(rows=kept)
+
+
 def arrays(columns: Iterable[Sequence[Any]]) -> bytes:
     """SQL literals, for a connection with the `server_settings` applied.
 
     The inside of a JSON array is nearly that of a PostgreSQL array, and far quicker to write.
-    JSON has no bare newline, so one can mark where a column ends.
+    JSON has no bare newline, so one can mark where a column ends. A column of nulls is left empty,
+    since the server fills out an array that is shorter than the others.
     """
-    lines = b"\n".join([orjson.dumps(column, _base64)[1:-1] for column in columns])
+    lines = b"\n".join(
+        [
+            b""
+            if column[0] is None and column.count(None) == len(column)
+            else orjson.dumps(column, _base64)[1:-1]
+            for column in columns
+        ]
+    )
     literals = lines.replace(b"'", b"''").replace(b"\n", b"}','{")
     if b"\\" in literals:
         literals = _JSON_ESCAPE.sub(lambda found: _UNESCAPED.get(found[0], found[0]), literals)
@@ -97,6 +117,10 @@ def arrays(columns: Iterable[Sequence[Any]]) -> bytes:
 
 def _listed(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
+
+
+def _match(table: str, keys: Iterable[str]) -> str:
+    return " AND ".join(f"{table}.{key} = excluded.{key}" for key in keys)
 
 
 def _base64(value: bytes) -> str:

@@ -14,13 +14,17 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
     package = connection.scalar(select(trades.c.package_id).where(trades.c.trade_id == trade_id))
     whole = package or trade_id
     found = connection.execute(
-        select(*trades.c["trade_id", "trade_date", "buy_order_id", "sell_order_id"])
+        select(*trades.c["trade_id", "trade_date", "market", "buy_order_id", "sell_order_id"])
         .where((trades.c.trade_id == whole) | (trades.c.package_id == whole))
         .order_by(trades.c.trade_id)
     ).all()
     trade_ids = tuple(row.trade_id for row in found)
     if not trade_ids:
         raise VenueError(f"there is no trade {trade_id}")
+    if market := found[0].market:
+        raise VenueError(
+            f"trade {trade_id} was made on {market}, and only that exchange can bust it"
+        )
     if connection.scalar(select(busts.c.trade_id).where(busts.c.trade_id.in_(trade_ids)).limit(1)):
         raise VenueError(f"trade {trade_id} is busted already")
     order_ids = {order_id for row in found for order_id in (row.buy_order_id, row.sell_order_id)}

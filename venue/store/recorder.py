@@ -10,18 +10,20 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from venue.model import events as ev
+from venue.model.away import AwayQuote
 from venue.model.commands import Replace
 from venue.model.dates import new_york_date
 from venue.model.instruments import underlying_of
 from venue.model.orders import NewOrder, Order, OrderKind, Side, Status
 from venue.model.prices import format_cents, format_e4
-from venue.model.state import TradingDay
-from venue.store import batch
+from venue.model.state import Journey, TradingDay
+from venue.store import as_json, batch
 from venue.store.bulk import Row, Write
+from venue.store.order_rows import detail_of_terms, progress_row, terms_row
 from venue.store.values import dollars, stock_dollars, timestamp_text
 
 _QUOTE = OrderKind.QUOTE
-_entry_row, _terms_row, _progress_row = batch.ENTRY.row, batch.TERMS.row, batch.PROGRESS.row
+_entry_row, _progress_row = batch.ENTRY.row, batch.PROGRESS.row
 _head_row, _detail_row = batch.HEAD.row, batch.DETAIL.row
 _print_row, _buyer_row, _seller_row = batch.PRINT.row, batch.BUYER.row, batch.SELLER.row
 _journal_row = batch.JOURNAL.row
@@ -43,6 +45,7 @@ class Recorder:
         self._trade_date: date | None = None
         self._date = ""
         self._time = timestamp_text(0)
+        self._exec_id = 0
         #: The quote sides that have traded, and so have a row to close when they leave the book.
         self._stored_quotes: dict[tuple[str, str, Side], _StoredQuote] = {}
         self._handlers: dict[type, Callable[[Any], None]] = {
@@ -70,6 +73,17 @@ class Recorder:
             ev.HaltChanged: self._halt_changed,
             ev.AwayChanged: self._away_changed,
             ev.StockChanged: self._stock_changed,
+            ev.Elected: self._elected,
+            ev.ChangePending: self._change_pending,
+            ev.MemberChanged: self._member_changed,
+            ev.QuotesPulled: lambda _: None,
+            ev.Opened: self._opened,
+            ev.OrderExposed: self._order_exposed,
+            ev.OrderRouted: self._order_routed,
+            ev.RouteReturned: self._route_returned,
+            ev.AwayTrade: self._away_trade,
+            ev.JourneyChanged: self._journey_changed,
+            ev.AwayConditionsChanged: self._away_conditions_changed,
         }
 
     def record(
@@ -97,10 +111,11 @@ class Recorder:
         for event in events:
             handlers[type(event)](event)
 
-    def resume(self, day: TradingDay) -> None:
+    def resume(self, day: TradingDay, exec_id: int = 0) -> None:
         """Goes on from a recovered state, which has no quotes."""
         self._trade_date = day.trade_date
         self._date = str(day.trade_date or new_york_date(time.time_ns()))
+        self._exec_id = exec_id
         self._stored_quotes.clear()
         self.write(batch.DROP_QUOTES, partition=self.partition)
 
@@ -124,7 +139,7 @@ class Recorder:
         self._new_order(order)
         if terms.legs:
             self._add_legs(batch.LEG, order)
-        self._execution(event, "accepted", terms.clordid, _detail_of_terms(terms))
+        self._execution(event, "accepted", terms.clordid, detail_of_terms(terms))
 
     def _new_order(self, order: Order) -> None:
         terms = order.terms
@@ -134,7 +149,7 @@ class Recorder:
             underlying=underlying_of(terms.symbol), symbol=terms.symbol,
             is_complex=bool(terms.legs), side=terms.side, first_clordid=terms.clordid,
         )
-        self._add((batch.ORDER, entry + _terms(terms) + _progress(order)))
+        self._add((batch.ORDER, entry + terms_row(terms) + progress_row(order)))
 
     def _add_legs(self, write: Write, order: Order) -> None:
         for number, leg in enumerate(order.terms.legs, 1):
@@ -144,6 +159,7 @@ class Recorder:
             )
 
     def _execution(self, event: ev.Execution, kind: str, clordid: str, detail: Row) -> None:
+        self._exec_id = event.exec_id
         head = _head_row(
             order_id=event.order.order_id, exec_id=event.exec_id, journal_id=self.journal_id,
             time=self._time, kind=kind, clordid=clordid,
@@ -152,19 +168,31 @@ class Recorder:
         self._add((batch.EXECUTION, head + detail))
 
     def _progressed(self, order: Order) -> None:
-        self._add((batch.ORDER_PROGRESS, (order.order_id, *_progress(order))))
+        self._add((batch.ORDER_PROGRESS, (order.order_id, *progress_row(order))))
 
     def _replaced(self, event: ev.Replaced) -> None:
         order, terms = event.order, event.order.terms
-        self._add((batch.ORDER_TERMS, (order.order_id, *_terms(terms))))
+        self._add((batch.ORDER_TERMS, (order.order_id, *terms_row(terms))))
         self._add_legs(batch.LEG_TERMS, order)
         self._progressed(order)
-        self._execution(event, "replaced", terms.clordid, _detail_of_terms(terms))
+        self._execution(event, "replaced", terms.clordid, detail_of_terms(terms))
 
     def _cancelled(self, event: ev.Cancelled) -> None:
         self._progressed(event.order)
         self._execution(event, "cancelled", event.clordid or event.order.terms.clordid,
                         _detail_row(code=event.code, text=event.text))
+
+    def _elected(self, event: ev.Elected) -> None:
+        self._progressed(event.order)
+        self._execution(event, "elected", event.order.terms.clordid, _detail_row(text=event.text))
+
+    def _change_pending(self, event: ev.ChangePending) -> None:
+        request = event.request
+        if isinstance(request, Replace):
+            terms = request.terms
+            self._execution(event, "pending_replace", terms.clordid, detail_of_terms(terms))
+        else:
+            self._execution(event, "pending_cancel", request.clordid, _detail_row())
 
     def _filled(self, event: ev.Filled) -> None:
         order = event.order
@@ -174,6 +202,7 @@ class Recorder:
         self._execution(event, "fill", order.terms.clordid, _detail_row(
             quantity=event.quantity, price=format_cents(event.price_cents),
             trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
+            market=event.market,
         ))
 
     def _leg_filled(self, event: ev.LegFilled) -> None:
@@ -189,7 +218,7 @@ class Recorder:
         if stored is not None and stored.order_id == order.order_id:
             self._quote_traded(order)
         # A bust lowers a live order's quantity.
-        self._add((batch.ORDER_TERMS, (order.order_id, *_terms(order.terms))))
+        self._add((batch.ORDER_TERMS, (order.order_id, *terms_row(order.terms))))
         self._progressed(order)
         kind = "leg_bust" if fill.leg_symbol else "bust"
         self._execution(event, kind, order.terms.clordid, _detail_row(
@@ -278,6 +307,68 @@ class Recorder:
         )
         self._add((batch.TRADE, printed + buyer + seller))
 
+    def _away_trade(self, event: ev.AwayTrade) -> None:
+        order, terms, side = event.order, event.order.terms, event.order.terms.side
+        ours = {
+            f"{side}_order_id": order.order_id, f"{side}_member": terms.member,
+            f"{side}_clordid": terms.clordid, f"{side}_capacity": terms.capacity,
+            f"{side}_account": terms.account,
+        }
+        self.write(
+            batch.TRADE, trade_id=event.trade_id, trade_date=self._date, time=self._time,
+            underlying=underlying_of(terms.symbol), symbol=terms.symbol,
+            price=format_cents(event.price_cents), quantity=event.quantity,
+            kind=ev.TradeKind.ROUTED, market=event.market, **ours,
+        )
+
+    def _route_step(self, order: Order, kind: str, price_cents: int, **values: object) -> None:
+        self._progressed(order)
+        self.write(
+            batch.ROUTE_STEP, order_id=order.order_id, journal_id=self.journal_id,
+            after_exec_id=self._exec_id, time=self._time, kind=kind,
+            price=format_cents(price_cents), **values,
+        )
+
+    def _order_exposed(self, event: ev.OrderExposed) -> None:
+        self._route_step(event.order, "exposed", event.price_cents, quantity=event.quantity,
+                         exposed_until=timestamp_text(event.ends_ns))
+
+    def _order_routed(self, event: ev.OrderRouted) -> None:
+        route = event.route
+        self._route_step(event.order, "routed", route.price_cents, quantity=route.quantity,
+                         market=route.market)
+
+    def _route_returned(self, event: ev.RouteReturned) -> None:
+        route = event.route
+        self._route_step(event.order, "returned", route.price_cents, quantity=route.quantity,
+                         market=route.market, filled=route.filled)
+
+    def _opened(self, event: ev.Opened) -> None:
+        price, away = event.price, event.away_cents
+        levels = [(format_cents(it.price_cents), it.buys, it.sells) for it in price.levels]
+        self.write(
+            batch.OPENING, auction_id=event.auction_id, trade_date=self._date, time=self._time,
+            underlying=underlying_of(event.symbol), symbol=event.symbol,
+            price=format_cents(price.price_cents), matched=price.matched,
+            imbalance=price.imbalance, rule=price.rule, away_bid=dollars(away.bid),
+            away_offer=dollars(away.offer), levels=json.dumps(levels),
+        )
+
+    def _member_changed(self, event: ev.MemberChanged) -> None:
+        member = event.member
+        self.write(
+            batch.MEMBER_STATE, partition=self.partition, member=member.name,
+            blocked=member.blocked, pulled=json.dumps(member.pulled),
+            traded=format_cents(member.traded_cents),
+        )
+
+    def _away_conditions_changed(self, event: ev.AwayConditionsChanged) -> None:
+        self.write(
+            batch.AWAY_CONDITIONS, partition=self.partition,
+            away_delay_ms=event.conditions.delay_ms,
+            away_fill_percent=event.conditions.fill_percent,
+        )
+
     def _trades_busted(self, event: ev.TradesBusted) -> None:
         for trade_id in event.trade_ids:
             self.write(
@@ -365,6 +456,7 @@ class Recorder:
         self.write(
             batch.DAY, partition=self.partition, trade_date=day.trade_date,
             previous_date=day.previous_date, is_open=day.is_open, close_ns=day.close_ns,
+            is_pre_open=day.is_pre_open, open_ns=day.open_ns,
         )
 
     # fmt: on
@@ -374,38 +466,14 @@ class Recorder:
 
     def _away_changed(self, event: ev.AwayChanged) -> None:
         bid, offer = event.bbo_cents
-        self.write(batch.AWAY_MARKET, symbol=event.symbol, bid=dollars(bid), offer=dollars(offer))
+        self.write(
+            batch.AWAY_MARKET,
+            symbol=event.symbol,
+            bid=dollars(bid),
+            offer=dollars(offer),
+            quotes=as_json.dump(tuple[AwayQuote, ...], event.quotes) if event.quotes else None,
+        )
 
-
-def _terms(terms: NewOrder) -> Row:
-    return _terms_row(
-        clordid=terms.clordid,
-        quantity=terms.quantity,
-        price=dollars(terms.price_cents),
-        capacity=terms.capacity,
-        time_in_force=terms.time_in_force,
-        iso=terms.iso,
-        all_or_none=terms.all_or_none,
-        do_not_auction=terms.do_not_auction,
-        account=terms.account,
-        open_close=terms.open_close,
-        clearing_firm=terms.clearing_firm,
-        reversal_marking=terms.reversal_marking,
-        pair_id=terms.pair_id,
-    )
-
-
-def _progress(order: Order) -> Row:
-    return _progress_row(
-        auction_id=order.auction_id,
-        priority=order.priority,
-        status=order.status,
-        leaves=order.leaves,
-        filled=order.filled,
-        notional=format_cents(order.notional_cents),
-    )
-
-
-def _detail_of_terms(terms: NewOrder) -> Row:
-    """What an order's history keeps of its terms, at its entry and at each replace."""
-    return _detail_row(quantity=terms.quantity, price=dollars(terms.price_cents))
+    def _journey_changed(self, event: ev.JourneyChanged) -> None:
+        journey = event.journey and as_json.dump(Journey, event.journey)
+        self.write(batch.JOURNEY, order_id=event.order_id, journey=journey)

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, case, select
 
+from venue.model.away import AwayConditions, AwayQuote
 from venue.model.instruments import underlying_of
 from venue.model.orders import (
     Capacity,
@@ -16,6 +17,8 @@ from venue.model.orders import (
     NewOrder,
     Order,
     OrderKind,
+    Routing,
+    SelfTrade,
     Side,
     Status,
     TimeInForce,
@@ -26,13 +29,15 @@ from venue.model.state import (
     Counters,
     EngineState,
     Finished,
+    Journey,
+    MemberState,
     RunningAuction,
     StockState,
     TradingDay,
 )
-from venue.store import tables
+from venue.store import as_json, tables
 from venue.store.tables import executions, in_partition, legs, orders
-from venue.store.values import to_cents, to_e4
+from venue.store.values import to_cents, to_e4, to_ns
 
 _ANSWERS = (OrderKind.RESPONSE, OrderKind.SWEEP)
 _Used = Select[str, str, int, Any]
@@ -40,7 +45,7 @@ _Used = Select[str, str, int, Any]
 _OrderRow = namedtuple("_OrderRow", orders.c.keys())  # type: ignore[misc]
 _kind, _side, _status = cache(OrderKind), cache(Side), cache(Status)
 _capacity, _time_in_force = cache(Capacity), cache(TimeInForce)
-_ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED)}
+_ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED, Status.EXPIRED)}
 
 
 def load_partition(connection: Connection, partition: int) -> Row[Any]:
@@ -52,23 +57,34 @@ def load_state(connection: Connection, partition: int, classes: Collection[str])
     head = load_partition(connection, partition)
     live = (orders.c.leaves > 0) & (orders.c.kind != OrderKind.QUOTE.value)
     resting = load_orders(connection, live & in_partition(orders.c.order_id, partition))
+    away = [
+        row
+        for row in connection.execute(select(tables.away_markets))
+        if underlying_of(row.symbol) in classes
+    ]
     return EngineState(
         Counters(head.order_id, head.exec_id, head.trade_id, head.auction_id, head.priority),
-        TradingDay(head.trade_date, head.previous_date, head.is_open, head.close_ns),
+        TradingDay(*(getattr(head, name) for name in TradingDay._fields)),
         sorted(resting, key=lambda order: order.priority),
         _running_auctions(connection, partition),
         [_stock(row) for row in connection.execute(select(tables.stocks)) if row.symbol in classes],
-        {
-            symbol: Bbo(to_cents(bid), to_cents(offer))
-            for symbol, bid, offer in connection.execute(select(tables.away_markets))
-            if underlying_of(symbol) in classes
-        },
+        {row.symbol: Bbo(to_cents(row.bid), to_cents(row.offer)) for row in away},
         {
             symbol
             for symbol, halted in connection.execute(select(tables.halts))
             if halted and underlying_of(symbol) in classes
         },
         _clordids(connection, head) if head.day_began_at else {},
+        members=_members(connection, partition),
+        away_quotes={
+            row.symbol: as_json.load(tuple[AwayQuote, ...], row.quotes)
+            for row in away
+            if row.quotes
+        },
+        away_conditions=AwayConditions()
+        if head.away_delay_ms is None
+        else AwayConditions(head.away_delay_ms, head.away_fill_percent),
+        journeys=_journeys(connection, partition),
     )
 
 
@@ -109,6 +125,15 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         do_not_auction=row.do_not_auction,
         reversal_marking=row.reversal_marking and Marking(row.reversal_marking),
         pair_id=row.pair_id,
+        trigger_cents=to_cents(row.trigger_price),
+        expire_date=row.expire_date,
+        expire_ns=row.expire_time and to_ns(row.expire_time),
+        min_quantity=row.min_quantity or 0,
+        display_quantity=row.display_quantity or 0,
+        post_only=bool(row.post_only),
+        self_trade=row.self_trade and SelfTrade(row.self_trade),
+        self_trade_id=row.self_trade_id,
+        routing=row.routing and Routing(row.routing),
     )
     return Order(
         order_id=row.order_id,
@@ -120,7 +145,27 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         notional_cents=int(row.notional * 100),
         status=_status(row.status),
         auction_id=row.auction_id,
+        shown=row.shown or 0,
+        elected=bool(row.elected),
+        routed=row.routed or 0,
     )
+
+
+def _members(connection: Connection, partition: int) -> list[MemberState]:
+    table = tables.member_states
+    rows = connection.execute(
+        select(table).where(table.c.partition == partition).order_by(table.c.member)
+    )
+    return [
+        MemberState(row.member, row.blocked, tuple(row.pulled), int(row.traded * 100))
+        for row in rows
+    ]
+
+
+def _journeys(connection: Connection, partition: int) -> list[Journey]:
+    j = tables.journeys.c
+    ours = select(j.journey).where(in_partition(j.order_id, partition)).order_by(j.order_id)
+    return [as_json.load(Journey, journey) for journey in connection.scalars(ours)]
 
 
 def _running_auctions(connection: Connection, partition: int) -> list[RunningAuction]:

@@ -25,6 +25,7 @@ from sqlalchemy import (
     SmallInteger,
     Table,
     Text,
+    false,
     func,
     text,
 )
@@ -76,6 +77,11 @@ partitions = Table(
     _always("is_open", Boolean),
     Column("close_ns", BigInteger),
     Column("day_began_at", _TIME),
+    Column("is_pre_open", Boolean, nullable=False, server_default=false()),
+    Column("open_ns", BigInteger),
+    # How the simulated away exchanges answer, once an operator has said.
+    Column("away_delay_ms", Integer),
+    Column("away_fill_percent", SmallInteger),
 )
 
 sessions = Table(
@@ -134,7 +140,7 @@ checkpoints = Table(
     _always("state", LargeBinary),
 )
 
-# An order's row has three parts, since a replace and a fill each write only their own.
+# An order's row is in parts, since a replace and a fill each write only their own.
 ORDER_ENTRY = (
     _key("order_id", BigInteger),
     _always("trade_date", Date),
@@ -166,6 +172,18 @@ ORDER_TERMS = (
     Column("reversal_marking", _TEXT),
     Column("pair_id", _TEXT),
 )
+#: The terms that few orders have, each null in an order without it.
+ORDER_CONDITIONS: tuple[Column[Any], ...] = (
+    Column("trigger_price", Numeric),
+    Column("expire_date", Date),
+    Column("expire_time", _TIME),
+    Column("min_quantity", Integer),
+    Column("display_quantity", Integer),
+    Column("post_only", Boolean),
+    Column("self_trade", _TEXT),
+    Column("self_trade_id", _TEXT),
+    Column("routing", _TEXT),
+)
 #: What changes as the order works.
 ORDER_PROGRESS = (
     Column("auction_id", BigInteger),
@@ -174,12 +192,17 @@ ORDER_PROGRESS = (
     _always("leaves", Integer),
     _always("filled", Integer),
     _always("notional", Numeric),
+    # Null except in a reserve order, in a stop order, and in an order with a `routing`, in turn.
+    Column("shown", Integer),
+    Column("elected", Boolean),
+    Column("routed", Integer),
 )
 orders = Table(
     "orders",
     metadata,
     *ORDER_ENTRY,
     *ORDER_TERMS,
+    *ORDER_CONDITIONS,
     *ORDER_PROGRESS,
     Index("orders_by_time", "time", "order_id"),
     Index("orders_by_date", "trade_date", "time"),
@@ -216,7 +239,8 @@ EXECUTION_HEAD = (
     _key("exec_id", BigInteger),
     _always("journal_id", BigInteger),
     _always("time", _TIME),
-    # accepted, replaced, cancelled, fill, leg_fill, bust or leg_bust.
+    # accepted, replaced, cancelled, elected, pending_cancel, pending_replace, fill, leg_fill, bust
+    # or leg_bust. An order that expires is cancelled, with the status expired.
     _always("kind", _TEXT),
     _always("clordid", _NAME),
     _always("status", _TEXT),
@@ -236,6 +260,10 @@ EXECUTION_DETAIL: tuple[Column[Any], ...] = (
     Column("leg_side", _TEXT),
     Column("code", _TEXT),
     Column("text", _TEXT),
+    # A stop order's own, on accepted and replaced.
+    Column("trigger_price", Numeric),
+    # The away exchange of a routed fill.
+    Column("market", _TEXT),
 )
 executions = Table(
     "executions",
@@ -250,6 +278,35 @@ executions = Table(
     Index("executions_by_time", "time", postgresql_using="brin"),
 )
 
+route_steps = Table(
+    "route_steps",
+    metadata,
+    # The steps of routing, of which members get no report.
+    Column("step_id", BigInteger, Identity(), primary_key=True),
+    _always("order_id", BigInteger),
+    _always("journal_id", BigInteger),
+    # It came after the executions up to this one, and before the rest.
+    _always("after_exec_id", BigInteger),
+    _always("time", _TIME),
+    # exposed, routed or returned.
+    _always("kind", _TEXT),
+    Column("market", _TEXT),
+    _always("price", Numeric),
+    _always("quantity", Integer),
+    # On returned, how many of them traded.
+    Column("filled", Integer),
+    Column("exposed_until", _TIME),
+    Index("route_steps_by_order", "order_id"),
+)
+
+journeys = Table(
+    "journeys",
+    metadata,
+    # A row for as long as an order is exposed or has contracts away: its `Journey`, as JSON.
+    _key("order_id", BigInteger),
+    _always("journey", _TEXT),
+)
+
 TRADE_PRINT = (
     _key("trade_id", BigInteger),
     _always("trade_date", Date),
@@ -261,13 +318,15 @@ TRADE_PRINT = (
     _always("kind", _TEXT),
     Column("auction_id", BigInteger),
     Column("package_id", BigInteger),
+    # The away exchange of a trade whose kind is routed. That trade's other side is all null.
+    Column("market", _TEXT),
 )
 TRADE_BUYER, TRADE_SELLER = (
     (
-        _always(f"{side}_order_id", BigInteger),
-        _always(f"{side}_member", _NAME),
-        _always(f"{side}_clordid", _NAME),
-        _always(f"{side}_capacity", _TEXT),
+        Column(f"{side}_order_id", BigInteger),
+        Column(f"{side}_member", _NAME),
+        Column(f"{side}_clordid", _NAME),
+        Column(f"{side}_capacity", _TEXT),
         Column(f"{side}_account", _NAME),
     )
     for side in ("buy", "sell")
@@ -373,6 +432,27 @@ allocations = Table(
     _always("explanation", _TEXT),
 )
 
+openings = Table(
+    "openings",
+    metadata,
+    # A series that opened with a trade. Its trades have this ID, which no row of auctions has.
+    _key("auction_id", BigInteger),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("underlying", _NAME),
+    _always("symbol", _NAME),
+    _always("price", Numeric),
+    _always("matched", BigInteger),
+    # Above zero if buyers were left, and below it if sellers were.
+    _always("imbalance", BigInteger),
+    _always("rule", _TEXT),
+    Column("away_bid", Numeric),
+    Column("away_offer", Numeric),
+    # The prices that were weighed, lowest first, as ["1.05", would buy, would sell].
+    _always("levels", JSONB),
+    Index("openings_by_date", "trade_date", "symbol"),
+)
+
 stock_executions = Table(
     "stock_executions",
     metadata,
@@ -444,6 +524,21 @@ away_markets = Table(
     _key("symbol", _NAME),
     Column("bid", Numeric),
     Column("offer", Numeric),
+    # Each exchange's `AwayQuote`, as JSON, if the feed gave sizes or names.
+    Column("quotes", _TEXT),
+)
+
+member_states = Table(
+    "member_states",
+    metadata,
+    # A member with no row is not blocked, and may quote.
+    _key("partition", SmallInteger),
+    _key("member", _NAME),
+    _always("blocked", Boolean),
+    # The classes in which its quotes were pulled.
+    _always("pulled", JSONB),
+    # The value that it has traded today, if it has a limit on that.
+    _always("traded", Numeric),
 )
 
 halts = Table("halts", metadata, _key("symbol", _NAME), _always("halted", Boolean))
