@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
+from venue.config.fees import fee_schedule
 from venue.config.files import FILE_NAMES, VENUE_FILE, settings_file
 from venue.config.problems import refusal, suggestion
 from venue.config.series_file import read_series
@@ -59,6 +60,8 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
             opening=file.venue.opening,
             pre_open_minutes=file.venue.pre_open_minutes,
             route_ms=file.venue.route_ms,
+            fees=fee_schedule(file.fees),
+            exercise=file.venue.exercise,
         ),
         http_host=file.venue.http_host,
         http_port=file.venue.http_port,

@@ -2,10 +2,15 @@
 
 import re
 
+from venue.config.fees import FeeTable
+
 #: The rules that a real exchange has and that are off by default. The bundled venue.toml has each
 #: key commented out, with its value, wherever it belongs.
-_KEYS = ("opening", "protections", "self_trade", "quote_risk_contracts", "quote_risk_percent")
+_KEYS = (
+    *("opening", "protections", "self_trade", "quote_risk_contracts", "quote_risk_percent"),
+    *("exercise", *FeeTable.model_fields),
+)
 
 
 def with_every_rule(venue_toml: str) -> str:
-    return re.sub(rf"^# (?=({'|'.join(_KEYS)}) = )", "", venue_toml, flags=re.MULTILINE)
+    return re.sub(rf"^# (?=({'|'.join(_KEYS)}) = |\[fees\.)", "", venue_toml, flags=re.MULTILINE)

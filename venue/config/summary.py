@@ -7,6 +7,7 @@ from decimal import Decimal
 from venue.config.files import SESSIONS_FILE, settings_file
 from venue.config.sessions import SessionSettings
 from venue.config.settings import Settings
+from venue.model.clearing import FeeKind, FeeSchedule
 from venue.model.instruments import Series
 from venue.model.market import Market, Member, OptionClass
 from venue.model.prices import format_cents, format_e4
@@ -25,6 +26,7 @@ def summary(settings: Settings) -> Iterator[str]:
     yield f"Hours {market.hours}, PIXL {market.pixl_ms} ms, COLA {market.cola_ms} ms"
     yield f"Opening {_opening(market)}, exposure before routing {market.route_ms} ms"
     yield f"Back office {http}, TLS {'on' if settings.tls else 'off'}"
+    yield f"Exercise and assignment {'on' if market.exercise else 'off'}"
     yield f"Test controls {'on' if settings.test_controls else 'off'}"
     yield from _table(
         "Session Version Address Role Member Options", map(_session, settings.sessions)
@@ -32,6 +34,8 @@ def summary(settings: Settings) -> Iterator[str]:
     yield from _table("Member FINRA NOS Markets Limits", map(_member, market.members.values()))
     yield from _table("Class Increments Close ACE Listing", map(_class, market.classes.values()))
     yield from _table("Protected Limit Width Range Spreads", _protections(market.classes.values()))
+    if market.fees:
+        yield from _table(f"Fee {' '.join(market.fees)}", _fees(market.fees))
     yield from _table("Series Expiry Type Strikes", _series(market.series))
     yield from _table(
         "Partition Port HTTP Classes",
@@ -125,6 +129,11 @@ def _protections(classes: Iterable[OptionClass]) -> Iterator[Row]:
                 f"{it.trade_range_percent}% or {format_cents(it.trade_range_cents)}",
                 format_cents(it.strategy_buffer_cents),
             )
+
+
+def _fees(schedule: FeeSchedule) -> Iterator[Row]:
+    for kind in FeeKind:
+        yield kind, *(format_e4(rates[kind]) for rates in schedule.values())
 
 
 def _class(option_class: OptionClass) -> Row:

@@ -18,6 +18,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
+from venue.config.fees import FeeTable, Payer
 from venue.config.files import read_text
 from venue.config.problems import cause, refusal, shown, suggestion
 from venue.config.values import LOOPBACK, Host, HttpPort, Lower, Name, Port, Ticker, Upper, Whole
@@ -76,6 +77,7 @@ class VenueTable(_Table):
     pre_open_minutes: Annotated[Whole, Field(ge=1, le=540)] = 120
     route_ms: Timer = 200
     test_controls: bool = False
+    exercise: bool = False
 
 
 class AuctionsTable(_Table):
@@ -168,6 +170,7 @@ class VenueFile(_Table):
     auctions: AuctionsTable = AuctionsTable()
     classes: dict[Ticker, ClassTable] = {}
     members: dict[Name, MemberTable] = {}
+    fees: dict[Payer, FeeTable] = {}
     partitions: dict[Annotated[str, AfterValidator(_partition_name)], Partition] = {}
     tokens: dict[Name, TokenTable] = {}
     surveillance: dict[str, Whole] = {}
@@ -186,6 +189,7 @@ _TABLES: dict[str, type[BaseModel]] = {
     "auctions": AuctionsTable,
     "classes": ClassTable,
     "members": MemberTable,
+    "fees": FeeTable,
     "partitions": Partition,
     "tokens": TokenTable,
     "tls": Tls,

@@ -72,6 +72,7 @@ _HANDLERS: dict[type, _Handler] = {
     commands.OpenMarket: open_close.open_market,
     commands.CloseMarket: lambda exchange, _: open_close.close_market(exchange),
     commands.Bust: bust.bust,
+    commands.Correct: bust.correct,
     commands.Timer: lambda exchange, _: end_due_auctions(exchange),
     commands.Interrupt: lambda exchange, _: recovery.interrupt(exchange),
 }
@@ -84,6 +85,7 @@ _NO_SIGN_OF_LIFE = (
     commands.Cancel,
     commands.CancelQuotes,
     commands.Refuse,
+    commands.Correct,
     commands.Timer,
     commands.OpenMarket,
     commands.CloseMarket,

@@ -76,6 +76,7 @@ class Code(StrEnum):
     INTERRUPTED = "INTERRUPTED"
     DELISTED = "DELISTED"
     TRADE_BUSTED = "TRADE_BUSTED"
+    TRADE_CORRECTED = "TRADE_CORRECTED"
     # Order types.
     CONFLICTING_TERMS = "CONFLICTING_TERMS"
     INVALID_EXPIRY = "INVALID_EXPIRY"
@@ -183,6 +184,7 @@ MEANINGS: dict[Code, str] = {
     Code.INTERRUPTED: "The venue stopped or restarted, which removes quotes and responses.",
     Code.DELISTED: "The order's series or member was removed from the venue's settings.",
     Code.TRADE_BUSTED: "An operator broke the trade. Its contracts do not work again.",
+    Code.TRADE_CORRECTED: "An operator changed the trade's price, or how one side is booked.",
     Code.CONFLICTING_TERMS: (
         "The order's terms cannot go together, such as MinQty on an order that could rest."
     ),

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from venue.model.away import AwayConditions, AwayQuote
+from venue.model.clearing import Booking
 from venue.model.market import Market
 from venue.model.orders import NewOrder, Order, Side
-from venue.model.prices import Bbo
+from venue.model.prices import E4_PER_CENT, Bbo
 
 
 @dataclass(slots=True)
@@ -208,6 +209,20 @@ class RecordedFill:
     leg_symbol: str | None = None
     leg_side: Side | None = None
     trade_date: date | None = None
+    #: None for a complex order's fill as a whole, which is not a trade.
+    booking: Booking | None = None
+    fee_e4: int | None = None
+    package_id: int | None = None
+    #: How many times the trade has been corrected, and the ExecID that last corrected this fill.
+    version: int = 0
+    corrected_by: int | None = None
+    #: Once a leg's price is adjusted, a net price may have more decimals than `price_e4` holds.
+    exact_cents: int | None = None
+
+    @property
+    def notional_cents(self) -> int:
+        rounded = self.quantity * self.price_e4 // E4_PER_CENT
+        return rounded if self.exact_cents is None else self.exact_cents
 
 
 @dataclass(slots=True)
@@ -216,6 +231,31 @@ class Bust:
 
     trade_ids: tuple[int, ...]
     fills: tuple[RecordedFill, ...]
+    operator: str
+    reason: str
+
+
+@dataclass(slots=True)
+class CorrectedFill:
+    #: As it now stands.
+    fill: RecordedFill
+    #: What the correction adds to its order's notional.
+    change_cents: int
+    text: str
+
+
+@dataclass(slots=True)
+class Correct:
+    """The next version of one trade, and every fill that is reported again for it."""
+
+    trade_id: int
+    version: int
+    price_e4: int
+    buy: Booking
+    sell: Booking
+    #: The side whose booking has changed, or None if the price has.
+    side: Side | None
+    fills: tuple[CorrectedFill, ...]
     operator: str
     reason: str
 
@@ -256,6 +296,7 @@ Command = (
     | Reconfigure
     | SetNosRefusal
     | Bust
+    | Correct
     | Timer
     | Interrupt
 )

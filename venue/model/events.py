@@ -9,7 +9,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from venue.model.away import AwayConditions, AwayQuote, Route
-from venue.model.commands import Cancel, Quote, RecordedFill, Refuse, Replace
+from venue.model.clearing import Fee
+from venue.model.commands import Cancel, Correct, Quote, RecordedFill, Refuse, Replace
 from venue.model.orders import Marking, NewOrder, Order, Side, Status
 from venue.model.prices import Bbo
 from venue.model.state import AuctionKind, Journey, MemberState, StockState, TradingDay
@@ -81,6 +82,8 @@ class Filled(Execution):
     auction_id: int | None = None
     #: The away exchange, for a routed fill.
     market: str | None = None
+    #: Fees are put on events after the engine has made them. A complex order's are on its legs.
+    fee_e4: int | None = None
 
 
 @dataclass(slots=True)
@@ -94,10 +97,17 @@ class LegFilled(Execution):
     marking: Marking | None
     liquidity: Liquidity
     auction_id: int | None = None
+    fee_e4: int | None = None
 
 
 @dataclass(slots=True)
 class FillBusted(Execution):
+    fill: RecordedFill
+    text: str
+
+
+@dataclass(slots=True)
+class FillCorrected(Execution):
     fill: RecordedFill
     text: str
 
@@ -179,6 +189,8 @@ class Trade:
     auction_id: int | None = None
     #: Shared by all the legs of one complex fill. It is drawn from the trade IDs.
     package_id: int | None = None
+    buy_fee: Fee | None = None
+    sell_fee: Fee | None = None
 
 
 @dataclass(slots=True)
@@ -196,6 +208,11 @@ class TradesBusted:
     trade_ids: tuple[int, ...]
     operator: str
     reason: str
+
+
+@dataclass(slots=True)
+class TradeCorrected:
+    correction: Correct
 
 
 @dataclass(slots=True)
@@ -412,6 +429,7 @@ class AwayTrade:
     price_cents: int
     quantity: int
     market: str
+    fee: Fee | None = None
 
 
 @dataclass(slots=True)
@@ -434,6 +452,7 @@ Event = (
     | Filled
     | LegFilled
     | FillBusted
+    | FillCorrected
     | Rejected
     | ChangeRejected
     | Refused
@@ -443,6 +462,7 @@ Event = (
     | Trade
     | StrategyTrade
     | TradesBusted
+    | TradeCorrected
     | StockExecution
     | AuctionStarted
     | AuctionImproved

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
+from venue.model.clearing import FeeSchedule
 from venue.model.instruments import Series
 from venue.model.orders import SelfTrade
 
@@ -82,3 +83,6 @@ class Market:
     pre_open_minutes: int = 120
     #: How long an order is exposed here before it is routed.
     route_ms: int = 200
+    #: The engine knows of neither: fees are charged, and expiries settled, behind it.
+    fees: FeeSchedule | None = None
+    exercise: bool = False

@@ -1,12 +1,11 @@
-"""Breaking a trade. House: its contracts come off the order, and do not work again."""
+"""Breaking or correcting a trade. House: busted contracts do not work again."""
 
 from dataclasses import replace
 
 from venue.engine.core.exchange import Exchange
-from venue.model.commands import Bust
-from venue.model.events import FillBusted, TradesBusted
+from venue.model.commands import Bust, Correct
+from venue.model.events import FillBusted, FillCorrected, TradeCorrected, TradesBusted
 from venue.model.orders import Order, Status
-from venue.model.prices import E4_PER_CENT
 from venue.model.state import Finished
 
 
@@ -19,10 +18,21 @@ def bust(exchange: Exchange, command: Bust) -> None:
         order = orders[order_id] = orders.get(order_id) or _present(exchange, fill.order)
         if fill.leg_symbol is None:
             order.filled -= fill.quantity
-            order.notional_cents -= fill.quantity * fill.price_e4 // E4_PER_CENT
+            order.notional_cents -= fill.notional_cents
             _restate(exchange, order)
         exchange.events.append(FillBusted(*exchange.figures(order), fill, text))
     exchange.events.append(TradesBusted(command.trade_ids, command.operator, command.reason))
+
+
+def correct(exchange: Exchange, command: Correct) -> None:
+    """Only an order's average price follows from a correction. Nothing trades or moves."""
+    orders: dict[int, Order] = {}
+    for each in command.fills:
+        order_id = each.fill.order.order_id
+        order = orders[order_id] = orders.get(order_id) or _present(exchange, each.fill.order)
+        order.notional_cents += each.change_cents
+        exchange.events.append(FillCorrected(*exchange.figures(order), each.fill, each.text))
+    exchange.events.append(TradeCorrected(command))
 
 
 def _present(exchange: Exchange, stored: Order) -> Order:
