@@ -36,12 +36,12 @@ class Guide(Protocol):
 
 
 def chosen_steps(checklist: Script, sections: Sequence[str]) -> list[Step]:
-    known = list(dict.fromkeys(step.section for step in checklist.steps))
+    known = list(dict.fromkeys(step.section for step in checklist.every_step))
     wanted = [name.strip().lower() for given in sections for name in given.split(",")]
     for name in wanted:
         if name not in known:
             raise ScriptError(str(unknown("a section of the checklist", name, known)))
-    return [step for step in checklist.steps if not wanted or step.section in wanted]
+    return [step for step in checklist.every_step if step.section in wanted] or checklist.steps
 
 
 class Examiner(Player):
@@ -65,7 +65,9 @@ class Examiner(Player):
         """An outcome for each of the checklist's steps, chosen or not."""
         self._prepare()
         absent = False
-        for step in self.script.steps:
+        for step in self.script.every_step:
+            if step not in steps and step in self.script.steps_on_request:
+                continue
             if step not in steps or absent:
                 why = (
                     "the broker is not logged on" if step in steps else "its section was not chosen"

@@ -102,6 +102,10 @@ def _auctions(words: Words, script: Script, names: Names) -> None:
     script.setup.set_auctions(_settings(words))
 
 
+def _venue(words: Words, script: Script, names: Names) -> None:
+    script.setup.set_venue(_settings(words))
+
+
 def _timeout(words: Words, script: Script, names: Names) -> None:
     script.timeout_s = words.seconds()
 
@@ -123,5 +127,6 @@ DECLARATIONS: dict[str, Callable[[Words, Script, Names], None]] = {
     "class": _class,
     "member": _member,
     "auctions": _auctions,
+    "venue": _venue,
     "timeout": _timeout,
 }

@@ -1,5 +1,6 @@
 """Reads the fields of a message: `Name=value`, groups, and the words that stand for fields."""
 
+import re
 from collections.abc import Iterable
 
 from venue.cert.language import vocabulary
@@ -28,9 +29,27 @@ FLAGS = {
     "iso": (18, "f"),
     "aon": (18, "G"),
     "dna": (9368, "D"),
+    "opg": (59, "2"),
+    "post-only": (18, "6"),
+    "cancel-incoming": (2964, "1"),
+    "cancel-resting": (2964, "2"),
+    "cancel-both": (2964, "3"),
+    "reenter": (20005, "Y"),
 }
+#: The words that take a number, each with its tag and what the number is.
+_FIGURES = {
+    "trigger": (99, "the stop order's StopPx"),
+    "min": (110, "the least that may trade"),
+    "show": (111, "how many to show"),
+}
+_ROUTINGS = ("dnr", "find", "srch")
+_WORDS = (*SIDES, *FLAGS, *_FIGURES, *_ROUTINGS, "gtd", "pixl-stop", "nwt")
+#: A market or limit order's OrdType once it has a trigger.
+_TRIGGERED = {"1": "3", "2": "4"}
 #: The words at which a list of fields ends.
 _ENDS = ("->", "]", "or", "against")
+_TIME = re.compile(r"\$now\b.*|[0-9]{8}-[0-9:.]+", re.I)
+_DATE = re.compile(r"\$.+|[0-9]{4}-?[0-9]{2}-?[0-9]{2}")
 _CODES = frozenset(code.value for code in Code)
 _TESTS = {"=": Test.EQUALS, "!=": Test.DIFFERS, "~": Test.CONTAINS}
 #: What is different on every run, and so is not compared with a pasted message: IDs and times.
@@ -38,8 +57,9 @@ _VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 527, 937
 
 
 class FieldReader:
-    def __init__(self, words: Words, names: Names, *, sending: bool) -> None:
+    def __init__(self, words: Words, names: Names, *, sending: bool, is_phlx: bool = False) -> None:
         self.words, self.names, self.sending = words, names, sending
+        self._routing_tag = 76 if is_phlx else 847
 
     def pattern(self) -> Pattern:
         kind = vocabulary.message_type(self.words.plain("a message type, such as D or 8"))
@@ -83,26 +103,48 @@ class FieldReader:
 
     def _phrase(self, text: str) -> list[Part]:
         word = text.lower()
+        if word in self.names.instruments:
+            return [self.names.instruments[word]]
         if word in SIDES:
             quantity = self.words.number(f"how many to {word}")
             return implied((54, SIDES[word]), (38, quantity))
         if word in ("@", "at"):
             return self._price()
-        if word in FLAGS:
-            return implied(FLAGS[word])
-        if word in ("pixl-stop", "stop"):
-            return implied((20004, self.words.number("the PIXL's stop price")))
-        if word == "nwt":
-            if self.words.accept("market"):
-                return implied((9371, "1"))
-            return implied((9371, "2"), (9372, self.words.number("the NWT price, or `market`")))
+        if terms := self._terms(word):
+            return implied(*terms)
         if word == "no":
             return [Field(vocabulary.tag(self.words.plain("a field's name")), test=Test.ABSENT)]
-        if word in self.names.instruments:
-            return [self.names.instruments[word]]
         if text in _CODES and not self.sending:
             return [Field(58, text, Test.CODE)]
         raise self._stray(text)
+
+    def _terms(self, word: str) -> list[tuple[int, str]]:
+        if word in FLAGS:
+            return [FLAGS[word]]
+        if word in _FIGURES:
+            tag, what = _FIGURES[word]
+            return [(tag, self.words.number(what))]
+        if word in _ROUTINGS:
+            return [(self._routing_tag, word.upper())]
+        if word == "gtd":
+            return [(59, "6"), self._expiry()]
+        if word in ("pixl-stop", "stop"):
+            return [(20004, self.words.number("the PIXL's stop price"))]
+        if word == "nwt":
+            if self.words.accept("market"):
+                return [(9371, "1")]
+            return [(9371, "2"), (9372, self.words.number("the NWT price, or `market`"))]
+        return []
+
+    def _expiry(self) -> tuple[int, str]:
+        text = self.names.resolve(self.words.plain("a date or a time"))
+        if _TIME.fullmatch(text):
+            return 126, text
+        if not _DATE.fullmatch(text):
+            raise Mistake(
+                f"{text!r} is no date or time; write gtd 2031-01-17, gtd $today+1d or gtd $now+2s"
+            )
+        return 432, text.replace("-", "")
 
     def _price(self) -> list[Part]:
         if self.words.accept("market"):
@@ -113,7 +155,7 @@ class FieldReader:
     def _stray(self, text: str) -> Mistake:
         if vocabulary.is_field(text) and not text.isdigit():
             return Mistake(f"{text} needs a value, as in {text}=1")
-        known = [*SIDES, *FLAGS, "pixl-stop", "nwt", *map(str.upper, self.names.instruments)]
+        known = [*_WORDS, *map(str.upper, self.names.instruments)]
         what = "a Name=value, an alias defined above, or a word of the language"
         if self.sending:
             return unknown(what, text, known)
@@ -137,7 +179,7 @@ def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
 
 
 def _merged(parts: Iterable[Part]) -> tuple[Part, ...]:
-    """Lets what is spelt out override what is implied, and joins `iso` with `aon`."""
+    """Lets what is spelt out override what is implied, joins ExecInsts, and makes stop orders."""
     merged: list[Part] = []
     parts = list(parts)
     spelt = {part.tag for part in parts if isinstance(part, Field) and not part.implied}
@@ -155,4 +197,6 @@ def _merged(parts: Iterable[Part]) -> tuple[Part, ...]:
             merged.append(part)
     if sum(isinstance(part, Instrument) for part in merged) > 1:
         raise Mistake("a message has one series; for several, define a strategy")
+    if 99 in words and 40 in words and isinstance(kind := merged[words[40]], Field):
+        merged[words[40]] = Field(40, _TRIGGERED.get(kind.value, kind.value), implied=True)
     return tuple(merged)

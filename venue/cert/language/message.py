@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from venue.model.fix_log import SOH, Pair, message_fields, messages_in_line, split_fields
 from venue.model.text import from_wire, readable, to_wire
@@ -64,8 +64,8 @@ def printable(text: str) -> str:
     )
 
 
-def timestamp() -> str:
-    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
+def timestamp(later: timedelta = timedelta()) -> str:
+    return (datetime.now(UTC) + later).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
 
 
 def encode(pairs: Iterable[Pair]) -> bytes:

@@ -1,12 +1,16 @@
 """The names that a script has made so far: series, strategies, captured values and orders."""
 
 import re
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import timedelta
 
+from venue.cert.language.message import timestamp
 from venue.cert.language.script import BROKER, Group, Instrument, Part
 from venue.cert.language.setup import Setup, strike_text
 from venue.cert.language.words import Mistake, unknown
+from venue.model.dates import new_york_date
 from venue.model.instruments import Series
 
 #: Values that every script has. A run keeps them up to date.
@@ -16,7 +20,11 @@ _KEYWORD = re.compile(
     "against|aon|at|auction|bid|buy|customer|day|dna|firm|fok|gtc|ioc|iso|market|no|now|nwt|offer"
     "|or|professional|sell|stop"
 )
-_VARIABLE = re.compile(r"\$(?:\$|([A-Za-z]\w*(?:\.[a-z]+)?))")
+_VARIABLE = re.compile(
+    r"\$(?:\$|((?i:now\+[0-9]{1,6}m?s|today\+[0-9]{1,4}d)\b|[A-Za-z]\w*(?:\.[a-z]+)?))"
+)
+_LATER = re.compile(r"(now|today)\+([0-9]+)(ms|s|d)")
+_UNITS = {"ms": timedelta(milliseconds=1), "s": timedelta(seconds=1), "d": timedelta(days=1)}
 
 
 @dataclass
@@ -62,7 +70,7 @@ class Names:
         """Fills in what is known now, and checks that the rest will be known in time."""
 
         def known(found: re.Match[str]) -> str:
-            name = (found[1] or "").lower()
+            name = (found[1] or "").lower().partition("+")[0]
             if name in self.constants:
                 return self.constants[name]
             if name and name not in (variables := {AUCTION, NOW, TODAY, *self.captured}):
@@ -78,7 +86,16 @@ class Names:
 
 def fill_in(text: str, values: Mapping[str, str]) -> str:
     """Raises KeyError for a value that has not been seen yet."""
-    return _VARIABLE.sub(lambda found: values[found[1].lower()] if found[1] else "$", text)
+    return _VARIABLE.sub(lambda found: _value(found[1].lower(), values) if found[1] else "$", text)
+
+
+def _value(name: str, values: Mapping[str, str]) -> str:
+    if not (later := _LATER.fullmatch(name)):
+        return values[name]
+    span = int(later[2]) * _UNITS[later[3]]
+    if later[1] == NOW:
+        return timestamp(span)
+    return f"{new_york_date(time.time_ns()) + span:%Y%m%d}"
 
 
 def in_words(series: Series) -> str:

@@ -28,6 +28,8 @@ _DEFINES = re.compile(
 _SESSION_LEVEL_TAGS = frozenset({8, 9, 10, 34, 49, 52, 56})
 _SESSION_LEVEL_TYPES = frozenset("45A")
 _SESSION_VERBS = ("send", "expect", "ignore", "logon", "logout", "disconnect", "connect", "skip")
+#: Keywords that give way to a session of the same name.
+_YIELDING = ("venue", "only", "qcc", "pre-open")
 _BROKER_ACTIONS = (actions.Expect, actions.ExpectNone, actions.ExpectFills, actions.Ignore)
 
 
@@ -68,6 +70,8 @@ def parse(text: str, script: Script, broker: str | None = None) -> Script:
         mistakes += (f"{script.path}:{step.line.number}: this step is empty" for step in empty)
     if mistakes:
         raise ScriptError("\n".join(mistakes[:_MISTAKES_MAX]))
+    script.steps_on_request = [step for step in script.steps if step.section in parser.on_request]
+    script.steps = [step for step in script.steps if step.section not in parser.on_request]
     return script
 
 
@@ -82,6 +86,8 @@ class _Parser:
         self.names = Names(script.setup, broker)
         self.section = "main"
         self.shared_captures: set[str] = set()
+        self.given_setup = script.setup.copy()
+        self.on_request: set[str] = set()
         self.commands: dict[str, Callable[[Words], Action]] = {
             "trade": lambda words: read_trade(words, self.names),
             "trades": lambda words: actions.CountTrades(words.count("the number of trades")),
@@ -110,7 +116,11 @@ class _Parser:
         words = Words(line.text)
         first = words.plain("a session's name or a keyword").removesuffix(":")
         new: list[Action] = []
-        if first.lower() in DECLARATIONS:
+        if first.lower() in _YIELDING and self._is_session(first):
+            new = list(self._verb(self._session(first), words, line))
+        elif first.lower() == "only":
+            self._only_if(words)
+        elif first.lower() in DECLARATIONS:
             DECLARATIONS[first.lower()](words, self.script, self.names)
         elif first.lower() in self.commands:
             new = [self.commands[first.lower()](words)]
@@ -139,6 +149,21 @@ class _Parser:
             self.names.captured = set(self.shared_captures)
             self.script.steps.append(Step(self.section, text, line))
 
+    def _only_if(self, words: Words) -> None:
+        self._checklists_only("only if")
+        words.choice("`if` and a setting", ("if",))
+        met: list[bool] = []
+        while not met or words.accept("or"):
+            word = words.take("a setting")
+            if word.operator != "=":
+                raise Mistake(f"{str(word)!r} should be key=value, as in: only if opening=auction")
+            met.append(self.given_setup.has(self.broker or "", word.text, word.value))
+        if not any(met):
+            self.on_request.add(self.section)
+
+    def _is_session(self, name: str) -> bool:
+        return name.upper() in (*self.script.sessions, *map(str.upper, self.script.setup.sessions))
+
     def _session(self, name: str) -> str:
         key, in_use = name.upper(), self.script.sessions
         if key not in in_use:
@@ -159,7 +184,8 @@ class _Parser:
         verb = written.removesuffix("s")
         if verb not in verbs:
             raise unknown("something a session does", written, verbs)
-        short = Shorthand(session, words, self.names, line.number)
+        settings = self.script.setup.sessions[self.script.sessions[session]]
+        short = Shorthand(session, words, self.names, line.number, settings)
         forms: dict[str, Callable[[], Iterable[Action]]] = {
             "send": lambda: _sending(session, short.sent.pattern()),
             "expect": lambda: [_expectation(short)],

@@ -204,6 +204,12 @@ class Script:
     #: In a checklist, what comes before the first step.
     actions: Actions = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    #: Steps for settings that this venue lacks. They run only if their section is named.
+    steps_on_request: list[Step] = field(default_factory=list)
+
+    @property
+    def every_step(self) -> list[Step]:
+        return sorted(self.steps + self.steps_on_request, key=lambda step: step.line.number)
 
     def uses(self, *kinds: type) -> bool:
         return any(isinstance(action, kinds) for _, action in self.actions)

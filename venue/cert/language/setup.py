@@ -22,6 +22,7 @@ from venue.config.venue_file import (
     AuctionsTable,
     ClassTable,
     MemberTable,
+    VenueTable,
     read_venue_file,
 )
 from venue.model.dates import new_york_date
@@ -33,6 +34,8 @@ Table = TypeVar("Table", bound=BaseModel)
 _LIFE_MIN = timedelta(days=10)
 _NOT_A_SCRIPTS = ("TargetCompID", "PasswordHash", "SocketAcceptHost", "SocketAcceptPort")
 _SESSION_KEYS = {key: name for key, name in FIELD_OF_KEY.items() if key not in _NOT_A_SCRIPTS}
+#: The keys of `[venue]` that a throw-away venue takes. It has its own hours and ports.
+_VENUE_KEYS = ("opening", "route_ms", "test_controls")
 _LISTS = ("strikes", "market_maker")
 #: The passwords are in the scripts for all to read, so a slow hash would protect nothing.
 _HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
@@ -52,6 +55,7 @@ class Setup:
     timed: bool = False
     #: The series that the script names by a date, and that would not be listed otherwise.
     added: tuple[Series, ...] = ()
+    venue: VenueTable = field(default_factory=VenueTable)
 
     @classmethod
     def of(cls, settings: Settings) -> "Setup":
@@ -63,6 +67,7 @@ class Setup:
             members=dict(file.members),
             auctions=file.auctions,
             rows=[s for s in market.series if not market.classes[s.underlying].strikes_e3],
+            venue=file.venue,
         )
 
     @classmethod
@@ -116,6 +121,19 @@ class Setup:
 
     def set_auctions(self, given: dict[str, str]) -> None:
         self.auctions, self.timed = self._edited(self.auctions, given), True
+
+    def set_venue(self, given: dict[str, str]) -> None:
+        self.venue = self._edited(self.venue, _spelt(given, _VENUE_KEYS))
+
+    def has(self, session: str, key: str, value: str) -> bool:
+        """Whether the venue, or this session, has a setting."""
+        (key,) = _spelt({key: value}, (*_VENUE_KEYS, *_SESSION_KEYS))
+        trial = self.copy()
+        if key in _VENUE_KEYS:
+            trial.set_venue({key: value})
+        else:
+            trial.set_session(session, {key: value})
+        return (trial.venue, trial.sessions) == (self.venue, self.sessions)
 
     def underlying(self, name: str) -> str:
         if name.upper() not in self.classes:
@@ -185,6 +203,7 @@ class Setup:
         tables |= {f"classes.{json.dumps(root)}": table for root, table in self.classes.items()}
         tables |= {f"members.{json.dumps(name)}": table for name, table in self.members.items()}
         yield '[venue]\nhours = "always"\nhttp_port = 0'
+        yield from (f"{key} = {json.dumps(getattr(self.venue, key))}" for key in _VENUE_KEYS)
         for heading, table in tables.items():
             yield f"[{heading}]"
             for key, value in table.model_dump(mode="json", exclude_none=True).items():

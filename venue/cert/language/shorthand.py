@@ -18,20 +18,35 @@ from venue.cert.language.script import (
     Test,
 )
 from venue.cert.language.words import Mistake, Words
+from venue.config import SessionSettings
 
 #: The ExecType of each report that `expect` knows by a word.
 REPORTS = {"accepted": "0", "cancelled": "4", "canceled": "4", "replaced": "5", "rejected": "8"}
+REPORTS |= {"expired": "C", "elected": "D"}
 _QUOTE_TAGS = {"bid": (132, 134), "offer": (133, 135)}
 _ENTRY_TYPES = {"bid": "0", "offer": "1", "last": "2", "close": "5"}
 _LEGS = 555
+#: What each side of a pair has of its own.
+_SIDE_TAGS = (11, 54, 38, 204, 1, 77)
+#: By the ExecType of a change, the one that says it is pending.
+_PENDING = {"4": "6", "5": "E"}
 
 
 class Shorthand:
-    def __init__(self, session: str, words: Words, names: Names, line_number: int) -> None:
+    def __init__(
+        self,
+        session: str,
+        words: Words,
+        names: Names,
+        line_number: int,
+        settings: SessionSettings | None = None,
+    ) -> None:
         self.session, self.words, self.names = session, words, names
         self.line_number = line_number
-        self.sent = FieldReader(words, names, sending=True)
-        self.expected = FieldReader(words, names, sending=False)
+        self.is_phlx = settings is not None and settings.dialect == "phlx"
+        self.is_fix_5 = settings is not None and settings.begin_string == "FIXT.1.1"
+        self.sent = FieldReader(words, names, sending=True, is_phlx=self.is_phlx)
+        self.expected = FieldReader(words, names, sending=False, is_phlx=self.is_phlx)
 
     def order(self, *extra: tuple[int, str]) -> Iterator[Action]:
         clordid, parts = self._terms(*extra)
@@ -55,6 +70,34 @@ class Shorthand:
         self.names.orders[self.session, initiating] = tuple(map(_other_side, _identity(parts)))
         yield self._send("AB" if _has_legs(parts) else "D", parts)
         yield from self._acknowledged(clordid, initiating)
+
+    def qcc(self) -> Iterator[Action]:
+        clordid, parts = self._terms()
+        if not self.words.accept("against"):
+            raise Mistake("a QCC names its other side: add `against` and a ClOrdID")
+        contra = self._id("the other side's ClOrdID")
+        first = [part for part in parts if _tag(part) in _SIDE_TAGS]
+        shared = [part for part in parts if part not in first]
+        same = (_other_side(part) for part in first if _tag(part) in (54, 38))
+        second = self.sent.parts(*implied((11, contra)), *same)
+        if not any(_tag(part) == 204 for part in second):
+            second += (Field(204, CAPACITIES["firm"]),)
+        yield self._send(*self._pair(clordid, (tuple(first), second), shared))
+        yield from self._acknowledged(clordid, contra)
+
+    def _pair(
+        self, name: str, orders: tuple[tuple[Part, ...], ...], shared: list[Part]
+    ) -> tuple[str, tuple[Part, ...]]:
+        """A QCC in the session's own layout: a cross, or PHLX's list."""
+        kind = Field(9373, "Q")
+        if not self.is_phlx:
+            sides = tuple(tuple(sorted(each, key=lambda p: _tag(p) != 54)) for each in orders)
+            cross = implied((548, name), (549, "1"), (550, "0"))
+            return "s", (*cross, Group(552, sides), *shared, kind)
+        legs = [part for part in shared if _tag(part) == _LEGS]
+        terms = [part for part in shared if part not in legs]
+        entries = tuple((Field(67, str(n)), *each, *terms) for n, each in enumerate(orders, 1))
+        return "EB" if legs else "E", (Field(66, name), kind, Group(73, entries), *legs)
 
     def cancel(self) -> Iterator[Action]:
         original = self._id("the ClOrdID of the order to cancel")
@@ -107,7 +150,8 @@ class Shorthand:
         yield self._send("h", self.sent.parts(*implied((336, "1"), (340, status))))
 
     def report(self, word: str) -> Pattern:
-        ids = implied((11, self._id("a ClOrdID")), (150, REPORTS[word]))
+        exec_type = "L" if word == "elected" and self.is_fix_5 else REPORTS[word]
+        ids = implied((11, self._id("a ClOrdID")), (150, exec_type))
         return Pattern("8", self.expected.parts(*ids))
 
     def fills(self) -> ExpectFills:
@@ -145,9 +189,19 @@ class Shorthand:
         entries = []
         while self.words.peek() in _ENTRY_TYPES:
             kind = self.words.choice("bid, offer, last or close", _ENTRY_TYPES)
-            price = self.words.number("a price")
-            entries.append(tuple(implied((269, _ENTRY_TYPES[kind]), (270, price))))
+            entries.append(tuple(implied((269, _ENTRY_TYPES[kind]), *self._entry())))
         yield self._send("W", self.sent.parts(*what, Group(268, tuple(entries))))
+
+    def _entry(self) -> list[tuple[int, str]]:
+        """`1.03`, or with a size and an exchange `10 @ 1.03 on CBOE`."""
+        number = self.words.number("a price")
+        fields = [(270, number)]
+        if self.words.accept("@", "at"):
+            fields = [(270, self.words.number("a price")), (271, number)]
+        if self.words.peek() == "on" and "on" not in self.names.instruments:
+            self.words.accept("on")
+            fields.append((275, self.names.resolve(self.words.plain("an exchange"))))
+        return fields
 
     def _send(self, kind: str, parts: tuple[Part, ...]) -> Send:
         return Send(self.session, Pattern(kind, parts))
@@ -168,16 +222,21 @@ class Shorthand:
             yield self._answer("8", Field(11, clordid), exec_type, *refusal or ())
 
     def _changed(self, exec_type: str, original: str) -> Iterator[Action]:
-        if (refusal := self._refusal()) is None:
+        if not self.words.accept("->"):
             yield self._answer("8", Field(41, original), Field(150, exec_type))
+        elif self.words.accept("pending"):
+            pending = Field(150, _PENDING[exec_type])
+            yield self._answer("8", Field(41, original), pending, *self.expected.parts())
         else:
-            yield self._answer("9", Field(41, original), *refusal)
+            self.words.accept("rejected")
+            yield self._answer("9", Field(41, original), *self.expected.parts())
 
 
 VERBS: dict[str, Callable[[Shorthand], Iterator[Action]]] = {
     "order": Shorthand.order,
     "respond": Shorthand.respond,
     "pixl": Shorthand.pixl,
+    "qcc": Shorthand.qcc,
     "cancel": Shorthand.cancel,
     "replace": Shorthand.replace,
     "quote": Shorthand.quote,
@@ -186,12 +245,17 @@ VERBS: dict[str, Callable[[Shorthand], Iterator[Action]]] = {
     "halt": Shorthand.halt,
     "resume": lambda shorthand: shorthand.halt("3"),
     "open": Shorthand.open,
+    "pre-open": lambda shorthand: shorthand.open("4"),
     "close": lambda shorthand: shorthand.open("3"),
 }
 
 
+def _tag(part: Part) -> int | None:
+    return None if isinstance(part, Instrument) else part.tag
+
+
 def _has_legs(parts: tuple[Part, ...]) -> bool:
-    return any(not isinstance(part, Instrument) and part.tag == _LEGS for part in parts)
+    return any(_tag(part) == _LEGS for part in parts)
 
 
 def _identity(parts: tuple[Part, ...]) -> tuple[Part, ...]:

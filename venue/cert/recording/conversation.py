@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from venue.cert.language.message import HEADER_TAGS, Message
+from venue.cert.runner.inbox import PENDING
 from venue.fix.spec import MESSAGES
 from venue.model.codes import Code
 from venue.model.fix_log import LoggedMessage
@@ -14,8 +15,6 @@ NEW_ORDERS = frozenset({"D", "AB", "s", "E", "EB"})
 QUOTES = frozenset({"S", "i"})
 #: The runner keeps the session alive, and fills gaps, by itself.
 _UPKEEP = frozenset("0124")
-#: ExecType of the reports that some venues send before the answer itself.
-_PENDING = frozenset("A6E")
 #: The tags by which a request names itself, and by which its answer names it.
 _REQUEST_IDS = frozenset({11, 117, 262, 320, 568, 584, 20001})
 _CODES = frozenset(code.value for code in Code)
@@ -52,7 +51,7 @@ def conversation(log: Iterable[LoggedMessage]) -> Conversation:
     turns = [
         Turn(ids if ids in sessions else Session(*ids[::-1]), ids in sessions, message, number)
         for ids, message, number in messages
-        if (ids in sessions or ids[::-1] in sessions) and message.get(150) not in _PENDING
+        if (ids in sessions or ids[::-1] in sessions) and message.get(150) not in PENDING
     ]
     turns = _as_dealt_with(list(_once_each(turns)))
     earlier = _about_earlier_orders(turns)

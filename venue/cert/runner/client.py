@@ -17,7 +17,7 @@ from venue.cert.language.message import (
 )
 from venue.cert.language.script import Field, Group, Part, Pattern, Test
 from venue.cert.language.setup import strike_text
-from venue.cert.runner.inbox import BROADCASTS, Inbox
+from venue.cert.runner.inbox import BROADCASTS, PENDING, Inbox
 from venue.cert.runner.link import ANSWER_WAIT_S, Address, Link
 from venue.cert.runner.results import Entry, Failure
 from venue.config import SessionSettings
@@ -200,6 +200,7 @@ class Client:
         quiet = message.type == "0" and not test_id
         routine = message.type in _HOUSEKEEPING and not self.inbox.strict
         optional = quiet or routine or (self._leaving and message.type == "5")
+        optional |= self.settings.pending_reports and message.get(150) in PENDING
         pairs = tuple(
             (tag, value.removesuffix(self.suffix) if tag in _CLORDID_TAGS else value)
             for tag, value in message.pairs

@@ -20,6 +20,8 @@ Found = TypeVar("Found")
 
 #: Sent to everyone, so a script may expect them but need not: notices, halts, the open and close.
 BROADCASTS = frozenset({"R", "f", "h"})
+#: ExecType of the reports that come before the answer itself.
+PENDING = frozenset("A6E")
 _REFUSALS = frozenset({"3", "j", "5", DISCONNECT, FAULT})
 
 
@@ -95,7 +97,7 @@ class Inbox:
         """The order's next execution report, which stays in the inbox."""
 
         def look() -> Message | None:
-            waiting = (arrival.message for arrival in self._arrivals if not arrival.stale)
+            waiting = (arrival.message for arrival in self._arrivals if not _is_passed(arrival))
             return next((m for m in waiting if m.type == "8" and m.get(11) == clordid), None)
 
         self.wait(lambda: look() or self._has_ended(), seconds)
@@ -199,6 +201,10 @@ class Inbox:
 
 def is_leg(report: Message) -> bool:
     return report.get(442) == "2"
+
+
+def _is_passed(arrival: Arrival) -> bool:
+    return arrival.stale or (arrival.optional and arrival.message.get(150) in PENDING)
 
 
 def _follows(later: Message, earlier: Message) -> bool:

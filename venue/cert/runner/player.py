@@ -65,7 +65,7 @@ class Player:
                 target.passwords.get(session),
             )
             for name, session in script.sessions.items()
-            if not (script.steps and name == BROKER)
+            if not (script.every_step and name == BROKER)
         }
 
     def record(self, entry: Entry) -> None:
