@@ -24,6 +24,8 @@ _KEYS |= {alias.lower(): key for alias, key in quickfix_keys.ALIASES.items()}
 _KEY_OF_FIELD = {name: key for key, name in _FIELDS.items()}
 #: A plain password is in the file for its readers to see, so a slow hash would protect nothing.
 _HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
+#: Nor would a salt, and with a fixed one a reload can tell that the password is the same.
+_SALT = b"plain password"
 _COMMENT = re.compile(r"(^|\s)[#;].*")
 
 #: A line's number, and what is wrong there.
@@ -106,7 +108,7 @@ def _session(section: _Section, problems: list[Problem]) -> SessionSettings | No
         if key in _FIELDS:
             fields[_FIELDS[key]] = value
         elif key == "Password":
-            fields.setdefault("password_hash", _HASHER.hash(value))
+            fields.setdefault("password_hash", _HASHER.hash(value, salt=_SALT))
         else:
             try:
                 quickfix[key] = quickfix_keys.checked(key, value)

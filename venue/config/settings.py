@@ -36,6 +36,11 @@ class Settings:
     def hours(self) -> Hours:
         return self.market.hours
 
+    @property
+    def addresses(self) -> set[tuple[str, int]]:
+        """Where the FIX sessions listen."""
+        return {(session.host, session.port) for session in self.sessions}
+
     def for_partition(self, name: str | None) -> "Settings":
         """What one process serves. None is the classes assigned to no partition."""
         name = name or MAIN_PARTITION

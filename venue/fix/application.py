@@ -40,13 +40,19 @@ class FixApplication:
     ) -> None:
         """`look_up` reads the stored orders that resends and duplicates name."""
         self._outlet = outlet
-        self._read_roots = root_reader(market)
-        self._parties = {settings.name: _party(settings) for settings in sessions}
-        self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
         self._publisher = Publisher(outlet)
         self._trades = TradeReporter(outlet)
         self._known = KnownOrders(outlet, look_up)
-        self._reporter = Reporter(self._parties, outlet, self._publisher, self._trades, self._known)
+        self.reconfigure(sessions, market)
+
+    def reconfigure(self, sessions: Sequence[SessionSettings], market: Market | None) -> None:
+        """Subscriptions and look-ups carry on."""
+        self._read_roots = root_reader(market)
+        self._parties = {settings.name: _party(settings) for settings in sessions}
+        self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
+        self._reporter = Reporter(
+            self._parties, self._outlet, self._publisher, self._trades, self._known
+        )
 
     def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
         """Never raises and sends nothing. A bad message becomes a `Refuse`; None is to ignore."""

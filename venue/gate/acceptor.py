@@ -163,34 +163,44 @@ class Protocol:
 
 class Acceptor:
     def __init__(self, sessions: Sequence[SessionSettings]) -> None:
+        self.protocols: dict[str, Protocol] = {}
         self._callbacks = _Callbacks()
+        self._now = quickfix.UtcTimeStamp()
+        self._acceptors: list[Any] = []
+        self._made: list[Protocol] = []
+        self.add(sessions)
+
+    def add(self, sessions: Sequence[SessionSettings]) -> None:
+        """A QuickFIX acceptor's sessions are fixed when it is made, so these get one more."""
+        if not sessions:
+            return
         settings = quickfix.SessionSettings()
+        suffix = f" {len(self._acceptors)}" if self._acceptors else ""
         ids = {
-            # QuickFIX knows no sub IDs, so the name is the qualifier that keeps sessions apart.
-            session.name: quickfix.SessionID(
-                session.begin_string, session.sender_comp_id, session.target_comp_id, session.name
+            # QuickFIX knows no sub IDs, so it is the qualifier that keeps sessions apart.
+            it.name: quickfix.SessionID(
+                it.begin_string, it.sender_comp_id, it.target_comp_id, f"{it.name}{suffix}"
             )
-            for session in sessions
+            for it in sessions
         }
         try:
             for session in sessions:
                 settings.set(ids[session.name], _dictionary(session))
             store = quickfix.MemoryStoreFactory()
-            self._acceptor = quickfix.SocketAcceptor(self._callbacks, store, settings)
+            self._acceptors.append(quickfix.SocketAcceptor(self._callbacks, store, settings))
         except quickfix.ConfigError as error:
             raise VenueError(f"sessions.cfg: {error}") from None
-        now = quickfix.UtcTimeStamp()
-        self.protocols = {
-            name: Protocol(quickfix.Session.lookupSession(session_id), self._callbacks, now)
-            for name, session_id in ids.items()
-        }
+        for name, session_id in ids.items():
+            session = quickfix.Session.lookupSession(session_id)
+            self.protocols[name] = Protocol(session, self._callbacks, self._now)
+            self._made.append(self.protocols[name])
 
     def close(self) -> None:
         """Destroys the sessions, which QuickFIX registers for the whole process."""
-        for protocol in self.protocols.values():
+        for protocol in self._made:
             protocol._session = None
         self._callbacks.session = None
-        del self._acceptor
+        self._acceptors.clear()
 
 
 def _dictionary(session: SessionSettings) -> Any:

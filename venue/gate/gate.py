@@ -91,7 +91,19 @@ class Gate:
 
     async def open(self, listeners: Sequence[socket.socket]) -> None:
         self._connections_max = connections_possible(self._connections_max, len(listeners))
-        self._accepting = [
+        self._accept_on(listeners)
+
+    def reconfigure(
+        self, settings: Settings, sessions: Sequence[Session], listeners: Sequence[socket.socket]
+    ) -> None:
+        """`listeners` are the ports that are new."""
+        self._sessions = {session.name: session for session in sessions}
+        self._session_settings = [session.settings for session in sessions]
+        self._accept_on(listeners)
+        self._connections_max = connections_possible(settings.max_connections, len(self._accepting))
+
+    def _accept_on(self, listeners: Sequence[socket.socket]) -> None:
+        self._accepting += [
             asyncio.create_task(accept_for_ever(listener, partial(Connection, self)))
             for listener in listeners
         ]
@@ -172,6 +184,8 @@ class Gate:
         if not self._status.database_up or self._status.stalled:
             raise refused(Cause.DATABASE_UNAVAILABLE, "the venue cannot commit; try again")
         await self._settled()
+        if self._sessions.get(name) is not session or session.settings != settings:
+            raise refused(Cause.UNKNOWN_SESSION, f"{name}'s settings have just changed; try again")
         if session.link is not None:
             raise refused(Cause.DUPLICATE_LOGON, f"{name} is logged on elsewhere")
         return session

@@ -95,6 +95,12 @@ class Session:
         #: Messages that QuickFIX has passed, in order from `next_inbound`, and that have not run.
         self._passed: list[bytes] = []
 
+    def adopt(self, settings: SessionSettings) -> None:
+        """Takes settings that differ in nothing that says which session this is."""
+        if settings.max_messages_per_second != self.settings.max_messages_per_second:
+            self._throttle = Throttle(settings.max_messages_per_second)
+        self.settings = settings
+
     def log_on(self, link: Link, logon: bytes) -> str:
         """Gives QuickFIX an authenticated Logon. If it answers with a Logout, gives the reason."""
         self._protocol.tick()

@@ -19,6 +19,7 @@ class VenueStatus:
     auctions_total: int = 0
     engine_faults_total: int = 0
     failed_logons_total: int = 0
+    reloads_total: int = 0
     commits_total: int = 0
     commit_seconds_total: float = 0.0
     #: What the database is keeping the venue waiting for, in words that anyone may be shown.

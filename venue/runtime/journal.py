@@ -5,12 +5,20 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from venue.config import SessionSettings
-from venue.model.commands import Command
+from venue.model.commands import Command, Reconfigure
 from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.store import as_json
 
-_COMMANDS: dict[str, type] = {kind.__name__: kind for kind in get_args(Command)}
+
+@dataclass(slots=True)
+class Reload(Reconfigure):
+    """A replay needs the sessions too, to decode their messages."""
+
+    sessions: tuple[SessionSettings, ...]
+
+
+_COMMANDS: dict[str, type] = {kind.__name__: kind for kind in (*get_args(Command), Reload)}
 #: The kind of a journal entry that asked a question and changed nothing.
 REQUEST = "Request"
 
@@ -41,9 +49,13 @@ def load_command(kind: str, text: str) -> Command:
     return command
 
 
-def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
+def without_secrets(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSettings, ...]:
     secrets: dict[str, Any] = {"password_hash": None, "quickfix": {}}
-    sessions = tuple(session.model_copy(update=secrets) for session in checkpoint.sessions)
+    return tuple(session.model_copy(update=secrets) for session in sessions)
+
+
+def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
+    sessions = without_secrets(checkpoint.sessions)
     public = Checkpoint(checkpoint.market, sessions, checkpoint.state, checkpoint.rules)
     return zlib.compress(as_json.dump(Checkpoint, public).encode(), level=1)
 

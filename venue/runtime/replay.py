@@ -17,7 +17,7 @@ from venue.model.orders import Side
 from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
-from venue.runtime.journal import REQUEST, load_checkpoint, load_command
+from venue.runtime.journal import REQUEST, Reload, load_checkpoint, load_command
 from venue.runtime.rules_digest import rules_digest
 from venue.store.tables import checkpoints, in_partition, journal, partitions, trades
 from venue.store.values import to_ns
@@ -131,6 +131,8 @@ def _replayed(
         entries = select(journal).where(stretch).order_by(journal.c.journal_id)
         for entry in connection.execute(entries.execution_options(yield_per=_ROWS_PER_READ)):
             command = _command(application, entry)
+            if isinstance(command, Reload):
+                application.reconfigure(command.sessions, command.market)
             # One command can end a day's auctions and begin the next day.
             today = engine.day.trade_date
             for event in engine.apply(command, to_ns(entry.time)) if command else []:

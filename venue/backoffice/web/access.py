@@ -32,10 +32,19 @@ class _SignIn(NamedTuple):
 
 class Access:
     def __init__(self, tokens: Iterable[Token], host: str) -> None:
-        # Looked up by digest, so the time that a comparison takes says nothing about a token.
-        self._viewers = {token.sha256: Viewer(token.name, token.member) for token in tokens}
+        self._host = host
+        self._viewers: dict[str, Viewer] = {}
         self._sign_ins: dict[str, _SignIn] = {}
-        self.is_open = not self._viewers and is_loopback(host)
+        self.admit(tokens)
+
+    def admit(self, tokens: Iterable[Token]) -> None:
+        """Replaces the tokens. Whoever signed in with one that has gone is signed out."""
+        # Looked up by digest, so the time that a comparison takes says nothing about a token.
+        viewers = {token.sha256: Viewer(token.name, token.member) for token in tokens}
+        kept = [viewer for digest, viewer in viewers.items() if self._viewers.get(digest) == viewer]
+        self._viewers = viewers
+        self._sign_ins = {c: it for c, it in self._sign_ins.copy().items() if it.viewer in kept}
+        self.is_open = not viewers and is_loopback(self._host)
 
     def screen(self, method: str, headers: Mapping[str, str], path: str = "") -> None:
         """Refuses what no route should see."""

@@ -12,12 +12,15 @@ from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.app import create_app
+from venue.backoffice.web.following import Following
 from venue.backoffice.web.visit import Office
 from venue.config import Settings, check_surveillance
 from venue.store.database import connect, open_database
 
 NICENESS = 10
 CONNECTIONS_MAX = 512
+#: The files are read soon after the venue has read them, before anyone edits them again.
+_FOLLOW_S = 0.1
 
 
 def serve(
@@ -36,15 +39,16 @@ def serve(
             feed=feed,
             market=settings.market,
         )
-        server = uvicorn.Server(_config(settings, office))
+        app = Following(create_app(office), settings.directory)
+        server = uvicorn.Server(_config(settings, app))
         # Only after the slow imports, and before any thread starts: on Linux each inherits it.
         os.nice(NICENESS)
-        _run_until(ended, server, listener)
+        _run_until(ended, server, listener, app)
 
 
-def _config(settings: Settings, office: Office) -> uvicorn.Config:
+def _config(settings: Settings, app: Following) -> uvicorn.Config:
     return uvicorn.Config(
-        create_app(office),
+        app,
         ssl_certfile=settings.tls.certificate if settings.tls else None,
         ssl_keyfile=settings.tls.key if settings.tls else None,
         log_level="error",
@@ -57,7 +61,9 @@ def _config(settings: Settings, office: Office) -> uvicorn.Config:
     )
 
 
-def _run_until(ended: threading.Event, server: uvicorn.Server, listener: socket.socket) -> None:
+def _run_until(
+    ended: threading.Event, server: uvicorn.Server, listener: socket.socket, app: Following
+) -> None:
     """Off the main thread, uvicorn leaves the signals alone."""
 
     def run() -> None:
@@ -68,6 +74,7 @@ def _run_until(ended: threading.Event, server: uvicorn.Server, listener: socket.
 
     thread = threading.Thread(target=run, daemon=True)
     thread.start()
-    ended.wait()
+    while not ended.wait(_FOLLOW_S):
+        app.catch_up()
     server.should_exit = True
     thread.join(timeout=2)
