@@ -13,6 +13,7 @@ from typing import Any
 
 #: Each module that has moved. Its old path may now be a package's, which then lends its names.
 MOVED_MODULES = {
+    "venue.backoffice.queries.typed": "venue.typed",
     "venue.backoffice.web.desk": "venue.backoffice.web.operator_routes",
     "venue.cert.broker": "venue.cert.checklists.examiner",
     "venue.cert.client": "venue.cert.runner.client",

@@ -2,10 +2,10 @@ from datetime import date, datetime
 
 import pytest
 
-from venue.backoffice.queries.typed import parse_days, parse_symbol
 from venue.backoffice.spreadsheet import cell
 from venue.backoffice.wording import instrument
 from venue.model.dates import NEW_YORK
+from venue.typed import parse_days, parse_symbol
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from venue.cert.reporting.formats import failure_lines
 from venue.cert.runner.results import Outcome
 from venue.cert.runner.venues import TemporaryVenueRunner
 from venue.config import load_settings, resolve_directory
+from venue.operations.asking import insist
+from venue.operations.catalog import find
 
 
 class Venue:
@@ -23,6 +25,13 @@ class Venue:
     def reset(self) -> None:
         """Empties the market and the tables, drops every connection, and starts sequences at 1."""
         self.runner.prepare(self.setup)
+
+    def operate(self, operation: str, /, *in_order: object, **by_name: object) -> str:
+        """Acts as an operator, as in `operate("halt", "XYZ")`, and gives the venue's answer.
+
+        Raises VenueError unless it was done."""
+        given = find(operation).named(in_order, by_name)
+        return insist(self.runner.database, "pytest", operation, given)
 
     def run(self, script: str | Path) -> Outcome:
         """Runs a script's text, or its file, from a clean market. Its failure is the test's."""

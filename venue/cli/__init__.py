@@ -13,6 +13,7 @@ from venue.cli import (
     demo,
     init,
     lists,
+    operate,
     orders,
     password,
     reconcile,
@@ -62,6 +63,7 @@ app.command("serve")(serve.command)
 app.command("init")(init.command)
 app.command("check")(check.command)
 app.command("password")(password.command)
+app.command("operate", context_settings=operate.SETTINGS)(operate.command)
 app.command("demo")(demo.command)
 app.command("trades", rich_help_panel=_RECORDS)(trades.command)
 app.command("orders", rich_help_panel=_RECORDS)(orders.command)

@@ -15,11 +15,11 @@ def command(
     directory: Directory = None,
 ) -> None:
     """Run a day's journal through the engine: confirm its trades, or show what differs."""
-    from venue.backoffice.queries.typed import parse_days
     from venue.config import resolve_directory
     from venue.model.text import from_wire
     from venue.runtime.replay import replay
     from venue.store.database import open_database
+    from venue.typed import parse_days
 
     try:
         first, last = parse_days(day)

@@ -118,7 +118,7 @@ def _dates(period: str | None, since: str | None, until: str | None) -> tuple[da
 
 
 def _days(option: str, text: str) -> tuple[date, date]:
-    from venue.backoffice.queries.typed import parse_days
+    from venue.typed import parse_days
 
     try:
         return parse_days(text)

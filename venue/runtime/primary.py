@@ -108,7 +108,7 @@ class Primary:
         stop: asyncio.Future[None],
         on_ready: Callable[[], None],
     ) -> None:
-        operators = Operators(self._sequencer, self._committer, self._recorder, self._reader)
+        operators = Operators(self._sequencer, self._committer, self._recorder, self._reader, self)
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
         if self._options.simulate:
             jobs.append(self._simulate())

@@ -91,7 +91,7 @@ class Sequencer:
         self.sessions: dict[str, Session] = {}
         self.observers: list[Observer] = []
         self.changed = committer.changed
-        self._settings = settings
+        self.settings = settings
         self._market = market
         self._recorder = recorder
         self._committer = committer
@@ -131,7 +131,7 @@ class Sequencer:
     def _checkpoint(self, state: EngineState) -> None:
         recorder = self._recorder
         packed = journal.dump_checkpoint(
-            journal.Checkpoint(self._market, self._settings.sessions, state, rules_digest())
+            journal.Checkpoint(self._market, self.settings.sessions, state, rules_digest())
         )
         recorder.write(
             batch.CHECKPOINT,

@@ -1,10 +1,11 @@
 """Operators' requests, which reach the sequencer through PostgreSQL and so need no port."""
 
 import time
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Engine, insert, select, update
+from sqlalchemy import Connection, Engine, Select, insert, select, update
 
 from venue.errors import VenueError
 from venue.model.instruments import underlying_of
@@ -13,6 +14,7 @@ from venue.store.tables import classes, operator_requests, trades
 
 ANSWER_WAIT_S = 5.0
 _POLL_S = 0.02
+_PARTITIONS = select(classes.c.partition).distinct().order_by(classes.c.partition)
 
 
 class Action(StrEnum):
@@ -35,20 +37,35 @@ class Outcome(NamedTuple):
 def submit(
     database: Engine, operator: str, action: Action, target: str = "", reason: str = ""
 ) -> list[Outcome]:
-    """Asks each partition concerned, and waits for the answers.
+    """Asks for one of these actions, unchecked. `venue.operations.asking` asks for any.
 
     The target is an OSI symbol or ticker, a member, or a trade ID, as the action needs.
     """
-    if action in (Action.HALT, Action.RESUME, Action.NOS_REFUSE, Action.NOS_ACCEPT):
-        with database.connect() as connection:
+    with database.connect() as connection:
+        if action is Action.BUST:
+            partitions = partition_of_trade(connection, target)
+        elif action in (Action.OPEN, Action.CLOSE, Action.CANCEL_MEMBER):
+            partitions = every_partition(connection)
+        else:
             target = stored_symbol(connection, target)
-    asked = {"operator": operator, "action": action.value, "target": target, "reason": reason}
-    rows = [asked | {"partition": number} for number in _concerned(database, action, target)]
+            partitions = partition_of_class(connection, target)
+    request = {"operator": operator, "action": action.value, "target": target, "reason": reason}
+    return post(database, request, partitions)
+
+
+def post(
+    database: Engine,
+    request: Mapping[str, object],
+    partitions: Iterable[int],
+    wait_s: float = ANSWER_WAIT_S,
+) -> list[Outcome]:
+    """Asks each of these partitions, and waits for the answers."""
+    rows = [{**request, "partition": number} for number in partitions]
     table = operator_requests
     with database.begin() as connection:
         ids = connection.scalars(insert(table).returning(table.c.request_id), rows).all()
     ours = table.c.request_id.in_(ids)
-    deadline = time.monotonic() + ANSWER_WAIT_S
+    deadline = time.monotonic() + wait_s
     while True:
         with database.begin() as connection:
             if time.monotonic() > deadline:
@@ -63,20 +80,25 @@ def submit(
         time.sleep(_POLL_S)
 
 
-def _concerned(database: Engine, action: Action, target: str) -> list[int]:
-    query = select(classes.c.partition).distinct()
-    missing = "the venue has never run on this database"
-    if action is Action.BUST:
-        trade_id = int(target) if target.isascii() and target.isdigit() and len(target) < 19 else 0
-        query = query.join(trades, trades.c.underlying == classes.c.underlying).where(
-            (trades.c.trade_id == trade_id) | (trades.c.package_id == trade_id)
-        )
-        missing = f"there is no trade {target!r}"
-    elif action not in (Action.OPEN, Action.CLOSE, Action.CANCEL_MEMBER):
-        query = query.where(classes.c.underlying == underlying_of(target))
-        missing = f"{target!r} is not listed"
-    with database.connect() as connection:
-        numbers = list(connection.scalars(query))
+def every_partition(connection: Connection) -> list[int]:
+    return _found(connection, _PARTITIONS, "the venue has never run on this database")
+
+
+def partition_of_class(connection: Connection, symbol: str) -> list[int]:
+    query = _PARTITIONS.where(classes.c.underlying == underlying_of(symbol))
+    return _found(connection, query, f"{symbol!r} is not listed")
+
+
+def partition_of_trade(connection: Connection, text: str) -> list[int]:
+    trade_id = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0
+    query = _PARTITIONS.join(trades, trades.c.underlying == classes.c.underlying).where(
+        (trades.c.trade_id == trade_id) | (trades.c.package_id == trade_id)
+    )
+    return _found(connection, query, f"there is no trade {text!r}")
+
+
+def _found(connection: Connection, query: Select[Any], missing: str) -> list[int]:
+    numbers = list(connection.scalars(query))
     if not numbers:
         raise VenueError(missing)
     return numbers

@@ -569,5 +569,34 @@ operator_requests = Table(
     # Null while it waits. Then done, refused or expired, set in the commit that carries it out.
     Column("outcome", _TEXT),
     Column("detail", _TEXT),
+    # Any others than the target and the reason, as a JSON object of texts.
+    Column("arguments", _TEXT),
     Index("operator_requests_waiting", "partition", postgresql_where=text("outcome IS NULL")),
+)
+
+#: Each session's latest messages, both ways, a run of them to a row. Older rows are deleted.
+session_messages = Table(
+    "session_messages",
+    metadata,
+    _key("partition", SmallInteger),
+    _key("session", _TEXT),
+    # That of the run's last message. They count on for good, whatever MsgSeqNum does.
+    _key("number", BigInteger),
+    _always("messages", LargeBinary),
+)
+
+#: The latest connections that were turned away. A client that keeps trying is one row.
+refused_logons = Table(
+    "refused_logons",
+    metadata,
+    _key("partition", SmallInteger),
+    _key("address", _TEXT),
+    _key("sender_comp_id", _TEXT),
+    _key("cause", _TEXT),
+    _always("time", _TIME),
+    _always("times", BigInteger),
+    _always("port", Integer),
+    Column("session", _TEXT),
+    _always("text", _TEXT),
+    _always("logon", _TEXT),
 )

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement
 
 from venue.backoffice.errors import BadFilter
-from venue.backoffice.queries.typed import parse_id
+from venue.typed import parse_id
 
 
 def _text(text: str) -> str:

@@ -7,7 +7,12 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from venue.backoffice.errors import BadFilter
-from venue.backoffice.queries.typed import (
+from venue.model.dates import NEW_YORK
+from venue.model.events import TradeKind
+from venue.model.orders import Capacity, OrderKind, Side, Status
+from venue.model.state import AuctionKind
+from venue.model.text import from_wire
+from venue.typed import (
     Moment,
     parse_days,
     parse_id,
@@ -15,11 +20,6 @@ from venue.backoffice.queries.typed import (
     parse_symbol,
     parse_ticker,
 )
-from venue.model.dates import NEW_YORK
-from venue.model.events import TradeKind
-from venue.model.orders import Capacity, OrderKind, Side, Status
-from venue.model.state import AuctionKind
-from venue.model.text import from_wire
 
 #: Parsed values by filter name. `date` has become `from` and `to`, which are trade dates.
 #: Either of those with a time of day has become `since` or `until`, the first moment left out.

@@ -6,12 +6,12 @@ from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
-from venue.backoffice.queries.typed import parse_symbol
 from venue.backoffice.reconcile.fills import industry_symbol, venue_id
 from venue.config import series_cells
 from venue.config.problems import shown
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series
+from venue.typed import parse_symbol
 
 _SIDES = {
     **dict.fromkeys(("1", "b", "buy", "bot", "bought", "bto", "btc"), "buy"),

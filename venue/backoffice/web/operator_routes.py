@@ -1,6 +1,8 @@
 """The routes by which operators act."""
 
-from typing import Annotated
+import json
+from collections.abc import Mapping
+from typing import Annotated, Any
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Body, Depends, Request, Response
@@ -15,7 +17,9 @@ from venue.backoffice.reader import reading
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import OperatorsVisit, Visit
 from venue.errors import VenueError
-from venue.store.requests import Action, Outcome
+from venue.operations.catalog import operations
+from venue.operations.operation import Operation
+from venue.store.requests import Outcome
 
 api = APIRouter(prefix="/api", tags=["Operators"])
 pages = APIRouter()
@@ -25,7 +29,7 @@ _LOG_ROWS = 25
 
 
 class Instruction(BaseModel):
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
 
     target: str = ""
     reason: str = ""
@@ -38,20 +42,37 @@ async def _form(request: Request) -> dict[str, str]:
 Form = Annotated[dict[str, str], Depends(_form)]
 
 
-def _perform(visit: Visit, action: Action, target: str, reason: str) -> Outcome:
-    return perform(visit.office.primary, visit.viewer.name, action, target, reason)
+def _perform(visit: Visit, action: str, given: Mapping[str, object]) -> Outcome:
+    return perform(visit.office.primary, visit.viewer.name, action, arguments=given)
 
 
-@api.post("/operations/{action}", summary="Act on the market")
+@api.get("/actions", summary="What an operator can do")
+def actions(visit: OperatorsVisit) -> dict[str, Any]:
+    """Each operation that `POST /api/operations/{action}` takes, with its arguments."""
+    return {"items": [_described(each) for each in operations().values()]}
+
+
+def _described(operation: Operation) -> dict[str, Any]:
+    arguments = [
+        {"name": it.name, "takes": it.kind.what, "required": it.required, "help": it.help}
+        for it in operation.arguments
+    ]
+    return {
+        "action": operation.name,
+        "help": operation.help,
+        "test_control": operation.test_control,
+        "arguments": arguments,
+    }
+
+
+@api.post("/operations/{action}", summary="Act on the venue")
 def act(
-    visit: OperatorsVisit, action: Action, body: Annotated[Instruction | None, Body()] = None
+    visit: OperatorsVisit, action: str, body: Annotated[Instruction | None, Body()] = None
 ) -> Response:
-    """The JSON body has a `target` and a `reason`. The target is a series or stock for `halt` and
-    `resume`, a member for `cancel_member`, a stock for `nos_refuse` and `nos_accept`, and a trade's
-    ID for `bust`, which needs a reason. `open` and `close` take none. The `outcome` is done (200),
-    refused (409), or expired (503) if no primary took the request up."""
-    body = body or Instruction()
-    outcome = _perform(visit, action, body.target, body.reason)
+    """`GET /api/actions` lists the actions. The JSON body has the action's arguments, such as its
+    `target`, and may have a `reason`, which `bust` needs. The `outcome` is done (200), refused
+    (409), or expired (503) if no primary took the request up."""
+    outcome = _perform(visit, action, dict(body or {}))
     return JSONResponse(outcome._asdict(), _STATUS[outcome.outcome])
 
 
@@ -64,9 +85,8 @@ def operations_page(visit: OperatorsVisit) -> Response:
 def act_from_desk(visit: OperatorsVisit, form: Form) -> Response:
     """Every answer of the venue's is in the log, so the page can be reloaded without posting."""
     try:
-        if form.get("action") not in tuple(Action):
-            raise VenueError(f"action: use one of {', '.join(Action)}")
-        _perform(visit, Action(form["action"]), form.get("target", ""), form.get("reason", ""))
+        given = {name: text for name, text in form.items() if name != "action"}
+        _perform(visit, form.get("action", ""), given)
     except VenueError as error:
         return _desk(visit, getattr(error, "status", 400), problem=str(error), typed=form)
     return RedirectResponse("/operations?answered=1", 303)
@@ -79,7 +99,12 @@ def _desk(visit: Visit, status: int, **context: object) -> Response:
         log = search.page(connection, _LOG_ROWS, visit.option("after"))
         market = market_state(connection)
     answers = _latest_answers(log.items, visit.viewer.name) if visit.option("answered") else []
-    context |= {"page": log, "market": market, "answers": answers}
+    for entry in log.items:
+        entry["arguments"] = json.loads(entry["arguments"] or "{}")
+    cards: dict[str, list[Operation]] = {}
+    for operation in operations().values():
+        cards.setdefault(operation.card, []).append(operation)
+    context |= {"page": log, "market": market, "answers": answers, "cards": list(cards.values())}
     return render(visit.request, "operations.html", status, **context)
 
 

@@ -14,13 +14,13 @@ from venue.backoffice import bulk_csv
 from venue.backoffice.errors import BadFilter, Forbidden, NotFound
 from venue.backoffice.queries.filters import Filters, parse_filters, parse_value
 from venue.backoffice.queries.listing import Listing, Search
-from venue.backoffice.queries.typed import parse_id
 from venue.backoffice.queries.viewer import Viewer
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
 from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
 from venue.model.market import Market
+from venue.typed import parse_id
 
 PAGE_SIZE = 100
 PAGE_SIZE_MAX = 10_000

@@ -1,18 +1,14 @@
 """Reads the statements that go through the database and not over FIX: `trade` and `operator`."""
 
 from venue.cert.language.names import Names
-from venue.cert.language.script import CheckTrade, Operate
+from venue.cert.language.script import BROKER, CheckTrade, Operate
 from venue.cert.language.words import Mistake, Words, unknown
-from venue.store.requests import Action
+from venue.operations.arguments import MEMBER, SESSION, STOCK, SYMBOL, Argument, BadArgument
+from venue.operations.catalog import operations
 from venue.store.tables import trades
 
 _COLUMNS = {"buyer": "buy_member", "seller": "sell_member"} | {c.name: c.name for c in trades.c}
-_OPERATIONS = {
-    "cancel": Action.CANCEL_MEMBER,
-    "bust": Action.BUST,
-    "refuse": Action.NOS_REFUSE,
-    "accept": Action.NOS_ACCEPT,
-}
+_SHORT_NAMES = {"cancel": "cancel_member", "refuse": "nos_refuse", "accept": "nos_accept"}
 
 
 def read_trade(words: Words, names: Names) -> CheckTrade:
@@ -32,10 +28,42 @@ def read_trade(words: Words, names: Names) -> CheckTrade:
 
 
 def read_operation(words: Words, names: Names) -> Operate:
-    action = _OPERATIONS[words.choice("something an operator does", _OPERATIONS)]
-    target = names.resolve(words.plain("a member, a trade's ID or a stock"))
-    if action in (Action.NOS_REFUSE, Action.NOS_ACCEPT):
-        target = names.setup.underlying(target)
-    elif action is Action.CANCEL_MEMBER:
-        target = names.member(target)
-    return Operate(action, target)
+    name = words.choice("something an operator does", [*_SHORT_NAMES, *operations()])
+    operation = operations()[_SHORT_NAMES.get(name, name)]
+    in_order, by_name = [], {}
+    while words:
+        word = words.take("an argument")
+        if not word.operator:
+            in_order.append(word.text)
+        elif word.operator != "=" or word.text.lower() in by_name:
+            raise Mistake(f"write {word.text}=value, once")
+        else:
+            by_name[word.text.lower()] = word.value
+    try:
+        texts = operation.named(in_order, by_name)
+        operation.require(texts)
+        texts = {key: _value(operation.argument(key), text, names) for key, text in texts.items()}
+    except BadArgument as error:
+        raise Mistake(str(error)) from None
+    return Operate(operation.name, texts.pop("target", ""), texts)
+
+
+def _value(argument: Argument, written: str, names: Names) -> str:
+    """Spells out the script's own names, and checks whatever is known before it runs."""
+    text = names.resolve(written)
+    if "$" in text:
+        return text
+    if argument.kind is STOCK:
+        text = names.setup.underlying(text)
+    elif argument.kind is MEMBER:
+        text = names.member(text)
+    elif argument.kind is SYMBOL and text.lower() in names.instruments:
+        text = names.series(text).symbol
+    elif argument.kind is SESSION:
+        sessions = {each.upper(): each for each in names.setup.sessions}
+        sessions |= {BROKER: names.broker} if names.broker else {}
+        if text.upper() not in sessions:
+            raise unknown("a session", text, sessions.values())
+        text = sessions[text.upper()]
+    argument.parse(text)
+    return text

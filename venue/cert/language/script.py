@@ -8,7 +8,6 @@ from pathlib import Path
 from venue.cert.language.setup import Setup
 from venue.cert.language.words import Line
 from venue.model.instruments import Series
-from venue.store.requests import Action as OperatorAction
 
 #: In a checklist, the name of the session that is being certified.
 BROKER = "BROKER"
@@ -135,8 +134,9 @@ class CountTrades:
 
 @dataclass(frozen=True)
 class Operate:
-    action: OperatorAction
+    action: str
     target: str
+    arguments: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

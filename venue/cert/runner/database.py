@@ -10,20 +10,20 @@ from venue.cert.language.message import printable
 from venue.cert.language.words import decimal_of
 from venue.cert.runner.results import Failure, Row
 from venue.errors import VenueError
-from venue.store.requests import Action, submit
+from venue.operations.asking import insist
 from venue.store.tables import trades
 
 _OPERATOR = "certify"
 
 
-def operate(database: Engine, action: Action, target: str) -> None:
+def operate(
+    database: Engine, action: str, target: str, arguments: Mapping[str, str] | None = None
+) -> None:
+    given = {"target": target, "reason": "certification", **(arguments or {})}
     try:
-        outcomes = submit(database, _OPERATOR, action, target, "certification")
+        insist(database, _OPERATOR, action, given)
     except VenueError as error:
         raise Failure(str(error)) from None
-    for outcome, detail in outcomes:
-        if outcome != "done":
-            raise Failure(f"the operator's request was {outcome}: {detail}")
 
 
 class StoredTrades:

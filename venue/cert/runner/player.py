@@ -124,8 +124,9 @@ class Player:
                 self.clients[session].connect()
             case do.TakeOver(session, skipped):
                 self.clients[session].take_over(skipped)
-            case do.Operate(operation, target):
-                self._act(lambda: operate(self.database(), operation, self.text(target)))
+            case do.Operate(operation, target, arguments):
+                given = {name: self.text(text) for name, text in arguments.items()}
+                self._act(lambda: operate(self.database(), operation, self.text(target), given))
             case do.CheckTrade(columns) if self._stored:
                 self._stored.check({name: self.text(value) for name, value in columns.items()})
             case do.CountTrades(count) if self._stored:

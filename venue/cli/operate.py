@@ -1,0 +1,86 @@
+"""`venue operate`"""
+
+import getpass
+import textwrap
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from venue.cli.options import Directory
+from venue.errors import VenueError
+
+#: So that an operation's own arguments may be written as options.
+SETTINGS = {"ignore_unknown_options": True}
+
+
+def command(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[OPERATION [TARGET] [NAME=VALUE]...]",
+            help="Such as: halt XYZ reason=news. With none, the operations are listed.",
+            show_default=False,
+        ),
+    ] = None,
+    directory: Directory = None,
+) -> None:
+    """Act on a running venue: halt a class, block a member, or bring about a fault."""
+    from venue.operations.catalog import find
+
+    if not words:
+        print("\n".join(_listing()))
+        return
+    operation = find(words[0].lower().replace("-", "_"))
+    carry_out(directory, operation.name, operation.named(*_split(words[1:])))
+
+
+def carry_out(directory: Path | None, name: str, given: Mapping[str, object]) -> None:
+    """Asks under the user's own name, and prints the answer."""
+    from venue.backoffice.reader import explained
+    from venue.config import resolve_directory
+    from venue.operations.asking import insist
+    from venue.store.database import open_database
+
+    with open_database(resolve_directory(directory)) as database, explained():
+        print(f"done: {insist(database, _user(), name, given)}")
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "local"
+
+
+def _split(words: list[str]) -> tuple[list[str], dict[str, str]]:
+    in_order, by_name, left = [], {}, iter(words)
+    for word in left:
+        name, equals, value = word.removeprefix("--").partition("=")
+        name = name.replace("-", "_")
+        if not (word.startswith("--") or (equals and name.isidentifier())):
+            in_order.append(word)
+        elif name in by_name:
+            raise VenueError(f"{name} is given twice")
+        elif not (value := value if equals else next(left, "")):
+            raise VenueError(f"{word} needs a value")
+        else:
+            by_name[name] = value
+    return in_order, by_name
+
+
+def _listing() -> Iterator[str]:
+    from venue.operations.catalog import operations
+
+    for operation in operations().values():
+        yield operation.usage
+        lines = [operation.help + (" Needs test_controls." if operation.test_control else "")]
+        lines += [
+            f"{each.name}: {'; '.join(filter(None, (each.kind.what, each.help)))}"
+            for each in operation.arguments
+            if each is not operation.target
+        ]
+        for line in lines:
+            yield textwrap.fill(line, 96, initial_indent=" " * 4, subsequent_indent=" " * 4)
+    yield "\nEach also takes reason=, for the log that `venue operations` lists."

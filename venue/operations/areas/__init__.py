@@ -1,0 +1,1 @@
+"""The operations, in a module for each area. The catalog imports every module here."""
