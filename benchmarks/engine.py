@@ -7,6 +7,7 @@ two. Times are CPU time, and each is the best of its repeats.
 """
 
 import gc
+import sys
 from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import count
@@ -115,19 +116,33 @@ def commands_a_second(engine: Engine, commands: list[Command], trades: int) -> f
     return len(commands) / elapsed
 
 
-def main() -> None:
-    engines = build(*SMALL), build(*LARGE)
-    # As in the running venue, what lives long is kept out of the collector's rounds.
+def measure(engine: Engine, name: str) -> float:
+    workload, trades = WORKLOADS[name]
+    return commands_a_second(engine, list(workload()), trades)
+
+
+def collect_as_the_venue_does() -> None:
+    """What lives long is kept out of the collector's rounds."""
     gc.freeze()
     gc.set_threshold(*GC_THRESHOLDS)
+
+
+def serve() -> None:
+    """Measures each workload that standard input names, for `benchmarks.release`."""
+    engine = build(*SMALL)
+    collect_as_the_venue_does()
+    for name in sys.stdin:
+        print(measure(engine, name.strip()), flush=True)
+
+
+def main() -> None:
+    engines = build(*SMALL), build(*LARGE)
+    collect_as_the_venue_does()
     print(
         f"{'commands a second, with resting orders':<40}{SMALL[0]:>10,}{LARGE[0]:>10,}  cost ratio"
     )
-    for name, (workload, trades) in WORKLOADS.items():
-        runs = [
-            [commands_a_second(engine, list(workload()), trades) for engine in engines]
-            for _ in range(REPEATS)
-        ]
+    for name in WORKLOADS:
+        runs = [[measure(engine, name) for engine in engines] for _ in range(REPEATS)]
         small, large = map(max, zip(*runs, strict=True))
         print(f"{name:<40}{small:>10,.0f}{large:>10,.0f}{small / large:>12.2f}")
 

@@ -5,11 +5,14 @@ import statistics
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from typing import NamedTuple
 
 import psutil
 
+from benchmarks.commits import CHECKOUT
 from benchmarks.driver import Driver
+from tests.support.database import query
 from tests.support.served import Site
 from venue.config import load_settings
 from venue.runtime.temporary import free_port
@@ -27,17 +30,55 @@ def percentile(values, percent):
     return statistics.quantiles(values, n=100, method="inclusive")[percent - 1]
 
 
+def spread(values_ms):
+    return (
+        f"p50 {statistics.median(values_ms):.1f} ms, p99 {percentile(values_ms, 99):.1f} ms, "
+        f"worst {max(values_ms):.1f} ms"
+    )
+
+
+class Cost(NamedTuple):
+    """What the venue and its database have used so far."""
+
+    venue_s: float
+    database_s: float
+    log_bytes: int
+
+
 class Rig:
-    def __init__(self, site):
+    def __init__(self, site, code):
         self.site = site
         self.symbols = [it.symbol for it in load_settings(site.directory).market.series]
+        self._code = code
+        # The venue starts this server itself, so that it has that commit's settings.
+        self._database = EmbeddedServer(site.directory / "data")
         self.start()
 
     def start(self):
         """Starts the venue, and gives the seconds until it was ready."""
         started = time.perf_counter()
-        self.venue = self.site.serve()
+        code = str(self._code)
+        self.venue = self.site.serve(prelude=f"import os; os.chdir({code!r})", PYTHONPATH=code)
         return time.perf_counter() - started
+
+    def restart(self):
+        self.venue.kill()
+        return self.start()
+
+    def query(self, statement, *values):
+        return query(self._database.url, statement, *values)
+
+    def cost(self):
+        pid = (self._database.cluster / "postmaster.pid").read_text().split()[0]
+        server = psutil.Process(int(pid))
+        database_s = 0
+        for process in (server, *server.children()):
+            with suppress(psutil.NoSuchProcess):
+                # Its own time, and that of its children that have ended.
+                database_s += sum(process.cpu_times()[:4])
+        venue_s = sum(psutil.Process(self.venue.process.pid).cpu_times()[:2])
+        ((log_bytes,),) = self.query("SELECT (pg_current_wal_lsn() - '0/0')::bigint")
+        return Cost(venue_s, database_s, log_bytes)
 
     def driver(self, name="BROKER1"):
         return closing(Driver(self.site.port, name))
@@ -48,25 +89,21 @@ class Rig:
     def auction_lateness_ms(self, since="-infinity"):
         late = "extract(epoch FROM ended_at - due_at) * 1000"
         timed = "end_reason = 'timer' AND time > %s"
-        rows = self.site.query(f"SELECT {late} FROM auctions WHERE {timed}", since)
+        rows = self.query(f"SELECT {late} FROM auctions WHERE {timed}", since)
         return [float(ms) for (ms,) in rows]
 
 
 @contextmanager
-def rig(series):
-    with closing(Site()) as files, EmbeddedServer(files.directory / "data") as database:
+def rig(series, code=CHECKOUT, settings=""):
+    """`code` is the folder of the venue to run, and `settings` are more lines for `[venue]`."""
+    with closing(Site()) as files:
         strikes = [str(strike) for strike in range(1, -(-series // SERIES_PER_STRIKE) + 1)]
         (files.directory / "venue.toml").write_text(
-            f"[venue]\nhttp_port = {free_port()}\n[classes.XYZ]\nstrikes = {strikes}\n"
-            '[members.MM1]\nmarket_maker = ["XYZ"]\n'
+            f"[venue]\nhttp_port = {free_port()}\n{settings}\n"
+            f'[classes.XYZ]\nstrikes = {strikes}\n[members.MM1]\nmarket_maker = ["XYZ"]\n'
         )
         files.edit("sessions.cfg", "#MaxMessagesPerSecond=20000", "MaxMessagesPerSecond=0")
-        files.url = database.url
-        running = Rig(files)
-        try:
-            yield running
-        finally:
-            running.venue.close()
+        yield Rig(files, code)
 
 
 @contextmanager

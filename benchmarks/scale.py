@@ -32,11 +32,10 @@ def compare(large, plain):
 
 
 def restart(venue):
-    (executions,) = venue.site.query("SELECT count(*) FROM executions")[0]
-    venue.venue.kill()
+    (executions,) = venue.query("SELECT count(*) FROM executions")[0]
     print(
         f"restart with {RESTING:,} resting orders and {executions:,} executions: "
-        f"{venue.start():.1f} s, memory {venue.memory_mb():.0f} MB",
+        f"{venue.restart():.1f} s, memory {venue.memory_mb():.0f} MB",
         flush=True,
     )
 
@@ -55,7 +54,7 @@ def main(days=3):
             print(f"day {day}: memory {venue.memory_mb():.0f} MB", flush=True)
         compare(venue, plain)
         size = "SELECT pg_database_size(current_database()) / count(*) FROM orders"
-        print(f"database: {venue.site.query(size)[0][0]:,} bytes an order")
+        print(f"database: {venue.query(size)[0][0]:,} bytes an order")
         restart(venue)
 
 

@@ -6,7 +6,7 @@ import time
 from statistics import median
 
 from benchmarks import workloads
-from benchmarks.rig import baseline, percentile, rig, take
+from benchmarks.rig import baseline, rig, spread, take
 
 SERIES = 5_000
 RESTING = 10_000
@@ -25,13 +25,6 @@ def in_turns(first, second):
         for _ in range(ROUNDS)
     ]
     return *map(median, zip(*rounds, strict=True)), median(b / a for a, b in rounds)
-
-
-def spread(values_ms):
-    return (
-        f"p50 {median(values_ms):.1f} ms, p99 {percentile(values_ms, 99):.1f} ms, "
-        f"worst {max(values_ms):.1f} ms"
-    )
 
 
 def pace(name, driver, workload, rate):
@@ -73,7 +66,7 @@ def main():
             print(f"{name}: {rate:,.0f} a second, baseline {reference:,.0f}: {ratio:.2f}x")
             flooded_ms = venue.auction_lateness_ms()
             pace("  baseline", acceptor, plain, reference / 2)
-            since = venue.site.query("SELECT now()")[0][0]
+            since = venue.query("SELECT now()")[0][0]
             pace(f"  {name}", driver, workload, reference / 2)
             paced_ms = venue.auction_lateness_ms(since)
             pace(f"  {name}", driver, workload, reference / 10)
