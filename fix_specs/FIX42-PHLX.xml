@@ -80,6 +80,17 @@
       <field name="OrdType" required="Y" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="ExecBroker" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -122,6 +133,17 @@
       <field name="OrdType" required="Y" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="ExecBroker" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -175,6 +197,17 @@
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="ExecBroker" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -213,6 +246,17 @@
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="ExecBroker" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -278,6 +322,7 @@
       <field name="TimeInForce" required="N" />
       <field name="NWTType" required="N" />
       <field name="NWTPrice" required="N" />
+      <field name="AuctionType" required="N" />
       <field name="ReversalMarking" required="N" />
     </message>
     <message name="NewOrderList" msgtype="E" msgcat="app">
@@ -398,9 +443,11 @@
       <field name="BidSize" required="N" />
       <field name="OfferSize" required="N" />
       <field name="TransactTime" required="N" />
+      <field name="QuoteReentry" required="N" />
     </message>
     <message name="MassQuote" msgtype="i" msgcat="app">
       <field name="QuoteID" required="Y" />
+      <field name="QuoteReentry" required="N" />
       <group name="NoQuoteSets" required="Y">
         <field name="QuoteSetID" required="Y" />
         <field name="UnderlyingSymbol" required="N" />
@@ -499,6 +546,9 @@
         <field name="MDEntryType" required="Y" />
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="MDMkt" required="N" />
+        <field name="TradeCondition" required="N" />
+        <field name="Text" required="N" />
       </group>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
@@ -519,6 +569,7 @@
       <field name="TradingSessionID" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="TradSesStatus" required="Y" />
+      <field name="TradSesOpenTime" required="N" />
     </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y" />
@@ -533,6 +584,7 @@
       <field name="ExecType" required="Y" />
       <field name="OrdStatus" required="Y" />
       <field name="OrdRejReason" required="N" />
+      <field name="ExecRestatementReason" required="N" />
       <field name="Account" required="N" />
       <field name="Symbol" required="N" />
       <field name="SecurityID" required="N" />
@@ -546,14 +598,22 @@
       <field name="OrderQty" required="N" />
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
+      <field name="StopPx" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
       <field name="ExecInst" required="N" />
       <field name="LastQty" required="N" />
       <field name="LastPx" required="N" />
+      <field name="LastMkt" required="N" />
       <field name="LeavesQty" required="Y" />
       <field name="CumQty" required="Y" />
       <field name="AvgPx" required="Y" />
       <field name="TransactTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="Text" required="N" />
       <field name="ClearingFirm" required="N" />
@@ -591,6 +651,7 @@
       <field name="Text" required="N" />
       <group name="NoQuoteSets" required="N">
         <field name="QuoteSetID" required="N" />
+        <field name="UnderlyingSymbol" required="N" />
         <group name="NoQuoteEntries" required="N">
           <field name="QuoteEntryID" required="N" />
           <field name="QuoteEntryRejectReason" required="N" />
@@ -649,6 +710,9 @@
         </group>
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="TradeCondition" required="N" />
+        <field name="ExpireTime" required="N" />
+        <field name="Text" required="N" />
       </group>
     </message>
     <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
@@ -697,6 +761,7 @@
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
       <value enum="f" description="INTERMARKET_SWEEP" />
       <value enum="G" description="ALL_OR_NONE" />
+      <value enum="6" description="POST_ONLY" />
       <value enum="1" description="NOT_HELD" />
       <value enum="2" description="WORK" />
       <value enum="5" description="HELD" />
@@ -720,6 +785,7 @@
     <field number="22" name="SecurityIDSource" type="STRING">
       <value enum="8" description="EXCHANGE_SYMBOL" />
     </field>
+    <field number="30" name="LastMkt" type="EXCHANGE" />
     <field number="31" name="LastPx" type="PRICE" />
     <field number="32" name="LastQty" type="QTY" />
     <field number="34" name="MsgSeqNum" type="SEQNUM" />
@@ -768,11 +834,17 @@
       <value enum="2" description="FILLED" />
       <value enum="4" description="CANCELED" />
       <value enum="5" description="REPLACED" />
+      <value enum="6" description="PENDING_CANCEL" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
+      <value enum="C" description="EXPIRED" />
+      <value enum="E" description="PENDING_REPLACE" />
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET" />
       <value enum="2" description="LIMIT" />
+      <value enum="3" description="STOP" />
+      <value enum="4" description="STOP_LIMIT" />
     </field>
     <field number="41" name="OrigClOrdID" type="STRING" />
     <field number="43" name="PossDupFlag" type="BOOLEAN" />
@@ -799,14 +871,17 @@
     <field number="59" name="TimeInForce" type="CHAR">
       <value enum="0" description="DAY" />
       <value enum="1" description="GOOD_TILL_CANCEL" />
+      <value enum="2" description="AT_THE_OPENING" />
       <value enum="3" description="IMMEDIATE_OR_CANCEL" />
       <value enum="4" description="FILL_OR_KILL" />
+      <value enum="6" description="GOOD_TILL_DATE" />
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP" />
     <field number="66" name="ListID" type="STRING" />
     <field number="67" name="ListSeqNo" type="INT" />
     <field number="68" name="TotNoOrders" type="INT" />
     <field number="73" name="NoOrders" type="NUMINGROUP" />
+    <field number="76" name="ExecBroker" type="STRING" />
     <field number="77" name="PositionEffect" type="CHAR">
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
@@ -817,10 +892,12 @@
     <field number="98" name="EncryptMethod" type="INT">
       <value enum="0" description="NONE" />
     </field>
+    <field number="99" name="StopPx" type="PRICE" />
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL" />
       <value enum="1" description="UNKNOWN_ORDER" />
       <value enum="2" description="EXCHANGE_OPTION" />
+      <value enum="3" description="ALREADY_PENDING" />
     </field>
     <field number="103" name="OrdRejReason" type="INT">
       <value enum="0" description="EXCHANGE_OPTION" />
@@ -832,6 +909,8 @@
       <value enum="6" description="DUPLICATE_ORDER" />
     </field>
     <field number="108" name="HeartBtInt" type="INT" />
+    <field number="110" name="MinQty" type="QTY" />
+    <field number="111" name="MaxFloor" type="QTY" />
     <field number="112" name="TestReqID" type="STRING" />
     <field number="115" name="OnBehalfOfCompID" type="STRING" />
     <field number="116" name="OnBehalfOfSubID" type="STRING" />
@@ -858,7 +937,12 @@
       <value enum="2" description="FILL" />
       <value enum="4" description="CANCELED" />
       <value enum="5" description="REPLACED" />
+      <value enum="6" description="PENDING_CANCEL" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
+      <value enum="C" description="EXPIRED" />
+      <value enum="D" description="RESTATED" />
+      <value enum="E" description="PENDING_REPLACE" />
     </field>
     <field number="151" name="LeavesQty" type="QTY" />
     <field number="167" name="SecurityType" type="STRING">
@@ -900,10 +984,17 @@
       <value enum="0" description="BID" />
       <value enum="1" description="OFFER" />
       <value enum="2" description="TRADE" />
+      <value enum="4" description="OPENING_PRICE" />
       <value enum="5" description="CLOSING_PRICE" />
+      <value enum="A" description="IMBALANCE" />
     </field>
     <field number="270" name="MDEntryPx" type="PRICE" />
     <field number="271" name="MDEntrySize" type="QTY" />
+    <field number="275" name="MDMkt" type="EXCHANGE" />
+    <field number="277" name="TradeCondition" type="MULTIPLEVALUESTRING">
+      <value enum="P" description="MORE_BUYERS" />
+      <value enum="Q" description="MORE_SELLERS" />
+    </field>
     <field number="279" name="MDUpdateAction" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CHANGE" />
@@ -914,6 +1005,7 @@
       <value enum="1" description="DUPLICATE_MDREQ_ID" />
       <value enum="2" description="INSUFFICIENT_BANDWIDTH" />
       <value enum="4" description="UNSUPPORTED_SUBSCRIPTION_REQUEST_TYPE" />
+      <value enum="5" description="UNSUPPORTED_MARKET_DEPTH" />
       <value enum="8" description="UNSUPPORTED_MDENTRY_TYPE" />
     </field>
     <field number="295" name="NoQuoteEntries" type="NUMINGROUP" />
@@ -965,6 +1057,7 @@
     </field>
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN" />
     <field number="326" name="SecurityTradingStatus" type="INT">
+      <value enum="1" description="OPENING_DELAY" />
       <value enum="2" description="TRADING_HALT" />
       <value enum="3" description="RESUME" />
     </field>
@@ -974,7 +1067,9 @@
     <field number="340" name="TradSesStatus" type="INT">
       <value enum="2" description="OPEN" />
       <value enum="3" description="CLOSED" />
+      <value enum="4" description="PRE_OPEN" />
     </field>
+    <field number="342" name="TradSesOpenTime" type="UTCTIMESTAMP" />
     <field number="347" name="MessageEncoding" type="STRING" />
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SYMBOL" />
@@ -1001,6 +1096,9 @@
       <value enum="10" description="SENDING_TIME_ACCURACY" />
       <value enum="11" description="INVALID_MSG_TYPE" />
     </field>
+    <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="4" description="BROKER_OPTION" />
+    </field>
     <field number="379" name="BusinessRejectRefID" type="STRING" />
     <field number="380" name="BusinessRejectReason" type="INT">
       <value enum="0" description="OTHER" />
@@ -1012,6 +1110,7 @@
     </field>
     <field number="393" name="TotNoRelatedSym" type="INT" />
     <field number="394" name="BidType" type="INT" />
+    <field number="432" name="ExpireDate" type="LOCALMKTDATE" />
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL" />
       <value enum="2" description="REPLACE" />
@@ -1068,9 +1167,26 @@
     </field>
     <field number="654" name="LegRefID" type="STRING" />
     <field number="687" name="LegQty" type="QTY" />
+    <field number="847" name="TargetStrategy" type="STRING">
+      <value enum="DNR" description="DO_NOT_ROUTE" />
+      <value enum="FIND" description="ROUTE_ON_ENTRY" />
+      <value enum="SRCH" description="ROUTE_WHILE_RESTING" />
+    </field>
+    <field number="848" name="TargetStrategyParameters" type="STRING">
+      <value enum="DNR" description="DO_NOT_ROUTE" />
+      <value enum="FIND" description="ROUTE_ON_ENTRY" />
+      <value enum="SRCH" description="ROUTE_WHILE_RESTING" />
+    </field>
+    <field number="1138" name="DisplayQty" type="QTY" />
     <field number="1687" name="ShortSaleRestriction" type="INT">
       <value enum="0" description="NO_RESTRICTION" />
       <value enum="2" description="NOT_AT_OR_BELOW_BEST_BID" />
+    </field>
+    <field number="2362" name="SelfMatchPreventionID" type="STRING" />
+    <field number="2964" name="SelfMatchPreventionInstruction" type="INT">
+      <value enum="1" description="CANCEL_INCOMING" />
+      <value enum="2" description="CANCEL_RESTING" />
+      <value enum="3" description="CANCEL_BOTH" />
     </field>
     <field number="9368" name="AuctionInstruction" type="CHAR">
       <value enum="D" description="DO_NOT_AUCTION" />
@@ -1083,8 +1199,10 @@
     <field number="9372" name="NWTPrice" type="PRICE" />
     <field number="9373" name="AuctionType" type="CHAR">
       <value enum="P" description="PIXL" />
+      <value enum="Q" description="QCC" />
     </field>
     <field number="9377" name="ReversalMarking" type="CHAR">
+      <value enum="1" description="BUY" />
       <value enum="2" description="SELL" />
       <value enum="5" description="SELL_SHORT" />
       <value enum="6" description="SELL_SHORT_EXEMPT" />
@@ -1093,6 +1211,18 @@
       <value enum="A" description="ADDED" />
       <value enum="R" description="REMOVED" />
       <value enum="N" description="NEITHER" />
+      <value enum="E" description="AMEX" />
+      <value enum="P" description="ARCA" />
+      <value enum="Z" description="BATS" />
+      <value enum="B" description="BOX" />
+      <value enum="2" description="C2" />
+      <value enum="W" description="CBOE" />
+      <value enum="S" description="ISE" />
+      <value enum="Q" description="NOM" />
+      <value enum="T" description="BX" />
+      <value enum="Y" description="MIAX" />
+      <value enum="H" description="GEMINI" />
+      <value enum="U" description="OTHER_AWAY_MARKET" />
     </field>
     <field number="20001" name="InitiatingClOrdID" type="STRING" />
     <field number="20002" name="InitiatingCapacity" type="INT">
@@ -1106,5 +1236,9 @@
     </field>
     <field number="20003" name="InitiatingAccount" type="STRING" />
     <field number="20004" name="StopPrice" type="PRICE" />
+    <field number="20005" name="QuoteReentry" type="BOOLEAN">
+      <value enum="Y" description="YES" />
+      <value enum="N" description="NO" />
+    </field>
   </fields>
 </fix>

@@ -35,6 +35,16 @@
       <field name="OrdType" required="Y" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -89,6 +99,16 @@
       <field name="OrdType" required="Y" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -154,6 +174,16 @@
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -204,6 +234,16 @@
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
+      <field name="TargetStrategy" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -284,6 +324,7 @@
       <field name="TimeInForce" required="N" />
       <field name="NWTType" required="N" />
       <field name="NWTPrice" required="N" />
+      <field name="AuctionType" required="N" />
       <field name="ReversalMarking" required="N" />
     </message>
     <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
@@ -334,9 +375,11 @@
       <field name="BidSize" required="N" />
       <field name="OfferSize" required="N" />
       <field name="TransactTime" required="N" />
+      <field name="QuoteReentry" required="N" />
     </message>
     <message name="MassQuote" msgtype="i" msgcat="app">
       <field name="QuoteID" required="Y" />
+      <field name="QuoteReentry" required="N" />
       <group name="NoQuoteSets" required="Y">
         <field name="QuoteSetID" required="Y" />
         <field name="UnderlyingSymbol" required="N" />
@@ -461,6 +504,10 @@
         <field name="MDEntryType" required="Y" />
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="MDMkt" required="N" />
+        <field name="TradeCondition" required="N" />
+        <field name="OpenCloseSettlFlag" required="N" />
+        <field name="Text" required="N" />
       </group>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
@@ -481,6 +528,7 @@
       <field name="TradingSessionID" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="TradSesStatus" required="Y" />
+      <field name="TradSesOpenTime" required="N" />
     </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y" />
@@ -497,6 +545,7 @@
       <field name="ExecRefID" required="N" />
       <field name="ExecType" required="Y" />
       <field name="OrdStatus" required="Y" />
+      <field name="WorkingIndicator" required="N" />
       <field name="OrdRejReason" required="N" />
       <field name="Account" required="N" />
       <field name="Symbol" required="N" />
@@ -510,14 +559,24 @@
       <field name="OrderQty" required="N" />
       <field name="OrdType" required="N" />
       <field name="Price" required="N" />
+      <field name="StopPx" required="N" />
+      <field name="TargetStrategyParameters" required="N" />
       <field name="TimeInForce" required="N" />
+      <field name="ExpireDate" required="N" />
+      <field name="ExpireTime" required="N" />
       <field name="ExecInst" required="N" />
       <field name="LastQty" required="N" />
       <field name="LastPx" required="N" />
+      <field name="LastMkt" required="N" />
       <field name="LeavesQty" required="Y" />
       <field name="CumQty" required="Y" />
       <field name="AvgPx" required="Y" />
       <field name="TransactTime" required="N" />
+      <field name="MinQty" required="N" />
+      <field name="MaxFloor" required="N" />
+      <field name="DisplayQty" required="N" />
+      <field name="SelfMatchPreventionID" required="N" />
+      <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="Text" required="N" />
       <field name="MultiLegReportingType" required="N" />
@@ -578,6 +637,7 @@
       <field name="Text" required="N" />
       <group name="NoQuoteSets" required="N">
         <field name="QuoteSetID" required="N" />
+        <field name="UnderlyingSymbol" required="N" />
         <group name="NoQuoteEntries" required="N">
           <field name="QuoteEntryID" required="N" />
           <field name="QuoteEntryRejectReason" required="N" />
@@ -632,6 +692,10 @@
         </group>
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="TradeCondition" required="N" />
+        <field name="OpenCloseSettlFlag" required="N" />
+        <field name="ExpireTime" required="N" />
+        <field name="Text" required="N" />
       </group>
     </message>
     <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
@@ -685,6 +749,7 @@
       <field name="StrikePrice" required="N" />
       <field name="LastQty" required="Y" />
       <field name="LastPx" required="Y" />
+      <field name="LastMkt" required="N" />
       <field name="TradeDate" required="Y" />
       <field name="MultiLegReportingType" required="N" />
       <field name="TransactTime" required="Y" />
@@ -721,6 +786,7 @@
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
       <value enum="f" description="INTERMARKET_SWEEP" />
       <value enum="G" description="ALL_OR_NONE" />
+      <value enum="6" description="POST_ONLY" />
       <value enum="1" description="NOT_HELD" />
       <value enum="2" description="WORK" />
       <value enum="5" description="HELD" />
@@ -739,6 +805,7 @@
     <field number="22" name="SecurityIDSource" type="STRING">
       <value enum="8" description="EXCHANGE_SYMBOL" />
     </field>
+    <field number="30" name="LastMkt" type="EXCHANGE" />
     <field number="31" name="LastPx" type="PRICE" />
     <field number="32" name="LastQty" type="QTY" />
     <field number="37" name="OrderID" type="STRING" />
@@ -748,11 +815,17 @@
       <value enum="1" description="PARTIALLY_FILLED" />
       <value enum="2" description="FILLED" />
       <value enum="4" description="CANCELED" />
+      <value enum="6" description="PENDING_CANCEL" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
+      <value enum="C" description="EXPIRED" />
+      <value enum="E" description="PENDING_REPLACE" />
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET" />
       <value enum="2" description="LIMIT" />
+      <value enum="3" description="STOP" />
+      <value enum="4" description="STOP_LIMIT" />
     </field>
     <field number="41" name="OrigClOrdID" type="STRING" />
     <field number="44" name="Price" type="PRICE" />
@@ -772,8 +845,10 @@
     <field number="59" name="TimeInForce" type="CHAR">
       <value enum="0" description="DAY" />
       <value enum="1" description="GOOD_TILL_CANCEL" />
+      <value enum="2" description="AT_THE_OPENING" />
       <value enum="3" description="IMMEDIATE_OR_CANCEL" />
       <value enum="4" description="FILL_OR_KILL" />
+      <value enum="6" description="GOOD_TILL_DATE" />
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP" />
     <field number="75" name="TradeDate" type="LOCALMKTDATE" />
@@ -781,10 +856,12 @@
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
     </field>
+    <field number="99" name="StopPx" type="PRICE" />
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL" />
       <value enum="1" description="UNKNOWN_ORDER" />
       <value enum="2" description="EXCHANGE_OPTION" />
+      <value enum="3" description="ALREADY_PENDING" />
       <value enum="6" description="DUPLICATE_CL_ORD_ID" />
       <value enum="99" description="OTHER" />
     </field>
@@ -800,6 +877,8 @@
       <value enum="13" description="INCORRECT_QUANTITY" />
       <value enum="99" description="OTHER" />
     </field>
+    <field number="110" name="MinQty" type="QTY" />
+    <field number="111" name="MaxFloor" type="QTY" />
     <field number="117" name="QuoteID" type="STRING" />
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP" />
     <field number="131" name="QuoteReqID" type="STRING" />
@@ -812,10 +891,16 @@
       <value enum="0" description="NEW" />
       <value enum="4" description="CANCELED" />
       <value enum="5" description="REPLACED" />
+      <value enum="6" description="PENDING_CANCEL" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
+      <value enum="C" description="EXPIRED" />
+      <value enum="D" description="RESTATED" />
+      <value enum="E" description="PENDING_REPLACE" />
       <value enum="F" description="TRADE" />
       <value enum="H" description="TRADE_CANCEL" />
       <value enum="I" description="ORDER_STATUS" />
+      <value enum="L" description="TRIGGERED" />
     </field>
     <field number="151" name="LeavesQty" type="QTY" />
     <field number="167" name="SecurityType" type="STRING">
@@ -857,10 +942,17 @@
       <value enum="0" description="BID" />
       <value enum="1" description="OFFER" />
       <value enum="2" description="TRADE" />
+      <value enum="4" description="OPENING_PRICE" />
       <value enum="5" description="CLOSING_PRICE" />
+      <value enum="A" description="IMBALANCE" />
     </field>
     <field number="270" name="MDEntryPx" type="PRICE" />
     <field number="271" name="MDEntrySize" type="QTY" />
+    <field number="275" name="MDMkt" type="EXCHANGE" />
+    <field number="277" name="TradeCondition" type="MULTIPLEVALUESTRING">
+      <value enum="P" description="MORE_BUYERS" />
+      <value enum="Q" description="MORE_SELLERS" />
+    </field>
     <field number="279" name="MDUpdateAction" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CHANGE" />
@@ -871,7 +963,11 @@
       <value enum="1" description="DUPLICATE_MDREQ_ID" />
       <value enum="2" description="INSUFFICIENT_BANDWIDTH" />
       <value enum="4" description="UNSUPPORTED_SUBSCRIPTION_REQUEST_TYPE" />
+      <value enum="5" description="UNSUPPORTED_MARKET_DEPTH" />
       <value enum="8" description="UNSUPPORTED_MDENTRY_TYPE" />
+    </field>
+    <field number="286" name="OpenCloseSettlFlag" type="MULTIPLEVALUESTRING">
+      <value enum="3" description="EXPECTED" />
     </field>
     <field number="295" name="NoQuoteEntries" type="NUMINGROUP" />
     <field number="296" name="NoQuoteSets" type="NUMINGROUP" />
@@ -906,8 +1002,10 @@
     <field number="322" name="SecurityResponseID" type="STRING" />
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN" />
     <field number="326" name="SecurityTradingStatus" type="INT">
+      <value enum="1" description="OPENING_DELAY" />
       <value enum="2" description="TRADING_HALT" />
       <value enum="3" description="RESUME" />
+      <value enum="21" description="PRE_OPEN" />
     </field>
     <field number="336" name="TradingSessionID" type="STRING">
       <value enum="1" description="DAY" />
@@ -915,7 +1013,9 @@
     <field number="340" name="TradSesStatus" type="INT">
       <value enum="2" description="OPEN" />
       <value enum="3" description="CLOSED" />
+      <value enum="4" description="PRE_OPEN" />
     </field>
+    <field number="342" name="TradSesOpenTime" type="UTCTIMESTAMP" />
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SYMBOL" />
       <value enum="2" description="EXCHANGE_CLOSED" />
@@ -937,6 +1037,7 @@
       <value enum="6" description="NOT_AUTHORIZED" />
     </field>
     <field number="393" name="TotNoRelatedSym" type="INT" />
+    <field number="432" name="ExpireDate" type="LOCALMKTDATE" />
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL" />
       <value enum="2" description="REPLACE" />
@@ -1037,6 +1138,7 @@
       <value enum="5" description="SELL_SHORT" />
       <value enum="6" description="SELL_SHORT_EXEMPT" />
     </field>
+    <field number="636" name="WorkingIndicator" type="BOOLEAN" />
     <field number="654" name="LegRefID" type="STRING" />
     <field number="685" name="LegOrderQty" type="QTY" />
     <field number="687" name="LegQty" type="QTY" />
@@ -1053,15 +1155,28 @@
     </field>
     <field number="779" name="LastUpdateTime" type="UTCTIMESTAMP" />
     <field number="790" name="OrdStatusReqID" type="STRING" />
+    <field number="847" name="TargetStrategy" type="STRING">
+      <value enum="DNR" description="DO_NOT_ROUTE" />
+      <value enum="FIND" description="ROUTE_ON_ENTRY" />
+      <value enum="SRCH" description="ROUTE_WHILE_RESTING" />
+    </field>
+    <field number="848" name="TargetStrategyParameters" type="STRING">
+      <value enum="DNR" description="DO_NOT_ROUTE" />
+      <value enum="FIND" description="ROUTE_ON_ENTRY" />
+      <value enum="SRCH" description="ROUTE_WHILE_RESTING" />
+    </field>
     <field number="851" name="LastLiquidityInd" type="INT">
       <value enum="1" description="ADDED" />
       <value enum="2" description="REMOVED" />
+      <value enum="3" description="ROUTED_OUT" />
+      <value enum="4" description="AUCTION" />
     </field>
     <field number="880" name="TrdMatchID" type="STRING" />
     <field number="893" name="LastFragment" type="BOOLEAN" />
     <field number="911" name="TotNumReports" type="INT" />
     <field number="912" name="LastRptRequested" type="BOOLEAN" />
     <field number="1003" name="TradeID" type="STRING" />
+    <field number="1138" name="DisplayQty" type="QTY" />
     <field number="1358" name="LegPutOrCall" type="INT">
       <value enum="0" description="PUT" />
       <value enum="1" description="CALL" />
@@ -1073,6 +1188,12 @@
     </field>
     <field number="1815" name="TradingCapacity" type="INT" />
     <field number="1816" name="ClearingAccountType" type="INT" />
+    <field number="2362" name="SelfMatchPreventionID" type="STRING" />
+    <field number="2964" name="SelfMatchPreventionInstruction" type="INT">
+      <value enum="1" description="CANCEL_INCOMING" />
+      <value enum="2" description="CANCEL_RESTING" />
+      <value enum="3" description="CANCEL_BOTH" />
+    </field>
     <field number="9368" name="AuctionInstruction" type="CHAR">
       <value enum="D" description="DO_NOT_AUCTION" />
     </field>
@@ -1084,8 +1205,10 @@
     <field number="9372" name="NWTPrice" type="PRICE" />
     <field number="9373" name="AuctionType" type="CHAR">
       <value enum="P" description="PIXL" />
+      <value enum="Q" description="QCC" />
     </field>
     <field number="9377" name="ReversalMarking" type="CHAR">
+      <value enum="1" description="BUY" />
       <value enum="2" description="SELL" />
       <value enum="5" description="SELL_SHORT" />
       <value enum="6" description="SELL_SHORT_EXEMPT" />
@@ -1102,5 +1225,9 @@
     </field>
     <field number="20003" name="InitiatingAccount" type="STRING" />
     <field number="20004" name="StopPrice" type="PRICE" />
+    <field number="20005" name="QuoteReentry" type="BOOLEAN">
+      <value enum="Y" description="YES" />
+      <value enum="N" description="NO" />
+    </field>
   </fields>
 </fix>

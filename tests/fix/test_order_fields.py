@@ -103,7 +103,7 @@ def test_every_refused_field_is_refused_by_name_unless_it_asks_for_nothing(floor
     assert not isinstance(plain, Refuse)
     for tag, field in ORDER_FIELDS.items():
         if field.treatment is Treatment.REFUSED and (
-            field.refused_values or tag not in READ[msg_type]
+            field.even_if_read or tag not in READ[msg_type]
         ):
             for value in field.refused_values or ["7"]:
                 refusal = decode(f"{tag}={value}")
@@ -140,9 +140,9 @@ def test_each_standard_value_is_obeyed_refused_or_known_to_ask_nothing(floor, ta
 @pytest.mark.parametrize(
     ("field", "code"),
     [
-        *((each, "UNSUPPORTED_FIELD") for each in ("110=5", "111=9", "1138=0", "100=CBOE")),
-        *((each, "UNSUPPORTED_FIELD") for each in ("100=us", "76=SRCH", "99=1.00", "15=EUR")),
-        *((each, "INVALID_FIELD") for each in ("18=G 6", "18=1 M", "18=fo")),
+        *((each, "UNSUPPORTED_FIELD") for each in ("1089=5", "210=9", "1138=0", "100=CBOE")),
+        *((each, "UNSUPPORTED_FIELD") for each in ("100=us", "76=SEEK", "1083=1", "15=EUR")),
+        *((each, "INVALID_FIELD") for each in ("18=G 7", "18=1 M", "18=fo", "99=1.00", "847=1")),
     ],
 )
 def test_an_instruction_that_is_not_obeyed_rejects_the_order(floor, dialect, field, code):
@@ -156,7 +156,7 @@ def test_an_instruction_that_is_not_obeyed_rejects_the_order(floor, dialect, fie
 
 
 @pytest.mark.parametrize(
-    "field", ["110=0.00", "110=", "111=10", "1138=11.0", "99=0.0", "100=VENUE", "76=DNR", "76=ABCD"]
+    "field", ["110=0.00", "110=", "110=1", "111=0", "432=", "99=0.0", "100=VENUE", "76=ABCD"]
 )
 def test_a_value_that_asks_for_nothing_passes(floor, field):
     assert floor.decode("BROKER44", "D", f"{ORDER}|{field}") == floor.decode("BROKER44", "D", ORDER)
@@ -166,7 +166,7 @@ def test_a_refused_replace_or_quote_changes_nothing_and_a_cancel_always_passes(f
     maker = f"MM{dialect}"
     floor.send(maker, "D", ORDER)
 
-    replies = floor.send(maker, "G", "11=B|41=A|111=5")
+    replies = floor.send(maker, "G", "11=B|41=A|210=5")
     replies += floor.send(maker, "S", f"{MESSAGES['S']}|62=20270104-16:00:00")
     replies += floor.send(maker, "i", f"{MESSAGES['i']}|647=10")
 

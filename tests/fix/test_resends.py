@@ -68,7 +68,7 @@ def test_a_duplicates_reject_describes_the_live_order(floor, dialect, body, thro
 
 def test_a_clordid_is_in_use_only_on_its_own_session_and_once_accepted(floor):
     floor.send("BROKER50", "D", ORDER)
-    (reject,) = floor.send("BROKER44", "D", f"97=Y|{ORDER}|110=5")
+    (reject,) = floor.send("BROKER44", "D", f"97=Y|{ORDER}|210=5")
     (ack,) = floor.send("BROKER44", "D", f"97=Y|{ORDER}")
 
     assert columns([reject, ack], 150, 39) == [("8", "8"), ("0", "0")]

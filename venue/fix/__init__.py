@@ -12,8 +12,8 @@
 The sequencer calls only `application`. To read a new tag on orders:
 
 1. Give it a row in `spec/fields.py`, and a place in a layout of `spec/messages.py`.
-2. Add a field to `TermsForm` in `decode/order_forms.py`, named as its term in `NewOrder`. Orders
-   and replaces then carry it, and stop refusing it. Values of 18 and 59 are in `vocabulary.py`.
-3. To echo it, add it to `_terms` in `encode/executions.py`.
+2. Read it in `decode/special_terms.py`, which a plain order never reaches. Orders and replaces
+   then carry it, and stop refusing it. Values of 18 and 59 are in `vocabulary.py`.
+3. To echo it, add it to `encode/special_terms.py`, and to the test in `executions._terms`.
 4. Run `python -m venue.fix.spec`.
 """

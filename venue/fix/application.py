@@ -106,11 +106,11 @@ class FixApplication:
         party = self._parties[session_name]
         if party.role != "trading":
             return
-        status = announcements.session_status(party.dialect, engine.day.is_open)
+        status = announcements.session_status(party.dialect, engine.day)
         self._outlet.send_now(session_name, "h", status)
         for symbol in sorted(engine.halted()):
-            halt = announcements.halt(party.dialect, symbol, True, utc_stamp(now_ns))
-            self._outlet.send_now(session_name, "f", halt)
+            for body in announcements.halt(party.dialect, symbol, True, engine, utc_stamp(now_ns)):
+                self._outlet.send_now(session_name, "f", body)
 
     def logged_out(self, session_name: str) -> None:
         """Subscriptions end with the connection."""
@@ -150,4 +150,7 @@ def _party(settings: SessionSettings) -> Party:
         DIALECTS[settings.begin_string, settings.dialect],
         settings.default_capacity,
         settings.auction_notices,
+        settings.default_routing,
+        settings.pending_reports,
+        settings.strict,
     )

@@ -29,11 +29,13 @@ class Dialect:
 _OLDER_VALUES: dict[int, dict[str, str | None]] = {
     102: {"6": "2", "99": "2"},
     103: {"11": "0", "13": "0", "99": "0"},
-    150: dict.fromkeys("FHI"),
+    150: dict.fromkeys("FHI") | {"L": "D"},
     297: {"6": "1"},
     300: {"99": None},
+    326: {"21": "1"},
     368: {"99": None},
     373: dict.fromkeys(("13", "14", "15", "16", "17", "18", "99")),
+    378: {"8": "4"},
     380: {"6": "0"},
 }
 _NEWER_VALUES: dict[int, dict[str, str | None]] = {39: {"5": None}, 150: dict.fromkeys("12")}
@@ -52,7 +54,7 @@ FIX44 = Dialect(
     "FIX 4.4",
     "FIX44.xml",
     frozenset({"any", "4.4", "4.4+", "standard", "legs"}),
-    stand_ins=_NEWER_VALUES,
+    stand_ins=_NEWER_VALUES | {150: _NEWER_VALUES[150] | {"L": "D"}, 851: {"4": None}},
 )
 FIX50 = Dialect(
     "FIX 5.0 SP2",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from venue.fix.dialects import Dialect
-from venue.model.orders import Capacity
+from venue.model.orders import Capacity, Routing
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -16,6 +16,9 @@ class Party:
     dialect: Dialect
     default_capacity: Capacity
     takes_notices: bool
+    default_routing: Routing | None = None
+    takes_pending_reports: bool = False
+    is_strict: bool = False
 
 
 class Outlet(Protocol):

@@ -67,6 +67,7 @@ class Reporter:
             e.QuoteAccepted: self._quote_accepted,
             e.QuoteRejected: self._quote_rejected,
             e.QuoteRemoved: self._quote_removed,
+            e.QuotesPulled: self._quotes_pulled,
             e.Trade: self._trade,
             e.StrategyTrade: self._strategy_trade,
             e.FillBusted: self._fill_busted,
@@ -134,6 +135,10 @@ class Reporter:
         if not asked_for and (party := self._parties.get(session)):
             self._outlet.send_now(session, *quotes.removed(party.dialect, event))
 
+    def _quotes_pulled(self, event: e.QuotesPulled, _: Cause) -> None:
+        for party in filter(None, map(self._parties.get, event.sessions)):
+            self._outlet.send_now(party.session, "b", quotes.pulled(party.dialect, event))
+
     def _trade(self, event: e.Trade, cause: Cause) -> None:
         self._publisher.trade(event.symbol, event.price_e4, event.quantity)
         if self._trades.subscriptions:
@@ -157,14 +162,15 @@ class Reporter:
 
     def _day_changed(self, event: e.DayChanged, _: Cause) -> None:
         for party in self._traders:
-            body = announcements.session_status(party.dialect, event.day.is_open)
+            body = announcements.session_status(party.dialect, event.day)
             self._outlet.send_now(party.session, "h", body)
 
     def _halt_changed(self, event: e.HaltChanged, cause: Cause) -> None:
         time = utc_stamp(cause.now_ns)
         for party in self._traders:
-            body = announcements.halt(party.dialect, event.symbol, event.halted, time)
-            self._outlet.send_now(party.session, "f", body)
+            about = event.symbol, event.halted, cause.engine, time
+            for body in announcements.halt(party.dialect, *about):
+                self._outlet.send_now(party.session, "f", body)
 
     def _mass_quote(
         self, command: MassQuoteRequest, events: Sequence[e.Event], _: Cause

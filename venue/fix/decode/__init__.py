@@ -7,6 +7,7 @@ from typing import NamedTuple
 from venue.fix.decode import feed, instructions, order_forms, orders, paired, questions, quotes
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
+from venue.fix.decode.special_terms import SpecialForm
 from venue.fix.dialects import PHLX
 from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, shown
 from venue.fix.msg_types import is_defined
@@ -60,13 +61,13 @@ def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Rout
 
 
 ROUTES = {
-    "D": _entry(orders.new_single, order_forms.PixlForm),
-    "AB": _entry(orders.new_multileg, order_forms.PixlForm),
+    "D": _entry(orders.new_single, order_forms.PixlForm, SpecialForm),
+    "AB": _entry(orders.new_multileg, order_forms.PixlForm, SpecialForm),
     "s": _entry(paired.cross, paired.CrossForm, order_forms.TermsForm),
     "E": _entry(paired.order_list, paired.ListForm, order_forms.TermsForm),
     "EB": _entry(paired.order_list, paired.ListForm, order_forms.TermsForm),
-    "G": _entry(orders.replace_order, order_forms.ReplaceForm),
-    "AC": _entry(orders.replace_order, order_forms.ReplaceForm),
+    "G": _entry(orders.replace_order, order_forms.ReplaceForm, SpecialForm),
+    "AC": _entry(orders.replace_order, order_forms.ReplaceForm, SpecialForm),
     "F": _route(orders.cancel, _TRADING, order_forms.CancelForm),
     "q": _route(orders.mass_cancel, _TRADING, order_forms.MassCancelForm),
     "S": _entry(quotes.quote, quotes.QuoteForm),

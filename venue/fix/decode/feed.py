@@ -8,22 +8,34 @@ from pydantic import Field
 
 from venue.fix.decode.forms import Fields, Form, in_entry
 from venue.fix.decode.instruments import InstrumentForm
-from venue.fix.decode.values import PriceE4, one_of
-from venue.fix.faults import Origin, invalid, missing
+from venue.fix.decode.values import AwaySize, PriceE4, Text, one_of
+from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.fix.vocabulary import BID, CLOSE, OFFER, TRADE
+from venue.model.away import UNNAMED_MARKET, AwayQuote
 from venue.model.codes import Code
-from venue.model.commands import AwayMarket, CloseMarket, OpenMarket, SetHalt, StockUpdate
+from venue.model.commands import AwayMarket, CloseMarket, OpenMarket, PreOpen, SetHalt, StockUpdate
 from venue.model.instruments import is_stock
+from venue.model.orders import Side
 from venue.model.prices import E4_PER_CENT, Bbo
 
 _EMPTY_BOOK = "J"
+_OPEN, _CLOSED, _PRE_OPEN = "2", "3", "4"
+_SIDES = {BID: Side.BUY, OFFER: Side.SELL}
 
 
 class EntryForm(Form):
     entry_type: str = Field(alias="269")
     price: PriceE4 | None = Field(None, alias="270")
+    #: Only a series' bids and offers need these, so `AwayForm` judges them.
+    size: str = Field("", alias="271")
+    market: str = Field("", alias="275")
+
+
+class AwayForm(Form):
+    size: AwaySize = Field(alias="271")
+    market: Text = Field(alias="275")
 
 
 class FedForm(InstrumentForm):
@@ -47,7 +59,7 @@ class SecurityStatusForm(FedForm):
 
 
 class SessionStatusForm(Form):
-    is_open: Annotated[bool, one_of(340, {"2": True, "3": False})] = Field(alias="340")
+    status: Annotated[str, one_of(340, _OPEN + _CLOSED + _PRE_OPEN)] = Field(alias="340")
 
 
 @dataclass(kw_only=True)
@@ -75,6 +87,11 @@ class FedSetHalt(SetHalt, Fed):
     pass
 
 
+@dataclass
+class FedPreOpen(PreOpen, Fed):
+    pass
+
+
 def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
     """Replaces both sides, unless it holds only such things as a trade or a close."""
     form = SnapshotForm.read(fields)
@@ -89,7 +106,9 @@ def snapshot(party: Party, fields: Fields) -> AwayMarket | StockUpdate | None:
         close = prices[CLOSE][-1] if CLOSE in prices else None
         trades = tuple(prices.get(TRADE, ()))
         return FedStockUpdate(symbol, bbo, trades, close, restricted=restricted, origin=origin)
-    return None if bbo is None else FedAwayMarket(symbol, bbo, origin=origin)
+    if bbo is None:
+        return None
+    return FedAwayMarket(symbol, bbo, quotes=_away_quotes(form.entries), origin=origin)
 
 
 def security_status(party: Party, fields: Fields) -> SetHalt | StockUpdate:
@@ -104,8 +123,29 @@ def security_status(party: Party, fields: Fields) -> SetHalt | StockUpdate:
     return FedStockUpdate(symbol, restricted=restricted, origin=origin)
 
 
-def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket:
-    return OpenMarket() if SessionStatusForm.read(fields).is_open else CloseMarket()
+def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket | PreOpen:
+    status = SessionStatusForm.read(fields).status
+    if status == _PRE_OPEN:
+        return FedPreOpen(origin=Origin(party.session, "h", fields["34"]))
+    return OpenMarket() if status == _OPEN else CloseMarket()
+
+
+def _away_quotes(entries: Sequence[EntryForm]) -> tuple[AwayQuote, ...]:
+    """Empty unless a size or an exchange is given. A price with a size of 0 has no known size."""
+    if not any(entry.size or entry.market for entry in entries):
+        return ()
+    quotes = []
+    for index, entry in enumerate(entries):
+        if entry.price and entry.entry_type in _SIDES:
+            try:
+                away = AwayForm.read(
+                    {"271": entry.size or "0", "275": entry.market or UNNAMED_MARKET}
+                )
+            except Fault as fault:
+                raise in_entry(268, index, fault) from None
+            side, price_cents = _SIDES[entry.entry_type], entry.price // E4_PER_CENT
+            quotes.append(AwayQuote(side, price_cents, away.size or None, away.market))
+    return tuple(quotes)
 
 
 def _prices(entries: Sequence[EntryForm], in_cents: bool) -> dict[str, list[int]]:

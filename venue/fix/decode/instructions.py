@@ -23,7 +23,7 @@ def refusable(read: Collection[str]) -> dict[str, OrderField]:
     return {
         str(tag): field
         for tag, field in ORDER_FIELDS.items()
-        if field.treatment is Treatment.REFUSED and (field.refused_values or str(tag) not in read)
+        if field.treatment is Treatment.REFUSED and (field.even_if_read or str(tag) not in read)
     }
 
 

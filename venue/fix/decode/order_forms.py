@@ -15,7 +15,7 @@ from venue.fix.decode.instruments import InstrumentForm, LegForm, ticker
 from venue.fix.decode.values import NetCents, Text, one_of
 from venue.fix.faults import invalid
 from venue.fix.spec import label
-from venue.fix.vocabulary import CLEARING_FIRM_ROLE
+from venue.fix.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC
 
 
 class PartyForm(Form):
@@ -45,7 +45,7 @@ class SideForm(Form):
     open_close: values.OpenClose | None = Field(None, alias="77")
     clearing_firm: Text | None = Field(None, alias="439")
     parties: Sequence[PartyForm] = Field((), alias="453")
-    reversal_marking: values.SaleMarking | None = Field(None, alias="9377")
+    reversal_marking: values.SaleMarking = Field(None, alias="9377")
 
     def clearing_party(self) -> str | None:
         """Other parties are ignored, so only this one's ID is checked."""
@@ -70,7 +70,7 @@ class TermsForm(InstrumentForm, SideForm):
         None, alias="9371"
     )
     nwt: NetCents | None = Field(None, alias="9372")
-    is_pixl: Annotated[bool, one_of(9373, {"P": True})] = Field(False, alias="9373")
+    auction_type: Annotated[str, one_of(9373, PIXL + QCC)] | None = Field(None, alias="9373")
     stop: NetCents | None = Field(None, alias="20004")
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
+from venue.fix.decode import special_terms
 from venue.fix.decode.capacity import ALLOWED, capacity_of
 from venue.fix.decode.forms import Fields, in_entry
 from venue.fix.decode.instruments import is_ticker, read_legs
@@ -17,7 +18,7 @@ from venue.fix.decode.order_forms import (
 from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
-from venue.fix.vocabulary import INSTRUCTIONS
+from venue.fix.vocabulary import INSTRUCTIONS, QCC, STOP_LIMIT, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import Cancel, MassCancel, NewPixl, Replace
 from venue.model.instruments import underlying_of
@@ -27,6 +28,8 @@ from venue.model.prices import format_cents
 _PIXL_ONLY = frozenset({"9371", "9372", "20001", "20002", "20003", "20004"})
 #: What engines put in a multileg's Symbol, which their dictionaries require.
 _NO_UNDERLYING = frozenset({"NA", "NONE", "MLEG", "COMBO", "SPREAD"})
+#: One test clears a plain order of all these.
+_NOT_PLAIN = _PIXL_ONLY | special_terms.TAGS | {"9373"}
 _TAGS = {name: str(field.alias) for name, field in TermsForm.model_fields.items()}
 #: The terms that pass from a form to an order as they are.
 _COPIED = frozenset(_TAGS.keys() & set(NewOrder.__slots__)) - {
@@ -53,12 +56,12 @@ def new_single(party: Party, fields: Fields) -> NewOrder | NewPixl:
     form = OrderForm.read(fields)
     if form.legs:
         raise invalid(555, "has no place on a NewOrderSingle; send legs in a NewOrderMultileg (AB)")
-    return _new(form, fields, read_order(party, form, form.series(), ()))
+    return _new(party, form, fields, read_order(party, form, form.series(), ()))
 
 
 def new_multileg(party: Party, fields: Fields) -> NewOrder | NewPixl:
     form = OrderForm.read(fields)
-    return _new(form, fields, read_order(party, form, *strategy(form)))
+    return _new(party, form, fields, read_order(party, form, *strategy(form)))
 
 
 def replace_order(party: Party, fields: Fields) -> Replace:
@@ -77,13 +80,20 @@ def replace_order(party: Party, fields: Fields) -> Replace:
         _check_unpriced(form)
         price = None
     elif price is None:
+        if fields.get("40") == STOP_LIMIT:
+            raise missing(44, "on a stop-limit order")
         unstated.append("price_cents")
+    if form.auction_type == QCC:
+        raise invalid(9373, "cannot be Q on a replace: a QCC is a new pair of orders")
     terms = _terms(party, form, symbol, legs, price)
     if terms.clearing_firm is None:
         unstated.append("clearing_firm")
     if _capacity(party, form) is None:
         unstated.append("capacity")
-    kept = (*unstated, "pair_id")
+    special = special_terms.routing_after_replace(party, terms, fields)
+    special |= special_terms.stated(fields)
+    _set(terms, special)
+    kept = (*unstated, *(name for name in special_terms.NAMES if name not in special), "pair_id")
     return Replace(form.orig_clordid, terms, *read_nwt(form), kept, order_id=form.order_id)
 
 
@@ -152,16 +162,43 @@ def pixl(agency: NewOrder, initiating: NewOrder, form: TermsForm) -> NewPixl:
     buyer.reversal_marking = None
     # The legs open or close the agency order's positions, and say nothing of the initiator's.
     initiating.legs = tuple(leg._replace(open_close=None) for leg in agency.legs)
-    return NewPixl(agency, initiating, *read_nwt(form))
+    if form.auction_type != QCC:
+        return NewPixl(agency, initiating, *read_nwt(form))
+    if form.nwt or form.nwt_at_market:
+        raise invalid(9372 if form.nwt else 9371, "has no place on a QCC, which has no auction")
+    if initiating.price_cents is None:
+        initiating.price_cents = agency.price_cents
+    if initiating.price_cents is None:
+        raise missing(44, "on a QCC")
+    return NewPixl(agency, initiating, qcc=True)
 
 
-def _new(form: OrderForm, fields: Fields, order: NewOrder) -> NewOrder | NewPixl:
+def _new(party: Party, form: OrderForm, fields: Fields, order: NewOrder) -> NewOrder | NewPixl:
+    if not _NOT_PLAIN.isdisjoint(fields) or fields["40"] in STOP_TYPES:
+        _set(order, special_terms.stated(fields))
+        if _is_pair(form, fields):
+            return _pair(form, fields, order)
+    if party.default_routing and not order.routing:
+        order.routing = special_terms.default_routing(party, order, fields)
+    return order
+
+
+def _set(order: NewOrder, terms: special_terms.Terms) -> None:
+    for name, value in terms.items():
+        setattr(order, name, value)
+
+
+def _is_pair(form: OrderForm, fields: Fields) -> bool:
     if _PIXL_ONLY.isdisjoint(fields):
         # A response may repeat its auction's type.
-        if not form.is_pixl or form.auction_id is not None:
-            return order
-    elif not form.is_pixl:
-        raise missing(9373, f"as P with {label(min(map(int, _PIXL_ONLY & fields.keys())))}")
+        is_response = form.auction_id is not None and form.auction_type != QCC
+        return form.auction_type is not None and not is_response
+    if form.auction_type is None:
+        raise missing(9373, f"as P or Q with {label(min(map(int, _PIXL_ONLY & fields.keys())))}")
+    return True
+
+
+def _pair(form: OrderForm, fields: Fields, order: NewOrder) -> NewPixl:
     contra = PixlForm.read(fields)
     initiating = replace(
         order,

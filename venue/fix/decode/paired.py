@@ -1,4 +1,4 @@
-"""A PIXL written as two orders: a NewOrderCross (s), or PHLX's lists (E and EB)."""
+"""A PIXL or a QCC written as two orders: a NewOrderCross (s), or PHLX's lists (E and EB)."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -13,12 +13,11 @@ from venue.fix.decode.values import Text, one_of
 from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
-from venue.fix.vocabulary import ORDER_SIDES, SIDES
+from venue.fix.vocabulary import LIMIT, MARKET, ORDER_SIDES, SIDES, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import NewPixl
 from venue.model.orders import NewOrder, Side
 
-_MARKET, _LIMIT = "1", "2"
 #: What holds for both orders of a list, wherever in the message it stands.
 _SHARED = shape_of(InstrumentForm).tags | {"555", "9371", "9372", "9373", "9377", "20004"}
 
@@ -62,7 +61,7 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
             raise invalid(int(tag), "must be the same in both orders", Code.PAIR_MISMATCH)
     agency, initiating = (fields | shared | entry for entry in entries)
     if "9373" not in agency:
-        raise missing(9373, "as P: a list must be a PIXL")
+        raise missing(9373, "as P or Q: a list must be a PIXL or a QCC")
     if stop := initiating.get("20004"):
         initiating.setdefault("44", stop)
     initiating |= _typed_by_price(initiating)
@@ -76,15 +75,15 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
 
 def _typed_by_price(order: Fields) -> Fields:
     """The stop is a limit if there is one. Any other OrdType is left for the form to refuse."""
-    if order.get("40", _LIMIT) not in (_MARKET, _LIMIT):
+    if order.get("40", LIMIT) not in (MARKET, LIMIT):
         return {}
-    return {"40": _LIMIT if "44" in order else _MARKET}
+    return {"40": LIMIT if "44" in order else MARKET}
 
 
 def _two(tag: int, fields: Fields) -> list[Fields]:
     entries: list[Fields] = fields[str(tag)]
     if len(entries) != 2:
-        raise invalid(tag, f"must be 2, for a PIXL's two orders, not {len(entries)}")
+        raise invalid(tag, f"must be 2, for the two orders of a pair, not {len(entries)}")
     return entries
 
 
@@ -115,6 +114,8 @@ def _entry(
 ) -> tuple[OrderForm, NewOrder]:
     try:
         form = OrderForm.read(entry)
+        if entry["40"] in STOP_TYPES:
+            raise invalid(40, "must be 1 (market) or 2 (limit): a paired order cannot be a stop")
         symbol, legs = strategy(form) if is_complex else (form.series(), ())
         return form, read_order(party, form, symbol, legs)
     except Fault as fault:

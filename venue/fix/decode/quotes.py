@@ -8,7 +8,7 @@ from pydantic import Field, SkipValidation
 
 from venue.fix.decode.forms import Fields, Form
 from venue.fix.decode.instruments import InstrumentForm, ticker
-from venue.fix.decode.values import Cents, Size, Text, one_of
+from venue.fix.decode.values import Cents, Reentry, Size, Text, one_of
 from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
@@ -27,6 +27,7 @@ class PricesForm(InstrumentForm):
 
 class QuoteForm(PricesForm):
     quote_id: Text = Field(alias="117")
+    reenter: Reentry = Field(False, alias="20005")
 
 
 class EntryForm(PricesForm):
@@ -42,6 +43,7 @@ class SetForm(Form):
 
 class MassQuoteForm(Form):
     quote_id: Text = Field(alias="117")
+    reenter: Reentry = Field(False, alias="20005")
     sets: Sequence[SetForm] = Field(alias="296")
 
 
@@ -77,7 +79,7 @@ class QuoteCancelRequest(CancelQuotes):
 
 def quote(party: Party, fields: Fields) -> Quote:
     form = QuoteForm.read(fields)
-    return _quote(party, form.quote_id, form.series(), form)
+    return _quote(party, form.quote_id, form.series(), form, form.reenter)
 
 
 def mass_quote(party: Party, fields: Fields) -> MassQuoteRequest:
@@ -86,7 +88,7 @@ def mass_quote(party: Party, fields: Fields) -> MassQuoteRequest:
         Entry(
             quote_set.set_id,
             entry.get("299") or str(number),
-            _entry(party, form.quote_id, quote_set.underlying, entry),
+            _entry(party, form, quote_set.underlying, entry),
         )
         for quote_set, written in zip(form.sets, fields["296"], strict=True)
         for number, entry in enumerate(written["295"], 1)
@@ -122,15 +124,17 @@ def quote_cancel(party: Party, fields: Fields) -> QuoteCancelRequest:
     )
 
 
-def _entry(party: Party, quote_id: str, underlying: str | None, entry: Fields) -> Quote | Fault:
+def _entry(
+    party: Party, whole: MassQuoteForm, underlying: str | None, entry: Fields
+) -> Quote | Fault:
     try:
         form = EntryForm.read(entry)
-        return _quote(party, quote_id, form.series(underlying), form)
+        return _quote(party, whole.quote_id, form.series(underlying), form, whole.reenter)
     except Fault as fault:
         return fault.with_traceback(None)
 
 
-def _quote(party: Party, quote_id: str, symbol: str, form: PricesForm) -> Quote:
+def _quote(party: Party, quote_id: str, symbol: str, form: PricesForm, reenter: bool) -> Quote:
     return Quote(
         party.session,
         party.member,
@@ -140,6 +144,7 @@ def _quote(party: Party, quote_id: str, symbol: str, form: PricesForm) -> Quote:
         form.bid_size or 0,
         _price(form.offer, form.offer_size, 133, 135),
         form.offer_size or 0,
+        reenter=reenter,
     )
 
 

@@ -86,8 +86,8 @@ def _instructions(text: str) -> tuple[str, ...]:
     """The terms that an ExecInst turns on."""
     obeyed, given = vocabulary.INSTRUCTIONS, set(text) - {" "}
     if not given or not given - obeyed.keys() <= set(ORDER_FIELDS[18].harmless_values):
-        listed = " and ".join(f"{value} ({words(FIELDS[18].values[value])})" for value in obeyed)
-        raise Fault(Code.INVALID_FIELD, f"may hold {listed}, not {shown(text)}")
+        listed = ", ".join(f"{value} ({words(FIELDS[18].values[value])})" for value in obeyed)
+        raise Fault(Code.INVALID_FIELD, f"may hold {listed}, but not {shown(text)}")
     return tuple(term for value, term in obeyed.items() if value in given)
 
 
@@ -116,11 +116,13 @@ _read_e4 = _number(
     Code.INVALID_PRICE,
     f"a plain decimal from 0 to {_PRICE_MAX}, with up to four decimals",
 )
+_read_away_size = _number(0, 0, 10**9, Code.INVALID_QUANTITY, "a whole number of contracts")
 _read_id = _number(0, 0, 10**18, Code.INVALID_FIELD, "a number that the venue gave out")
 
 Text = Annotated[str, StringConstraints(min_length=1, max_length=CLORDID_LENGTH_MAX)]
 Quantity = Annotated[int, _whole_number(1)]
 Size = Annotated[int, _whole_number(0)]
+AwaySize = Annotated[int, PlainValidator(_read_away_size)]
 NetCents = Annotated[int, _cents(-PRICE_CENTS_MAX)]
 Cents = Annotated[int, _cents(0)]
 PriceE4 = Annotated[int, PlainValidator(_read_e4)]
@@ -131,9 +133,11 @@ Instructions = Annotated[tuple[str, ...], PlainValidator(_instructions)]
 OrderId = Annotated[int | None, PlainValidator(_order_id)]
 PlainSide = Annotated[Side, one_of(54, vocabulary.SIDES)]
 OrderSide = Annotated[Side, one_of(54, vocabulary.ORDER_SIDES)]
-IsMarket = Annotated[bool, one_of(40, {"1": True, "2": False})]
+IsMarket = Annotated[bool, one_of(40, {"1": True, "2": False, "3": True, "4": False})]
 Capacity = Annotated[CapacityWord, one_of(204, CAPACITIES)]
 TimeInForce = Annotated[TimeInForceWord, one_of(59, vocabulary.TIMES_IN_FORCE)]
-SaleMarking = Annotated[Marking, one_of(9377, vocabulary.MARKINGS)]
+#: PHLX's layout also has 1, a purchase, which needs no marking.
+SaleMarking = Annotated[Marking | None, one_of(9377, {"1": None} | vocabulary.MARKINGS)]
+Reentry = Annotated[bool, one_of(20005, {"Y": True, "N": False})]
 OpenClose = Annotated[str, one_of(77, "OC")]
 Subscription = Annotated[str, one_of(263, "012")]

@@ -1,12 +1,15 @@
 """What the whole market hears: auction notices, halts, the open and the close."""
 
+from venue.engine import Engine
 from venue.fix.dialects import Dialect
-from venue.fix.encode.compose import compose
+from venue.fix.encode.compose import Values, compose
 from venue.fix.encode.instruments import instrument, public_legs, side_value
 from venue.model.dates import utc_stamp
 from venue.model.events import AuctionImproved, AuctionStarted
 from venue.model.prices import format_cents
-from venue.model.state import AuctionKind
+from venue.model.state import AuctionKind, TradingDay
+
+_HALTED, _RESUMED, _PRE_OPEN = "2", "3", "21"
 
 
 def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str) -> str:
@@ -28,10 +31,17 @@ def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str)
     return compose(dialect, "R", {131: event.auction_id, 146: [wanted], 58: name})
 
 
-def halt(dialect: Dialect, symbol: str, halted: bool, time: str) -> str:
-    status = {325: "Y", 326: "2" if halted else "3", 60: time}
-    return compose(dialect, "f", instrument(symbol) | status)
+def halt(dialect: Dialect, symbol: str, halted: bool, engine: Engine, time: str) -> list[str]:
+    """Where orders are taken in a halt, a second status says that it is a pre-open."""
+    day = engine.day
+    takes_orders = engine.market.opening == "auction" and (day.is_open or day.is_pre_open)
+    statuses = ([_HALTED, _PRE_OPEN] if takes_orders else [_HALTED]) if halted else [_RESUMED]
+    fields = instrument(symbol) | {325: "Y", 60: time}
+    return [compose(dialect, "f", fields | {326: status}) for status in statuses]
 
 
-def session_status(dialect: Dialect, is_open: bool) -> str:
-    return compose(dialect, "h", {336: "1", 325: "Y", 340: "2" if is_open else "3"})
+def session_status(dialect: Dialect, day: TradingDay) -> str:
+    status: Values = {340: "2" if day.is_open else "3"}
+    if day.is_pre_open:
+        status = {340: "4", 342: day.open_ns and utc_stamp(day.open_ns)}
+    return compose(dialect, "h", {336: "1", 325: "Y"} | status)

@@ -11,11 +11,15 @@ from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument_fields, side_value, strategy_fields
 from venue.fix.encode.reasons import ORDER_REJECT_REASONS, OTHER
-from venue.fix.vocabulary import CLEARING_FIRM_ROLE, TIMES_IN_FORCE, values_of
+from venue.fix.encode.special_terms import away_fill, expiry, special_fields
+from venue.fix.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC, TIMES_IN_FORCE, values_of
 from venue.model.codes import Code
+from venue.model.commands import Cancel
 from venue.model.events import (
     Accepted,
     Cancelled,
+    ChangePending,
+    Elected,
     Execution,
     FillBusted,
     Filled,
@@ -38,11 +42,16 @@ from venue.model.orders import (
 from venue.model.prices import format_cents, format_e4
 
 NEW, CANCELED, REPLACED, REJECTED, TRADE, BUST, STATUS = "0", "4", "5", "8", "F", "H", "I"
+EXPIRED, ELECTED = "C", "L"
+#: Each is an ExecType and a status too.
+PENDING_NEW, PENDING_CANCEL, PENDING_REPLACE = "A", "6", "E"
+_PENDING = (PENDING_NEW, PENDING_CANCEL, PENDING_REPLACE)
 STATUSES = {
     Status.NEW: "0",
     Status.PARTIALLY_FILLED: "1",
     Status.FILLED: "2",
     Status.CANCELLED: "4",
+    Status.EXPIRED: "C",
 }
 _CAPACITIES = values_of(CAPACITIES)
 _TIMES_IN_FORCE = values_of(TIMES_IN_FORCE)
@@ -50,8 +59,9 @@ _LIQUIDITY: dict[Liquidity, Values] = {
     Liquidity.ADDED: {851: "1", 9882: "A"},
     Liquidity.REMOVED: {851: "2", 9882: "R"},
     Liquidity.NEITHER: {9882: "N"},
+    Liquidity.OPENING: {851: "4", 9882: "N"},
 }
-_PAIRED = frozenset({OrderKind.PIXL, OrderKind.INITIATING})
+_AUCTION_TYPES = {OrderKind.PIXL: PIXL, OrderKind.INITIATING: PIXL, OrderKind.QCC: QCC}
 
 
 @cache
@@ -63,6 +73,8 @@ def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
     LastShares and LastPx on every report.
     """
     ord_status = STATUSES[status] if status else REJECTED
+    if exec_type in _PENDING:
+        ord_status = exec_type
     trans_type = {BUST: "1", STATUS: "3"}.get(exec_type, "0")
     last: Values = {}
     if "4.2" in dialect.traits:
@@ -120,17 +132,37 @@ def _replaced(dialect: Dialect, event: Replaced, time: str) -> str:
 def _cancelled(dialect: Dialect, event: Cancelled, time: str) -> str:
     order = event.order
     own = order.terms.clordid
-    report = _report(dialect, event, CANCELED, event.clordid or own, order.auction_id, time)
+    exec_type = EXPIRED if event.status is Status.EXPIRED else CANCELED
+    report = _report(dialect, event, exec_type, event.clordid or own, order.auction_id, time)
     original = f"41={own}\x01" if event.clordid else ""
     why = f"58={reason_text(event.code, event.text)}\x01" if event.code else ""
     return f"{original}{why}{report}"
 
 
+def _elected(dialect: Dialect, event: Elected, time: str) -> str:
+    report = _report(dialect, event, ELECTED, event.order.terms.clordid, None, time)
+    return report + compose(dialect, "8", {378: "8", 58: reason_text(None, event.text)})
+
+
+def _change_pending(dialect: Dialect, event: ChangePending, time: str) -> str:
+    """It has the request's ClOrdID, and the terms that the order still has."""
+    request = event.request
+    if isinstance(request, Cancel):
+        exec_type, clordid = PENDING_CANCEL, request.clordid
+    else:
+        exec_type, clordid = PENDING_REPLACE, request.terms.clordid
+    report = _report(dialect, event, exec_type, clordid, event.order.auction_id, time)
+    return f"41={request.orig_clordid}\x01{report}"
+
+
 def _filled(dialect: Dialect, event: Filled, time: str) -> str:
+    where = (
+        away_fill(dialect, event.market) if event.market else _liquidity(dialect, event.liquidity)
+    )
     report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time)
     return (
         f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
-        f"31={format_cents(event.price_cents)}\x01{_liquidity(dialect, event.liquidity)}{report}"
+        f"31={format_cents(event.price_cents)}\x01{where}{report}"
     )
 
 
@@ -179,6 +211,8 @@ ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
     Accepted: _accepted,
     Replaced: _replaced,
     Cancelled: _cancelled,
+    Elected: _elected,
+    ChangePending: _change_pending,
     Filled: _filled,
     LegFilled: _leg_filled,
     FillBusted: _busted,
@@ -196,12 +230,14 @@ def _report(
     leg_terms: str | None = None,
 ) -> str:
     order, filled = event.order, event.filled
-    auction = compose(dialect, "8", {198: auction_id, 9370: auction_id}) if auction_id else ""
+    rare = compose(dialect, "8", {198: auction_id, 9370: auction_id}) if auction_id else ""
+    if order.terms.trigger_cents and event.leaves:
+        rare += compose(dialect, "8", {636: "NY"[order.elected]})
     return (
         f"37={order.order_id}\x0111={clordid}\x0117={event.exec_id}\x01"
         f"{heading(dialect, exec_type, event.status)}151={event.leaves}\x0114={filled}\x01"
         f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
-        f"{auction}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
+        f"{rare}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
     )
 
 
@@ -212,13 +248,32 @@ def _quantity(event: Execution) -> int:
 
 def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind, quantity: int) -> str:
     price = terms.price_cents
-    limit = "40=1\x01" if price is None else f"40=2\x0144={format_cents(price)}\x01"
+    if (
+        terms.trigger_cents
+        or terms.expire_date
+        or terms.expire_ns
+        or terms.min_quantity
+        or terms.display_quantity
+        or terms.self_trade
+        or terms.self_trade_id
+        or terms.routing
+    ):
+        limit = special_fields(dialect, terms)
+    else:
+        limit = "40=1\x01" if price is None else f"40=2\x0144={format_cents(price)}\x01"
     if terms.legs:
         what = strategy_fields(dialect, terms.symbol, terms.legs)
     else:
         what = instrument_fields(dialect, terms.symbol)
     handling = _handling(
-        dialect, terms.side, None, terms.time_in_force, terms.all_or_none, terms.capacity, kind
+        dialect,
+        terms.side,
+        None,
+        terms.time_in_force,
+        terms.all_or_none,
+        terms.capacity,
+        kind,
+        terms.post_only,
     )
     return f"{handling}38={quantity}\x01{limit}{_echo(dialect, terms, terms.open_close)}{what}"
 
@@ -233,6 +288,8 @@ def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> s
     )
     open_close = leg.open_close or (None if is_stock(symbol) else terms.open_close)
     which = compose(dialect, "8", {38: _quantity(event), 442: "2", 654: leg.ref_id or number})
+    if terms.time_in_force is TimeInForce.GTD:
+        which += compose(dialect, "8", expiry(terms))
     return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)
 
 
@@ -245,14 +302,15 @@ def _handling(
     all_or_none: bool,
     capacity: Capacity,
     kind: OrderKind,
+    post_only: bool = False,
 ) -> str:
     """An ISO's 18=f is not echoed, as no dictionary before FIX 5.0 has that value."""
     values = {
         54: side_value(side, marking),
         59: _TIMES_IN_FORCE[time_in_force],
-        18: "G" if all_or_none else None,
+        18: " ".join("G" * all_or_none + "6" * post_only),
         204: _CAPACITIES[capacity],
-        9373: "P" if kind in _PAIRED else None,
+        9373: _AUCTION_TYPES.get(kind),
     }
     return compose(dialect, "8", values)
 

@@ -9,10 +9,10 @@ from venue.fix.encode.instruments import instrument, instrument_fields
 from venue.fix.encode.reasons import OTHER, QUOTE_REJECT_REASONS
 from venue.fix.faults import Fault
 from venue.model.commands import Quote
-from venue.model.events import QuoteRejected, QuoteRemoved
+from venue.model.events import QuoteRejected, QuoteRemoved, QuotesPulled
 from venue.model.orders import Side
 
-_ACCEPTED, _REJECTED, _REMOVED = "0", "5", "6"
+_ACCEPTED, _CLASS_CANCELED, _REJECTED, _REMOVED = "0", "3", "5", "6"
 
 
 def accepted(dialect: Dialect, quote: Quote) -> tuple[str, str]:
@@ -40,6 +40,11 @@ def removed(dialect: Dialect, event: QuoteRemoved) -> tuple[str, str]:
     side = "bid" if terms.side is Side.BUY else "offer"
     text = reason_text(event.code, f"the {side} in {terms.symbol} is removed: {event.text}")
     return _status(dialect, {117: terms.clordid, 297: _REMOVED, 58: text}, instrument(terms.symbol))
+
+
+def pulled(dialect: Dialect, event: QuotesPulled) -> str:
+    values = {297: _CLASS_CANCELED, 58: reason_text(event.code, event.text)}
+    return compose(dialect, "b", values | {296: [{302: "1", 311: event.underlying}]})
 
 
 def cancelled(dialect: Dialect, quote_id: str | None, cancel_type: str) -> str:

@@ -33,12 +33,18 @@ ORDER_REJECT_REASONS: dict[str, str] = {
     Code.INVALID_FIELD: "11",
     Code.UNSUPPORTED_FIELD: "11",
     Code.INVALID_QUANTITY: "13",
+    Code.PRE_OPEN: "2",
+    **dict.fromkeys((Code.MAX_ORDER_QTY, Code.MAX_ORDER_VALUE, Code.MAX_DAY_VALUE), "3"),
+    Code.OPENING_ONLY: "4",
+    Code.CONFLICTING_TERMS: "11",
+    Code.QCC_TOO_SMALL: "13",
 }
 #: Tag 102.
 CANCEL_REJECT_REASONS: dict[str, str] = {
     Code.TOO_LATE: "0",
     Code.UNKNOWN_ORDER: "1",
     Code.ORDER_IN_AUCTION: "2",
+    Code.CHANGE_PENDING: "3",
     Code.DUPLICATE_CLORDID: "6",
 }
 #: Tags 300 and 368.
@@ -52,6 +58,8 @@ QUOTE_REJECT_REASONS: dict[str, str] = {
     Code.INVALID_PRICE: "8",
     Code.INVALID_INCREMENT: "8",
     Code.NOT_MARKET_MAKER: "9",
+    Code.QUOTE_RISK: "3",
+    Code.MEMBER_BLOCKED: "9",
 }
 #: Tag 281.
 MARKET_DATA_REJECT_REASONS: dict[str, str] = {

@@ -28,13 +28,14 @@ _TABLE = """
 15 Currency CURRENCY
 16 EndSeqNo SEQNUM
 17 ExecID STRING | Unique for good, but 0 on a status report
-18 ExecInst MULTIPLEVALUESTRING f=IntermarketSweep G=AllOrNone 1=NotHeld 2=Work 5=Held
-    B=OkToCross E=DoNotIncrease F=DoNotReduce g=RoutingAllowed h=RoutingNotAllowed
-    | Only f and G have any effect
+18 ExecInst MULTIPLEVALUESTRING f=IntermarketSweep G=AllOrNone 6=PostOnly 1=NotHeld 2=Work
+    5=Held B=OkToCross E=DoNotIncrease F=DoNotReduce g=RoutingAllowed h=RoutingNotAllowed
+    | Only f, G and 6 have any effect, and h, which overrides the session's DefaultRouting
 19 ExecRefID STRING | The fill that is busted
 20 ExecTransType CHAR 0=New 1=Cancel 3=Status
 21 HandlInst CHAR 1=AutomatedPrivate 2=AutomatedPublic 3=Manual | Ignored
 22 SecurityIDSource STRING 8=ExchangeSymbol
+30 LastMkt EXCHANGE | The away exchange of a routed fill. A fill here has none
 31 LastPx PRICE
 32 LastQty QTY | Contracts, shares or units of a strategy
 34 MsgSeqNum SEQNUM
@@ -42,8 +43,9 @@ _TABLE = """
 36 NewSeqNo SEQNUM
 37 OrderID STRING | NONE if there is no such order. On a cancel or replace, it must agree with 41
 38 OrderQty QTY | 1 to 999,999
-39 OrdStatus CHAR 0=New 1=PartiallyFilled 2=Filled 4=Canceled 5=Replaced 8=Rejected
-40 OrdType CHAR 1=Market 2=Limit
+39 OrdStatus CHAR 0=New 1=PartiallyFilled 2=Filled 4=Canceled 5=Replaced 6=PendingCancel
+    8=Rejected A=PendingNew C=Expired E=PendingReplace
+40 OrdType CHAR 1=Market 2=Limit 3=Stop 4=StopLimit
 41 OrigClOrdID STRING
 43 PossDupFlag BOOLEAN
 44 Price PRICE | With legs, their net price as written: a debit is positive, a credit negative
@@ -60,13 +62,15 @@ _TABLE = """
 56 TargetCompID STRING
 57 TargetSubID STRING
 58 Text STRING | On a reject or a cancel by the venue, a code and a sentence
-59 TimeInForce CHAR 0=Day 1=GoodTillCancel 3=ImmediateOrCancel 4=FillOrKill | Day if absent
+59 TimeInForce CHAR 0=Day 1=GoodTillCancel 2=AtTheOpening 3=ImmediateOrCancel 4=FillOrKill
+    6=GoodTillDate | Day if absent
 60 TransactTime UTCTIMESTAMP | Ignored on orders
 66 ListID STRING | Echoed. On FIX 4.2 reports, also a cross's CrossID
 67 ListSeqNo INT
 68 TotNoOrders INT | Ignored
 73 NoOrders NUMINGROUP | The agency order, then the initiating order
 75 TradeDate LOCALMKTDATE
+76 ExecBroker STRING | DNR, FIND or SRCH, as in 847. A broker's name is ignored
 77 PositionEffect CHAR O=Open C=Close | OpenClose in FIX 4.2. Echoed
 89 Signature DATA
 90 SecureDataLen LENGTH
@@ -76,19 +80,23 @@ _TABLE = """
 96 RawData DATA
 97 PossResend BOOLEAN
 98 EncryptMethod INT 0=None
+99 StopPx PRICE | The price that elects a stop order. A PIXL's stop is 20004
 100 ExDestination EXCHANGE
-102 CxlRejReason INT 0=TooLateToCancel 1=UnknownOrder 2=ExchangeOption 6=DuplicateClOrdID 99=Other
+102 CxlRejReason INT 0=TooLateToCancel 1=UnknownOrder 2=ExchangeOption 3=AlreadyPending
+    6=DuplicateClOrdID 99=Other
 103 OrdRejReason INT 0=ExchangeOption 1=UnknownSymbol 2=ExchangeClosed 3=OrderExceedsLimit
     4=TooLateToEnter 5=UnknownOrder 6=DuplicateOrder 11=UnsupportedOrderCharacteristic
     13=IncorrectQuantity 99=Other
 108 HeartBtInt INT
+110 MinQty QTY | At least this many trade at once, or none
+111 MaxFloor QTY | How many a reserve order shows. 0 shows all
 112 TestReqID STRING
 115 OnBehalfOfCompID STRING
 116 OnBehalfOfSubID STRING
 117 QuoteID STRING | Up to 64 characters
 122 OrigSendingTime UTCTIMESTAMP
 123 GapFillFlag BOOLEAN
-126 ExpireTime UTCTIMESTAMP | When the auction ends
+126 ExpireTime UTCTIMESTAMP | When a good-till order expires, or an auction or an exposure ends
 128 DeliverToCompID STRING
 129 DeliverToSubID STRING
 131 QuoteReqID STRING | The auction's ID
@@ -102,8 +110,9 @@ _TABLE = """
 144 OnBehalfOfLocationID STRING
 145 DeliverToLocationID STRING
 146 NoRelatedSym NUMINGROUP
-150 ExecType CHAR 0=New 1=PartialFill 2=Fill 4=Canceled 5=Replaced 8=Rejected F=Trade
-    H=TradeCancel I=OrderStatus
+150 ExecType CHAR 0=New 1=PartialFill 2=Fill 4=Canceled 5=Replaced 6=PendingCancel 8=Rejected
+    A=PendingNew C=Expired D=Restated E=PendingReplace F=Trade H=TradeCancel I=OrderStatus
+    L=Triggered
 151 LeavesQty QTY
 167 SecurityType STRING OPT=Option CS=CommonStock MLEG=Multileg
 198 SecondaryOrderID STRING | The auction's ID
@@ -115,16 +124,19 @@ _TABLE = """
 205 MaturityDay DAYOFMONTH
 262 MDReqID STRING
 263 SubscriptionRequestType CHAR 0=Snapshot 1=Subscribe 2=Unsubscribe
-264 MarketDepth INT | Ignored: there is only the top of the book
+264 MarketDepth INT | How many prices on each side: 0 for all, and 1 if absent
 265 MDUpdateType INT 0=FullRefresh 1=IncrementalRefresh | Ignored: updates are incremental
 267 NoMDEntryTypes NUMINGROUP
 268 NoMDEntries NUMINGROUP
-269 MDEntryType CHAR 0=Bid 1=Offer 2=Trade 5=ClosingPrice
+269 MDEntryType CHAR 0=Bid 1=Offer 2=Trade 4=OpeningPrice 5=ClosingPrice A=Imbalance
 270 MDEntryPx PRICE
 271 MDEntrySize QTY
+275 MDMkt EXCHANGE | From a feed, the away exchange that shows the price
+277 TradeCondition MULTIPLEVALUESTRING P=MoreBuyers Q=MoreSellers | The side of an imbalance
 279 MDUpdateAction CHAR 0=New 1=Change 2=Delete
 281 MDReqRejReason CHAR 0=UnknownSymbol 1=DuplicateMDReqID 2=InsufficientBandwidth
-    4=UnsupportedSubscriptionRequestType 8=UnsupportedMDEntryType
+    4=UnsupportedSubscriptionRequestType 5=UnsupportedMarketDepth 8=UnsupportedMDEntryType
+286 OpenCloseSettlFlag MULTIPLEVALUESTRING 3=Expected
 295 NoQuoteEntries NUMINGROUP
 296 NoQuoteSets NUMINGROUP
 297 QuoteStatus INT 0=Accepted 1=CanceledForSymbol 3=CanceledForUnderlying 4=CanceledAll
@@ -147,9 +159,10 @@ _TABLE = """
 322 SecurityResponseID STRING
 323 SecurityResponseType INT 4=ListOfSecurities 6=NoMatch
 325 UnsolicitedIndicator BOOLEAN
-326 SecurityTradingStatus INT 2=TradingHalt 3=Resume
+326 SecurityTradingStatus INT 1=OpeningDelay 2=TradingHalt 3=Resume 21=PreOpen
 336 TradingSessionID STRING 1=Day
-340 TradSesStatus INT 2=Open 3=Closed
+340 TradSesStatus INT 2=Open 3=Closed 4=PreOpen
+342 TradSesOpenTime UTCTIMESTAMP | When a scheduled pre-open ends
 347 MessageEncoding STRING
 354 EncodedTextLen LENGTH
 355 EncodedText DATA
@@ -164,11 +177,13 @@ _TABLE = """
     13=TagAppearsMoreThanOnce 14=TagOutOfOrder 15=GroupFieldsOutOfOrder 16=IncorrectNumInGroup
     17=DelimiterInValue 18=InvalidApplVerID 99=Other
 376 ComplianceID STRING | The trade's ID on standard FIX 4.2, which has no 527
+378 ExecRestatementReason INT 4=BrokerOption 8=ExchangeOption | On the election of a stop
 379 BusinessRejectRefID STRING
 380 BusinessRejectReason INT 0=Other 1=UnknownID 2=UnknownSecurity 3=UnsupportedMessageType
     4=ApplicationNotAvailable 5=ConditionallyRequiredFieldMissing 6=NotAuthorized
 393 TotNoRelatedSym INT
 394 BidType INT | Ignored
+432 ExpireDate LOCALMKTDATE | The last trading day of a good-till order
 434 CxlRejResponseTo CHAR 1=Cancel 2=Replace
 439 ClearingFirm STRING | Echoed; from FIX 4.4 on, as a party
 442 MultiLegReportingType CHAR 1=Single 2=Leg 3=Multileg
@@ -214,6 +229,7 @@ _TABLE = """
 612 LegStrikePrice PRICE
 623 LegRatioQty FLOAT | Shares, for stock
 624 LegSide CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt
+636 WorkingIndicator BOOLEAN | On a live stop order, whether it has been elected
 654 LegRefID STRING | Echoed
 685 LegOrderQty QTY | As 687
 687 LegQty QTY | Must be the ratio, or the ratio times 38
@@ -223,7 +239,10 @@ _TABLE = """
 779 LastUpdateTime UTCTIMESTAMP
 789 NextExpectedMsgSeqNum SEQNUM
 790 OrdStatusReqID STRING
-851 LastLiquidityInd INT 1=Added 2=Removed
+847 TargetStrategy STRING DNR=DoNotRoute FIND=RouteOnEntry SRCH=RouteWhileResting
+848 TargetStrategyParameters STRING DNR=DoNotRoute FIND=RouteOnEntry SRCH=RouteWhileResting
+    | As 847, for an engine that holds that to be a number. Reports use this tag
+851 LastLiquidityInd INT 1=Added 2=Removed 3=RoutedOut 4=Auction
 880 TrdMatchID STRING | The trade's ID; for a leg, that of the whole complex fill
 893 LastFragment BOOLEAN
 911 TotNumReports INT
@@ -231,6 +250,7 @@ _TABLE = """
 1003 TradeID STRING
 1128 ApplVerID STRING 9=FIX50SP2
 1137 DefaultApplVerID STRING 9=FIX50SP2
+1138 DisplayQty QTY | As 111, but it cannot be 0
 1358 LegPutOrCall INT 0=Put 1=Call | May stand for 608
 1369 MassActionReportID STRING
 1409 SessionStatus INT
@@ -238,19 +258,24 @@ _TABLE = """
     Rule 201's restriction on a stock
 1815 TradingCapacity INT | As 47
 1816 ClearingAccountType INT | As 47
+2362 SelfMatchPreventionID STRING | Only the member's orders with the same ID are kept apart
+2964 SelfMatchPreventionInstruction INT 1=CancelIncoming 2=CancelResting 3=CancelBoth
+    | The member's setting if absent
 9368 AuctionInstruction CHAR D=DoNotAuction
 9370 AuctionID STRING | The auction that an order responds to
 9371 NWTType CHAR 1=Market 2=Price
 9372 NWTPrice PRICE
-9373 AuctionType CHAR P=PIXL
-9377 ReversalMarking CHAR 2=Sell 5=SellShort 6=SellShortExempt | Marks a sale of stock made by
+9373 AuctionType CHAR P=PIXL Q=QCC
+9377 ReversalMarking CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt | Marks a sale of stock made by
     reversing a written purchase: by this order, or by a PIXL's initiating order
-9882 LiquidityIndicator CHAR A=Added R=Removed N=Neither
+9882 LiquidityIndicator CHAR A=Added R=Removed N=Neither E=AMEX P=Arca Z=BATS B=BOX 2=C2 W=CBOE
+    S=ISE Q=NOM T=BX Y=MIAX H=Gemini U=OtherAwayMarket | A routed fill has its exchange
 20001 InitiatingClOrdID STRING
 20002 InitiatingCapacity INT 0=Customer 1=Firm 2=BrokerDealer 4=AwayMarketMaker 5=MarketMaker
     7=JointBackOffice 8=Professional
 20003 InitiatingAccount STRING
 20004 StopPrice PRICE
+20005 QuoteReentry BOOLEAN Y=Yes N=No | The market maker is back, after its quotes were pulled
 """
 
 

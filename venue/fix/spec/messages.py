@@ -28,8 +28,9 @@ _LEGS_IN = f"555[ {_LEG_IN} ]"
 _PARTIES = "453@4.4+[ 448 447 452 ]"
 _CAPACITY = "204 47@4.2 528@4.4+ 529@4.4+ 581@4.4+ 582@4.4+ 1815@5.0 1816@5.0"
 _BOOKING = f"1 77 {_CAPACITY} 439 {_PARTIES}"
-_TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 60 58"
-_NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 60 58 9371 9372"
+_SPECIAL = "99 432 126 110 111 1138 2362 2964 76@4.2 847 848"
+_TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 {_SPECIAL} 60 58"
+_NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 {_SPECIAL} 60 58 9371 9372"
 _PIXL = "9370 9371 9372 9373 20001 20002 20003 20004"
 _LISTED = f"67! 11! 1 77 {_CAPACITY} 439 21 18 38! 40! 44 59 60"
 
@@ -38,12 +39,14 @@ _LEG = "654@phlx 600 608 611 612 623 624"
 _LEGS = f"555@legs[ {_LEG} ]"
 _REPORT = (
     "37! 198 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ 17! 20!@4.2 19 "
-    f"150! 39! 103 1 {_SERIES} 54! 38 40 44 59 18 376@plain-4.2 32 31 151! 14! 6! 60 77 58 "
+    f"150! 39! 636@4.4+ 103 378@4.2 378@4.4 1 {_SERIES} 54! 38 40 44 99 76@plain-4.2 848@4.4+ 59 "
+    "432 126 18 376@plain-4.2 32 31 30 151! 14! 6! 60 110 111 1138@5.0 2362@5.0 2964@5.0 2362@phlx "
+    "2964@phlx 77 58 "
     "439@4.2 442 851@4.4+ 204@phlx 654@phlx 9370@phlx 9373@phlx 9882@phlx "
     f"{_PARTIES} 555@legs[ {_LEG} 564 654@standard ]"
 )
 _TRADE = (
-    f"571! 1003@5.0 487 568 150 748 912 325 880 527 570! {_SERIES} 32! 31! 75! 442 60! "
+    f"571! 1003@5.0 487 568 150 748 912 325 880 527 570! {_SERIES} 32! 31! 30 75! 442 60! "
     f"552![ 54! 37!@4.4 198@4.4 11@4.4 {_PARTIES} 1 77 37@5.0 198@5.0 11@5.0 ]"
 )
 
@@ -71,7 +74,7 @@ _MESSAGES = (
         "NewOrderCross",
         "in",
         f"548! 549 550! 552![ 54! 11! 38! {_BOOKING} ] {_SERIES_IN} {_LEGS_IN} 21 18 60 40 44 59 "
-        "9371 9372 9377",
+        "9371 9372 9373 9377",
     ),
     Message(
         "E",
@@ -89,12 +92,12 @@ _MESSAGES = (
     ),
     Message("q", "OrderMassCancelRequest", "in", f"11! 530! {_SERIES_IN} 311 54 60"),
     Message("AF", "OrderMassStatusRequest", "in", f"584! 585! 1 {_SERIES_IN} 311 54"),
-    Message("S", "Quote", "in", f"117! {_SERIES_IN} 132 133 134 135 60"),
+    Message("S", "Quote", "in", f"117! {_SERIES_IN} 132 133 134 135 60 20005"),
     Message(
         "i",
         "MassQuote",
         "in",
-        f"117! 296![ 302! 311 304 295![ 299! {_SERIES_IN} 132 133 134 135 ] ]",
+        f"117! 20005 296![ 302! 311 304 295![ 299! {_SERIES_IN} 132 133 134 135 ] ]",
     ),
     Message("Z", "QuoteCancel", "in", f"117 298! 295[ {_SERIES_IN} 311 ]"),
     Message(
@@ -116,10 +119,10 @@ _MESSAGES = (
         "W",
         "MarketDataSnapshotFullRefresh",
         "both",
-        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 270 271 ]",
+        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 270 271 275 277 286@4.4+ 58 ]",
     ),
     Message("f", "SecurityStatus", "both", f"{_SERIES} 461@4.4+ 1687 325 326 60"),
-    Message("h", "TradingSessionStatus", "both", "336 325 340!"),
+    Message("h", "TradingSessionStatus", "both", "336 325 340! 342"),
     Message("8", "ExecutionReport", "out", _REPORT),
     Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
     Message(
@@ -130,7 +133,7 @@ _MESSAGES = (
         "b",
         "MassQuoteAcknowledgement",
         "out",
-        "117 297! 300 58 296[ 302 295[ 299 368 ] ]",
+        "117 297! 300 58 296[ 302 311 295[ 299 368 ] ]",
     ),
     Message(
         "R",
@@ -142,7 +145,7 @@ _MESSAGES = (
         "X",
         "MarketDataIncrementalRefresh",
         "out",
-        f"262 268![ 279! 269 {_SERIES} {_LEGS} 270 271 ]",
+        f"262 268![ 279! 269 {_SERIES} {_LEGS} 270 271 277 286@4.4+ 126 58 ]",
     ),
     Message("Y", "MarketDataRequestReject", "out", "262! 281 58"),
     Message("y", "SecurityList", "out", f"320! 322! 560! 393 893 146[ {_SERIES} ]", "4.4+"),

@@ -4,8 +4,8 @@ The table covers the standard dictionaries of FIX 4.2, 4.4 and 5.0 SP2, and PHLX
 that could change how, when, where, for whom or at what price an order trades is read or refused.
 Any tag that is not here is user-defined, and harmless.
 
-A message whose form in `venue.fix.decode` reads a tag is exempt from that tag's refusal. So to obey
-110 on orders, add it to their form. Quotes go on refusing it.
+A message whose form in `venue.fix.decode` reads a tag is exempt from that tag's refusal. So an
+order obeys 110, which its form has, and a quote or a cross refuses it.
 """
 
 import re
@@ -31,12 +31,13 @@ class OrderField(NamedTuple):
     reason: str
     #: Of a refused field, the values that ask for nothing, and so pass.
     harmless_values: tuple[str, ...]
-    #: If there are any, only these values are refused, and even where the field is read.
+    #: If there are any, only these values are refused.
     refused_values: tuple[str, ...]
+    even_if_read: bool = False
 
 
 # A treatment and its reason, and under them its fields. `=` gives a field's harmless values, and
-# `!` its only refused ones.
+# `!` its only refused ones. After `!!`, they are refused even where the field is read.
 _TABLE = """
 read: Which order or quote this is
     11:ClOrdID 37:OrderID 41:OrigClOrdID 66:ListID 67:ListSeqNo 73:NoOrders 117:QuoteID
@@ -53,37 +54,37 @@ read: Whose order it is. A quote is always a market maker's
     1:Account 47:Rule80A 77:PositionEffect 204:CustomerOrFirm 439:ClearingFirm 448:PartyID
     453:NoPartyIDs 528:OrderCapacity 529:OrderRestrictions 581:AccountType 582:CustOrderCapacity
     1815:TradingCapacity 1816:ClearingAccountType 20002:InitiatingCapacity 20003:InitiatingAccount
-read: A quote's prices
-    132:BidPx 133:OfferPx 134:BidSize 135:OfferSize
+read: A quote's prices, and its maker's return
+    132:BidPx 133:OfferPx 134:BidSize 135:OfferSize 20005:QuoteReentry
 read: Auctions
     9368:AuctionInstruction 9370:AuctionID 9371:NWTType 9372:NWTPrice 9373:AuctionType
     20004:StopPrice
 refused: This is a term of an order, and has no place on a quote
     18:ExecInst=1,2,5,B,E,F,g,h 38:OrderQty=0 40:OrdType=2 44:Price=0 54:Side 59:TimeInForce=0
     555:NoLegs=0
-refused: The venue has no stop or triggered orders
-    99:StopPx=0 1100:TriggerType 1101:TriggerAction 1102:TriggerPrice=0 1103:TriggerSymbol
+refused: This is a term of an order sent alone, and has no place on a quote, a cross or a list
+    76:ExecBroker!FIND,POST,SEEK,SRCH 99:StopPx=0 110:MinQty=0,1 111:MaxFloor=0,all 126:ExpireTime
+    432:ExpireDate 847:TargetStrategy=DNR 848:TargetStrategyParameters=DNR 1138:DisplayQty=all
+    2362:SelfMatchPreventionID 2964:SelfMatchPreventionInstruction
+refused: The only triggered order is a stop, with StopPx (99)
+    1100:TriggerType 1101:TriggerAction 1102:TriggerPrice=0 1103:TriggerSymbol
     1104:TriggerSecurityID 1105:TriggerSecurityIDSource 1106:TriggerSecurityDesc
     1107:TriggerPriceType 1108:TriggerPriceTypeScope 1109:TriggerPriceDirection
     1110:TriggerNewPrice=0 1111:TriggerOrderType 1112:TriggerNewQty=0 1113:TriggerTradingSessionID
     1114:TriggerTradingSessionSubID 1628:TriggerScope
 refused: An order works from its arrival for as long as TimeInForce (59) says, and a quote until it
   is replaced
-    62:ValidUntilTime 126:ExpireTime 168:EffectiveTime 336:TradingSessionID=1,DAY
-    367:QuoteSetValidUntilTime 432:ExpireDate 433:ListExecInstType=1 625:TradingSessionSubID=3
+    62:ValidUntilTime 168:EffectiveTime 336:TradingSessionID=1,DAY
+    367:QuoteSetValidUntilTime 433:ListExecInstType=1 625:TradingSessionSubID=3
     962:SideTimeInForce 1629:ExposureDuration=0 1685:ThrottleInst=0 1916:ExposureDurationUnit
-refused: The venue has no minimum fill, but for all-or-none (18=G) and fill-or-kill (59=4)
-    110:MinQty=0,1 647:MinBidSize=0,1 648:MinOfferSize=0,1 1089:MatchIncrement=0,1
-refused: The venue has no reserve or hidden orders
-    111:MaxFloor=0,all 210:MaxShow=0,all 1082:SecondaryDisplayQty=0 1084:DisplayMethod=1
+refused: The only minimum is an order's MinQty (110), which several fills may make up
+    647:MinBidSize=0,1 648:MinOfferSize=0,1 1089:MatchIncrement=0,1 1822:MinQtyMethod=1
+refused: Nothing is wholly hidden, and a reserve order shows the same size whenever that runs out
+    210:MaxShow=0,all 1082:SecondaryDisplayQty=0 1083:DisplayWhen=2 1084:DisplayMethod=1
     1085:DisplayLowQty=0 1086:DisplayHighQty=0 1087:DisplayMinIncr=0 1088:RefreshQty=0
-    1138:DisplayQty=all 1608:InitialDisplayQty=all 1749:TotalBidSize=0 1750:TotalOfferSize=0
-    2594:OrderAttributeType!9
-refused: The venue has no self-trade prevention
-    2362:SelfMatchPreventionID 2964:SelfMatchPreventionInstruction
-refused: The venue does not route, and has no strategies or post-only orders
-    76:ExecBroker!FIND,POST,SEEK,SRCH 100:ExDestination=us,PHLX,XPHL,XPHO,PH,X 215:NoRoutingIDs=0
-    216:RoutingType 217:RoutingID 847:TargetStrategy=DNR 848:TargetStrategyParameters
+    1608:InitialDisplayQty=all 1749:TotalBidSize=0 1750:TotalOfferSize=0 2594:OrderAttributeType!9
+refused: The venue chooses where an order is routed, and has no strategies but DNR, FIND and SRCH
+    100:ExDestination=us,PHLX,XPHL,XPHO,PH,X 215:NoRoutingIDs=0 216:RoutingType 217:RoutingID
     849:ParticipationRate=0 957:NoStrategyParameters=0 958:StrategyParameterName
     959:StrategyParameterType 960:StrategyParameterValue 1810:ReleaseInstruction 1811:ReleaseQty=0
     2704:ExDestinationType=0
@@ -94,7 +95,7 @@ refused: The venue has no pegged or discretionary orders
     846:DiscretionScope 1094:PegPriceType 1096:PegSecurityIDSource 1097:PegSecurityID 1098:PegSymbol
     1099:PegSecurityDesc
 refused: Every order and quote is firm, public, and open to any other side
-    452:PartyRole!56,57 537:QuoteType=1 695:QuoteQualifier 735:NoQuoteQualifiers=0 1080:RefOrderID
+    452:PartyRole!!56,57 537:QuoteType=1 695:QuoteQualifier 735:NoQuoteQualifiers=0 1080:RefOrderID
     1171:PrivateQuote=N 1390:TradePublishIndicator=1,3 1461:NoTargetPartyIDs=0 1462:TargetPartyID
     1624:NoMatchInst=0 1625:MatchInst 1626:MatchAttribTagID 1627:MatchAttribValue
     1673:MatchInstMarketID 1806:RefClOrdID 2403:QuoteModelType=1
@@ -144,8 +145,8 @@ harmless: How the sender would like to be answered. The venue always answers in 
 harmless: Handling that an electronic exchange has no choice in
     21:HandlInst 386:NoTradingSessions 394:BidType 401:SideValueInd 468:RoundingDirection
     469:RoundingModulus 765:AllowableOneSidednessPct 766:AllowableOneSidednessValue
-    767:AllowableOneSidednessCurr 1083:DisplayWhen 1133:ExDestinationIDSource 1300:MarketSegmentID
-    1377:MultilegModel 1822:MinQtyMethod 2115:NegotiationMethod 2837:SingleQuoteIndicator
+    767:AllowableOneSidednessCurr 1133:ExDestinationIDSource 1300:MarketSegmentID
+    1377:MultilegModel 2115:NegotiationMethod 2837:SingleQuoteIndicator
 harmless: Other parties, and what the sender records for its regulators
     109:ClientID 376:ComplianceID 377:SolicitedFlag 447:PartyIDSource 480:CancellationRights
     481:MoneyLaunderingStatus 494:Designation 513:RegistID 522:OwnerType 523:PartySubID
@@ -197,7 +198,7 @@ harmless: The terms of swaps and other private contracts
 """
 
 _SECTION = re.compile(r"^(\w+): (.*(?:\n  \S.*)*)((?:\n    .*)+)", re.MULTILINE)
-_ENTRY = re.compile(r"(\d+)(?:-(\d+)|:(\w+)(?:=(\S+)|!(\S+))?)?")
+_ENTRY = re.compile(r"(\d+)(?:-(\d+)|:(\w+)(?:=(\S+)|!!?(\S+))?)?")
 
 
 def _fields() -> Iterator[OrderField]:
@@ -209,7 +210,7 @@ def _fields() -> Iterator[OrderField]:
             first, last, name, *lists = match.groups("")
             harmless, refused = (tuple(filter(None, values.split(","))) for values in lists)
             for tag in range(int(first), int(last or first) + 1):
-                yield OrderField(tag, name, treatment, reason, harmless, refused)
+                yield OrderField(tag, name, treatment, reason, harmless, refused, "!!" in entry)
 
 
 ORDER_FIELDS = {field.tag: field for field in _fields()}
