@@ -44,8 +44,9 @@ def test_the_role_reads_the_views_and_nothing_else(days_url):
         connection.execute("SET ROLE venue_reader")
         for (view,) in connection.execute(views).fetchall():
             rows = connection.execute(f"SELECT FROM {view}").rowcount
-            # These days have no opening auction and route nothing.
-            assert rows > 0 or view in ("opening_results", "opening_levels", "order_routes")
+            # These days have no opening auction, route, correction or expiry.
+            unused = ("opening_", "order_routes", "trade_history", "expiry_log")
+            assert rows > 0 or view.startswith(unused)
         for statement in ("TABLE journal", "TABLE checkpoints", "DELETE FROM order_blotter"):
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 connection.execute(statement)

@@ -39,7 +39,8 @@ def test_a_missing_or_unknown_column_is_named(values, named):
 def test_the_parts_of_a_row_make_up_its_table():
     assert batch.ENTRY.names + batch.TERMS_COLUMNS + batch.PROGRESS.names == batch.ORDER.names
     assert batch.HEAD.names + batch.DETAIL.names == batch.EXECUTION.names
-    assert batch.PRINT.names + batch.BUYER.names + batch.SELLER.names == batch.TRADE.names
+    sides = batch.BUYER.names + batch.SELLER.names
+    assert batch.PRINT.names + sides + batch.CLEARING.names == batch.TRADE.names
 
 
 @pytest.mark.parametrize("microsecond", [0, 7, 1000, 999_999])

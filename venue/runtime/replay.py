@@ -6,7 +6,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, func, select
 
 from venue.engine import Engine
 from venue.fix.application import FixApplication
@@ -19,7 +19,14 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.journal import REQUEST, Reload, load_checkpoint, load_command
 from venue.runtime.rules_digest import rules_digest
-from venue.store.tables import checkpoints, in_partition, journal, partitions, trades
+from venue.store.tables import (
+    checkpoints,
+    in_partition,
+    journal,
+    partitions,
+    trade_versions,
+    trades,
+)
 from venue.store.values import to_ns
 
 _ROWS_PER_READ = 5000
@@ -97,14 +104,18 @@ def replay(connection: Connection, day: date) -> Result:
 
 
 def _recorded(connection: Connection, partition: int, day: date) -> Iterator[TradeFacts]:
+    """At the prices at which they were made, whatever corrections came later."""
+    first = (trade_versions.c.trade_id == trades.c.trade_id) & (trade_versions.c.version == 0)
     query = (
-        select(trades)
+        select(trades, func.coalesce(trade_versions.c.price, trades.c.price).label("made_at"))
+        .outerjoin_from(trades, trade_versions, first)
         .where(trades.c.trade_date == day, in_partition(trades.c.trade_id, partition))
         .order_by(trades.c.trade_id)
     )
     for row in connection.execute(query.execution_options(yield_per=_ROWS_PER_READ)):
         parties = (row.buy_order_id, row.sell_order_id, row.auction_id, row.market)
-        yield TradeFacts(row.trade_id, row.symbol, int(row.price * 10_000), row.quantity, *parties)
+        price_e4 = int(row.made_at * 10_000)
+        yield TradeFacts(row.trade_id, row.symbol, price_e4, row.quantity, *parties)
 
 
 def _replayed(

@@ -8,6 +8,8 @@ from functools import partial
 
 from sqlalchemy import Connection
 
+from venue.clearing.expiry import settlements
+from venue.clearing.fees import charge
 from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
@@ -16,6 +18,7 @@ from venue.fix.requests import RefusableLookup, Request
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
+    CloseMarket,
     Command,
     Disconnect,
     Interrupt,
@@ -52,7 +55,7 @@ _FAULT = "the venue failed on this message, and nothing was done; tell its opera
 _QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
 _STOPPING = "the venue is stopping"
 _NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
-_OPENS = (PreOpen, OpenMarket)
+_DAY_CHANGES = (CloseMarket, PreOpen, OpenMarket)
 
 Observer = Callable[[Command, list[Event], int], None]
 
@@ -223,10 +226,12 @@ class Sequencer:
         self, command: Command, source: str, message: bytes | None, now_ns: int
     ) -> list[Event]:
         engine = self.engine
-        if isinstance(command, _OPENS):
-            events = self._open(command, now_ns)
+        if isinstance(command, _DAY_CHANGES):
+            events = self._change_day(command, now_ns)
         else:
             events = engine.apply(command, now_ns)
+        if fees := engine.market.fees:
+            charge(fees, events)
         self._application.report(command, events, now_ns, engine)
         as_json = journal.dump_command(command) if message is None else None
         kind = journal.kind_of(command)
@@ -237,6 +242,19 @@ class Sequencer:
             self._set_timer()
         for observer in self.observers:
             observer(command, events, now_ns)
+        return events
+
+    def _change_day(self, command: CloseMarket | PreOpen | OpenMarket, now_ns: int) -> list[Event]:
+        """Expiries are settled in the commit that ends their day, so no kill can part the two."""
+        engine, before = self.engine, self.engine.day
+        if isinstance(command, CloseMarket):
+            events = engine.apply(command, now_ns)
+        else:
+            events = self._open(command, now_ns)
+        if engine.market.exercise:
+            self._recorder.writes += settlements(
+                engine.market, before, engine.day, engine.stock, now_ns
+            )
         return events
 
     def _open(self, command: PreOpen | OpenMarket, now_ns: int) -> list[Event]:

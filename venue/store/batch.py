@@ -7,6 +7,7 @@ from operator import attrgetter
 from venue.store import tables
 from venue.store.bulk import Append, Change, Keep, Row, Write
 from venue.store.rows import Shape
+from venue.store.settlement import Settle
 
 JOURNAL = Append(tables.journal)
 OUTBOX = Append(tables.outbox)
@@ -16,6 +17,7 @@ LEG = Append(tables.legs)
 EXECUTION = Append(tables.executions)
 TRADE = Append(tables.trades)
 BUST = Append(tables.busts)
+TRADE_VERSION = Append(tables.trade_versions)
 AUCTION = Append(tables.auctions)
 AUCTION_EVENT = Append(tables.auction_events)
 ALLOCATION = Append(tables.allocations)
@@ -25,7 +27,7 @@ ROUTE_STEP = Append(tables.route_steps)
 OPENING = Append(tables.openings)
 
 # The widest rows are made in parts and joined: ORDER is ENTRY + TERMS + CONDITIONS + PROGRESS,
-# EXECUTION is HEAD + DETAIL, and TRADE is PRINT + BUYER + SELLER.
+# EXECUTION is HEAD + DETAIL, and TRADE is PRINT + BUYER + SELLER + CLEARING.
 ENTRY = Shape(*tables.ORDER_ENTRY)
 TERMS = Shape(*tables.ORDER_TERMS)
 CONDITIONS = Shape(*tables.ORDER_CONDITIONS)
@@ -35,11 +37,21 @@ DETAIL = Shape(*tables.EXECUTION_DETAIL)
 PRINT = Shape(*tables.TRADE_PRINT)
 BUYER = Shape(*tables.TRADE_BUYER)
 SELLER = Shape(*tables.TRADE_SELLER)
+CLEARING = Shape(*tables.TRADE_CLEARING)
 TERMS_COLUMNS, PROGRESS_COLUMNS = TERMS.names + CONDITIONS.names, PROGRESS.names
 
 ORDER_TERMS = Change(tables.orders, *TERMS_COLUMNS)
 ORDER_PROGRESS = Change(tables.orders, *PROGRESS_COLUMNS)
 LEG_TERMS = Change(tables.legs, insert=True)
+TRADE_CORRECTION = Change(tables.trades, "version", *tables.CORRECTABLE)
+_CORRECTABLE = ", ".join(tables.CORRECTABLE)
+FIRST_VERSION = Write(
+    f"INSERT INTO trade_versions (trade_id, version, changed_on, time, {_CORRECTABLE})"
+    f" SELECT trade_id, 0, trade_date, time, {_CORRECTABLE} FROM trades"
+    " WHERE trade_id IN ({rows})",
+    tables.trades.c.trade_id,
+)
+SETTLE = Settle()
 AUCTION_END = Change(
     tables.auctions, "ended_at", "end_reason", "ended_by_member", "ended_by_order_id", "cancel_code"
 )

@@ -19,6 +19,7 @@ from venue.model.prices import format_cents, format_e4
 from venue.model.state import Journey, TradingDay
 from venue.store import as_json, batch
 from venue.store.bulk import Row, Write
+from venue.store.clearing_rows import NO_CLEARING, clearing_row, corrected_columns, side_columns
 from venue.store.order_rows import detail_of_terms, progress_row, terms_row
 from venue.store.values import dollars, stock_dollars, timestamp_text
 
@@ -55,6 +56,8 @@ class Recorder:
             ev.Filled: self._filled,
             ev.LegFilled: self._leg_filled,
             ev.FillBusted: self._fill_busted,
+            ev.FillCorrected: self._fill_corrected,
+            ev.TradeCorrected: self._trade_corrected,
             ev.Rejected: self._rejected,
             ev.ChangeRejected: self._change_rejected,
             ev.Refused: self._refused,
@@ -213,14 +216,20 @@ class Recorder:
         ))
 
     def _fill_busted(self, event: ev.FillBusted) -> None:
+        # A bust lowers a live order's quantity.
+        self._add((batch.ORDER_TERMS, (event.order.order_id, *terms_row(event.order.terms))))
+        self._fill_restated(event, "bust")
+
+    def _fill_corrected(self, event: ev.FillCorrected) -> None:
+        self._fill_restated(event, "correction")
+
+    def _fill_restated(self, event: ev.FillBusted | ev.FillCorrected, kind: str) -> None:
         order, fill = event.order, event.fill
         stored = self._stored_quotes.get((order.terms.member, order.terms.symbol, order.terms.side))
         if stored is not None and stored.order_id == order.order_id:
             self._quote_traded(order)
-        # A bust lowers a live order's quantity.
-        self._add((batch.ORDER_TERMS, (order.order_id, *terms_row(order.terms))))
         self._progressed(order)
-        kind = "leg_bust" if fill.leg_symbol else "bust"
+        kind = f"leg_{kind}" if fill.leg_symbol else kind
         self._execution(event, kind, order.terms.clordid, _detail_row(
             quantity=fill.quantity, price=format_e4(fill.price_e4),
             trade_id=fill.trade_id, auction_id=fill.auction_id,
@@ -305,7 +314,23 @@ class Recorder:
             sell_order_id=event.seller.order_id, sell_member=sell.member, sell_clordid=sell.clordid,
             sell_capacity=sell.capacity, sell_account=sell.account,
         )
-        self._add((batch.TRADE, printed + buyer + seller))
+        has_more = (
+            event.buy_fee or event.package_id or buy.open_close or sell.open_close
+            or buy.clearing_firm or sell.clearing_firm
+        )
+        clearing = clearing_row(event) if has_more else NO_CLEARING
+        self._add((batch.TRADE, printed + buyer + seller + clearing))
+
+    def _trade_corrected(self, event: ev.TradeCorrected) -> None:
+        change = event.correction
+        if change.version == 1:
+            self.write(batch.FIRST_VERSION, trade_id=change.trade_id)
+        columns = corrected_columns(change)
+        self.write(batch.TRADE_CORRECTION, **columns)
+        self.write(
+            batch.TRADE_VERSION, **columns, changed_on=self._date, time=self._time,
+            side=change.side, operator=change.operator, reason=change.reason,
+        )
 
     def _away_trade(self, event: ev.AwayTrade) -> None:
         order, terms, side = event.order, event.order.terms, event.order.terms.side
@@ -318,7 +343,7 @@ class Recorder:
             batch.TRADE, trade_id=event.trade_id, trade_date=self._date, time=self._time,
             underlying=underlying_of(terms.symbol), symbol=terms.symbol,
             price=format_cents(event.price_cents), quantity=event.quantity,
-            kind=ev.TradeKind.ROUTED, market=event.market, **ours,
+            kind=ev.TradeKind.ROUTED, market=event.market, **ours, **side_columns(terms, event.fee),
         )
 
     def _route_step(self, order: Order, kind: str, price_cents: int, **values: object) -> None:
@@ -373,7 +398,7 @@ class Recorder:
         for trade_id in event.trade_ids:
             self.write(
                 batch.BUST, trade_id=trade_id, time=self._time, journal_id=self.journal_id,
-                operator=event.operator, reason=event.reason,
+                operator=event.operator, reason=event.reason, busted_on=self._date,
             )
 
     def _stock_execution(self, event: ev.StockExecution) -> None:

@@ -239,8 +239,9 @@ EXECUTION_HEAD = (
     _key("exec_id", BigInteger),
     _always("journal_id", BigInteger),
     _always("time", _TIME),
-    # accepted, replaced, cancelled, elected, pending_cancel, pending_replace, fill, leg_fill, bust
-    # or leg_bust. An order that expires is cancelled, with the status expired.
+    # accepted, replaced, cancelled, elected, pending_cancel, pending_replace, fill, leg_fill,
+    # bust, leg_bust, correction or leg_correction. An order that expires is cancelled, with the
+    # status expired.
     _always("kind", _TEXT),
     _always("clordid", _NAME),
     _always("status", _TEXT),
@@ -331,12 +332,26 @@ TRADE_BUYER, TRADE_SELLER = (
     )
     for side in ("buy", "sell")
 )
+#: What most trades lack. A fee is in dollars, and a rebate is below zero.
+TRADE_CLEARING: tuple[Column[Any], ...] = (
+    *(
+        Column(f"{side}_{name}", Numeric if name == "fee" else _TEXT)
+        for side in ("buy", "sell")
+        for name in ("open_close", "clearing_firm", "fee_kind", "fee")
+    ),
+    # How many times it has been corrected, if at all.
+    Column("version", Integer),
+)
+#: What a correction can change. A trade's row is always its latest version.
+_BOOKING = ("account", "open_close", "clearing_firm")
+CORRECTABLE = ("price", *(f"{side}_{name}" for side in ("buy", "sell") for name in _BOOKING))
 trades = Table(
     "trades",
     metadata,
     *TRADE_PRINT,
     *TRADE_BUYER,
     *TRADE_SELLER,
+    *TRADE_CLEARING,
     Index("trades_by_time", "time", "trade_id"),
     Index("trades_by_date", "trade_date", "time", "trade_id"),
     Index("trades_by_symbol", "symbol", "time"),
@@ -357,12 +372,62 @@ trades = Table(
 busts = Table(
     "busts",
     metadata,
-    # The trade's own row is never changed.
+    # A bust leaves the trade's own row as it is.
     _key("trade_id", BigInteger),
     _always("time", _TIME),
     _always("journal_id", BigInteger),
     _always("operator", _TEXT),
     _always("reason", _TEXT),
+    # The trade date on which it was busted, and on which its fees are given back.
+    Column("busted_on", Date),
+)
+
+trade_versions = Table(
+    "trade_versions",
+    metadata,
+    # Every version of each corrected trade. Version 0 is the trade as it was made.
+    _key("trade_id", BigInteger),
+    _key("version", Integer),
+    _always("changed_on", Date),
+    _always("time", _TIME),
+    *(Column(name, trades.c[name].type, nullable=name != "price") for name in CORRECTABLE),
+    # The side whose booking changed. Null where the price did.
+    Column("side", _TEXT),
+    Column("operator", _TEXT),
+    Column("reason", _TEXT),
+    Index("trade_versions_by_date", "changed_on"),
+)
+
+settlements = Table(
+    "settlements",
+    metadata,
+    # Each class and expiry that was traded and is now settled.
+    _key("underlying", _NAME),
+    _key("expiry", Date),
+    Column("closing_price", Numeric),
+)
+
+expiries = Table(
+    "expiries",
+    metadata,
+    # Each row is one change that an expiry made to one position.
+    Column("expiry_id", BigInteger, Identity(), primary_key=True),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("underlying", _NAME),
+    # The series, or for a delivery the stock.
+    _always("symbol", _NAME),
+    _always("series", _NAME),
+    # Null for the away markets, which hold the other side of routed trades.
+    Column("member", _NAME),
+    Column("account", _NAME),
+    # exercised, assigned, lapsed or delivered.
+    _always("kind", _TEXT),
+    _always("quantity", BigInteger),
+    _always("cash", Numeric),
+    Column("closing_price", Numeric),
+    Index("expiries_by_date", "trade_date", "expiry_id"),
+    Index("expiries_by_symbol", "symbol"),
 )
 
 auctions = Table(

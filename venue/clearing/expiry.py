@@ -1,0 +1,44 @@
+"""Which expiry dates fall due as the trading day changes, and at what prices.
+
+The rule itself is `venue.store.settlement`: exercise by exception, as under OCC Rule 805.
+"""
+
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+
+from venue.model.market import Hours, Market
+from venue.model.state import StockState, TradingDay
+from venue.store import batch
+from venue.store.bulk import Row, Write
+from venue.store.values import stock_dollars, timestamp_text
+
+
+def dates_due(before: TradingDay, after: TradingDay, hours: Hours, now_ns: int) -> list[date]:
+    """Those that are over, from the last trade date on: weekends and missed days too."""
+    first, today = before.trade_date, after.trade_date
+    if first is None or today is None:
+        return []
+    # A calendar's session that is closed before its time may be opened again.
+    may_reopen = hours != "always" and after.close_ns is not None and now_ns < after.close_ns
+    is_over = not (after.is_open or after.is_pre_open or may_reopen)
+    return [first + timedelta(n) for n in range((today - first).days + is_over)]
+
+
+def settlements(
+    market: Market,
+    before: TradingDay,
+    after: TradingDay,
+    stock_of: Callable[[str], StockState],
+    now_ns: int,
+) -> Iterator[tuple[Write, Row]]:
+    for expiry in dates_due(before, after, market.hours, now_ns):
+        for underlying in market.classes:
+            # A new day has made the last print the previous close, so this is right on both sides.
+            stock = stock_of(underlying)
+            row = batch.SETTLE.row(
+                underlying=underlying,
+                expiry=expiry,
+                closing_price=stock_dollars(stock.last_e4 or stock.previous_close_e4),
+                time=timestamp_text(now_ns),
+            )
+            yield batch.SETTLE, row
