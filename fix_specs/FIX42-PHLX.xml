@@ -616,6 +616,11 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="Text" required="N" />
+      <group name="NoMiscFees" required="N">
+        <field name="MiscFeeAmt" required="N" />
+        <field name="MiscFeeCurr" required="N" />
+        <field name="MiscFeeType" required="N" />
+      </group>
       <field name="ClearingFirm" required="N" />
       <field name="MultiLegReportingType" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -775,6 +780,7 @@
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CANCEL" />
+      <value enum="2" description="CORRECT" />
       <value enum="3" description="STATUS" />
     </field>
     <field number="21" name="HandlInst" type="CHAR">
@@ -925,6 +931,12 @@
     <field number="133" name="OfferPx" type="PRICE" />
     <field number="134" name="BidSize" type="QTY" />
     <field number="135" name="OfferSize" type="QTY" />
+    <field number="136" name="NoMiscFees" type="NUMINGROUP" />
+    <field number="137" name="MiscFeeAmt" type="AMT" />
+    <field number="138" name="MiscFeeCurr" type="CURRENCY" />
+    <field number="139" name="MiscFeeType" type="CHAR">
+      <value enum="4" description="EXCHANGE_FEES" />
+    </field>
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN" />
     <field number="142" name="SenderLocationID" type="STRING" />
     <field number="143" name="TargetLocationID" type="STRING" />

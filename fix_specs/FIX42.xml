@@ -533,6 +533,8 @@
       <field name="MaxFloor" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="Text" required="N" />
+      <field name="Commission" required="N" />
+      <field name="CommType" required="N" />
       <field name="ClearingFirm" required="N" />
       <field name="MultiLegReportingType" required="N" />
     </message>
@@ -647,6 +649,10 @@
     <field number="9" name="BodyLength" type="LENGTH" />
     <field number="10" name="CheckSum" type="STRING" />
     <field number="11" name="ClOrdID" type="STRING" />
+    <field number="12" name="Commission" type="AMT" />
+    <field number="13" name="CommType" type="CHAR">
+      <value enum="3" description="ABSOLUTE" />
+    </field>
     <field number="14" name="CumQty" type="QTY" />
     <field number="16" name="EndSeqNo" type="SEQNUM" />
     <field number="17" name="ExecID" type="STRING" />
@@ -667,6 +673,7 @@
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CANCEL" />
+      <value enum="2" description="CORRECT" />
       <value enum="3" description="STATUS" />
     </field>
     <field number="21" name="HandlInst" type="CHAR">

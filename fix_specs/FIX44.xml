@@ -615,6 +615,11 @@
       <field name="MaxFloor" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="Text" required="N" />
+      <group name="NoMiscFees" required="N">
+        <field name="MiscFeeAmt" required="N" />
+        <field name="MiscFeeCurr" required="N" />
+        <field name="MiscFeeType" required="N" />
+      </group>
       <field name="MultiLegReportingType" required="N" />
       <field name="LastLiquidityInd" required="N" />
       <group name="NoPartyIDs" required="N">
@@ -771,6 +776,7 @@
       <field name="TotNumTradeReports" required="N" />
       <field name="LastRptRequested" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
+      <field name="TradeReportRefID" required="N" />
       <field name="TrdMatchID" required="N" />
       <field name="SecondaryExecID" required="N" />
       <field name="PreviouslyReported" required="Y" />
@@ -799,6 +805,11 @@
         </group>
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
+        <group name="NoMiscFees" required="N">
+          <field name="MiscFeeAmt" required="N" />
+          <field name="MiscFeeCurr" required="N" />
+          <field name="MiscFeeType" required="N" />
+        </group>
       </group>
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
@@ -988,6 +999,12 @@
     <field number="133" name="OfferPx" type="PRICE" />
     <field number="134" name="BidSize" type="QTY" />
     <field number="135" name="OfferSize" type="QTY" />
+    <field number="136" name="NoMiscFees" type="NUMINGROUP" />
+    <field number="137" name="MiscFeeAmt" type="AMT" />
+    <field number="138" name="MiscFeeCurr" type="CURRENCY" />
+    <field number="139" name="MiscFeeType" type="CHAR">
+      <value enum="4" description="EXCHANGE_FEES" />
+    </field>
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN" />
     <field number="142" name="SenderLocationID" type="STRING" />
     <field number="143" name="TargetLocationID" type="STRING" />
@@ -1005,6 +1022,7 @@
       <value enum="D" description="RESTATED" />
       <value enum="E" description="PENDING_REPLACE" />
       <value enum="F" description="TRADE" />
+      <value enum="G" description="TRADE_CORRECT" />
       <value enum="H" description="TRADE_CANCEL" />
       <value enum="I" description="ORDER_STATUS" />
     </field>
@@ -1195,6 +1213,7 @@
     <field number="487" name="TradeReportTransType" type="INT">
       <value enum="0" description="NEW" />
       <value enum="1" description="CANCEL" />
+      <value enum="2" description="REPLACE" />
     </field>
     <field number="527" name="SecondaryExecID" type="STRING" />
     <field number="528" name="OrderCapacity" type="CHAR" />
@@ -1248,6 +1267,7 @@
     </field>
     <field number="570" name="PreviouslyReported" type="BOOLEAN" />
     <field number="571" name="TradeReportID" type="STRING" />
+    <field number="572" name="TradeReportRefID" type="STRING" />
     <field number="580" name="NoDates" type="NUMINGROUP" />
     <field number="581" name="AccountType" type="INT" />
     <field number="582" name="CustOrderCapacity" type="INT" />

@@ -29,7 +29,7 @@ class Dialect:
 _OLDER_VALUES: dict[int, dict[str, str | None]] = {
     102: {"6": "2", "99": "2"},
     103: {"11": "0", "13": "0", "99": "0"},
-    150: dict.fromkeys("FHI") | {"L": "D"},
+    150: dict.fromkeys("FGHI") | {"L": "D"},
     297: {"6": "1"},
     300: {"99": None},
     326: {"21": "1"},

@@ -18,7 +18,7 @@ from venue.fix.party import Outlet, Party
 from venue.fix.rejecter import Rejecter
 from venue.fix.securities import first_unlisted
 from venue.fix.trade_capture import TradeReporter
-from venue.fix.trade_sides import side_of_bust, sides_of_trade
+from venue.fix.trade_sides import side_of_away_trade, side_of_change, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
 from venue.model.commands import Command, Refuse
@@ -70,7 +70,9 @@ class Reporter:
             e.QuotesPulled: self._quotes_pulled,
             e.Trade: self._trade,
             e.StrategyTrade: self._strategy_trade,
-            e.FillBusted: self._fill_busted,
+            e.AwayTrade: self._away_trade,
+            e.FillBusted: self._fill_changed,
+            e.FillCorrected: self._fill_changed,
             e.AuctionStarted: self._auction,
             e.AuctionImproved: self._auction,
             e.DayChanged: self._day_changed,
@@ -147,8 +149,11 @@ class Reporter:
     def _strategy_trade(self, event: e.StrategyTrade, _: Cause) -> None:
         self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
 
-    def _fill_busted(self, event: e.FillBusted, cause: Cause) -> None:
-        if side := side_of_bust(event, cause.now_ns):
+    def _away_trade(self, event: e.AwayTrade, cause: Cause) -> None:
+        self._trades.report([side_of_away_trade(event, cause.engine.day.trade_date, cause.now_ns)])
+
+    def _fill_changed(self, event: e.FillBusted | e.FillCorrected, cause: Cause) -> None:
+        if side := side_of_change(event, cause.now_ns):
             self._trades.report([side])
 
     def _auction(self, event: e.AuctionStarted | e.AuctionImproved, cause: Cause) -> None:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from venue.engine import Engine
 from venue.fix.encode.compose import Values, compose, reason_text
-from venue.fix.encode.executions import BUST, TRADE, clearing_party
+from venue.fix.encode.executions import BUST, CORRECTION, TRADE, clearing_party, fee_values
 from venue.fix.encode.instruments import instrument, side_value
 from venue.fix.party import Outlet, Party
 from venue.fix.requests import RefusableLookup, TradeCapture
@@ -131,21 +131,26 @@ def _report(party: Party, request: TradeCapture, trade: TradeSide, place: Values
         1: trade.account,
         77: trade.open_close,
     }
-    suffix = ("B" if trade.side is Side.BUY else "S") + ("X" if trade.busted else "")
+    own_side |= fee_values(trade.fee_e4 and (-trade.fee_e4 if trade.busted else trade.fee_e4))
+    first_id = f"{trade.trade_id}{'B' if trade.side is Side.BUY else 'S'}"
+    news: Values = {571: first_id, 487: "0", 150: TRADE}
+    if trade.busted:
+        news = {571: f"{first_id}X", 487: "1", 150: BUST}
+    elif version := trade.version:
+        replaced = f"{first_id}{version - 1 or ''}"
+        news = {571: f"{first_id}{version}", 572: replaced, 487: "2", 150: CORRECTION}
     values = instrument(trade.symbol) | {
-        571: f"{trade.trade_id}{suffix}",
         1003: trade.trade_id,
         527: trade.trade_id,
         880: None if trade.busted else trade.package_id or trade.trade_id,
-        487: "1" if trade.busted else "0",
-        150: BUST if trade.busted else TRADE,
         568: request.request_id,
         570: "N",
         32: trade.quantity,
         31: format_e4(trade.price_e4 or 0),
+        30: trade.market,
         75: f"{trade.trade_date:%Y%m%d}",
         442: "2" if trade.is_leg else None,
         60: utc_stamp(trade.time_ns),
         552: [own_side],
     }
-    return compose(party.dialect, "AE", values | place)
+    return compose(party.dialect, "AE", values | news | place)

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, literal, not_, select
+from sqlalchemy import ColumnElement, Connection, Select, literal, not_, select
 
 from venue.fix.requests import TradeCapture
+from venue.model.clearing import booking_of
 from venue.model.commands import RecordedFill
-from venue.model.events import FillBusted, Trade
+from venue.model.events import AwayTrade, FillBusted, FillCorrected, Trade
 from venue.model.instruments import is_stock, underlying_of
 from venue.model.orders import Order, Side
-from venue.store.tables import IDS_PER_PARTITION, busts, legs, orders, trades
+from venue.model.prices import E4_PER_CENT
+from venue.store.clearing_rows import stored_booking
+from venue.store.tables import IDS_PER_PARTITION, busts, orders, trades
 from venue.store.values import to_e4, to_ns
 
 
@@ -33,6 +36,11 @@ class TradeSide(NamedTuple):
     clearing_firm: str | None
     is_leg: bool
     busted: bool
+    fee_e4: int | None = None
+    #: How many times it has been corrected.
+    version: int = 0
+    #: The away exchange of a routed trade.
+    market: str | None = None
 
     def matches(self, request: TradeCapture) -> bool:
         return (
@@ -44,17 +52,34 @@ class TradeSide(NamedTuple):
 
 
 def sides_of_trade(trade: Trade, day: date | None, now_ns: int) -> Iterator[TradeSide]:
-    for side, order in ((Side.BUY, trade.buyer), (Side.SELL, trade.seller)):
-        yield _live(trade, order, trade.symbol, side, day, now_ns)
+    for side, order, fee in (
+        (Side.BUY, trade.buyer, trade.buy_fee),
+        (Side.SELL, trade.seller, trade.sell_fee),
+    ):
+        yield _live(trade, order, trade.symbol, side, day, now_ns, fee and fee.amount_e4)
 
 
-def side_of_bust(event: FillBusted, now_ns: int) -> TradeSide | None:
+def side_of_away_trade(away: AwayTrade, day: date | None, now_ns: int) -> TradeSide:
+    order, terms = away.order, away.order.terms
+    price_e4, fee_e4 = away.price_cents * E4_PER_CENT, away.fee and away.fee.amount_e4
+    fill = RecordedFill(order, 0, away.trade_id, away.quantity, price_e4, None)
+    side = _live(fill, order, terms.symbol, terms.side, day, now_ns, fee_e4)
+    return side._replace(market=away.market)
+
+
+def side_of_change(event: FillBusted | FillCorrected, now_ns: int) -> TradeSide | None:
     """None for a complex order's fill as a whole, as only its legs are trades."""
     fill, terms = event.fill, event.order.terms
     if terms.legs and not fill.leg_symbol:
         return None
     symbol, side = fill.leg_symbol or terms.symbol, fill.leg_side or terms.side
-    return _live(fill, event.order, symbol, side, fill.trade_date, now_ns)
+    found = _live(fill, event.order, symbol, side, fill.trade_date, now_ns, fill.fee_e4)
+    booking = fill.booking._asdict() if fill.booking else {}
+    return found._replace(busted=isinstance(event, FillBusted), version=fill.version, **booking)
+
+
+#: Its released name.
+side_of_bust = side_of_change
 
 
 def stored_sides(
@@ -78,12 +103,12 @@ def _live(
     side: Side,
     day: date | None,
     now_ns: int,
+    fee_e4: int | None,
 ) -> TradeSide:
     terms = order.terms
-    of_leg = next((leg.open_close for leg in terms.legs if leg.symbol == symbol), None)
     return TradeSide(
         trade.trade_id,
-        trade.package_id if isinstance(trade, Trade) else None,
+        trade.package_id,
         trade.auction_id,
         day,
         now_ns,
@@ -94,36 +119,22 @@ def _live(
         terms.member,
         order.order_id,
         terms.clordid,
-        terms.account,
-        _open_close(symbol, of_leg, terms.open_close),
-        terms.clearing_firm,
+        *booking_of(terms, symbol),
         is_leg=bool(terms.legs),
-        busted=isinstance(trade, RecordedFill),
+        busted=False,
+        fee_e4=fee_e4,
     )
-
-
-def _open_close(symbol: str, of_leg: str | None, of_order: str | None) -> str | None:
-    return of_leg or (None if is_stock(symbol) else of_order)
 
 
 def _query(member: str, side: Side, request: TradeCapture) -> Select[Any]:
     order_id, clordid = trades.c[f"{side}_order_id"], trades.c[f"{side}_clordid"]
     symbol = trades.c.underlying if is_stock(request.symbol or "") else trades.c.symbol
     equal = {symbol: request.symbol, order_id: request.order_id, clordid: request.clordid}
-    joined = (
-        trades.join(orders, orders.c.order_id == order_id)
-        .outerjoin(legs, and_(legs.c.order_id == order_id, legs.c.symbol == trades.c.symbol))
-        .outerjoin(busts, busts.c.trade_id == trades.c.trade_id)
+    joined = trades.join(orders, orders.c.order_id == order_id).outerjoin(
+        busts, busts.c.trade_id == trades.c.trade_id
     )
     return (
-        select(
-            trades,
-            orders.c.open_close,
-            orders.c.clearing_firm,
-            orders.c.is_complex,
-            legs.c.open_close.label("leg_open_close"),
-            busts.c.trade_id.is_not(None).label("busted"),
-        )
+        select(trades, orders.c.is_complex, busts.c.trade_id.is_not(None).label("busted"))
         .select_from(joined)
         .where(trades.c[f"{side}_member"] == member)
         .where(*(column == value for column, value in equal.items() if value is not None))
@@ -155,9 +166,10 @@ def _stored(row: Any, side: Side, member: str) -> TradeSide:
         member,
         getattr(row, f"{side}_order_id"),
         getattr(row, f"{side}_clordid"),
-        getattr(row, f"{side}_account"),
-        _open_close(row.symbol, row.leg_open_close, row.open_close),
-        row.clearing_firm,
+        *stored_booking(row, side),
         row.is_complex,
         row.busted,
+        to_e4(getattr(row, f"{side}_fee")),
+        row.version or 0,
+        row.market,
     )

@@ -2,7 +2,8 @@
 and cached, and the rest is f-strings."""
 
 from collections.abc import Callable
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from typing import Any
 
 from venue.config.sessions import CAPACITIES
@@ -22,6 +23,7 @@ from venue.model.events import (
     Elected,
     Execution,
     FillBusted,
+    FillCorrected,
     Filled,
     LegFilled,
     Liquidity,
@@ -42,7 +44,8 @@ from venue.model.orders import (
 from venue.model.prices import format_cents, format_e4
 
 NEW, CANCELED, REPLACED, REJECTED, TRADE, BUST, STATUS = "0", "4", "5", "8", "F", "H", "I"
-EXPIRED, ELECTED = "C", "L"
+EXPIRED, CORRECTION, ELECTED = "C", "G", "L"
+_ABOUT_A_FILL = (TRADE, CORRECTION, BUST)
 #: Each is an ExecType and a status too.
 PENDING_NEW, PENDING_CANCEL, PENDING_REPLACE = "A", "6", "E"
 _PENDING = (PENDING_NEW, PENDING_CANCEL, PENDING_REPLACE)
@@ -68,19 +71,20 @@ _AUCTION_TYPES = {OrderKind.PIXL: PIXL, OrderKind.INITIATING: PIXL, OrderKind.QC
 def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
     """What kind of report this is. A status of None means rejected.
 
-    FIX 4.2 has no ExecType for a trade, a bust or a status. It says those with ExecTransType,
-    and has a status of its own for a replaced order that has no fills. Its engines expect
-    LastShares and LastPx on every report.
+    FIX 4.2 has no ExecType for a trade, a correction, a bust or a status. It says those with
+    ExecTransType, and has a status of its own for a replaced order that has no fills. Its engines
+    expect LastShares and LastPx on every report.
     """
     ord_status = STATUSES[status] if status else REJECTED
     if exec_type in _PENDING:
         ord_status = exec_type
-    trans_type = {BUST: "1", STATUS: "3"}.get(exec_type, "0")
+    trans_type = {BUST: "1", CORRECTION: "2", STATUS: "3"}.get(exec_type, "0")
     last: Values = {}
     if "4.2" in dialect.traits:
-        last = {} if exec_type in (TRADE, BUST) else {32: 0, 31: 0}
+        last = {} if exec_type in _ABOUT_A_FILL else {32: 0, 31: 0}
         fill = "2" if status is Status.FILLED else "1"
-        exec_type = {TRADE: fill, BUST: fill, STATUS: ord_status}.get(exec_type, exec_type)
+        older = dict.fromkeys(_ABOUT_A_FILL, fill) | {STATUS: ord_status}
+        exec_type = older.get(exec_type, exec_type)
         if exec_type == REPLACED and status is Status.NEW:
             ord_status = REPLACED
     return compose(dialect, "8", {20: trans_type, 150: exec_type, 39: ord_status} | last)
@@ -88,6 +92,13 @@ def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
 
 def clearing_party(firm: str | None) -> Values:
     return {439: firm, 453: firm and [{448: firm, 447: "D", 452: CLEARING_FIRM_ROLE}]}
+
+
+def fee_values(fee_e4: int | None) -> Values:
+    if fee_e4 is None:
+        return {}
+    amount = format_e4(fee_e4)
+    return {12: amount, 13: "3", 136: [{137: amount, 138: "USD", 139: "4"}]}
 
 
 def status_report(dialect: Dialect, order: Order, clordid: str, time: str) -> str:
@@ -160,6 +171,8 @@ def _filled(dialect: Dialect, event: Filled, time: str) -> str:
         away_fill(dialect, event.market) if event.market else _liquidity(dialect, event.liquidity)
     )
     report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time)
+    if event.fee_e4 is not None:
+        report += _fee(dialect, event.fee_e4)
     return (
         f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
         f"31={format_cents(event.price_cents)}\x01{where}{report}"
@@ -169,26 +182,54 @@ def _filled(dialect: Dialect, event: Filled, time: str) -> str:
 def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
     leg = _leg_terms(dialect, event, event.symbol, event.side)
     report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time, leg)
+    if event.fee_e4 is not None:
+        report += _fee(dialect, event.fee_e4)
     return (
         f"{dialect.trade_id_tag}={event.trade_id}\x0132={event.quantity}\x01"
         f"31={format_e4(event.price_e4)}\x01{_liquidity(dialect, event.liquidity)}{report}"
     )
 
 
+@lru_cache(maxsize=4096)
+def _fee(dialect: Dialect, fee_e4: int) -> str:
+    return compose(dialect, "8", fee_values(fee_e4))
+
+
 def _busted(dialect: Dialect, event: FillBusted, time: str) -> str:
-    fill, order = event.fill, event.order
+    fee_e4 = event.fill.fee_e4
+    return _restated(dialect, event, BUST, Code.TRADE_BUSTED, fee_e4 and -fee_e4, time)
+
+
+def _corrected(dialect: Dialect, event: FillCorrected, time: str) -> str:
+    return _restated(dialect, event, CORRECTION, Code.TRADE_CORRECTED, event.fill.fee_e4, time)
+
+
+def _restated(
+    dialect: Dialect,
+    event: FillBusted | FillCorrected,
+    exec_type: str,
+    code: Code,
+    fee_e4: int | None,
+    time: str,
+) -> str:
+    """It shows how the fill is booked, which need no longer be as its order says."""
+    fill, terms = event.fill, event.order.terms
+    if fill.booking is not None:
+        legs = tuple(leg._replace(open_close=fill.booking.open_close) for leg in terms.legs)
+        booked = replace(terms, legs=legs, **fill.booking._asdict())
+        event = replace(event, order=replace(event.order, terms=booked))
     leg = None
     if fill.leg_symbol and fill.leg_side:
         leg = _leg_terms(dialect, event, fill.leg_symbol, fill.leg_side)
     values = {
         dialect.trade_id_tag: fill.trade_id,
-        19: fill.exec_id,
+        19: fill.corrected_by or fill.exec_id,
         32: fill.quantity,
         31: format_e4(fill.price_e4),
-        58: reason_text(Code.TRADE_BUSTED, event.text),
+        58: reason_text(code, event.text),
     }
-    report = _report(dialect, event, BUST, order.terms.clordid, fill.auction_id, time, leg)
-    return compose(dialect, "8", values) + report
+    report = _report(dialect, event, exec_type, terms.clordid, fill.auction_id, time, leg)
+    return compose(dialect, "8", values) + report + compose(dialect, "8", fee_values(fee_e4))
 
 
 def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
@@ -216,6 +257,7 @@ ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
     Filled: _filled,
     LegFilled: _leg_filled,
     FillBusted: _busted,
+    FillCorrected: _corrected,
     Rejected: _rejected,
 }
 

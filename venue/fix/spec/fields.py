@@ -24,6 +24,8 @@ _TABLE = """
 9 BodyLength LENGTH
 10 CheckSum STRING
 11 ClOrdID STRING | Up to 64 characters. On a quote's fill, its QuoteID
+12 Commission AMT | The fee, in standard FIX 4.2, whose reports have no 136
+13 CommType CHAR 3=Absolute
 14 CumQty QTY
 15 Currency CURRENCY
 16 EndSeqNo SEQNUM
@@ -31,8 +33,8 @@ _TABLE = """
 18 ExecInst MULTIPLEVALUESTRING f=IntermarketSweep G=AllOrNone 6=PostOnly 1=NotHeld 2=Work
     5=Held B=OkToCross E=DoNotIncrease F=DoNotReduce g=RoutingAllowed h=RoutingNotAllowed
     | Only f, G and 6 have any effect, and h, which overrides the session's DefaultRouting
-19 ExecRefID STRING | The fill that is busted
-20 ExecTransType CHAR 0=New 1=Cancel 3=Status
+19 ExecRefID STRING | The fill that is busted or corrected, or its latest correction
+20 ExecTransType CHAR 0=New 1=Cancel 2=Correct 3=Status
 21 HandlInst CHAR 1=AutomatedPrivate 2=AutomatedPublic 3=Manual | Ignored
 22 SecurityIDSource STRING 8=ExchangeSymbol
 30 LastMkt EXCHANGE | The away exchange of a routed fill. A fill here has none
@@ -104,6 +106,10 @@ _TABLE = """
 133 OfferPx PRICE
 134 BidSize QTY | 0 removes the bid
 135 OfferSize QTY | 0 removes the offer
+136 NoMiscFees NUMINGROUP | Only with a [fee schedule](clearing.md#fees)
+137 MiscFeeAmt AMT | For the whole fill. A rebate is negative, and a bust reverses the sign
+138 MiscFeeCurr CURRENCY | USD
+139 MiscFeeType CHAR 4=ExchangeFees
 141 ResetSeqNumFlag BOOLEAN
 142 SenderLocationID STRING
 143 TargetLocationID STRING
@@ -111,7 +117,8 @@ _TABLE = """
 145 DeliverToLocationID STRING
 146 NoRelatedSym NUMINGROUP
 150 ExecType CHAR 0=New 1=PartialFill 2=Fill 4=Canceled 5=Replaced 6=PendingCancel 8=Rejected
-    A=PendingNew C=Expired D=Restated E=PendingReplace F=Trade H=TradeCancel I=OrderStatus
+    A=PendingNew C=Expired D=Restated E=PendingReplace F=Trade G=TradeCorrect H=TradeCancel
+    I=OrderStatus
     L=Triggered
 151 LeavesQty QTY
 167 SecurityType STRING OPT=Option CS=CommonStock MLEG=Multileg
@@ -192,7 +199,7 @@ _TABLE = """
 452 PartyRole INT 1=ExecutingFirm 4=ClearingFirm | Only a clearing firm is read
 453 NoPartyIDs NUMINGROUP
 461 CFICode STRING | OC or OP at its start may stand for 201
-487 TradeReportTransType INT 0=New 1=Cancel
+487 TradeReportTransType INT 0=New 1=Cancel 2=Replace
 527 SecondaryExecID STRING | The trade's ID, the same for both sides
 528 OrderCapacity CHAR | As 47
 529 OrderRestrictions MULTIPLEVALUESTRING | As 47
@@ -214,7 +221,8 @@ _TABLE = """
 568 TradeRequestID STRING
 569 TradeRequestType INT 0=AllTrades 1=MatchedTrades
 570 PreviouslyReported BOOLEAN
-571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust
+571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust or a correction's number
+572 TradeReportRefID STRING | The report that a correction replaces
 580 NoDates NUMINGROUP | One date, or the first and last of a range
 581 AccountType INT | As 47
 582 CustOrderCapacity INT | As 47
