@@ -1,6 +1,7 @@
 """A simulated feed, market makers and order flow, so that one broker alone can trade."""
 
 from venue.sim.members import with_simulated_members
+from venue.sim.scenes import Scene
 from venue.sim.simulator import Simulator
 
-__all__ = ["Simulator", "with_simulated_members"]
+__all__ = ["Scene", "Simulator", "with_simulated_members"]

@@ -15,6 +15,8 @@ from venue.model.prices import E4_PER_CENT, Bbo
 _FLOW_SERIES_MAX = 6
 #: The stock stays within this many thousandths of where it began, far from a Rule 201 trigger.
 _DRIFT_E3_MAX = 3
+#: A fast market's largest step and drift, and a sell-off's step, in the same unit.
+_FAST_STEP_E3, _FAST_DRIFT_E3, _FALL_E3 = 1, 30, 10
 _STOCK_CENTS_MIN = 5
 _VALUE_CENTS_MIN = 15
 
@@ -26,11 +28,13 @@ class SimulatedClass:
     series: list[Series]
     stock_cents: int
     anchor_cents: int = field(init=False)
+    #: The stock's price when the whole class was last due to be quoted.
+    quoted_cents: int = field(init=False)
     #: Where background orders go: the series that a newcomer is least likely to try.
     flow_series: list[Series] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.anchor_cents = self.stock_cents
+        self.anchor_cents = self.quoted_cents = self.stock_cents
         size = min(_FLOW_SERIES_MAX, max(1, len(self.series) // 4))
         self.flow_series = sorted(self.series, key=self._popularity)[:size]
 
@@ -41,12 +45,28 @@ class SimulatedClass:
     def increment_cents(self, price_cents: int) -> int:
         return INCREMENTS_CENTS[self.option_class.increments][price_cents >= INCREMENT_BREAK_CENTS]
 
-    def move(self, random: Random) -> None:
+    def move(self, random: Random, is_fast: bool = False) -> None:
         """A step of a random walk."""
-        drift_max = self.anchor_cents * _DRIFT_E3_MAX // 1000
-        moved = self.stock_cents + random.choice((-1, 1))
-        if abs(moved - self.anchor_cents) <= drift_max:
-            self.stock_cents = moved
+        drift_max = self.anchor_cents * (_FAST_DRIFT_E3 if is_fast else _DRIFT_E3_MAX) // 1000
+        step = random.choice((-1, 1))
+        if is_fast:
+            step *= random.randint(1, max(1, self.anchor_cents * _FAST_STEP_E3 // 1000))
+        if abs(self.stock_cents + step - self.anchor_cents) <= drift_max:
+            self.stock_cents += step
+
+    def fall(self) -> None:
+        step = max(1, self.stock_cents * _FALL_E3 // 1000)
+        self.anchor_cents = self.stock_cents = max(2, self.stock_cents - step)
+
+    def has_outrun_quotes(self) -> bool:
+        """True once, each time that the stock has gone further than a calm one can."""
+        if (
+            abs(self.stock_cents - self.quoted_cents) * 1000
+            <= self.quoted_cents * 2 * _DRIFT_E3_MAX
+        ):
+            return False
+        self.quoted_cents = self.stock_cents
+        return True
 
     def stock_update(self, engine: Engine) -> StockUpdate:
         price_e4 = self.stock_cents * E4_PER_CENT

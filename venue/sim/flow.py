@@ -14,6 +14,7 @@ from venue.model.prices import E4_PER_CENT
 from venue.sim.classes import SimulatedClass
 from venue.sim.legs import marked_long
 from venue.sim.members import BROKERS, Ids
+from venue.sim.scenes import Pace
 
 #: A series rests this long between background orders, so it is seldom found in an auction.
 _PAUSE_NS = 15_000_000_000
@@ -129,9 +130,10 @@ _PROGRAMME: tuple[tuple[_Shape, Callable[[_Ticket], Command]], ...] = (
 
 
 class OrderFlow:
-    def __init__(self, random: Random, ids: Ids) -> None:
+    def __init__(self, random: Random, ids: Ids, pace: Pace) -> None:
         self._random = random
         self._ids = ids
+        self._pace = pace
         self._programme = cycle(_PROGRAMME)
         #: Has an entry only for the series that background orders go to.
         self._free_ns: dict[str, int] = {}
@@ -154,30 +156,34 @@ class OrderFlow:
 
     def cancels(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         """Takes back the orders that have rested long enough, so that the books stay small."""
-        while self._sent and self._sent[0][0] + _ORDER_LIFE_NS <= now_ns:
+        while self._sent and self._sent[0][0] + self._pace.of(_ORDER_LIFE_NS) <= now_ns:
             terms = self._sent.popleft()[1]
             order = engine.order(terms.session, terms.clordid)
             if isinstance(order, Order) and order.leaves:
                 yield Cancel(terms.session, terms.member, self._ids.next(now_ns), terms.clordid)
 
-    def order(self, home: SimulatedClass, now_ns: int, engine: Engine) -> Command | None:
+    def orders(
+        self, home: SimulatedClass, now_ns: int, engine: Engine, in_auction: Callable[[str], bool]
+    ) -> Iterator[Command]:
         """The programme's next order, if the class has a free series with a two-sided market."""
         symbols = [series.symbol for series in home.flow_series]
-        free = [s for s in symbols if self._free_ns[s] <= now_ns and s not in engine.halted()]
-        if not free:
-            return None
+        halted = engine.halted()
+        free = [s for s in symbols if self._free_ns[s] <= now_ns and not in_auction(s)]
+        free = [s for s in free if s not in halted]
+        if not free or home.underlying in halted or not engine.day.is_open:
+            return
         self._random.shuffle(free)
         shape, kind = next(self._programme)
         legs = shape(free, home.underlying)
         ticket = self._ticket(home, legs, now_ns, engine)
         if ticket is None:
-            return None
+            return
         for symbol in {leg.symbol for leg in legs}.intersection(free):
-            self._free_ns[symbol] = now_ns + _PAUSE_NS
+            self._free_ns[symbol] = now_ns + self._pace.of(_PAUSE_NS)
         command = kind(ticket)
         if isinstance(command, NewOrder):
             self._sent.append((now_ns, command))
-        return command
+        yield command
 
     def _ticket(
         self, home: SimulatedClass, legs: tuple[Leg, ...], now_ns: int, engine: Engine

@@ -11,8 +11,11 @@ SIMULATED = frozenset(MAKERS + BROKERS)
 
 
 def with_simulated_members(market: Market) -> Market:
+    """The makers take the quote risk limits of the first real one that has any."""
     classes = frozenset(market.classes)
-    members = {name: Member(name, True, "AGU", classes) for name in MAKERS}
+    real = (member for member in market.members.values() if member.market_maker)
+    limits = next((member.quote_limits for member in real if member.quote_limits), None)
+    members = {name: Member(name, True, "AGU", classes, quote_limits=limits) for name in MAKERS}
     members |= {name: Member(name, True, "AGU") for name in BROKERS}
     return replace(market, members=market.members | members)
 

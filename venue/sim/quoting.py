@@ -17,7 +17,12 @@ _SIZES = (50, 100, 150, 200)
 
 
 def quote(
-    home: SimulatedClass, series: Sequence[Series], quote_id: str, random: Random, engine: Engine
+    home: SimulatedClass,
+    series: Sequence[Series],
+    quote_id: str,
+    random: Random,
+    engine: Engine,
+    reenter: bool = False,
 ) -> list[Command]:
     """Both makers' quotes in some series of one class, after the away markets that bound them."""
     commands: list[Command] = []
@@ -32,9 +37,10 @@ def quote(
         commands.append(CancelQuotes(MAKERS[1], MAKERS[1], crossed))
     for maker in MAKERS:
         size = random.choice(_SIZES)
-        quotes = (
+        quotes = [
             Quote(maker, maker, quote_id, s, b, size, o, size) for s, (b, o) in markets.items()
-        )
+        ]
+        quotes[0].reenter = reenter
         commands.append(MassQuote(tuple(quotes)))
     return commands
 

@@ -6,16 +6,21 @@ does not depend on how much is listed.
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
 from itertools import cycle, islice
 from random import Random
 
 from venue.engine import Engine
 from venue.model.commands import (
     AwayMarket,
+    BlockMember,
     CancelQuotes,
     Command,
     Interrupt,
     MassCancel,
+    Reconfigure,
+    SetHalt,
     StockUpdate,
 )
 from venue.model.events import (
@@ -27,7 +32,9 @@ from venue.model.events import (
     Event,
     Filled,
     HaltChanged,
+    QuotesPulled,
     Refused,
+    RouteReturned,
 )
 from venue.model.instruments import Series, underlying_of
 from venue.model.market import Market
@@ -38,6 +45,7 @@ from venue.sim.classes import SimulatedClass, take_up
 from venue.sim.flow import OrderFlow
 from venue.sim.members import BROKERS, MAKERS, SIMULATED, Ids
 from venue.sim.quoting import quote
+from venue.sim.scenes import Pace, Scene
 
 _TICK_NS = 125_000_000
 #: Quoting is done in steps, with a gap in which real members' commands run.
@@ -47,39 +55,91 @@ _STEP_GAP_NS = 1_000_000
 _FEED_SILENCE_NS = 300_000_000_000
 #: No auction may begin in the last two seconds of the day.
 _QUIET_BEFORE_CLOSE_NS = 5_000_000_000
+#: How long the makers stay out of a class in which their quotes were pulled.
+_REENTRY_NS = 2_000_000_000
+#: In the scene of halts, how long each lasts, and how long trading goes on between them.
+_HALT_NS, _BETWEEN_HALTS_NS = 5_000_000_000, 10_000_000_000
 
 
 class Simulator:
     def __init__(self, market: Market, seed: int) -> None:
         self.next_ns = 0
+        self.is_paused = False
+        self.scene = Scene.CALM
+        self._pace = Pace()
         self._underlyings = list(market.classes)
+        #: The classes that the scene is about, and in a sell-off only those still to trip.
+        self._cast: list[str] = []
+        self._halted: str | None = None
+        self._halt_changes_ns = 0
         self._random = Random(seed)
         self._ids = Ids()
-        self._flow = OrderFlow(self._random, self._ids)
+        self._flow = OrderFlow(self._random, self._ids, self._pace)
         self._jobs = cycle(
             (self._send_order, self._cancel_orders, *(self._requote, self._move_stock) * 3)
         )
         self._tick_ns = 0
         #: The engine whose day is being simulated. None when the day must be begun afresh.
         self._engine: Engine | None = None
+        self._today: date | None = None
         self._listed: dict[str, list[Series]] = {}
         self._classes: dict[str, SimulatedClass] = {}
         #: Series to quote at once, and series whose quotes have traded, each in order.
         self._unquoted: dict[str, None] = {}
         self._traded: dict[str, None] = {}
         self._auctions: dict[int, Auction] = {}
+        #: When the makers come back to each class in which their quotes were pulled, and the
+        #: classes in which their next quote says so.
+        self._pulled_ns: dict[str, int] = {}
+        self._reentering: set[str] = set()
         #: When a real feed last spoke of each class that it drives, the longest silent first.
         self._fed_ns: dict[str, int] = {}
         self._withdrawals: list[Command] = []
         #: A feed's commands name no session, so the simulator knows its own by their identity.
         self._own: deque[Command] = deque(maxlen=4 * _SERIES_PER_STEP)
 
+    # What an operator asks.
+
+    @property
+    def rate(self) -> Decimal:
+        return self._pace.rate
+
+    def set_rate(self, rate: Decimal) -> None:
+        self._pace.rate = rate
+        self._tick_ns = self.next_ns = 0
+
+    def pause(self) -> None:
+        """Its quotes and orders stay as they are, and it answers no auction."""
+        self.is_paused = True
+
+    def resume(self, underlyings: Sequence[str] = ()) -> None:
+        """Also takes these classes, or all, back from whoever has been giving their prices."""
+        self.is_paused, self.next_ns = False, 0
+        for underlying in underlyings or list(self._fed_ns):
+            if self._fed_ns.pop(underlying, None) is not None:
+                self._resume(underlying)
+
+    def play(self, scene: Scene, underlyings: Sequence[str] = ()) -> None:
+        """Begins a scene in these classes, or in all."""
+        self.scene, self._cast = scene, list(underlyings or self._underlyings)
+        self._halt_changes_ns = 0
+        for home in self._classes.values():
+            home.anchor_cents = home.stock_cents
+        self.set_rate(scene.rate)
+        self.resume(underlyings)
+
     def observe(self, command: Command, events: Sequence[Event], now_ns: int) -> None:
         """Takes note of a command that the engine has run, whoever sent it."""
         if isinstance(command, Interrupt):
             self._engine = None
-        elif isinstance(command, AwayMarket | StockUpdate) and not self._is_own(command):
-            self._stand_aside(command.symbol, events, now_ns)
+        elif isinstance(command, AwayMarket | StockUpdate):
+            if not self._is_own(command) and _gives_prices(command):
+                self._stand_aside(command.symbol, events, now_ns)
+        elif isinstance(command, Reconfigure):
+            self._underlyings = list(command.market.classes)
+            self._engine, self.next_ns = None, 0
+        elif isinstance(command, BlockMember) and command.member in MAKERS:
+            self._engine, self.next_ns = None, 0
         for event in events:
             self._note(event, now_ns)
 
@@ -88,7 +148,7 @@ class Simulator:
         if now_ns < self.next_ns:
             return []
         commands, self._withdrawals = self._withdrawals, []
-        if engine.day.is_open:
+        if (engine.day.is_open or engine.day.is_pre_open) and not self.is_paused:
             commands += self._step(now_ns, engine)
         else:
             self.next_ns = now_ns + _TICK_NS
@@ -99,15 +159,20 @@ class Simulator:
         if engine is not self._engine:
             yield from self._begin_day(engine)
         self._take_back_silent_class(now_ns)
+        self._reenter(now_ns)
+        if now_ns >= self._halt_changes_ns and (halt := self._next_halt(now_ns, engine)):
+            # Alone, because what follows depends on it.
+            yield halt
+            return
         for auction in self._auctions.values():
             if auction.answer_ns is not None and auction.answer_ns <= now_ns:
                 yield from answer(auction, now_ns, self._ids, self._random)
         if self._unquoted:
             yield from self._quote_some(now_ns, engine)
-            self._tick_ns = now_ns + (_STEP_GAP_NS if self._unquoted else _TICK_NS)
+            self._tick_ns = now_ns + (_STEP_GAP_NS if self._unquoted else self._pace.of(_TICK_NS))
         elif now_ns >= self._tick_ns:
             yield from next(self._jobs)(now_ns, engine)
-            self._tick_ns = now_ns + _TICK_NS
+            self._tick_ns = now_ns + (_STEP_GAP_NS if self._unquoted else self._pace.of(_TICK_NS))
         answers_ns = (a.answer_ns for a in self._auctions.values() if a.answer_ns is not None)
         self.next_ns = min([self._tick_ns, *answers_ns])
 
@@ -134,10 +199,20 @@ class Simulator:
                 self._plan_answer(event.auction_id, event.stop_cents, now_ns)
             case AuctionEnded():
                 self._auctions.pop(event.auction_id, None)
-            case HaltChanged(halted=False):
+            case HaltChanged():
+                # With an opening auction a halted series is quoted, to have a price to reopen at.
                 self._resume(event.symbol)
-            case DayChanged():
-                self._engine, self.next_ns = None, 0
+                if event.symbol == self._halted and not event.halted:
+                    self._halted = None
+            case RouteReturned(order=order) if order.terms.session in SIMULATED:
+                self._traded[order.terms.symbol] = None
+            case QuotesPulled() if event.member in MAKERS:
+                self._pulled_ns.setdefault(event.underlying, now_ns + _REENTRY_NS)
+            case DayChanged(day=day):
+                # What was sent in the pre-open must stay for the opening.
+                if day.trade_date != self._today or not (day.is_open or day.is_pre_open):
+                    self._engine = None
+                self.next_ns = 0
 
     def _plan_answer(self, auction_id: int, price_cents: int | None, now_ns: int) -> None:
         auction = self._auctions[auction_id]
@@ -172,6 +247,25 @@ class Simulator:
             del self._fed_ns[underlying]
             self._resume(underlying)
 
+    def _reenter(self, now_ns: int) -> None:
+        for underlying in [it for it, at_ns in self._pulled_ns.items() if at_ns <= now_ns]:
+            del self._pulled_ns[underlying]
+            self._reentering.add(underlying)
+            self._resume(underlying)
+
+    def _next_halt(self, now_ns: int, engine: Engine) -> SetHalt | None:
+        """Ends its own halt, whatever the scene has become, or else begins one."""
+        if self._halted is not None:
+            ended, self._halted = self._halted, None
+            self._halt_changes_ns = now_ns + self._pace.of(_BETWEEN_HALTS_NS)
+            return SetHalt(ended, False) if ended in engine.market.classes else None
+        if self.scene is not Scene.HALTS or not (home := self._some_class(engine, self._cast)):
+            return None
+        if home.underlying in engine.halted():
+            return None
+        self._halted, self._halt_changes_ns = home.underlying, now_ns + self._pace.of(_HALT_NS)
+        return SetHalt(home.underlying, True)
+
     # Quoting.
 
     def _begin_day(self, engine: Engine) -> Iterator[Command]:
@@ -182,18 +276,25 @@ class Simulator:
             yield from (AwayMarket(s, Bbo()) for s in symbols if s in engine.listed())
         yield from (MassCancel(broker) for broker in BROKERS if any(engine.live_orders(broker)))
         self._engine, self._listed, self._classes, self._traded = engine, {}, {}, {}
+        self._today = engine.day.trade_date
+        # Quotes that were pulled before a restart are still refused after it.
+        has_limits = engine.market.members[MAKERS[0]].quote_limits is not None
+        self._reentering = set(self._underlyings if has_limits else ())
         for series in engine.listed().values():
             self._listed.setdefault(series.underlying, []).append(series)
         self._unquoted = {one.symbol: None for series in self._listed.values() for one in series}
 
     def _quote_some(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         by_class: dict[str, list[Series]] = {}
-        listed, halted = engine.listed(), engine.halted()
+        listed, halted = engine.listed(), _taking_nothing(engine)
         for symbol in list(islice(self._unquoted, _SERIES_PER_STEP)):
             del self._unquoted[symbol]
+            if self._in_auction(symbol):
+                self._traded[symbol] = None
+                continue
             underlying = underlying_of(symbol)
             trading = symbol in listed and halted.isdisjoint((symbol, underlying))
-            if trading and underlying not in self._fed_ns:
+            if trading and underlying not in self._fed_ns and underlying not in self._pulled_ns:
                 by_class.setdefault(underlying, []).append(listed[symbol])
         for underlying, series in by_class.items():
             if underlying not in self._classes:
@@ -201,7 +302,9 @@ class Simulator:
                 self._flow.open_class(self._classes[underlying], now_ns)
                 yield self._classes[underlying].stock_update(engine)
             home = self._classes[underlying]
-            yield from quote(home, series, self._ids.next(now_ns), self._random, engine)
+            reenter = underlying in self._reentering
+            self._reentering.discard(underlying)
+            yield from quote(home, series, self._ids.next(now_ns), self._random, engine, reenter)
 
     # The jobs, one a tick.
 
@@ -212,30 +315,51 @@ class Simulator:
             del self._traded[symbol]
         elif home := self._some_class(engine):
             symbol = self._random.choice(home.series).symbol
-        if symbol is not None and not self._in_auction(symbol):
+        if symbol is not None:
             self._unquoted[symbol] = None
             yield from self._quote_some(now_ns, engine)
 
     def _move_stock(self, now_ns: int, engine: Engine) -> Iterator[Command]:
-        home = self._some_class(engine)
-        if home and not self._in_auction(home.underlying):
-            home.move(self._random)
-            yield home.stock_update(engine)
+        falling = self._cast if self.scene is Scene.SELL_OFF else []
+        home = self._some_class(engine, falling)
+        if home is None or self._in_auction(home.underlying) or home.underlying in engine.halted():
+            return
+        if not falling:
+            home.move(self._random, self.scene is Scene.FAST and home.underlying in self._cast)
+        elif engine.stock(home.underlying).triggered_on == self._today:
+            falling.remove(home.underlying)
+        elif engine.day.is_open:
+            home.fall()
+        yield home.stock_update(engine)
+        if home.has_outrun_quotes():
+            self._resume(home.underlying)
 
     def _send_order(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         close_ns = engine.day.close_ns
         closing = close_ns is not None and now_ns > close_ns - _QUIET_BEFORE_CLOSE_NS
         home = None if closing else self._some_class(engine)
-        if home and (order := self._flow.order(home, now_ns, engine)):
-            yield order
+        if home:
+            yield from self._flow.orders(home, now_ns, engine, self._in_auction)
 
     def _cancel_orders(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         return self._flow.cancels(now_ns, engine)
 
-    def _some_class(self, engine: Engine) -> SimulatedClass | None:
-        home = self._classes.get(self._random.choice(self._underlyings or [""]))
-        return None if home is None or home.underlying in engine.halted() else home
+    def _some_class(self, engine: Engine, among: Sequence[str] = ()) -> SimulatedClass | None:
+        home = self._classes.get(self._random.choice(among or self._underlyings or [""]))
+        return None if home is None or home.underlying in _taking_nothing(engine) else home
 
     def _in_auction(self, symbol: str) -> bool:
         """The markets that an auction depends on are held still until it ends."""
         return any(symbol in auction.symbols for auction in self._auctions.values())
+
+
+def _gives_prices(command: AwayMarket | StockUpdate) -> bool:
+    """Word of Rule 201 alone does not."""
+    return isinstance(command, AwayMarket) or any(
+        (command.nbbo_e4, command.trades_e4, command.previous_close_e4)
+    )
+
+
+def _taking_nothing(engine: Engine) -> set[str]:
+    """What is halted, unless a halt is a pre-open."""
+    return set() if engine.market.opening == "auction" else engine.halted()
