@@ -17,6 +17,7 @@ from venue.cli import (
     orders,
     password,
     reconcile,
+    reload,
     replay,
     report,
     serve,
@@ -62,6 +63,7 @@ def _options(
 app.command("serve")(serve.command)
 app.command("init")(init.command)
 app.command("check")(check.command)
+app.command("reload")(reload.command)
 app.command("password")(password.command)
 app.command("operate", context_settings=operate.SETTINGS)(operate.command)
 app.command("demo")(demo.command)

@@ -31,26 +31,32 @@ def command(
     from functools import partial
 
     from venue.backoffice.reports.thresholds import Thresholds
-    from venue.config import check_surveillance, load_settings, resolve_directory
+    from venue.config import Settings, check_surveillance, load_settings, resolve_directory
     from venue.runtime import process
     from venue.runtime.primary import Options
     from venue.runtime.server import Server
     from venue.store.database import locate
 
-    settings = load_settings(resolve_directory(directory)).for_partition(partition)
-    check_surveillance(settings, Thresholds)
+    folder = resolve_directory(directory)
+
+    def read_settings() -> Settings:
+        settings = load_settings(folder).for_partition(partition)
+        check_surveillance(settings, Thresholds)
+        return settings
+
+    settings = read_settings()
     process.prepare(logging.INFO)
     for note in settings.notes:
         logging.getLogger("venue").warning(note)
     say = partial(print, flush=True)
 
     async def serve() -> None:
-        stop = process.stop_on_signals()
+        stop, hangup = process.stop_on_signals(), process.reload_on_hangup()
         with locate(settings.directory) as location:
             if location.embedded is not None:
                 say(f"Data in {location.embedded.folder}")
-            options = Options(simulate, seed, cancel_unlisted)
-            await Server(settings, options, location, say).serve(stop)
+            options = Options(simulate, seed, cancel_unlisted, read_settings)
+            await Server(settings, options, location, say).serve(stop, hangup)
 
     asyncio.run(serve())
     say("stopped")

@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from venue.config.sessions import FIELD_OF_KEY, SessionSettings
 from venue.config.settings import Settings
+from venue.errors import VenueError
 
 #: These say what a session is. The others can change under a client that is logged on.
 _DEFINING_KEYS = (
@@ -20,7 +21,12 @@ _FIXED_AT_START = {
 _NAMED_MAX = 5
 
 
-def needing_restart(old: Settings, new: Settings) -> Iterator[str]:
+def check_no_restart_is_needed(old: Settings, new: Settings) -> None:
+    if reasons := list(_needing_restart(old, new)):
+        raise VenueError(f"{'; '.join(reasons)}, which needs a restart")
+
+
+def _needing_restart(old: Settings, new: Settings) -> Iterator[str]:
     for field, key in _FIXED_AT_START.items():
         if getattr(old, field) != getattr(new, field):
             yield f"{key} has changed"

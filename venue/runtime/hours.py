@@ -58,7 +58,9 @@ class Schedule:
             times += [start_ns for start_ns in starts if start_ns > now_ns]
         return min(times, default=None)
 
-    def opens_after(self, today: date, until: date | None = None) -> Iterator[OpenMarket]:
+    def opens_after(
+        self, today: date, until: date | None = None, now_ns: int = 0
+    ) -> Iterator[OpenMarket]:
         """The opens of the trading days after `today`: the next, or each as far as `until`.
 
         With no calendar they are the weekdays, and `until` itself whatever day it is.
@@ -67,7 +69,7 @@ class Schedule:
         while day == today or (until is not None and day < until):
             day += timedelta(1)
             if self._has_calendar:
-                session = _sessions_from(day)[0]
+                session = next(it for it in _sessions_from(day) if now_ns < it.close_ns)
                 day = session.trade_date
                 yield OpenMarket(day, session.previous_date, session.close_ns)
                 continue

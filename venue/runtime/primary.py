@@ -5,20 +5,19 @@ import logging
 import socket
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AsyncExitStack, closing, suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row
 
-from venue.config import Settings
+from venue.config import Settings, load_settings
 from venue.errors import VenueError
 from venue.gate.acceptor import Acceptor
 from venue.gate.gate import TICK_S, Gate
-from venue.gate.session import Session
-from venue.gate.stream import Marks
 from venue.model.commands import Command, Disconnect, Interrupt
 from venue.model.events import Event
+from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.runtime import process, unlisted
@@ -29,9 +28,11 @@ from venue.runtime.operators import Operators
 from venue.runtime.order_routes import routed_orders
 from venue.runtime.poison import Fingerprint
 from venue.runtime.reader import Reader
+from venue.runtime.reload import Reloader
+from venue.runtime.roster import resume_sessions, stored_sessions
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
-from venue.store import batch, messages, tables
+from venue.store import batch, messages
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_partition, load_state
 from venue.store.writer import Writer
@@ -47,6 +48,13 @@ class Options:
     simulate: bool = False
     seed: int = 1
     cancel_unlisted: bool = False
+    #: Reads the settings again, as they were read at the start.
+    read_settings: Callable[[], Settings] | None = None
+
+    def reread(self, old: Settings) -> Settings:
+        if self.read_settings is not None:
+            return self.read_settings()
+        return load_settings(old.directory).for_partition(old.partition)
 
 
 class Primary:
@@ -54,6 +62,7 @@ class Primary:
     _committer: Committer
     _recorder: Recorder
     _gate: Gate
+    reloader: Reloader
 
     def __init__(
         self,
@@ -63,18 +72,27 @@ class Primary:
         writer: Writer,
         reader: Reader,
         status: VenueStatus,
+        on_reload: Callable[[Settings, list[socket.socket]], None] = lambda *_: None,
     ) -> None:
+        self._on_reload = on_reload
         self._settings = settings
         self._options = options
         self._partition = partition
         self._writer = writer
         self._reader = reader
         self._status = status
-        self._market = settings.market
-        if options.simulate:
-            self._market = with_simulated_members(settings.market)
-        self._schedule = Schedule.of(settings.market)
+        self._market = self._market_of(settings)
+        self.schedule = Schedule.of(settings.market)
+        self.simulator = Simulator(self._market, options.seed) if options.simulate else None
         self._books = LiveBooks()
+
+    def _market_of(self, settings: Settings) -> Market:
+        simulate = self._options.simulate
+        return with_simulated_members(settings.market) if simulate else settings.market
+
+    def _reloaded(self, settings: Settings, listeners: list[socket.socket]) -> None:
+        self._settings, self.schedule = settings, Schedule.of(settings.market)
+        self._on_reload(settings, listeners)
 
     async def run(
         self,
@@ -110,8 +128,8 @@ class Primary:
     ) -> None:
         operators = Operators(self._sequencer, self._committer, self._recorder, self._reader, self)
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
-        if self._options.simulate:
-            jobs.append(self._simulate())
+        if self.simulator is not None:
+            jobs.append(self._simulate(self.simulator))
         jobs.append(self._open(listeners, on_ready))
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
@@ -139,22 +157,20 @@ class Primary:
             settings, self._market, recorder, self._committer, self._reader, self._status, poisoned
         )
         self._committer.before_sealing = self._publish
-        for session in settings.sessions:
-            protocol, marks, logged_on_at = acceptor.protocols[session.name], Marks(), None
-            if row := stored.get(session.name):
-                marks = Marks(*(getattr(row, field.name) for field in fields(Marks)))
-                logged_on_at = row.logged_on_at
-                protocol.resume(row.next_inbound, logged_on_at, was_cut=row.logged_on)
-            sequencer.sessions[session.name] = Session(
-                session, protocol, sequencer, marks, logged_on_at
-            )
+        routed = []
         if state.orders:
             routed = await self._reader.read(partial(routed_orders, partition=self._partition))
-            for name, order_id, message in routed:
-                if name in sequencer.sessions:
-                    sequencer.sessions[name].routes.restore(order_id, message)
+        sequencer.sessions |= resume_sessions(
+            settings.sessions, acceptor, sequencer, stored, routed
+        )
         sessions = list(sequencer.sessions.values())
         self._gate = Gate(settings, sessions, self._status, self._committer.settled, self._reports)
+        self.reloader = Reloader(
+            lambda: self._options.reread(self._settings),
+            self._market_of,
+            self._reloaded,
+            *(sequencer, self._committer, recorder, self._reader, acceptor, self._gate),
+        )
         recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
         recorder.writes += [(batch.CLASS, (name, self._partition)) for name in self._market.classes]
         sequencer.start(state)
@@ -168,13 +184,10 @@ class Primary:
 
     def _load(self, connection: Connection) -> tuple[Row[Any], EngineState, dict[str, Row[Any]]]:
         unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
-        rows = connection.execute(
-            select(tables.sessions).where(tables.sessions.c.partition == self._partition)
-        )
         return (
             load_partition(connection, self._partition),
             load_state(connection, self._partition, self._market.classes),
-            {row.session: row for row in rows},
+            stored_sessions(connection, self._partition),
         )
 
     async def _reports(self, session: str, first: int) -> list[messages.Sent]:
@@ -193,12 +206,12 @@ class Primary:
     async def _keep_hours(self) -> None:
         while True:
             wait_s = TICK_S
-            for command in self._schedule.due(clock_ns(), self._sequencer.engine.day):
+            for command in self.schedule.due(clock_ns(), self._sequencer.engine.day):
                 before = self._sequencer.engine.day
                 if self._sequencer.run(command) is None or self._sequencer.engine.day == before:
                     await asyncio.sleep(_AFTER_FAULT_S)
                     break
-            if next_ns := self._schedule.next_ns(clock_ns(), self._sequencer.engine.day):
+            if next_ns := self.schedule.next_ns(clock_ns(), self._sequencer.engine.day):
                 wait_s = min(wait_s, max(0.001, (next_ns - clock_ns()) / 1e9))
             await asyncio.sleep(wait_s)
 
@@ -210,8 +223,7 @@ class Primary:
                 self._recorder.writes += writes
                 self._committer.schedule()
 
-    async def _simulate(self) -> None:
-        simulator = Simulator(self._market, self._options.seed)
+    async def _simulate(self, simulator: Simulator) -> None:
         woken = asyncio.Event()
 
         def observe(command: Command, events: list[Event], now_ns: int) -> None:
@@ -234,8 +246,10 @@ class Primary:
                 self._sequencer.run(command, "simulator")
             await self._committer.settled()
             woken.clear()
+            # Not for long, since an operator may change its pace meanwhile.
+            wait_s = min(max(0.001, (simulator.next_ns - clock_ns()) / 1e9), TICK_S)
             with suppress(TimeoutError):
-                async with asyncio.timeout(max(0.001, (simulator.next_ns - clock_ns()) / 1e9)):
+                async with asyncio.timeout(wait_s):
                     await woken.wait()
 
     async def _stop(self) -> None:

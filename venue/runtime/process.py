@@ -71,6 +71,22 @@ def stop_on_signals() -> asyncio.Future[None]:
     return stop
 
 
+def reload_on_hangup() -> asyncio.Event:
+    """SIGHUP sets the event, unless it says that the terminal has gone: then the venue stops."""
+    asked = asyncio.Event()
+    is_detached = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN
+    terminals = [] if is_detached else [number for number in (0, 1, 2) if os.isatty(number)]
+
+    def on_hangup() -> None:
+        if all(map(os.isatty, terminals)):
+            asked.set()
+        else:
+            signal.raise_signal(signal.SIGTERM)
+
+    asyncio.get_running_loop().add_signal_handler(signal.SIGHUP, on_hangup)
+    return asked
+
+
 def _exit_at_once() -> None:
     os.write(
         sys.stderr.fileno(),

@@ -154,6 +154,13 @@ class Sequencer:
             self._recover(mark, f"{journal.kind_of(command)} from {source}")
             return None
 
+    def reconfigure(self, settings: Settings, market: Market, source: str) -> None:
+        """If the engine fails on them, the one that is restored in its place has them too."""
+        self._now_ns()
+        self.settings, self._market = settings, market
+        self._application.reconfigure(settings.sessions, settings.market)
+        self.run(journal.Reload(market, journal.without_secrets(settings.sessions)), source)
+
     def decode(self, session: Session, message: bytes, throttled: bool) -> Decoded:
         name = session.name
         if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:

@@ -7,17 +7,21 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 
 import psycopg
+from sqlalchemy import Engine
+from sqlalchemy.exc import DBAPIError
 
 from venue.config import Settings
 from venue.errors import VenueError
 from venue.gate.gate import PortInUseError, listen, tls_context
 from venue.model.status import VenueStatus
 from venue.runtime.backoffice_process import BackOfficeProcess
+from venue.runtime.following import Follower
 from venue.runtime.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
+from venue.store.requests import ANSWER_WAIT_S, post
 from venue.store.watchdog import Watchdog
 from venue.store.writer import BatchRefusedError, Writer
 
@@ -46,10 +50,12 @@ class Server:
         self._say = say
         self._status = VenueStatus(partition=settings.partition)
         self._lease = Lease(location.url, settings.partition)
+        self._is_leading = False
         self._backoffice: BackOfficeProcess | None = None
         self._announcing: asyncio.Task[None] | None = None
 
-    async def serve(self, stop: asyncio.Future[None]) -> None:
+    async def serve(self, stop: asyncio.Future[None], hangup: asyncio.Event | None = None) -> None:
+        """Setting `hangup` asks for a reload."""
         tls_context(self._settings)
         with ExitStack() as stack:
             database = connect(self._location.url)
@@ -67,11 +73,46 @@ class Server:
                     log.warning(risk)
             except psycopg.Error as error:
                 raise VenueError(f"cannot write to the database: {cause(error)}") from None
+            follower = Follower(self._settings, self._options, reader, self._reloaded)
+            if hangup is not None:
+                reloading = self._reload_on(hangup, database, follower)
+                stack.callback(asyncio.create_task(reloading).cancel)
             if not was_free:
                 self._start_backoffice(stack)
-                if not await self._stand_by(stop):
-                    return
+                following = asyncio.create_task(follower.follow())
+                try:
+                    if not await self._stand_by(stop):
+                        return
+                finally:
+                    following.cancel()
+                await follower.catch_up()
             await self._lead(stack, reader, stop, taking_over=not was_free)
+
+    async def _reload_on(self, hangup: asyncio.Event, database: Engine, follower: Follower) -> None:
+        """A primary asks itself, so that the reload is logged and its standby learns of it."""
+        request = {"operator": "SIGHUP", "action": "reload", "target": "", "reason": ""}
+        while await hangup.wait():
+            hangup.clear()
+            while self._is_leading and self._status.role != "primary":
+                await asyncio.sleep(_POLL_S)
+            if not self._is_leading:
+                await follower.reread()
+                continue
+            try:
+                (answer,) = await asyncio.to_thread(
+                    post, database, request, [self._lease.partition]
+                )
+            except DBAPIError as error:
+                log.error("nothing was reloaded: %s", cause(error))
+            else:
+                if answer.outcome == "expired":
+                    log.warning("the reload was not done within %d seconds", ANSWER_WAIT_S)
+
+    def _reloaded(self, settings: Settings) -> None:
+        self._settings = settings
+        self._status.reloads_total += 1
+        if self._backoffice is not None:
+            self._backoffice.tell()
 
     async def _take_free_lease(self) -> bool:
         # PostgreSQL needs a moment to notice that a venue that was just killed has gone.
@@ -114,11 +155,10 @@ class Server:
     async def _lead(
         self, stack: ExitStack, reader: Reader, stop: asyncio.Future[None], taking_over: bool
     ) -> None:
-        settings = self._settings
+        settings, self._is_leading = self._settings, True
         writer = Writer(self._lease, self._location, self._status, self._watchdog)
         stack.callback(lambda: writer.close())
-        addresses = {(session.host, session.port) for session in settings.sessions}
-        listeners = await self._listen(addresses, "SocketAcceptPort", stop, taking_over)
+        listeners = await self._listen(settings.addresses, "SocketAcceptPort", stop, taking_over)
         for listener in listeners:
             stack.enter_context(listener)
         if settings.http_port and not taking_over:
@@ -126,11 +166,15 @@ class Server:
             for probe in await self._listen(http, "http_port", stop, taking_over):
                 probe.close()
             self._start_backoffice(stack)
+
+        def on_reload(new: Settings, opened: list[socket.socket]) -> None:
+            listeners.extend(map(stack.enter_context, opened))
+            self._reloaded(new)
+
         poisoned: set[Fingerprint] = set()
         while not stop.done():
-            primary = Primary(
-                settings, self._options, self._lease.partition, writer, reader, self._status
-            )
+            parts = (self._lease.partition, writer, reader, self._status, on_reload)
+            primary = Primary(self._settings, self._options, *parts)
             try:
                 await primary.run(listeners, stop, self._on_ready, poisoned)
             except BatchRefusedError as error:

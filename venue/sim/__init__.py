@@ -1,7 +1,7 @@
 """A simulated feed, market makers and order flow, so that one broker alone can trade."""
 
+from venue.model.scenes import Scene
 from venue.sim.members import with_simulated_members
-from venue.sim.scenes import Scene
 from venue.sim.simulator import Simulator
 
 __all__ = ["Scene", "Simulator", "with_simulated_members"]

@@ -14,7 +14,7 @@ from venue.model.prices import E4_PER_CENT
 from venue.sim.classes import SimulatedClass
 from venue.sim.legs import marked_long
 from venue.sim.members import BROKERS, Ids
-from venue.sim.scenes import Pace
+from venue.sim.pace import Pace
 
 #: A series rests this long between background orders, so it is seldom found in an auction.
 _PAUSE_NS = 15_000_000_000

@@ -40,12 +40,13 @@ from venue.model.instruments import Series, underlying_of
 from venue.model.market import Market
 from venue.model.orders import OrderKind
 from venue.model.prices import Bbo
+from venue.model.scenes import Scene
 from venue.sim.answers import Auction, answer, answer_time_ns
 from venue.sim.classes import SimulatedClass, take_up
 from venue.sim.flow import OrderFlow
 from venue.sim.members import BROKERS, MAKERS, SIMULATED, Ids
+from venue.sim.pace import Pace
 from venue.sim.quoting import quote
-from venue.sim.scenes import Pace, Scene
 
 _TICK_NS = 125_000_000
 #: Quoting is done in steps, with a gap in which real members' commands run.

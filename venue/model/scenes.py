@@ -1,6 +1,5 @@
 """What an operator can have the simulated market act out."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
@@ -19,12 +18,3 @@ class Scene(StrEnum):
     @property
     def rate(self) -> Decimal:
         return Decimal(10 if self is Scene.FAST else 1)
-
-
-@dataclass(slots=True)
-class Pace:
-    #: As a multiple of the usual activity.
-    rate: Decimal = Decimal(1)
-
-    def of(self, usual_ns: int) -> int:
-        return int(usual_ns / self.rate)

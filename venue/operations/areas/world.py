@@ -1,0 +1,194 @@
+"""What a feed would say, and the simulated market."""
+
+import re
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from venue.errors import VenueError
+from venue.model.away import UNNAMED_MARKET, AwayQuote
+from venue.model.commands import AwayMarket, StockUpdate
+from venue.model.orders import QUANTITY_MAX, Side
+from venue.model.prices import Bbo, format_cents, format_e4
+from venue.model.scenes import RATE_MAX, RATE_MIN, Scene
+from venue.operations.arguments import STOCK, SYMBOL, Argument, Kind, choice, price, target, whole
+from venue.operations.call import Call
+from venue.operations.operation import operation
+
+if TYPE_CHECKING:
+    from venue.sim import Simulator
+
+_STOCK = target(STOCK, "Stock")
+_SIZE = whole(1, QUANTITY_MAX)
+_QUOTE = re.compile(r"(?P<price>[^x@ ]+) *(?:x *(?P<size>[^@ ]+))? *(?:@ *(?P<market>.+))?", re.I)
+_SIMULATION = "Pause the simulated market"
+
+#: A price, with its size and its exchange where they were given.
+_Level = tuple[int, int | None, str | None]
+
+
+def _exchange(text: str) -> str:
+    if not re.fullmatch("[A-Z0-9]{1,8}", text.upper()):
+        raise ValueError(f"{text!r} is not an exchange's code, such as XCBO")
+    return text.upper()
+
+
+def _levels(text: str) -> list[_Level]:
+    levels: list[_Level] = []
+    for part in text.split(","):
+        if (found := _QUOTE.fullmatch(part.strip())) is None:
+            raise ValueError(f"{part.strip()!r} is not a price; write 1.05, or 1.05x10@XCBO")
+        size, market = found["size"], found["market"]
+        if price_cents := price(2).parse(found["price"]):
+            parsed = _SIZE.parse(size) if size else None, _exchange(market) if market else None
+            levels.append((price_cents, *parsed))
+    return levels
+
+
+def _rate(text: str) -> Decimal:
+    if re.fullmatch(r"[0-9]*\.?[0-9]+", text) and RATE_MIN <= Decimal(text) <= RATE_MAX:
+        return Decimal(text)
+    raise ValueError(f"{text!r} is not a number from {RATE_MIN} to {RATE_MAX}")
+
+
+_LEVELS = Kind("prices, such as 1.05 or 1.05x10@XCBO,1.06x5@XISX", _levels, "1.05x10@XCBO")
+
+
+@operation(
+    "set_stock",
+    _STOCK,
+    Argument("bid", price(4), "Bid", "0 for none"),
+    Argument("offer", price(4), "Offer", "0 for none"),
+    Argument("last", price(4), "Last trade"),
+    Argument("previous_close", price(4), "Previous close"),
+    test_control=True,
+    card="A stock's prices",
+    button="Set",
+)
+def set_stock(
+    call: Call,
+    target: str,
+    bid: int | None = None,
+    offer: int | None = None,
+    last: int | None = None,
+    previous_close: int | None = None,
+) -> str:
+    """Sets a stock's prices, as a feed would. What is left out stays as it is."""
+    engine = call.sequencer.engine
+    if (bid, offer, last, previous_close) == (None,) * 4:
+        raise VenueError("give a bid, an offer, a last or a previous_close")
+    if last is not None and not engine.day.is_open:
+        raise VenueError("the market is not open, so there can be no last trade")
+    old = engine.stock(target).nbbo_e4
+    nbbo = Bbo(old.bid if bid is None else bid, old.offer if offer is None else offer)
+    call.run(StockUpdate(target, nbbo, () if last is None else (last,), previous_close))
+    stock = call.sequencer.engine.stock(target)
+    prices = (*stock.nbbo_e4, stock.last_e4, stock.previous_close_e4)
+    said = "{} is {} to {}, last {}, previous close {}".format(
+        target, *(format_e4(each) if each else "none" for each in prices)
+    )
+    return said + (", under Rule 201" if stock.restricted else "")
+
+
+@operation(
+    "set_away",
+    target(SYMBOL, "Series"),
+    Argument("bid", _LEVELS, "Bids"),
+    Argument("offer", _LEVELS, "Offers"),
+    Argument("size", _SIZE, "Size", "for a price with none"),
+    Argument(
+        "exchange", Kind("an exchange's code", _exchange), "Exchange", "for a price with none"
+    ),
+    test_control=True,
+    card="An away market",
+    button="Set",
+)
+def set_away(
+    call: Call,
+    target: str,
+    bid: list[_Level] | None = None,
+    offer: list[_Level] | None = None,
+    size: int | None = None,
+    exchange: str = UNNAMED_MARKET,
+) -> str:
+    """Replaces both sides of a series' away market, as a feed would. One left out is empty."""
+    quotes = tuple(
+        AwayQuote(side, price_cents, own_size or size, market or exchange)
+        for side, levels in ((Side.BUY, bid), (Side.SELL, offer))
+        for price_cents, own_size, market in levels or ()
+    )
+    bbo = Bbo(
+        max((level[0] for level in bid or ()), default=None),
+        min((level[0] for level in offer or ()), default=None),
+    )
+    call.run(AwayMarket(target, bbo, quotes=quotes))
+    return "the away market is " + " to ".join(format_cents(it) if it else "none" for it in bbo)
+
+
+@operation("trip_rule_201", _STOCK, test_control=True, card="Rule 201", button="Trip")
+def trip_rule_201(call: Call, target: str) -> str:
+    """Restricts short sales for today and the next trading day, as the listing market would."""
+    engine = call.sequencer.engine
+    if engine.day.trade_date is None:
+        raise VenueError("no trading day has begun yet")
+    if engine.stock(target).triggered_on not in (None, engine.day.trade_date):
+        # Word of a restriction that stands would only confirm it, and not add a day.
+        call.run(StockUpdate(target, restricted=False))
+    call.run(StockUpdate(target, restricted=True))
+    return f"{target} is under Rule 201"
+
+
+@operation("lift_rule_201", _STOCK, test_control=True, card="Rule 201", button="Lift")
+def lift_rule_201(call: Call, target: str) -> str:
+    """Lifts the restriction."""
+    call.run(StockUpdate(target, restricted=False))
+    return f"{target} is not under Rule 201"
+
+
+def _simulator(call: Call) -> "Simulator":
+    if call.primary.simulator is None:
+        raise VenueError("there is no simulated market; start the venue with --simulate")
+    return call.primary.simulator
+
+
+@operation("pause_simulator", test_control=True, card=_SIMULATION, button="Pause")
+def pause_simulator(call: Call) -> str:
+    """Freezes the simulated market. Its quotes stay, and it answers no auction."""
+    _simulator(call).pause()
+    return "the simulated market is paused"
+
+
+@operation("resume_simulator", test_control=True, card=_SIMULATION, button="Resume")
+def resume_simulator(call: Call) -> str:
+    """Lets it go on, also in classes whose prices a feed or an operator has set."""
+    _simulator(call).resume()
+    return "the simulated market is running"
+
+
+@operation(
+    "simulator_rate",
+    Argument(
+        "rate", Kind(f"a number from {RATE_MIN} to {RATE_MAX}", _rate, "5"), "Rate", required=True
+    ),
+    test_control=True,
+    card="The simulated market's rate",
+    button="Set",
+)
+def simulator_rate(call: Call, rate: Decimal) -> str:
+    """Multiplies the simulated market's activity. At 1 it sends about one order a second."""
+    _simulator(call).set_rate(rate)
+    return f"the simulated market runs at {rate} times its usual rate"
+
+
+@operation(
+    "scene",
+    Argument("scene", choice(*map(str, Scene)), "Scene", required=True),
+    Argument("target", STOCK, "Stock", "by default every class"),
+    test_control=True,
+    card="A scene",
+    button="Play",
+)
+def play(call: Call, scene: str, target: str | None = None) -> str:
+    """Makes the simulated market calm or fast, sell off until Rule 201 trips, or halt and resume
+    one class after another."""
+    _simulator(call).play(Scene(scene), [target] if target else ())
+    return f"the scene is {scene}" + (f", in {target}" if target else "")
