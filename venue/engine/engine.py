@@ -2,27 +2,31 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
-from itertools import islice
 from typing import Any
 
-from venue.engine.core.book import Ladder, Level
-from venue.engine.core.costs import NO_LIMIT
-from venue.engine.core.exchange import Exchange
+from venue.away import AwayExchange
+from venue.engine.core.book import Book
+from venue.engine.core.costs import Span, span_of
+from venue.engine.core.display import best_shown, shown_levels
+from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.reject import Reject
+from venue.engine.opening import price as opening_price
 from venue.engine.orders import entry as order_entry
-from venue.engine.orders.settle import end_due_auctions, settle, stand_still
+from venue.engine.orders import timers
+from venue.engine.orders.settle import settle, stand_still
 from venue.engine.pixl import entry as pixl_entry
+from venue.engine.protections import member_limits, quote_risk
 from venue.engine.simple_book import quotes
 from venue.engine.stock_legs import news
-from venue.engine.trading_day import bust, feeds, open_close, recovery
+from venue.engine.trading_day import bust, feeds, new_settings, open_close, recovery
 from venue.model import commands
 from venue.model.commands import Command
-from venue.model.events import Event, Refused
-from venue.model.instruments import Series
+from venue.model.events import Event, OpeningPrice, Refused
+from venue.model.instruments import Series, underlying_of
 from venue.model.market import Market
 from venue.model.orders import NewOrder, Order
 from venue.model.prices import Bbo
-from venue.model.state import Counters, EngineState, Finished, StockState, TradingDay
+from venue.model.state import Counters, EngineState, Finished, MemberState, StockState, TradingDay
 from venue.nos.port import BrokerDealer
 
 Depth = list[tuple[int, int]]
@@ -48,8 +52,10 @@ def _refusable(handler: _Handler) -> _Handler:
             handler(exchange, command)
         except Reject as reject:
             session = getattr(command, "session", "")
-            refusal = commands.Refuse(session, None, None, command.symbol, reject.code, reject.text)
-            _refuse(exchange, refusal)
+            symbol = getattr(command, "symbol", None)
+            _refuse(
+                exchange, commands.Refuse(session, None, None, symbol, reject.code, reject.text)
+            )
 
     return handle
 
@@ -70,10 +76,14 @@ _HANDLERS: dict[type, _Handler] = {
     commands.SetHalt: _refusable(feeds.set_halt),
     commands.SetNosRefusal: _refusable(news.set_nos_refusal),
     commands.OpenMarket: open_close.open_market,
+    commands.PreOpen: _refusable(open_close.pre_open),
+    commands.BlockMember: _refusable(order_entry.block_member),
+    commands.SetAwayConditions: feeds.set_away_conditions,
+    commands.Reconfigure: new_settings.reconfigure,
     commands.CloseMarket: lambda exchange, _: open_close.close_market(exchange),
     commands.Bust: bust.bust,
     commands.Correct: bust.correct,
-    commands.Timer: lambda exchange, _: end_due_auctions(exchange),
+    commands.Timer: lambda exchange, _: timers.run(exchange),
     commands.Interrupt: lambda exchange, _: recovery.interrupt(exchange),
 }
 
@@ -88,7 +98,11 @@ _NO_SIGN_OF_LIFE = (
     commands.Correct,
     commands.Timer,
     commands.OpenMarket,
+    commands.PreOpen,
     commands.CloseMarket,
+    commands.BlockMember,
+    commands.SetAwayConditions,
+    commands.Reconfigure,
 )
 
 
@@ -98,10 +112,14 @@ def _handler(kind: type) -> _Handler:
     return next(_HANDLERS[base] for base in kind.__mro__ if base in _HANDLERS)
 
 
-def _priced(side: Ladder, levels: int) -> Iterable[Level]:
-    """A market order on the CBOOK has no price to show."""
-    first = int(side.best == NO_LIMIT)
-    return islice(side.best_first(), first, first + levels)
+def _count_fills(exchange: Exchange) -> None:
+    """Pulled quotes move the market, which may bring more fills to count."""
+    counted = 0
+    while new := exchange.events[counted:]:
+        counted = len(exchange.events)
+        member_limits.count(exchange, new)
+        quote_risk.count(exchange, new)
+        (stand_still if exchange.is_interrupted else settle)(exchange)
 
 
 class Engine:
@@ -111,10 +129,15 @@ class Engine:
     `Interrupt` before anything else.
     """
 
-    def __init__(self, market: Market, nos: BrokerDealer, state: EngineState | None = None) -> None:
+    def __init__(
+        self,
+        market: Market,
+        nos: BrokerDealer,
+        state: EngineState | None = None,
+        away: AwayExchange | None = None,
+    ) -> None:
         state = state or EngineState()
-        self.market = market
-        self._exchange = Exchange(market, nos, state.counters)
+        self._exchange = Exchange(market, nos, state.counters, away)
         recovery.restore(self._exchange, state)
 
     def apply(self, command: Command, now_ns: int) -> list[Event]:
@@ -130,13 +153,22 @@ class Engine:
             stand_still(exchange)
         else:
             settle(exchange)
+        if exchange.counts_fills:
+            _count_fills(exchange)
         return events
 
     @property
     def next_timer_ns(self) -> int | None:
         """When `Timer` is next due. It must be applied before any later command."""
-        auction = self._exchange.next_to_end()
-        return None if auction is None else auction.ends_ns
+        return timers.next_ns(self._exchange)
+
+    @property
+    def market(self) -> Market:
+        return self._exchange.market
+
+    @property
+    def has_auctions(self) -> bool:
+        return bool(self._exchange.auctions)
 
     @property
     def counters(self) -> Counters:
@@ -173,17 +205,39 @@ class Engine:
     def stock(self, symbol: str) -> StockState:
         return self._exchange.stock(symbol)
 
+    def member(self, name: str) -> MemberState:
+        return self._exchange.member_state(name)
+
     def nbbo(self, symbol: str) -> Bbo:
-        return self._exchange.series_market(symbol, national=True).bbo()
+        """With the venue's own prices as they are shown."""
+        exchange = self._exchange
+        if symbol not in exchange.held_back:
+            return exchange.series_market(symbol, national=True).bbo()
+        book = exchange.book(symbol)
+        shown = Span(best_shown(exchange, book, 1), -best_shown(exchange, book, -1))
+        return shown.within(span_of(exchange.away.get(symbol, EMPTY))).bbo()
 
     def depth(self, name: str, levels: int) -> tuple[Depth, Depth]:
         """The displayed bids and offers of a series or strategy, as (price_cents, size)."""
-        book = self._exchange.books.get(name) or self._exchange.cbooks.get(name)
+        exchange = self._exchange
+        book = exchange.books.get(name) or exchange.cbooks.get(name)
         if book is None:
             return [], []
-        bids = [(level.limit, level.size) for level in _priced(book.bids, levels)]
-        offers = [(-level.limit, level.size) for level in _priced(book.offers, levels)]
-        return bids, offers
+        offers = [(-limit, size) for limit, size in shown_levels(exchange, book, -1, levels)]
+        return shown_levels(exchange, book, 1, levels), offers
+
+    def is_pre_open(self, name: str) -> bool:
+        """Whether a series, a strategy or a whole class is waiting for its opening."""
+        exchange = self._exchange
+        book = exchange.books.get(name) or exchange.cbooks.get(name)
+        return exchange.is_guarded and exchange.is_waiting(book or Book(name, underlying_of(name)))
+
+    def expected_opening(self, symbol: str) -> OpeningPrice | None:
+        """How a waiting series would open now. None if nothing would trade."""
+        book = self._exchange.books.get(symbol)
+        if book is None or not self._exchange.is_waiting(book):
+            return None
+        return opening_price.find(self._exchange, book)
 
     def take_changed(self) -> set[str]:
         """The series and strategies whose displayed book may have changed since the last call."""

@@ -11,6 +11,7 @@ from decimal import Decimal
 from venue.engine.core.costs import NO_LIMIT, Span
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.leg_prices import net_market
+from venue.engine.protections import spreads
 from venue.model.market import OptionClass
 from venue.model.prices import E4_PER_CENT, Bbo
 
@@ -28,6 +29,8 @@ def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
         markets = exchange.leg_markets_e4(cbook, national=True)
         bid, offer = net_market(cbook.legs, [Bbo(each.bid or 0, each.offer) for each in markets])
         held = Span(bid - _width(option_class, bid), offer + _width(option_class, offer))
+        if option_class.protections:
+            held = held.within(spreads.bounds(exchange, cbook))
     return held.facing(direction)
 
 

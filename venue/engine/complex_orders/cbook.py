@@ -171,7 +171,8 @@ def _trade(
     exchange: Exchange, cbook: Cbook, order: Order, quantity: int, with_hidden: bool
 ) -> None:
     while order.leaves and (matches := _plan(exchange, cbook, order, quantity, with_hidden)):
-        if trades_only_whole(order.terms) and sum(match.quantity for match in matches) < quantity:
+        fewest = quantity if trades_only_whole(order.terms) else order.terms.min_quantity
+        if fewest and sum(match.quantity for match in matches) < fewest:
             return
         ace.hold(exchange, cbook)
         refused = PackageTrader(exchange, cbook, order, TradeKind.CBOOK).execute(matches)

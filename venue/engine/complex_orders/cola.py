@@ -34,6 +34,13 @@ def route(exchange: Exchange, cbook: Cbook, order: Order) -> None:
             order.auction_id = notices.next_auction_id(exchange)
             notices.start(exchange, cbook, order)
             return
+    elif terms.min_quantity:
+        # An auction's allocation could not promise it its minimum.
+        notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
+        if _would_go_ahead(exchange, auction, cbook, terms):
+            text = f"auction {auction.auction_id} has the first claim, and this order cannot wait"
+            exchange.cancel(order, Code.NOT_FILLED, text)
+            return
     elif not terms.do_not_auction or _would_go_ahead(exchange, auction, cbook, terms):
         auction.admit(order)
         notices.record_arrival(exchange, auction, order, Arrival.JOINED)

@@ -1,8 +1,8 @@
 """What the legs' own books offer a strategy. Rule 1080 Commentary .08, in SR-Phlx-2013-46.
 
-All legs trade or none, in ratio, against displayed interest. An order with a stock leg never legs.
-Where a leg's best price holds less than its ratio, one unit takes from the next price too, and
-costs what its contracts add up to.
+All legs trade or none, in ratio, against displayed and reserve interest. An order with a stock leg
+never legs. Where a leg's best price holds less than its ratio, one unit takes from the next price
+too, and costs what its contracts add up to.
 """
 
 from collections import deque
@@ -44,8 +44,8 @@ class _LegDepth:
         size = sum(level[1] for level in self.levels)
         while size < self.ratio and (level := next(self._unread, None)):
             customers = level.customers_before(self._before) if self._before else 0
-            self.levels.append([-level.limit, level.size, customers])
-            size += level.size
+            self.levels.append([-level.limit, level.full_size, customers])
+            size += self.levels[-1][1]
 
     def next_units(self) -> tuple[int, int]:
         """What this leg adds to the cost of the next unit, and for how many units that holds."""

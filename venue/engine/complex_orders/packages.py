@@ -149,7 +149,7 @@ class PackageTrader:
             assert not left, "legging is planned only as deep as the books go"
             for maker, quantity in shares:
                 parties = (self.order, maker) if sign > 0 else (maker, self.order)
-                price_e4 = (maker.terms.price_cents or 0) * E4_PER_CENT
+                price_e4 = abs(exchange.resting[maker].limit) * E4_PER_CENT
                 kind = TradeKind.LEGGING
                 trades.append(
                     self._trade(leg.symbol, price_e4, quantity, parties, kind, package_id)
@@ -162,6 +162,8 @@ class PackageTrader:
         for maker, trade in zip(makers, trades, strict=True):
             price_cents = trade.price_e4 // E4_PER_CENT
             exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, self.auction_id)
+            if trade.symbol in exchange.stops:
+                exchange.touch(trade.symbol, price_cents)
         self._publish(match, package_id, trades)
 
     def _trade(

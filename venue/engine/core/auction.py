@@ -80,6 +80,8 @@ class Offer(NamedTuple):
     #: None for the leg markets.
     order: Order | None
     size: int
+    #: The hidden part of a reserve order.
+    is_reserve: bool = False
 
 
 class Award(NamedTuple):
@@ -92,7 +94,7 @@ class Award(NamedTuple):
     explanation: str
 
     def step(self, auction: Auction) -> Step:
-        cost, order, size = self.offer
+        cost, order, size, _ = self.offer
         order_id, member = (None, None) if order is None else (order.order_id, order.terms.member)
         price_cents = auction.price_cents(cost)
         return Step(

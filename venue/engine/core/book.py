@@ -1,6 +1,7 @@
 """Resting orders by price and tier, for a series or a strategy.
 
 House: a resting all-or-none order is not displayed, ranks last at its price, and trades only whole.
+The hidden parts of reserve orders trade after all that is shown at their price, by the same tiers.
 """
 
 from bisect import bisect_left, insort
@@ -9,7 +10,16 @@ from heapq import merge
 from itertools import takewhile
 
 from venue.engine.core.costs import NO_LIMIT, Span
-from venue.engine.core.priority import ALL_OR_NONE_TIER, CUSTOMER, TIER, Queue, Share
+from venue.engine.core.priority import (
+    ALL_OR_NONE_TIER,
+    CUSTOMER,
+    TIER,
+    Queue,
+    Share,
+    merged,
+    ranks,
+    share_out,
+)
 from venue.model.orders import Order, OrderKind
 
 _QUOTE = OrderKind.QUOTE
@@ -18,12 +28,14 @@ _QUOTE = OrderKind.QUOTE
 class Level:
     """The orders on one ladder at one limit."""
 
-    __slots__ = ("booked", "ladder", "limit", "queues", "size", "smallest")
+    __slots__ = ("booked", "ladder", "limit", "queues", "reserves", "size", "smallest")
 
     def __init__(self, ladder: "Ladder", limit: int) -> None:
         self.ladder = ladder
         self.limit = limit
+        #: What is shown.
         self.size = 0
+        self.reserves: dict[Order, None] | None = None
         #: How many of them are orders and not quotes.
         self.booked = 0
         #: No order here is smaller. It may understate until `no_larger_than` next reads them all.
@@ -34,6 +46,18 @@ class Level:
         for queue in self.queues:
             if queue:
                 yield from queue.values()
+
+    @property
+    def full_size(self) -> int:
+        """All that can trade here, shown or in reserve."""
+        if not self.reserves:
+            return self.size
+        return self.size + sum(size for _, size in self.in_reserve())
+
+    def in_reserve(self) -> list[Share]:
+        """The hidden parts of reserve orders, in time order."""
+        orders = sorted(self.reserves or (), key=lambda order: order.priority)
+        return [(o, size) for o in orders if (size := o.leaves - o.routed - o.shown)]
 
     def no_larger_than(self, quantity: int) -> Iterator[Order]:
         """The all-or-none orders that `quantity` could fill. If none, they are not read."""
@@ -64,25 +88,37 @@ class Level:
                 quantity -= queue.size
                 if quantity <= 0:
                     return 0
+        return self._reserve_shares(quantity, shares) if self.reserves else quantity
+
+    def _reserve_shares(self, quantity: int, shares: list[Share]) -> int:
+        for group in ranks(self.in_reserve()):
+            given = share_out(group, quantity)
+            shares += given
+            if not (quantity := quantity - sum(share for _, share in given)):
+                break
+        shares[:] = merged(shares)
         return quantity
 
     def customers_before(self, priority: int) -> int:
         """The size of the customers' orders that were here before that priority was given."""
         queue = self.queues[CUSTOMER]
         customers = queue.values() if queue else ()
-        return sum(order.leaves for order in takewhile(lambda o: o.priority < priority, customers))
+        return sum(order.shown for order in takewhile(lambda o: o.priority < priority, customers))
 
     def reduce(self, order: Order, quantity: int) -> None:
-        """Takes `quantity` off an order that still has it, and the order too if that is all."""
+        """Takes `quantity` off what an order shows, and the order too if that is all."""
         queue = self.queues[self.ladder.tiers[order.terms.capacity]]
         assert queue is not None
         queue.size -= quantity
         self.size -= quantity
-        if quantity < order.leaves:
-            if order.leaves - quantity < self.smallest:
-                self.smallest = order.leaves - quantity
+        shown = order.shown = order.shown - quantity
+        if shown:
+            if shown < self.smallest:
+                self.smallest = shown
             return
         del queue[order.priority]
+        if self.reserves:
+            self.reserves.pop(order, None)
         if order.kind is not _QUOTE:
             self.booked -= 1
         if not self.size:
@@ -95,7 +131,7 @@ class Level:
         queue = self.queues[TIER[old.terms.capacity]]
         assert queue is not None
         self.reduce(old, old.leaves - new.leaves)
-        queue[old.priority] = new
+        queue[old.priority], new.shown, old.shown = new, new.leaves, 0
 
 
 class Ladder:
@@ -122,9 +158,9 @@ class Ladder:
 
     def size_from(self, lowest: int) -> int:
         """How many contracts pay `lowest` or more."""
-        return sum(level.size for level in self.best_first(lowest))
+        return sum(level.full_size for level in self.best_first(lowest))
 
-    def add(self, order: Order, limit: int) -> Level:
+    def add(self, order: Order, limit: int, shown: int) -> Level:
         level = self.levels.get(limit)
         if level is None:
             level = self.levels[limit] = Level(self, limit)
@@ -133,23 +169,26 @@ class Ladder:
         queue = level.queues[tier]
         if queue is None:
             queue = level.queues[tier] = Queue()
-        queue[order.priority] = order
-        leaves = order.leaves
-        queue.size += leaves
+        priority = order.priority
+        queue[priority] = order
+        order.shown = shown
+        queue.size += shown
         if queue.largest_first is not None:
             queue.index(order)
-        level.size += leaves
-        if leaves < level.smallest:
-            level.smallest = leaves
+        level.size += shown
+        if shown < level.smallest:
+            level.smallest = shown
         if order.kind is not _QUOTE:
             level.booked += 1
-        if order.auction_id is not None:
-            _restore_time_order(queue, order.priority)
+        if priority < queue.latest:
+            _restore_time_order(queue, priority)
+        else:
+            queue.latest = priority
         return level
 
 
 def _restore_time_order(queue: Queue, priority: int) -> None:
-    """An order that waited in an auction goes ahead of those that came meanwhile."""
+    """An order that was off the book and kept its priority goes ahead of later ones."""
     later = []
     for other in reversed(queue):
         if other < priority:
@@ -206,3 +245,18 @@ class Book:
     def is_empty(self) -> bool:
         bids, offers = self.bids, self.offers
         return not (bids.limits or offers.limits or bids.hidden.limits or offers.hidden.limits)
+
+
+class StopBook:
+    """A series' stop orders that wait to be elected. The best level is the first to be reached."""
+
+    __slots__ = ("buy_at", "buys", "sell_at", "sells")
+
+    def __init__(self, name: str) -> None:
+        self.buys = Ladder(name, all_or_none=False)
+        self.sells = Ladder(name, all_or_none=False)
+        self.note_nearest()
+
+    def note_nearest(self) -> None:
+        """No price between these two elects anything. A cancel may leave them too near."""
+        self.buy_at, self.sell_at = -self.buys.best, self.sells.best

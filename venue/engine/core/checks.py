@@ -2,16 +2,13 @@
 
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import EMPTY, Exchange
+from venue.engine.core.increments import increment_at
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import check_shape, sale_marking, side_traded
 from venue.model.codes import Code
 from venue.model.instruments import is_stock, parse_osi, underlying_of
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Capacity, Leg, NewOrder, Side
 from venue.model.prices import PRICE_CENTS_MAX, format_cents
-
-#: Each class's increment under 3.00, and from 3.00 up.
-INCREMENTS_CENTS = {"penny": (1, 5), "penny-all": (1, 1), "standard": (5, 10)}
-INCREMENT_BREAK_CENTS = 300
 
 _MARKET_MAKER = Capacity.MARKET_MAKER
 
@@ -88,9 +85,10 @@ def _unlisted(exchange: Exchange, symbol: str) -> Reject:
 
 
 def check_trading(exchange: Exchange, book: Book) -> None:
-    if exchange.now_ns >= exchange.trading_ends_ns:
+    """A book that is waiting for its opening takes orders too."""
+    if exchange.now_ns >= exchange.trading_ends_ns and not exchange.day.is_pre_open:
         raise Reject(Code.MARKET_CLOSED, "only cancels are taken now; send it after the open")
-    if exchange.halted and (symbol := exchange.halt_on(book)):
+    if exchange.halted and not exchange.is_waiting(book) and (symbol := exchange.halt_on(book)):
         raise Reject(Code.HALTED, f"trading in {symbol} is halted; send it after it resumes")
 
 
@@ -105,8 +103,7 @@ def check_price(price_cents: int, is_net: bool = False) -> None:
 
 
 def check_increment(exchange: Exchange, book: Book, price_cents: int) -> None:
-    fine, coarse = INCREMENTS_CENTS[exchange.market.classes[book.underlying].increments]
-    increment = fine if price_cents < INCREMENT_BREAK_CENTS else coarse
+    increment = increment_at(exchange, book.underlying, price_cents)
     if excess := price_cents % increment:
         below = price_cents - excess
         nearest = " or ".join(format_cents(price) for price in (below, below + increment) if price)

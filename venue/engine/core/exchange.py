@@ -1,18 +1,24 @@
 """Everything that the market holds at one moment. The rules are functions of this."""
 
+from collections import deque
 from heapq import heappop, heappush
+from itertools import count
 
+from venue.away import AwayExchange, SimulatedAway
 from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
-from venue.engine.core.costs import Span, span_of
+from venue.engine.core.costs import Span, limit_of, span_of
 from venue.engine.core.ledger import Ledger
 from venue.engine.core.leg_prices import net_market
 from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
+from venue.engine.core.tallies import OpenValue, QuoteFills
+from venue.model.away import AwayConditions, AwayQuote
+from venue.model.events import MemberChanged
 from venue.model.instruments import Series, is_stock, underlying_of
 from venue.model.market import Market
-from venue.model.orders import NewOrder, Order
+from venue.model.orders import NewOrder, Order, TimeInForce
 from venue.model.prices import E4_PER_CENT, Bbo
-from venue.model.state import Counters, StockState, TradingDay
+from venue.model.state import Counters, MemberState, StockState, TradingDay
 from venue.nos.port import BrokerDealer
 
 NS_PER_MS = 1_000_000
@@ -36,23 +42,27 @@ class Cbook(Book):
 
 
 class Exchange(Ledger):
-    def __init__(self, market: Market, nos: BrokerDealer, counters: Counters) -> None:
+    def __init__(
+        self,
+        market: Market,
+        nos: BrokerDealer,
+        counters: Counters,
+        away_exchange: AwayExchange | None = None,
+    ) -> None:
         super().__init__(counters)
-        self.market = market
         self.nos = nos
+        self.away_exchange = away_exchange or SimulatedAway()
         self.now_ns = 0
         #: Orders with a later priority than this came with the present command.
         self.priority_before = 0
         self.day = TradingDay()
         self.trading_ends_ns = -_NEVER_NS
-        self.configured = {series.symbol: series for series in market.series}
         self.listed: dict[str, Series] = {}
         self.halted: set[str] = set()
         self.away: dict[str, Bbo] = {}
-        self.stocks = {
-            name: StockState(name, previous_close_e4=option_class.previous_close_e4)
-            for name, option_class in market.classes.items()
-        }
+        self.away_quotes: dict[str, tuple[AwayQuote, ...]] = {}
+        self.away_conditions = AwayConditions()
+        self.stocks: dict[str, StockState] = {}
         self.books: dict[str, Book] = {}
         self.cbooks: dict[str, Cbook] = {}
         #: For each series and stock, the strategies that have it as a leg.
@@ -69,10 +79,61 @@ class Exchange(Ledger):
         self.changed: set[str] = set()
         #: From a stop or restart until the next order, quote or news, resting orders stay still.
         self.is_interrupted = False
+        #: A heap of the moments at which an order expires, is routed or comes back.
+        self.alarms: list[tuple[int, int, int, Order]] = []
+        self._alarm_numbers = count()
+        #: By series, the orders that an away market holds back. Some may since have gone.
+        self.held_back: dict[str, dict[Order, None]] = {}
+        #: The series where those must be looked at again, and whether SRCH orders may then route.
+        self.to_follow: dict[str, bool] = {}
+        #: The series and strategies that have yet to open, though the market is open.
+        self.unopened: set[str] = set()
+        self.series_to_open: deque[str] = deque()
+        self.strategies_to_open: set[str] = set()
+        #: Market orders that wait for an opening. A series with an opening-only order has one too.
+        self.unpriced: dict[str, Book] = {}
+        self.member_states: dict[str, MemberState] = {}
+        self.quote_fills: dict[tuple[str, str], QuoteFills] = {}
+        self.open_values: dict[str, OpenValue] = {}
+        self.configure(market)
+
+    def configure(self, market: Market) -> None:
+        self.market = market
+        self.configured = {series.symbol: series for series in market.series}
+        for name, option_class in market.classes.items():
+            stock = self.stock(name)
+            close_e4 = stock.previous_close_e4 or option_class.previous_close_e4
+            self.stocks[name] = stock._replace(previous_close_e4=close_e4)
+        members = market.members.values()
+        #: Whether fills must be counted towards some member's limit.
+        self.counts_fills = any(each.quote_limits or each.max_day_value_cents for each in members)
+        #: False only while no setting or state can treat a plain order specially, to spare it.
+        self.is_guarded = bool(
+            self.counts_fills
+            or market.opening == "auction"
+            or self.day.is_pre_open
+            or self.unopened
+            or self.member_states
+            or any(each.protections for each in market.classes.values())
+            or any(m.self_trade or m.max_order_qty or m.max_order_value_cents for m in members)
+        )
 
     def set_day(self, day: TradingDay) -> None:
         self.day = day
         self.trading_ends_ns = (day.close_ns or _NEVER_NS) if day.is_open else -_NEVER_NS
+        self.is_guarded |= day.is_pre_open
+
+    def member_state(self, name: str) -> MemberState:
+        return self.member_states.get(name) or MemberState(name)
+
+    def set_member_state(self, state: MemberState) -> None:
+        if state != self.member_state(state.name):
+            self.member_states[state.name] = state
+            self.is_guarded = True
+            self.events.append(MemberChanged(state))
+
+    def set_alarm(self, order: Order, at_ns: int) -> None:
+        heappush(self.alarms, (at_ns, order.order_id, next(self._alarm_numbers), order))
 
     def in_last_seconds(self) -> bool:
         return self.trading_ends_ns - self.now_ns <= LAST_SECONDS_NS
@@ -83,7 +144,34 @@ class Exchange(Ledger):
         return next((name for name in (book.underlying, *legs) if name in self.halted), None)
 
     def is_trading(self, book: Book) -> bool:
-        return self.now_ns < self.trading_ends_ns and not (self.halted and self.halt_on(book))
+        if self.now_ns >= self.trading_ends_ns or (self.halted and self.halt_on(book)):
+            return False
+        return not (self.unopened and self._is_unopened(book))
+
+    def is_waiting(self, book: Book) -> bool:
+        """Whether a book takes orders and trades nothing, until its opening."""
+        if self.now_ns >= self.trading_ends_ns:
+            return self.day.is_pre_open
+        if self.halted and self.halt_on(book):
+            return self.market.opening == "auction"
+        return bool(self.unopened) and self._is_unopened(book)
+
+    def _is_unopened(self, book: Book) -> bool:
+        legs = book.legs if isinstance(book, Cbook) else ()
+        return book.name in self.unopened or any(leg.symbol in self.unopened for leg in legs)
+
+    @property
+    def is_opening(self) -> bool:
+        return bool(self.series_to_open or self.strategies_to_open)
+
+    def rest_until_opening(self, book: Book, order: Order) -> None:
+        """Rests an order at its limit, whatever that crosses."""
+        terms = order.terms
+        is_market = terms.price_cents is None
+        if not terms.legs and (is_market or terms.time_in_force is TimeInForce.OPG):
+            unpriced = self.unpriced.setdefault(book.name, Book(book.name, book.underlying))
+            book = unpriced if is_market else book
+        self.rest(order, book.side(instrument_of(terms)[1]), limit_of(terms))
 
     def book(self, symbol: str) -> Book:
         book = self.books.get(symbol)

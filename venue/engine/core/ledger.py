@@ -2,29 +2,32 @@
 
 from dataclasses import replace
 
-from venue.engine.core.book import BookSide, Level
-from venue.engine.core.costs import BUY
+from venue.engine.core.book import BookSide, Ladder, Level, StopBook
+from venue.engine.core.costs import BUY, NO_LIMIT, Span
 from venue.model.codes import Code
 from venue.model.events import (
     Accepted,
     Cancelled,
     Event,
     Filled,
+    JourneyChanged,
     Liquidity,
     QuoteRemoved,
     Replaced,
     Trade,
     TradeKind,
 )
-from venue.model.orders import NewOrder, Order, OrderKind, Status
+from venue.model.orders import NewOrder, Order, OrderKind, Status, TimeInForce
 from venue.model.prices import E4_PER_CENT
-from venue.model.state import Counters, Finished
+from venue.model.state import Counters, Finished, Journey
 
 # Looking up an enum's member is slow enough to matter on the path that every order takes.
 _NEW, _PARTIALLY_FILLED, _FILLED = Status.NEW, Status.PARTIALLY_FILLED, Status.FILLED
 _ADDED, _REMOVED, _NEITHER = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.NEITHER
 _QUOTE, _BOOK, _CANCELLED = OrderKind.QUOTE, TradeKind.BOOK, Status.CANCELLED
 _new_tuple = tuple.__new__
+#: The range of a series' trades when it has had none.
+NO_TRADES = Span(NO_LIMIT, -NO_LIMIT)
 
 
 class Blotter:
@@ -47,6 +50,10 @@ class Ledger:
         self.resting: dict[Order, Level] = {}
         #: The series, stocks and strategies whose markets have changed and not yet settled.
         self.moved: dict[str, None] = {}
+        self.stops: dict[str, StopBook] = {}
+        #: The series in which a stop order may have been reached, with the range of their trades.
+        self.touched: dict[str, Span] = {}
+        self.journeys: dict[Order, Journey] = {}
 
     def next_exec_id(self) -> int:
         self.counters.exec_id += 1
@@ -96,26 +103,50 @@ class Ledger:
         blotter.live[terms.clordid] = order
 
     def rest(self, order: Order, side: BookSide, limit: int) -> None:
-        ladder = side.hidden if order.terms.all_or_none else side
-        self.resting[order] = ladder.add(order, limit)
+        terms = order.terms
+        ladder = side.hidden if terms.all_or_none else side
+        if terms.display_quantity:
+            self._show(order, ladder, limit, order.leaves - order.routed)
+        else:
+            self.resting[order] = ladder.add(order, limit, order.leaves - order.routed)
         self.moved[side.name] = None
 
+    def _show(self, order: Order, ladder: Ladder, limit: int, available: int) -> None:
+        """Rests a reserve order. One that is only changing its price shows what it did before."""
+        shown = min(available, order.shown or order.terms.display_quantity)
+        level = self.resting[order] = ladder.add(order, limit, shown)
+        level.reserves = level.reserves or {}
+        level.reserves[order] = None
+
     def lift(self, order: Order, quantity: int) -> None:
-        """Takes `quantity` of an order off its book, if it is on one."""
+        """Takes `quantity` of an order off its book, if it is on one, and refills a reserve."""
         level = self.resting.get(order)
-        if level is not None:
+        if level is None:
+            return
+        self.moved[level.ladder.name] = None
+        if quantity < order.shown:
             level.reduce(order, quantity)
-            self.moved[level.ladder.name] = None
-            if quantity == order.leaves:
-                del self.resting[order]
+            return
+        level.reduce(order, order.shown)
+        del self.resting[order]
+        if (left := order.leaves - order.routed - quantity) > 0:
+            order.priority = self.next_priority()
+            self._show(order, level.ladder, level.limit, left)
+
+    def take_off(self, order: Order) -> None:
+        """Takes an order off its book, to come back with its priority and what it was showing."""
+        shown = order.shown
+        self.lift(order, order.leaves)
+        order.shown = shown
 
     def amend(self, order: Order, terms: NewOrder, keeps_place: bool) -> None:
         """Gives an order new terms. One that loses its place is left off its book."""
         old = order.terms
         leaves = order.leaves + terms.quantity - old.quantity
-        self.lift(order, order.leaves - leaves if keeps_place else order.leaves)
+        self.lift(order, max(0, order.shown - leaves) if keeps_place else order.leaves)
         if not keeps_place:
-            order.priority = self.next_priority()
+            order.priority, order.shown = self.next_priority(), 0
+            self.end_journey(order)
         order.terms, order.leaves = terms, leaves
         blotter = self.blotters[old.session]
         blotter.spent[old.clordid] = None
@@ -172,7 +203,10 @@ class Ledger:
     ) -> None:
         """A trade between two simple orders."""
         trade_id = self.counters.trade_id = self.counters.trade_id + 1
-        taken, made = (_REMOVED, _ADDED) if kind is _BOOK else (_NEITHER, _NEITHER)
+        if kind is _BOOK:
+            taken, made = _REMOVED, _ADDED
+        else:
+            taken = made = Liquidity.OPENING if kind is TradeKind.OPENING else _NEITHER
         self.fill(taker, trade_id, quantity, price_cents, taken, auction_id)
         self.fill(maker, trade_id, quantity, price_cents, made, auction_id)
         terms = taker.terms
@@ -181,12 +215,37 @@ class Ledger:
         self.events.append(
             Trade(trade_id, terms.symbol, price_e4, quantity, buyer, seller, kind, auction_id)
         )
+        stops = self.stops.get(terms.symbol)
+        if stops is not None and not stops.sell_at < price_cents < stops.buy_at:
+            self.touch(terms.symbol, price_cents)
+
+    def touch(self, symbol: str, price_cents: int) -> None:
+        """Notes a trade that may elect stop orders."""
+        low, high = self.touched.get(symbol, NO_TRADES)
+        self.touched[symbol] = Span(min(low, price_cents), max(high, price_cents))
+
+    def set_journey(self, order: Order, journey: Journey) -> None:
+        self.journeys[order] = journey
+        self.events.append(JourneyChanged(order.order_id, journey))
+
+    def end_journey(self, order: Order) -> None:
+        if self.journeys.pop(order, None) is not None:
+            self.events.append(JourneyChanged(order.order_id, None))
 
     def cancel(self, order: Order, code: Code, text: str) -> None:
-        """The venue cancels whatever is left of an order or a quote's side."""
+        """The venue cancels whatever is left of an order or a quote's side.
+
+        With contracts away, the rest stops trading now and the report waits for their return.
+        """
         if not order.leaves:
             return
-        self.withdraw(order)
+        if order.routed:
+            self.lift(order, order.leaves)
+            if (journey := self.journeys[order]).ending is None:
+                self.set_journey(order, journey._replace(ending=(code, text)))
+            return
+        is_expired = code is Code.EXPIRED and order.terms.time_in_force is TimeInForce.GTD
+        self.withdraw(order, Status.EXPIRED if is_expired else _CANCELLED)
         if order.kind is _QUOTE:
             self.events.append(QuoteRemoved(order, code, text))
         else:
@@ -197,9 +256,9 @@ class Ledger:
         self.blotters[order.terms.session].spent[clordid] = Finished(order.order_id, order.status)
         self.events.append(Cancelled(*self.figures(order), clordid))
 
-    def withdraw(self, order: Order) -> None:
+    def withdraw(self, order: Order, status: Status = _CANCELLED) -> None:
         self.lift(order, order.leaves)
-        order.leaves, order.status = 0, _CANCELLED
+        order.leaves, order.status = 0, status
         if order.kind is not _QUOTE:
             self._finish(order)
 
@@ -207,5 +266,7 @@ class Ledger:
         terms = order.terms
         blotter = self.blotters[terms.session]
         del blotter.live[terms.clordid]
+        if terms.routing is not None:
+            self.end_journey(order)
         # A named tuple's own constructor takes twice as long.
         blotter.spent[terms.clordid] = _new_tuple(Finished, (order.order_id, order.status))

@@ -5,7 +5,7 @@ House: each share rounds down, and the contracts left over go one each in time o
 """
 
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import islice
 
@@ -49,34 +49,57 @@ def pro_rata(sizes: Sequence[int], quantity: int) -> list[int]:
     return shares
 
 
+def ranks(interest: Sequence[Share]) -> Iterator[list[Share]]:
+    """Interest in time order, as the groups that fill in turn. Each group shares pro rata."""
+    yield from ([each] for each in interest if tier_of(each[0]) == CUSTOMER)
+    for tier in (MARKET_MAKER, BROKER_DEALER):
+        if group := [each for each in interest if tier_of(each[0]) == tier]:
+            yield group
+
+
+def share_out(group: Sequence[Share], quantity: int) -> list[Share]:
+    given = pro_rata([size for _, size in group], quantity)
+    return [(order, share) for (order, _), share in zip(group, given, strict=True) if share]
+
+
+def merged(shares: Sequence[Share]) -> list[Share]:
+    """One share for each order, so that a reserve order's two parts make one trade."""
+    totals: dict[Order, int] = {}
+    for order, quantity in shares:
+        totals[order] = totals.get(order, 0) + quantity
+    return list(totals.items())
+
+
 class Queue(OrderedDict[int, Order]):
     """One tier's orders at one price, keyed and ordered by their time priority."""
 
-    __slots__ = ("largest_first", "size")
+    __slots__ = ("largest_first", "latest", "size")
 
     def __init__(self) -> None:
         self.size = 0
+        #: No order here has a later priority.
+        self.latest = 0
         #: A heap of (-size, priority), kept only for a long queue. Its sizes may overstate.
         self.largest_first: list[tuple[int, int]] | None = None
 
     def index(self, order: Order) -> None:
         """Adds a new order to the heap, or drops a heap that is mostly of orders that have gone."""
         assert self.largest_first is not None
-        heappush(self.largest_first, (-order.leaves, order.priority))
+        heappush(self.largest_first, (-order.shown, order.priority))
         if len(self.largest_first) > 2 * len(self):
             self.largest_first = None
 
     def in_time_order(self, quantity: int, shares: list[Share]) -> None:
         for order in self.values():
-            if order.leaves >= quantity:
+            if order.shown >= quantity:
                 shares.append((order, quantity))
                 return
-            shares.append((order, order.leaves))
-            quantity -= order.leaves
+            shares.append((order, order.shown))
+            quantity -= order.shown
 
     def by_size(self, quantity: int, shares: list[Share]) -> None:
         if len(self) < quantity + _LONG_QUEUE:
-            sizes = [order.leaves for order in self.values()]
+            sizes = [order.shown for order in self.values()]
             pairs = zip(self.values(), pro_rata(sizes, quantity), strict=True)
             shares.extend(pair for pair in pairs if pair[1])
             return
@@ -96,15 +119,15 @@ class Queue(OrderedDict[int, Order]):
         """The shares that come to a contract or more, by priority."""
         heap = self.largest_first
         if heap is None:
-            heap = self.largest_first = [(-o.leaves, priority) for priority, o in self.items()]
+            heap = self.largest_first = [(-o.shown, priority) for priority, o in self.items()]
             heapify(heap)
         given = {}
         while heap and -heap[0][0] * quantity >= self.size:
             if order := self.get(heappop(heap)[1]):
-                if share := order.leaves * quantity // self.size:
+                if share := order.shown * quantity // self.size:
                     given[order.priority] = share
                 else:
-                    heappush(heap, (-order.leaves, order.priority))
+                    heappush(heap, (-order.shown, order.priority))
         for priority in given:
-            heappush(heap, (-self[priority].leaves, priority))
+            heappush(heap, (-self[priority].shown, priority))
         return given

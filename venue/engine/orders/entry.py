@@ -14,19 +14,24 @@ from venue.engine.core.costs import SIGN
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
+from venue.engine.order_types import dated, stop_orders
+from venue.engine.order_types.terms import is_special
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.pixl import responses, unrelated
+from venue.engine.protections import admission, prices
 from venue.engine.simple_book import matching
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
-from venue.model.commands import Cancel, Disconnect, MassCancel, Replace
-from venue.model.events import Arrival, ChangeRejected, Rejected
+from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Replace
+from venue.model.events import Arrival, ChangePending, ChangeRejected, Rejected
 from venue.model.orders import NewOrder, Order, OrderKind, TimeInForce
 from venue.model.state import Finished
 
 _ORDER = OrderKind.ORDER
 _GUARANTEED = OrderKind.PIXL, OrderKind.INITIATING
 _RESPONSES = OrderKind.RESPONSE, OrderKind.SWEEP
+#: The times in force that outlive a day and a connection.
+LASTING = TimeInForce.GTC, TimeInForce.GTD
 _ALL_BUT_SIZE = attrgetter(
     *(field.name for field in fields(NewOrder) if field.name not in ("clordid", "quantity"))
 )
@@ -35,6 +40,9 @@ _ALL_BUT_SIZE = attrgetter(
 def enter_order(exchange: Exchange, terms: NewOrder) -> None:
     try:
         book = checks.check_order(exchange, terms)
+        is_plain = not (exchange.is_guarded or is_special(terms))
+        if not is_plain:
+            admission.check(exchange, book, terms)
         if terms.auction_id is not None:
             responses.enter_response(exchange, book, terms, terms.auction_id)
             return
@@ -42,7 +50,7 @@ def enter_order(exchange: Exchange, terms: NewOrder) -> None:
     except Reject as reject:
         exchange.events.append(Rejected(exchange.next_exec_id(), terms, reject.code, reject.text))
         return
-    _route(exchange, book, exchange.accept(terms, _ORDER))
+    (_route if is_plain else _place)(exchange, book, exchange.accept(terms, _ORDER))
 
 
 def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
@@ -53,6 +61,27 @@ def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
         checks.check_increment(exchange, book, terms.price_cents)
     if type(book) is Cbook and book.multiples and matching.may_wait(terms):
         multiples.check_arrival(exchange, book, terms)
+
+
+def _place(exchange: Exchange, book: Book, order: Order) -> None:
+    dated.watch(exchange, order)
+    if stop_orders.is_unelected(order):
+        stop_orders.hold(exchange, order)
+    elif exchange.is_waiting(book):
+        exchange.rest_until_opening(book, order)
+    else:
+        _route(exchange, book, order)
+
+
+def enter_elected(exchange: Exchange, order: Order) -> None:
+    """A stop order meets the price protections only now."""
+    book = exchange.book(order.terms.symbol)
+    try:
+        prices.check(exchange, book, order.terms)
+    except Reject as reject:
+        exchange.cancel(order, reject.code, reject.text)
+    else:
+        _route(exchange, book, order)
 
 
 def _route(exchange: Exchange, book: Book, order: Order) -> None:
@@ -79,6 +108,8 @@ def change_order(exchange: Exchange, request: Cancel | Replace) -> None:
                 "send that OrderID, or none",
             )
         order = _check_live(found, request.orig_clordid)
+        if order.routed:
+            _check_nothing_pending(exchange, order)
         if isinstance(request, Cancel):
             _cancel(exchange, order, request)
         else:
@@ -102,8 +133,31 @@ def _check_live(found: Order | Finished | None, clordid: str) -> Order:
 def _cancel(exchange: Exchange, order: Order, request: Cancel) -> None:
     if order.kind in _GUARANTEED:
         raise Reject(Code.ORDER_IN_AUCTION, "a PIXL's orders cannot be cancelled once it has begun")
+    if order.routed:
+        exchange.lift(order, order.leaves)
+        _pend(exchange, order, request, request.clordid)
+        return
     _leave_auction(exchange, order)
     exchange.cancel_on_request(order, request.clordid)
+
+
+def _check_nothing_pending(exchange: Exchange, order: Order) -> None:
+    journey = exchange.journeys[order]
+    if journey.cancel or journey.replace:
+        kind = "cancel" if journey.cancel else "replace"
+        text = f"a {kind} already waits for the {order.routed:,} that are away; wait for its answer"
+        raise Reject(Code.CHANGE_PENDING, text)
+
+
+def _pend(exchange: Exchange, order: Order, request: Cancel | Replace, clordid: str) -> None:
+    """Keeps a request, and its ClOrdID, until the contracts that are away return."""
+    journey = exchange.journeys[order]
+    exchange.blotters[order.terms.session].spent[clordid] = None
+    exchange.events.append(ChangePending(*exchange.figures(order), request))
+    if isinstance(request, Cancel):
+        exchange.set_journey(order, journey._replace(cancel=request))
+    else:
+        exchange.set_journey(order, journey._replace(replace=request))
 
 
 def _leave_auction(exchange: Exchange, order: Order) -> None:
@@ -133,6 +187,10 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
         book = auction.book
     else:
         book = checks.check_order(exchange, terms)
+    if order.elected and terms.trigger_cents not in (None, old.trigger_cents):
+        raise Reject(Code.REPLACE_MISMATCH, "this stop order has been elected; keep its stop price")
+    if exchange.is_guarded or is_special(terms):
+        admission.check(exchange, book, terms, order)
     if terms.quantity <= (done := old.quantity - order.leaves):
         raise Reject(
             Code.INVALID_QUANTITY, f"{done:,} have traded; send more than that, or cancel the order"
@@ -144,14 +202,18 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
         responses.record(exchange, auction, order)
         return
     _check_limit(exchange, book, terms)
+    if order.routed:
+        _pend(exchange, order, request, terms.clordid)
+        return
     keeps_place = _keeps_place(old, terms)
     exchange.amend(order, terms, keeps_place)
     if not keeps_place:
         if auction is not None:
             del auction.entered[order.order_id]
         order.auction_id = None
-        _route(exchange, book, order)
-    elif running := exchange.auction_in.get(book.name):
+        order.elected = order.elected and terms.trigger_cents is not None
+        _place(exchange, book, order)
+    elif (running := exchange.auction_in.get(book.name)) and not stop_orders.is_unelected(order):
         has_joined = running is auction and running.initiating is None
         notices.record_arrival(
             exchange, running, order, Arrival.JOINED if has_joined else Arrival.UNRELATED
@@ -197,5 +259,17 @@ def disconnect(exchange: Exchange, command: Disconnect) -> None:
     text = f"session {command.session} disconnected"
     remove_quotes(exchange, Code.DISCONNECTED, text, lambda terms: terms.session == command.session)
     if command.cancel_orders and (blotter := exchange.blotters.get(command.session)):
-        day = (o for o in blotter.live.values() if o.terms.time_in_force is not TimeInForce.GTC)
+        day = (o for o in blotter.live.values() if o.terms.time_in_force not in LASTING)
         cancel_all(exchange, sorted(day, key=lambda order: order.order_id), Code.DISCONNECTED, text)
+
+
+def block_member(exchange: Exchange, command: BlockMember) -> None:
+    """The kill switch."""
+    name = command.member
+    if name not in exchange.market.members:
+        raise Reject(Code.UNKNOWN_MEMBER, f"there is no member {name}")
+    exchange.set_member_state(exchange.member_state(name)._replace(blocked=command.blocked))
+    if command.blocked:
+        text = f"an operator blocked {name}"
+        cancel_all(exchange, exchange.live_orders(name), Code.MEMBER_BLOCKED, text)
+        remove_quotes(exchange, Code.MEMBER_BLOCKED, text, member=name)

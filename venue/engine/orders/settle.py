@@ -1,19 +1,37 @@
 """What follows when a market moves: auctions end early, and resting orders are tried again.
 
 Only the strategies that hold a leg that moved are looked at. Their trades move other legs in turn,
-so this goes on until nothing moves. It ends, because every round needs a trade or a cancel.
+so this goes on until nothing moves. It ends, because every round needs a trade or a cancel. Stop
+orders are elected only then, and each one's trades settle before the next one runs.
 """
+
+from collections import deque
 
 from venue.engine.complex_orders import cbook as cbooks
 from venue.engine.complex_orders import cola, multiples
 from venue.engine.core.auction import Auction
 from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.ledger import NO_TRADES
+from venue.engine.order_types import stop_orders
+from venue.engine.orders.entry import enter_elected
 from venue.engine.pixl import ending as pixl_ending
+from venue.engine.routing import journeys
 from venue.engine.simple_book import matching
 from venue.model.events import EndReason
 
 
 def settle(exchange: Exchange) -> None:
+    settle_books(exchange)
+    if exchange.touched and not exchange.is_opening:
+        elected = deque(stop_orders.elect(exchange))
+        while elected:
+            enter_elected(exchange, elected.popleft())
+            settle_books(exchange)
+            elected += stop_orders.elect(exchange)
+        settle_books(exchange)
+
+
+def settle_books(exchange: Exchange) -> None:
     while moved := exchange.moved:
         exchange.moved = {}
         #: Whether a leg has moved, or only the CBOOK itself.
@@ -22,11 +40,19 @@ def settle(exchange: Exchange) -> None:
             book = exchange.books.get(name)
             if book is not None:
                 exchange.changed.add(name)
+                if name in exchange.to_follow and exchange.is_trading(book):
+                    journeys.follow(exchange, book)
                 if name in exchange.auction_in:
                     _review(exchange, exchange.auction_in[name])
                 has_hidden = book.bids.hidden.limits or book.offers.hidden.limits
                 if has_hidden and exchange.is_trading(book):
                     matching.retry_all_or_none(exchange, book)
+                if (stops := exchange.stops.get(name)) is not None:
+                    bids, offers = book.bids.limits, book.offers.limits
+                    if (bids and bids[-1] >= stops.buy_at) or (
+                        offers and -offers[-1] <= stops.sell_at
+                    ):
+                        exchange.touched.setdefault(name, NO_TRADES)
             elif name in exchange.cbooks:
                 exchange.changed.add(name)
                 strategies.setdefault(exchange.cbooks[name], False)
@@ -66,6 +92,8 @@ def stand_still(exchange: Exchange) -> None:
     The venue itself has taken the market down or brought it back, so what is left of the books is
     no market to trade at. Resting orders wait until a member or a feed changes something.
     """
+    if exchange.is_interrupted or not exchange.is_opening:
+        exchange.touched.clear()
     moved, exchange.moved = exchange.moved, {}
     for name in moved:
         if name in exchange.books or name in exchange.cbooks:
@@ -88,7 +116,8 @@ def end_auction(exchange: Exchange, auction: Auction, reason: EndReason) -> None
         pixl_ending.end(exchange, auction, reason)
 
 
-def end_due_auctions(exchange: Exchange) -> None:
-    while (auction := exchange.next_to_end()) and auction.ends_ns <= exchange.now_ns:
+def end_due_auctions(exchange: Exchange, before_ns: int | None = None) -> None:
+    last_ns = exchange.now_ns if before_ns is None else before_ns - 1
+    while (auction := exchange.next_to_end()) and auction.ends_ns <= last_ns:
         end_auction(exchange, auction, EndReason.TIMER)
         settle(exchange)

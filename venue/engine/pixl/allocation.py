@@ -6,7 +6,7 @@ Best price first:
 2. Where it matches, it gets as much as all others together and they fill whole, unless that would
    complete the order. Then this is the final price. The stop is always final.
 3. At the final price: customers, the initiator's share of what remains, market makers,
-   broker-dealers, the leg markets, and the initiator for the rest.
+   broker-dealers, the hidden parts of reserve orders, the leg markets, and the initiator for the rest.
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
 participant is another member with non-customer interest at that price, the legs counting as one.
@@ -25,6 +25,8 @@ from venue.engine.core.priority import (
     MARKET_MAKER,
     TIER_NAMES,
     pro_rata,
+    ranks,
+    share_out,
     tier_of,
     trades_only_whole,
 )
@@ -33,8 +35,8 @@ from venue.model.orders import Order
 SHARE_PERCENT = 40
 SHARE_AGAINST_ONE_PERCENT = 50
 
-#: After the three tiers come all-or-none orders, and then the leg markets.
-_WHOLE, _LEGS = 3, 4
+#: After the three tiers come reserves, all-or-none orders, and then the leg markets.
+_RESERVE, _WHOLE, _LEGS = 3, 4, 5
 _TIER_WORDS = {MARKET_MAKER: "market makers", BROKER_DEALER: "broker-dealers"}
 
 
@@ -80,6 +82,8 @@ def _tier_name(offer: Offer) -> str:
 def _rank(offer: Offer) -> int:
     if offer.order is None:
         return _LEGS
+    if offer.is_reserve:
+        return _RESERVE
     tier = tier_of(offer.order)
     return _WHOLE if tier != CUSTOMER and _is_whole(offer) else tier
 
@@ -128,6 +132,7 @@ class _Price:
             self._initiator(others, "auto_match", f"matches the {others} offered by all others")
         self._pro_rata(MARKET_MAKER)
         self._pro_rata(BROKER_DEALER)
+        self._reserves()
         self._all_or_none()
         self._in_time_order(_LEGS, "leg_markets", "the leg markets come after complex interest")
         if is_final and self.left:
@@ -174,7 +179,7 @@ class _Price:
         """The most that the initiator can take without costing the order this price."""
         if self.is_final_anyway:
             return self.left
-        divisible = self._of_rank(MARKET_MAKER) + self._of_rank(BROKER_DEALER)
+        divisible = [o for o in self.offers if _rank(o) in (MARKET_MAKER, BROKER_DEALER, _RESERVE)]
         room = before = self.left - sum(offer.size for offer in divisible)
         for offer in self._whole_only():
             if offer.size <= room:
@@ -196,6 +201,14 @@ class _Price:
                 words += ", rounded down" if fraction else ""
                 words += ", and 1 left over by time" if quantity > share else ""
             self._give(offer, quantity, "pro_rata", words)
+
+    def _reserves(self) -> None:
+        offers = {offer.order: offer for offer in self._of_rank(_RESERVE) if offer.order}
+        for group in ranks([(order, offer.size) for order, offer in offers.items()]):
+            given = dict(share_out(group, self.left))
+            for order, size in group:
+                words = f"a reserve comes after all that is shown; {size} hidden, {self.left} left"
+                self._give(offers[order], given.get(order, 0), "reserve", words)
 
     def _whole_only(self) -> list[Offer]:
         return sorted(self._of_rank(_WHOLE), key=lambda o: TIER_NAMES.index(_tier_name(o)))

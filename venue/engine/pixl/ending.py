@@ -117,7 +117,13 @@ def _allocate(
 
 
 def _is_at_market(offer: Offer) -> bool:
-    return offer.order is not None and offer.order.terms.price_cents is None
+    """A market order that is being routed rests at the away price, and takes part at that."""
+    order = offer.order
+    return (
+        order is not None
+        and order.terms.price_cents is None
+        and (bool(order.terms.legs) or not order.shown)
+    )
 
 
 def _lowest(exchange: Exchange, auction: Auction) -> int:
@@ -188,9 +194,10 @@ def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[
             cost = min(max(cost, bid), stop)
         if needed <= 0 and -level.limit > last:
             return
-        yield from (Offer(cost, order, order.leaves) for order in level)
+        yield from (Offer(cost, order, order.shown) for order in level)
+        yield from (Offer(cost, order, size, is_reserve=True) for order, size in level.in_reserve())
         last = max(last, cost)
-        needed -= 0 if level.ladder.all_or_none else level.size
+        needed -= 0 if level.ladder.all_or_none else level.full_size
 
 
 def _note_step(auction: Auction, award: Award) -> Award:

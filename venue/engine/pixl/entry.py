@@ -15,7 +15,9 @@ from venue.engine.core.costs import SIGN, WORDING, limit_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
+from venue.engine.order_types import terms as order_terms
 from venue.engine.pixl import cross, stop_price
+from venue.engine.protections import admission
 from venue.model.codes import Code
 from venue.model.commands import NewPixl, Replace
 from venue.model.events import AuctionImproved, Rejected
@@ -24,11 +26,11 @@ from venue.model.orders import Capacity, NewOrder, OrderKind
 
 def enter_pixl(exchange: Exchange, pixl: NewPixl) -> None:
     agency, initiating = pixl.agency, pixl.initiating
-    is_cross = agency.capacity is initiating.capacity is Capacity.CUSTOMER
+    is_cross = pixl.qcc or agency.capacity is initiating.capacity is Capacity.CUSTOMER
     try:
-        book = _check_pair(exchange, agency, initiating)
+        book = _check_pair(exchange, pixl)
         if is_cross:
-            nwt, stop = SINGLE_STOP, cross.check(exchange, book, agency, initiating)
+            nwt, stop = SINGLE_STOP, cross.check(exchange, book, agency, initiating, pixl.qcc)
         else:
             nwt = stop_price.read_nwt(agency, pixl.nwt_cents, pixl.nwt_at_market)
             stop = -limit_of(initiating)
@@ -44,15 +46,17 @@ def enter_pixl(exchange: Exchange, pixl: NewPixl) -> None:
         return
     initiating = replace(initiating, price_cents=SIGN[initiating.side] * -stop)
     auction_id = None if is_cross else notices.next_auction_id(exchange)
-    order = exchange.accept(agency, OrderKind.PIXL, auction_id)
-    contra = exchange.accept(initiating, OrderKind.INITIATING, auction_id)
+    order = exchange.accept(agency, OrderKind.QCC if pixl.qcc else OrderKind.PIXL, auction_id)
+    kind = OrderKind.QCC if pixl.qcc else OrderKind.INITIATING
+    contra = exchange.accept(initiating, kind, auction_id)
     if is_cross:
         cross.execute(exchange, book, order, contra, stop)
     else:
         notices.start(exchange, book, order, contra, nwt)
 
 
-def _check_pair(exchange: Exchange, agency: NewOrder, initiating: NewOrder) -> Book:
+def _check_pair(exchange: Exchange, pixl: NewPixl) -> Book:
+    agency, initiating = pixl.agency, pixl.initiating
     book = checks.check_order(exchange, agency)
     name, direction = instrument_of(agency)
     if instrument_of(initiating) != (name, -direction) or initiating.quantity != agency.quantity:
@@ -63,14 +67,17 @@ def _check_pair(exchange: Exchange, agency: NewOrder, initiating: NewOrder) -> B
         )
     if (initiating.session, initiating.clordid) == (agency.session, agency.clordid):
         raise Reject(Code.DUPLICATE_CLORDID, "give the initiating order a ClOrdID of its own")
-    if _is_solicited(exchange, book, agency.member, initiating):
+    if not pixl.qcc and _is_solicited(exchange, book, agency.member, initiating):
         raise Reject(
             Code.SOLICITED_MARKET_MAKER,
             f"the initiating order cannot be for another market maker in {book.underlying}; "
             "it may respond to the auction instead",
         )
     checks.check_order(exchange, initiating)
-    if exchange.in_last_seconds():
+    admission.check_pair(exchange, book, agency, initiating)
+    if pixl.qcc:
+        cross.check_qcc(pixl)
+    elif exchange.in_last_seconds():
         raise Reject(Code.TOO_NEAR_CLOSE, "send a PIXL more than two seconds before the close")
     if running := exchange.auction_on(book):
         raise Reject(
@@ -100,6 +107,7 @@ def improve(exchange: Exchange, auction: Auction, request: Replace, terms: NewOr
             Code.ORDER_IN_AUCTION,
             f"only the stop or NWT can be changed; keep the quantity at {old.quantity:,}",
         )
+    order_terms.check(terms, is_paired=True)
     stop, nwt = auction.stop, auction.nwt
     if terms.price_cents is not None:
         checks.check_price(terms.price_cents, is_net=bool(old.legs))

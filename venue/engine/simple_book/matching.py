@@ -1,21 +1,28 @@
 """Trading in one series. House rules, but for the ISO of Rule 1066(i), in SR-Phlx-2013-87.
 
-A trade is at the resting price. Nothing is routed: an order never trades through an away market,
-and a remainder that would lock or cross one is cancelled. An ISO is an IOC limit order that ignores
-the away markets.
+A trade is at the resting price. An order never trades through an away market, and without a routing
+instruction a remainder that would lock or cross one is cancelled. An ISO is an IOC limit order that
+ignores the away markets.
 """
+
+from functools import partial
 
 from venue.engine.core.book import Book, BookSide
 from venue.engine.core.costs import ANY_COST, BUY, NO_LIMIT, WORDING, Span, limit_of, span_of
 from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.core.priority import Share
+from venue.engine.core.priority import Share, trades_only_whole
+from venue.engine.order_types.terms import is_at_once
+from venue.engine.protections import prices, self_trade
+from venue.engine.simple_book import away_prices
 from venue.model.codes import Code
-from venue.model.orders import NewOrder, Order, TimeInForce
+from venue.model.orders import NewOrder, Order, OrderKind, Routing, SelfTrade, TimeInForce
 
-_IOC, _FOK = TimeInForce.IOC, TimeInForce.FOK
+_IOC, _FOK, _QUOTE = TimeInForce.IOC, TimeInForce.FOK, OrderKind.QUOTE
 
 
-def enter(exchange: Exchange, book: Book, order: Order, hold: bool = False) -> None:
+def enter(
+    exchange: Exchange, book: Book, order: Order, hold: bool = False, may_route: bool = True
+) -> None:
     """Trades an order or a quote's side as far as it can, then rests or cancels what is left.
 
     With `hold`, what cannot rest is left to the caller.
@@ -25,29 +32,64 @@ def enter(exchange: Exchange, book: Book, order: Order, hold: bool = False) -> N
         sign, own, far = 1, book.bids, book.offers
     else:
         sign, own, far = -1, book.offers, book.bids
-    limit = NO_LIMIT if terms.price_cents is None else sign * terms.price_cents
+    limit = reach = NO_LIMIT if terms.price_cents is None else sign * terms.price_cents
     market = None if terms.iso else exchange.away.get(book.name)
     away = ANY_COST if market is None else span_of(market, sign)
-    if (far.limits and far.limits[-1] >= -limit) or far.hidden.limits:
-        _match(exchange, order, own, far, limit, away)
-        if not order.leaves:
+    if exchange.is_guarded and order.kind is not _QUOTE:
+        reach = min(limit, prices.trade_range(exchange, book, terms))
+    if (far.limits and far.limits[-1] >= -reach) or far.hidden.limits:
+        is_cancelled = _match(exchange, order, own, far, reach, away)
+        if is_cancelled or order.leaves == order.routed:
             return
-    if hold and limit >= away.high:
-        return
-    if is_immediate(terms):
-        exchange.cancel(
-            order, Code.NOT_FILLED, why_not_filled(terms) + _mention(terms, limit, away)
-        )
-    elif limit >= away.high:
+    if reach < limit and reach < away.high and _is_out_of_range(terms, far, min(limit, away.high)):
         words = WORDING[terms.side]
-        exchange.cancel(
-            order,
-            Code.AWAY_MARKET,
-            f"resting at {words.price(limit)} would lock or cross the away {words.far_side} of "
-            f"{words.price(away.high)}, and nothing is routed; price it {words.cheaper}",
-        )
-    else:
+        text = f"the acceptable trade range ends at {words.price(reach)}, so the rest is cancelled"
+        exchange.cancel(order, Code.TRADE_RANGE, text)
+    elif limit < away.high and not is_immediate(terms):
         exchange.rest(order, own, limit)
+    elif not (terms.routing and _wait_for_away(exchange, book, order, away.high, may_route)):
+        if not (hold and limit >= away.high):
+            _cancel_remainder(exchange, order, limit, away)
+
+
+def _is_out_of_range(terms: NewOrder, far: BookSide, highest: int) -> bool:
+    """Whether the range is what stopped an order, and not the want of anything more to trade."""
+    if not is_immediate(terms):
+        return True
+    needed = terms.quantity if trades_only_whole(terms) else max(1, terms.min_quantity)
+    return far.size_from(-highest) >= needed
+
+
+def _wait_for_away(
+    exchange: Exchange, book: Book, order: Order, away_cost: int, may_route: bool
+) -> bool:
+    """Rests an order that an away market holds back, if it can wait. Says whether it did."""
+    terms, is_on_its_way = order.terms, order in exchange.journeys
+    routes = may_route and not is_on_its_way and terms.routing is not Routing.DNR
+    if away_cost == NO_LIMIT or (is_immediate(terms) and not (routes or is_on_its_way)):
+        return False
+    if terms.all_or_none:
+        # It is not shown, and its trades are priced inside the away market.
+        exchange.rest(order, book.side(1 if terms.side is BUY else -1), limit_of(terms))
+        return True
+    away_prices.hold_back(exchange, book, order, away_cost)
+    if routes:
+        away_prices.expose(exchange, order, away_cost)
+    return True
+
+
+def _cancel_remainder(exchange: Exchange, order: Order, limit: int, away: Span) -> None:
+    terms, words = order.terms, WORDING[order.terms.side]
+    if is_immediate(terms):
+        text = why_not_filled(terms) + _mention(terms, limit, away)
+        exchange.cancel(order, Code.NOT_FILLED, text)
+        return
+    exchange.cancel(
+        order,
+        Code.AWAY_MARKET,
+        f"resting at {words.price(limit)} would lock or cross the away {words.far_side} of "
+        f"{words.price(away.high)}, and nothing is routed; price it {words.cheaper}",
+    )
 
 
 def is_immediate(terms: NewOrder) -> bool:
@@ -58,12 +100,14 @@ def is_immediate(terms: NewOrder) -> bool:
 
 def may_wait(terms: NewOrder) -> bool:
     """Whether its sender lets an order live on, though it may have no price to rest at."""
-    return terms.time_in_force not in (_IOC, _FOK) and not terms.iso
+    return not is_at_once(terms)
 
 
 def why_not_filled(terms: NewOrder) -> str:
     if terms.time_in_force is _FOK or terms.all_or_none:
         return "the whole order could not trade at once"
+    if terms.min_quantity:
+        return f"it trades at once or not at all, and for no fewer than {terms.min_quantity:,}"
     kind = "a market order" if terms.price_cents is None else "an ISO" if terms.iso else "an IOC"
     return f"nothing more could trade at once, and {kind} does not rest"
 
@@ -72,7 +116,10 @@ def _mention(terms: NewOrder, limit: int, away: Span) -> str:
     if away.high == NO_LIMIT or limit < away.high:
         return ""
     words = WORDING[terms.side]
-    return f"; the away {words.far_side} is {words.price(away.high)}, and nothing is routed"
+    routed = (
+        "it routes no more" if terms.routing not in (None, Routing.DNR) else "nothing is routed"
+    )
+    return f"; the away {words.far_side} is {words.price(away.high)}, and {routed}"
 
 
 def retry_all_or_none(exchange: Exchange, book: Book) -> None:
@@ -90,20 +137,27 @@ def retry_all_or_none(exchange: Exchange, book: Book) -> None:
         away = span_of(exchange.away.get(book.name, EMPTY), sign)
         for order in waiting:
             if order.leaves:
-                _match(
-                    exchange, order, book.side(sign), book.side(-sign), limit_of(order.terms), away
-                )
+                own, limit = book.side(sign), limit_of(order.terms)
+                _match(exchange, order, own, book.side(-sign), limit, away, is_resting=True)
 
 
 def _match(
-    exchange: Exchange, order: Order, own: BookSide, far: BookSide, limit: int, away: Span
-) -> None:
+    exchange: Exchange,
+    order: Order,
+    own: BookSide,
+    far: BookSide,
+    limit: int,
+    away: Span,
+    is_resting: bool = False,
+) -> bool:
+    """Says whether the order's own terms had it cancelled."""
     lowest, highest = away
     if limit < highest:
         highest = limit
     if far.limits and -far.limits[-1] < lowest:
         _cancel_overtaken(exchange, far, min(limit, lowest - 1), lowest)
-    left = order.leaves
+    terms = order.terms
+    left = wanted = order.leaves - order.routed
     shares: list[Share] = []
     if not far.hidden.limits:
         for far_limit in reversed(far.limits):
@@ -113,14 +167,43 @@ def _match(
         for level in far.ranked(-highest):
             if not (left := level.shares(left, shares)):
                 break
-    if left and (order.terms.all_or_none or order.terms.time_in_force is _FOK):
-        return
+    if terms.post_only and shares:
+        words = WORDING[terms.side]
+        cost = -exchange.resting[shares[0][0]].limit
+        text = f"it would have traded with the {words.far_side} of {words.price(cost)}"
+        exchange.cancel(order, Code.POST_ONLY, text)
+        return True
+    met, mode = None, None
+    if exchange.is_guarded or terms.self_trade or is_resting:
+        is_own = partial(_is_own, exchange, terms, is_resting)
+        if any(is_own(resting) for resting, _ in shares):
+            mode = self_trade.mode_of(exchange, terms)
+            goes_on = mode is SelfTrade.CANCEL_RESTING
+            shares, left, met = self_trade.plan(far.ranked(-highest), wanted, is_own, goes_on)
+    if left and (
+        terms.all_or_none or terms.time_in_force is _FOK or wanted - left < terms.min_quantity
+    ):
+        return False
+    if met and mode is not SelfTrade.CANCEL_INCOMING:
+        for resting in met:
+            self_trade.cancel(exchange, resting, order)
     for resting, quantity in shares:
-        price_cents = resting.terms.price_cents
-        assert price_cents is not None
         if resting.terms.all_or_none:
             price_cents = _hidden_price(order, resting, Span(lowest, min(highest, -far.best)))
+        else:
+            price_cents = abs(exchange.resting[resting].limit)
         exchange.trade(order, resting, price_cents, quantity)
+    if met and mode is not SelfTrade.CANCEL_RESTING:
+        self_trade.cancel(exchange, order, met[0])
+        return True
+    return False
+
+
+def _is_own(exchange: Exchange, terms: NewOrder, is_resting: bool, other: Order) -> bool:
+    """Where both orders rest, neither is incoming, and either one's setting keeps them apart."""
+    if self_trade.forbids(exchange, terms, other.terms):
+        return True
+    return is_resting and self_trade.forbids(exchange, other.terms, terms)
 
 
 def _hidden_price(order: Order, hidden: Order, market: Span) -> int:

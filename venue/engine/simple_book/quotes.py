@@ -7,6 +7,7 @@ from venue.engine.core import checks
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
+from venue.engine.protections import member_limits, quote_risk
 from venue.engine.simple_book import matching
 from venue.model.codes import Code
 from venue.model.commands import CancelQuotes, Quote
@@ -36,6 +37,8 @@ def enter_quote(exchange: Exchange, quote: Quote) -> None:
         exchange.events.append(QuoteRejected(quote, reject.code, reject.text))
         return
     exchange.events.append(QuoteAccepted(quote))
+    if quote.reenter:
+        quote_risk.reenter(exchange, book, quote.member)
     quoted = exchange.quotes.setdefault(quote.member, {})
     old = {order.terms.side: order for order in quoted.pop(quote.symbol, ()) if order.leaves}
     new = [_succeed(exchange, old.pop(terms.side, None), terms) for terms in sides]
@@ -43,7 +46,11 @@ def enter_quote(exchange: Exchange, quote: Quote) -> None:
         exchange.withdraw(order)
     # Both old sides are gone before either new one trades, so a quote never meets its forerunner.
     for order in new:
-        if order not in exchange.resting:
+        if order in exchange.resting:
+            continue
+        if exchange.is_guarded and exchange.is_waiting(book):
+            exchange.rest_until_opening(book, order)
+        else:
             matching.enter(exchange, book, order)
     if new:
         quoted[quote.symbol] = new
@@ -64,6 +71,9 @@ def _check(exchange: Exchange, quote: Quote, sides: list[NewOrder]) -> Book:
         raise checks.bad_identifier("QuoteID", quote.quote_id)
     book = checks.check_series(exchange, quote.symbol)
     checks.check_market_maker(exchange, quote.member, book, "quote")
+    if sides and exchange.member_states:
+        member_limits.check_not_blocked(exchange, quote.member)
+        quote_risk.check(exchange, book, quote)
     prices = []
     for terms in sides:
         checks.check_trading(exchange, book)

@@ -26,7 +26,7 @@ def update_stock(exchange: Exchange, update: StockUpdate) -> None:
         exchange.moved[stock.symbol] = None
     if update.previous_close_e4 is not None:
         stock = _with_close(exchange, stock, update.previous_close_e4)
-    for price_e4 in update.trades_e4 if exchange.day.is_open else ():
+    for price_e4 in update.trades_e4 if _is_in_hours(exchange) else ():
         stock = exchange.nos.after_trade(stock, price_e4, exchange.day)
         stock = stock._replace(low_e4=min(price_e4, stock.low_e4 or price_e4))
     if update.restricted and not stock.restricted:
@@ -37,8 +37,14 @@ def update_stock(exchange: Exchange, update: StockUpdate) -> None:
     store_stock(exchange, stock)
 
 
+def _is_in_hours(exchange: Exchange) -> bool:
+    """A stock trades on through a pre-open that the calendar did not begin."""
+    day = exchange.day
+    return day.is_open or (day.is_pre_open and day.open_ns is None)
+
+
 def _with_close(exchange: Exchange, stock: StockState, close_e4: int) -> StockState:
-    if not exchange.day.is_open:
+    if not _is_in_hours(exchange):
         # A close given overnight is the next day's, and the last trade must not displace it.
         return stock._replace(previous_close_e4=close_e4, last_e4=None)
     stock = stock._replace(previous_close_e4=close_e4)

@@ -51,7 +51,8 @@ def _restate(exchange: Exchange, order: Order) -> None:
         order.restate_quantity()
         order.status = Status.PARTIALLY_FILLED if order.filled else Status.NEW
         return
-    order.status = Status.CANCELLED
+    if order.status is not Status.EXPIRED:
+        order.status = Status.CANCELLED
     terms = order.terms
     known = exchange.find(terms.session, terms.clordid)
     if known is not None and known.order_id == order.order_id:

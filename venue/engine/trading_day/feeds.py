@@ -1,19 +1,25 @@
 """News from outside: away markets and halts.
 
 A halt ends a PIXL at its stop (Rule 1080(n)(ii)(B), SR-Phlx-2010-108), and a halt of the stock
-halts its class (Rule 1047(e)). House: a halt removes quotes and ends a COLA with no trade.
+halts its class (Rule 1047(e)). House: a halt removes quotes and ends a COLA with no trade. Where
+series open with an auction, a halt is a pre-open, and ends with one.
 """
+
+from itertools import chain
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core import checks
 from venue.engine.core.exchange import EMPTY, Exchange
+from venue.engine.opening import rotation
 from venue.engine.orders.settle import end_auction, stand_still
+from venue.engine.orders.timers import go_on_opening
+from venue.engine.routing import away_markets, journeys
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.engine.stock_legs.news import update_stock
 from venue.model.codes import Code
-from venue.model.commands import AwayMarket, SetHalt, StockUpdate
-from venue.model.events import AwayChanged, EndReason, HaltChanged
-from venue.model.prices import Bbo
+from venue.model.commands import AwayMarket, SetAwayConditions, SetHalt, StockUpdate
+from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged
+from venue.model.instruments import underlying_of
 
 
 def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
@@ -21,18 +27,20 @@ def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
     if symbol not in exchange.listed:
         checks.check_series(exchange, symbol)
     market = command.bbo_cents.without_zeros()
-    for price_cents in filter(None, market):
+    quotes = tuple(each for each in command.quotes if each.price_cents and each.size != 0)
+    for price_cents in (*filter(None, market), *(each.price_cents for each in quotes)):
         checks.check_price(price_cents)
-    if market != exchange.away.get(symbol, EMPTY):
-        store_away_market(exchange, symbol, market)
-        exchange.moved[symbol] = None
+    if market != exchange.away.get(symbol, EMPTY) or quotes != exchange.away_quotes.get(symbol, ()):
+        away_markets.move(exchange, symbol, market, quotes, is_news=True)
+        if symbol in exchange.unopened:
+            # It may have been waiting for this market to uncross.
+            exchange.series_to_open.append(symbol)
+            go_on_opening(exchange)
 
 
-def store_away_market(exchange: Exchange, symbol: str, market: Bbo) -> None:
-    exchange.away[symbol] = market
-    if market == EMPTY:
-        del exchange.away[symbol]
-    exchange.events.append(AwayChanged(symbol, market))
+def set_away_conditions(exchange: Exchange, command: SetAwayConditions) -> None:
+    exchange.away_conditions = command.conditions
+    exchange.events.append(AwayConditionsChanged(command.conditions))
 
 
 def set_halt(exchange: Exchange, command: SetHalt) -> None:
@@ -45,6 +53,7 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
     exchange.halted ^= {symbol}
     exchange.events.append(HaltChanged(symbol, command.halted))
     if not command.halted:
+        _resume(exchange, symbol)
         return
     # Auctions end first, so that a strategy's legs are priced in the markets as they stood.
     for auction in list(exchange.auctions.values()):
@@ -52,6 +61,25 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
             end_auction(exchange, auction, EndReason.HALT)
     remove_quotes(exchange, Code.HALTED, f"{symbol} is halted", lambda terms: is_in(terms, symbol))
     for _, cbook in sorted(exchange.cbooks.items()):
-        if exchange.halt_on(cbook):
+        if exchange.halt_on(cbook) and not exchange.is_waiting(cbook):
             cancel_unprotected(exchange, cbook, Code.HALTED, f"{symbol} is halted")
+    journeys.stand_down(
+        exchange, [name for name in sorted(exchange.held_back) if _in(name, symbol)]
+    )
     stand_still(exchange)
+
+
+def _in(name: str, symbol: str) -> bool:
+    return symbol in (name, underlying_of(name))
+
+
+def _resume(exchange: Exchange, symbol: str) -> None:
+    if exchange.now_ns >= exchange.trading_ends_ns:
+        return
+    if symbol in exchange.listed:
+        books = [exchange.book(symbol), *exchange.holding.get(symbol, {}).values()]
+    else:
+        every = chain(exchange.books.values(), exchange.cbooks.values())
+        books = [book for book in every if book.underlying == symbol]
+    rotation.begin(exchange, books, every_one=exchange.market.opening == "auction")
+    go_on_opening(exchange)

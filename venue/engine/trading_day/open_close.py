@@ -1,51 +1,110 @@
-"""The open and the close. House rules.
+"""The pre-open, the open and the close. House rules.
 
 At the close, auctions end as on a halt, and then day orders, quotes and the orders in series that
 expire that day go. A market that never closes rolls to the next date instead, and keeps its day
 orders and quotes. A ClOrdID is free again on the next trading day, unless its order lives.
 """
 
+from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
+from itertools import chain
+from typing import Any
 
 from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.orders.entry import cancel_all
+from venue.engine.core.reject import Reject
+from venue.engine.opening import rotation
+from venue.engine.order_types import dated
+from venue.engine.order_types.stop_orders import is_unelected
+from venue.engine.orders.entry import LASTING, cancel_all
 from venue.engine.orders.settle import end_auction, stand_still
+from venue.engine.orders.timers import go_on_opening
+from venue.engine.protections import member_limits
+from venue.engine.routing import journeys
+from venue.engine.routing.away_markets import store_away_market
 from venue.engine.simple_book.quotes import remove_quotes
 from venue.engine.stock_legs import news
-from venue.engine.trading_day.feeds import store_away_market
 from venue.model.codes import Code
-from venue.model.commands import OpenMarket
+from venue.model.commands import OpenMarket, PreOpen
 from venue.model.dates import new_york_date
 from venue.model.events import DayChanged, EndReason, HaltChanged
-from venue.model.instruments import monthly_series
-from venue.model.orders import NewOrder, TimeInForce
+from venue.model.instruments import Series, monthly_series
+from venue.model.market import Market
+from venue.model.orders import NewOrder, Order, TimeInForce
 from venue.model.state import TradingDay
 
 
 def open_market(exchange: Exchange, command: OpenMarket) -> None:
+    old = exchange.day
+    day = _day_of(exchange, command)
+    if day == old:
+        return
+    _begin(exchange, day)
+    if old.is_open and day.trade_date == old.trade_date:
+        return
+    books = chain(exchange.books.values(), exchange.cbooks.values())
+    rotation.begin(exchange, books, every_one=old.is_pre_open)
+    if old.is_pre_open:
+        exchange.is_interrupted = False
+    go_on_opening(exchange)
+
+
+def pre_open(exchange: Exchange, command: PreOpen) -> None:
+    if exchange.market.opening != "auction":
+        text = 'this venue has no pre-open; set opening = "auction" under [venue]'
+        raise Reject(Code.PRE_OPEN, text)
+    day = _day_of(exchange, command)._replace(is_open=False, is_pre_open=True)
+    day = day._replace(open_ns=command.open_ns)
+    if day != exchange.day:
+        if day.trade_date == exchange.day.trade_date:
+            _stop_trading(exchange, EndReason.HALT)
+        _begin(exchange, day)
+
+
+def _day_of(exchange: Exchange, command: OpenMarket | PreOpen) -> TradingDay:
+    """The open day that a command leads to."""
     old = exchange.day
     if command.trade_date is not None:
         previous = command.previous_date or old.trade_date
         if command.trade_date == old.trade_date:
             # Only the close changes: Rule 201 has been counted from the day as it began.
             previous = old.previous_date or command.previous_date
-        day = TradingDay(command.trade_date, previous, True, command.close_ns)
-    else:
-        day = old if old.is_open else _unscheduled_day(exchange)
-    if day == old:
-        return
-    is_new_day = day.trade_date != old.trade_date
+        return TradingDay(command.trade_date, previous, True, command.close_ns)
+    if old.is_pre_open:
+        return _reopened(exchange)
+    return old if old.is_open else _unscheduled_day(exchange)
+
+
+def _begin(exchange: Exchange, day: TradingDay) -> None:
+    is_new_day = day.trade_date != exchange.day.trade_date
     if is_new_day:
         _stop_trading(exchange)
     exchange.set_day(day)
     exchange.events.append(DayChanged(day))
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
-    if is_new_day:
+    if is_new_day and day.trade_date is not None:
+        _expire_dated(exchange, partial(dated.ends_before, day=day.trade_date))
         for blotter in exchange.blotters.values():
             blotter.spent = {}
         news.begin_day(exchange)
+        member_limits.begin_day(exchange)
+        exchange.alarms = sorted(each for each in exchange.alarms if each[-1].leaves)
+    if is_new_day or day.is_pre_open:
+        place_routed_orders(exchange)
+    if day.is_pre_open:
+        exchange.changed.update(exchange.books)
     stand_still(exchange)
+
+
+def place_routed_orders(exchange: Exchange) -> None:
+    journeys.stand_down(exchange, sorted(exchange.held_back))
+
+
+def _expire_dated(exchange: Exchange, has_ended: Callable[[NewOrder], bool]) -> None:
+    for order in exchange.live_orders():
+        if order.terms.time_in_force is TimeInForce.GTD and has_ended(order.terms):
+            cancel_all(exchange, [order], Code.EXPIRED, dated.why_expired(order.terms))
 
 
 def _unscheduled_day(exchange: Exchange) -> TradingDay:
@@ -55,46 +114,58 @@ def _unscheduled_day(exchange: Exchange) -> TradingDay:
         return TradingDay(today, old.trade_date, True)
     if exchange.market.hours == "always":
         return TradingDay(old.trade_date + timedelta(1), old.trade_date, True)
+    return _reopened(exchange)
+
+
+def _reopened(exchange: Exchange) -> TradingDay:
+    old = exchange.day
     is_ahead = old.close_ns is not None and exchange.now_ns < old.close_ns
-    return old._replace(is_open=True, close_ns=old.close_ns if is_ahead else None)
+    return TradingDay(old.trade_date, old.previous_date, True, old.close_ns if is_ahead else None)
 
 
 def close_market(exchange: Exchange) -> None:
-    if not exchange.day.is_open:
+    today = exchange.day.trade_date
+    if not (exchange.day.is_open or exchange.day.is_pre_open):
         return
     _stop_trading(exchange)
     text = "the trading day is over"
     remove_quotes(exchange, Code.EXPIRED, text)
-    cancel_all(
-        exchange, [o for o in exchange.live_orders() if _ends_today(o.terms)], Code.EXPIRED, text
-    )
+    cancel_all(exchange, list(filter(_ends_today, exchange.live_orders())), Code.EXPIRED, text)
+    _expire_dated(exchange, lambda terms: terms.expire_date == today)
+    exchange.unpriced.clear()
+    place_routed_orders(exchange)
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
     exchange.events.append(DayChanged(exchange.day))
     stand_still(exchange)
 
 
-def _ends_today(terms: NewOrder) -> bool:
-    return terms.time_in_force is not TimeInForce.GTC or terms.price_cents is None
+def _ends_today(order: Order) -> bool:
+    is_at_market = order.terms.price_cents is None and not is_unelected(order)
+    return order.terms.time_in_force not in LASTING or is_at_market
 
 
-def _stop_trading(exchange: Exchange) -> None:
-    exchange.set_day(exchange.day._replace(is_open=False))
+def _stop_trading(exchange: Exchange, reason: EndReason = EndReason.CLOSE) -> None:
+    exchange.set_day(exchange.day._replace(is_open=False, is_pre_open=False, open_ns=None))
+    rotation.abandon(exchange)
     for auction in list(exchange.auctions.values()):
-        end_auction(exchange, auction, EndReason.CLOSE)
+        end_auction(exchange, auction, reason)
 
 
 def relist(exchange: Exchange) -> None:
     """What is listed follows from the settings and the day alone, so a restart cannot change it."""
-    today = exchange.day.trade_date
-    listed = dict(exchange.configured)
-    if today is not None:
-        for name, option_class in exchange.market.classes.items():
-            monthly = monthly_series(name, option_class.strikes_e3, today)
-            listed.update((series.symbol, series) for series in monthly)
-        first = today if exchange.day.is_open else today + timedelta(1)
-        listed = {symbol: series for symbol, series in listed.items() if series.expiry >= first}
-    exchange.listed = listed
+    exchange.listed = listing(exchange.market, exchange.configured, exchange.day)
+
+
+def listing(market: Market, configured: dict[str, Series], day: TradingDay) -> dict[str, Series]:
+    today, listed = day.trade_date, dict(configured)
+    if today is None:
+        return listed
+    for name, option_class in market.classes.items():
+        monthly = monthly_series(name, option_class.strikes_e3, today)
+        listed.update((series.symbol, series) for series in monthly)
+    first = today if day.is_open or day.is_pre_open else today + timedelta(1)
+    return {symbol: series for symbol, series in listed.items() if series.expiry >= first}
 
 
 def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
@@ -118,6 +189,7 @@ def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
     for symbol in list(filter(is_gone, exchange.books)):
         exchange.changed.add(symbol)
         del exchange.books[symbol]
-    for quoted in exchange.quotes.values():
-        for symbol in list(filter(is_gone, quoted)):
-            del quoted[symbol]
+    by_series: list[dict[str, Any]] = [exchange.stops, exchange.unpriced, exchange.held_back]
+    for each in (*by_series, exchange.to_follow, *exchange.quotes.values()):
+        for symbol in list(filter(is_gone, each)):
+            del each[symbol]

@@ -6,23 +6,32 @@ restored without its quotes, so the two agree from then on.
 """
 
 from dataclasses import replace
+from itertools import chain
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.auction import Auction
-from venue.engine.core.costs import limit_of
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
 from venue.engine.core.strategy import instrument_of
+from venue.engine.opening import rotation
+from venue.engine.opening.series import orders_in
+from venue.engine.order_types import dated, stop_orders
 from venue.engine.orders.entry import cancel_all
 from venue.engine.orders.settle import end_auction
+from venue.engine.protections import member_limits
+from venue.engine.routing import journeys
+from venue.engine.simple_book import away_prices
 from venue.engine.simple_book.quotes import live_quotes, remove_quotes
 from venue.engine.trading_day import open_close
+from venue.engine.trading_day.new_settings import remove_strangers
 from venue.model.codes import Code
 from venue.model.events import EndReason
 from venue.model.instruments import underlying_of
-from venue.model.orders import Order, OrderKind
-from venue.model.state import EngineState, RunningAuction
+from venue.model.orders import Order, OrderKind, TimeInForce
+from venue.model.state import EngineState, Journey, RunningAuction
+
+_OPG = TimeInForce.OPG
 
 
 def interrupt(exchange: Exchange) -> None:
@@ -33,16 +42,44 @@ def interrupt(exchange: Exchange) -> None:
         cancel_all(exchange, hidden, Code.INTERRUPTED, text)
         if auction.initiating is not None:
             end_auction(exchange, auction, EndReason.INTERRUPT)
-    strangers = [o for o in exchange.live_orders() if o.terms.member not in exchange.market.members]
-    cancel_all(
-        exchange, strangers, Code.DELISTED, "its member is no longer in the venue's settings"
-    )
-    open_close.remove_unlisted(exchange, Code.DELISTED, "its series is no longer listed")
+    remove_strangers(exchange)
     for auction in list(exchange.auctions.values()):
         end_auction(exchange, auction, EndReason.INTERRUPT)
     for _, cbook in sorted(exchange.cbooks.items()):
-        cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
+        if not exchange.day.is_pre_open and not (
+            exchange.halt_on(cbook) and exchange.is_waiting(cbook)
+        ):
+            cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
+    exchange.quote_fills.clear()
     exchange.is_interrupted = True
+    placed = [order for order in exchange.resting if _is_placed_late(exchange, order)]
+    for order in placed:
+        exchange.take_off(order)
+    _find_what_waits(exchange)
+    exchange.held_back.clear()
+    exchange.to_follow.clear()
+    journeys.put_all_back(exchange, placed)
+
+
+def _is_placed_late(exchange: Exchange, order: Order) -> bool:
+    """An order that follows an away market finds its price only once the others rest."""
+    terms = order.terms
+    is_for_opening = terms.time_in_force is _OPG or (
+        terms.price_cents is None and order not in exchange.journeys
+    )
+    return journeys.is_placed_by_away(order) and not is_for_opening
+
+
+def _find_what_waits(exchange: Exchange) -> None:
+    """How far an opening had got is not saved, but can be seen in the books."""
+    rotation.abandon(exchange)
+    for symbol, unpriced in list(exchange.unpriced.items()):
+        orders = orders_in(exchange.book(symbol))
+        if unpriced.is_empty() and all(o.terms.time_in_force is not _OPG for o in orders):
+            del exchange.unpriced[symbol]
+    if exchange.day.is_open:
+        books = chain(exchange.books.values(), exchange.cbooks.values())
+        rotation.begin(exchange, books, every_one=False)
 
 
 def save(exchange: Exchange) -> EngineState:
@@ -75,6 +112,10 @@ def save(exchange: Exchange) -> EngineState:
         set(exchange.halted),
         clordids,
         exchange.is_interrupted,
+        [state for _, state in sorted(exchange.member_states.items()) if any(state[1:])],
+        dict(exchange.away_quotes),
+        exchange.away_conditions,
+        sorted(exchange.journeys.values(), key=lambda journey: journey.order_id),
     )
 
 
@@ -89,6 +130,14 @@ def restore(exchange: Exchange, state: EngineState) -> None:
         for symbol, market in state.away_cents.items()
         if market != EMPTY and underlying_of(symbol) not in elsewhere
     }
+    exchange.away_quotes = {
+        symbol: quotes
+        for symbol, quotes in state.away_quotes.items()
+        if quotes and symbol in exchange.away
+    }
+    exchange.away_conditions = state.away_conditions
+    exchange.member_states = {each.name: each for each in state.members}
+    exchange.is_guarded |= bool(state.members)
     for stock in state.stocks:
         if stock.symbol not in elsewhere:
             close_e4 = stock.previous_close_e4 or exchange.stock(stock.symbol).previous_close_e4
@@ -98,8 +147,15 @@ def restore(exchange: Exchange, state: EngineState) -> None:
     orders = {order.order_id: replace(order) for order in state.orders}
     for running in sorted(state.auctions):
         exchange.add_auction(_restore_auction(exchange, running, orders))
-    for order in sorted(orders.values(), key=lambda order: order.priority):
-        _restore_order(exchange, order)
+    for journey in state.journeys:
+        if journey.order_id in orders:
+            _restore_journey(exchange, orders[journey.order_id], journey)
+    by_priority = sorted(orders.values(), key=lambda order: order.priority)
+    placed = [order for order in by_priority if not _restore_order(exchange, order)]
+    _find_what_waits(exchange)
+    for order in placed:
+        _restore_place(exchange, order)
+    member_limits.count_open_orders(exchange)
     exchange.changed.update(exchange.moved)
     exchange.moved = {}
 
@@ -119,7 +175,28 @@ def _restore_auction(
     return auction
 
 
-def _restore_order(exchange: Exchange, order: Order) -> None:
+def _restore_journey(exchange: Exchange, order: Order, journey: Journey) -> None:
+    exchange.journeys[order] = journey
+    order.routed = sum(route.quantity for route in journey.routes)
+    exchange.set_alarm(order, journeys.due_ns(journey))
+    spent = exchange.blotters.setdefault(order.terms.session, Blotter()).spent
+    for request in filter(None, (journey.cancel, journey.replace and journey.replace.terms)):
+        spent[request.clordid] = None
+
+
+def _restore_place(exchange: Exchange, order: Order) -> None:
+    """Rests an order whose price depends on the away market. Restoring can report nothing."""
+    book, journey = exchange.book(order.terms.symbol), exchange.journeys.get(order)
+    if order.leaves == order.routed or (journey and (journey.cancel or journey.ending)):
+        return
+    if exchange.is_waiting(book):
+        exchange.rest_until_opening(book, order)
+    else:
+        away_prices.rest_quietly(exchange, book, order)
+
+
+def _restore_order(exchange: Exchange, order: Order) -> bool:
+    """Says whether the order is now in its place."""
     # An earlier release left a busted order's quantity as it was.
     order.restate_quantity()
     terms = order.terms
@@ -128,8 +205,14 @@ def _restore_order(exchange: Exchange, order: Order) -> None:
     else:
         exchange.track(order)
         exchange.blotters[terms.session].spent.pop(terms.clordid, None)
-    auction = exchange.auction_of(order)
-    if auction is None:
-        exchange.rest(order, exchange.book_of(terms).side(instrument_of(terms)[1]), limit_of(terms))
-    elif order not in (auction.order, auction.initiating):
-        auction.entered[order.order_id] = order
+    dated.watch(exchange, order)
+    if auction := exchange.auction_of(order):
+        if order not in (auction.order, auction.initiating):
+            auction.entered[order.order_id] = order
+    elif stop_orders.is_unelected(order):
+        stop_orders.hold(exchange, order)
+    elif _is_placed_late(exchange, order):
+        return False
+    else:
+        exchange.rest_until_opening(exchange.book_of(terms), order)
+    return True

@@ -1,0 +1,1 @@
+"""The terms beyond a plain order's: which go together, stop orders, and dated orders."""

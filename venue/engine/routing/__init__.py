@@ -1,0 +1,1 @@
+"""Following away markets, and sending orders to them."""

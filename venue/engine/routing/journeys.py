@@ -1,0 +1,130 @@
+"""An order's way to the away markets and back. House rules.
+
+After its exposure it goes as one ISO for each away quote within its limit, best first, for no more
+than that quote's size. It leaves at home what the venue can fill at as good a price.
+"""
+
+from venue.engine.core.book import Book
+from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
+from venue.engine.core.exchange import Exchange
+from venue.engine.order_types.stop_orders import is_unelected
+from venue.engine.protections.prices import trade_range
+from venue.engine.routing import away_markets
+from venue.engine.simple_book import away_prices, matching
+from venue.model.events import AwayTrade, Filled, Liquidity, OrderRouted, RouteReturned
+from venue.model.orders import Order, Routing
+from venue.model.state import Journey
+
+
+def follow(exchange: Exchange, book: Book) -> None:
+    """Orders that were held back go after the away market, up to their limits."""
+    may_search = exchange.to_follow.pop(book.name)
+    held = [order for order in exchange.held_back.pop(book.name, ()) if order in exchange.resting]
+    held = [order for order in held if is_placed_by_away(order)]
+    for order in sorted(held, key=lambda order: (-limit_of(order.terms), order.priority)):
+        if (level := exchange.resting.get(order)) is None:
+            continue
+        searches = may_search and order.terms.routing is Routing.SRCH
+        if level.limit != away_prices.away_cost(exchange, book, SIGN[order.terms.side]):
+            exchange.take_off(order)
+            matching.enter(exchange, book, order, may_route=searches)
+            continue
+        exchange.held_back.setdefault(book.name, {})[order] = None
+        if searches and order not in exchange.journeys:
+            away_prices.expose(exchange, order, level.limit)
+
+
+def is_placed_by_away(order: Order) -> bool:
+    """Whether an order's place on the book depends on the away market. A replace can end that."""
+    terms = order.terms
+    is_hidden = terms.all_or_none or is_unelected(order)
+    return terms.routing is not None and not is_hidden and not terms.legs
+
+
+def come_home(exchange: Exchange, order: Order, may_route: bool = False) -> None:
+    """Brings an order that is off its book back to it."""
+    book = exchange.book(order.terms.symbol)
+    if order.leaves == order.routed:
+        order.shown = 0
+    elif exchange.is_trading(book) and not exchange.is_interrupted:
+        matching.enter(exchange, book, order, may_route=may_route)
+    else:
+        away_prices.put_back(exchange, book, order)
+
+
+def end_exposure(exchange: Exchange, order: Order) -> None:
+    terms, book = order.terms, exchange.book(order.terms.symbol)
+    exchange.take_off(order)
+    sign, side = SIGN[terms.side], terms.side.opposite
+    reach = min(limit_of(terms), trade_range(exchange, book, terms))
+    if not exchange.is_trading(book):
+        reach = -NO_LIMIT
+    routes, left = [], []
+    before = away_markets.quotes_on(exchange, book.name, side)
+    for quote in before:
+        cost = sign * quote.price_cents
+        if cost <= reach:
+            wanted = order.leaves - order.routed - book.side(-sign).size_from(-cost)
+            quantity = wanted if quote.size is None else min(wanted, quote.size)
+            if quantity > 0:
+                conditions = exchange.away_conditions
+                route = exchange.away_exchange.sweep(quote, quantity, conditions, exchange.now_ns)
+                routes.append(route)
+                order.routed += quantity
+                exchange.events.append(OrderRouted(order, route))
+                if quote.size is not None:
+                    quote = quote._replace(size=quote.size - route.filled)
+        if quote.size != 0:
+            left.append(quote)
+    if routes:
+        exchange.set_journey(order, Journey(order.order_id, routes=tuple(routes)))
+        exchange.set_alarm(order, max(route.returns_ns for route in routes))
+    else:
+        exchange.end_journey(order)
+    if left != before:
+        away_markets.replace_side(exchange, book.name, side, left)
+    come_home(exchange, order)
+
+
+def take_returns(exchange: Exchange, order: Order) -> Journey:
+    """Reports what the away markets did, and leaves the order off its book."""
+    journey = exchange.journeys[order]
+    exchange.take_off(order)
+    exchange.end_journey(order)
+    for route in journey.routes:
+        order.routed -= route.quantity
+        if route.filled:
+            trade_id, price_cents = exchange.next_trade_id(), route.price_cents
+            exchange.events.append(
+                AwayTrade(trade_id, order, price_cents, route.filled, route.market)
+            )
+            exchange.fill(order, trade_id, route.filled, price_cents, Liquidity.ROUTED, None)
+            filled = exchange.events[-1]
+            assert isinstance(filled, Filled)
+            filled.market = route.market
+        exchange.events.append(RouteReturned(order, route))
+    return journey
+
+
+def due_ns(journey: Journey) -> int:
+    if journey.exposed_until_ns is not None:
+        return journey.exposed_until_ns
+    return max(route.returns_ns for route in journey.routes)
+
+
+def stand_down(exchange: Exchange, symbols: list[str]) -> None:
+    """As trading stops or starts, exposures end and held orders take the places that are left."""
+    held = (order for symbol in symbols for order in exchange.held_back.pop(symbol, ()))
+    orders = [o for o in held if o in exchange.resting and is_placed_by_away(o)]
+    for symbol in symbols:
+        exchange.to_follow.pop(symbol, None)
+    put_all_back(exchange, orders)
+
+
+def put_all_back(exchange: Exchange, orders: list[Order]) -> None:
+    for order in orders:
+        exchange.take_off(order)
+        if not order.routed:
+            exchange.end_journey(order)
+    for order in sorted(orders, key=lambda order: order.priority):
+        away_prices.put_back(exchange, exchange.book(order.terms.symbol), order)

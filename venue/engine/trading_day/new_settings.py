@@ -1,0 +1,47 @@
+"""Taking up new settings while the market runs. House: what they no longer allow is cancelled."""
+
+from venue.engine.core.auction import Auction
+from venue.engine.core.checks import makes_markets
+from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.orders.entry import cancel_all
+from venue.engine.orders.settle import end_auction, stand_still
+from venue.engine.protections import member_limits
+from venue.engine.simple_book.quotes import remove_quotes
+from venue.engine.trading_day import open_close
+from venue.model.codes import Code
+from venue.model.commands import Reconfigure
+from venue.model.events import EndReason
+
+
+def reconfigure(exchange: Exchange, command: Reconfigure) -> None:
+    market = command.market
+    configured = {series.symbol: series for series in market.series}
+    listed = open_close.listing(market, configured, exchange.day).keys() | market.classes.keys()
+
+    def is_leaving(auction: Auction) -> bool:
+        book = auction.book
+        symbols = {leg.symbol for leg in book.legs} if isinstance(book, Cbook) else {book.name}
+        return not symbols <= listed or auction.order.terms.member not in market.members
+
+    # A PIXL's guarantee is kept under the settings that it began with.
+    for auction in list(filter(is_leaving, exchange.auctions.values())):
+        end_auction(exchange, auction, EndReason.INTERRUPT)
+    exchange.configure(market)
+    open_close.relist(exchange)
+    remove_strangers(exchange)
+    remove_quotes(
+        exchange,
+        Code.NOT_MARKET_MAKER,
+        "its member no longer makes markets in this class",
+        lambda terms: not makes_markets(exchange, terms.member, exchange.book(terms.symbol)),
+    )
+    member_limits.count_open_orders(exchange)
+    stand_still(exchange)
+
+
+def remove_strangers(exchange: Exchange) -> None:
+    """Cancels the orders of members and series that are not in the settings."""
+    strangers = [o for o in exchange.live_orders() if o.terms.member not in exchange.market.members]
+    text = "its member is no longer in the venue's settings"
+    cancel_all(exchange, strangers, Code.DELISTED, text)
+    open_close.remove_unlisted(exchange, Code.DELISTED, "its series is no longer listed")
