@@ -98,7 +98,12 @@ MOVED_NAMES = {
         "Running": "venue.cert.runner.venues:RunningVenueRunner",
         "Throwaway": "venue.cert.runner.venues:TemporaryVenueRunner",
     },
+    "venue.engine.checks": {
+        "INCREMENT_BREAK_CENTS": "venue.engine.core.increments:INCREMENT_BREAK_CENTS",
+        "INCREMENTS_CENTS": "venue.engine.core.increments:INCREMENTS_CENTS",
+    },
     "venue.engine.feeds": {
+        "store_away_market": "venue.engine.routing.away_markets:store_away_market",
         "set_nos_refusal": "venue.engine.stock_legs.news:set_nos_refusal",
         "store_stock": "venue.engine.stock_legs.news:store_stock",
     },

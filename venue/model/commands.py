@@ -91,6 +91,8 @@ class MassCancel:
     side: Side | None = None
     #: An operator's mass cancel removes the member's quotes too.
     by_operator: bool = False
+    #: Narrows it to one order, and spares the quotes.
+    order_id: int | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)

@@ -4,7 +4,7 @@ An order changes within one command, so each execution carries the order's figur
 at that moment. Prices and sides of complex orders are as that order wrote them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -45,6 +45,8 @@ class Accepted(Execution):
 @dataclass(slots=True)
 class Replaced(Execution):
     orig_clordid: str
+    #: The terms that the order had, which a pending report shows.
+    before: NewOrder | None = field(default=None, compare=False)
 
 
 @dataclass(slots=True)

@@ -6,7 +6,7 @@ from math import isqrt
 from random import Random
 
 from venue.engine import Engine
-from venue.engine.core.checks import INCREMENT_BREAK_CENTS, INCREMENTS_CENTS
+from venue.engine.core.increments import INCREMENT_BREAK_CENTS, INCREMENTS_CENTS
 from venue.model.commands import StockUpdate
 from venue.model.instruments import Series
 from venue.model.market import OptionClass

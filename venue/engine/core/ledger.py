@@ -151,7 +151,7 @@ class Ledger:
         blotter = self.blotters[old.session]
         blotter.spent[old.clordid] = None
         blotter.live[terms.clordid] = blotter.live.pop(old.clordid)
-        self.events.append(Replaced(*self.figures(order), old.clordid))
+        self.events.append(Replaced(*self.figures(order), old.clordid, old))
 
     def figures(self, order: Order) -> tuple[int, Order, Status, int, int, int]:
         """What every execution begins with, under a new ExecID."""

@@ -35,6 +35,7 @@ def begin(exchange: Exchange, books: Iterable[Book], every_one: bool) -> None:
 
 def _queue(exchange: Exchange, book: Book) -> None:
     exchange.unopened.add(book.name)
+    exchange.changed.add(book.name)
     exchange.is_guarded = True
     if isinstance(book, Cbook):
         exchange.strategies_to_open.add(book.name)

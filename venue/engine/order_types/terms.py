@@ -34,13 +34,12 @@ def is_at_once(terms: NewOrder) -> bool:
 
 
 def check(terms: NewOrder, is_paired: bool = False) -> None:
+    conflicts: Iterator[str] = iter(())
     if is_paired or terms.auction_id is not None:
         whose = "paired order" if is_paired else "response to an auction"
         conflicts = (f"a {whose} cannot have {term}" for term in _of_lone_orders(terms))
     elif terms.legs:
         conflicts = (f"a complex order cannot have {term}" for term in _of_simple_orders(terms))
-    else:
-        conflicts = (conflict for conflict in ())
     if conflict := next(conflicts, None) or next(_conflicts(terms), None):
         raise Reject(Code.CONFLICTING_TERMS, conflict)
     if terms.trigger_cents is not None:
@@ -50,10 +49,15 @@ def check(terms: NewOrder, is_paired: bool = False) -> None:
             raise checks.bad_quantity(quantity)
 
 
+def _has_reserve(terms: NewOrder) -> bool:
+    """Some engines write the whole quantity as the part to show on every order."""
+    return 0 < terms.display_quantity < terms.quantity
+
+
 def _of_simple_orders(terms: NewOrder) -> Iterator[str]:
     if terms.trigger_cents is not None:
         yield "a stop price that elects it"
-    if terms.display_quantity:
+    if _has_reserve(terms):
         yield "a reserve"
     if terms.post_only:
         yield "a post-only instruction"
@@ -84,7 +88,7 @@ def _conflicts(terms: NewOrder) -> Iterator[str]:
         yield "an order that could rest cannot have a minimum quantity; make it an IOC"
     if terms.min_quantity > terms.quantity:
         yield f"the minimum quantity of {terms.min_quantity:,} is more than the order's quantity"
-    for has_it, name in ((terms.display_quantity, "reserve"), (terms.post_only, "post-only")):
+    for has_it, name in ((_has_reserve(terms), "reserve"), (terms.post_only, "post-only")):
         if has_it and (is_market or is_immediate or terms.all_or_none):
             yield f"a {name} order must be a limit order that can rest, and not all-or-none"
     if terms.post_only and terms.time_in_force is _OPG:

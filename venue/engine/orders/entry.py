@@ -250,8 +250,10 @@ def mass_cancel(exchange: Exchange, command: MassCancel) -> None:
 
     text = "an operator cancelled it" if command.by_operator else "the member sent a mass cancel"
     orders = [order for order in exchange.live_orders(command.member) if matches(order.terms)]
+    if command.order_id is not None:
+        orders = [order for order in orders if order.order_id == command.order_id]
     cancel_all(exchange, orders, Code.MASS_CANCEL, text)
-    if command.by_operator:
+    if command.by_operator and command.order_id is None:
         remove_quotes(exchange, Code.MASS_CANCEL, text, matches, command.member)
 
 

@@ -6,7 +6,7 @@ Best price first:
 2. Where it matches, it gets as much as all others together and they fill whole, unless that would
    complete the order. Then this is the final price. The stop is always final.
 3. At the final price: customers, the initiator's share of what remains, market makers,
-   broker-dealers, the hidden parts of reserve orders, the leg markets, and the initiator for the rest.
+   broker-dealers, reserve orders' hidden parts, the leg markets, and the initiator for the rest.
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
 participant is another member with non-customer interest at that price, the legs counting as one.

@@ -13,7 +13,7 @@ from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.engine.core.tallies import OpenValue, value_of
 from venue.model.codes import Code
-from venue.model.events import Event, Execution, FillBusted, Filled
+from venue.model.events import Event, Execution, FillBusted, Filled, TradeCorrected
 from venue.model.orders import NewOrder, Order, OrderKind
 from venue.model.prices import E4_PER_CENT, format_cents
 
@@ -76,7 +76,16 @@ def _price_cents(exchange: Exchange, book: Book, terms: NewOrder) -> int:
 def count(exchange: Exchange, events: Sequence[Event]) -> None:
     """Brings up to date the totals of the members that have a limit for the day."""
     traded: dict[str, int] = {}
+    today = None, exchange.day.trade_date
     for event in events:
+        if isinstance(event, TradeCorrected):
+            for each in event.correction.fills:
+                order, new = each.fill.order, each.fill.notional_cents
+                member = order.terms.member
+                is_counted = member in exchange.open_values and order.kind is not OrderKind.QUOTE
+                if is_counted and each.fill.trade_date in today:
+                    change_cents = value_of(1, new) - value_of(1, new - each.change_cents)
+                    traded[member] = traded.get(member, 0) + change_cents
         if not isinstance(event, Execution) or event.order.kind is OrderKind.QUOTE:
             continue
         member = event.order.terms.member
@@ -87,7 +96,7 @@ def count(exchange: Exchange, events: Sequence[Event]) -> None:
             traded[member] = traded.get(member, 0) + value_of(event.quantity, event.price_cents)
         elif isinstance(event, FillBusted):
             fill = event.fill
-            if fill.leg_symbol is None and fill.trade_date in (None, exchange.day.trade_date):
+            if fill.leg_symbol is None and fill.trade_date in today:
                 busted_cents = value_of(fill.quantity, fill.price_e4 // E4_PER_CENT)
                 traded[member] = traded.get(member, 0) - busted_cents
     for member, cents in traded.items():

@@ -47,9 +47,10 @@ def enter(
         exchange.cancel(order, Code.TRADE_RANGE, text)
     elif limit < away.high and not is_immediate(terms):
         exchange.rest(order, own, limit)
-    elif not (terms.routing and _wait_for_away(exchange, book, order, away.high, may_route)):
-        if not (hold and limit >= away.high):
-            _cancel_remainder(exchange, order, limit, away)
+    elif terms.routing and _wait_for_away(exchange, book, order, away.high, may_route):
+        return
+    elif not (hold and limit >= away.high):
+        _cancel_remainder(exchange, order, limit, away)
 
 
 def _is_out_of_range(terms: NewOrder, far: BookSide, highest: int) -> bool:

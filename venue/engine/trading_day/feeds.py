@@ -67,6 +67,8 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
         exchange, [name for name in sorted(exchange.held_back) if _in(name, symbol)]
     )
     stand_still(exchange)
+    if exchange.market.opening == "auction":
+        exchange.changed.update(name for name in exchange.books if _in(name, symbol))
 
 
 def _in(name: str, symbol: str) -> bool:

@@ -127,6 +127,8 @@ def close_market(exchange: Exchange) -> None:
     today = exchange.day.trade_date
     if not (exchange.day.is_open or exchange.day.is_pre_open):
         return
+    if exchange.day.is_pre_open:
+        exchange.changed.update(exchange.books)
     _stop_trading(exchange)
     text = "the trading day is over"
     remove_quotes(exchange, Code.EXPIRED, text)

@@ -180,8 +180,10 @@ def _restore_journey(exchange: Exchange, order: Order, journey: Journey) -> None
     order.routed = sum(route.quantity for route in journey.routes)
     exchange.set_alarm(order, journeys.due_ns(journey))
     spent = exchange.blotters.setdefault(order.terms.session, Blotter()).spent
-    for request in filter(None, (journey.cancel, journey.replace and journey.replace.terms)):
-        spent[request.clordid] = None
+    if journey.cancel is not None:
+        spent[journey.cancel.clordid] = None
+    if journey.replace is not None:
+        spent[journey.replace.terms.clordid] = None
 
 
 def _restore_place(exchange: Exchange, order: Order) -> None:
