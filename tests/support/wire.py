@@ -20,11 +20,11 @@ def series(underlying="XYZ", strike=50, call=True):
     return [it for it in listed if it.is_call == call][3].symbol
 
 
-def until(condition, what="the condition", wait_s=WAIT_S):
+def until(condition, what="the condition", wait_s=WAIT_S, every_s=0.01):
     deadline = time.monotonic() + wait_s
     while not (result := condition()):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
-        time.sleep(0.01)
+        time.sleep(every_s)
     return result
 
 

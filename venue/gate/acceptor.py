@@ -17,7 +17,7 @@ import quickfix
 from venue.config import SessionSettings
 from venue.config.quickfix_keys import FOR_QUICKFIX
 from venue.errors import VenueError
-from venue.gate.framing import first_values, whole_number
+from venue.gate.framing import ADMIN_TYPES, first_values, whole_number
 from venue.gate.numbers import with_open_end
 from venue.model.text import from_wire
 
@@ -30,7 +30,6 @@ _FIXED = {
     "UseDataDictionary": "N",
     "ValidateLengthAndChecksum": "N",
 }
-ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 _HEADER_TAGS = (b"34", b"49", b"56", b"52", b"43", b"122")
 _ADMIN_TAGS = (*_HEADER_TAGS, *b"108 141 789 1137 112 7 16 123 36".split())
 #: QuickFIX takes any type that it does not know for an application message.

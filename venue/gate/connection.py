@@ -12,7 +12,9 @@ from typing import Protocol, cast
 from venue.gate import limits
 from venue.gate.framing import Framer, first_values, whole_number
 from venue.gate.logon import LogonRefusedError, can_be_told, refusal
+from venue.gate.message_log import MessageLog
 from venue.gate.output import Output
+from venue.gate.redaction import without_secrets
 from venue.gate.refusals import Cause, Reason
 from venue.gate.session import Session
 from venue.model.text import from_wire
@@ -57,6 +59,8 @@ class Connection(asyncio.BufferedProtocol):
         self._waits: set[asyncio.Future[object]] = set()
         self._logon: dict[bytes, bytes] = {}
         self._deadline: asyncio.TimerHandle | None = None
+        #: The first message, masked and cut short, and the Logout that refused it.
+        self.first_message = self.refused_with = b""
         self.session: Session | None = None
         self.output: Output | None = None
 
@@ -89,7 +93,10 @@ class Connection(asyncio.BufferedProtocol):
         return self._buffer
 
     def buffer_updated(self, nbytes: int) -> None:
-        self._inbox.extend(self._framer.feed(self._buffer[:nbytes]))
+        messages = self._framer.feed(self._buffer[:nbytes])
+        if self.session is not None:
+            self._log_received(self.session.messages, messages)
+        self._inbox.extend(messages)
         self._read_inbox()
 
     def eof_received(self) -> None:
@@ -104,6 +111,8 @@ class Connection(asyncio.BufferedProtocol):
             wait.cancel()
         if self.output is not None:
             self.output.stop(broken=exc is not None)
+        if self.session is not None:
+            self.session.messages.event("the connection broke" if exc else "disconnected")
         self._leave_session()
         self._door.forget(self)
 
@@ -134,10 +143,21 @@ class Connection(asyncio.BufferedProtocol):
     def refuse(self, reason: Reason, tell: bool = False) -> None:
         """Turns away a connection that has not logged on."""
         if not self.transport.is_closing():
-            self._door.note_refusal(self, reason)
             if tell or can_be_told(self._logon):
-                self.transport.write(refusal(self._logon, str(reason)))
+                self.refused_with = refusal(self._logon, str(reason))
+                self.transport.write(self.refused_with)
+            self._door.note_refusal(self, reason)
             self.transport.close()
+
+    def _log_received(self, messages_log: MessageLog, messages: list[bytes]) -> None:
+        logged = 0
+        for sound, garbled in self._framer.garbled:
+            if sound > logged:
+                messages_log.received(messages[logged:sound])
+            messages_log.received([garbled], "ignored: its BodyLength or CheckSum is wrong")
+            logged = sound
+        if len(messages) > logged:
+            messages_log.received(messages[logged:])
 
     def _waited(self, wait: asyncio.Future[object]) -> None:
         self._waits.discard(wait)
@@ -158,6 +178,7 @@ class Connection(asyncio.BufferedProtocol):
             elif framer.oversize:
                 self.refuse(_TOO_LARGE)
             elif framer.skipped:
+                self._note_first(framer.garbled[0][1] if framer.garbled else b"")
                 self.refuse(_GARBLED)
             return
         self._receive(session)
@@ -197,7 +218,11 @@ class Connection(asyncio.BufferedProtocol):
         else:
             self.transport = secured
 
+    def _note_first(self, message: bytes) -> None:
+        self.first_message = without_secrets(message)[: limits.REFUSED_LOGON_BYTES_MAX]
+
     async def _log_on(self, message: bytes) -> None:
+        self._note_first(message)
         logon = first_values(message)
         self._logon = {tag: value for tag, value in logon.items() if tag != b"554"}
         try:
@@ -208,6 +233,8 @@ class Connection(asyncio.BufferedProtocol):
         if self.transport.is_closing():
             return
         self.session, self.output = session, self._door.output_for(session, self.transport)
+        session.messages.event(f"connected from {self.address}")
+        session.messages.received([message, *self._inbox])
         told = session.log_on(self, message)
         if told:
             cause = Cause.BAD_SEQUENCE_NUMBER if "SeqNum" in told else Cause.BAD_FIELD

@@ -2,12 +2,15 @@
 
 import re
 import zlib
+from collections.abc import Iterator
 
 from venue.gate.limits import MESSAGE_BYTES_MAX, SEQUENCE_NUMBER_MAX
 
+ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 _START = re.compile(rb"8=FIXT?\.[0-9]\.[0-9]\x019=([0-9]{1,18})\x01")
 _START_BYTES_MAX = 32
 _TRAILER_BYTES = 7
+_GARBLED_KEPT_MAX = 16
 _DIGITS_MAX = len(str(SEQUENCE_NUMBER_MAX))
 _SHORT_BYTES = 65_520 // 127
 _CHECKSUMS = {b"\x0110=%03d\x01" % total: total for total in range(256)}
@@ -23,12 +26,15 @@ class Framer:
         self.skipped = 0
         #: The message at the start of `unread` is over the limit. Nothing more is read.
         self.oversize = False
+        #: What the last feed skipped that began as a message, after how many sound ones.
+        self.garbled: list[tuple[int, bytes]] = []
 
     def feed(self, data: bytes | memoryview) -> list[bytes]:
         if self.oversize:
             return []
         buffer = self.unread + data
-        messages = []
+        messages: list[bytes] = []
+        self.garbled.clear()
         at = 0
         while True:
             start = _START.search(buffer, at)
@@ -50,6 +56,10 @@ class Framer:
                 self.skipped = 0
                 at = end
             else:
+                if len(self.garbled) < _GARBLED_KEPT_MAX:
+                    following = _START.search(buffer, start.end())
+                    piece = buffer[at : following.start() if following else None]
+                    self.garbled.append((len(messages), piece))
                 self.skipped += start.end() - at
                 at = start.end()
         self.unread = buffer[at:]
@@ -60,6 +70,14 @@ def frame(begin_string: bytes, fields: bytes) -> bytes:
     """Adds BeginString, BodyLength and CheckSum to fields that begin with MsgType."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(fields), fields)
     return b"%b10=%03d\x01" % (message, checksum(message))
+
+
+def whole_messages(framed: bytes) -> Iterator[bytes]:
+    """Splits what the venue itself has framed."""
+    at = 0
+    while start := _START.match(framed, at):
+        at = start.end() + int(start[1]) + _TRAILER_BYTES
+        yield framed[start.start() : at]
 
 
 def checksum(message: bytes) -> int:

@@ -78,6 +78,7 @@ class Gate:
     ) -> None:
         self.tls = tls_context(settings)
         self.refusals = Refusals()
+        self._refused_this_tick: set[tuple[str, Cause]] = set()
         self._connections_max = settings.max_connections
         self._sessions = {session.name: session for session in sessions}
         self._session_settings = [session.settings for session in sessions]
@@ -112,6 +113,7 @@ class Gate:
         for connection in list(self._connections):
             connection.tick()
         self.refusals.tick()
+        self._refused_this_tick.clear()
         sessions = self._sessions.values()
         self._status.sessions_logged_on = sum(session.logged_on for session in sessions)
 
@@ -157,8 +159,21 @@ class Gate:
         self._connections.pop(connection, None)
 
     def note_refusal(self, connection: Connection, reason: Reason) -> None:
-        self.refusals.note(reason, connection.address, connection.port, connection.sender_comp_id)
+        address, logon = connection.address, connection.first_message
+        self.refusals.note(reason, address, connection.port, connection.sender_comp_id, logon)
         self._status.failed_logons_total += 1
+        session = self._sessions.get(reason.session or "")
+        # Anyone can knock, and must not push a session's own messages out of its log.
+        if session is None or (key := (session.name, reason.cause)) in self._refused_this_tick:
+            return
+        self._refused_this_tick.add(key)
+        note = f"refused a logon from {address}: {reason}"
+        if connection.session is None:
+            session.messages.received([logon], note)
+        else:
+            session.messages.event(note)
+        if connection.refused_with:
+            session.messages.sent(connection.refused_with)
 
     async def settled(self) -> None:
         await self._settled()
@@ -192,4 +207,4 @@ class Gate:
 
     def output_for(self, session: Session, transport: asyncio.Transport) -> Output:
         load = partial(self._load_reports, session.name)
-        return Output(session.name, transport, session.stream, load)
+        return Output(session.name, transport, session.stream, load, session.faults, session.messages)

@@ -28,3 +28,10 @@ REFUSALS_KEPT_MAX = 100
 REFUSAL_LOG_PERIOD_S = 60.0
 REFUSAL_LINES_MAX = 100
 REPEAT_LINES_MAX = 5
+#: Of a session's messages, so much is stored, at this rate, and so much more may wait its turn.
+LOG_BYTES_MAX = 2 * 1024 * 1024
+LOG_BYTES_PER_S = 128 * 1024
+LOG_WAITING_BYTES_MAX = 1024 * 1024
+#: What is kept of a refused Logon.
+REFUSED_LOGON_BYTES_MAX = 1024
+FAULTS_WAITING_MAX = 100

@@ -27,6 +27,16 @@ class MissedReports:
         if first <= marks.held_first <= marks.held_last:
             marks.held_first = max(marks.held_first, last + 1)
 
+    def withhold(self, position: int) -> None:
+        """The client cannot have this message, and so has read nothing after it, until it asks."""
+        marks = self._marks
+        if position <= marks.delivered:
+            return
+        if self._first > self._last:
+            self._first = position
+        self._last = max(self._last, position)
+        marks.hold(position)
+
     def tick(self) -> None:
         """A client that asks for nothing has all that was once written."""
         if time.monotonic() - self._asked_at_s >= limits.RESEND_GRACE_S:

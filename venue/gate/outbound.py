@@ -52,5 +52,16 @@ class Outbound:
         self.stage(Chunk(logon, self._stream.marks.base + 1))
         self.stage(missed and missed._replace(route=route))
 
+    def renumber(self, number: int, route: str) -> None:
+        """A client that is connected is sent a Heartbeat, so that it notices at once."""
+        self.stage()
+        stream, output = self._stream, self.output
+        if output is not None and number < stream.next_number:
+            # The client will throw away what is numbered too low.
+            output.withhold(stream.marks.position + 1)
+        stream.renumber(number, connected=output is not None)
+        if output is not None:
+            self._pending.add("0", route, now(), durable=False, connected=True)
+
     def logout(self, body: str) -> None:
         self._pending.add("5", body, now(), durable=False, connected=True)

@@ -8,10 +8,14 @@ import termios
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from venue.gate import limits
+from venue.gate.faults import Faults, Kind, garbled
+from venue.gate.framing import first_values, whole_messages
+from venue.gate.message_log import MessageLog
 from venue.gate.missed_reports import MissedReports
 from venue.gate.stream import Resend, Stream
 from venue.store.messages import Sent
@@ -23,6 +27,8 @@ class Chunk(NamedTuple):
     data: bytes
     #: The position of its last message.
     position: int
+    #: The fault that has struck it. It is then one message.
+    fault: Kind | None = None
 
 
 class Close(NamedTuple):
@@ -30,7 +36,19 @@ class Close(NamedTuple):
     agreed: bool
 
 
-Item = Chunk | Resend | Close
+class Pause(NamedTuple):
+    #: On the event loop's clock. With none, it lasts as long as the connection.
+    until_s: float | None
+
+
+Item = Chunk | Resend | Close | Pause
+_NOTES = {
+    None: "",
+    Kind.DROP: "dropped on purpose, and not sent",
+    Kind.DUPLICATE: "sent twice on purpose",
+    Kind.GARBLE: "garbled on purpose: its CheckSum is wrong",
+    Kind.DELAY: "delayed on purpose",
+}
 
 
 class Output:
@@ -40,7 +58,12 @@ class Output:
         transport: asyncio.Transport,
         stream: Stream,
         load: Callable[[int], Awaitable[list[Sent]]],
+        faults: Faults | None = None,
+        messages: MessageLog | None = None,
     ) -> None:
+        self._faults = faults or Faults()
+        self._messages = MessageLog() if messages is None else messages
+        self._unpaused = asyncio.Event()
         self._name = name
         self._transport = transport
         self._stream = stream
@@ -58,9 +81,48 @@ class Output:
         self._taken_at_s = time.monotonic()
 
     def put(self, item: Item) -> None:
+        if isinstance(item, Close):
+            self.end_pauses()
+        elif self._faults.outbound and isinstance(item, Chunk):
+            self._put_with_faults(item)
+            return
+        self._put(item)
+
+    def end_pauses(self) -> None:
+        self._waiting = deque(item for item in self._waiting if not isinstance(item, Pause))
+        self._unpaused.set()
+
+    def withhold(self, position: int) -> None:
+        self._missed.withhold(position)
+
+    def cut(self) -> None:
+        """Closes the connection now. What has not been written stays owed."""
+        self.stop(broken=False)
+        self._transport.close()
+
+    def _put_with_faults(self, chunk: Chunk) -> None:
+        messages = [(message, first_values(message)) for message in whole_messages(chunk.data)]
+        base = chunk.position - int(messages[-1][1][b"34"])
+        now_s = asyncio.get_running_loop().time()
+        for message, values in messages:
+            position = base + int(values[b"34"])
+            is_open = not self._transport.is_closing()
+            fault = self._faults.on_the_way_out(values[b"35"]) if is_open else None
+            kind = fault.kind if fault else None
+            if fault and kind is Kind.DELAY:
+                self._put(Pause(now_s + fault.delay_s))
+            elif kind is Kind.DUPLICATE:
+                self._put(Chunk(message, position))
+                again = Resend(position, position, base, requested=True)
+                message = self._stream.again(Sent(position, base, message), again)
+            elif kind is Kind.GARBLE:
+                message = garbled(message)
+            self._put(Chunk(message, position, kind))
+
+    def _put(self, item: Item) -> None:
         if self._transport.is_closing():
             return
-        if self._resending is None and not isinstance(item, Resend):
+        if self._resending is None and isinstance(item, (Chunk, Close)):
             self._write(item)
         else:
             self._waiting.append(item)
@@ -104,6 +166,11 @@ class Output:
 
     def _write(self, item: Chunk | Close) -> None:
         if isinstance(item, Chunk):
+            self._messages.sent(item.data, _NOTES[item.fault])
+            if item.fault in (Kind.DROP, Kind.GARBLE):
+                self._missed.withhold(item.position)
+                if item.fault is Kind.DROP:
+                    return
             self._transport.write(item.data)
             self._written_bytes += len(item.data)
             self._written_position = max(self._written_position, item.position)
@@ -118,6 +185,11 @@ class Output:
                 item = self._waiting.popleft()
                 if isinstance(item, Resend):
                     await self._resend(item)
+                elif isinstance(item, Pause):
+                    self._unpaused.clear()
+                    with suppress(TimeoutError):
+                        async with asyncio.timeout_at(item.until_s):
+                            await self._unpaused.wait()
                 else:
                     self._waiting_bytes -= len(item.data) if isinstance(item, Chunk) else 0
                     self._write(item)
@@ -155,6 +227,7 @@ class Output:
 
     def _give_up(self, reason: str) -> None:
         log.warning("%s is disconnected: %s", self._name, reason)
+        self._messages.event(f"cut off: {reason}")
         self.stop(broken=True)
         self._transport.abort()
 

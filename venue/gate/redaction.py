@@ -6,10 +6,27 @@ from venue.model.text import from_wire
 
 PASSWORD_TAGS = (554, 925, 1402, 1404)
 _PASSWORD = re.compile(rb"\x01(%b)=[^\x01]*" % b"|".join(b"%d" % tag for tag in PASSWORD_TAGS))
+#: FIX 4.2 has no Password, so engines put theirs in RawData. Data may hold SOH: it has a length.
+_LENGTH_TAGS = {b"91": b"90", b"96": b"95", b"1402": b"1401", b"1404": b"1403"}
+_SECRET = re.compile(
+    rb"\x01(%b)=[^\x01]*" % b"|".join({*_LENGTH_TAGS, *(b"%d" % tag for tag in PASSWORD_TAGS)})
+)
 
 
 def without_passwords(message: bytes) -> bytes:
     return _PASSWORD.sub(_blank, message)
+
+
+def without_secrets(message: bytes) -> bytes:
+    """For showing. Unlike `without_passwords`, it may leave a message that cannot be parsed."""
+    kept, at = [], 0
+    while secret := _SECRET.search(message, at):
+        kept += [message[at : secret.start()], _blank(secret)]
+        at = secret.end()
+        if tag := _LENGTH_TAGS.get(secret[1]):
+            stated = re.search(rb"\x01%b=0*([0-9]{1,9})\x01" % tag, message)
+            at = max(at, secret.end(1) + 1 + int(stated[1])) if stated else at
+    return b"".join((*kept, message[at:])) if kept else message
 
 
 def quoted(value: bytes) -> str:

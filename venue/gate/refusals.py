@@ -73,6 +73,8 @@ class Refusal:
     sender_comp_id: str
     last_at: datetime
     times: int = 1
+    #: The last Logon, masked and cut short.
+    logon: bytes = b""
 
 
 class Refusals:
@@ -81,16 +83,24 @@ class Refusals:
     def __init__(self) -> None:
         self._latest: OrderedDict[tuple[str, str, Cause], Refusal] = OrderedDict()
         self._logged: list[tuple[str, str, Cause]] = []
-        self._unlogged = 0
+        self._unlogged = self._untaken = 0
         self._counting_since_s = time.monotonic()
 
     def latest(self) -> list[Refusal]:
         """The newest first."""
         return list(reversed(self._latest.values()))
 
-    def note(self, reason: Reason, address: str, port: int, sender_comp_id: str) -> None:
+    def take_new(self) -> list[Refusal]:
+        """At least those noted since it was last asked."""
+        count, self._untaken = self._untaken, 0
+        return self.latest()[:count] if count else []
+
+    def note(
+        self, reason: Reason, address: str, port: int, sender_comp_id: str, logon: bytes = b""
+    ) -> None:
         key = (address, sender_comp_id, reason.cause)
-        refusal = Refusal(reason, address, port, sender_comp_id, datetime.now(UTC))
+        refusal = Refusal(reason, address, port, sender_comp_id, datetime.now(UTC), logon=logon)
+        self._untaken += 1
         if earlier := self._latest.pop(key, None):
             refusal = replace(refusal, times=earlier.times + 1)
         self._latest[key] = refusal

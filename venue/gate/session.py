@@ -8,11 +8,14 @@ from datetime import UTC, datetime
 from typing import Any
 
 from venue.config import SessionSettings
+from venue.errors import VenueError
 from venue.gate import limits
 from venue.gate.acceptor import Outcome, Protocol, Signal, header_only, session_fields
 from venue.gate.early_messages import EarlyMessages
+from venue.gate.faults import Faults
 from venue.gate.framing import first_values, whole_number
 from venue.gate.logon import fault_in
+from venue.gate.message_log import MessageLog
 from venue.gate.numbers import BadNumber, bad_number
 from venue.gate.outbound import Draft, Outbound
 from venue.gate.output import Close, Output
@@ -79,6 +82,8 @@ class Session:
         self.logged_on = False
         self.logged_on_at = logged_on_at
         self.pending = Pending(self.stream)
+        self.faults = Faults()
+        self.messages = MessageLog()
         self.routes = Routes(settings.client_ids)
         #: Passes a message only once that has run, so a commit never covers one that has not.
         self.next_inbound = protocol.next_inbound
@@ -106,7 +111,7 @@ class Session:
         self._protocol.tick()
         self._protocol.allow_logon()
         at = datetime.now(UTC)
-        if self.logged_on_at and not self._hours.is_same_run(self.logged_on_at, at):
+        if self._is_new_run(at):
             self._protocol.next_inbound = 1
         self._hours_end_at = self._hours.next_end(at)
         expected = self.next_inbound = self._protocol.next_inbound
@@ -193,10 +198,35 @@ class Session:
     def disconnect(self) -> None:
         self._follow(self._protocol.disconnect())
 
+    def set_numbers(self, next_in: int | None, next_out: int | None) -> None:
+        """Sets either MsgSeqNum, or raises VenueError and sets neither."""
+        at = datetime.now(UTC)
+        if self._early.by_number:
+            raise VenueError(f"{self.name} is filling a gap; wait, or disconnect it first")
+        if next_in == 1 and (self.logged_on or next_out != 1):
+            raise VenueError(
+                "next_in=1 begins the session afresh: log it out first, and give next_out=1 too"
+            )
+        if not self.logged_on:
+            if self._is_new_run(at):
+                next_in, next_out = next_in or 1, next_out or 1
+            if (next_in or self.next_inbound) == 1 and (next_out or 1) != 1:
+                raise VenueError(f"{self.name} is to begin afresh at 1; give a higher next_in too")
+            # Or the next Logon would take the numbers for an earlier run's, and reset them.
+            self.logged_on_at = at if self._is_new_run(at) else self.logged_on_at
+        if next_in is not None:
+            self.next_inbound = self._protocol.next_inbound = next_in
+        if next_out is not None:
+            self._outbound.renumber(next_out, self.routes.usual)
+        self._exchange.changed(self)
+
     def take(self) -> Taken:
         self._outbound.stage()
         self._delivered_when_taken = self.stream.marks.delivered
         return self.pending.take()
+
+    def _is_new_run(self, at: datetime) -> bool:
+        return self.logged_on_at is not None and not self._hours.is_same_run(self.logged_on_at, at)
 
     def _keep_hours(self, end_at: datetime) -> None:
         at = datetime.now(UTC)

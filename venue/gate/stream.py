@@ -34,7 +34,7 @@ class Marks:
     #: Everything up to here has reached the client's machine.
     delivered: int = 0
     last_report: int = 0
-    #: The reports made while the session was away that no connection has carried yet.
+    #: The reports made while the session was away, or lost to a fault, and not carried since.
     held_first: int = 1
     held_last: int = 0
 
@@ -43,9 +43,12 @@ class Marks:
         return self.held_first <= self.held_last
 
     def hold_last_report(self) -> None:
+        self.hold(self.last_report)
+
+    def hold(self, position: int) -> None:
         if not self.holds_reports:
-            self.held_first = self.last_report
-        self.held_last = self.last_report
+            self.held_first = position
+        self.held_last = max(self.held_last, position)
 
 
 class Stream:
@@ -62,12 +65,26 @@ class Stream:
         """Begins again at 1. Gives the Logon, and the reports that must follow it."""
         marks = self.marks
         if (connected and not marks.holds_reports) or marks.last_report <= marks.delivered:
-            marks.base = marks.position
+            marks.base, marks.held_first = marks.position, marks.held_last + 1
             marks.position += 1
             return self.frame("A", 1, now(), logon_body), None
         marks.base = marks.delivered - 1
         missed = Resend(marks.delivered + 1, marks.position, marks.base, requested=False)
         return self.frame("A", 1, now(), logon_body), missed
+
+    def renumber(self, number: int, connected: bool) -> None:
+        """Makes this the next MsgSeqNum. Numbers that are skipped are a gap with nothing in it.
+
+        Going back moves the base, as a reset does. Reports that wait for the client then take the
+        first numbers, so that it asks for them. At 1, the Logon itself brings them.
+        """
+        marks = self.marks
+        if number >= self.next_number:
+            marks.position += number - self.next_number
+        elif connected or number == 1 or marks.last_report <= marks.delivered:
+            marks.base = marks.position + 1 - number
+        else:
+            marks.base = marks.delivered + 1 - number
 
     def again(self, report: Sent, resend: Resend) -> bytes:
         msg_type, _, rest = report.message.partition(b"\x0135=")[2].partition(b"\x01")

@@ -1,0 +1,187 @@
+"""Operations on a FIX session."""
+
+import asyncio
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Connection, select
+
+from venue.errors import VenueError
+from venue.gate import limits
+from venue.gate.faults import Fault, Kind
+from venue.gate.framing import ADMIN_TYPES
+from venue.gate.output import Output, Pause
+from venue.operations import arguments
+from venue.operations.arguments import SESSION, TEXT, Argument, choice, target, whole
+from venue.operations.call import Call
+from venue.operations.operation import operation
+from venue.store.tables import partitions, sessions
+
+if TYPE_CHECKING:
+    from venue.gate.session import Session
+
+_DELAY_MS = 1000
+_SILENCE, _CLEAR = "silence", "clear"
+_END = "End a session"
+
+
+def _msg_type(text: str) -> bytes:
+    if not re.fullmatch("[0-9A-Za-z]{1,2}", text):
+        raise ValueError(f"{text!r} is not a value of MsgType (35), such as 8")
+    return text.encode()
+
+
+_SESSION = target(SESSION, "Session")
+_PARTITION = Argument("partition", TEXT, "Partition", "where it is logged on")
+_NUMBER = whole(1, limits.SEQUENCE_NUMBER_MAX)
+
+
+def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
+    """Every partition has each session, with numbers of its own."""
+    name, wanted = values["target"], values.get("partition")
+    rows = connection.execute(
+        select(sessions.c.partition, sessions.c.logged_on, partitions.c.name)
+        .join(partitions, partitions.c.partition == sessions.c.partition)
+        .where(sessions.c.session == name)
+    ).all()
+    if not rows:
+        raise VenueError(f"there is no session {name!r}")
+    chosen = [row for row in rows if wanted in (None, row.name)]
+    if len(chosen) > 1:
+        chosen = [row for row in chosen if row.logged_on]
+    if len(chosen) != 1:
+        raise VenueError(f"partition: give one of {', '.join(sorted(row.name for row in rows))}")
+    return [chosen[0].partition]
+
+
+@operation("disconnect", _SESSION, _PARTITION, where=_where, card=_END, confirm="Cut {target} off?")
+def disconnect(call: Call, target: str, partition: str = "") -> None:
+    """Closes a session's connection, with no Logout."""
+    session = _session(call, target)
+    _output(session).cut()
+    session.messages.event("disconnected by an operator")
+    session.disconnect()
+
+
+@operation(
+    "logout",
+    _SESSION,
+    _PARTITION,
+    where=_where,
+    card=_END,
+    button="Log out",
+    confirm="Log {target} out?",
+)
+def logout(call: Call, target: str, partition: str = "") -> None:
+    """Sends a Logout, with the reason as its Text. The client may log on again."""
+    session = _session(call, target)
+    _output(session).end_pauses()
+    session.log_out(call.reason or "logged out by an operator")
+
+
+@operation(
+    "set_sequence",
+    _SESSION,
+    Argument("next_in", _NUMBER, "Next in", "from the client"),
+    Argument("next_out", _NUMBER, "Next out", "to the client"),
+    _PARTITION,
+    where=_where,
+    card="Sequence numbers",
+    button="Set",
+    confirm="Change the sequence numbers of {target}?",
+)
+def set_sequence(
+    call: Call,
+    target: str,
+    next_in: int | None = None,
+    next_out: int | None = None,
+    partition: str = "",
+) -> str:
+    """Sets the MsgSeqNum that the venue expects next, the one that it sends next, or both."""
+    if next_in is None and next_out is None:
+        raise VenueError("give next_in, next_out or both")
+    session = _session(call, target)
+    session.set_numbers(next_in, next_out)
+    numbers = f"next in {session.next_inbound}, next out {session.stream.next_number}"
+    if session.logged_on and next_out is not None:
+        numbers += f", after a Heartbeat numbered {next_out}"
+    elif next_out is not None and session.stream.next_number != next_out:
+        numbers += f", after undelivered reports numbered from {next_out}"
+    session.messages.event(f"sequence numbers set by an operator: {numbers}")
+    return f"{target}: {numbers}"
+
+
+@operation(
+    "fault",
+    _SESSION,
+    Argument("kind", choice(*Kind, _SILENCE, _CLEAR), "Kind", required=True),
+    Argument("count", whole(1, 1_000_000), "Count", "messages, or seconds of silence"),
+    Argument("msg_type", arguments.Kind("a MsgType", _msg_type), "MsgType", "only this type"),
+    Argument("delay_ms", whole(1, 600_000), "Delay in ms", f"{_DELAY_MS} by default"),
+    _PARTITION,
+    where=_where,
+    test_control=True,
+    card="Fault in a session",
+    button="Bring about",
+)
+def fault(
+    call: Call,
+    target: str,
+    kind: str,
+    count: int | None = None,
+    msg_type: bytes | None = None,
+    delay_ms: int | None = None,
+    partition: str = "",
+) -> str:
+    """Drops, duplicates, garbles or delays the next messages out, rejects the next orders in, or
+    keeps silence. `clear` takes back the faults that are still to come."""
+    session = _session(call, target)
+    for name, given, is_taken in (
+        ("delay_ms", delay_ms, kind == Kind.DELAY),
+        ("msg_type", msg_type, kind not in (_SILENCE, _CLEAR)),
+        ("count", count, kind != _CLEAR),
+    ):
+        if given is not None and not is_taken:
+            raise VenueError(f"{kind} takes no {name}")
+    if kind == _CLEAR:
+        done = _clear(session)
+    elif kind == _SILENCE:
+        _output(session).put(Pause(count and asyncio.get_running_loop().time() + count))
+        done = f"silence for {count} s" if count else "silence until the connection ends"
+    else:
+        done = _add(session, Fault(Kind(kind), count or 1, msg_type, (delay_ms or _DELAY_MS) / 1e3))
+    session.messages.event(f"fault set by an operator: {done}")
+    return f"{target}: {done}"
+
+
+def _add(session: "Session", fault: Fault) -> str:
+    faults, is_inbound = session.faults, fault.kind is Kind.REJECT
+    if is_inbound and fault.msg_type in ADMIN_TYPES:
+        raise VenueError("a session message cannot be rejected; give an application message's type")
+    if len(faults.inbound) + len(faults.outbound) >= limits.FAULTS_WAITING_MAX:
+        raise VenueError(f"{limits.FAULTS_WAITING_MAX} faults are waiting; clear them first")
+    faults.add(fault)
+    what = "order" if is_inbound and not fault.msg_type else "message"
+    what = what if fault.count == 1 else f"{fault.count} {what}s"
+    which = f" with 35={fault.msg_type.decode()}" if fault.msg_type else ""
+    return f"{fault.kind} the next {what} {'in' if is_inbound else 'out'}{which}"
+
+
+def _clear(session: "Session") -> str:
+    session.faults.clear()
+    if session.logged_on:
+        _output(session).end_pauses()
+    return "no faults"
+
+
+def _session(call: Call, name: str) -> "Session":
+    if name not in call.sequencer.sessions:
+        raise VenueError(f"there is no session {name!r}")
+    return call.sequencer.sessions[name]
+
+
+def _output(session: "Session") -> Output:
+    if not session.logged_on or session.link is None or session.link.output is None:
+        raise VenueError(f"{session.name} is not logged on")
+    return session.link.output
