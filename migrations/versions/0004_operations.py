@@ -14,6 +14,7 @@ def upgrade() -> None:
         sa.Column("partition", sa.SmallInteger(), primary_key=True),
         sa.Column("session", sa.Text(), primary_key=True),
         sa.Column("number", sa.BigInteger(), primary_key=True),
+        sa.Column("member", sa.Text()),
         sa.Column("messages", sa.LargeBinary(), nullable=False),
     )
     op.create_table(
@@ -26,6 +27,7 @@ def upgrade() -> None:
         sa.Column("times", sa.BigInteger(), nullable=False),
         sa.Column("port", sa.Integer(), nullable=False),
         sa.Column("session", sa.Text()),
+        sa.Column("member", sa.Text()),
         sa.Column("text", sa.Text(), nullable=False),
         sa.Column("logon", sa.Text(), nullable=False),
     )

@@ -13,6 +13,7 @@ from venue.cli import (
     demo,
     init,
     lists,
+    log,
     operate,
     orders,
     password,
@@ -66,6 +67,7 @@ app.command("check")(check.command)
 app.command("reload")(reload.command)
 app.command("password")(password.command)
 app.command("operate", context_settings=operate.SETTINGS)(operate.command)
+app.command("log")(log.command)
 app.command("demo")(demo.command)
 app.command("trades", rich_help_panel=_RECORDS)(trades.command)
 app.command("orders", rich_help_panel=_RECORDS)(orders.command)

@@ -44,7 +44,9 @@ def command(
         after = None
         while True:
             with reading(source.database) as connection:
-                found = messages(connection, LOCAL_OPERATOR, record, limit, after=after, brief=brief)
+                found = messages(
+                    connection, LOCAL_OPERATOR, record, limit, after=after, brief=brief
+                )
             for entry in found:
                 print("\n".join(_lines(entry, decode)), flush=True)
             if not follow:

@@ -207,4 +207,6 @@ class Gate:
 
     def output_for(self, session: Session, transport: asyncio.Transport) -> Output:
         load = partial(self._load_reports, session.name)
-        return Output(session.name, transport, session.stream, load, session.faults, session.messages)
+        return Output(
+            session.name, transport, session.stream, load, session.faults, session.messages
+        )

@@ -30,6 +30,7 @@ class Code(StrEnum):
     CROSSED_QUOTE = "CROSSED_QUOTE"
     THROTTLED = "THROTTLED"
     INTERNAL_ERROR = "INTERNAL_ERROR"
+    REJECTED_ON_PURPOSE = "REJECTED_ON_PURPOSE"
     # Cancels and replaces.
     UNKNOWN_ORDER = "UNKNOWN_ORDER"
     TOO_LATE = "TOO_LATE"
@@ -130,6 +131,7 @@ MEANINGS: dict[Code, str] = {
     Code.INVALID_INCREMENT: "The price is not in the series' quoting increment.",
     Code.CROSSED_QUOTE: "A quote's bid is not below its offer.",
     Code.THROTTLED: "The session is over its message rate. Cancels still pass.",
+    Code.REJECTED_ON_PURPOSE: "An operator set a `reject` fault, to test the session's engine.",
     Code.INTERNAL_ERROR: "The venue failed on this message, and nothing of it was applied.",
     Code.UNKNOWN_ORDER: "The session has no order under that ClOrdID.",
     Code.TOO_LATE: "The order is already filled or cancelled.",

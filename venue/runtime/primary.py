@@ -24,6 +24,7 @@ from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.hours import Schedule
 from venue.runtime.live_books import LiveBooks
+from venue.runtime.message_keeper import MessageKeeper
 from venue.runtime.operators import Operators
 from venue.runtime.order_routes import routed_orders
 from venue.runtime.poison import Fingerprint
@@ -35,6 +36,7 @@ from venue.sim import Simulator, with_simulated_members
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_partition, load_state
+from venue.store.session_messages import last_numbers
 from venue.store.writer import Writer
 
 log = logging.getLogger(__name__)
@@ -62,6 +64,7 @@ class Primary:
     _committer: Committer
     _recorder: Recorder
     _gate: Gate
+    _keeper: MessageKeeper
     reloader: Reloader
 
     def __init__(
@@ -152,6 +155,8 @@ class Primary:
                 raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
             log.warning("%s. They are cancelled", what)
         self._recorder = recorder = Recorder(self._partition, head.journal_id)
+        numbers = await self._reader.read(partial(last_numbers, partition=self._partition))
+        self._keeper = MessageKeeper(recorder, numbers)
         self._committer = Committer(self._writer, recorder, state.counters, self._status)
         self._sequencer = sequencer = Sequencer(
             settings, self._market, recorder, self._committer, self._reader, self._status, poisoned
@@ -222,6 +227,12 @@ class Primary:
             if self._status.database_up and (writes := self._books.writes(self._sequencer.engine)):
                 self._recorder.writes += writes
                 self._committer.schedule()
+            if self._status.database_up:
+                self._keep_messages()
+
+    def _keep_messages(self, *, last: bool = False) -> None:
+        if self._keeper.write(self._sequencer.sessions.values(), self._gate.refusals, last=last):
+            self._committer.schedule()
 
     async def _simulate(self, simulator: Simulator) -> None:
         woken = asyncio.Event()
@@ -263,6 +274,7 @@ class Primary:
                 self._sequencer.run(Interrupt())
                 for session in self._sequencer.sessions.values():
                     self._sequencer.changed(session)
+                self._keep_messages(last=True)
                 await self._committer.settled()
         except TimeoutError:
             raise VenueError(

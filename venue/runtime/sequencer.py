@@ -53,6 +53,7 @@ log = logging.getLogger(__name__)
 VENUE = "venue"
 _FAULT = "the venue failed on this message, and nothing was done; tell its operator"
 _QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
+_ON_PURPOSE = "an operator has set a fault, to test this session"
 _STOPPING = "the venue is stopping"
 _NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
 _DAY_CHANGES = (CloseMarket, PreOpen, OpenMarket)
@@ -166,6 +167,9 @@ class Sequencer:
         if self._poisoned and (known := fingerprint(name, message)) in self._poisoned:
             self._poisoned.remove(known)
             return self._refusal(name, message)
+        if session.faults.inbound and session.faults.rejects(message):
+            text = from_wire(message)
+            return self._application.refusal(name, text, Code.REJECTED_ON_PURPOSE, _ON_PURPOSE)
         return self._application.decode(name, from_wire(message), throttled)
 
     def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:

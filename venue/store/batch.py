@@ -82,6 +82,18 @@ DROP_QUOTES = Write(
 )
 DROP_BOOKS = Write("DELETE FROM books WHERE underlying IN ({rows})", tables.books.c.underlying)
 DROP_BOOK = Write("DELETE FROM books WHERE symbol IN ({rows})", tables.books.c.symbol)
+SESSION_MESSAGES = Append(tables.session_messages)
+TRIM_MESSAGES = Write(
+    "DELETE FROM session_messages kept USING ({rows}) old WHERE kept.number < old.number"
+    " AND (kept.partition, kept.session) = (old.partition, old.session)",
+    *tables.session_messages.primary_key,
+)
+REFUSED_LOGON = Change(tables.refused_logons, insert=True)
+TRIM_REFUSED_LOGONS = Write(
+    "DELETE FROM refused_logons old WHERE partition IN ({rows}) AND time <= (SELECT time FROM"
+    " refused_logons WHERE partition = old.partition ORDER BY time DESC OFFSET 100 LIMIT 1)",
+    tables.refused_logons.c.partition,
+)
 DROP_SESSIONS = Write(
     "UPDATE sessions SET logged_on = false WHERE partition IN ({rows})", tables.sessions.c.partition
 )

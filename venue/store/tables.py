@@ -647,6 +647,7 @@ session_messages = Table(
     _key("session", _TEXT),
     # That of the run's last message. They count on for good, whatever MsgSeqNum does.
     _key("number", BigInteger),
+    Column("member", _TEXT),
     _always("messages", LargeBinary),
 )
 
@@ -662,6 +663,7 @@ refused_logons = Table(
     _always("times", BigInteger),
     _always("port", Integer),
     Column("session", _TEXT),
+    Column("member", _TEXT),
     _always("text", _TEXT),
     _always("logon", _TEXT),
 )

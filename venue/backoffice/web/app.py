@@ -20,6 +20,7 @@ from venue.backoffice.web import (
     oversight,
     pages,
     reconciling,
+    session_routes,
     sign_in,
 )
 from venue.backoffice.web.access import Access
@@ -52,13 +53,21 @@ def create_app(office: Office) -> FastAPI:
         redoc_url=None,
     )
     app.state.office = office
-    for router in (health.router, api.router, operator_routes.api, oversight.api, reconciling.api):
+    for router in (
+        health.router,
+        api.router,
+        operator_routes.api,
+        oversight.api,
+        reconciling.api,
+        session_routes.api,
+    ):
         app.include_router(router)
     for router in (
         pages.router,
         operator_routes.pages,
         oversight.pages,
         reconciling.pages,
+        session_routes.pages,
         sign_in.router,
     ):
         app.include_router(router, include_in_schema=False)

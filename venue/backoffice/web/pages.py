@@ -15,6 +15,7 @@ from venue.backoffice.queries.market import market_state
 from venue.backoffice.queries.members import unknown_member_in
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
+from venue.backoffice.queries.session_log import refusals
 from venue.backoffice.queries.trades import TRADES, day_totals, trade_record
 from venue.backoffice.web.auction_story import Story
 from venue.backoffice.web.rendering import changed_url, render
@@ -72,8 +73,15 @@ def _list_page(visit: Visit, listing: Listing) -> Response:
     with visit.reading() as connection:
         page = search.page(connection, visit.limit(), visit.option("after"))
         notice = None if page.items else unknown_member_in(connection, search)
+        refused = refusals(connection, visit.viewer) if listing.name == "sessions" else None
     return render(
-        visit.request, "list.html", listing=listing, page=page, legs_of=_legs_of, notice=notice
+        visit.request,
+        "list.html",
+        listing=listing,
+        page=page,
+        legs_of=_legs_of,
+        notice=notice,
+        refused=refused,
     )
 
 

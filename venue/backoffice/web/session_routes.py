@@ -15,7 +15,9 @@ pages = APIRouter()
 
 _PARAMETERS = [
     parameter("limit", "How many messages: the last 100 by default"),
-    parameter("after", "The `next` of an earlier answer, for what has come since; 0 for the oldest"),
+    parameter(
+        "after", "The `next` of an earlier answer, for what has come since; 0 for the oldest"
+    ),
     parameter("before", "A message's `id`, for those before it"),
     parameter("heartbeats", "Whether to show heartbeats and test requests", ("show", "hide")),
     parameter("partition", "By default, the one where the session is logged on"),

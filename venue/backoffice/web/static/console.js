@@ -17,7 +17,7 @@ document.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inl
 function replaceRegion(region, fresh) {
   const selection = getSelection();
   const reading = !selection.isCollapsed && region.contains(selection.anchorNode);
-  if (reading || region.querySelector(":focus-visible") || region.isEqualNode(fresh)) return;
+  if (reading || region.querySelector(":focus-visible, .fix[open]") || region.isEqualNode(fresh)) return;
   const offsets = [...region.querySelectorAll(".scroll")].map((table) => table.scrollLeft);
   region.replaceWith(fresh);
   fresh.querySelectorAll(".scroll").forEach((table, n) => (table.scrollLeft = offsets[n] ?? 0));
