@@ -73,6 +73,11 @@
       <field name="CustomerOrFirm" required="N" />
       <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
+      <field name="ClearingAccount" required="N" />
+      <field name="SecurityExchange" required="N" />
+      <field name="ClientID" required="N" />
+      <field name="AllocAccount" required="N" />
+      <field name="CoveredOrUncovered" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
       <field name="Side" required="N" />
@@ -120,12 +125,18 @@
         <field name="LegSide" required="N" />
         <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
+        <field name="LegContraOpenClose" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
       <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
+      <field name="ClearingAccount" required="N" />
+      <field name="SecurityExchange" required="N" />
+      <field name="ClientID" required="N" />
+      <field name="AllocAccount" required="N" />
+      <field name="CoveredOrUncovered" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
       <field name="Side" required="N" />
@@ -172,6 +183,23 @@
       <field name="Side" required="N" />
       <field name="OrderQty" required="N" />
       <field name="TransactTime" required="N" />
+      <field name="Account" required="N" />
+      <field name="CustomerOrFirm" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegRefID" required="N" />
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegContraOpenClose" required="N" />
+      </group>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="OrigClOrdID" required="Y" />
@@ -190,6 +218,11 @@
       <field name="CustomerOrFirm" required="N" />
       <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
+      <field name="ClearingAccount" required="N" />
+      <field name="SecurityExchange" required="N" />
+      <field name="ClientID" required="N" />
+      <field name="AllocAccount" required="N" />
+      <field name="CoveredOrUncovered" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
       <field name="Side" required="N" />
@@ -233,12 +266,18 @@
         <field name="LegSide" required="N" />
         <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
+        <field name="LegContraOpenClose" required="N" />
       </group>
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
       <field name="Rule80A" required="N" />
       <field name="ClearingFirm" required="N" />
+      <field name="ClearingAccount" required="N" />
+      <field name="SecurityExchange" required="N" />
+      <field name="ClientID" required="N" />
+      <field name="AllocAccount" required="N" />
+      <field name="CoveredOrUncovered" required="N" />
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
       <field name="Side" required="N" />
@@ -291,6 +330,11 @@
         <field name="CustomerOrFirm" required="N" />
         <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
+        <field name="ClearingAccount" required="N" />
+        <field name="SecurityExchange" required="N" />
+        <field name="ClientID" required="N" />
+        <field name="AllocAccount" required="N" />
+        <field name="CoveredOrUncovered" required="N" />
       </group>
       <field name="Symbol" required="N" />
       <field name="SecurityID" required="N" />
@@ -313,6 +357,7 @@
         <field name="LegSide" required="N" />
         <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
+        <field name="LegContraOpenClose" required="N" />
       </group>
       <field name="HandlInst" required="N" />
       <field name="ExecInst" required="N" />
@@ -332,11 +377,16 @@
       <group name="NoOrders" required="Y">
         <field name="ListSeqNo" required="Y" />
         <field name="ClOrdID" required="Y" />
+        <field name="SenderSubID" required="N" />
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
         <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
+        <field name="ClearingAccount" required="N" />
+        <field name="SecurityExchange" required="N" />
+        <field name="ClientID" required="N" />
+        <field name="AllocAccount" required="N" />
         <field name="HandlInst" required="N" />
         <field name="ExecInst" required="N" />
         <field name="OrderQty" required="Y" />
@@ -344,6 +394,7 @@
         <field name="Price" required="N" />
         <field name="TimeInForce" required="N" />
         <field name="TransactTime" required="N" />
+        <field name="Text" required="N" />
         <field name="Symbol" required="N" />
         <field name="SecurityID" required="N" />
         <field name="SecurityType" required="N" />
@@ -357,6 +408,7 @@
       <field name="NWTType" required="N" />
       <field name="NWTPrice" required="N" />
       <field name="AuctionType" required="Y" />
+      <field name="CrossSurrender" required="N" />
     </message>
     <message name="NewOrderListMultileg" msgtype="EB" msgcat="app">
       <field name="ListID" required="N" />
@@ -365,11 +417,16 @@
       <group name="NoOrders" required="Y">
         <field name="ListSeqNo" required="Y" />
         <field name="ClOrdID" required="Y" />
+        <field name="SenderSubID" required="N" />
         <field name="Account" required="N" />
         <field name="PositionEffect" required="N" />
         <field name="CustomerOrFirm" required="N" />
         <field name="Rule80A" required="N" />
         <field name="ClearingFirm" required="N" />
+        <field name="ClearingAccount" required="N" />
+        <field name="SecurityExchange" required="N" />
+        <field name="ClientID" required="N" />
+        <field name="AllocAccount" required="N" />
         <field name="HandlInst" required="N" />
         <field name="ExecInst" required="N" />
         <field name="OrderQty" required="Y" />
@@ -377,6 +434,7 @@
         <field name="Price" required="N" />
         <field name="TimeInForce" required="N" />
         <field name="TransactTime" required="N" />
+        <field name="Text" required="N" />
         <field name="Side" required="N" />
       </group>
       <group name="NoLegs" required="Y">
@@ -392,11 +450,15 @@
         <field name="LegSide" required="N" />
         <field name="LegQty" required="N" />
         <field name="LegPositionEffect" required="N" />
+        <field name="LegContraOpenClose" required="N" />
       </group>
       <field name="NWTType" required="N" />
       <field name="NWTPrice" required="N" />
       <field name="AuctionType" required="Y" />
+      <field name="FromFloor" required="N" />
+      <field name="StockLegShares" required="N" />
       <field name="ReversalMarking" required="N" />
+      <field name="CrossSurrender" required="N" />
     </message>
     <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
       <field name="ClOrdID" required="Y" />
@@ -514,6 +576,7 @@
           <field name="LegSide" required="N" />
           <field name="LegQty" required="N" />
           <field name="LegPositionEffect" required="N" />
+          <field name="LegContraOpenClose" required="N" />
         </group>
       </group>
     </message>
@@ -647,6 +710,16 @@
       <field name="TransactTime" required="N" />
       <field name="CxlRejResponseTo" required="Y" />
       <field name="CxlRejReason" required="N" />
+      <field name="Text" required="N" />
+    </message>
+    <message name="OrderMassCancelReport" msgtype="r" msgcat="app">
+      <field name="ClOrdID" required="N" />
+      <field name="OrderID" required="Y" />
+      <field name="MassCancelRequestType" required="Y" />
+      <field name="MassCancelResponse" required="Y" />
+      <field name="MassCancelRejectReason" required="N" />
+      <field name="TotalAffectedOrders" required="N" />
+      <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
     </message>
     <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
@@ -824,6 +897,7 @@
       <value enum="h" description="TRADING_SESSION_STATUS" />
       <value enum="8" description="EXECUTION_REPORT" />
       <value enum="9" description="ORDER_CANCEL_REJECT" />
+      <value enum="r" description="ORDER_MASS_CANCEL_REPORT" />
       <value enum="b" description="MASS_QUOTE_ACKNOWLEDGEMENT" />
       <value enum="R" description="QUOTE_REQUEST" />
       <value enum="X" description="MARKET_DATA_INCREMENTAL_REFRESH" />
@@ -892,6 +966,7 @@
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
     </field>
+    <field number="79" name="AllocAccount" type="STRING" />
     <field number="95" name="RawDataLength" type="LENGTH" />
     <field number="96" name="RawData" type="DATA" />
     <field number="97" name="PossResend" type="BOOLEAN" />
@@ -913,8 +988,10 @@
       <value enum="4" description="TOO_LATE_TO_ENTER" />
       <value enum="5" description="UNKNOWN_ORDER" />
       <value enum="6" description="DUPLICATE_ORDER" />
+      <value enum="16" description="NO_OFFER" />
     </field>
     <field number="108" name="HeartBtInt" type="INT" />
+    <field number="109" name="ClientID" type="STRING" />
     <field number="110" name="MinQty" type="QTY" />
     <field number="111" name="MaxFloor" type="QTY" />
     <field number="112" name="TestReqID" type="STRING" />
@@ -969,6 +1046,10 @@
       <value enum="1" description="CALL" />
     </field>
     <field number="202" name="StrikePrice" type="PRICE" />
+    <field number="203" name="CoveredOrUncovered" type="INT">
+      <value enum="0" description="COVERED" />
+      <value enum="1" description="UNCOVERED" />
+    </field>
     <field number="204" name="CustomerOrFirm" type="INT">
       <value enum="0" description="CUSTOMER" />
       <value enum="1" description="FIRM" />
@@ -979,6 +1060,7 @@
       <value enum="8" description="PROFESSIONAL" />
     </field>
     <field number="205" name="MaturityDay" type="DAYOFMONTH" />
+    <field number="207" name="SecurityExchange" type="EXCHANGE" />
     <field number="262" name="MDReqID" type="STRING" />
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT" />
@@ -1128,6 +1210,7 @@
       <value enum="2" description="REPLACE" />
     </field>
     <field number="439" name="ClearingFirm" type="STRING" />
+    <field number="440" name="ClearingAccount" type="STRING" />
     <field number="442" name="MultiLegReportingType" type="CHAR">
       <value enum="1" description="SINGLE" />
       <value enum="2" description="LEG" />
@@ -1138,7 +1221,20 @@
       <value enum="1" description="SERIES" />
       <value enum="2" description="UNDERLYING" />
       <value enum="7" description="ALL" />
+      <value enum="8" description="RESET" />
     </field>
+    <field number="531" name="MassCancelResponse" type="CHAR">
+      <value enum="0" description="REJECTED" />
+      <value enum="1" description="SERIES" />
+      <value enum="2" description="UNDERLYING" />
+      <value enum="7" description="ALL" />
+      <value enum="K" description="KILL_SWITCH" />
+    </field>
+    <field number="532" name="MassCancelRejectReason" type="INT">
+      <value enum="1" description="UNKNOWN_SECURITY" />
+      <value enum="99" description="OTHER" />
+    </field>
+    <field number="533" name="TotalAffectedOrders" type="INT" />
     <field number="541" name="MaturityDate" type="LOCALMKTDATE" />
     <field number="548" name="CrossID" type="STRING" />
     <field number="549" name="CrossType" type="INT" />
@@ -1213,12 +1309,16 @@
       <value enum="P" description="PIXL" />
       <value enum="Q" description="QCC" />
     </field>
+    <field number="9374" name="FromFloor" type="BOOLEAN" />
+    <field number="9375" name="StockLegShares" type="QTY" />
+    <field number="9376" name="LegContraOpenClose" type="CHAR" />
     <field number="9377" name="ReversalMarking" type="CHAR">
       <value enum="1" description="BUY" />
       <value enum="2" description="SELL" />
       <value enum="5" description="SELL_SHORT" />
       <value enum="6" description="SELL_SHORT_EXEMPT" />
     </field>
+    <field number="9378" name="CrossSurrender" type="BOOLEAN" />
     <field number="9882" name="LiquidityIndicator" type="CHAR">
       <value enum="A" description="ADDED" />
       <value enum="R" description="REMOVED" />
@@ -1234,7 +1334,6 @@
       <value enum="T" description="BX" />
       <value enum="Y" description="MIAX" />
       <value enum="H" description="GEMINI" />
-      <value enum="U" description="OTHER_AWAY_MARKET" />
     </field>
     <field number="20001" name="InitiatingClOrdID" type="STRING" />
     <field number="20002" name="InitiatingCapacity" type="INT">

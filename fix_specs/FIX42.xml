@@ -1018,6 +1018,7 @@
       <value enum="1" description="SERIES" />
       <value enum="2" description="UNDERLYING" />
       <value enum="7" description="ALL" />
+      <value enum="8" description="RESET" />
     </field>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE" />
     <field number="548" name="CrossID" type="STRING" />

@@ -22,13 +22,18 @@ class Dialect:
     def has(self, msg_type: str) -> bool:
         return msg_type in MESSAGES and MESSAGES[msg_type].trait in self.traits
 
+    @property
+    def reports_mass_cancels(self) -> bool:
+        """PHLX's r is only for its kill switch."""
+        return "4.4+" in self.traits
+
     def layout(self, msg_type: str) -> tuple[Slot, ...]:
         return slots(MESSAGES[msg_type].layout, self.traits)
 
 
 _OLDER_VALUES: dict[int, dict[str, str | None]] = {
     102: {"6": "2", "99": "2"},
-    103: {"11": "0", "13": "0", "99": "0"},
+    103: {"11": "0", "13": "0", "16": "0", "99": "0"},
     150: dict.fromkeys("FGHI") | {"L": "D"},
     297: {"6": "1"},
     300: {"99": None},
@@ -38,7 +43,13 @@ _OLDER_VALUES: dict[int, dict[str, str | None]] = {
     378: {"8": "4"},
     380: {"6": "0"},
 }
-_NEWER_VALUES: dict[int, dict[str, str | None]] = {39: {"5": None}, 150: dict.fromkeys("12")}
+_NEWER_VALUES: dict[int, dict[str, str | None]] = {
+    39: {"5": None},
+    103: {"16": "99"},
+    150: dict.fromkeys("12"),
+    530: {"8": None},
+    531: {"K": None},
+}
 
 FIX42 = Dialect(
     "FIX 4.2",
@@ -48,18 +59,21 @@ FIX42 = Dialect(
     stand_ins=_OLDER_VALUES | {167: {"MLEG": None}},
 )
 PHLX = Dialect(
-    "phlx", "FIX42-PHLX.xml", frozenset({"any", "4.2", "phlx", "legs"}), stand_ins=_OLDER_VALUES
+    "phlx",
+    "FIX42-PHLX.xml",
+    frozenset({"any", "4.2", "phlx", "legs", "r"}),
+    stand_ins=_OLDER_VALUES | {103: {"11": "0", "13": "0", "99": "0"}},
 )
 FIX44 = Dialect(
     "FIX 4.4",
     "FIX44.xml",
-    frozenset({"any", "4.4", "4.4+", "standard", "legs"}),
+    frozenset({"any", "4.4", "4.4+", "standard", "legs", "r"}),
     stand_ins=_NEWER_VALUES | {150: _NEWER_VALUES[150] | {"L": "D"}, 851: {"4": None}},
 )
 FIX50 = Dialect(
     "FIX 5.0 SP2",
     "FIX50SP2.xml",
-    frozenset({"any", "5.0", "4.4+", "standard", "legs"}),
+    frozenset({"any", "5.0", "4.4+", "standard", "legs", "r"}),
     stand_ins=_NEWER_VALUES,
 )
 

@@ -23,6 +23,10 @@ class Fault(ValueError):
         self.reason = reason
 
 
+class Violation(Fault):
+    """Of the dictionary, on a strict session. A session-level Reject is always the answer."""
+
+
 def missing(tag: int, when: str = "") -> Fault:
     return Fault(Code.MISSING_FIELD, f"{label(tag)} is required {when}".rstrip(), tag, "1")
 
@@ -61,6 +65,7 @@ class Refusal(Refuse):
     #: Every value of each tag, in order, unchecked.
     fields: dict[str, list[str]]
     orders: Sequence[RefusedOrder] = ()
+    breaks_dictionary: bool = False
 
     def first(self, tag: str) -> str | None:
         return next(filter(None, self.fields.get(tag, ())), None)

@@ -1,10 +1,11 @@
-"""Top of book and trades for subscribers: V is answered by W, and then X."""
+"""Books, trades and imbalances for subscribers: V is answered by W, and then X."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from venue.engine import Engine
 from venue.engine.core.strategy import identify
+from venue.fix import book_view
 from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument
 from venue.fix.encode.reasons import MARKET_DATA_REJECT_REASONS
@@ -12,17 +13,13 @@ from venue.fix.faults import Fault
 from venue.fix.party import Outlet, Party
 from venue.fix.requests import Instrument, MarketData
 from venue.fix.securities import first_unlisted
-from venue.fix.vocabulary import BID, OFFER, SUBSCRIBE, TRADE, UNSUBSCRIBE
+from venue.fix.vocabulary import IMBALANCE, SUBSCRIBE, TRADE, UNSUBSCRIBE
 from venue.model.codes import Code
-from venue.model.prices import format_cents, format_e4
+from venue.model.events import OrderExposed
+from venue.model.prices import format_e4
 
 #: How many instruments one session may follow, over all its requests.
 WATCHES_MAX = 10_000
-
-_NEW, _CHANGE, _DELETE = "0", "1", "2"
-
-#: The price and size of the best bid and offer, by entry type. An empty side is left out.
-_Top = dict[str, tuple[int, int]]
 
 
 @dataclass(slots=True, eq=False)
@@ -36,16 +33,10 @@ class _Watch:
     #: Whether the subscriber wrote the strategy the other way round.
     is_reversed: bool
     fields: Values
-    top: _Top
+    seen: book_view.View
 
-    def read_top(self, engine: Engine) -> _Top:
-        bids, offers = engine.depth(self.book, 1)
-        sign, sides = (-1, (offers, bids)) if self.is_reversed else (1, (bids, offers))
-        return {
-            entry_type: (sign * levels[0][0], levels[0][1])
-            for entry_type, levels in zip((BID, OFFER), sides, strict=True)
-            if levels and entry_type in self.request.entry_types
-        }
+    def look(self, engine: Engine) -> book_view.View:
+        return book_view.view(engine, self.book, self.is_reversed, self.request)
 
 
 class Publisher:
@@ -71,23 +62,29 @@ class Publisher:
             self._outlet.send_now(party.session, "Y", compose(party.dialect, "Y", values))
             return
         for watch in watches:
-            watch.top = watch.read_top(engine)
-            entries = [_level(entry_type, level) for entry_type, level in watch.top.items()]
+            watch.seen = watch.look(engine)
+            entries = [entry.values() for entry in watch.seen.values()]
             self._send(watch, "W", watch.fields | {779: time, 268: entries})
 
     def publish(self, changed: Iterable[str], engine: Engine) -> None:
         for book in sorted(filter(self._by_book.__contains__, changed)):
             for watch in self._by_book[book]:
-                before, watch.top = watch.top, watch.read_top(engine)
-                if entries := [watch.fields | change for change in _changes(before, watch.top)]:
+                before, watch.seen = watch.seen, watch.look(engine)
+                changes = book_view.changes(before, watch.seen)
+                if entries := [watch.fields | change for change in changes]:
                     self._send(watch, "X", {268: entries})
 
     def trade(self, book: str, price_e4: int, quantity: int) -> None:
         for watch in self._by_book.get(book, ()):
             if TRADE in watch.request.entry_types:
                 price = format_e4(-price_e4 if watch.is_reversed else price_e4)
-                entry = watch.fields | {279: _NEW, 269: TRADE, 270: price, 271: quantity}
+                entry = watch.fields | {279: book_view.NEW, 269: TRADE, 270: price, 271: quantity}
                 self._send(watch, "X", {268: [entry]})
+
+    def exposure(self, event: OrderExposed) -> None:
+        for watch in self._by_book.get(event.order.terms.symbol, ()):
+            if IMBALANCE in watch.request.entry_types:
+                self._send(watch, "X", {268: [watch.fields | book_view.exposure(event)]})
 
     def forget(self, session: str) -> None:
         for request_id in [*self._by_session.get(session, ())]:
@@ -125,16 +122,3 @@ def _watch(party: Party, request: MarketData, wanted: Instrument, engine: Engine
         raise fault
     book, is_reversed = identify(wanted.legs) if wanted.legs else (wanted.symbol, False)
     return _Watch(party, request, book, is_reversed, instrument(*wanted), {})
-
-
-def _level(entry_type: str, level: tuple[int, int]) -> Values:
-    return {269: entry_type, 270: format_cents(level[0]), 271: level[1]}
-
-
-def _changes(before: _Top, after: _Top) -> Iterable[Values]:
-    for entry_type in (BID, OFFER):
-        old, new = before.get(entry_type), after.get(entry_type)
-        if new and new != old:
-            yield _level(entry_type, new) | {279: _CHANGE if old else _NEW}
-        elif old and not new:
-            yield {279: _DELETE, 269: entry_type, 270: format_cents(old[0])}

@@ -9,14 +9,16 @@ from dataclasses import replace
 
 from venue.engine import Engine
 from venue.fix.encode import rejects
-from venue.fix.encode.executions import ENCODERS, rejected_in_use
+from venue.fix.encode.executions import rejected, rejected_in_use
+from venue.fix.encode.reasons import NO_OFFER
 from venue.fix.faults import Refusal
 from venue.fix.known_orders import Answer, KnownOrders
 from venue.fix.party import Outlet, Party
 from venue.fix.written_orders import CHANGES
+from venue.model.codes import Code
 from venue.model.commands import Cancel
 from venue.model.events import ChangeRejected, Rejected
-from venue.model.orders import Order
+from venue.model.orders import Order, Side
 
 #: These answer a message that is stale by the time of any resend.
 _NEVER_RESENT = frozenset({"AI", "b", "Y"})
@@ -38,6 +40,8 @@ class Rejecter:
     def order(self, event: Rejected, time: str, engine: Engine) -> None:
         terms = event.terms
         owner = self._parties.get(terms.session)
+        is_buy = event.code == Code.MARKET_TOO_WIDE and terms.side is Side.BUY and not terms.legs
+        reason = NO_OFFER if is_buy and engine.nbbo(terms.symbol).offer is None else None
 
         def send(in_use: Mapping[str, Order]) -> None:
             for party in filter(None, (owner, *self._drop_copies.get(terms.member, ()))):
@@ -45,7 +49,7 @@ class Rejecter:
                     why = event.exec_id, event.code, event.text
                     body = rejected_in_use(party.dialect, order, terms.clordid, *why, time)
                 else:
-                    body = ENCODERS[Rejected](party.dialect, event, time)
+                    body = rejected(party.dialect, event, time, reason)
                 self._outlet.send(party.session, "8", body)
 
         if owner is None:

@@ -7,6 +7,7 @@ from venue.engine import Engine
 from venue.fix.decode.feed import Fed
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
+from venue.fix.dialects import PHLX
 from venue.fix.encode import announcements, quotes
 from venue.fix.encode.compose import compose
 from venue.fix.encode.executions import ENCODERS
@@ -21,7 +22,7 @@ from venue.fix.trade_capture import TradeReporter
 from venue.fix.trade_sides import side_of_away_trade, side_of_change, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
-from venue.model.commands import Command, Refuse
+from venue.model.commands import BlockMember, Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.prices import E4_PER_CENT
 
@@ -69,8 +70,9 @@ class Reporter:
             e.QuoteRemoved: self._quote_removed,
             e.QuotesPulled: self._quotes_pulled,
             e.Trade: self._trade,
-            e.StrategyTrade: self._strategy_trade,
             e.AwayTrade: self._away_trade,
+            e.OrderExposed: lambda event, _: publisher.exposure(event),
+            e.StrategyTrade: self._strategy_trade,
             e.FillBusted: self._fill_changed,
             e.FillCorrected: self._fill_changed,
             e.AuctionStarted: self._auction,
@@ -82,6 +84,7 @@ class Reporter:
             MassQuoteRequest: self._mass_quote,
             QuoteCancelRequest: self._quote_cancel,
             MassCancelRequest: self._mass_cancel,
+            BlockMember: self._kill_switch,
         }
 
     def report(
@@ -146,11 +149,11 @@ class Reporter:
         if self._trades.subscriptions:
             self._trades.report(sides_of_trade(event, cause.engine.day.trade_date, cause.now_ns))
 
-    def _strategy_trade(self, event: e.StrategyTrade, _: Cause) -> None:
-        self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
-
     def _away_trade(self, event: e.AwayTrade, cause: Cause) -> None:
         self._trades.report([side_of_away_trade(event, cause.engine.day.trade_date, cause.now_ns)])
+
+    def _strategy_trade(self, event: e.StrategyTrade, _: Cause) -> None:
+        self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
 
     def _fill_changed(self, event: e.FillBusted | e.FillCorrected, cause: Cause) -> None:
         if side := side_of_change(event, cause.now_ns):
@@ -176,6 +179,16 @@ class Reporter:
             about = event.symbol, event.halted, cause.engine, time
             for body in announcements.halt(party.dialect, *about):
                 self._outlet.send_now(party.session, "f", body)
+
+    def _kill_switch(
+        self, command: BlockMember, events: Sequence[e.Event], cause: Cause
+    ) -> Sequence[e.Event]:
+        if any(isinstance(event, e.MemberChanged) for event in events):
+            for party in self._traders:
+                if party.member == command.member and party.dialect is PHLX:
+                    body = announcements.kill_switch(party.dialect, command.blocked, cause.now_ns)
+                    self._outlet.send(party.session, "r", body)
+        return events
 
     def _mass_quote(
         self, command: MassQuoteRequest, events: Sequence[e.Event], _: Cause
@@ -205,12 +218,12 @@ class Reporter:
         party, now_ns = self._parties[command.origin.session], cause.now_ns
         count = sum(isinstance(event, e.Cancelled) for event in events)
         fault = first_unlisted([command.symbol] if command.symbol else (), cause.engine)
-        if not count and (fault or not party.dialect.has("r")):
+        if not count and (fault or not party.dialect.reports_mass_cancels):
             fault = fault or Fault(Code.UNKNOWN_ORDER, "no order that can be cancelled matches")
             fields = {"11": [command.clordid], "530": [command.request_type]}
             refusal = _refusal(command.origin, fault, fields)
             self._rejecter.message(refusal, now_ns, utc_stamp(now_ns), cause.engine)
-        elif party.dialect.has("r"):
+        elif party.dialect.reports_mass_cancels:
             values = {11: command.clordid, 37: now_ns, 1369: now_ns, 60: utc_stamp(now_ns)}
             values |= {530: command.request_type, 531: command.request_type, 533: count}
             self._outlet.send(party.session, "r", compose(party.dialect, "r", values))

@@ -80,6 +80,8 @@ class MarketData(Request):
     action: str
     entry_types: frozenset[str]
     instruments: tuple[Instrument, ...]
+    #: How many prices on each side, or 0 for all.
+    depth: int = 1
 
 
 @dataclass(slots=True)

@@ -4,12 +4,22 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from venue.fix.decode import feed, instructions, order_forms, orders, paired, questions, quotes
+from venue.fix.decode import (
+    feed,
+    instructions,
+    order_forms,
+    orders,
+    paired,
+    phlx,
+    questions,
+    quotes,
+    strict,
+)
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
 from venue.fix.decode.special_terms import SpecialForm
 from venue.fix.dialects import PHLX
-from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, shown
+from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, Violation, shown
 from venue.fix.msg_types import is_defined
 from venue.fix.party import Party
 from venue.fix.requests import Request
@@ -60,6 +70,19 @@ def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Rout
     return _route(read, _TRADING, *forms, trades=True)
 
 
+def _for_phlx(route: Route) -> Route:
+    """It also reads tags 207 and 440, which tell two meanings of one capacity apart."""
+
+    def widened(shape: Shape) -> Shape:
+        groups = {tag: widened(it) if tag == "73" else it for tag, it in shape.groups.items()}
+        return Shape(shape.tags | phlx.AWAY_MAKER_TAGS, groups)
+
+    def read(party: Party, fields: Fields) -> Decoded:
+        return route.read(party, phlx.with_usual_capacities(fields))
+
+    return route._replace(read=read, shape=widened(route.shape))
+
+
 ROUTES = {
     "D": _entry(orders.new_single, order_forms.PixlForm, SpecialForm),
     "AB": _entry(orders.new_multileg, order_forms.PixlForm, SpecialForm),
@@ -91,10 +114,13 @@ class Decoder:
     def __init__(self, party: Party) -> None:
         self._party = party
         self._routes = {
-            msg_type: route
+            msg_type: _for_phlx(route)
+            if party.dialect is PHLX and msg_type in phlx.ORDERS
+            else route
             for msg_type, route in ROUTES.items()
             if party.dialect.has(msg_type) and party.role in route.roles
         }
+        self._dictionary = strict.dictionary_of(party.dialect) if party.is_strict else None
 
     def decode(self, message: str, throttled: bool) -> Decoded:
         try:
@@ -130,10 +156,11 @@ class Decoder:
             fault.reason,
             fields,
             [RefusedOrder(order, _symbol(order)) for order in written_orders(pairs)],
+            isinstance(fault, Violation),
         )
 
     def _read(self, message: str) -> Decoded:
-        fields = split_plain(message)
+        fields = None if self._dictionary else split_plain(message)
         if fields is not None:
             route = self._routes.get(fields.get("35", ""))
             if route is not None and route.unusual_tags.isdisjoint(fields):
@@ -149,6 +176,8 @@ class Decoder:
         if msg_type not in self._routes:
             raise self._unwanted(msg_type)
         route = self._routes[msg_type]
+        if self._dictionary:
+            self._dictionary.check(msg_type, pairs)
         instructions.check(pairs, route.watched)
         return route.read(self._party, gather(pairs, route.shape))
 

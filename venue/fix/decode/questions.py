@@ -9,13 +9,24 @@ from venue.fix import requests
 from venue.fix.decode.forms import Fields, Form, in_entry
 from venue.fix.decode.instruments import InstrumentForm, LegForm, read_legs, ticker
 from venue.fix.decode.order_forms import ScopeForm
-from venue.fix.decode.values import Date, PlainSide, Subscription, Text, Timestamp, VenueId, one_of
+from venue.fix.decode.values import (
+    Date,
+    Depth,
+    PlainSide,
+    Subscription,
+    Text,
+    Timestamp,
+    VenueId,
+    one_of,
+)
 from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
 from venue.fix.vocabulary import (
     BID,
+    IMBALANCE,
     NO_SYMBOL,
     OFFER,
+    OPENING,
     ORDER_SIDES,
     SNAPSHOT,
     TRADE,
@@ -23,7 +34,8 @@ from venue.fix.vocabulary import (
 )
 from venue.model.instruments import underlying_of
 
-_PUBLISHED = frozenset({BID, OFFER, TRADE})
+_USUAL = frozenset({BID, OFFER, TRADE})
+_PUBLISHED = _USUAL | {OPENING, IMBALANCE}
 
 
 class StatusForm(Form):
@@ -50,6 +62,7 @@ class RelatedForm(InstrumentForm):
 class MarketDataForm(Form):
     request_id: Text = Field(alias="262")
     action: Subscription = Field(alias="263")
+    depth: Depth = Field(1, alias="264")
     entry_types: Sequence[EntryTypeForm] = Field((), alias="267")
     instruments: Sequence[RelatedForm] = Field((), alias="146")
 
@@ -91,13 +104,17 @@ def market_data(party: Party, fields: Fields) -> requests.MarketData:
     form = MarketDataForm.read(fields)
     if form.action == UNSUBSCRIBE:
         return requests.MarketData(party.session, form.request_id, form.action, frozenset(), ())
-    wanted = _PUBLISHED & ({entry.entry_type for entry in form.entry_types} or _PUBLISHED)
+    wanted = _PUBLISHED & ({entry.entry_type for entry in form.entry_types} or _USUAL)
     if not wanted:
-        raise invalid(269, "must include 0 (bid), 1 (offer) or 2 (trade)")
+        raise invalid(
+            269, "must include 0 (bid), 1 (offer), 2 (trade), 4 (opening price) or A (imbalance)"
+        )
     if not form.instruments:
         raise missing(146, "with a series or a strategy")
     instruments = dict.fromkeys(_instrument(*entry) for entry in enumerate(form.instruments))
-    return requests.MarketData(party.session, form.request_id, form.action, wanted, (*instruments,))
+    return requests.MarketData(
+        party.session, form.request_id, form.action, wanted, (*instruments,), form.depth
+    )
 
 
 def security_list(party: Party, fields: Fields) -> requests.SecurityList:

@@ -117,12 +117,14 @@ _read_e4 = _number(
     f"a plain decimal from 0 to {_PRICE_MAX}, with up to four decimals",
 )
 _read_away_size = _number(0, 0, 10**9, Code.INVALID_QUANTITY, "a whole number of contracts")
+_read_depth = _number(0, 0, 2**31, Code.INVALID_FIELD, "a number of prices, or 0 for all")
 _read_id = _number(0, 0, 10**18, Code.INVALID_FIELD, "a number that the venue gave out")
 
 Text = Annotated[str, StringConstraints(min_length=1, max_length=CLORDID_LENGTH_MAX)]
 Quantity = Annotated[int, _whole_number(1)]
 Size = Annotated[int, _whole_number(0)]
 AwaySize = Annotated[int, PlainValidator(_read_away_size)]
+Depth = Annotated[int, PlainValidator(_read_depth)]
 NetCents = Annotated[int, _cents(-PRICE_CENTS_MAX)]
 Cents = Annotated[int, _cents(0)]
 PriceE4 = Annotated[int, PlainValidator(_read_e4)]

@@ -45,3 +45,8 @@ def session_status(dialect: Dialect, day: TradingDay) -> str:
     if day.is_pre_open:
         status = {340: "4", 342: day.open_ns and utc_stamp(day.open_ns)}
     return compose(dialect, "h", {336: "1", 325: "Y"} | status)
+
+
+def kill_switch(dialect: Dialect, blocked: bool, now_ns: int) -> str:
+    """PHLX's notice. The standard has none."""
+    return compose(dialect, "r", {37: now_ns, 530: "2" if blocked else "8", 531: "K"})

@@ -232,7 +232,8 @@ def _restated(
     return compose(dialect, "8", values) + report + compose(dialect, "8", fee_values(fee_e4))
 
 
-def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
+def rejected(dialect: Dialect, event: Rejected, time: str, reason: str | None = None) -> str:
+    """`reason` is an OrdRejReason that says more than the code does."""
     values = {
         37: "NONE",
         11: event.terms.clordid,
@@ -243,6 +244,7 @@ def _rejected(dialect: Dialect, event: Rejected, time: str) -> str:
         60: time,
         9370: event.terms.auction_id,
     } | reject_reason(event.code, event.text)
+    values[103] = reason or values[103]
     terms = _terms(dialect, event.terms, OrderKind.ORDER, event.terms.quantity)
     return heading(dialect, REJECTED, None) + compose(dialect, "8", values) + terms
 
@@ -258,7 +260,7 @@ ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
     LegFilled: _leg_filled,
     FillBusted: _busted,
     FillCorrected: _corrected,
-    Rejected: _rejected,
+    Rejected: rejected,
 }
 
 

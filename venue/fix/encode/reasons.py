@@ -6,6 +6,8 @@ These are FIX 4.4's numbers. A dialect's `stand_ins` replace those that it lacks
 from venue.model.codes import Code
 
 OTHER = "99"
+#: PHLX's OrdRejReason for a market order to buy when nobody offers.
+NO_OFFER = "16"
 
 UNKNOWN_INSTRUMENT = (Code.UNKNOWN_SYMBOL, Code.WRONG_PARTITION)
 #: Faults in how a message is written, which are the session layer's to reject.

@@ -49,7 +49,8 @@ class Context(NamedTuple):
 
 def refuse(refusal: Refusal, context: Context) -> list[Reply]:
     """The reject of the message's own kind if one can be built, or else a general one."""
-    own_kind = None if refusal.code in _UNWANTED else _REPLIES.get(refusal.origin.msg_type)
+    is_general = refusal.code in _UNWANTED or refusal.breaks_dictionary
+    own_kind = None if is_general else _REPLIES.get(refusal.origin.msg_type)
     return (own_kind and own_kind(refusal, context)) or [_general(refusal, context.dialect)]
 
 
@@ -167,7 +168,7 @@ def _quote(refusal: Refusal, context: Context) -> list[Reply]:
 
 def _mass_cancel(refusal: Refusal, context: Context) -> list[Reply]:
     request_type = refusal.first("530")
-    if request_type not in ("1", "2", "7") or not context.dialect.has("r"):
+    if request_type not in ("1", "2", "7") or not context.dialect.reports_mass_cancels:
         return []
     values = {
         11: refusal.first("11"),
@@ -186,7 +187,7 @@ def _market_data(refusal: Refusal, context: Context) -> list[Reply]:
     request_id = refusal.first("262")
     if not request_id:
         return []
-    by_tag = {263: "4", 269: "8"}.get(refusal.tag or 0)
+    by_tag = {263: "4", 264: "5", 269: "8"}.get(refusal.tag or 0)
     reason = by_tag or reasons.MARKET_DATA_REJECT_REASONS.get(refusal.code)
     return [
         ("Y", compose(context.dialect, "Y", {262: request_id, 281: reason, 58: _text(refusal)}))

@@ -10,7 +10,7 @@ from venue.model.orders import NewOrder
 from venue.model.prices import format_cents
 
 _SELF_TRADES = values_of(SELF_TRADES)
-_ROUTED_OUT, _UNKNOWN_EXCHANGE = "3", "U"
+_ROUTED_OUT = "3"
 #: PHLX's liquidity code for a fill on each exchange, by its short name and its MIC.
 _EXCHANGES = {
     name: code
@@ -61,5 +61,5 @@ def expiry(terms: NewOrder) -> Values:
 
 @lru_cache(maxsize=256)
 def away_fill(dialect: Dialect, market: str) -> str:
-    code = _EXCHANGES.get(market.upper(), _UNKNOWN_EXCHANGE)
+    code = _EXCHANGES.get(market.upper())
     return compose(dialect, "8", {30: market, 851: _ROUTED_OUT, 9882: code})

@@ -74,6 +74,7 @@ _TABLE = """
 75 TradeDate LOCALMKTDATE
 76 ExecBroker STRING | DNR, FIND or SRCH, as in 847. A broker's name is ignored
 77 PositionEffect CHAR O=Open C=Close | OpenClose in FIX 4.2. Echoed
+79 AllocAccount STRING | Ignored
 89 Signature DATA
 90 SecureDataLen LENGTH
 91 SecureData DATA
@@ -88,8 +89,9 @@ _TABLE = """
     6=DuplicateClOrdID 99=Other
 103 OrdRejReason INT 0=ExchangeOption 1=UnknownSymbol 2=ExchangeClosed 3=OrderExceedsLimit
     4=TooLateToEnter 5=UnknownOrder 6=DuplicateOrder 11=UnsupportedOrderCharacteristic
-    13=IncorrectQuantity 99=Other
+    13=IncorrectQuantity 16=NoOffer 99=Other
 108 HeartBtInt INT
+109 ClientID STRING | Ignored
 110 MinQty QTY | At least this many trade at once, or none
 111 MaxFloor QTY | How many a reserve order shows. 0 shows all
 112 TestReqID STRING
@@ -126,9 +128,12 @@ _TABLE = """
 200 MaturityMonthYear MONTHYEAR | With 205
 201 PutOrCall INT 0=Put 1=Call
 202 StrikePrice PRICE
+203 CoveredOrUncovered INT 0=Covered 1=Uncovered | Ignored
 204 CustomerOrFirm INT 0=Customer 1=Firm 2=BrokerDealer 4=AwayMarketMaker 5=MarketMaker
-    7=JointBackOffice 8=Professional | The session's DefaultCapacity if absent
+    7=JointBackOffice 8=Professional | The session's DefaultCapacity if absent. `phlx` also takes
+    3 and 9
 205 MaturityDay DAYOFMONTH
+207 SecurityExchange EXCHANGE | With 440 on `phlx`, makes 204=3 an away market maker
 262 MDReqID STRING
 263 SubscriptionRequestType CHAR 0=Snapshot 1=Subscribe 2=Unsubscribe
 264 MarketDepth INT | How many prices on each side: 0 for all, and 1 if absent
@@ -193,6 +198,7 @@ _TABLE = """
 432 ExpireDate LOCALMKTDATE | The last trading day of a good-till order
 434 CxlRejResponseTo CHAR 1=Cancel 2=Replace
 439 ClearingFirm STRING | Echoed; from FIX 4.4 on, as a party
+440 ClearingAccount STRING | See 207
 442 MultiLegReportingType CHAR 1=Single 2=Leg 3=Multileg
 447 PartyIDSource CHAR D=Proprietary
 448 PartyID STRING
@@ -203,8 +209,9 @@ _TABLE = """
 527 SecondaryExecID STRING | The trade's ID, the same for both sides
 528 OrderCapacity CHAR | As 47
 529 OrderRestrictions MULTIPLEVALUESTRING | As 47
-530 MassCancelRequestType CHAR 1=Series 2=Underlying 7=All
-531 MassCancelResponse CHAR 0=Rejected 1=Series 2=Underlying 7=All
+530 MassCancelRequestType CHAR 1=Series 2=Underlying 7=All 8=Reset
+    | With 531=K, 2 says that the member is blocked, and 8 that it no longer is
+531 MassCancelResponse CHAR 0=Rejected 1=Series 2=Underlying 7=All K=KillSwitch
 532 MassCancelRejectReason INT 1=UnknownSecurity 99=Other
 533 TotalAffectedOrders INT
 541 MaturityDate LOCALMKTDATE
@@ -274,10 +281,14 @@ _TABLE = """
 9371 NWTType CHAR 1=Market 2=Price
 9372 NWTPrice PRICE
 9373 AuctionType CHAR P=PIXL Q=QCC
+9374 FromFloor BOOLEAN | Must be N
+9375 StockLegShares QTY | Must be 0. The stock leg has its shares in 623
+9376 LegContraOpenClose CHAR | Ignored
 9377 ReversalMarking CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt | Marks a sale of stock made by
     reversing a written purchase: by this order, or by a PIXL's initiating order
+9378 CrossSurrender BOOLEAN | Must be N
 9882 LiquidityIndicator CHAR A=Added R=Removed N=Neither E=AMEX P=Arca Z=BATS B=BOX 2=C2 W=CBOE
-    S=ISE Q=NOM T=BX Y=MIAX H=Gemini U=OtherAwayMarket | A routed fill has its exchange
+    S=ISE Q=NOM T=BX Y=MIAX H=Gemini | A routed fill has its exchange, if that is one of these
 20001 InitiatingClOrdID STRING
 20002 InitiatingCapacity INT 0=Customer 1=Firm 2=BrokerDealer 4=AwayMarketMaker 5=MarketMaker
     7=JointBackOffice 8=Professional

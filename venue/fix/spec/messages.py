@@ -23,16 +23,19 @@ HEADER = (
 TRAILER = "10!"
 
 _SERIES_IN = "55 48 461@4.4+ 167 200 205 541 201 202"
-_LEG_IN = "654@phlx 600 602 608 609 610 611 612 623 624 1358@5.0 685@5.0 687 564 654@standard"
+_LEG_IN = (
+    "654@phlx 600 602 608 609 610 611 612 623 624 1358@5.0 685@5.0 687 564 9376@phlx 654@standard"
+)
 _LEGS_IN = f"555[ {_LEG_IN} ]"
 _PARTIES = "453@4.4+[ 448 447 452 ]"
 _CAPACITY = "204 47@4.2 528@4.4+ 529@4.4+ 581@4.4+ 582@4.4+ 1815@5.0 1816@5.0"
-_BOOKING = f"1 77 {_CAPACITY} 439 {_PARTIES}"
+_PHLX_BOOKING = "440@phlx 207@phlx 109@phlx 79@phlx"
+_BOOKING = f"1 77 {_CAPACITY} 439 {_PARTIES} {_PHLX_BOOKING} 203@phlx"
 _SPECIAL = "99 432 126 110 111 1138 2362 2964 76@4.2 847 848"
 _TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 {_SPECIAL} 60 58"
 _NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 {_SPECIAL} 60 58 9371 9372"
 _PIXL = "9370 9371 9372 9373 20001 20002 20003 20004"
-_LISTED = f"67! 11! 1 77 {_CAPACITY} 439 21 18 38! 40! 44 59 60"
+_LISTED = f"67! 11! 50 1 77 {_CAPACITY} 439 {_PHLX_BOOKING} 21 18 38! 40! 44 59 60 58"
 
 _SERIES = "55 48 22 167 200@4.2 205@4.2 541@4.4+ 201 202"
 _LEG = "654@phlx 600 608 611 612 623 624"
@@ -61,7 +64,12 @@ _MESSAGES = (
     Message("A", "Logon", "session", "98! 108! 95 96 141 789@4.4+ 553 554 1137!@5.0"),
     Message("D", "NewOrderSingle", "in", f"11! {_SERIES_IN} {_TERMS} 9368 {_PIXL}"),
     Message("AB", "NewOrderMultileg", "in", f"11! 55 167 {_LEGS_IN} {_TERMS} 9368 9377 {_PIXL}"),
-    Message("F", "OrderCancelRequest", "in", f"41! 37 11! {_SERIES_IN} 54 38 60"),
+    Message(
+        "F",
+        "OrderCancelRequest",
+        "in",
+        f"41! 37 11! {_SERIES_IN} 54 38 60 1@phlx 204@phlx 555@phlx[ {_LEG_IN} ]",
+    ),
     Message("G", "OrderCancelReplaceRequest", "in", f"41! 37 11! {_SERIES_IN} {_NEW_TERMS} 9370"),
     Message(
         "AC",
@@ -81,14 +89,14 @@ _MESSAGES = (
         "E",
         "NewOrderList",
         "in",
-        f"66 394 68 73![ {_LISTED} {_SERIES_IN} 54! ] 9371 9372 9373!",
+        f"66 394 68 73![ {_LISTED} {_SERIES_IN} 54! ] 9371 9372 9373! 9378",
         "phlx",
     ),
     Message(
         "EB",
         "NewOrderListMultileg",
         "in",
-        f"66 394 68 73![ {_LISTED} 54 ] 555![ {_LEG_IN} ] 9371 9372 9373! 9377",
+        f"66 394 68 73![ {_LISTED} 54 ] 555![ {_LEG_IN} ] 9371 9372 9373! 9374 9375 9377 9378",
         "phlx",
     ),
     Message("q", "OrderMassCancelRequest", "in", f"11! 530! {_SERIES_IN} 311 54 60"),
@@ -126,9 +134,7 @@ _MESSAGES = (
     Message("h", "TradingSessionStatus", "both", "336 325 340! 342"),
     Message("8", "ExecutionReport", "out", _REPORT),
     Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
-    Message(
-        "r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "4.4+"
-    ),
+    Message("r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "r"),
     Message("AI", "QuoteStatusReport", "out", f"117! {_SERIES} 297 58", "4.4+"),
     Message(
         "b",
