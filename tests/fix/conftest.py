@@ -1,13 +1,13 @@
 import pytest
 
-from tests.fix.floor import Floor
 from tests.fix.market import DIALECTS, write_settings
+from tests.fix.offline import OfflineVenue
 from venue.runtime.temporary import TemporaryVenue
 
 
 @pytest.fixture
-def floor():
-    return Floor()
+def offline():
+    return OfflineVenue()
 
 
 @pytest.fixture(params=DIALECTS)

@@ -8,8 +8,8 @@ import resource
 import sys
 from collections import Counter
 
-from tests.fix.floor import Floor, frame
 from tests.fix.market import BUY_WRITE, CALL, DIALECTS, OSI, SPREAD, STOCK_MARKET
+from tests.fix.offline import OfflineVenue, frame
 from venue.fix.requests import Request, TradeCapture
 from venue.fix.spec import FIELDS
 from venue.model.commands import Refuse
@@ -82,10 +82,10 @@ def mangle(fields, chance):
 
 
 def run(seed, count):
-    chance, floor, outcomes = random.Random(seed), Floor().quote(), Counter()
+    chance, offline, outcomes = random.Random(seed), OfflineVenue().quote(), Counter()
     for number in range(count):
         if number % 500 == 0:
-            floor = Floor().quote()
+            offline = OfflineVenue().quote()
         sender, msg_type, body = chance.choice(GOOD)
         session = sender + chance.choice(list(DIALECTS))
         fields = body.format(id=number, old=number - chance.randrange(20)).encode().split(b"|")
@@ -93,31 +93,31 @@ def run(seed, count):
             fields = mangle(fields, chance)
         message = frame(session, msg_type, b"\x01".join(fields)[:65_000] + b"\x01")
         try:
-            outcomes[handle(floor, session, message, throttled=chance.random() < 0.02)] += 1
+            outcomes[handle(offline, session, message, throttled=chance.random() < 0.02)] += 1
         except Exception:
             print(f"seed {seed}, message {number}: {message[:2000]!r}", file=sys.stderr)
             raise
     return outcomes
 
 
-def handle(floor, session, message, throttled):
-    """`Floor` validates each reply."""
-    floor.sent.clear()
-    decoded = floor.application.decode(session, from_wire(message), throttled)
+def handle(offline, session, message, throttled):
+    """`OfflineVenue` validates each reply."""
+    offline.sent.clear()
+    decoded = offline.application.decode(session, from_wire(message), throttled)
     if isinstance(decoded, Request):
-        lookup = floor.application.answer(decoded, floor.now_ns, floor.engine)
+        lookup = offline.application.answer(decoded, offline.now_ns, offline.engine)
         if lookup:
-            stored = floor.engine.order(session, getattr(decoded, "clordid", None))
+            stored = offline.engine.order(session, getattr(decoded, "clordid", None))
             assert isinstance(decoded, TradeCapture) or isinstance(stored, Finished)
         return "request"
     if decoded is not None:
-        floor.apply(decoded)
+        offline.apply(decoded)
     if isinstance(decoded, Refuse):
         assert decoded.code != "INTERNAL_ERROR" and len(decoded.text) < 1000
-        assert floor.sent[session][0][58].startswith(decoded.code)
+        assert offline.sent[session][0][58].startswith(decoded.code)
         return "refusal"
-    if floor.engine.next_timer_ns and len(message) % 5 == 0:
-        floor.end_auctions()
+    if offline.engine.next_timer_ns and len(message) % 5 == 0:
+        offline.end_auctions()
     return "command"
 
 

@@ -36,8 +36,8 @@ LEGS = (Leg("XYZ", Side.BUY, 100), Leg(OSI, Side.SELL, 1))
         *(f"{TERMS}|{CALL}|60=20270104-15:00:00{'.123456789'[:n]}" for n in (0, *range(2, 11))),
     ],
 )
-def test_these_are_all_the_same_order(floor, body):
-    assert floor.decode("BROKER44", "D", body) == ORDER
+def test_these_are_all_the_same_order(offline, body):
+    assert offline.decode("BROKER44", "D", body) == ORDER
 
 
 @pytest.mark.parametrize(
@@ -52,12 +52,12 @@ def test_these_are_all_the_same_order(floor, body):
         ("9370=12|9373=P", {"auction_id": 12}),
     ],
 )
-def test_optional_terms(floor, fields, terms):
-    assert floor.decode("BROKER44", "D", f"{TERMS}|{CALL}|{fields}") == replace(ORDER, **terms)
+def test_optional_terms(offline, fields, terms):
+    assert offline.decode("BROKER44", "D", f"{TERMS}|{CALL}|{fields}") == replace(ORDER, **terms)
 
 
-def test_the_session_gives_the_capacity_when_the_order_does_not(floor):
-    assert floor.decode("MM44", "D", f"{TERMS}|{CALL}").capacity is Capacity.MARKET_MAKER
+def test_the_session_gives_the_capacity_when_the_order_does_not(offline):
+    assert offline.decode("MM44", "D", f"{TERMS}|{CALL}").capacity is Capacity.MARKET_MAKER
 
 
 @pytest.mark.parametrize(
@@ -70,14 +70,14 @@ def test_the_session_gives_the_capacity_when_the_order_does_not(floor):
         f"555=2|{STOCK_LEG}|539=2|524=a|538=1|524=b|538=2|624=1|{CALL_LEG}|7001=x|618=2|619=|x|624=2",
     ],
 )
-def test_these_are_all_the_same_buy_write(floor, legs):
-    order = floor.decode("BROKER44", "AB", f"11=A|{legs}|38=5|40=2|44=49")
+def test_these_are_all_the_same_buy_write(offline, legs):
+    order = offline.decode("BROKER44", "AB", f"11=A|{legs}|38=5|40=2|44=49")
 
     assert order == NewOrder("BROKER44", "BROKER", "A", "XYZ", Side.BUY, 5, 4900, legs=LEGS)
 
 
-def test_a_reversed_order_keeps_its_legs_and_its_credit_as_written(floor):
-    order = floor.decode("BROKER44", "AB", f"11=A|54=2|{BUY_WRITE}|38=5|40=2|44=-.4|9377=5")
+def test_a_reversed_order_keeps_its_legs_and_its_credit_as_written(offline):
+    order = offline.decode("BROKER44", "AB", f"11=A|54=2|{BUY_WRITE}|38=5|40=2|44=-.4|9377=5")
 
     assert (order.side, order.legs, order.price_cents) == (Side.SELL, LEGS, -40)
     assert order.reversal_marking is Marking.SHORT
@@ -104,11 +104,11 @@ PHLX_LEGS = f"555=2|654=1|{STOCK_LEG}|624=1|654=2|{CALL_LEG}|624=2"
         ("E", f"9373=P|{CALL}|73=2|67=1|{AGENCY}|54=2|40=2|44=1.01|67=2|{CONTRA}|54=1|44=1.01"),
     ],
 )
-def test_every_layout_of_a_pixl_is_the_same_command(floor, msg_type, body):
+def test_every_layout_of_a_pixl_is_the_same_command(offline, msg_type, body):
     agency = NewOrder("BROKERPH", "BROKER", "A", OSI, Side.SELL, 50, 101, account="CUST")
     contra = replace(agency, clordid="B", side=Side.BUY, capacity=Capacity.FIRM, account="HOUSE")
 
-    assert floor.decode("BROKERPH", msg_type, f"{body}|9371=2|9372=1.02") == NewPixl(
+    assert offline.decode("BROKERPH", msg_type, f"{body}|9371=2|9372=1.02") == NewPixl(
         agency, contra, 102
     )
 
@@ -122,7 +122,7 @@ def test_every_layout_of_a_pixl_is_the_same_command(floor, msg_type, body):
         ("EB", f"73=2|67=1|{AGENCY}|54=1|40=2|44=49|67=2|{CONTRA}|54=2|44=49|{PHLX_LEGS}|9373=P"),
     ],
 )
-def test_every_layout_of_a_complex_pixl_is_the_same_command(floor, msg_type, body):
+def test_every_layout_of_a_complex_pixl_is_the_same_command(offline, msg_type, body):
     legs = tuple(leg._replace(ref_id=ref) for leg, ref in zip(LEGS, "12", strict=True))
     agency = NewOrder(
         "BROKERPH", "BROKER", "A", "XYZ", Side.BUY, 50, 4900, account="CUST", legs=legs
@@ -130,13 +130,13 @@ def test_every_layout_of_a_complex_pixl_is_the_same_command(floor, msg_type, bod
     contra = replace(agency, clordid="B", side=Side.SELL, capacity=Capacity.FIRM, account="HOUSE")
     contra.reversal_marking = Marking.SHORT_EXEMPT
 
-    assert floor.decode("BROKERPH", msg_type, f"{body}|9371=1|9377=6") == NewPixl(
+    assert offline.decode("BROKERPH", msg_type, f"{body}|9371=1|9377=6") == NewPixl(
         agency, contra, nwt_at_market=True
     )
 
 
-def test_a_replace_states_only_what_it_holds(floor):
-    command = floor.decode("BROKER44", "G", "11=B|41=A|44=1.01|9371=2|9372=0.99")
+def test_a_replace_states_only_what_it_holds(offline):
+    command = offline.decode("BROKER44", "G", "11=B|41=A|44=1.01|9371=2|9372=0.99")
 
     stated = set(NewOrder.__slots__) - set(command.unstated)
     assert stated == {"session", "member", "clordid", "price_cents"}
@@ -144,8 +144,8 @@ def test_a_replace_states_only_what_it_holds(floor):
 
 
 @pytest.mark.parametrize("bid", ["", "134=0|", "132=0|134=0|", "132=0.95|134=0|"])
-def test_a_side_of_no_size_is_removed(floor, bid):
-    quote = floor.decode("MM44", "S", f"117=Q|{CALL}|{bid}133=1.03|135=20")
+def test_a_side_of_no_size_is_removed(offline, bid):
+    quote = offline.decode("MM44", "S", f"117=Q|{CALL}|{bid}133=1.03|135=20")
 
     assert quote == Quote("MM44", "MM", "Q", OSI, None, 0, 103, 20)
 
@@ -166,12 +166,12 @@ def test_a_side_of_no_size_is_removed(floor, bid):
     ],
 )
 def test_a_snapshot_replaces_both_sides_unless_it_has_only_prints(
-    floor, entries, nbbo, trades, close
+    offline, entries, nbbo, trades, close
 ):
-    update = floor.decode("FEED44", "W", f"55=XYZ|167=CS|{entries}")
+    update = offline.decode("FEED44", "W", f"55=XYZ|167=CS|{entries}")
 
     assert (update.nbbo_e4, update.trades_e4, update.previous_close_e4) == (nbbo, trades, close)
 
 
-def test_a_business_reject_is_not_answered(floor):
-    assert floor.send("BROKER44", "j", "372=8|380=0") == []
+def test_a_business_reject_is_not_answered(offline):
+    assert offline.send("BROKER44", "j", "372=8|380=0") == []

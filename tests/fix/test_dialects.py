@@ -7,8 +7,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.fix.floor import columns
 from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, DIALECTS, STOCK_LEG, STOCK_MARKET
+from tests.fix.offline import columns
 from tests.support.initiator import OURS, Initiator
 
 QUOTE = f"117=Q|{CALL}|132=0.97|133=1.03|134=20|135=20"

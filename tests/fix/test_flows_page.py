@@ -7,7 +7,7 @@ import os
 import re
 from pathlib import Path
 
-from tests.fix.floor import Floor
+from tests.fix.offline import OfflineVenue
 from venue.store.busts import load_bust
 
 PAGE = Path(__file__).parents[2] / "docs" / "fix-flows.md"
@@ -15,25 +15,25 @@ BLOCK = re.compile(r"(?<=```text\n).*?(?=```)", re.DOTALL)
 LINE = re.compile(r"(\w+) +([<>]) 35=(\w+)\|(.*)")
 
 
-def play(floor, block):
+def play(offline, block):
     """The block, with the replies that each of its steps now brings to the sessions it names."""
     sessions = dict.fromkeys(match[1] for match in LINE.finditer(block))
     lines = []
     for line in block.splitlines():
-        floor.sent.clear()
+        offline.sent.clear()
         if line == "(the auction ends)":
-            floor.end_auctions()
+            offline.end_auctions()
         elif line == "(an operator busts the last trade)":
-            last = floor.engine.counters.trade_id
-            floor.apply(
-                floor.look_up(lambda db, last=last: load_bust(db, last, "ops", "bad price"))
+            last = offline.engine.counters.trade_id
+            offline.apply(
+                offline.look_up(lambda db, last=last: load_bust(db, last, "ops", "bad price"))
             )
         elif (match := LINE.fullmatch(line))[2] == ">":
-            floor.sent[match[1]] = floor.send(match[1], match[3], match[4])
+            offline.sent[match[1]] = offline.send(match[1], match[3], match[4])
         else:
             continue
         lines.append(line)
-        lines += (f"{name:8} < {reply!r}"[:-1] for name in sessions for reply in floor.take(name))
+        lines += (f"{name:8} < {reply!r}"[:-1] for name in sessions for reply in offline.take(name))
     return "\n".join(lines) + "\n"
 
 
@@ -43,10 +43,10 @@ def without_sentences(page):
 
 
 def test_the_page_shows_real_messages(database_url):
-    floor = Floor(database_url, expiry="20270319")
+    offline = OfflineVenue(database_url, expiry="20270319")
     page = PAGE.read_text()
 
-    played = BLOCK.sub(lambda block: play(floor, block[0]), page)
+    played = BLOCK.sub(lambda block: play(offline, block[0]), page)
 
     if os.environ.get("REWRITE_FLOWS"):
         PAGE.write_text(page := played)

@@ -18,11 +18,11 @@ def test_mangled_messages_under_a_cap_on_memory():
     assert min(int(outcomes[kind]) for kind in ("command", "request", "refusal")) > 300
 
 
-def test_decoding_keeps_nothing_of_an_order(floor):
+def test_decoding_keeps_nothing_of_an_order(offline):
     def blocks_after(numbers):
         for number in numbers:
-            floor.decode("BROKER44", "D", f"11={number}|{CALL}|54=1|38=5|40=2|44=1.05|1={number}")
-            floor.decode("BROKER44", "D", f"11={number}|{CALL}|54={number}x|38=x{number}")
+            offline.decode("BROKER44", "D", f"11={number}|{CALL}|54=1|38=5|40=2|44=1.05|1={number}")
+            offline.decode("BROKER44", "D", f"11={number}|{CALL}|54={number}x|38=x{number}")
         gc.collect()
         return sys.getallocatedblocks()
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.fix.floor import columns
 from tests.fix.market import CALL, CALL_LEG, HIGH_CALL, HIGH_CALL_LEG, OSI, SPREAD
+from tests.fix.offline import columns
 from venue.fix import market_data
 
 EVERYTHING = "264=1|267=3|269=0|269=1|269=2"
@@ -14,19 +14,19 @@ def levels(message):
     return list(zip(message.all(269), message.all(270), message.all(271), strict=True))
 
 
-def test_a_subscriber_gets_a_snapshot_and_then_each_change_and_trade(floor, dialect):
-    floor.quote()
+def test_a_subscriber_gets_a_snapshot_and_then_each_change_and_trade(offline, dialect):
+    offline.quote()
     watcher = f"COPY{dialect}"
 
-    (snapshot,) = floor.send(watcher, "V", SUBSCRIBE)
-    floor.send("MM50", "D", f"11=BEHIND|{CALL}|54=1|38=7|40=2|44=0.90")
-    floor.send("MM50", "D", f"11=LIFT|{CALL}|54=1|38=20|40=1")
-    floor.send("MM50", "D", f"11=JOIN|{CALL}|54=1|38=5|40=2|44=0.97")
-    floor.send("MM50", "D", f"11=OFFER|{CALL}|54=2|38=1|40=2|44=1.10")
+    (snapshot,) = offline.send(watcher, "V", SUBSCRIBE)
+    offline.send("MM50", "D", f"11=BEHIND|{CALL}|54=1|38=7|40=2|44=0.90")
+    offline.send("MM50", "D", f"11=LIFT|{CALL}|54=1|38=20|40=1")
+    offline.send("MM50", "D", f"11=JOIN|{CALL}|54=1|38=5|40=2|44=0.97")
+    offline.send("MM50", "D", f"11=OFFER|{CALL}|54=2|38=1|40=2|44=1.10")
 
     assert snapshot.has({35: "W", 262: "R", 48: OSI})
     assert levels(snapshot) == [("0", "0.97", "20"), ("1", "1.03", "20")]
-    assert columns(floor.take(watcher), 35, 48, 279, 269, 270, 271) == [
+    assert columns(offline.take(watcher), 35, 48, 279, 269, 270, 271) == [
         ("X", OSI, "0", "2", "1.03", "20"),
         ("X", OSI, "2", "1", "1.03", None),
         ("X", OSI, "1", "0", "0.97", "25"),
@@ -34,18 +34,18 @@ def test_a_subscriber_gets_a_snapshot_and_then_each_change_and_trade(floor, dial
     ]
 
 
-def test_a_strategy_is_priced_as_its_subscriber_wrote_it(floor, dialect):
-    floor.quote().send("MM50", "AB", f"11=X|{SPREAD}|38=5|40=2|44=0.55")
+def test_a_strategy_is_priced_as_its_subscriber_wrote_it(offline, dialect):
+    offline.quote().send("MM50", "AB", f"11=X|{SPREAD}|38=5|40=2|44=0.55")
     reverse = f"555=2|{HIGH_CALL_LEG}|624=1|{CALL_LEG}|624=2"
     watcher = f"BROKER{dialect}"
 
-    both = floor.send(
+    both = offline.send(
         watcher, "V", f"262=R|263=1|{EVERYTHING}|146=2|55=XYZ|{SPREAD}|55=XYZ|{reverse}"
     )
-    floor.send("MM44", "AB", f"11=Y|54=2|{SPREAD}|38=2|40=2|44=0.55")
+    offline.send("MM44", "AB", f"11=Y|54=2|{SPREAD}|38=2|40=2|44=0.55")
 
     assert list(map(levels, both)) == [[("0", "0.55", "5")], [("1", "-0.55", "5")]]
-    assert list(map(levels, floor.take(watcher))) == [
+    assert list(map(levels, offline.take(watcher))) == [
         [("2", "0.55", "2")],
         [("2", "-0.55", "2")],
         [("0", "0.55", "3")],
@@ -53,40 +53,40 @@ def test_a_strategy_is_priced_as_its_subscriber_wrote_it(floor, dialect):
     ]
 
 
-def test_responses_and_all_or_none_orders_stay_hidden(floor):
-    floor.quote().send("BROKER50", "V", SUBSCRIBE)
+def test_responses_and_all_or_none_orders_stay_hidden(offline):
+    offline.quote().send("BROKER50", "V", SUBSCRIBE)
     pixl = f"11=A|{CALL}|54=1|38=100|40=1|9373=P|20001=B|20002=1|20004=1.02"
-    auction = floor.send("BROKER44", "D", pixl)[0][198]
+    auction = offline.send("BROKER44", "D", pixl)[0][198]
 
-    acks = floor.send("MM44", "D", f"11=R|{CALL}|54=2|38=50|40=2|44=1.00|9370={auction}")[1:]
-    acks += floor.send("BROKER44", "D", f"11=AON|{CALL}|54=1|38=50|40=2|44=0.98|18=G")
+    acks = offline.send("MM44", "D", f"11=R|{CALL}|54=2|38=50|40=2|44=1.00|9370={auction}")[1:]
+    acks += offline.send("BROKER44", "D", f"11=AON|{CALL}|54=1|38=50|40=2|44=0.98|18=G")
 
     assert columns(acks, 11, 150) == [("R", "0"), ("AON", "0")]
-    assert floor.take("BROKER50") == []
+    assert offline.take("BROKER50") == []
 
 
-def test_only_the_entry_types_asked_for_are_sent(floor):
-    floor.quote()
+def test_only_the_entry_types_asked_for_are_sent(offline):
+    offline.quote()
 
-    (snapshot,) = floor.send("COPY44", "V", f"262=R|263=1|267=1|269=0|146=1|{CALL}")
-    floor.send("MM50", "D", f"11=LIFT|{CALL}|54=1|38=5|40=1")
+    (snapshot,) = offline.send("COPY44", "V", f"262=R|263=1|267=1|269=0|146=1|{CALL}")
+    offline.send("MM50", "D", f"11=LIFT|{CALL}|54=1|38=5|40=1")
 
     assert levels(snapshot) == [("0", "0.97", "20")]
-    assert floor.take("COPY44") == []
+    assert offline.take("COPY44") == []
 
 
 @pytest.mark.parametrize("ending", ["snapshot only", "unsubscribe", "logout"])
-def test_updates_stop(floor, ending):
+def test_updates_stop(offline, ending):
     request = SUBSCRIBE.replace("263=1", "263=0") if ending == "snapshot only" else SUBSCRIBE
-    assert columns(floor.send("COPY44", "V", request), 35, 268) == [("W", "0")]
+    assert columns(offline.send("COPY44", "V", request), 35, 268) == [("W", "0")]
     if ending == "unsubscribe":
-        assert floor.send("COPY44", "V", "262=R|263=2") == []
+        assert offline.send("COPY44", "V", "262=R|263=2") == []
     elif ending == "logout":
-        floor.application.logged_out("COPY44")
+        offline.application.logged_out("COPY44")
 
-    floor.send("MM44", "D", f"11=X|{CALL}|54=1|38=7|40=2|44=0.90")
+    offline.send("MM44", "D", f"11=X|{CALL}|54=1|38=7|40=2|44=0.90")
 
-    assert floor.take("COPY44") == []
+    assert offline.take("COPY44") == []
 
 
 @pytest.mark.parametrize(
@@ -101,10 +101,10 @@ def test_updates_stop(floor, ending):
         ("262=S|263=2", None, "UNKNOWN_REQUEST"),
     ],
 )
-def test_a_bad_request_is_rejected(floor, dialect, monkeypatch, body, reason, code):
+def test_a_bad_request_is_rejected(offline, dialect, monkeypatch, body, reason, code):
     monkeypatch.setattr(market_data, "WATCHES_MAX", 2)
-    floor.send(f"BROKER{dialect}", "V", SUBSCRIBE)
+    offline.send(f"BROKER{dialect}", "V", SUBSCRIBE)
 
-    (reject,) = floor.send(f"BROKER{dialect}", "V", body)
+    (reject,) = offline.send(f"BROKER{dialect}", "V", body)
 
     assert reject.has({35: "Y", 281: reason}) and reject[58].startswith(f"{code}: ")

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.fix.floor import columns
 from tests.fix.market import CALL, CALL_LEG, EXPIRY, HIGH_OSI, OSI, SPREAD, STOCK_LEG
+from tests.fix.offline import columns
 from tests.support.initiator import OURS, STANDARD
 from venue.fix.decode import ROUTES
 from venue.fix.spec import FIELDS, order_fields
@@ -95,9 +95,9 @@ def test_the_table_says_truly_which_fields_are_read():
 
 
 @pytest.mark.parametrize("msg_type", MESSAGES)
-def test_every_refused_field_is_refused_by_name_unless_it_asks_for_nothing(floor, msg_type):
+def test_every_refused_field_is_refused_by_name_unless_it_asks_for_nothing(offline, msg_type):
     def decode(extra):
-        return floor.decode("MMPH", msg_type, f"{MESSAGES[msg_type]}|{extra}")
+        return offline.decode("MMPH", msg_type, f"{MESSAGES[msg_type]}|{extra}")
 
     plain = decode("58=text")
     assert not isinstance(plain, Refuse)
@@ -113,25 +113,29 @@ def test_every_refused_field_is_refused_by_name_unless_it_asks_for_nothing(floor
 
 
 @pytest.mark.parametrize("msg_type", MESSAGES)
-def test_harmless_and_user_defined_fields_change_nothing(floor, msg_type):
+def test_harmless_and_user_defined_fields_change_nothing(offline, msg_type):
     harmless = [tag for tag, each in ORDER_FIELDS.items() if each.treatment is Treatment.HARMLESS]
     extra = "|".join(f"{tag}=1" for tag in (*harmless, 5000, 9303, 39_999))
     body = MESSAGES[msg_type]
 
-    assert floor.decode("MMPH", msg_type, f"{body}|{extra}") == floor.decode("MMPH", msg_type, body)
+    assert offline.decode("MMPH", msg_type, f"{body}|{extra}") == offline.decode(
+        "MMPH", msg_type, body
+    )
 
 
 @pytest.mark.parametrize(
     ("tag", "base", "harmless"),
     [(18, ORDER, "125BEFgh"), (59, ORDER, "0"), (40, ORDER, "2"), (54, ORDER, "1B")],
 )
-def test_each_standard_value_is_obeyed_refused_or_known_to_ask_nothing(floor, tag, base, harmless):
-    plain = floor.decode("BROKER50", "D", base)
+def test_each_standard_value_is_obeyed_refused_or_known_to_ask_nothing(
+    offline, tag, base, harmless
+):
+    plain = offline.decode("BROKER50", "D", base)
     others = "|".join(field for field in base.split("|") if not field.startswith(f"{tag}="))
     ignored = {
         value
         for value in standard_values(tag)
-        if floor.decode("BROKER50", "D", f"{others}|{tag}={value}") == plain
+        if offline.decode("BROKER50", "D", f"{others}|{tag}={value}") == plain
     }
 
     assert ignored == set(harmless)
@@ -145,34 +149,36 @@ def test_each_standard_value_is_obeyed_refused_or_known_to_ask_nothing(floor, ta
         *((each, "INVALID_FIELD") for each in ("18=G 7", "18=1 M", "18=fo", "99=1.00", "847=1")),
     ],
 )
-def test_an_instruction_that_is_not_obeyed_rejects_the_order(floor, dialect, field, code):
-    floor.send("MM44", "D", f"11=X|{CALL}|54=2|38=1|40=2|44=1.05")
+def test_an_instruction_that_is_not_obeyed_rejects_the_order(offline, dialect, field, code):
+    offline.send("MM44", "D", f"11=X|{CALL}|54=2|38=1|40=2|44=1.05")
 
-    (reject,) = floor.send(f"BROKER{dialect}", "D", f"{ORDER}|59=3|{field}")
+    (reject,) = offline.send(f"BROKER{dialect}", "D", f"{ORDER}|59=3|{field}")
 
     assert reject.has({150: "8", 39: "8", 103: "0" if dialect in ("42", "PH") else "11"})
     assert reject[58].startswith(f"{code}: ") and f"({field.split('=')[0]})" in reject[58]
-    assert not floor.take("MM44")
+    assert not offline.take("MM44")
 
 
 @pytest.mark.parametrize(
     "field", ["110=0.00", "110=", "110=1", "111=0", "432=", "99=0.0", "100=VENUE", "76=ABCD"]
 )
-def test_a_value_that_asks_for_nothing_passes(floor, field):
-    assert floor.decode("BROKER44", "D", f"{ORDER}|{field}") == floor.decode("BROKER44", "D", ORDER)
+def test_a_value_that_asks_for_nothing_passes(offline, field):
+    assert offline.decode("BROKER44", "D", f"{ORDER}|{field}") == offline.decode(
+        "BROKER44", "D", ORDER
+    )
 
 
-def test_a_refused_replace_or_quote_changes_nothing_and_a_cancel_always_passes(floor, dialect):
+def test_a_refused_replace_or_quote_changes_nothing_and_a_cancel_always_passes(offline, dialect):
     maker = f"MM{dialect}"
-    floor.send(maker, "D", ORDER)
+    offline.send(maker, "D", ORDER)
 
-    replies = floor.send(maker, "G", "11=B|41=A|210=5")
-    replies += floor.send(maker, "S", f"{MESSAGES['S']}|62=20270104-16:00:00")
-    replies += floor.send(maker, "i", f"{MESSAGES['i']}|647=10")
+    replies = offline.send(maker, "G", "11=B|41=A|210=5")
+    replies += offline.send(maker, "S", f"{MESSAGES['S']}|62=20270104-16:00:00")
+    replies += offline.send(maker, "i", f"{MESSAGES['i']}|647=10")
 
     assert [reply[58].split(":")[0] for reply in replies] == ["UNSUPPORTED_FIELD"] * 3
-    assert floor.engine.depth(OSI, 5) == ([(105, 10)], [])
-    assert floor.send(maker, "F", "11=C|41=A|110=5|99=1")[0][150] == "4"
+    assert offline.engine.depth(OSI, 5) == ([(105, 10)], [])
+    assert offline.send(maker, "F", "11=C|41=A|110=5|99=1")[0][150] == "4"
 
 
 @pytest.mark.parametrize(
@@ -191,16 +197,16 @@ def test_a_refused_replace_or_quote_changes_nothing_and_a_cancel_always_passes(f
         ("MM", "47=I", Capacity.CUSTOMER),
     ],
 )
-def test_standard_tags_say_whose_order_it_is(floor, dialect, sender, fields, capacity):
-    assert floor.decode(sender + dialect, "D", f"{ORDER}|{fields}").capacity is capacity
+def test_standard_tags_say_whose_order_it_is(offline, dialect, sender, fields, capacity):
+    assert offline.decode(sender + dialect, "D", f"{ORDER}|{fields}").capacity is capacity
 
 
-def test_each_side_of_a_cross_has_its_own_capacity_and_a_replace_keeps_it(floor):
-    cross = floor.decode("BROKER44", "s", MESSAGES["s"].replace("11=B", "11=B|528=P"))
+def test_each_side_of_a_cross_has_its_own_capacity_and_a_replace_keeps_it(offline):
+    cross = offline.decode("BROKER44", "s", MESSAGES["s"].replace("11=B", "11=B|528=P"))
 
     assert (cross.agency.capacity, cross.initiating.capacity) == (Capacity.CUSTOMER, Capacity.FIRM)
-    assert "capacity" in floor.decode("BROKER44", "G", "11=B|41=A|528=A").unstated
-    assert "capacity" not in floor.decode("BROKER44", "G", "11=B|41=A|528=P").unstated
+    assert "capacity" in offline.decode("BROKER44", "G", "11=B|41=A|528=A").unstated
+    assert "capacity" not in offline.decode("BROKER44", "G", "11=B|41=A|528=P").unstated
 
 
 def with_leg(leg):
@@ -239,8 +245,8 @@ def with_leg(leg):
         ("S", f"{MESSAGES['S']}|461=OP", 461),
     ],
 )
-def test_tags_that_disagree_are_refused(floor, msg_type, body, tag):
-    refusal = floor.decode("MMPH", msg_type, body)
+def test_tags_that_disagree_are_refused(offline, msg_type, body, tag):
+    refusal = offline.decode("MMPH", msg_type, body)
 
     assert refusal.code in ("INVALID_FIELD", "MISSING_FIELD") and f"({tag})" in refusal.text
 
@@ -254,8 +260,8 @@ def test_tags_that_disagree_are_refused(floor, msg_type, body, tag):
         f"{CALL}|48=98765X101|22=1|461=OCASPS|200=209903w3|205=20",
     ],
 )
-def test_a_series_may_be_named_in_the_security_id(floor, dialect, series):
-    (ack,) = floor.send(f"BROKER{dialect}", "D", f"{TERMS}|{series}")
+def test_a_series_may_be_named_in_the_security_id(offline, dialect, series):
+    (ack,) = offline.send(f"BROKER{dialect}", "D", f"{TERMS}|{series}")
 
     assert ack.has({150: "0", 48: OSI})
 
@@ -268,20 +274,20 @@ def test_a_series_may_be_named_in_the_security_id(floor, dialect, series):
         f"{CALL_LEG}|609=OPT|610=209903|1358=1|687=10",
     ],
 )
-def test_these_are_all_the_same_leg(floor, leg):
-    expected = floor.decode("BROKER44", "AB", with_leg(CALL_LEG))
+def test_these_are_all_the_same_leg(offline, leg):
+    expected = offline.decode("BROKER44", "AB", with_leg(CALL_LEG))
 
-    assert floor.decode("BROKER44", "AB", with_leg(leg)) == expected
+    assert offline.decode("BROKER44", "AB", with_leg(leg)) == expected
 
 
 @pytest.mark.parametrize(("msg_type", "done"), [("F", "4"), ("G", "5")])
-def test_a_changes_order_id_must_be_that_of_its_order(floor, dialect, msg_type, done):
+def test_a_changes_order_id_must_be_that_of_its_order(offline, dialect, msg_type, done):
     broker = f"BROKER{dialect}"
-    first, second = (floor.send(broker, "D", ORDER.replace("=A", f"={each}"))[0] for each in "AZ")
+    first, second = (offline.send(broker, "D", ORDER.replace("=A", f"={each}"))[0] for each in "AZ")
 
-    (refused,) = floor.send(broker, msg_type, f"11=B|41=A|37={second[37]}|38=5")
-    replies = floor.send(broker, msg_type, f"11=B|41=A|37={first[37]}|38=5")
-    replies += floor.send(broker, msg_type, "11=C|41=Z|37=NONE|38=5")
+    (refused,) = offline.send(broker, msg_type, f"11=B|41=A|37={second[37]}|38=5")
+    replies = offline.send(broker, msg_type, f"11=B|41=A|37={first[37]}|38=5")
+    replies += offline.send(broker, msg_type, "11=C|41=Z|37=NONE|38=5")
 
     assert refused.has({35: "9", 37: first[37], 39: "0"})
     assert refused[58].startswith("ORDER_MISMATCH: ")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.fix.floor import Floor, columns
 from tests.fix.market import CALL, DIALECTS, HIGH_CALL, SPREAD
+from tests.fix.offline import OfflineVenue, columns
 from venue.model.commands import CloseMarket, OpenMarket
 
 ORDER = f"11=A|{CALL}|54=1|38=10|40=2|44=1.00|1=FIRST"
@@ -21,12 +21,12 @@ STATE = (39, 38, 14, 151)
 
 @pytest.fixture
 def stored(database_url):
-    return Floor(database_url)
+    return OfflineVenue(database_url)
 
 
-def sell(floor, quantity):
-    floor.send("MM44", "D", f"11=X{quantity}|{CALL}|54=2|38={quantity}|40=1")
-    floor.sent.clear()
+def sell(offline, quantity):
+    offline.send("MM44", "D", f"11=X{quantity}|{CALL}|54=2|38={quantity}|40=1")
+    offline.sent.clear()
 
 
 def is_status(report):
@@ -34,16 +34,16 @@ def is_status(report):
 
 
 @pytest.mark.parametrize("flag", ["97=Y", "43=Y"])
-def test_a_resent_order_gets_its_status_and_trades_once(floor, dialect, flag):
+def test_a_resent_order_gets_its_status_and_trades_once(offline, dialect, flag):
     broker = f"BROKER{dialect}"
-    (ack,) = floor.send(broker, "D", f"{flag}|{ORDER}")
-    sell(floor, 4)
+    (ack,) = offline.send(broker, "D", f"{flag}|{ORDER}")
+    sell(offline, 4)
 
-    (status,) = floor.send(broker, "D", f"{flag}|{ORDER}")
+    (status,) = offline.send(broker, "D", f"{flag}|{ORDER}")
 
     assert ack[150] == "0" and is_status(status) and status[37] == ack[37]
     assert columns([status], *STATE) == [("1", "10", "4", "6")]
-    assert len(list(floor.engine.live_orders("BROKER"))) == 1 and not floor.take("COPY44")
+    assert len(list(offline.engine.live_orders("BROKER"))) == 1 and not offline.take("COPY44")
 
 
 @pytest.mark.parametrize(
@@ -55,21 +55,21 @@ def test_a_resent_order_gets_its_status_and_trades_once(floor, dialect, flag):
         ("11=A|38=0", False, "INVALID_QUANTITY"),
     ],
 )
-def test_a_duplicates_reject_describes_the_live_order(floor, dialect, body, throttled, code):
-    (ack,) = floor.send(f"BROKER{dialect}", "D", ORDER)
-    sell(floor, 4)
+def test_a_duplicates_reject_describes_the_live_order(offline, dialect, body, throttled, code):
+    (ack,) = offline.send(f"BROKER{dialect}", "D", ORDER)
+    sell(offline, 4)
 
-    (reject,) = floor.send(f"BROKER{dialect}", "D", body, throttled)
+    (reject,) = offline.send(f"BROKER{dialect}", "D", body, throttled)
 
     assert reject.has({150: "8", 37: ack[37], 54: "1", 44: "1.00", 202: "50", 1: "FIRST"})
     assert reject[58].startswith(code) and reject[17] not in ("0", ack[17])
-    assert columns([reject, *floor.take("COPY50")], *STATE) == [("1", "10", "4", "6")] * 2
+    assert columns([reject, *offline.take("COPY50")], *STATE) == [("1", "10", "4", "6")] * 2
 
 
-def test_a_clordid_is_in_use_only_on_its_own_session_and_once_accepted(floor):
-    floor.send("BROKER50", "D", ORDER)
-    (reject,) = floor.send("BROKER44", "D", f"97=Y|{ORDER}|210=5")
-    (ack,) = floor.send("BROKER44", "D", f"97=Y|{ORDER}")
+def test_a_clordid_is_in_use_only_on_its_own_session_and_once_accepted(offline):
+    offline.send("BROKER50", "D", ORDER)
+    (reject,) = offline.send("BROKER44", "D", f"97=Y|{ORDER}|210=5")
+    (ack,) = offline.send("BROKER44", "D", f"97=Y|{ORDER}")
 
     assert columns([reject, ack], 150, 39) == [("8", "8"), ("0", "0")]
 
@@ -83,15 +83,15 @@ def test_a_replaced_and_a_finished_order_are_answered_for_too(stored, restart):
         stored.send(broker, "G", REPLACE)
     sell(stored, 16)
     stored.send(brokers[2], "F", "11=C|41=B")
-    floor = stored.restarted() if restart else stored
-    floor.sent.clear()
+    offline = stored.restarted() if restart else stored
+    offline.sent.clear()
     states = [("2", "12", "12", "0"), ("1", "12", "4", "8"), ("4", "12", "0", "0")]
 
     for broker, state in zip(brokers, [*states, ("0", "12", "0", "12")], strict=True):
-        statuses = floor.send(broker, "D", f"97=Y|{ORDER}")
-        statuses += floor.send(broker, "G", f"97=Y|{REPLACE}")
-        rejects = floor.send(broker, "D", OTHER_ORDER)
-        (refused,) = floor.send(broker, "G", REPLACE)
+        statuses = offline.send(broker, "D", f"97=Y|{ORDER}")
+        statuses += offline.send(broker, "G", f"97=Y|{REPLACE}")
+        rejects = offline.send(broker, "D", OTHER_ORDER)
+        (refused,) = offline.send(broker, "G", REPLACE)
 
         assert all(map(is_status, statuses)) and columns(rejects, 150, 103) == [("8", "6")]
         assert columns(statuses, 11, 41) == [("A", None), ("B", "A")]
@@ -99,19 +99,19 @@ def test_a_replaced_and_a_finished_order_are_answered_for_too(stored, restart):
         assert refused.has({35: "9", 37: ids[broker], 39: state[0], 434: "2"})
         assert refused[58].startswith("DUPLICATE_CLORDID")
 
-    (status,) = floor.send(brokers[2], "F", "97=Y|11=C|41=B")
-    (refused,) = floor.send(brokers[2], "F", "11=C|41=B")
+    (status,) = offline.send(brokers[2], "F", "97=Y|11=C|41=B")
+    (refused,) = offline.send(brokers[2], "F", "11=C|41=B")
     assert status.has({150: "I", 11: "C", 41: "B", 39: "4"})
     assert refused.has({35: "9", 37: ids[brokers[2]], 39: "4", 102: "6"})
 
 
-def test_a_flagged_change_that_was_never_carried_out_is_judged_as_new(floor):
-    floor.send("BROKER44", "D", ORDER)
-    floor.send("BROKER44", "D", ORDER.replace("11=A", "11=Z"))
+def test_a_flagged_change_that_was_never_carried_out_is_judged_as_new(offline):
+    offline.send("BROKER44", "D", ORDER)
+    offline.send("BROKER44", "D", ORDER.replace("11=A", "11=Z"))
 
-    (refused,) = floor.send("BROKER44", "F", "97=Y|11=Z|41=A")
-    (replaced,) = floor.send("BROKER44", "G", f"97=Y|{REPLACE}")
-    (cancelled,) = floor.send("BROKER44", "F", "97=Y|11=C|41=B")
+    (refused,) = offline.send("BROKER44", "F", "97=Y|11=Z|41=A")
+    (replaced,) = offline.send("BROKER44", "G", f"97=Y|{REPLACE}")
+    (cancelled,) = offline.send("BROKER44", "F", "97=Y|11=C|41=B")
 
     assert refused.has({35: "9", 39: "0", 102: "6"})
     assert (replaced[150], cancelled[150]) == ("5", "4")
@@ -119,26 +119,26 @@ def test_a_flagged_change_that_was_never_carried_out_is_judged_as_new(floor):
 
 @pytest.mark.parametrize(("msg_type", "body"), PIXLS, ids=[each[0] for each in PIXLS])
 def test_both_orders_of_a_pixl_are_answered_for(stored, msg_type, body):
-    floor = stored.quote()
-    acks = floor.send("BROKERPH", msg_type, body)
+    offline = stored.quote()
+    acks = offline.send("BROKERPH", msg_type, body)
 
     for state in [("0", "50", "0", "50"), ("2", "50", "50", "0")]:
-        floor.sent.clear()
-        statuses = floor.send("BROKERPH", msg_type, f"97=Y|{body}")
-        rejects = floor.send("BROKERPH", msg_type, body)
+        offline.sent.clear()
+        statuses = offline.send("BROKERPH", msg_type, f"97=Y|{body}")
+        rejects = offline.send("BROKERPH", msg_type, body)
 
         assert all(map(is_status, statuses)) and columns(rejects, 150) == [("8",)] * 2
         assert columns(statuses + rejects, 11, 37, 54) == columns(acks, 11, 37, 54) * 2
         assert columns(statuses + rejects, *STATE) == [state] * 4
-        assert not floor.take("MMPH")
-        if floor.engine.next_timer_ns:
-            floor.end_auctions()
+        assert not offline.take("MMPH")
+        if offline.engine.next_timer_ns:
+            offline.end_auctions()
 
 
-def test_a_pixl_that_borrows_one_clordid_is_no_resend(floor):
-    floor.quote().send("BROKER44", "D", ORDER)
+def test_a_pixl_that_borrows_one_clordid_is_no_resend(offline):
+    offline.quote().send("BROKER44", "D", ORDER)
 
-    rejects = floor.send("BROKER44", "D", f"97=Y|{PIXLS[0][1]}")
+    rejects = offline.send("BROKER44", "D", f"97=Y|{PIXLS[0][1]}")
 
     assert columns(rejects, 11, 150, 39, 38) == [("A", "8", "0", "10"), ("B", "8", "8", "50")]
 

@@ -3,52 +3,52 @@
 import pytest
 from sqlalchemy import select
 
-from tests.fix.floor import Floor, columns
 from tests.fix.market import CALL, EXPIRY, HIGH_CALL, HIGH_OSI, OSI, SPREAD
+from tests.fix.offline import OfflineVenue, columns
 from venue.store.tables import rejects
 
 PRICES = "132=0.90|133=1.10|134=5|135=6"
 
 
-def rest_three_orders(floor, session):
-    floor.quote()
-    floor.send(session, "D", f"11=BID|{CALL}|54=1|38=10|40=2|44=0.90|1=ACC")
-    floor.send(session, "D", f"11=OFFER|{HIGH_CALL}|54=2|38=10|40=2|44=0.60")
-    floor.send(session, "AB", f"11=SPREAD|{SPREAD}|38=10|40=2|44=0.30")
-    floor.sent.clear()
+def rest_three_orders(offline, session):
+    offline.quote()
+    offline.send(session, "D", f"11=BID|{CALL}|54=1|38=10|40=2|44=0.90|1=ACC")
+    offline.send(session, "D", f"11=OFFER|{HIGH_CALL}|54=2|38=10|40=2|44=0.60")
+    offline.send(session, "AB", f"11=SPREAD|{SPREAD}|38=10|40=2|44=0.30")
+    offline.sent.clear()
 
 
-def test_a_mass_quote_takes_its_good_entries_and_lists_the_bad(floor, dialect):
+def test_a_mass_quote_takes_its_good_entries_and_lists_the_bad(offline, dialect):
     entries = (
         f"299=good|201=1|202=50|541={EXPIRY}|{PRICES}",
         f"299=unlisted|{CALL.replace('202=50', '202=51')}|{PRICES}",
         f"299=garbled|{HIGH_CALL}|132=x|134=5",
     )
 
-    (ack,) = floor.send(
+    (ack,) = offline.send(
         f"MM{dialect}", "i", f"117=M|296=1|302=S|311=XYZ|304=3|295=3|{'|'.join(entries)}"
     )
 
     assert ack.has({35: "b", 117: "M", 297: "0", 302: "S"})
     assert (ack.all(299), ack.all(368)) == (["unlisted", "garbled"], ["1", "8"])
     assert ack[58].startswith("UNKNOWN_SYMBOL: entry unlisted")
-    assert floor.engine.depth(OSI, 1) == ([(90, 5)], [(110, 6)])
-    floor.send("BROKER44", "D", f"11=A|{CALL}|54=1|38=2|40=1")
-    assert columns(floor.take(f"MM{dialect}"), 35, 11, 54, 32) == [("8", "M", "2", "2")]
+    assert offline.engine.depth(OSI, 1) == ([(90, 5)], [(110, 6)])
+    offline.send("BROKER44", "D", f"11=A|{CALL}|54=1|38=2|40=1")
+    assert columns(offline.take(f"MM{dialect}"), 35, 11, 54, 32) == [("8", "M", "2", "2")]
 
 
 def test_each_bad_entry_of_a_mass_quote_is_stored_with_its_reason(database_url):
-    floor = Floor(database_url)
+    offline = OfflineVenue(database_url)
     entries = f"299=a|{CALL}|132=x|134=5|299=b|{CALL.replace('202=50', '202=51')}|{PRICES}"
 
-    floor.send("MM44", "i", f"117=M|296=1|302=S|295=2|{entries}")
+    offline.send("MM44", "i", f"117=M|296=1|302=S|295=2|{entries}")
 
-    stored = floor.look_up(lambda db: db.execute(select(rejects.c["clordid", "code"])).all())
+    stored = offline.look_up(lambda db: db.execute(select(rejects.c["clordid", "code"])).all())
     assert stored == [("M", "INVALID_PRICE"), ("M", "UNKNOWN_SYMBOL")]
 
 
-def test_a_mass_quote_with_no_good_entry_is_rejected(floor):
-    (ack,) = floor.send("BROKER44", "i", f"117=M|296=1|302=S|295=1|299=1|{CALL}|{PRICES}")
+def test_a_mass_quote_with_no_good_entry_is_rejected(offline):
+    (ack,) = offline.send("BROKER44", "i", f"117=M|296=1|302=S|295=1|299=1|{CALL}|{PRICES}")
 
     assert ack.has({297: "5", 368: "9"})
 
@@ -61,19 +61,19 @@ def test_a_mass_quote_with_no_good_entry_is_rejected(floor):
         ("298=4", "4", []),
     ],
 )
-def test_a_quote_cancel_is_answered_once(floor, dialect, body, status, left):
-    floor.quote(f"MM{dialect}")
+def test_a_quote_cancel_is_answered_once(offline, dialect, body, status, left):
+    offline.quote(f"MM{dialect}")
 
-    replies = floor.send(f"MM{dialect}", "Z", f"117=Z|{body}")
+    replies = offline.send(f"MM{dialect}", "Z", f"117=Z|{body}")
 
     assert columns(replies, 35, 117, 297) == [("b", "Z", status)]
-    assert [symbol for symbol in (OSI, HIGH_OSI) if any(floor.engine.depth(symbol, 1))] == left
+    assert [symbol for symbol in (OSI, HIGH_OSI) if any(offline.engine.depth(symbol, 1))] == left
 
 
-def test_a_market_maker_hears_when_a_halt_removes_its_quote(floor, dialect):
-    floor.quote(f"MM{dialect}").send("FEED44", "f", f"{CALL}|326=2")
+def test_a_market_maker_hears_when_a_halt_removes_its_quote(offline, dialect):
+    offline.quote(f"MM{dialect}").send("FEED44", "f", f"{CALL}|326=2")
 
-    removals = [each for each in floor.take(f"MM{dialect}") if each[35] != "f"]
+    removals = [each for each in offline.take(f"MM{dialect}") if each[35] != "f"]
 
     expected = ("AI", "Q1", "6") if dialect in ("44", "50") else ("b", "Q1", "1")
     assert columns(removals, 35, 117, 297) == [expected] * 2
@@ -87,31 +87,31 @@ def test_a_market_maker_hears_when_a_halt_removes_its_quote(floor, dialect):
         (f"530=1|{HIGH_CALL}", {"OFFER"}),
     ],
 )
-def test_a_mass_cancel_takes_the_sessions_matching_orders(floor, dialect, body, cancelled):
-    rest_three_orders(floor, f"BROKER{dialect}")
-    rest_three_orders(floor, "BROKER50" if dialect == "44" else "BROKER44")
+def test_a_mass_cancel_takes_the_sessions_matching_orders(offline, dialect, body, cancelled):
+    rest_three_orders(offline, f"BROKER{dialect}")
+    rest_three_orders(offline, "BROKER50" if dialect == "44" else "BROKER44")
 
-    replies = floor.send(f"BROKER{dialect}", "q", f"11=Q|{body}")
+    replies = offline.send(f"BROKER{dialect}", "q", f"11=Q|{body}")
 
     if dialect in ("44", "50"):
         assert replies.pop(0).has({35: "r", 11: "Q", 531: body[4], 533: str(len(cancelled))})
     assert set(columns(replies, 150, 11)) == {("4", clordid) for clordid in cancelled}
-    assert len(list(floor.engine.live_orders("BROKER"))) == 6 - len(cancelled)
+    assert len(list(offline.engine.live_orders("BROKER"))) == 6 - len(cancelled)
 
 
-def test_a_cancel_that_names_an_unlisted_symbol_is_rejected(floor, dialect):
-    (orders,) = floor.send(f"MM{dialect}", "q", "11=Q|530=2|311=XZY")
-    (quotes,) = floor.send(f"MM{dialect}", "Z", "117=Z|298=3|311=XZY")
+def test_a_cancel_that_names_an_unlisted_symbol_is_rejected(offline, dialect):
+    (orders,) = offline.send(f"MM{dialect}", "q", "11=Q|530=2|311=XZY")
+    (quotes,) = offline.send(f"MM{dialect}", "Z", "117=Z|298=3|311=XZY")
 
     assert orders.has({531: "0", 532: "1"} if dialect in ("44", "50") else {35: "j", 380: "2"})
     assert quotes.has({35: "b", 297: "5", 300: "1"})
     assert all(each[58].startswith("UNKNOWN_SYMBOL: XZY") for each in (orders, quotes))
 
 
-def test_a_mass_cancel_that_does_nothing_is_still_answered(floor):
-    assert floor.send("BROKER44", "q", "11=Q|530=7")[0].has({35: "r", 533: "0"})
-    assert floor.send("BROKER42", "q", "11=Q|530=7")[0].has({35: "j", 379: "Q", 380: "1"})
-    assert floor.send("BROKER50", "q", "11=Q|530=1|55=XYZ")[0].has({35: "r", 531: "0"})
+def test_a_mass_cancel_that_does_nothing_is_still_answered(offline):
+    assert offline.send("BROKER44", "q", "11=Q|530=7")[0].has({35: "r", 533: "0"})
+    assert offline.send("BROKER42", "q", "11=Q|530=7")[0].has({35: "j", 379: "Q", 380: "1"})
+    assert offline.send("BROKER50", "q", "11=Q|530=1|55=XYZ")[0].has({35: "r", 531: "0"})
 
 
 @pytest.mark.parametrize(
@@ -123,38 +123,38 @@ def test_a_mass_cancel_that_does_nothing_is_still_answered(floor):
         ("585=7|1=ACC", ["BID"]),
     ],
 )
-def test_mass_status_reports_each_live_order_and_marks_the_last(floor, body, found):
-    rest_three_orders(floor, "BROKER44")
+def test_mass_status_reports_each_live_order_and_marks_the_last(offline, body, found):
+    rest_three_orders(offline, "BROKER44")
 
-    reports = floor.send("BROKER44", "AF", f"584=M|{body}")
+    reports = offline.send("BROKER44", "AF", f"584=M|{body}")
 
     assert sorted(report[11] for report in reports) == found
     assert set(columns(reports, 150, 17, 584, 911)) == {("I", "0", "M", str(len(found)))}
     assert "".join(report[912] for report in reports) == "N" * (len(found) - 1) + "Y"
 
 
-def test_a_member_sees_only_its_own_orders(floor, dialect):
-    rest_three_orders(floor, "BROKER44")
+def test_a_member_sees_only_its_own_orders(offline, dialect):
+    rest_three_orders(offline, "BROKER44")
 
-    assert len(floor.send(f"COPY{dialect}", "AF", "584=M|585=7")) == 3
+    assert len(offline.send(f"COPY{dialect}", "AF", "584=M|585=7")) == 3
     for msg_type, body in (("AF", "584=M|585=7"), ("H", "11=BID")):
-        (nothing,) = floor.send(f"MM{dialect}", msg_type, body)
+        (nothing,) = offline.send(f"MM{dialect}", msg_type, body)
         assert nothing.has({39: "8", 103: "5", 37: "NONE"})
 
 
 def test_the_status_of_a_finished_order_comes_from_the_database(database_url):
-    floor = Floor(database_url).quote()
-    floor.send("BROKER44", "AB", f"11=A|{SPREAD}|38=5|40=2|44=0.63|9368=D|1=ACC")
+    offline = OfflineVenue(database_url).quote()
+    offline.send("BROKER44", "AB", f"11=A|{SPREAD}|38=5|40=2|44=0.63|9368=D|1=ACC")
 
-    (status,) = floor.send("BROKER44", "H", "11=A|790=R")
+    (status,) = offline.send("BROKER44", "H", "11=A|790=R")
 
     assert status.has({150: "I", 39: "2", 14: "5", 6: "0.63", 1: "ACC", 790: "R", 555: "2"})
 
 
 def test_the_security_list_comes_in_fragments():
-    floor = Floor(strikes=range(1, 651))
+    offline = OfflineVenue(strikes=range(1, 651))
 
-    fragments = floor.send("BROKER50", "x", "320=L|559=4")
+    fragments = offline.send("BROKER50", "x", "320=L|559=4")
 
     assert columns(fragments, 393, 146, 893) == [*[("650", "100", "N")] * 6, ("650", "50", "Y")]
     strikes = [strike for fragment in fragments for strike in fragment.all(202)]
@@ -165,27 +165,27 @@ def test_the_security_list_comes_in_fragments():
     ("session", "msg_type", "symbol_tag", "nothing"),
     [("BROKER44", "x", 48, {35: "y", 560: "2"}), ("BROKER42", "c", 309, {35: "d", 323: "6"})],
 )
-def test_the_security_list_of_one_class(floor, session, msg_type, symbol_tag, nothing):
-    assert floor.send(session, msg_type, "320=L|55=XYZ")[0].all(symbol_tag) == [OSI, HIGH_OSI]
-    assert floor.send(session, msg_type, "320=L|55=ABC")[0].has(nothing)
+def test_the_security_list_of_one_class(offline, session, msg_type, symbol_tag, nothing):
+    assert offline.send(session, msg_type, "320=L|55=XYZ")[0].all(symbol_tag) == [OSI, HIGH_OSI]
+    assert offline.send(session, msg_type, "320=L|55=ABC")[0].has(nothing)
 
 
-def test_halts_and_the_close_reach_trading_sessions_and_are_told_again_at_logon(floor, dialect):
-    floor.send(f"FEED{dialect}", "f", f"{CALL}|326=2")
-    floor.send(f"FEED{dialect}", "h", "340=3")
+def test_halts_and_the_close_reach_trading_sessions_and_are_told_again_at_logon(offline, dialect):
+    offline.send(f"FEED{dialect}", "f", f"{CALL}|326=2")
+    offline.send(f"FEED{dialect}", "h", "340=3")
     halt, closed = ("f", OSI, "2", None), ("h", None, None, "3")
 
-    assert columns(floor.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [halt, closed]
+    assert columns(offline.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [halt, closed]
     for name in ("BROKER", "COPY", "FEED"):
-        floor.application.logged_on(name + dialect, floor.now_ns, floor.engine)
-    assert columns(floor.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [closed, halt]
-    assert not floor.take(f"COPY{dialect}") and not floor.take(f"FEED{dialect}")
+        offline.application.logged_on(name + dialect, offline.now_ns, offline.engine)
+    assert columns(offline.take(f"BROKER{dialect}"), 35, 48, 326, 340) == [closed, halt]
+    assert not offline.take(f"COPY{dialect}") and not offline.take(f"FEED{dialect}")
 
 
-def test_the_feed_sets_and_lifts_the_short_sale_restriction(floor, dialect):
+def test_the_feed_sets_and_lifts_the_short_sale_restriction(offline, dialect):
     def after(msg_type, body):
-        assert floor.send(f"FEED{dialect}", msg_type, f"55=XYZ|167=CS|{body}") == []
-        return floor.engine.stock("XYZ").restricted, "XYZ" in floor.engine.halted()
+        assert offline.send(f"FEED{dialect}", msg_type, f"55=XYZ|167=CS|{body}") == []
+        return offline.engine.stock("XYZ").restricted, "XYZ" in offline.engine.halted()
 
     assert after("f", "1687=2") == (True, False)
     assert after("W", "268=1|269=2|270=50") == (True, False)
@@ -198,7 +198,7 @@ def test_the_feed_sets_and_lifts_the_short_sale_restriction(floor, dialect):
 @pytest.mark.parametrize(
     ("body", "tag"), [("55=XYZ|1687=1", "1687"), (f"{CALL}|1687=2", "1687"), ("55=XYZ", "326")]
 )
-def test_a_security_status_that_cannot_be_obeyed_is_rejected(floor, dialect, body, tag):
-    (reject,) = floor.send(f"FEED{dialect}", "f", body)
+def test_a_security_status_that_cannot_be_obeyed_is_rejected(offline, dialect, body, tag):
+    (reject,) = offline.send(f"FEED{dialect}", "f", body)
 
-    assert reject.has({35: "3", 371: tag}) and not floor.engine.stock("XYZ").restricted
+    assert reject.has({35: "3", 371: tag}) and not offline.engine.stock("XYZ").restricted

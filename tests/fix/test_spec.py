@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.fix.floor import validate
+from tests.fix.offline import validate
 from tests.support.initiator import STANDARD
 from venue.fix.decode import ROUTES
 from venue.fix.dialects import DIALECTS

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.fix.floor import Floor, columns
 from tests.fix.market import BUY_WRITE, CALL, HIGH_CALL, HIGH_OSI, OSI
+from tests.fix.offline import OfflineVenue, columns
 from venue.fix import trade_capture
 from venue.model.commands import CloseMarket, OpenMarket
 from venue.store.busts import load_bust
@@ -12,23 +12,23 @@ MINUTE_NS = 60 * 10**9
 
 
 @pytest.fixture
-def floor(database_url):
+def offline(database_url):
     """The broker has bought 3 calls at 15:00 and sold 4 higher calls at 15:01."""
-    floor = Floor(database_url).quote()
-    floor.send("BROKER42", "D", f"11=A|{CALL}|54=1|38=3|40=1|1=ACC|77=O|439=0792")
-    floor.now_ns += MINUTE_NS
-    floor.send("BROKER44", "D", f"11=B|{HIGH_CALL}|54=2|38=4|40=1")
-    floor.sent.clear()
-    return floor
+    offline = OfflineVenue(database_url).quote()
+    offline.send("BROKER42", "D", f"11=A|{CALL}|54=1|38=3|40=1|1=ACC|77=O|439=0792")
+    offline.now_ns += MINUTE_NS
+    offline.send("BROKER44", "D", f"11=B|{HIGH_CALL}|54=2|38=4|40=1")
+    offline.sent.clear()
+    return offline
 
 
-def reports(floor, session):
-    return [message for message in floor.take(session) if message[35] != "8"]
+def reports(offline, session):
+    return [message for message in offline.take(session) if message[35] != "8"]
 
 
 @pytest.mark.parametrize("session", ["COPY44", "BROKER50"])
-def test_a_snapshot_has_the_members_own_side_of_each_trade(floor, session):
-    ack, first, second = floor.send(session, "AD", "568=T|569=0")
+def test_a_snapshot_has_the_members_own_side_of_each_trade(offline, session):
+    ack, first, second = offline.send(session, "AD", "568=T|569=0")
 
     assert ack.has({35: "AQ", 568: "T", 748: "2", 749: "0", 750: "0"})
     assert columns([first, second], 35, 48, 552, 54, 11, 32, 31, 75, 60, 912) == [
@@ -36,13 +36,13 @@ def test_a_snapshot_has_the_members_own_side_of_each_trade(floor, session):
         ("AE", HIGH_OSI, "1", "2", "B", "4", "0.40", "20270104", "20270104-15:01:00.000", "Y"),
     ]
     assert first.has({1: "ACC", 77: "O", 448: "0792", 452: "4"})
-    assert columns(floor.send("MM44", "AD", "568=T|569=0")[1:], 527, 11, 1) == [
+    assert columns(offline.send("MM44", "AD", "568=T|569=0")[1:], 527, 11, 1) == [
         (first[527], "Q1", None),
         (second[527], "Q2", None),
     ]
 
 
-def test_filters(floor):
+def test_filters(offline):
     for fields, expected in {
         CALL: "A",
         "55=XYZ": "AB",
@@ -56,62 +56,62 @@ def test_filters(floor):
         "580=1|75=20270104|60=20270104-15:00:30": "B",
         "580=2|75=20270104|75=20270104|60=20270104-15:00:30.123456789": "A",
     }.items():
-        ack, *found = floor.send("COPY44", "AD", f"568=T|569=1|{fields}")
+        ack, *found = offline.send("COPY44", "AD", f"568=T|569=1|{fields}")
 
         assert ("".join(each[11] for each in found), ack[748]) == (expected, str(len(expected)))
 
 
-def test_a_subscription_hears_of_each_trade_once_even_during_its_snapshot(floor):
-    request = floor.decode("COPY44", "AD", "568=T|569=0|263=1")
-    lookup = floor.application.answer(request, floor.now_ns, floor.engine)
-    floor.send("BROKER44", "D", f"11=DURING|{CALL}|54=1|38=1|40=1")
-    floor.look_up(lookup)()
-    floor.send("BROKER44", "D", f"11=AFTER|{CALL}|54=1|38=1|40=1")
-    floor.send("MM50", "D", f"11=NOT-OURS|{CALL}|54=1|38=1|40=1")
+def test_a_subscription_hears_of_each_trade_once_even_during_its_snapshot(offline):
+    request = offline.decode("COPY44", "AD", "568=T|569=0|263=1")
+    lookup = offline.application.answer(request, offline.now_ns, offline.engine)
+    offline.send("BROKER44", "D", f"11=DURING|{CALL}|54=1|38=1|40=1")
+    offline.look_up(lookup)()
+    offline.send("BROKER44", "D", f"11=AFTER|{CALL}|54=1|38=1|40=1")
+    offline.send("MM50", "D", f"11=NOT-OURS|{CALL}|54=1|38=1|40=1")
 
-    assert [each.get(11) for each in reports(floor, "COPY44")] == [
+    assert [each.get(11) for each in reports(offline, "COPY44")] == [
         None,
         "A",
         "B",
         "DURING",
         "AFTER",
     ]
-    assert floor.send("COPY44", "AD", "568=T|569=0|263=1")[0].has({750: "2"})
-    assert floor.send("COPY44", "AD", "568=T|569=0|263=2")[0].has({750: "1"})
-    floor.send("BROKER44", "D", f"11=LATE|{CALL}|54=1|38=1|40=1")
-    assert reports(floor, "COPY44") == []
+    assert offline.send("COPY44", "AD", "568=T|569=0|263=1")[0].has({750: "2"})
+    assert offline.send("COPY44", "AD", "568=T|569=0|263=2")[0].has({750: "1"})
+    offline.send("BROKER44", "D", f"11=LATE|{CALL}|54=1|38=1|40=1")
+    assert reports(offline, "COPY44") == []
 
 
-def test_legs_and_their_bust_are_reported_live_as_they_are_stored(floor):
-    floor.send("COPY50", "AD", "568=T|569=1|263=1|11=C")
-    floor.send("MM44", "AB", f"11=X|54=2|{BUY_WRITE}|38=5|40=2|44=49|9377=2")
-    floor.send("BROKER44", "AB", f"11=C|{BUY_WRITE}|564=O|38=5|40=2|44=49|9368=D")
+def test_legs_and_their_bust_are_reported_live_as_they_are_stored(offline):
+    offline.send("COPY50", "AD", "568=T|569=1|263=1|11=C")
+    offline.send("MM44", "AB", f"11=X|54=2|{BUY_WRITE}|38=5|40=2|44=49|9377=2")
+    offline.send("BROKER44", "AB", f"11=C|{BUY_WRITE}|564=O|38=5|40=2|44=49|9368=D")
     tags = (571, 487, 150, 167, 54, 32, 31, 77, 442, 75)
 
     def stored():
-        floor.sent.clear()
-        return floor.send("COPY50", "AD", "568=S|569=1|11=C|580=1|75=20270104")[1:]
+        offline.sent.clear()
+        return offline.send("COPY50", "AD", "568=S|569=1|11=C|580=1|75=20270104")[1:]
 
-    live = reports(floor, "COPY50")
+    live = reports(offline, "COPY50")
     assert sorted(columns(live, 167, 54, 32, 77)) == [
         ("CS", "1", "500", None),
         ("OPT", "2", "5", "O"),
     ]
     assert columns(live, 880, *tags) == columns(stored(), 880, *tags)
 
-    floor.apply(CloseMarket())
-    floor.apply(OpenMarket())
-    floor.apply(floor.look_up(lambda db: load_bust(db, int(live[0][527]), "ops", "error")))
-    busts = reports(floor, "COPY50")
+    offline.apply(CloseMarket())
+    offline.apply(OpenMarket())
+    offline.apply(offline.look_up(lambda db: load_bust(db, int(live[0][527]), "ops", "error")))
+    busts = reports(offline, "COPY50")
     assert columns(busts, 487, 150) == [("1", "H")] * 2
     assert columns(busts, 75) == [("20270104",)] * 2
     assert sorted(columns(busts, *tags)) == sorted(columns(stored(), *tags))
 
 
-def test_a_request_for_too_much_is_rejected_and_subscribes_to_nothing(floor, monkeypatch):
+def test_a_request_for_too_much_is_rejected_and_subscribes_to_nothing(offline, monkeypatch):
     monkeypatch.setattr(trade_capture, "REPORTS_MAX", 1)
 
-    (reject,) = floor.send("COPY44", "AD", "568=T|569=0|263=1")
+    (reject,) = offline.send("COPY44", "AD", "568=T|569=0|263=1")
 
     assert reject.has({35: "AQ", 750: "2"}) and reject[58].startswith("REQUEST_TOO_LARGE: ")
-    assert floor.send("COPY44", "AD", "568=T|569=0|263=2")[0][58].startswith("UNKNOWN_REQUEST: ")
+    assert offline.send("COPY44", "AD", "568=T|569=0|263=2")[0][58].startswith("UNKNOWN_REQUEST: ")

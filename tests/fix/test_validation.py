@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from tests.fix.floor import SEQ_NUM, columns, inbound
 from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, OSI, SPREAD, STOCK_LEG
+from tests.fix.offline import SEQ_NUM, columns, inbound
 from venue.model.text import to_wire
 
 ORDER = f"11=A|{CALL}|54=1|38=10|40=2|44=1.05"
@@ -68,10 +68,10 @@ BAD_ORDERS = [
 @pytest.mark.parametrize(
     ("msg_type", "body", "code", "tag"), BAD_ORDERS, ids=lambda value: ascii(value[-24:])
 )
-def test_a_bad_order_gets_a_rejecting_report_in_every_dialect(floor, msg_type, body, code, tag):
+def test_a_bad_order_gets_a_rejecting_report_in_every_dialect(offline, msg_type, body, code, tag):
     clordid = body.split("|")[0].removeprefix("11=")
     for session in ("BROKER44", "BROKER42", "BROKER50", "BROKERPH"):
-        (reject,) = floor.send(session, msg_type, body)
+        (reject,) = offline.send(session, msg_type, body)
 
         assert reject.has({35: "8", 150: "8", 39: "8", 11: clordid})
         assert reject[58].startswith(f"{code}: ") and f"({tag})" in reject[58]
@@ -79,14 +79,14 @@ def test_a_bad_order_gets_a_rejecting_report_in_every_dialect(floor, msg_type, b
 
 
 @pytest.mark.parametrize("junk", ["junk", "=5", "59 =3", "x=1"])
-def test_a_piece_that_is_no_field_rejects_the_order(floor, junk):
-    (reject,) = floor.send("BROKER44", "D", f"{ORDER}|{junk}")
+def test_a_piece_that_is_no_field_rejects_the_order(offline, junk):
+    (reject,) = offline.send("BROKER44", "D", f"{ORDER}|{junk}")
 
     assert reject[58].startswith("MALFORMED_MESSAGE: ") and junk.strip("=") in reject[58]
 
 
-def test_the_limits_themselves_are_accepted(floor):
-    (ack,) = floor.send("BROKER44", "D", changed(_11="é" * 64, _38="999999", _44="99999.95"))
+def test_the_limits_themselves_are_accepted(offline):
+    (ack,) = offline.send("BROKER44", "D", changed(_11="é" * 64, _38="999999", _44="99999.95"))
 
     assert ack.has({150: "0", 11: "é" * 64, 38: "999999", 44: "99999.95"})
 
@@ -102,8 +102,8 @@ def test_the_limits_themselves_are_accepted(floor):
         ("E", f"9373=P|73=2|67=1|11=A|54=1|38=5|40=1|{CALL}|67=2|11=B|54=2|38=5|202=55", 202),
     ],
 )
-def test_both_orders_of_a_bad_pixl_are_rejected(floor, msg_type, body, tag):
-    rejects = floor.send("BROKERPH", msg_type, body)
+def test_both_orders_of_a_bad_pixl_are_rejected(offline, msg_type, body, tag):
+    rejects = offline.send("BROKERPH", msg_type, body)
 
     assert columns(rejects, 150, 11, 54) == [("8", "A", "1"), ("8", "B", "2")]
     assert all(f"({tag})" in reject[58] for reject in rejects)
@@ -127,23 +127,23 @@ def test_both_orders_of_a_bad_pixl_are_rejected(floor, msg_type, body, tag):
     ],
 )
 def test_a_session_reject_names_the_tag_where_nothing_better_can_be_built(
-    floor, dialect, sender, msg_type, body, tag, reason
+    offline, dialect, sender, msg_type, body, tag, reason
 ):
-    (reject,) = floor.send(sender + dialect, msg_type, body)
+    (reject,) = offline.send(sender + dialect, msg_type, body)
 
     assert reject.has({35: "3", 45: SEQ_NUM, 372: msg_type, 371: tag, 373: reason})
 
 
-def test_a_bad_replace_gets_a_cancel_reject_with_the_orders_status(floor, dialect):
-    (ack,) = floor.send(f"BROKER{dialect}", "D", ORDER)
-    (reject,) = floor.send(f"BROKER{dialect}", "G", "11=B|41=A|38=-1")
+def test_a_bad_replace_gets_a_cancel_reject_with_the_orders_status(offline, dialect):
+    (ack,) = offline.send(f"BROKER{dialect}", "D", ORDER)
+    (reject,) = offline.send(f"BROKER{dialect}", "G", "11=B|41=A|38=-1")
 
     assert reject.has({35: "9", 11: "B", 41: "A", 37: ack[37], 39: "0", 434: "2"})
     assert reject[58].startswith("INVALID_QUANTITY: OrderQty (38)")
 
 
-def test_a_bad_quote_gets_a_quote_reject(floor, dialect):
-    (reject,) = floor.send(f"MM{dialect}", "S", f"117=Q|{CALL}|134=5")
+def test_a_bad_quote_gets_a_quote_reject(offline, dialect):
+    (reject,) = offline.send(f"MM{dialect}", "S", f"117=Q|{CALL}|134=5")
 
     assert reject.has({35: "AI" if dialect in ("44", "50") else "b", 117: "Q", 297: "5"})
     assert reject[58].startswith("MISSING_FIELD: BidPx (132)")
@@ -162,13 +162,13 @@ def test_a_bad_quote_gets_a_quote_reject(floor, dialect):
         ("COPY", "q", "11=B|530=7"),
     ],
 )
-def test_a_role_may_send_only_its_own_messages(floor, dialect, sender, msg_type, body):
-    (reject,) = floor.send(sender + dialect, msg_type, body)
+def test_a_role_may_send_only_its_own_messages(offline, dialect, sender, msg_type, body):
+    (reject,) = offline.send(sender + dialect, msg_type, body)
 
     reason = "6" if dialect in ("44", "50") else "0"
     assert reject.has({35: "j", 45: SEQ_NUM, 372: msg_type, 380: reason})
     assert reject[58].startswith("NOT_PERMITTED: ")
-    assert not floor.sent
+    assert not offline.sent
 
 
 @pytest.mark.parametrize(
@@ -182,26 +182,26 @@ def test_a_role_may_send_only_its_own_messages(floor, dialect, sender, msg_type,
         ("BROKER44", "8"),
     ],
 )
-def test_an_unsupported_message_gets_a_business_reject(floor, session, msg_type):
-    (reject,) = floor.send(session, msg_type, "11=A")
+def test_an_unsupported_message_gets_a_business_reject(offline, session, msg_type):
+    (reject,) = offline.send(session, msg_type, "11=A")
 
     assert reject.has({35: "j", 372: msg_type, 379: "A", 380: "3"})
     assert reject[58].startswith("UNSUPPORTED_MESSAGE: ") and "(35)" in reject[58]
 
 
-def test_a_feed_hears_of_a_symbol_that_is_not_listed(floor, dialect):
-    (reject,) = floor.send(f"FEED{dialect}", "f", "55=NOPE|326=2")
+def test_a_feed_hears_of_a_symbol_that_is_not_listed(offline, dialect):
+    (reject,) = offline.send(f"FEED{dialect}", "f", "55=NOPE|326=2")
 
     assert reject.has({35: "j", 45: SEQ_NUM, 372: "f", 380: "2"})
-    (refused,) = floor.engine.apply(floor.decode(f"FEED{dialect}", "f", "55=NOPE|326=2"), 0)
+    (refused,) = offline.engine.apply(offline.decode(f"FEED{dialect}", "f", "55=NOPE|326=2"), 0)
     assert refused.refusal.session == f"FEED{dialect}"
 
 
-def test_over_the_rate_orders_and_quotes_are_rejected_and_cancels_pass(floor):
-    floor.send("MM44", "D", ORDER)
+def test_over_the_rate_orders_and_quotes_are_rejected_and_cancels_pass(offline):
+    offline.send("MM44", "D", ORDER)
 
     def over(msg_type, body):
-        (reply,) = floor.send("MM44", msg_type, body, throttled=True)
+        (reply,) = offline.send("MM44", msg_type, body, throttled=True)
         return reply[35], reply.get(58, "").split(":")[0]
 
     assert over("D", changed(_11="B")) == ("8", "THROTTLED")
@@ -214,27 +214,29 @@ def test_over_the_rate_orders_and_quotes_are_rejected_and_cancels_pass(floor):
     assert over("S", f"117=Q|{CALL}|134=0|135=0") == ("AI", "")
 
 
-def test_a_feed_is_never_throttled(floor):
-    floor.send("FEED44", "f", "55=XYZ|326=2", throttled=True)
+def test_a_feed_is_never_throttled(offline):
+    offline.send("FEED44", "f", "55=XYZ|326=2", throttled=True)
 
-    assert "XYZ" in floor.engine.halted()
+    assert "XYZ" in offline.engine.halted()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "latin-1", "shift_jis", "utf-16"])
-def test_text_in_any_encoding_comes_back_byte_for_byte(floor, dialect, encoding):
+def test_text_in_any_encoding_comes_back_byte_for_byte(offline, dialect, encoding):
     text = "Zoë§=".encode(encoding, errors="replace")
     body = changed(_11="%b", _1="%b", _58="%b").encode() % (text, text, text)
 
-    (ack,) = floor.send(f"BROKER{dialect}", "D", body)
+    (ack,) = offline.send(f"BROKER{dialect}", "D", body)
 
     assert (ack[150], to_wire(ack[11]), to_wire(ack[1])) == ("0", text, text)
 
 
-def test_the_runtime_can_refuse_a_message_that_the_engine_failed_on(floor):
+def test_the_runtime_can_refuse_a_message_that_the_engine_failed_on(offline):
     message = inbound("BROKER44", "D", ORDER)
 
-    floor.apply(floor.application.refusal("BROKER44", message, "INTERNAL_ERROR", "it\x01failed"))
+    offline.apply(
+        offline.application.refusal("BROKER44", message, "INTERNAL_ERROR", "it\x01failed")
+    )
 
-    assert columns(floor.take("BROKER44"), 150, 11, 48, 58) == [
+    assert columns(offline.take("BROKER44"), 150, 11, 48, 58) == [
         ("8", "A", OSI, "INTERNAL_ERROR: it failed")
     ]

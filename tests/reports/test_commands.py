@@ -10,7 +10,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from tests.reports.floor import BUY, Floor
+from tests.reports.recorded import BUY, RecordedMarket
 from venue.backoffice.reports.render import as_csv, as_html
 from venue.cli import app
 from venue.errors import VenueError
@@ -21,11 +21,11 @@ ACCOUNT = '=1+1,"\x1b[2J{0}'
 @pytest.fixture(scope="module")
 def crossed(new_database):
     """A database in which B1 crossed the same accounts three times on 1 March."""
-    floor = Floor(new_database())
-    floor.open("2027-03-01")
-    trade_ids = [floor.cross(floor.series(), BUY, "1.00", ACCOUNT, "BOB") for _ in range(3)]
-    floor.close()
-    return floor.url, trade_ids
+    recorded = RecordedMarket(new_database())
+    recorded.open("2027-03-01")
+    trade_ids = [recorded.cross(recorded.series(), BUY, "1.00", ACCOUNT, "BOB") for _ in range(3)]
+    recorded.close()
+    return recorded.url, trade_ids
 
 
 @pytest.fixture
@@ -58,13 +58,13 @@ def test_the_pilot_report_is_html_on_standard_output_whatever_the_locale(march, 
         "--dir",
         folder,
     ]
-    env = os.environ | {"VENUE_DATABASE_URL": march.floor.url, "PYTHONIOENCODING": "ascii"}
+    env = os.environ | {"VENUE_DATABASE_URL": march.recorded.url, "PYTHONIOENCODING": "ascii"}
 
     assert subprocess.check_output(words, env=env).decode() == as_html(march.report)
 
 
 def test_the_format_is_the_one_named_or_else_the_files(march, report, tmp_path):
-    pilot = (march.floor.url, "pilot", "--month", "2027-03")
+    pilot = (march.recorded.url, "pilot", "--month", "2027-03")
     report(*pilot, "--output", tmp_path / "march.CSV")
     report(*pilot, "--output", tmp_path / "page.csv", "--format", "html")
 

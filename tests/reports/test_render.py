@@ -100,7 +100,7 @@ def test_an_outlier_leaves_every_bar_visible_and_no_labels_on_top_of_each_other(
 
 
 def test_an_empty_month_says_so_and_draws_nothing(march):
-    with march.floor.reading() as connection:
+    with march.recorded.reading() as connection:
         page = as_html(pilot_report(connection, 2027, 5))
 
     assert "There were no Complex PIXL auctions this month." in page

@@ -1,4 +1,4 @@
-"""A trading floor for the reports' scenarios: the real engine, recorded in a real database."""
+"""A market for the reports' scenarios: the real engine, recorded in a real database."""
 
 from contextlib import contextmanager
 from dataclasses import replace
@@ -42,7 +42,7 @@ def only(events, kind):
     return event
 
 
-class Floor:
+class RecordedMarket:
     """Time stands still but for `wait`. A refusal that the scenario did not expect fails it."""
 
     def __init__(self, url):

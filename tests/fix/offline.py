@@ -66,7 +66,7 @@ def validate(session, msg_type, body):
             raise AssertionError(f"{path}: {error} {blame} in {Received(text)}") from None
 
 
-class Floor:
+class OfflineVenue:
     def __init__(self, database_url=None, **market):
         self.now_ns = START_NS
         self.sent = defaultdict(list)
@@ -117,7 +117,7 @@ class Floor:
             self.apply(decoded)
 
     def restarted(self):
-        """A floor that knows only what this one has stored."""
+        """A venue that knows only what this one has stored."""
         self._scene.commit()
         self._scene.close()
         return type(self)(self._database_url, **self._market)
