@@ -1,38 +1,73 @@
-"""What an operation works with, inside the venue that carries it out."""
+"""What an operation works with, inside the venue that carries it out.
 
-from collections.abc import Callable
+The protocols are all that it may ask of the runtime, which is a layer above.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from datetime import date
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sqlalchemy import Connection
 
 from venue.errors import VenueError
-from venue.model.commands import Command
+from venue.model.commands import Command, OpenMarket
 from venue.model.events import Event, Refused
 
 if TYPE_CHECKING:
     # Only their types: the back office reads the declarations, and must not load the engine.
-    from venue.runtime.committer import Committer
-    from venue.runtime.primary import Primary
-    from venue.runtime.reader import Reader
-    from venue.runtime.sequencer import Sequencer
-    from venue.store.recorder import Recorder
+    from venue.engine import Engine
+    from venue.gate.session import Session
+    from venue.sim import Simulator
 
 Result = TypeVar("Result")
+
+
+class Sequencer(Protocol):
+    @property
+    def engine(self) -> "Engine": ...
+    @property
+    def sessions(self) -> Mapping[str, "Session"]: ...
+    def run(self, command: Command, source: str) -> list[Event] | None: ...
+
+
+class Committer(Protocol):
+    async def settled(self) -> None: ...
+    def settle_now(self) -> None: ...
+
+
+class Reader(Protocol):
+    def read_now(self, query: Callable[[Connection], Result]) -> Result: ...
+
+
+class Schedule(Protocol):
+    def opens_after(self, today: date, until: date | None, now_ns: int) -> Iterator[OpenMarket]: ...
+
+
+class Reloader(Protocol):
+    async def reload(self, source: str, cancel_unlisted: bool) -> str: ...
+
+
+class Primary(Protocol):
+    @property
+    def schedule(self) -> Schedule: ...
+    @property
+    def reloader(self) -> Reloader: ...
+    @property
+    def simulator(self) -> "Simulator | None": ...
 
 
 @dataclass(frozen=True)
 class Call:
     operator: str
     reason: str
-    sequencer: "Sequencer"
-    committer: "Committer"
-    recorder: "Recorder"
-    reader: "Reader"
-    _primary: "Primary | None"
+    sequencer: Sequencer
+    committer: Committer
+    reader: Reader
+    _primary: Primary | None
 
     @property
-    def primary(self) -> "Primary":
+    def primary(self) -> Primary:
         assert self._primary is not None
         return self._primary
 

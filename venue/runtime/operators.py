@@ -7,13 +7,13 @@ import time
 from collections.abc import Sequence
 from datetime import timedelta
 from inspect import isawaitable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy import Connection, Row, func, select
 from sqlalchemy.exc import DBAPIError
 
 from venue.errors import VenueError
-from venue.operations.call import Call
+from venue.operations.call import Call, Primary
 from venue.operations.catalog import find
 from venue.runtime.committer import Committer
 from venue.runtime.reader import Reader
@@ -23,9 +23,6 @@ from venue.store.database import cause
 from venue.store.recorder import Recorder
 from venue.store.requests import ANSWER_WAIT_S
 from venue.store.tables import operator_requests
-
-if TYPE_CHECKING:
-    from venue.runtime.primary import Primary
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +41,7 @@ class Operators:
         committer: Committer,
         recorder: Recorder,
         reader: Reader,
-        primary: "Primary | None" = None,
+        primary: Primary | None = None,
     ) -> None:
         self._sequencer = sequencer
         self._committer = committer
@@ -96,7 +93,7 @@ class Operators:
             )
         texts = {"target": request.target} if operation.target else {}
         texts |= json.loads(request.arguments or "{}")
-        parts = (self._sequencer, self._committer, self._recorder, self._reader, self._primary)
+        parts = (self._sequencer, self._committer, self._reader, self._primary)
         detail = operation.handler(
             Call(request.operator, request.reason, *parts),
             **operation.parse(operation.named((), texts)),
