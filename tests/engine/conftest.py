@@ -4,9 +4,14 @@ from tests.engine.pit import Pit
 
 
 @pytest.fixture(params=["plain", "mirrored"], ids=["buy", "sell"])
-def pit(request):
+def view(request):
+    return request.param
+
+
+@pytest.fixture
+def pit(view):
     """For rules of one series."""
-    return Pit(request.param)
+    return Pit(view)
 
 
 @pytest.fixture(params=["plain", "mirrored", "reversed"], ids=["buy", "sell", "reversed"])

@@ -5,6 +5,7 @@ Tests are written for a buy. A "mirrored" pit sends the opposite sides at prices
 other way round. Either way, what comes back is translated into the test's own terms.
 """
 
+from copy import deepcopy
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -13,18 +14,20 @@ from itertools import count
 from venue.engine import Engine
 from venue.model import commands
 from venue.model import events as ev
+from venue.model.away import AwayConditions, AwayQuote
 from venue.model.instruments import Series, is_stock
 from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, Marking, NewOrder, Side, TimeInForce
 from venue.model.prices import Bbo, format_cents, format_e4
 from venue.nos import SimulatedNos
 
-SECOND = 10**9
+MS, SECOND = 10**6, 10**9
 TODAY, EXPIRY = date(2027, 3, 15), date(2027, 3, 19)
 NOW_NS = int(datetime(2027, 3, 15, 15, tzinfo=UTC).timestamp()) * SECOND
 SERIES = tuple(Series("XYZ", EXPIRY, True, strike * 1000) for strike in range(50, 85, 5))
 A, B, C, D, E, F, G = (series.symbol for series in SERIES)
 GTC, IOC, FOK = TimeInForce.GTC, TimeInForce.IOC, TimeInForce.FOK
+GTD, OPG = TimeInForce.GTD, TimeInForce.OPG
 #: A member's capacity goes by its name.
 CAPACITIES = {"CUST": Capacity.CUSTOMER, "MM": Capacity.MARKET_MAKER, "BD": Capacity.BROKER_DEALER}
 _REFLECTION_CENTS = 1000
@@ -63,6 +66,11 @@ def market(increments="penny-all", **settings):
     return Market({"XYZ": option_class}, SERIES, members)
 
 
+def with_member(settings, name, **changes):
+    member = replace(settings.members[name], **changes)
+    return replace(settings, members=settings.members | {name: member})
+
+
 class Ticket:
     """What one order's sender has heard."""
 
@@ -71,9 +79,26 @@ class Ticket:
         answers = (e for e in events if isinstance(e, ev.Accepted | ev.Rejected))
         self.answer = next(e for e in answers if _terms(e).clordid == terms.clordid)
         self.order = getattr(self.answer, "order", None)
+        pit.tickets.append(self)
 
     def heard(self, kind):
-        return [e for e in self.pit.events if isinstance(e, kind) and e.order is self.order]
+        ours = self.order and self.order.order_id
+        return [e for e in self.pit.events if isinstance(e, kind) and e.order.order_id == ours]
+
+    @property
+    def story(self):
+        """The kinds of its execution reports, in order."""
+        return [type(event).__name__ for event in self.heard(ev.Execution)]
+
+    @property
+    def elected(self):
+        return bool(self.heard(ev.Elected))
+
+    @property
+    def routes(self):
+        """Each as (the exchange, quantity, price)."""
+        routes = (event.route for event in self.heard(ev.OrderRouted))
+        return [(r.market, r.quantity, self.pit.shown(r.price_cents, self.on)) for r in routes]
 
     @property
     def ending(self):
@@ -113,6 +138,8 @@ class Ticket:
     def replace(self, quantity=None, price=None, nwt=None, **changes):
         """Returns the reject's code, or None."""
         old = self.order.terms
+        if "trigger" in changes:
+            changes["trigger_cents"] = self.pit.sent(changes.pop("trigger"), self.on)
         changes["quantity"] = old.quantity if quantity is None else quantity
         changes["price_cents"] = self.pit.sent(price, self.on) if price else old.price_cents
         terms = replace(old, **{"clordid": self.pit.name(), **changes})
@@ -151,6 +178,7 @@ class Pit:
         self.mirrored, self.reversed = view == "mirrored", view == "reversed"
         self.engine = Engine(settings or market(), SimulatedNos())
         self.now_ns, self.events, self._names = NOW_NS, [], count(1)
+        self.tickets = []
         self.apply(commands.OpenMarket(TODAY, close_ns=close_ns))
 
     def name(self):
@@ -163,8 +191,26 @@ class Pit:
 
     def wait(self, duration_ns):
         self.now_ns += duration_ns
-        if (self.engine.next_timer_ns or self.now_ns + 1) <= self.now_ns:
+        for _ in range(100):
+            if (self.engine.next_timer_ns or self.now_ns + 1) > self.now_ns:
+                return
             self.apply(commands.Timer())
+        raise AssertionError("a timer stays due")
+
+    def restart(self, down_ns=0):
+        """A crash, and a new engine from a copy of what is stored, which has no quotes."""
+        state = deepcopy(self.engine.state())
+        state.orders = [order for order in state.orders if order.kind != "quote"]
+        stored = {order.order_id: order for order in state.orders}
+        for ticket in self.tickets:
+            ticket.order = ticket.order and stored.get(ticket.order.order_id, ticket.order)
+        self.engine = Engine(self.engine.market, SimulatedNos(), state)
+        self.now_ns += down_ns
+        self.apply(commands.Interrupt())
+        self.wait(0)
+
+    def heard(self, kind):
+        return [event for event in self.events if isinstance(event, kind)]
 
     def _turn(self, price_cents, on):
         if self.mirrored:
@@ -188,6 +234,8 @@ class Pit:
         return (None, True) if nwt == "market" else (self.sent(nwt, on), False)
 
     def other_side(self, fill):
+        if fill.market:
+            return fill.market
         for event in self.events:
             same = isinstance(event, ev.Filled) and event.trade_id == fill.trade_id
             if same and event is not fill:
@@ -198,6 +246,7 @@ class Pit:
     def terms(self, side, quantity, price, by, on, marking=Marking.LONG, **terms):
         terms.setdefault("capacity", CAPACITIES.get(by.rstrip("123"), Capacity.FIRM))
         terms.setdefault("clordid", self.name())
+        terms["trigger_cents"] = self.sent(terms.pop("trigger", None), on)
         symbol, side = on, side.opposite if self.mirrored else side
         if not isinstance(on, str):
             written = [leg._replace(side=leg.side.opposite) for leg in reversed(on)]
@@ -234,22 +283,75 @@ class Pit:
         ticket.initiating = Ticket(self, initiating, on, events)
         return ticket
 
+    def qcc(self, quantity, price, on=A, contra=(), **terms):
+        """The buyer's ticket, with the seller's as `initiating`."""
+        buyer = self.terms(Side.BUY, quantity, price, "BROKER", on, **terms)
+        seller = self.terms(Side.SELL, quantity, price, "BROKER", on, **dict(contra))
+        events = self.apply(commands.NewPixl(buyer, seller, qcc=True))
+        ticket = Ticket(self, buyer, on, events)
+        ticket.initiating = Ticket(self, seller, on, events)
+        return ticket
+
+    def trade(self, price, on=A):
+        """Prints one contract, which is never bid."""
+        self.sell(1, price, "BD2", on)
+        assert self.buy(1, price, "BD3", on).fills == [("BD2", 1, price)]
+
     def _sides(self, bid, offer):
         return (offer, bid) if self.mirrored else (bid, offer)
 
-    def quote(self, by, bid, offer, size=100, on=A):
+    def quote(self, by, bid, offer, size=100, on=A, reenter=False):
         """Returns the reject's code, or None. `size` may be a pair."""
         sizes = size if isinstance(size, tuple) else (size, size)
         sides = [
             (self.sent(p, on), n if p else 0) for p, n in zip((bid, offer), sizes, strict=True)
         ]
         low, high = self._sides(*sides)
-        return _refusal(self.apply(commands.Quote(by, by, self.name(), on, *low, *high)))
+        quote = commands.Quote(by, by, self.name(), on, *low, *high, reenter=reenter)
+        return _refusal(self.apply(quote))
 
     def away(self, bid, offer, on=A):
         self.apply(
             commands.AwayMarket(on, Bbo(*self._sides(self.sent(bid, on), self.sent(offer, on))))
         )
+
+    def away_offers(self, *offers, on=A):
+        """Each is (the exchange, size, price), and the best is first."""
+        side = Side.BUY if self.mirrored else Side.SELL
+        quotes = tuple(AwayQuote(side, self.sent(p, on), size, name) for name, size, p in offers)
+        bbo = Bbo(*self._sides(None, quotes[0].price_cents))
+        self.apply(commands.AwayMarket(on, bbo, quotes=quotes))
+
+    def away_answers(self, **conditions):
+        self.apply(commands.SetAwayConditions(AwayConditions(**conditions)))
+
+    def block(self, member, blocked=True):
+        self.apply(commands.BlockMember(member, blocked))
+
+    def bust(self, ticket):
+        """Breaks a simple order's first trade."""
+        trade_id = ticket.heard(ev.Filled)[0].trade_id
+        fills = tuple(
+            commands.RecordedFill(
+                replace(e.order),
+                e.exec_id,
+                trade_id,
+                e.quantity,
+                e.price_cents * 100,
+                e.auction_id,
+                trade_date=self.engine.day.trade_date,
+            )
+            for e in self.heard(ev.Filled)
+            if e.trade_id == trade_id
+        )
+        self.apply(commands.Bust((trade_id,), fills, "ops", "an error"))
+
+    def pre_open(self):
+        return self.apply(commands.PreOpen())
+
+    def open(self):
+        self.apply(commands.OpenMarket())
+        self.wait(0)
 
     def stock(self, bid, offer):
         self.apply(commands.StockUpdate("XYZ", Bbo(e4(bid), e4(offer))))
