@@ -201,10 +201,11 @@ class Pit:
         """A crash, and a new engine from a copy of what is stored, which has no quotes."""
         state = deepcopy(self.engine.state())
         state.orders = [order for order in state.orders if order.kind != "quote"]
-        stored = {order.order_id: order for order in state.orders}
-        for ticket in self.tickets:
-            ticket.order = ticket.order and stored.get(ticket.order.order_id, ticket.order)
         self.engine = Engine(self.engine.market, SimulatedNos(), state)
+        for ticket in self.tickets:
+            if ticket.order and ticket.leaves:
+                terms = ticket.order.terms
+                ticket.order = self.engine.order(terms.session, terms.clordid)
         self.now_ns += down_ns
         self.apply(commands.Interrupt())
         self.wait(0)

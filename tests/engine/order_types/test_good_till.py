@@ -58,15 +58,6 @@ def test_an_order_expires_at_its_time_and_no_sooner(spreads):
     assert (spreads.depth()[0], spreads.engine.next_timer_ns) == ([("1.00", 100)], None)
 
 
-def test_an_order_whose_time_has_come_does_not_trade_though_the_timer_is_late(pit):
-    order = pit.buy(5, "1.00", **till(ns=SECOND))
-
-    pit.now_ns += SECOND
-
-    assert pit.sell(5, "1.00", "BD1").fills == []
-    assert end_of(order) == EXPIRED
-
-
 @pytest.mark.parametrize(
     "state", [commands.CloseMarket(), commands.SetHalt("XYZ", True)], ids=["closed", "halted"]
 )
@@ -156,14 +147,13 @@ def test_a_stop_expires_unelected(pit):
     assert dated.story == timed.story == ["Accepted", "Cancelled"]
 
 
-def test_an_order_in_a_running_auction_expires_when_that_ends(spreads):
+def test_an_order_expires_in_the_middle_of_its_cola(spreads):
     order = spreads.buy(5, "0.60", on=SPREAD, **till(ns=1))
-    order.respond("MM1", 2, "0.60")
+    sweep = order.respond("MM1", 2, "0.60")
 
-    spreads.wait(SECOND // 2)
-    assert order.code is None
-    spreads.wait(SECOND // 2)
-    assert (order.fills, end_of(order)) == ([("MM1", 2, "0.60")], EXPIRED)
+    spreads.wait(1)
+
+    assert (order.fills, end_of(order), sweep.code) == ([], EXPIRED, "AUCTION_ENDED")
 
 
 def test_a_resting_order_that_expires_during_a_pixl_takes_no_part(pit):

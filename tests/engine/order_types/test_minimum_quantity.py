@@ -26,7 +26,7 @@ def test_the_minimum_may_be_made_up_over_several_prices(pit, minimum, filled):
         ("1.00", {"time_in_force": GTC}, "CONFLICTING_TERMS"),
         ("1.00", {"all_or_none": True}, "CONFLICTING_TERMS"),
         ("1.00", {"time_in_force": IOC, "min_quantity": 11}, "CONFLICTING_TERMS"),
-        ("1.00", {"time_in_force": IOC, "min_quantity": -1}, "CONFLICTING_TERMS"),
+        ("1.00", {"time_in_force": IOC, "min_quantity": -1}, "INVALID_QUANTITY"),
         (None, {"on": SPREAD}, "CONFLICTING_TERMS"),
     ],
 )

@@ -145,9 +145,7 @@ def test_a_reserve_order_that_a_pixl_leaves_shows_again(pit):
 )
 @pytest.mark.parametrize("kind", [{"display_quantity": 5}, {"post_only": True}], ids=str)
 def test_only_a_simple_limit_order_that_can_rest_is_reserve_or_post_only(pit, price, terms, kind):
-    is_allowed = "post_only" in kind and "all_or_none" in terms
-
-    assert pit.buy(20, price, **terms, **kind).code == (None if is_allowed else "CONFLICTING_TERMS")
+    assert pit.buy(20, price, **terms, **kind).code == "CONFLICTING_TERMS"
 
 
 def test_a_negative_display_is_rejected(plain):

@@ -20,8 +20,8 @@ def test_a_member_trades_with_itself_unless_it_asks_not_to(pit):
     ("mode", "traded", "incoming", "resting"),
     [
         (RESTING, ["1.00", "1.01", "1.02"], None, "SELF_TRADE"),
-        (INCOMING, ["1.00"], "SELF_TRADE", None),
-        (BOTH, ["1.00"], "SELF_TRADE", "SELF_TRADE"),
+        (INCOMING, ["1.00", "1.01"], "SELF_TRADE", None),
+        (BOTH, ["1.00", "1.01"], "SELF_TRADE", "SELF_TRADE"),
     ],
 )
 def test_the_incoming_orders_mode_says_which_gives_way(
@@ -37,6 +37,16 @@ def test_the_incoming_orders_mode_says_which_gives_way(
     assert order.fills == [("CUST1", 2, price) for price in traded]
     assert (order.code, own.code, beyond.code) == (incoming, resting, None)
     assert pit.depth()[0] == ([] if incoming else [("1.02", 4)])
+
+
+@pytest.mark.parametrize(("quantity", "code"), [(5, None), (6, "SELF_TRADE")])
+def test_it_acts_only_where_the_members_own_order_would_get_a_share(pit, quantity, code):
+    pit.sell(5, "1.00", "CUST1")
+    own = pit.sell(5, "1.00", "BD1")
+
+    order = pit.buy(quantity, "1.00", "BD1", self_trade=BOTH)
+
+    assert (order.fills, order.code, own.code) == ([("CUST1", 5, "1.00")], code, code)
 
 
 def test_an_orders_own_mode_overrides_its_members(view):

@@ -234,13 +234,16 @@ def test_a_replace_waits_too_and_counts_what_filled_away(pit, away, quantity, co
     assert ([each.code for each in pit.heard(ev.ChangeRejected)], pit.depth()[0]) == (codes, bids)
 
 
-def test_nothing_is_overfilled_while_a_replace_waits_to_make_the_order_smaller(pit, away):
+@pytest.mark.parametrize("crashes", [False, True])
+def test_the_rest_of_the_order_stands_aside_while_a_replace_waits(pit, away, crashes):
     away.replace(7)
 
-    pit.sell(10, "1.01", "BD1")
+    if crashes:
+        pit.restart()
+    assert pit.sell(10, "1.01", "BD1").fills == []
     pit.wait(TRIP)
 
-    assert (away.order.filled, away.order.terms.quantity, away.leaves) in [(7, 7, 0), (10, 10, 0)]
+    assert away.fills == [AT_CBOE, ("BD1", 1, "1.01")]
 
 
 @pytest.mark.parametrize(
@@ -309,16 +312,6 @@ def test_a_waiting_change_is_settled_after_a_crash(pit, away, change, answer):
     assert away.story == ["Accepted", "ChangePending", "Filled", answer]
 
 
-def test_a_replace_that_waited_through_a_crash_trades_with_nothing_that_the_crash_left(pit, away):
-    pit.sell(4, "1.02", "BD1")
-    away.replace(price="1.02")
-
-    pit.restart(SECOND)
-
-    bids, offers = pit.depth()
-    assert not (bids and offers and bids[0][0] >= offers[0][0])
-
-
 def test_a_bust_at_home_leaves_the_contracts_that_are_away(pit, away):
     pit.sell(3, "1.01", "BD1")
 
@@ -369,15 +362,21 @@ def test_an_order_on_a_pixls_own_side_routes_as_usual(pit):
     assert (pixl.ended.reason, order.fills) == ("stop_crossed", [AT_CBOE])
 
 
-def test_an_order_routes_no_further_than_its_trade_range(view):
+@pytest.mark.parametrize("price", [None, "1.10"])
+@pytest.mark.parametrize("routing", [FIND, SRCH])
+@pytest.mark.parametrize("home", [None, "1.00", "1.06"])
+def test_an_order_routes_no_further_than_its_trade_range(view, price, routing, home):
     pit = Pit(view, market(protections=Protections(trade_range_cents=5, trade_range_percent=0)))
-    pit.away_offers(AT_CBOE, ("ISE", 20, "1.06"))
-    order = pit.buy(10, "1.10", routing=SRCH)
+    pit.buy(1, "0.90", "BD2")
+    pit.away_offers(*[("CBOE", 6, each) for each in ("1.00", "1.06") if each != home])
+    if home:
+        pit.sell(6, home, "BD1")
+    order = pit.buy(10, price, routing=routing)
 
     for _ in range(3):
         there_and_back(pit)
 
-    assert (order.fills, order.code) == ([AT_CBOE], "TRADE_RANGE")
+    assert ([fill[1:] for fill in order.fills], order.code) == ([(6, "1.00")], "TRADE_RANGE")
 
 
 def test_an_order_does_not_count_on_its_members_own_offer_at_home(pit):

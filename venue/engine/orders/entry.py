@@ -134,7 +134,6 @@ def _cancel(exchange: Exchange, order: Order, request: Cancel) -> None:
     if order.kind in _GUARANTEED:
         raise Reject(Code.ORDER_IN_AUCTION, "a PIXL's orders cannot be cancelled once it has begun")
     if order.routed:
-        exchange.lift(order, order.leaves)
         _pend(exchange, order, request, request.clordid)
         return
     _leave_auction(exchange, order)
@@ -150,7 +149,11 @@ def _check_nothing_pending(exchange: Exchange, order: Order) -> None:
 
 
 def _pend(exchange: Exchange, order: Order, request: Cancel | Replace, clordid: str) -> None:
-    """Keeps a request, and its ClOrdID, until the contracts that are away return."""
+    """Keeps a request, and its ClOrdID, until the contracts that are away return.
+
+    The rest of the order stands aside meanwhile, so that it does not trade on its old terms.
+    """
+    exchange.take_off(order)
     journey = exchange.journeys[order]
     exchange.blotters[order.terms.session].spent[clordid] = None
     exchange.events.append(ChangePending(*exchange.figures(order), request))

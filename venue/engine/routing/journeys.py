@@ -8,6 +8,7 @@ from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.order_types.stop_orders import is_unelected
+from venue.engine.protections import self_trade
 from venue.engine.protections.prices import trade_range
 from venue.engine.routing import away_markets
 from venue.engine.simple_book import away_prices, matching
@@ -41,13 +42,15 @@ def is_placed_by_away(order: Order) -> bool:
     return terms.routing is not None and not is_hidden and not terms.legs
 
 
-def come_home(exchange: Exchange, order: Order, may_route: bool = False) -> None:
+def come_home(
+    exchange: Exchange, order: Order, may_route: bool = False, range_end: int = NO_LIMIT
+) -> None:
     """Brings an order that is off its book back to it."""
     book = exchange.book(order.terms.symbol)
     if order.leaves == order.routed:
         order.shown = 0
     elif exchange.is_trading(book) and not exchange.is_interrupted:
-        matching.enter(exchange, book, order, may_route=may_route)
+        matching.enter(exchange, book, order, may_route=may_route, range_end=range_end)
     else:
         away_prices.put_back(exchange, book, order)
 
@@ -56,7 +59,8 @@ def end_exposure(exchange: Exchange, order: Order) -> None:
     terms, book = order.terms, exchange.book(order.terms.symbol)
     exchange.take_off(order)
     sign, side = SIGN[terms.side], terms.side.opposite
-    reach = min(limit_of(terms), trade_range(exchange, book, terms))
+    range_end = trade_range(exchange, book, terms)
+    reach = min(limit_of(terms), range_end)
     if not exchange.is_trading(book):
         reach = -NO_LIMIT
     routes, left = [], []
@@ -64,7 +68,7 @@ def end_exposure(exchange: Exchange, order: Order) -> None:
     for quote in before:
         cost = sign * quote.price_cents
         if cost <= reach:
-            wanted = order.leaves - order.routed - book.side(-sign).size_from(-cost)
+            wanted = order.leaves - order.routed - _at_home(exchange, book, order, cost)
             quantity = wanted if quote.size is None else min(wanted, quote.size)
             if quantity > 0:
                 conditions = exchange.away_conditions
@@ -83,7 +87,17 @@ def end_exposure(exchange: Exchange, order: Order) -> None:
         exchange.end_journey(order)
     if left != before:
         away_markets.replace_side(exchange, book.name, side, left)
-    come_home(exchange, order)
+    come_home(exchange, order, range_end=range_end)
+
+
+def _at_home(exchange: Exchange, book: Book, order: Order, cost: int) -> int:
+    """How many contracts an order may trade here at that cost or less."""
+    terms, far = order.terms, book.side(-SIGN[order.terms.side])
+    if self_trade.mode_of(exchange, terms) is None:
+        return far.size_from(-cost)
+    resting = (other for level in far.best_first(-cost) for other in level)
+    others = (each for each in resting if not self_trade.forbids(exchange, terms, each.terms))
+    return sum(each.leaves - each.routed for each in others)
 
 
 def take_returns(exchange: Exchange, order: Order) -> Journey:

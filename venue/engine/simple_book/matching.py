@@ -18,14 +18,21 @@ from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, OrderKind, Routing, SelfTrade, TimeInForce
 
 _IOC, _FOK, _QUOTE = TimeInForce.IOC, TimeInForce.FOK, OrderKind.QUOTE
+_ROUTABLE = Routing.FIND, Routing.SRCH
 
 
 def enter(
-    exchange: Exchange, book: Book, order: Order, hold: bool = False, may_route: bool = True
+    exchange: Exchange,
+    book: Book,
+    order: Order,
+    hold: bool = False,
+    may_route: bool = True,
+    range_end: int = NO_LIMIT,
 ) -> None:
     """Trades an order or a quote's side as far as it can, then rests or cancels what is left.
 
-    With `hold`, what cannot rest is left to the caller.
+    With `hold`, what cannot rest is left to the caller. `range_end` is its acceptable trade range
+    as it was before the order's own routes took the away markets' contracts.
     """
     terms = order.terms
     if terms.side is BUY:
@@ -36,7 +43,7 @@ def enter(
     market = None if terms.iso else exchange.away.get(book.name)
     away = ANY_COST if market is None else span_of(market, sign)
     if exchange.is_guarded and order.kind is not _QUOTE:
-        reach = min(limit, prices.trade_range(exchange, book, terms))
+        reach = min(limit, range_end, prices.trade_range(exchange, book, terms))
     if (far.limits and far.limits[-1] >= -reach) or far.hidden.limits:
         is_cancelled = _match(exchange, order, own, far, reach, away)
         if is_cancelled or order.leaves == order.routed:
@@ -55,7 +62,7 @@ def enter(
 
 def _is_out_of_range(terms: NewOrder, far: BookSide, highest: int) -> bool:
     """Whether the range is what stopped an order, and not the want of anything more to trade."""
-    if not is_immediate(terms):
+    if not is_immediate(terms) or (terms.routing in _ROUTABLE and highest != NO_LIMIT):
         return True
     needed = terms.quantity if trades_only_whole(terms) else max(1, terms.min_quantity)
     return far.size_from(-highest) >= needed

@@ -189,7 +189,8 @@ def _restore_journey(exchange: Exchange, order: Order, journey: Journey) -> None
 def _restore_place(exchange: Exchange, order: Order) -> None:
     """Rests an order whose price depends on the away market. Restoring can report nothing."""
     book, journey = exchange.book(order.terms.symbol), exchange.journeys.get(order)
-    if order.leaves == order.routed or (journey and (journey.cancel or journey.ending)):
+    is_aside = journey and (journey.cancel or journey.replace or journey.ending)
+    if order.leaves == order.routed or is_aside:
         return
     if exchange.is_waiting(book):
         exchange.rest_until_opening(book, order)
