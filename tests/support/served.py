@@ -13,7 +13,9 @@ from tests.support.database import query
 from tests.support.wire import Wire, until
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
+from venue.operations.asking import insist
 from venue.runtime.temporary import free_port
+from venue.store.database import open_database
 
 
 class Site:
@@ -57,6 +59,10 @@ class Site:
     def run(self, *arguments):
         command = [sys.executable, "-m", "venue", *arguments, "--dir", self.directory]
         return subprocess.run(command, env=self.environment(), capture_output=True, text=True)
+
+    def operate(self, name, **arguments):
+        with open_database(self.directory, url=self.url) as database:
+            return insist(database, "tester", name, arguments)
 
     def wire(self, name, port=None, **options):
         self._started.append(Wire(port or self.port, name, **options))
