@@ -75,7 +75,8 @@ def side_of_change(event: FillBusted | FillCorrected, now_ns: int) -> TradeSide 
     symbol, side = fill.leg_symbol or terms.symbol, fill.leg_side or terms.side
     found = _live(fill, event.order, symbol, side, fill.trade_date, now_ns, fill.fee_e4)
     booking = fill.booking._asdict() if fill.booking else {}
-    return found._replace(busted=isinstance(event, FillBusted), version=fill.version, **booking)
+    is_bust = isinstance(event, FillBusted)
+    return found._replace(busted=is_bust, version=fill.version, market=fill.market, **booking)
 
 
 #: Its released name.

@@ -220,6 +220,8 @@ class RecordedFill:
     corrected_by: int | None = None
     #: Once a leg's price is adjusted, a net price may have more decimals than `price_e4` holds.
     exact_cents: int | None = None
+    #: The away exchange of a routed fill.
+    market: str | None = None
 
     @property
     def notional_cents(self) -> int:

@@ -110,4 +110,5 @@ def _as_made(execution: Row[Any], order: Order, first_trade: Row[Any]) -> Record
         execution.leg_side and Side(execution.leg_side),
         first_trade.trade_date,
         package_id=first_trade.package_id,
+        market=execution.market,
     )

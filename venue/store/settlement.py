@@ -1,6 +1,7 @@
 """The write that settles an expiry. It is SQL so that it can be in the commit that ends the day.
 
 It settles only what is still held after earlier settlements, so running it again changes nothing.
+A routed order can be filled just after the close. That is settled later, at the first one's price.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,10 @@ _IN_RANGE = "symbol > due.prefix AND symbol < due.prefix || 'Q'"
 
 _SETTLE = f"""
     WITH due AS (
-        SELECT *, rpad(underlying, 6) || to_char(expiry, 'YYMMDD') AS prefix FROM ({{rows}}) given
+        SELECT underlying, expiry, time, rpad(underlying, 6) || to_char(expiry, 'YYMMDD') AS prefix,
+            CASE WHEN s.expiry IS NULL THEN given.closing_price ELSE s.closing_price END
+                AS closing_price
+        FROM ({{rows}}) given LEFT JOIN settlements s USING (underlying, expiry)
     ), held AS (
         SELECT due.*, position.*
         FROM due, LATERAL (

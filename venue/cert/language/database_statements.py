@@ -1,20 +1,23 @@
-"""Reads the statements that go through the database and not over FIX: `trade` and `operator`."""
+"""Reads the statements that go through the database and not over FIX, such as `operator`."""
 
 from venue.cert.language.names import Names
-from venue.cert.language.script import BROKER, CheckTrade, Operate
-from venue.cert.language.words import Mistake, Words, unknown
+from venue.cert.language.script import BROKER, CheckPosition, CheckTrade, Operate
+from venue.cert.language.words import Mistake, Words, decimal_of, unknown
 from venue.operations.arguments import MEMBER, SESSION, STOCK, SYMBOL, Argument, BadArgument
 from venue.operations.catalog import operations
 from venue.store.tables import trades
 
 _COLUMNS = {"buyer": "buy_member", "seller": "sell_member"} | {c.name: c.name for c in trades.c}
+_FIGURES = (
+    *("net", "bought", "sold", "routed", "net_cash", "fees"),
+    *("exercised", "assigned", "lapsed", "delivered"),
+)
 _SHORT_NAMES = {"cancel": "cancel_member", "refuse": "nos_refuse", "accept": "nos_accept"}
 
 
 def read_trade(words: Words, names: Names) -> CheckTrade:
     quantity = words.count("a quantity, as in: trade 10 A @ 1.05,")
-    name = words.plain("a series or a stock")
-    symbol = name.upper() if name.upper() in names.setup.classes else names.series(name).symbol
+    symbol = _symbol(words, names)
     words.at()
     columns = {"quantity": str(quantity), "symbol": symbol, "price": words.number("a price")}
     while words:
@@ -25,6 +28,24 @@ def read_trade(words: Words, names: Names) -> CheckTrade:
             raise Mistake(f"write {word.text}=value")
         columns[_COLUMNS[word.text.lower()]] = names.resolve(word.value)
     return CheckTrade(columns)
+
+
+def read_position(words: Words, names: Names) -> CheckPosition:
+    member, symbol = names.member(words.plain("a member")), _symbol(words, names)
+    figures = {}
+    while words or not figures:
+        word = words.take("a figure, such as net=10,")
+        if word.text.lower() not in _FIGURES:
+            raise unknown("a figure of a position", word.text, _FIGURES)
+        if word.operator != "=" or decimal_of(word.value) is None:
+            raise Mistake(f"write {word.text}= and a number")
+        figures[word.text.lower()] = word.value
+    return CheckPosition(member, symbol, figures)
+
+
+def _symbol(words: Words, names: Names) -> str:
+    name = words.plain("a series or a stock")
+    return name.upper() if name.upper() in names.setup.classes else names.series(name).symbol
 
 
 def read_operation(words: Words, names: Names) -> Operate:

@@ -98,6 +98,10 @@ def _member(words: Words, script: Script, names: Names) -> None:
     script.setup.set_member(names.member(words.plain("a member")), _settings(words))
 
 
+def _fees(words: Words, script: Script, names: Names) -> None:
+    script.setup.set_fees(words.plain("a capacity, or default"), _settings(words))
+
+
 def _auctions(words: Words, script: Script, names: Names) -> None:
     script.setup.set_auctions(_settings(words))
 
@@ -126,6 +130,7 @@ DECLARATIONS: dict[str, Callable[[Words, Script, Names], None]] = {
     "session": _session,
     "class": _class,
     "member": _member,
+    "fees": _fees,
     "auctions": _auctions,
     "venue": _venue,
     "timeout": _timeout,

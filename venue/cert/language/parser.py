@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from venue.cert.language import script as actions
-from venue.cert.language.database_statements import read_operation, read_trade
+from venue.cert.language.database_statements import read_operation, read_position, read_trade
 from venue.cert.language.declarations import DECLARATIONS
 from venue.cert.language.fields import FieldReader, from_log
 from venue.cert.language.message import SESSION_TYPES, Message, pasted, printable
@@ -91,6 +91,7 @@ class _Parser:
         self.commands: dict[str, Callable[[Words], Action]] = {
             "trade": lambda words: read_trade(words, self.names),
             "trades": lambda words: actions.CountTrades(words.count("the number of trades")),
+            "position": lambda words: read_position(words, self.names),
             "operator": lambda words: read_operation(words, self.names),
             "wait": lambda words: actions.Wait(words.seconds()),
             "relay": self._relay,

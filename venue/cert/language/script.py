@@ -128,6 +128,14 @@ class CheckTrade:
 
 
 @dataclass(frozen=True)
+class CheckPosition:
+    member: str
+    symbol: str
+    #: Columns of the view `positions`, each summed over the member's accounts.
+    figures: dict[str, str]
+
+
+@dataclass(frozen=True)
 class CountTrades:
     count: int
 
@@ -169,6 +177,7 @@ Action = (
     | Leave
     | TakeOver
     | CheckTrade
+    | CheckPosition
     | CountTrades
     | Operate
     | Wait

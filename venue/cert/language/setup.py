@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from venue.bundled_files import bundled
 from venue.cert.language.words import Mistake, unknown
 from venue.config import SessionSettings, Settings, load_settings, settings_file
+from venue.config.fees import PAYERS, FeeTable
 from venue.config.files import SERIES_FILE, SESSIONS_FILE, VENUE_FILE
 from venue.config.problems import cause
 from venue.config.sessions import FIELD_OF_KEY
@@ -35,7 +36,7 @@ _LIFE_MIN = timedelta(days=10)
 _NOT_A_SCRIPTS = ("TargetCompID", "PasswordHash", "SocketAcceptHost", "SocketAcceptPort")
 _SESSION_KEYS = {key: name for key, name in FIELD_OF_KEY.items() if key not in _NOT_A_SCRIPTS}
 #: The keys of `[venue]` that a throw-away venue takes. It has its own hours and ports.
-_VENUE_KEYS = ("opening", "route_ms", "test_controls")
+_VENUE_KEYS = ("opening", "route_ms", "test_controls", "exercise")
 _LISTS = ("strikes", "market_maker")
 #: The passwords are in the scripts for all to read, so a slow hash would protect nothing.
 _HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
@@ -56,6 +57,9 @@ class Setup:
     #: The series that the script names by a date, and that would not be listed otherwise.
     added: tuple[Series, ...] = ()
     venue: VenueTable = field(default_factory=VenueTable)
+    fees: dict[str, FeeTable] = field(default_factory=dict)
+    #: Whether the script has a fee schedule of its own, in place of the venue's.
+    has_own_fees: bool = False
 
     @classmethod
     def of(cls, settings: Settings) -> "Setup":
@@ -68,6 +72,7 @@ class Setup:
             auctions=file.auctions,
             rows=[s for s in market.series if not market.classes[s.underlying].strikes_e3],
             venue=file.venue,
+            fees=file.fees,
         )
 
     @classmethod
@@ -118,6 +123,14 @@ class Setup:
         self.members[name] = self._edited(self.members.get(name, MemberTable()), given)
         for root in self.members[name].market_maker:
             self.underlying(root)
+
+    def set_fees(self, written: str, given: dict[str, str]) -> None:
+        payer = written.lower().replace("-", "_")
+        if payer not in PAYERS:
+            raise unknown("a capacity", written, PAYERS)
+        own = self.fees if self.has_own_fees else {}
+        self.fees = own | {payer: self._edited(own.get(payer, FeeTable()), given)}
+        self.has_own_fees = True
 
     def set_auctions(self, given: dict[str, str]) -> None:
         self.auctions, self.timed = self._edited(self.auctions, given), True
@@ -202,6 +215,7 @@ class Setup:
         tables: dict[str, BaseModel] = {"auctions": self.auctions}
         tables |= {f"classes.{json.dumps(root)}": table for root, table in self.classes.items()}
         tables |= {f"members.{json.dumps(name)}": table for name, table in self.members.items()}
+        tables |= {f"fees.{payer}": table for payer, table in self.fees.items()}
         yield '[venue]\nhours = "always"\nhttp_port = 0'
         yield from (f"{key} = {json.dumps(getattr(self.venue, key))}" for key in _VENUE_KEYS)
         for heading, table in tables.items():

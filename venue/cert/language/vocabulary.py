@@ -6,7 +6,7 @@ from venue.cert.language.message import DISCONNECT, FAULT, SECRET_TAGS, printabl
 from venue.cert.language.words import unknown
 from venue.fix.spec import FIELDS, MESSAGES, describe, tag_named
 
-_NUMBER_TYPES = frozenset({"PRICE", "QTY", "INT", "FLOAT", "SEQNUM", "NUMINGROUP", "LENGTH"})
+_NUMBER_TYPES = frozenset({"AMT", "PRICE", "QTY", "INT", "FLOAT", "SEQNUM", "NUMINGROUP", "LENGTH"})
 _TYPE_NAMES = {message.name: kind for kind, message in MESSAGES.items()}
 _TYPE_WORDS = {"notice": "R", "report": "8", DISCONNECT: DISCONNECT}
 _TYPES = {name.lower(): kind for name, kind in (_TYPE_NAMES | _TYPE_WORDS).items()}

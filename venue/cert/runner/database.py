@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Engine, func, select
+from sqlalchemy import Engine, column, func, select, table
 
 from venue.cert.language.message import printable
 from venue.cert.language.words import decimal_of
@@ -24,6 +24,22 @@ def operate(
         insist(database, _OPERATOR, action, given)
     except VenueError as error:
         raise Failure(str(error)) from None
+
+
+def check_position(database: Engine, member: str, symbol: str, wanted: Mapping[str, str]) -> None:
+    query = (
+        select(*(func.coalesce(func.sum(column(name)), 0) for name in wanted))
+        .select_from(table("positions"))
+        .where(column("member") == member, column("symbol") == symbol)
+    )
+    with database.connect() as connection:
+        held = connection.execute(query).one()
+    rows = [
+        Row(name, expected, str(value), decimal_of(expected) == value)
+        for (name, expected), value in zip(wanted.items(), held, strict=True)
+    ]
+    if wrong := [f"{r.name} is {r.received}, not {r.expected}" for r in rows if not r.agrees]:
+        raise Failure(f"in {member}'s position, {'; '.join(wrong)}", rows)
 
 
 class StoredTrades:

@@ -18,7 +18,7 @@ from venue.cert.language.names import AUCTION, NOW, TODAY, fill_in
 from venue.cert.language.script import BROKER, Action, Actions, Field, Part, Pattern, Script
 from venue.cert.language.words import Line
 from venue.cert.runner.client import Client
-from venue.cert.runner.database import StoredTrades, operate
+from venue.cert.runner.database import StoredTrades, check_position, operate
 from venue.cert.runner.fills import expect_fills
 from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.link import Address
@@ -129,6 +129,8 @@ class Player:
                 self._act(lambda: operate(self.database(), operation, self.text(target), given))
             case do.CheckTrade(columns) if self._stored:
                 self._stored.check({name: self.text(value) for name, value in columns.items()})
+            case do.CheckPosition(member, symbol, figures):
+                check_position(self.database(), member, symbol, figures)
             case do.CountTrades(count) if self._stored:
                 self._stored.count(count)
             case do.Wait(seconds):

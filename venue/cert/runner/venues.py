@@ -112,7 +112,8 @@ class RunningVenueRunner:
         """Why a script cannot be run here."""
         if script.setup.changed:
             return "it asks for settings of its own, which a running venue cannot take"
-        if script.uses(do.CheckTrade, do.CountTrades, do.Operate) and self.database is None:
+        stored = do.CheckTrade, do.CheckPosition, do.CountTrades, do.Operate
+        if script.uses(*stored) and self.database is None:
             return "it needs the venue's database: give --dir, or set VENUE_DATABASE_URL"
         roles = {script.setup.sessions[session].role for session in script.sessions.values()}
         if script.bundled and ("feed" in roles or script.uses(do.Operate)):

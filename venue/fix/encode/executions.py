@@ -229,6 +229,8 @@ def _restated(
         58: reason_text(code, event.text),
     }
     report = _report(dialect, event, exec_type, terms.clordid, fill.auction_id, time, leg)
+    if fill.market:
+        report += away_fill(dialect, fill.market)
     return compose(dialect, "8", values) + report + compose(dialect, "8", fee_values(fee_e4))
 
 
