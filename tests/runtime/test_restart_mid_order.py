@@ -6,7 +6,9 @@ Each test ends with a replay, which must make the same trades from the restart's
 import time
 
 from tests.support.wire import series, until
-from venue.model.dates import utc_stamp
+from venue.engine.opening.rotation import SERIES_A_COMMAND
+from venue.model.dates import new_york_date, utc_stamp
+from venue.model.instruments import monthly_series
 
 OTHER = series(strike=55)
 
@@ -86,37 +88,33 @@ def test_a_standby_takes_over_with_contracts_away_and_a_cancel_pending(site):
 
 def test_a_pre_open_and_then_its_opening_carry_on_after_a_kill(site):
     site.edit("venue.toml", "[venue]", '[venue]\nopening = "auction"')
+    strikes = range(1, SERIES_A_COMMAND // 12 + 2)
+    site.append("venue.toml", f"[classes.BIG]\nstrikes = {[str(it) for it in strikes]}")
+    listed = monthly_series("BIG", [it * 1000 for it in strikes], new_york_date(time.time_ns()))
+    symbols = sorted(it.symbol for it in listed)
     venue = site.serve()
     site.operate("pre_open")
-    symbols = sorted(series(strike=strike) for strike in (40, 45, 50))
     broker = site.wire("BROKER1").ready()
     for symbol in symbols:
-        broker.order(f"bid {symbol}", 1, 5, "1.02", "59=2", symbol)
+        broker.order(f"bid {symbol}", 1, 5, "1.10", "59=2", symbol)
         broker.order(f"offer {symbol}", 2, 3, "1.00", symbol=symbol)
-    assert broker.reports(150) == [("0",)] * 6
+    assert broker.reports(150) == [("0",)] * 2 * len(symbols)
     venue.kill()
 
-    # This venue opens one series, and never comes to the next.
+    # With no timer, this venue opens the first of the series and never comes to the rest.
     venue = site.serve(
-        prelude="""
-from venue.engine.opening import rotation
-from venue.runtime import sequencer
-rotation.SERIES_A_COMMAND = 1
-sequencer.Sequencer._set_timer = lambda self: None
-"""
+        prelude="from venue.runtime.sequencer import Sequencer\nSequencer._set_timer = tuple"
     )
-    assert site.query("SELECT is_pre_open, (SELECT count(*) FROM trades) FROM partitions") == [
-        (True, 0)
-    ]
+    assert site.query("SELECT is_pre_open FROM partitions") == [(True,)]
     site.operate("open")
     venue.kill()
-    assert site.query("SELECT symbol FROM openings") == [(symbols[0],)]
+    assert len(site.query("SELECT FROM trades")) == SERIES_A_COMMAND < len(symbols)
 
     site.serve()
     # After a restart, nothing trades until there is a sign that the market is back.
-    broker.ready().order("sign of life", 1, 1, "0.10", "59=3", OTHER)
+    broker.ready().order("sign of life", 1, 1, "0.10", "59=3")
     until(lambda: not site.query("SELECT FROM orders WHERE leaves > 0"))
     # Buyers are left over at both prices, so the higher wins.
     trades = site.query("SELECT symbol, quantity, price::text, kind FROM trades ORDER BY trade_id")
-    assert trades == [(symbol, 3, "1.02", "opening") for symbol in symbols]
-    assert replays(site, 3)
+    assert trades == [(symbol, 3, "1.10", "opening") for symbol in symbols]
+    assert replays(site, len(symbols))
