@@ -32,7 +32,7 @@ def read_trade(words: Words, names: Names) -> CheckTrade:
 
 def read_position(words: Words, names: Names) -> CheckPosition:
     member, symbol = names.member(words.plain("a member")), _symbol(words, names)
-    figures = {}
+    figures: dict[str, str] = {}
     while words or not figures:
         word = words.take("a figure, such as net=10,")
         if word.text.lower() not in _FIGURES:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Engine, column, func, select, table
+from sqlalchemy import Engine, Select, column, func, select, table
 
 from venue.cert.language.message import printable
 from venue.cert.language.words import decimal_of
@@ -27,7 +27,7 @@ def operate(
 
 
 def check_position(database: Engine, member: str, symbol: str, wanted: Mapping[str, str]) -> None:
-    query = (
+    query: Select[Any] = (
         select(*(func.coalesce(func.sum(column(name)), 0) for name in wanted))
         .select_from(table("positions"))
         .where(column("member") == member, column("symbol") == symbol)
