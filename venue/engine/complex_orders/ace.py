@@ -7,6 +7,7 @@ zero, with both settings the wider holds, and a class with neither gets 5% and 0
 """
 
 from decimal import Decimal
+from functools import lru_cache
 
 from venue.engine.core.costs import NO_LIMIT, Span
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
@@ -26,12 +27,22 @@ def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
     held = exchange.bands.get(cbook.name)
     if held is None:
         option_class = exchange.market.classes[cbook.underlying]
-        markets = exchange.leg_markets_e4(cbook, national=True)
-        bid, offer = net_market(cbook.legs, [Bbo(each.bid or 0, each.offer) for each in markets])
-        held = Span(bid - _width(option_class, bid), offer + _width(option_class, offer))
+        if cbook.has_stock:
+            markets = exchange.leg_markets_e4(cbook, national=True)
+            bid, offer = net_market(cbook.legs, [Bbo(m.bid or 0, m.offer) for m in markets])
+        else:
+            bid, offer = exchange.net_of_options(cbook, True, 0)
+        held = _widened(option_class.ace_percent, option_class.ace_amount_cents, bid, offer)
         if option_class.protections:
             held = held.within(spreads.bounds(exchange, cbook))
-    return held.facing(direction)
+    return held if direction > 0 else held.facing(direction)
+
+
+@lru_cache(maxsize=16_384)
+def _widened(percent: Decimal | None, amount_cents: int | None, bid: int, offer: int) -> Span:
+    return Span(
+        bid - _width(percent, amount_cents, bid), offer + _width(percent, amount_cents, offer)
+    )
 
 
 def hold(exchange: Exchange, cbook: Cbook) -> None:
@@ -60,22 +71,27 @@ def legging_limit(exchange: Exchange, cbook: Cbook, symbol: str, sign: int) -> i
 
 
 def _leg_band(exchange: Exchange, cbook: Cbook, symbol: str) -> Bbo:
+    away = exchange.away.get(symbol)
+    if away is None:
+        return EMPTY
     option_class = exchange.market.classes[cbook.underlying]
+    return _around(option_class.ace_percent, option_class.ace_amount_cents, away)
 
+
+@lru_cache(maxsize=16_384)
+def _around(percent: Decimal | None, amount_cents: int | None, away: Bbo) -> Bbo:
     def edge(price_cents: int | None, outward: int) -> int | None:
         if price_cents is None:
             return None
-        width = _width(option_class, price_cents) + LEG_SLACK_CENTS
+        width = _width(percent, amount_cents, price_cents) + LEG_SLACK_CENTS
         return max(1, price_cents + outward * width)
 
-    bid, offer = exchange.away.get(symbol, EMPTY)
-    return Bbo(edge(bid, -1), edge(offer, 1))
+    return Bbo(edge(away.bid, -1), edge(away.offer, 1))
 
 
-def _width(option_class: OptionClass, price_cents: int) -> int:
+def _width(percent: Decimal | None, amount_cents: int | None, price_cents: int) -> int:
     if abs(price_cents) == NO_LIMIT:
         return 0
-    percent, amount_cents = option_class.ace_percent, option_class.ace_amount_cents
     if percent is None and amount_cents is None:
         percent, amount_cents = DEFAULT_PERCENT, DEFAULT_AMOUNT_CENTS
     numerator, denominator = (percent or 0).as_integer_ratio()

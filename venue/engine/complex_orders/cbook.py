@@ -21,16 +21,23 @@ from venue.model.codes import Code
 from venue.model.events import TradeKind
 from venue.model.orders import Order
 
+_CBOOK = TradeKind.CBOOK
+
 
 def enter(exchange: Exchange, cbook: Cbook, order: Order) -> None:
     """Trades a complex order as far as it can, then rests or cancels what is left."""
-    trade_on_arrival(exchange, cbook, order)
-    rest_or_cancel(exchange, cbook, order)
+    terms = order.terms
+    direction, limit = instrument_of(terms)[1], limit_of(terms)
+    if limit >= cheapest(exchange, cbook, direction) or is_immediate(terms):
+        trade_on_arrival(exchange, cbook, order)
+        rest_or_cancel(exchange, cbook, order)
+    else:
+        exchange.rest(order, cbook.side(direction), limit)
 
 
 def trade_on_arrival(exchange: Exchange, cbook: Cbook, order: Order, give_way: bool = True) -> None:
     direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
-    if exchange.is_trading(cbook) and limit >= cheapest(exchange, cbook, direction):
+    if limit >= cheapest(exchange, cbook, direction) and exchange.is_trading(cbook):
         own = cbook.side(direction)
         if give_way and max(own.best, own.hidden.best) >= limit and may_retry(exchange, cbook):
             _give_way(exchange, cbook, direction, order)
@@ -86,36 +93,37 @@ def is_claimed(exchange: Exchange, cbook: Cbook) -> bool:
 
 def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
     """The earliest priority among the best orders whose limits reach another order or the legs."""
-    priorities = []
-    for direction in (1, -1):
-        own = cbook.side(direction)
+    earliest = None
+    for direction, own in (1, cbook.bids), (-1, cbook.offers):
         if own.limits or own.hidden.limits:
-            level = next(own.ranked(cheapest(exchange, cbook, direction)), None)
-            if level is not None:
-                priorities.append(next(iter(level)).priority)
-    return min(priorities, default=None)
+            level = own.first_ranked()
+            if level.limit >= cheapest(exchange, cbook, direction):
+                priority = level.first().priority
+                if earliest is None or priority < earliest:
+                    earliest = priority
+    return earliest
 
 
 def retry(exchange: Exchange, cbook: Cbook, with_displayed: bool) -> None:
     """Tries resting orders again, best first."""
-    for direction in (1, -1):
-        _retry_side(
-            exchange, cbook, direction, cheapest(exchange, cbook, direction), with_displayed
-        )
+    for direction, own in (1, cbook.bids), (-1, cbook.offers):
+        if own.limits or own.hidden.limits:
+            lowest = cheapest(exchange, cbook, direction)
+            _retry_side(exchange, cbook, direction, lowest, with_displayed)
 
 
 def _retry_side(
     exchange: Exchange, cbook: Cbook, direction: int, lowest: int, with_displayed: bool
 ) -> None:
     own = cbook.side(direction)
-    hidden = list(own.hidden.best_first(lowest))
+    hidden = list(own.hidden.best_first(lowest)) if own.hidden.limits else []
     if hidden and not with_displayed:
         # Displayed orders that were left waiting still go ahead of all-or-none ones.
         lowest, with_displayed = hidden[-1].limit, True
     flowing = with_displayed
-    while (flowing := flowing and bool(own.limits) and own.best >= lowest) or hidden:
+    while (flowing := flowing and bool(own.limits) and own.limits[-1] >= lowest) or hidden:
         if flowing and (not hidden or own.best >= hidden[0].limit):
-            level = own.levels[own.best]
+            level = own.levels[own.limits[-1]]
             flowing = _retry_level(exchange, cbook, level, level.size)
         else:
             _retry_all_or_none(exchange, cbook, direction, hidden.pop(0))
@@ -134,16 +142,17 @@ def _give_way(exchange: Exchange, cbook: Cbook, direction: int, order: Order) ->
 
 def cheapest(exchange: Exchange, cbook: Cbook, direction: int) -> int:
     """No order with a lower limit can trade."""
-    far = cbook.side(-direction)
-    return min(-far.best, -far.hidden.best, best_cost(exchange, cbook, direction))
+    far, cost = cbook.offers if direction > 0 else cbook.bids, best_cost(exchange, cbook, direction)
+    if far.limits or far.hidden.limits:
+        return min(-far.best, -far.hidden.best, cost)
+    return cost
 
 
 def _retry_level(exchange: Exchange, cbook: Cbook, level: Level, most: int) -> bool:
     """The orders at one limit share by tier whatever is there for them. Says if any traded."""
-    size, first = level.size, next(iter(level))
-    matches = _plan(exchange, cbook, first, most, with_hidden=False)
+    size, first = level.size, level.first()
     shares: list[Share] = []
-    if matches:
+    if level.booked > 1 and (matches := _plan(exchange, cbook, first, most, with_hidden=False)):
         level.shares(sum(match.quantity for match in matches), shares)
     if len(shares) < 2:
         # With nothing to share out, better-priced all-or-none orders need not be passed over.
@@ -170,12 +179,16 @@ def _retry_all_or_none(
 def _trade(
     exchange: Exchange, cbook: Cbook, order: Order, quantity: int, with_hidden: bool
 ) -> None:
-    while order.leaves and (matches := _plan(exchange, cbook, order, quantity, with_hidden)):
-        fewest = quantity if trades_only_whole(order.terms) else order.terms.min_quantity
-        if fewest and sum(match.quantity for match in matches) < fewest:
+    terms = order.terms
+    while order.leaves:
+        band = ace.band(exchange, cbook, 1)
+        matches = _plan(exchange, cbook, order, quantity, with_hidden, band=band)
+        fewest = quantity if trades_only_whole(terms) else terms.min_quantity
+        if not matches or (fewest and sum(match.quantity for match in matches) < fewest):
             return
-        ace.hold(exchange, cbook)
-        refused = PackageTrader(exchange, cbook, order, TradeKind.CBOOK).execute(matches)
+        # The band stays where it is until everything that these fills set off has settled.
+        exchange.bands[cbook.name] = band
+        refused = PackageTrader(exchange, cbook, order, _CBOOK).execute(matches)
         if refused is None:
             return
         exchange.cancel(*refused)
@@ -188,19 +201,25 @@ def _plan(
     left: int,
     with_hidden: bool,
     with_ace: bool = True,
+    band: Span | None = None,
 ) -> list[Match]:
+    """`band` is the strategy's ACE band, if the caller has it already."""
     direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
-    allowed, others = Span(high=limit), ANY_COST
+    lowest, highest = -NO_LIMIT, limit
     if with_ace:
-        allowed = allowed.within(ace.band(exchange, cbook, direction))
-        others = multiples.market(cbook, direction)
-    far = cbook.side(-direction)
-    levels = far.ranked(-allowed.high) if with_hidden else far.best_first(-allowed.high)
-    level = next(levels, None)
-    walk = LegWalk(exchange, cbook, direction, with_ace=with_ace)
+        lowest, highest = (band or ace.band(exchange, cbook, 1)).facing(direction)
+        if limit < highest:
+            highest = limit
+    far, level = cbook.offers if direction > 0 else cbook.bids, None
+    if far.limits or far.hidden.limits:
+        levels = far.ranked(-highest) if with_hidden else far.best_first(-highest)
+        level = next(levels, None)
+    walk = LegWalk(exchange, cbook, direction, 0, with_ace)
     matches = []
     while left:
         if level is not None:
+            allowed = Span(lowest, highest)
+            others = multiples.market(cbook, direction) if with_ace else ANY_COST
             if with_ace:
                 inside = tradable_near_away(
                     exchange, cbook, walk.markets_e4, direction, improve=True
@@ -219,15 +238,17 @@ def _plan(
                 if prices.meeting(limit, asked, False) is not None:
                     left = level.shares(left, shares)
                 for contra, quantity in shares:
-                    cost = prices.meeting(limit, asked, order.priority < contra.priority)
-                    assert cost is not None
-                    matches.append(Match(cost, contra, quantity))
+                    meeting = prices.meeting(limit, asked, order.priority < contra.priority)
+                    assert meeting is not None
+                    matches.append(Match(meeting, contra, quantity))
                 level = next(levels, None)
                 continue
-        offer = walk.next_offer()
-        if offer is None or offer.cost > allowed.high:
+        cost, units = walk.next_units()
+        if not units or cost > highest:
             break
-        matches.append(Match(offer.cost, None, min(left, offer.size)))
-        walk.take(matches[-1].quantity)
-        left -= matches[-1].quantity
+        matches.append(Match(cost, None, units if units < left else left))
+        if units >= left:
+            break
+        walk.take(units)
+        left -= units
     return matches

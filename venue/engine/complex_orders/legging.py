@@ -5,12 +5,11 @@ never legs. Where a leg's best price holds less than its ratio, one unit takes f
 too, and costs what its contracts add up to.
 """
 
-from collections import deque
 from collections.abc import Iterator
 
 from venue.engine.complex_orders import ace
 from venue.engine.core.auction import Offer
-from venue.engine.core.book import BookSide
+from venue.engine.core.book import BookSide, Level
 from venue.engine.core.costs import NO_LIMIT, SIGN
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.model.prices import E4_PER_CENT, Bbo
@@ -19,56 +18,59 @@ from venue.model.prices import E4_PER_CENT, Bbo
 def best_cost(exchange: Exchange, cbook: Cbook, direction: int) -> int:
     """The cPBBO offer, if the legs can be traded. Every move of a leg asks, so it is kept quick."""
     cost = 0
-    for leg in cbook.legs:
-        book = exchange.books.get(leg.symbol)
-        limits = None if book is None else book.side(-direction * SIGN[leg.side]).limits
+    for symbol, weight in cbook.weights:
+        book = exchange.books.get(symbol)
+        if book is None:
+            return NO_LIMIT
+        limits = (book.offers if weight * direction > 0 else book.bids).limits
         if not limits:
             return NO_LIMIT
-        cost -= leg.ratio * limits[-1]
+        cost -= abs(weight) * limits[-1]
     return cost
 
 
 class _LegDepth:
-    """One leg's displayed levels, as [cost, size, customers' size], read only as needed."""
+    """How far a walk has got down one leg's displayed levels."""
 
-    def __init__(self, far: BookSide, sign: int, ratio: int, before: int, limit: int) -> None:
-        self._before = before
-        self._limit = limit
-        self.sign = sign
-        self.ratio = ratio
-        self._unread = far.best_first()
-        self.levels: deque[list[int]] = deque()
-        self._read()
+    __slots__ = ("far", "is_bought", "limit", "position", "ratio", "taken")
 
-    def _read(self) -> None:
-        size = sum(level[1] for level in self.levels)
-        while size < self.ratio and (level := next(self._unread, None)):
-            customers = level.customers_before(self._before) if self._before else 0
-            self.levels.append([-level.limit, level.full_size, customers])
-            size += self.levels[-1][1]
+    def __init__(self, far: BookSide, weight: int, limit: int) -> None:
+        self.far = far
+        self.limit = limit
+        self.is_bought = weight > 0
+        self.ratio = abs(weight)
+        #: The best level that is not used up, as an index of the limits, and what it has given.
+        self.position = len(far.limits) - 1
+        self.taken = 0
+
+    @property
+    def level(self) -> Level | None:
+        return self.far.levels[self.far.limits[self.position]] if self.position >= 0 else None
 
     def next_units(self) -> tuple[int, int]:
         """What this leg adds to the cost of the next unit, and for how many units that holds."""
+        far, position, taken = self.far, self.position, self.taken
         cost, needed = 0, self.ratio
-        for level_cost, size, _ in self.levels:
-            if level_cost > self._limit:
-                break
-            cost += level_cost * min(size, needed)
-            needed -= min(size, needed)
-        return cost, 0 if needed else max(1, self.levels[0][1] // self.ratio)
+        while position >= 0 and (level_cost := -far.limits[position]) <= self.limit:
+            size = far.levels[-level_cost].full_size - taken
+            if size >= needed:
+                return cost + level_cost * needed, size // needed if needed == self.ratio else 1
+            cost += level_cost * size
+            needed -= size
+            position, taken = position - 1, 0
+        return cost, 0
 
     def take(self, units: int) -> None:
-        needed = units * self.ratio
-        while self.levels and needed >= self.levels[0][1]:
-            needed -= self.levels.popleft()[1]
-        if needed:
-            self.levels[0][1] -= needed
-            self.levels[0][2] -= min(needed, self.levels[0][2])
-        self._read()
+        self.taken += units * self.ratio
+        while (level := self.level) is not None and self.taken >= (size := level.full_size):
+            self.taken -= size
+            self.position -= 1
 
 
 class LegWalk:
     """Walks down the legs' books without changing them, to plan trades that are made later."""
+
+    __slots__ = ("_before", "_cbook", "_depths", "_exchange", "_markets_e4")
 
     def __init__(
         self,
@@ -78,32 +80,56 @@ class LegWalk:
         before: int = 0,
         with_ace: bool = True,
     ) -> None:
-        #: The legs' markets as they would stand after what has been taken so far.
-        self.markets_e4 = exchange.leg_markets_e4(cbook)
-        self._depths = []
-        for leg in () if cbook.has_stock else cbook.legs:
-            sign = direction * SIGN[leg.side]
-            limit = ace.legging_limit(exchange, cbook, leg.symbol, sign) if with_ace else NO_LIMIT
-            far = exchange.book(leg.symbol).side(-sign)
-            self._depths.append(_LegDepth(far, sign, leg.ratio, before, limit))
+        self._exchange, self._cbook, self._before = exchange, cbook, before
+        self._markets_e4: list[Bbo] | None = None
+        self._depths: list[_LegDepth] = []
+        for symbol, weight in () if cbook.has_stock else cbook.weights:
+            weight *= direction
+            book, limit = exchange.book(symbol), NO_LIMIT
+            if with_ace and symbol in exchange.away:
+                limit = ace.legging_limit(exchange, cbook, symbol, weight)
+            self._depths.append(_LegDepth(book.offers if weight > 0 else book.bids, weight, limit))
+
+    @property
+    def markets_e4(self) -> list[Bbo]:
+        """The legs' markets as they would stand after what has been taken so far."""
+        if self._markets_e4 is None:
+            markets = self._markets_e4 = self._exchange.leg_markets_e4(self._cbook)
+            for position, depth in enumerate(self._depths):
+                level = depth.level
+                best_e4 = None if level is None else abs(level.limit) * E4_PER_CENT
+                bid, offer = markets[position]
+                markets[position] = Bbo(bid, best_e4) if depth.is_bought else Bbo(best_e4, offer)
+        return self._markets_e4
+
+    def next_units(self) -> tuple[int, int]:
+        """What the next unit costs, and how many there are at that cost."""
+        cost, units = 0, NO_LIMIT if self._depths else 0
+        for depth in self._depths:
+            its_cost, its_units = depth.next_units()
+            cost += its_cost
+            if its_units < units:
+                units = its_units
+        return cost, units
 
     def next_offer(self) -> Offer | None:
-        legs = [depth.next_units() for depth in self._depths]
-        units = min((units for _, units in legs), default=0)
-        return Offer(sum(cost for cost, _ in legs), None, units) if units else None
+        cost, units = self.next_units()
+        return Offer(cost, None, units) if units else None
 
     def units_for_customers(self) -> int:
         """How many units would fill every customer at a best price who came ahead of `before`."""
-        best = ((depth.levels[0][2], depth.ratio) for depth in self._depths if depth.levels)
-        return max((-(-size // ratio) for size, ratio in best), default=0)
+        owed = (
+            -((depth.taken - level.customers_before(self._before)) // depth.ratio)
+            for depth in self._depths
+            if (level := depth.level) is not None
+        )
+        return max((0, *owed))
 
     def take(self, units: int) -> None:
         """Takes some or all of the next offer."""
-        for position, depth in enumerate(self._depths):
+        self._markets_e4 = None
+        for depth in self._depths:
             depth.take(units)
-            best_e4 = abs(depth.levels[0][0]) * E4_PER_CENT if depth.levels else None
-            bid, offer = self.markets_e4[position]
-            self.markets_e4[position] = Bbo(bid, best_e4) if depth.sign > 0 else Bbo(best_e4, offer)
 
     def offers(self, highest: int, quantity: int) -> Iterator[Offer]:
         """The offers that cost `highest` or less, until they cover `quantity`."""

@@ -23,6 +23,11 @@ from venue.model.orders import Order, OrderKind
 from venue.model.prices import E4_PER_CENT
 from venue.nos.port import Sale
 
+_LEGGING = TradeKind.LEGGING
+#: How legging is marked for the complex order, and for the orders in its legs.
+_ON_THE_BOOK = Liquidity.REMOVED, Liquidity.ADDED
+_IN_AN_AUCTION = Liquidity.NEITHER, Liquidity.NEITHER
+
 
 class Match(NamedTuple):
     """A planned trade, at its cost to the order for which it was planned."""
@@ -137,34 +142,36 @@ class PackageTrader:
 
     def _leg(self, match: Match) -> None:
         """Trades with the legs' books."""
-        exchange, direction = self.exchange, instrument_of(self.order.terms)[1]
-        package_id = exchange.next_trade_id()
-        trades, makers = [], []
-        for leg in self.cbook.legs:
-            sign, left = direction * SIGN[leg.side], leg.ratio * match.quantity
+        exchange, order, auction_id = self.exchange, self.order, self.auction_id
+        cost, _, units = match
+        direction, counters = instrument_of(order.terms)[1], exchange.counters
+        package_id = counters.trade_id = counters.trade_id + 1
+        trades = []
+        for symbol, weight in self.cbook.weights:
+            book, is_bought = exchange.books[symbol], weight * direction > 0
+            far, left = book.offers if is_bought else book.bids, abs(weight) * units
             shares: list[Share] = []
-            for level in exchange.book(leg.symbol).side(-sign).best_first():
-                if not (left := level.shares(left, shares)):
+            for limit in reversed(far.limits):
+                if not (left := far.levels[limit].shares(left, shares)):
                     break
             assert not left, "legging is planned only as deep as the books go"
             for maker, quantity in shares:
-                parties = (self.order, maker) if sign > 0 else (maker, self.order)
+                trade_id = counters.trade_id = counters.trade_id + 1
                 price_e4 = abs(exchange.resting[maker].limit) * E4_PER_CENT
-                kind = TradeKind.LEGGING
-                trades.append(
-                    self._trade(leg.symbol, price_e4, quantity, parties, kind, package_id)
-                )
-                makers.append(maker)
-        in_auction = self.auction_id is not None
-        taken = Liquidity.NEITHER if in_auction else Liquidity.REMOVED
-        made = Liquidity.NEITHER if in_auction else Liquidity.ADDED
-        self._fill(self.order, match.cost, match.quantity, package_id, trades, taken)
-        for maker, trade in zip(makers, trades, strict=True):
+                buyer, seller = (order, maker) if is_bought else (maker, order)
+                trade = Trade(trade_id, symbol, price_e4, quantity, buyer, seller, _LEGGING)
+                trade.auction_id, trade.package_id = auction_id, package_id
+                trades.append(trade)
+        taken, made = _ON_THE_BOOK if auction_id is None else _IN_AN_AUCTION
+        self._fill(order, cost, units, package_id, trades, taken)
+        for trade in trades:
+            maker = trade.seller if trade.buyer is order else trade.buyer
             price_cents = trade.price_e4 // E4_PER_CENT
-            exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, self.auction_id)
+            exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, auction_id)
             if trade.symbol in exchange.stops:
                 exchange.touch(trade.symbol, price_cents)
-        self._publish(match, package_id, trades)
+        exchange.events += trades
+        exchange.events.append(StrategyTrade(self.cbook.name, package_id, direction * cost, units))
 
     def _trade(
         self,
@@ -193,17 +200,32 @@ class PackageTrader:
             units = multiple_of(terms.legs) // self.cbook.multiple
             quantity, cost = quantity // units, cost * units
         exchange.fill(order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id)
+        counters, has_stock = exchange.counters, self.cbook.has_stock
         for leg in terms.legs:
-            side = side_traded(terms, leg)
-            sells_stock = is_stock(leg.symbol) and side is not BUY
+            symbol, side = leg.symbol, side_traded(terms, leg)
+            sells_stock = has_stock and is_stock(symbol) and side is not BUY
             marking = sale_marking(terms, leg) if sells_stock else None
             for trade in trades:
-                if trade.symbol == leg.symbol:
-                    what = trade.trade_id, leg.symbol, side, trade.quantity, trade.price_e4
-                    event = LegFilled(
-                        *exchange.figures(order), *what, marking, liquidity, auction_id
+                if trade.symbol == symbol:
+                    counters.exec_id += 1
+                    exchange.events.append(
+                        LegFilled(
+                            counters.exec_id,
+                            order,
+                            order.status,
+                            order.leaves,
+                            order.filled,
+                            order.notional_cents,
+                            trade.trade_id,
+                            symbol,
+                            side,
+                            trade.quantity,
+                            trade.price_e4,
+                            marking,
+                            liquidity,
+                            auction_id,
+                        )
                     )
-                    exchange.events.append(event)
 
     def _publish(self, match: Match, package_id: int, trades: Sequence[Trade]) -> None:
         events = self.exchange.events

@@ -47,6 +47,10 @@ class Level:
             if queue:
                 yield from queue.values()
 
+    def first(self) -> Order:
+        customers, market_makers, others = self.queues
+        return next(iter((customers or market_makers or others or {}).values()))
+
     @property
     def full_size(self) -> int:
         """All that can trade here, shown or in reserve."""
@@ -214,6 +218,11 @@ class BookSide(Ladder):
             return self.best_first(lowest)
         ladders = self.best_first(lowest), self.hidden.best_first(lowest)
         return merge(*ladders, key=lambda level: -level.limit)
+
+    def first_ranked(self) -> Level:
+        """The first of those, on a side that is not empty."""
+        ladder = self.hidden if self.hidden.limits and self.hidden.best > self.best else self
+        return ladder.levels[ladder.limits[-1]]
 
     def best_booked(self, highest: int = NO_LIMIT) -> int:
         """The best limit up to `highest` at which an order, and not only quotes, is displayed."""

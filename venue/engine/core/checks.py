@@ -1,8 +1,8 @@
 """What every order and quote must satisfy, whatever it goes on to do. House rules, mostly."""
 
 from venue.engine.core.book import Book
-from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.core.increments import increment_at
+from venue.engine.core.exchange import EMPTY, Cbook, Exchange
+from venue.engine.core.increments import INCREMENT_BREAK_CENTS, INCREMENTS_CENTS
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import check_shape, sale_marking, side_traded
 from venue.model.codes import Code
@@ -19,17 +19,22 @@ def check_order(exchange: Exchange, terms: NewOrder) -> Book:
     if terms.member not in exchange.market.members:
         raise Reject(Code.UNKNOWN_MEMBER, f"ask the venue to add {terms.member} as a member")
     legs, price_cents = terms.legs, terms.price_cents
-    book = _check_strategy(exchange, terms) if legs else check_series(exchange, terms.symbol)
-    check_trading(exchange, book)
+    if legs:
+        book = _check_strategy(exchange, terms)
+    elif terms.symbol in exchange.listed and terms.symbol in exchange.books:
+        book = exchange.books[terms.symbol]
+    else:
+        book = check_series(exchange, terms.symbol)
+    if exchange.halted or exchange.now_ns >= exchange.trading_ends_ns:
+        check_trading(exchange, book)
     if not 0 < terms.quantity <= QUANTITY_MAX:
         raise bad_quantity(terms.quantity)
     if price_cents is not None and not 0 < price_cents <= PRICE_CENTS_MAX:
         check_price(price_cents, is_net=bool(legs))
     if terms.capacity is _MARKET_MAKER:
         check_market_maker(exchange, terms.member, book, "send orders as a market maker")
-    for leg in legs:
-        if is_stock(leg.symbol):
-            _check_stock_leg(exchange, terms, leg)
+    if type(book) is Cbook and book.has_stock:
+        _check_stock_leg(exchange, terms, next(leg for leg in legs if is_stock(leg.symbol)))
     return book
 
 
@@ -103,7 +108,8 @@ def check_price(price_cents: int, is_net: bool = False) -> None:
 
 
 def check_increment(exchange: Exchange, book: Book, price_cents: int) -> None:
-    increment = increment_at(exchange, book.underlying, price_cents)
+    fine, coarse = INCREMENTS_CENTS[exchange.market.classes[book.underlying].increments]
+    increment = fine if price_cents < INCREMENT_BREAK_CENTS else coarse
     if excess := price_cents % increment:
         below = price_cents - excess
         nearest = " or ".join(format_cents(price) for price in (below, below + increment) if price)
@@ -131,8 +137,9 @@ def check_market_maker(exchange: Exchange, member: str, book: Book, action: str)
 def _check_strategy(exchange: Exchange, terms: NewOrder) -> Book:
     check_shape(terms.legs)
     for leg in terms.legs:
-        check_listed(exchange, leg.symbol)
-        if not is_stock(leg.symbol) and leg.ratio * terms.quantity > QUANTITY_MAX:
+        if leg.symbol not in exchange.listed:
+            check_stock(exchange, leg.symbol)
+        elif leg.ratio * terms.quantity > QUANTITY_MAX:
             raise Reject(
                 Code.INVALID_QUANTITY,
                 f"no leg may exceed {QUANTITY_MAX:,} contracts; "

@@ -7,7 +7,7 @@ from itertools import count
 from venue.away import AwayExchange, SimulatedAway
 from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
-from venue.engine.core.costs import Span, limit_of, span_of
+from venue.engine.core.costs import NO_LIMIT, SIGN, Span, limit_of, span_of
 from venue.engine.core.ledger import Ledger
 from venue.engine.core.leg_prices import net_market
 from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
@@ -25,15 +25,19 @@ NS_PER_MS = 1_000_000
 LAST_SECONDS_NS = 2_000 * NS_PER_MS
 EMPTY = Bbo()
 _NEVER_NS = 10**30
+_SPARE_CBOOKS_MAX = 1024
+_BEYOND = NO_LIMIT // 2
 
 
 class Cbook(Book):
     """A strategy's book. It exists only while the strategy has orders or an auction."""
 
-    __slots__ = ("has_stock", "legs", "multiple", "multiples")
+    __slots__ = ("has_stock", "legs", "multiple", "multiples", "weights")
 
     def __init__(self, name: str) -> None:
         self.legs = strategy_legs(name)
+        #: Each leg's symbol and ratio, which is negative if buying the strategy sells the leg.
+        self.weights = tuple((leg.symbol, SIGN[leg.side] * leg.ratio) for leg in self.legs)
         self.has_stock = is_stock(self.legs[0].symbol)
         self.multiple = multiple_of(self.legs)
         #: The books of the same strategy at other multiples, such as 200:2 beside 100:1.
@@ -65,6 +69,8 @@ class Exchange(Ledger):
         self.stocks: dict[str, StockState] = {}
         self.books: dict[str, Book] = {}
         self.cbooks: dict[str, Cbook] = {}
+        #: Empty books that were dropped of late. A traded strategy tends to come again.
+        self._spare_cbooks: dict[str, Cbook] = {}
         #: For each series and stock, the strategies that have it as a leg.
         self.holding: dict[str, dict[str, Cbook]] = {}
         #: The strategies with stock, by their names in lowest terms.
@@ -182,9 +188,9 @@ class Exchange(Ledger):
     def cbook(self, name: str) -> Cbook:
         cbook = self.cbooks.get(name)
         if cbook is None:
-            cbook = self.cbooks[name] = Cbook(name)
-            for leg in cbook.legs:
-                self.holding.setdefault(leg.symbol, {})[name] = cbook
+            cbook = self.cbooks[name] = self._spare_cbooks.pop(name, None) or Cbook(name)
+            for symbol, _ in cbook.weights:
+                self.holding.setdefault(symbol, {})[name] = cbook
             if cbook.has_stock:
                 others = self._by_lowest_terms.setdefault(name_at_multiple(cbook.legs, 1), [])
                 cbook.multiples = others.copy()
@@ -210,10 +216,14 @@ class Exchange(Ledger):
                     each.remove(cbook)
                 if not cbook.multiples:
                     del self._by_lowest_terms[lowest]
-            for leg in cbook.legs:
-                del self.holding[leg.symbol][cbook.name]
-                if not self.holding[leg.symbol]:
-                    del self.holding[leg.symbol]
+            for symbol, _ in cbook.weights:
+                holders = self.holding[symbol]
+                del holders[cbook.name]
+                if not holders:
+                    del self.holding[symbol]
+            if len(self._spare_cbooks) >= _SPARE_CBOOKS_MAX:
+                self._spare_cbooks.clear()
+            self._spare_cbooks[cbook.name] = cbook
 
     def stock(self, symbol: str) -> StockState:
         return self.stocks.get(symbol) or StockState(symbol)
@@ -246,9 +256,35 @@ class Exchange(Ledger):
         return self._market(book, national=True).facing(direction)
 
     def _market(self, book: Book, national: bool) -> Span:
-        if isinstance(book, Cbook):
+        if not isinstance(book, Cbook):
+            return self.series_market(book.name, national)
+        if book.has_stock:
             return net_market(book.legs, self.leg_markets_e4(book, national))
-        return self.series_market(book.name, national)
+        return Span(*self.net_of_options(book, national))
+
+    def net_of_options(
+        self, cbook: Cbook, national: bool, no_bid: int = -NO_LIMIT
+    ) -> tuple[int, int]:
+        """The net bid and offer of a strategy with no stock, where whole cents add up exactly."""
+        low = high = 0
+        for symbol, weight in cbook.weights:
+            bid, offer = no_bid, NO_LIMIT
+            if (book := self.books.get(symbol)) is not None:
+                if limits := book.bids.limits:
+                    bid = limits[-1]
+                if limits := book.offers.limits:
+                    offer = -limits[-1]
+            if national and (away := self.away.get(symbol)) is not None:
+                if (price_cents := away.bid) and price_cents > bid:
+                    bid = price_cents
+                if (price_cents := away.offer) and price_cents < offer:
+                    offer = price_cents
+            if weight < 0:
+                bid, offer = offer, bid
+            low += weight * bid
+            high += weight * offer
+        # A side that one leg lacks is far beyond any price, and so is its sum.
+        return -NO_LIMIT if low < -_BEYOND else low, NO_LIMIT if high > _BEYOND else high
 
     def add_auction(self, auction: Auction) -> None:
         self.auctions[auction.auction_id] = self.auction_in[auction.book.name] = auction

@@ -90,7 +90,11 @@ class Ledger:
         priority = counters.priority = counters.priority + 1
         exec_id = counters.exec_id = counters.exec_id + 1
         order = Order(order_id, terms, kind, priority, terms.quantity, 0, 0, _NEW, auction_id)
-        self.track(order)
+        blotter = self.blotters.get(terms.session)
+        if blotter is not None and terms.member in blotter.members:
+            blotter.live[terms.clordid] = order
+        else:
+            self.track(order)
         self.events.append(Accepted(exec_id, order, _NEW, terms.quantity, 0, 0))
         return order
 

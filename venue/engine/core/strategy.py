@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from math import gcd
 
-from venue.engine.core.costs import SIGN
+from venue.engine.core.costs import BUY, SIGN
 from venue.engine.core.reject import Reject
 from venue.model.codes import Code
 from venue.model.instruments import is_stock, underlying_of
@@ -65,7 +65,7 @@ def instrument_of(terms: NewOrder) -> tuple[str, int]:
 
 
 def side_traded(terms: NewOrder, leg: Leg) -> Side:
-    return leg.side if terms.side is Side.BUY else leg.side.opposite
+    return leg.side if terms.side is BUY else leg.side.opposite
 
 
 def sale_marking(terms: NewOrder, stock_leg: Leg) -> Marking | None:
@@ -74,6 +74,11 @@ def sale_marking(terms: NewOrder, stock_leg: Leg) -> Marking | None:
 
 
 def check_shape(legs: Sequence[Leg]) -> None:
+    _check_shape(tuple(legs))
+
+
+@lru_cache(maxsize=8192)
+def _check_shape(legs: tuple[Leg, ...]) -> None:
     symbols = [leg.symbol for leg in legs]
     if not 2 <= len(legs) <= LEGS_MAX:
         raise Reject(Code.INVALID_LEGS, f"send 2 to {LEGS_MAX} legs, not {len(legs)}")

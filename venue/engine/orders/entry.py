@@ -50,7 +50,13 @@ def enter_order(exchange: Exchange, terms: NewOrder) -> None:
     except Reject as reject:
         exchange.events.append(Rejected(exchange.next_exec_id(), terms, reject.code, reject.text))
         return
-    (_route if is_plain else _place)(exchange, book, exchange.accept(terms, _ORDER))
+    order = exchange.accept(terms, _ORDER)
+    if not is_plain:
+        _place(exchange, book, order)
+    elif terms.legs or book.name in exchange.auction_in:
+        _route(exchange, book, order)
+    else:
+        matching.enter(exchange, book, order)
 
 
 def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
@@ -59,6 +65,7 @@ def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
             raise Reject(Code.INVALID_PRICE, "an ISO needs a limit price")
     elif not terms.legs:
         checks.check_increment(exchange, book, terms.price_cents)
+        return
     if type(book) is Cbook and book.multiples and matching.may_wait(terms):
         multiples.check_arrival(exchange, book, terms)
 
