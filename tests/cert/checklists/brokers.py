@@ -21,6 +21,8 @@ ANSWERS = {
     "Cancel it": ("F", "11={new}|41={last}|55={a}|54=2"),
     "exactly 2 contracts": ("G", "11={new}|41={last}|55={a}|54=1|38=6|44=1.10|" + _ORDER),
     "Enter the same again": ("D", "11={new}|55={a}|54=1|38=5|44=0.90|" + _ORDER),
+    "at the opening only": ("D", "11={new}|55={a}|54=1|38=10|44=1.04|59=2|" + _ORDER),
+    "let the order route": ("D", "11={new}|55={a}|54=1|38=5|44=1.00|847=FIND|" + _ORDER),
     "intermarket sweep": ("D", "11={new}|55={a}|54=1|38=5|44=1.05|18=f|" + _ORDER),
     "Send a PIXL": ("D", "11={new}|55={a}|54=1|38=100|40=1|9373=P|20001=I{new}|20002=1|20004=1.00"),
     r"Auction (\d+)": ("D", "11={new}|55={a}|54=2|38=20|44=1.04|9370={0}|" + _ORDER),

@@ -39,7 +39,7 @@ def test_quickfix_is_certified_with_no_terminal(tmp_path):
                 engine.send(*answer)
         assert examiner.wait() == 0, "".join(told)
 
-    assert "15 passed, 0 failed, 0 skipped" in "".join(told)
+    assert "17 passed, 0 failed, 0 skipped" in "".join(told)
     (report,) = tmp_path.glob("certification-of-broker1-*.html")
     for evidence in ("lost on purpose", "ResendRequest (2)", "RULE_201", "11=ORDER-1|"):
         assert evidence in report.read_text()
@@ -125,6 +125,8 @@ def examine(runner, sandbox):
         ),
         ("Keep count", ("38=6", "38=2"), "OrderQty (38) is 2, not 6"),
         ("Take an unsolicited", ("11=ORDER-2", "11=ORDER-1"), "not other than ORDER-1"),
+        ("Trade in an opening", ("59=2|", ""), "TimeInForce (59) is (absent)"),
+        ("Have an order routed", ("847=FIND|", ""), "AWAY_MARKET"),
         ("Sweep through", ("18=f|", ""), "ExecInst (18) is (absent)"),
         ("Start a PIXL", ("20002=1|", ""), "MISSING_FIELD: InitiatingCapacity (20002)"),
         ("Respond to", ("9370=", "198="), "AuctionID (9370) is (absent)"),
@@ -182,7 +184,7 @@ def test_the_checklist_suits_every_dialect(keys, examine, sandbox):
 
     outcomes = examine(titles, Broker(), **keys)
 
-    assert [each.failure and each.failure.reason for each in outcomes] == [None] * 13
+    assert [each.failure and each.failure.reason for each in outcomes] == [None] * 15
 
 
 def test_the_brokers_password_is_asked_for(examine):

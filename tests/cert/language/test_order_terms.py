@@ -69,7 +69,7 @@ def test_a_qcc_is_a_cross_or_on_phlx_a_list(first):
 
     assert (cross.type, written(cross.parts)) == (
         "s",
-        "548=Q1 549=1 550=0 552=[54=1 11=Q1 38=1000 204=0][54=2 11=Q2 38=1000 204=1] "
+        "548=Q1 549=1 550=1 552=[54=1 11=Q1 38=1000 204=0][54=2 11=Q2 38=1000 204=1] "
         "A 40=2 44=1.00 9373=Q",
     )
     assert (listed.type, written(listed.parts)) == (

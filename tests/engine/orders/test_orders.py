@@ -13,7 +13,7 @@ from venue.model.prices import Bbo
 
 
 def test_every_code_has_a_meaning():
-    assert list(MEANINGS) == list(Code)
+    assert set(MEANINGS) == set(Code)
     assert all(code.name == code.value for code in Code)
 
 

@@ -234,6 +234,21 @@ def test_a_replace_waits_too_and_counts_what_filled_away(pit, away, quantity, co
     assert ([each.code for each in pit.heard(ev.ChangeRejected)], pit.depth()[0]) == (codes, bids)
 
 
+def test_an_away_fill_is_on_the_terms_from_before_the_replace_that_waited_for_it():
+    pit = Pit(settings=with_member(market(), "CUST", max_day_value_cents=100_000))
+    pit.away_offers(AT_CBOE)
+    order = pit.buy(10, "1.00", routing=FIND, account="OLD")
+    pit.wait(EXPOSURE)
+    order.replace(8, "0.50", account="NEW")
+
+    pit.wait(TRIP)
+
+    reports = pit.heard(ev.AwayTrade | ev.Filled | ev.Replaced)
+    assert [each.order.terms.account for each in reports] == ["OLD", "OLD", "NEW"]
+    # 600.00 has traded, and 100.00 is open.
+    assert [pit.buy(size, "0.50").code for size in (7, 6)] == ["MAX_DAY_VALUE", None]
+
+
 @pytest.mark.parametrize("crashes", [False, True])
 def test_the_rest_of_the_order_stands_aside_while_a_replace_waits(pit, away, crashes):
     away.replace(7)

@@ -237,6 +237,7 @@ def test_nothing_of_a_finished_day_is_kept():
     pit.apply(commands.CloseMarket())
     pit.apply(commands.OpenMarket(date(2027, 3, 22)))
     pit.events.clear()
+    pit.tickets.clear()
     pit.apply(commands.Timer())
 
     assert alive() <= before

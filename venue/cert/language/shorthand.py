@@ -92,7 +92,8 @@ class Shorthand:
         kind = Field(9373, "Q")
         if not self.is_phlx:
             sides = tuple(tuple(sorted(each, key=lambda p: _tag(p) != 54)) for each in orders)
-            cross = implied((548, name), (549, "1"), (550, "0"))
+            side = next((p.value for p in orders[0] if isinstance(p, Field) and p.tag == 54), "1")
+            cross = implied((548, name), (549, "1"), (550, side or "1"))
             return "s", (*cross, Group(552, sides), *shared, kind)
         legs = [part for part in shared if _tag(part) == _LEGS]
         terms = [part for part in shared if part not in legs]

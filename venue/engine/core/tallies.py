@@ -41,15 +41,15 @@ class OpenValue:
     __slots__ = ("by_order", "cents")
 
     def __init__(self) -> None:
-        self.by_order: dict[Order, int] = {}
+        self.by_order: dict[int, int] = {}
         self.cents = 0
 
     def update(self, order: Order) -> None:
         terms = order.terms
-        self.cents -= self.by_order.pop(order, 0)
+        self.cents -= self.by_order.pop(order.order_id, 0)
         if order.leaves:
             value_cents = value_of(order.leaves, terms.price_cents or terms.trigger_cents or 0)
-            self.by_order[order] = value_cents
+            self.by_order[order.order_id] = value_cents
             self.cents += value_cents
 
 

@@ -54,7 +54,7 @@ def check(
             open_value = exchange.open_values[member.name]
             if old is not None:
                 value_cents = value_of(terms.quantity - old.filled, price_cents)
-                value_cents -= open_value.by_order.get(old, 0)
+                value_cents -= open_value.by_order.get(old.order_id, 0)
             added = added_cents[member.name] = added_cents.get(member.name, 0) + value_cents
             total = exchange.member_state(member.name).traded_cents + open_value.cents + added
             # A member that is over its limit must still be able to make an order smaller.
