@@ -1238,6 +1238,7 @@
     <field number="548" name="CrossID" type="STRING" />
     <field number="549" name="CrossType" type="INT" />
     <field number="550" name="CrossPrioritization" type="INT">
+      <value enum="0" description="NONE" />
       <value enum="1" description="BUY_SIDE" />
       <value enum="2" description="SELL_SIDE" />
     </field>

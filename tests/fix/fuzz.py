@@ -117,7 +117,7 @@ def handle(offline, session, message, throttled):
         assert offline.sent[session][0][58].startswith(decoded.code)
         return "refusal"
     if offline.engine.next_timer_ns and len(message) % 5 == 0:
-        offline.end_auctions()
+        offline.run_next_timer()
     return "command"
 
 

@@ -138,7 +138,8 @@ class OfflineVenue:
         finally:
             database.dispose()
 
-    def end_auctions(self):
+    def run_next_timer(self):
+        """Goes to the end of an auction or an exposure, a route's return, or an expiry."""
         self.now_ns = self.engine.next_timer_ns
         self.apply(Timer())
 

@@ -22,7 +22,7 @@ def play(offline, block):
     for line in block.splitlines():
         offline.sent.clear()
         if line == "(the auction ends)":
-            offline.end_auctions()
+            offline.run_next_timer()
         elif line == "(an operator busts the last trade)":
             last = offline.engine.counters.trade_id
             offline.apply(

@@ -1,4 +1,6 @@
-"""Top of book and trades."""
+"""Books and trades."""
+
+from random import Random
 
 import pytest
 
@@ -97,6 +99,7 @@ def test_updates_stop(offline, ending):
         (f"262=S|263=1|146=2|{CALL}|{HIGH_CALL}", "2", "REQUEST_TOO_LARGE"),
         (f"262=S|263=1|267=1|269=7|146=1|{CALL}", "8", "INVALID_FIELD"),
         (f"262=S|263=9|146=1|{CALL}", "4", "INVALID_FIELD"),
+        (f"262=S|263=1|264=-1|146=1|{CALL}", "5", "INVALID_FIELD"),
         ("262=S|263=1", None, "MISSING_FIELD"),
         ("262=S|263=2", None, "UNKNOWN_REQUEST"),
     ],
@@ -108,3 +111,35 @@ def test_a_bad_request_is_rejected(offline, dialect, monkeypatch, body, reason, 
     (reject,) = offline.send(f"BROKER{dialect}", "V", body)
 
     assert reject.has({35: "Y", 281: reason}) and reject[58].startswith(f"{code}: ")
+
+
+@pytest.mark.parametrize(
+    ("depth", "bids"), [("0", ["0.97", "0.95", "0.90"]), ("1", ["0.97"]), ("2", ["0.97", "0.95"])]
+)
+def test_a_snapshot_is_as_deep_as_was_asked(offline, dialect, depth, bids):
+    for price in ("0.90", "0.95"):
+        offline.quote().send("MM50", "D", f"11={price}|{CALL}|54=1|38=7|40=2|44={price}")
+
+    (book,) = offline.send(f"COPY{dialect}", "V", SUBSCRIBE.replace("264=1", f"264={depth}"))
+
+    assert book.all(270) == [*bids, "1.03"]
+
+
+@pytest.mark.parametrize("depth", [0, 2])
+def test_updates_keep_a_subscribers_ladder_equal_to_a_fresh_snapshot(offline, depth):
+    request, rng, ladder = SUBSCRIBE.replace("264=1", f"264={depth}"), Random(depth), {}
+    offline.send("COPY44", "V", request.replace("267=3", "267=2").replace("|269=2", ""))
+
+    for number in range(60):
+        side = rng.choice((1, 2))
+        order = f"54={side}|38={rng.randint(1, 9)}|40=2|44=1.{rng.randint(0, 6) + 4 * side:02}"
+        offline.send("MM50", "D", f"11={number}|{CALL}|{order}")
+        offline.send("MM50", "F", f"11=X{number}|41={rng.randint(0, 60)}")
+        for update in offline.take("COPY44"):
+            sizes = iter(update.all(271))
+            for action, *level in zip(*map(update.all, (279, 269, 270)), strict=True):
+                assert (ladder.pop(tuple(level), None) is None) == (action == "0")
+                if action != "2":
+                    ladder[tuple(level)] = next(sizes)
+        (book,) = offline.send("MM44", "V", request.replace("263=1", "263=0"))
+        assert ladder == {(kind, price): size for kind, price, size in levels(book)}

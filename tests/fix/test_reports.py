@@ -131,7 +131,7 @@ def test_a_pixls_reports_carry_the_auction_and_the_pairs_id(offline):
 
     acks = offline.send("BROKERPH", "E", f"66=L|73=2|{orders}|9373=P")
     (notice,) = offline.take("MMPH")
-    offline.end_auctions()
+    offline.run_next_timer()
 
     auction = notice[131]
     assert columns(acks + offline.take("BROKERPH"), 150, 198, 9370, 9373, 66, 9882) == [

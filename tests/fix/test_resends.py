@@ -132,7 +132,7 @@ def test_both_orders_of_a_pixl_are_answered_for(stored, msg_type, body):
         assert columns(statuses + rejects, *STATE) == [state] * 4
         assert not offline.take("MMPH")
         if offline.engine.next_timer_ns:
-            offline.end_auctions()
+            offline.run_next_timer()
 
 
 def test_a_pixl_that_borrows_one_clordid_is_no_resend(offline):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from venue.engine import Engine
+from venue.fix import pending
 from venue.fix.encode.compose import compose
 from venue.fix.encode.executions import status_report
 from venue.fix.encode.instruments import side_value
@@ -24,7 +25,9 @@ def one_order(
 ) -> RefusableLookup | None:
     known = engine.order(party.session, request.clordid)
     if not isinstance(known, Finished):
-        outlet.send(party.session, "8", _status(party, request, known, time))
+        outlet.send(
+            party.session, "8", _status(party, request, known, time, pending.status(known, engine))
+        )
         return None
 
     def look_up(connection: "Connection") -> Callable[[], None]:
@@ -56,11 +59,15 @@ def live_orders(
         outlet.send(party.session, "8", body)
     last, others = compose(dialect, "8", asked), compose(dialect, "8", asked | {912: "N"})
     for order in found:
-        report = status_report(dialect, order, order.terms.clordid, time)
+        report = status_report(
+            dialect, order, order.terms.clordid, time, pending.status(order, engine)
+        )
         outlet.send(party.session, "8", (last if order is found[-1] else others) + report)
 
 
-def _status(party: Party, request: OrderStatus, order: Order | None, time: str) -> str:
+def _status(
+    party: Party, request: OrderStatus, order: Order | None, time: str, waiting: str | None = None
+) -> str:
     dialect = party.dialect
     if order is None:
         side = request.side and side_value(request.side)
@@ -68,4 +75,4 @@ def _status(party: Party, request: OrderStatus, order: Order | None, time: str) 
         text = "this session has no such order today; give the order's latest ClOrdID (11)"
         return no_such_order(dialect, asked, text, time)
     reference = compose(dialect, "8", {790: request.request_id})
-    return reference + status_report(dialect, order, request.clordid, time)
+    return reference + status_report(dialect, order, request.clordid, time, waiting)

@@ -6,9 +6,11 @@ the member that a working order is dead. FIX's order state tables F.1.a and F.1.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 
 from venue.engine import Engine
-from venue.fix.encode import rejects
+from venue.fix import pending
+from venue.fix.encode import executions, rejects
 from venue.fix.encode.executions import rejected, rejected_in_use
 from venue.fix.encode.reasons import NO_OFFER
 from venue.fix.faults import Refusal
@@ -17,6 +19,7 @@ from venue.fix.party import Outlet, Party
 from venue.fix.written_orders import CHANGES
 from venue.model.codes import Code
 from venue.model.commands import Cancel
+from venue.model.dates import utc_stamp
 from venue.model.events import ChangeRejected, Rejected
 from venue.model.orders import Order, Side
 
@@ -36,6 +39,7 @@ class Rejecter:
         self._drop_copies = drop_copies
         self._outlet = outlet
         self._known = known
+        self._pendings = count(1)
 
     def order(self, event: Rejected, time: str, engine: Engine) -> None:
         terms = event.terms
@@ -46,9 +50,12 @@ class Rejecter:
         def send(in_use: Mapping[str, Order]) -> None:
             for party in filter(None, (owner, *self._drop_copies.get(terms.member, ()))):
                 if order := in_use.get(terms.clordid):
-                    why = event.exec_id, event.code, event.text
-                    body = rejected_in_use(party.dialect, order, terms.clordid, *why, time)
+                    why = event.exec_id, event.code, event.text, time, pending.status(order, engine)
+                    body = rejected_in_use(party.dialect, order, terms.clordid, *why)
                 else:
+                    if party.takes_pending_reports:
+                        body = executions.pending_before_reject(party.dialect, event, time)
+                        self._outlet.send(party.session, "8", body)
                     body = rejected(party.dialect, event, time, reason)
                 self._outlet.send(party.session, "8", body)
 
@@ -56,6 +63,25 @@ class Rejecter:
             send({})
         else:
             self._known.find(owner, "AB" if terms.legs else "D", [terms.clordid], engine, send)
+
+    def pend(self, event: ChangeRejected, now_ns: int, engine: Engine) -> None:
+        """For PendingReports=Y, if the request named a live order that has nothing pending."""
+        request = event.request
+        sender = request if isinstance(request, Cancel) else request.terms
+        party, order = (
+            self._parties.get(sender.session),
+            engine.order(sender.session, request.orig_clordid),
+        )
+        if not (party and party.takes_pending_reports and isinstance(order, Order)):
+            return
+        if event.code == Code.DUPLICATE_CLORDID or pending.status(order, engine):
+            return
+        # The reject has no ExecID to borrow.
+        exec_id = f"P{order.order_id}.{now_ns}.{next(self._pendings)}"
+        asked = pending.kind_of(request), sender.clordid, request.orig_clordid
+        state = executions.at_present(order)
+        body = executions.pending(party.dialect, state, exec_id, *asked, utc_stamp(now_ns))
+        self._outlet.send(party.session, "8", body)
 
     def change(self, event: ChangeRejected, time: str, engine: Engine) -> None:
         request = event.request
@@ -67,9 +93,9 @@ class Rejecter:
         def send(found: Mapping[str, Order]) -> None:
             order = found.get(request.orig_clordid)
             told = replace(event, order_id=order.order_id, status=order.status) if order else event
-            self._outlet.send(
-                party.session, "9", rejects.change_rejected(party.dialect, told, time)
-            )
+            waiting = pending.status(engine.order(party.session, request.orig_clordid), engine)
+            body = rejects.change_rejected(party.dialect, told, time, waiting)
+            self._outlet.send(party.session, "9", body)
 
         msg_type = "F" if isinstance(request, Cancel) else "G"
         self._find_replaced(party, msg_type, sender.clordid, request.orig_clordid, engine, send)
@@ -80,7 +106,9 @@ class Rejecter:
 
         def send(found: Mapping[str, Order]) -> None:
             target = found.get(original) or engine.order(party.session, original)
-            context = rejects.Context(party.dialect, exec_id, time, target, found)
+            context = rejects.Context(
+                party.dialect, exec_id, time, target, found, pending.status(target, engine)
+            )
             replies = rejects.refuse(refusal, context)
             self._send(party, replies)
             if replies[0][0] == "8":

@@ -1,16 +1,18 @@
 """Who hears of each event: an order's session, its member's drop copies, and the market."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from venue.engine import Engine
+from venue.fix import pending
 from venue.fix.decode.feed import Fed
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
 from venue.fix.dialects import PHLX
 from venue.fix.encode import announcements, quotes
 from venue.fix.encode.compose import compose
-from venue.fix.encode.executions import ENCODERS
+from venue.fix.encode.executions import ENCODERS, filled
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Fault, Origin, Refusal
 from venue.fix.known_orders import KnownOrders
@@ -59,6 +61,7 @@ class Reporter:
         for party in parties.values():
             if party.role == "dropcopy":
                 self._drop_copies.setdefault(party.member, []).append(party)
+        self._hearers = cache(self._find_hearers)
         known = known or KnownOrders(outlet, None)
         self._rejecter = Rejecter(parties, self._drop_copies, outlet, known)
         self._handlers: dict[type, Callable[[Any, Cause], None]] = {
@@ -93,24 +96,40 @@ class Reporter:
         if summary := self._summaries.get(type(command)):
             events = summary(command, events, Cause(command, now_ns, engine))
         time = utc_stamp(now_ns)
+        returns = None
         for event in events:
             kind = type(event)
-            if kind in _EXECUTIONS:
-                self._execution(event, time)
+            if type(event) is e.Filled and (event.order.terms.routing or event.market):
+                returns = returns or pending.Returns(command, events)
+                self._routable_fill(*returns.as_filled(event, engine), time)
+            elif kind in _EXECUTIONS:
+                self._execution(event, command, time)
             if kind in self._handlers:
                 self._handlers[kind](event, Cause(command, now_ns, engine))
 
-    def _execution(self, event: Any, time: str) -> None:
+    def _execution(self, event: Any, command: Command, time: str) -> None:
         encode, terms = ENCODERS[type(event)], event.order.terms
-        if owner := self._parties.get(terms.session):
-            self._outlet.send(owner.session, "8", encode(owner.dialect, event, time))
-        for copy in self._drop_copies.get(terms.member, ()):
-            self._outlet.send(copy.session, "8", encode(copy.dialect, event, time))
+        for party in self._hearers(terms.session, terms.member):
+            if party.takes_pending_reports and (
+                body := pending.before_answer(party, event, command, time)
+            ):
+                self._outlet.send(party.session, "8", body)
+            self._outlet.send(party.session, "8", encode(party.dialect, event, time))
+
+    def _routable_fill(self, event: e.Filled, waiting: str | None, time: str) -> None:
+        terms = event.order.terms
+        for party in self._hearers(terms.session, terms.member):
+            self._outlet.send(party.session, "8", filled(party.dialect, event, time, waiting))
+
+    def _find_hearers(self, session: str, member: str) -> list[Party]:
+        return [*filter(None, (self._parties.get(session), *self._drop_copies.get(member, ())))]
 
     def _rejected(self, event: e.Rejected, cause: Cause) -> None:
         self._rejecter.order(event, utc_stamp(cause.now_ns), cause.engine)
 
     def _change_rejected(self, event: e.ChangeRejected, cause: Cause) -> None:
+        if pending.answers(event, cause.command):
+            self._rejecter.pend(event, cause.now_ns, cause.engine)
         self._rejecter.change(event, utc_stamp(cause.now_ns), cause.engine)
 
     def _refused(self, event: e.Refused, cause: Cause) -> None:

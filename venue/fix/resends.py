@@ -7,6 +7,7 @@ is a message like any other. FIX's order state table F.1.b, and D31 in FIX 4.2.
 from collections.abc import Mapping
 
 from venue.engine import Engine
+from venue.fix import pending
 from venue.fix.encode.executions import status_report
 from venue.fix.faults import Refusal
 from venue.fix.known_orders import KnownOrders
@@ -34,7 +35,8 @@ def recognize(session: str, message: str, decoded: object, engine: Engine) -> Re
     msg_type, original = first.get("35", ""), None
     if msg_type in CHANGES:
         clordids, original = [first.get("11", "")], first.get("41", "")
-        if not _may_be_one_order(session, clordids[0], original, engine):
+        change = session, clordids[0], original, engine
+        if not (_may_be_one_order(*change) or _waiting_for(*change)):
             return None
     else:
         clordids = [order.get("11", "") for order in written_orders(pairs)]
@@ -50,10 +52,27 @@ def answer(
 
     def send(orders: Mapping[str, Order]) -> None:
         for clordid, order in orders.items():
-            report = status_report(party.dialect, order, clordid, time)
+            report = status_report(
+                party.dialect, order, clordid, time, pending.status(order, engine)
+            )
             outlet.send(party.session, "8", original + report)
 
-    known.find(party, resend.msg_type, resend.clordids, engine, send)
+    if order := _waiting_for(party.session, resend.clordids[0], resend.orig_clordid or "", engine):
+        send({resend.clordids[0]: order})
+    else:
+        known.find(party, resend.msg_type, resend.clordids, engine, send)
+
+
+def _waiting_for(session: str, clordid: str, original: str, engine: Engine) -> Order | None:
+    """The order on which this very cancel or replace is pending."""
+    order = engine.order(session, original)
+    if (
+        isinstance(order, Order)
+        and order.routed
+        and (change := engine.waiting_change(order.order_id))
+    ):
+        return order if pending.clordid_of(change) == clordid else None
+    return None
 
 
 def _may_be_one_order(session: str, clordid: str, original: str, engine: Engine) -> bool:

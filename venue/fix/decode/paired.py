@@ -16,15 +16,16 @@ from venue.fix.spec import label
 from venue.fix.vocabulary import LIMIT, MARKET, ORDER_SIDES, SIDES, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import NewPixl
-from venue.model.orders import NewOrder, Side
+from venue.model.orders import Capacity, NewOrder, Side
 
 #: What holds for both orders of a list, wherever in the message it stands.
 _SHARED = shape_of(InstrumentForm).tags | {"555", "9371", "9372", "9373", "9377", "20004"}
+_NO_PRIORITY = "0"
 
 
 class CrossForm(Form):
     cross_id: Text | None = Field(None, alias="548")
-    agency_side: Annotated[Side, one_of(550, SIDES)] = Field(alias="550")
+    agency_side: Annotated[str, one_of(550, "012")] = Field(alias="550")
     sides: Sequence[SkipValidation[SideForm]] = Field(alias="552")
 
 
@@ -47,8 +48,15 @@ def cross(party: Party, fields: Fields) -> NewPixl:
         )
     shared = fields | _typed_by_price(fields)
     orders = [shared | side for side in sides]
-    agency = 0 if ORDER_SIDES[sides[0]["54"]] is form.agency_side else 1
-    return _pair(party, 552, orders, agency, form.cross_id, is_complex=bool(fields.get("555")))
+    agency = 1 if ORDER_SIDES[sides[1]["54"]] is SIDES.get(form.agency_side) else 0
+    pair = _pair(party, 552, orders, agency, form.cross_id, is_complex=bool(fields.get("555")))
+    is_even = pair.qcc or pair.agency.capacity is pair.initiating.capacity is Capacity.CUSTOMER
+    if form.agency_side == _NO_PRIORITY and not is_even:
+        raise invalid(
+            550,
+            "must be the agency side, 1 or 2, except on a QCC or a cross of two customers",
+        )
+    return pair
 
 
 def order_list(party: Party, fields: Fields) -> NewPixl:

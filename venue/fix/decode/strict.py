@@ -130,15 +130,15 @@ class Dictionary:
     def _read_group(self, group: str, count: str, entry: _Part, pairs: Pairs, index: int) -> int:
         entries: list[list[str]] = []
         while count.strip("0") and index < len(pairs) and pairs[index][0] in entry.tags:
+            if pairs[index][0] not in entry.first:
+                advice = f"must come first in each entry of {self._label(group)}"
+                raise self._violation(Code.MALFORMED_MESSAGE, min(entry.first), advice, "15")
             found, index = self._read(entry, pairs, index, is_entry=True)
             entries.append(found)
         if index < len(pairs) and self._is_unknown(pairs[index][0]):
             raise self._misplaced(pairs[index][0], "")
         for number, found in enumerate(entries, 1):
             where = f" in entry {number} of {self._label(group)}"
-            if found[0] not in entry.first:
-                advice = f"must come first{where}"
-                raise self._violation(Code.MALFORMED_MESSAGE, min(entry.first), advice, "15")
             # PHLX's manual and its dictionary here order a leg's fields differently.
             late = [next(_out_of_order(found, order), None) for order in entry.orders]
             if self._dialect is not PHLX and all(late):

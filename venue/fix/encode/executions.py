@@ -68,14 +68,17 @@ _AUCTION_TYPES = {OrderKind.PIXL: PIXL, OrderKind.INITIATING: PIXL, OrderKind.QC
 
 
 @cache
-def heading(dialect: Dialect, exec_type: str, status: Status | None) -> str:
-    """What kind of report this is. A status of None means rejected.
+def heading(
+    dialect: Dialect, exec_type: str, status: Status | None, waiting: str | None = None
+) -> str:
+    """What kind of report this is. A status of None means rejected, and `waiting` is the status of
+    a cancel or replace that is pending.
 
     FIX 4.2 has no ExecType for a trade, a correction, a bust or a status. It says those with
     ExecTransType, and has a status of its own for a replaced order that has no fills. Its engines
     expect LastShares and LastPx on every report.
     """
-    ord_status = STATUSES[status] if status else REJECTED
+    ord_status = waiting or (STATUSES[status] if status else REJECTED)
     if exec_type in _PENDING:
         ord_status = exec_type
     trans_type = {BUST: "1", CORRECTION: "2", STATUS: "3"}.get(exec_type, "0")
@@ -101,8 +104,42 @@ def fee_values(fee_e4: int | None) -> Values:
     return {12: amount, 13: "3", 136: [{137: amount, 138: "USD", 139: "4"}]}
 
 
-def status_report(dialect: Dialect, order: Order, clordid: str, time: str) -> str:
-    return _report(dialect, _at_present(order), STATUS, clordid, order.auction_id, time)
+def status_report(
+    dialect: Dialect, order: Order, clordid: str, time: str, waiting: str | None = None
+) -> str:
+    return _report(
+        dialect, at_present(order), STATUS, clordid, order.auction_id, time, None, waiting
+    )
+
+
+def pending(
+    dialect: Dialect,
+    event: Execution,
+    exec_id: Any,
+    exec_type: str,
+    clordid: str,
+    orig_clordid: str | None,
+    time: str,
+) -> str:
+    """It has the request's ClOrdID, and the terms that the order still has."""
+    event = replace(event, exec_id=exec_id)
+    report = _report(dialect, event, exec_type, clordid, event.order.auction_id, time)
+    return f"41={orig_clordid}\x01{report}" if orig_clordid else report
+
+
+def pending_before_reject(dialect: Dialect, event: Rejected, time: str) -> str:
+    terms = event.terms
+    values = {
+        37: "NONE",
+        11: terms.clordid,
+        17: f"P{event.exec_id}",
+        151: terms.quantity,
+        14: 0,
+        6: 0,
+        60: time,
+    }
+    report = heading(dialect, PENDING_NEW, None) + compose(dialect, "8", values)
+    return report + _terms(dialect, terms, OrderKind.ORDER, terms.quantity)
 
 
 def rejected_in_use(
@@ -113,11 +150,11 @@ def rejected_in_use(
     code: str,
     text: str,
     time: str,
+    waiting: str | None = None,
 ) -> str:
     """Rejects a message, and gives the terms and state of the order that has its ClOrdID."""
-    report = _report(
-        dialect, _at_present(order, exec_id), REJECTED, clordid, order.auction_id, time
-    )
+    state = at_present(order, exec_id)
+    report = _report(dialect, state, REJECTED, clordid, order.auction_id, time, None, waiting)
     return report + compose(dialect, "8", reject_reason(code, text))
 
 
@@ -125,7 +162,7 @@ def reject_reason(code: str, text: str) -> Values:
     return {103: ORDER_REJECT_REASONS.get(code, OTHER), 58: reason_text(code, text)}
 
 
-def _at_present(order: Order, exec_id: Any = 0) -> Execution:
+def at_present(order: Order, exec_id: Any = 0) -> Execution:
     return Execution(exec_id, order, order.status, order.leaves, order.filled, order.notional_cents)
 
 
@@ -156,21 +193,20 @@ def _elected(dialect: Dialect, event: Elected, time: str) -> str:
 
 
 def _change_pending(dialect: Dialect, event: ChangePending, time: str) -> str:
-    """It has the request's ClOrdID, and the terms that the order still has."""
     request = event.request
     if isinstance(request, Cancel):
         exec_type, clordid = PENDING_CANCEL, request.clordid
     else:
         exec_type, clordid = PENDING_REPLACE, request.terms.clordid
-    report = _report(dialect, event, exec_type, clordid, event.order.auction_id, time)
-    return f"41={request.orig_clordid}\x01{report}"
+    return pending(dialect, event, event.exec_id, exec_type, clordid, request.orig_clordid, time)
 
 
-def _filled(dialect: Dialect, event: Filled, time: str) -> str:
+def filled(dialect: Dialect, event: Filled, time: str, waiting: str | None = None) -> str:
     where = (
         away_fill(dialect, event.market) if event.market else _liquidity(dialect, event.liquidity)
     )
-    report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time)
+    clordid = event.order.terms.clordid
+    report = _report(dialect, event, TRADE, clordid, event.auction_id, time, None, waiting)
     if event.fee_e4 is not None:
         report += _fee(dialect, event.fee_e4)
     return (
@@ -258,7 +294,7 @@ ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
     Cancelled: _cancelled,
     Elected: _elected,
     ChangePending: _change_pending,
-    Filled: _filled,
+    Filled: filled,
     LegFilled: _leg_filled,
     FillBusted: _busted,
     FillCorrected: _corrected,
@@ -274,6 +310,7 @@ def _report(
     auction_id: int | None,
     time: str,
     leg_terms: str | None = None,
+    waiting: str | None = None,
 ) -> str:
     order, filled = event.order, event.filled
     rare = compose(dialect, "8", {198: auction_id, 9370: auction_id}) if auction_id else ""
@@ -281,7 +318,7 @@ def _report(
         rare += compose(dialect, "8", {636: "NY"[order.elected]})
     return (
         f"37={order.order_id}\x0111={clordid}\x0117={event.exec_id}\x01"
-        f"{heading(dialect, exec_type, event.status)}151={event.leaves}\x0114={filled}\x01"
+        f"{heading(dialect, exec_type, event.status, waiting)}151={event.leaves}\x0114={filled}\x01"
         f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
         f"{rare}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
     )

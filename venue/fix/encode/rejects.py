@@ -45,6 +45,8 @@ class Context(NamedTuple):
     target: Order | Finished | None
     #: The orders that already have one of the message's ClOrdIDs.
     in_use: Mapping[str, Order] = MappingProxyType({})
+    #: The status of a cancel or replace that is pending on `target`.
+    waiting: str | None = None
 
 
 def refuse(refusal: Refusal, context: Context) -> list[Reply]:
@@ -54,13 +56,15 @@ def refuse(refusal: Refusal, context: Context) -> list[Reply]:
     return (own_kind and own_kind(refusal, context)) or [_general(refusal, context.dialect)]
 
 
-def change_rejected(dialect: Dialect, event: ChangeRejected, time: str) -> str:
+def change_rejected(
+    dialect: Dialect, event: ChangeRejected, time: str, waiting: str | None = None
+) -> str:
     request = event.request
     values = {
         37: event.order_id or "NONE",
         11: request.clordid if isinstance(request, Cancel) else request.terms.clordid,
         41: request.orig_clordid,
-        39: STATUSES[event.status] if event.status else REJECTED,
+        39: waiting or (STATUSES[event.status] if event.status else REJECTED),
         434: "1" if isinstance(request, Cancel) else "2",
     }
     return _cancel_reject(dialect, values, event.code, event.text, time)
@@ -150,7 +154,7 @@ def _change(refusal: Refusal, context: Context) -> list[Reply]:
         37: target.order_id if target else "NONE",
         11: clordid,
         41: original,
-        39: STATUSES[target.status] if target else REJECTED,
+        39: context.waiting or (STATUSES[target.status] if target else REJECTED),
         434: "1" if refusal.origin.msg_type == "F" else "2",
     }
     return [

@@ -217,7 +217,8 @@ _TABLE = """
 541 MaturityDate LOCALMKTDATE
 548 CrossID STRING | Echoed
 549 CrossType INT | Ignored, but 5 to 8 are refused
-550 CrossPrioritization INT 1=BuySide 2=SellSide | The agency side
+550 CrossPrioritization INT 0=None 1=BuySide 2=SellSide | The agency side. 0 is only for a QCC
+    or a cross of two customers
 552 NoSides NUMINGROUP
 553 Username STRING | Ignored
 554 Password STRING
