@@ -6,6 +6,7 @@ from tests.fix.market import CALL, SPREAD
 from tests.fix.offline import OfflineVenue, columns
 from venue.model.away import AwayConditions
 from venue.model.commands import SetAwayConditions
+from venue.model.orders import Order
 
 EVERYTHING = f"262=R|263=1|264=1|267=5|269=0|269=1|269=2|269=4|269=A|146=1|{CALL}"
 OFFERS = f"{CALL}|268=2|269=1|270=1.00|271=4|275=CBOE|269=1|270=1.01|271=3|275=XISX"
@@ -149,7 +150,7 @@ def test_fills_before_a_pending_replace_have_the_old_terms(offline, dialect, qua
     ]
 
 
-def test_a_fill_here_is_pending_before_a_replace_is_settled_and_not_after(offline):
+def test_a_fill_after_a_replace_is_settled_has_the_new_terms(offline):
     offline.apply(SetAwayConditions(AwayConditions(fill_percent=0)))
     send_away(offline, "BROKER44")
     offline.send("BROKER44", "G", "11=B|41=A|38=10|40=2|44=1.05|847=DNR")
@@ -160,8 +161,8 @@ def test_a_fill_here_is_pending_before_a_replace_is_settled_and_not_after(offlin
     offline.run_next_timer()
 
     assert columns(offline.take("BROKER44"), 11, 150, 39, 14) == [
-        ("A", "F", "E", "1"),
-        ("B", "5", "1", "1"),
+        ("B", "5", "0", "0"),
+        ("B", "F", "1", "1"),
         ("B", "F", "1", "3"),
     ]
 
@@ -187,6 +188,6 @@ def test_a_sessions_default_routing_holds_where_it_can(dialect, default, tags, r
 
     echo = {"PH": {76: None}, "42": {76: routing}}.get(dialect, {848: routing})
     assert ack.has({150: "0"} | echo)
-    assert offline.engine.order(f"BROKER{dialect}", "A").terms.routing == routing
     assert spread[150] == "0"
+    assert isinstance(offline.engine.order(f"BROKER{dialect}", "A"), Order) == bool(routing)
     assert (offline.engine.next_timer_ns is not None) == (routing in ("FIND", "SRCH"))

@@ -105,7 +105,9 @@ def test_a_cancel_that_names_an_unlisted_symbol_is_rejected(offline, dialect):
 
     assert orders.has({531: "0", 532: "1"} if dialect in ("44", "50") else {35: "j", 380: "2"})
     assert quotes.has({35: "b", 297: "5", 300: "1"})
-    assert all(each[58].startswith("UNKNOWN_SYMBOL: XZY") for each in (orders, quotes))
+    assert all(
+        "UNKNOWN_SYMBOL: the venue lists no options on XZY" in each[58] for each in (orders, quotes)
+    )
 
 
 def test_a_mass_cancel_that_does_nothing_is_still_answered(offline):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, OSI, SPREAD, STOCK_LEG
-from tests.fix.offline import SEQ_NUM, columns, inbound
+from tests.fix.offline import SEQ_NUM, OfflineVenue, columns, inbound
 from venue.model.text import to_wire
 
 ORDER = f"11=A|{CALL}|54=1|38=10|40=2|44=1.05"
@@ -240,3 +240,33 @@ def test_the_runtime_can_refuse_a_message_that_the_engine_failed_on(offline):
     assert columns(offline.take("BROKER44"), 150, 11, 48, 58) == [
         ("8", "A", OSI, "INTERNAL_ERROR: it failed")
     ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "text"),
+    [
+        ("55=XYZ", "55=XYY", "lists no options on XYY; listed classes: XYZ"),
+        ("0320", "0321", "no XYZ options expire on 2099-03-21; listed expiries: 2099-03-20"),
+        (
+            "2099",
+            "2020",
+            "expired on 2020-03-20; listed expiries: 2099-03-20",
+        ),
+        ("201=1", "201=0", "no XYZ puts expire on 2099-03-20, only calls"),
+        (
+            "202=50",
+            "202=52.5",
+            "no XYZ call of 2099-03-20 has the strike 52.5; "
+            "the nearest of the 20 listed strikes: 30, 40, 50, 60, 70, 80",
+        ),
+    ],
+)
+def test_an_unknown_series_is_told_which_part_is_wrong_and_what_is_listed(old, new, text):
+    offline, series = OfflineVenue(strikes=range(10, 201, 10)), CALL.replace(old, new)
+
+    replies = offline.send("MM44", "D", f"11=A|{series}|54=1|38=1|40=1")
+    replies += offline.send("MM44", "S", f"117=Q|{series}|132=1|134=1")
+    replies += offline.send("MM44", "V", f"262=R|263=0|146=1|{series}")
+
+    assert columns(replies, 35) == [("8",), ("AI",), ("Y",)]
+    assert all(it[58].startswith("UNKNOWN_SYMBOL: ") and it[58].endswith(text) for it in replies)

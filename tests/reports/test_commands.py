@@ -115,7 +115,7 @@ def test_alerts_in_each_format_keep_an_account_as_text(crossed, report):
         ("--from 2027-03-02", 0),
         ("--to 2027-03", 1),
         ("--member b1", 1),
-        ("--member B2", 0),
+        ("--member MM1", 0),
     ],
 )
 def test_alert_filters(crossed, report, words, count):

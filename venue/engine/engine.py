@@ -204,6 +204,9 @@ class Engine:
     def listed(self) -> Mapping[str, Series]:
         return self._exchange.listed
 
+    def why_unlisted(self, symbol: str) -> str:
+        return self._exchange.chains.why_unlisted(symbol, self.day.trade_date)
+
     def halted(self) -> set[str]:
         return set(self._exchange.halted)
 

@@ -6,7 +6,6 @@ request is answered at once, and a session with PendingReports=Y gets a pending 
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from venue.engine import Engine
 from venue.fix.encode import executions
@@ -16,6 +15,8 @@ from venue.model import events as e
 from venue.model.commands import Cancel, Command, Replace
 from venue.model.orders import Order
 from venue.model.state import Finished
+
+Answer = e.Replaced | e.Cancelled | e.ChangeRejected
 
 
 def clordid_of(request: Cancel | Replace) -> str:
@@ -56,40 +57,23 @@ def before_answer(party: Party, event: e.Execution, command: Command, time: str)
     return executions.pending(party.dialect, found, exec_id, *request, time)
 
 
-class Returns:
-    """The changes that one command settled, because their orders' contracts came back.
+def settled(command: Command, events: Sequence[e.Event]) -> dict[int | None, Answer]:
+    """By order, the answer to a change that waited until this command brought contracts back."""
+    late: dict[int | None, Answer] = {}
+    for event in events:
+        if isinstance(event, Answer) and not answers(event, command):
+            if isinstance(event, e.ChangeRejected):
+                late[event.order_id] = event
+            elif isinstance(event, e.Replaced) or event.clordid:
+                late[event.order.order_id] = event
+    return late
 
-    By the time a fill is reported, such an order has already changed.
-    """
 
-    def __init__(self, command: Command, events: Sequence[e.Event]) -> None:
-        self._command = command
-        self._events = events
-
-    def as_filled(self, fill: e.Filled, engine: Engine) -> tuple[e.Filled, str | None]:
-        """A fill with the terms that its order had then, and the status of a change that waited."""
-        answer, last_exec_id = self._settled.get(fill.order.order_id, (None, 0))
-        if answer is None or fill.exec_id > last_exec_id:
-            return fill, status(fill.order, engine)
-        if isinstance(answer, e.Replaced):
-            terms = answer.before or fill.order.terms
-            return replace(fill, order=replace(fill.order, terms=terms)), PENDING_REPLACE
-        return fill, PENDING_CANCEL if isinstance(answer, e.Cancelled) else kind_of(answer.request)
-
-    @cached_property
-    def _settled(self) -> dict[int, tuple[e.Replaced | e.Cancelled | e.ChangeRejected, int]]:
-        """By order, the answer, and the ExecID of the last fill before it."""
-        settled: dict[int, tuple[e.Replaced | e.Cancelled | e.ChangeRejected, int]] = {}
-        last_exec_id = 0
-        for event in self._events:
-            if isinstance(event, e.Filled):
-                last_exec_id = event.exec_id
-            elif answers(event, self._command):
-                continue
-            elif isinstance(event, e.ChangeRejected):
-                settled[event.order_id or 0] = event, last_exec_id
-            elif isinstance(event, e.Replaced) or (
-                isinstance(event, e.Cancelled) and event.clordid
-            ):
-                settled[event.order.order_id] = event, last_exec_id
-        return settled
+def as_filled(fill: e.Filled, answer: Answer | None) -> tuple[e.Filled, str | None]:
+    """An away fill with the terms that its order had before `answer`, and the pending status."""
+    if isinstance(answer, e.Replaced):
+        terms = answer.before or fill.order.terms
+        return replace(fill, order=replace(fill.order, terms=terms)), PENDING_REPLACE
+    if isinstance(answer, e.ChangeRejected):
+        return fill, kind_of(answer.request)
+    return fill, PENDING_CANCEL if answer else None

@@ -96,12 +96,12 @@ class Reporter:
         if summary := self._summaries.get(type(command)):
             events = summary(command, events, Cause(command, now_ns, engine))
         time = utc_stamp(now_ns)
-        returns = None
+        settled = None
         for event in events:
             kind = type(event)
-            if type(event) is e.Filled and (event.order.terms.routing or event.market):
-                returns = returns or pending.Returns(command, events)
-                self._routable_fill(*returns.as_filled(event, engine), time)
+            if type(event) is e.Filled and event.market:
+                settled = pending.settled(command, events) if settled is None else settled
+                self._away_fill(*pending.as_filled(event, settled.get(event.order.order_id)), time)
             elif kind in _EXECUTIONS:
                 self._execution(event, command, time)
             if kind in self._handlers:
@@ -116,7 +116,7 @@ class Reporter:
                 self._outlet.send(party.session, "8", body)
             self._outlet.send(party.session, "8", encode(party.dialect, event, time))
 
-    def _routable_fill(self, event: e.Filled, waiting: str | None, time: str) -> None:
+    def _away_fill(self, event: e.Filled, waiting: str | None, time: str) -> None:
         terms = event.order.terms
         for party in self._hearers(terms.session, terms.member):
             self._outlet.send(party.session, "8", filled(party.dialect, event, time, waiting))

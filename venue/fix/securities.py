@@ -42,7 +42,7 @@ def first_unlisted(symbols: Iterable[str], engine: Engine) -> Fault | None:
         if where := engine.market.elsewhere.get(underlying_of(symbol)):
             return Fault(Code.WRONG_PARTITION, f"{symbol} trades on {where}; ask there")
         if symbol not in engine.listed() and symbol not in engine.market.classes:
-            return Fault(Code.UNKNOWN_SYMBOL, f"{symbol} is not listed; see the security list")
+            return Fault(Code.UNKNOWN_SYMBOL, engine.why_unlisted(symbol))
     return None
 
 

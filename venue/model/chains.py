@@ -27,19 +27,19 @@ class Chains:
             return f"the venue lists no options on {stock}; {stocks}"
         if series is None:
             return f"{symbol} is not an option series; give its expiry, strike and type"
-        expiries = self._strikes.get(stock, {})
+        expiries, unlisted = self._strikes.get(stock, {}), f"{symbol} is not listed: no {stock}"
         if series.expiry not in expiries:
             others = _nearest("expiries", sorted(expiries), series.expiry, str)
             if today is not None and series.expiry < today:
                 return f"{symbol} expired on {series.expiry}; {others}"
-            return f"no {stock} options expire on {series.expiry}; {others}"
+            return f"{unlisted} options expire on {series.expiry}; {others}"
         kind, other = ("call", "put") if series.is_call else ("put", "call")
         strikes = expiries[series.expiry].get(series.is_call)
         if not strikes:
-            return f"no {stock} {kind}s expire on {series.expiry}; only {other}s are listed for it"
+            return f"{unlisted} {kind}s expire on {series.expiry}, only {other}s"
         others = _nearest("strikes", strikes, series.strike_e3, _dollars)
         strike = _dollars(series.strike_e3)
-        return f"no {stock} {kind} of {series.expiry} has the strike {strike}; {others}"
+        return f"{unlisted} {kind} of {series.expiry} has the strike {strike}; {others}"
 
     @cached_property
     def _strikes(self) -> dict[str, dict[date, dict[bool, list[int]]]]:

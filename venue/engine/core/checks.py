@@ -6,7 +6,7 @@ from venue.engine.core.increments import INCREMENT_BREAK_CENTS, INCREMENTS_CENTS
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import check_shape, sale_marking, side_traded
 from venue.model.codes import Code
-from venue.model.instruments import is_stock, parse_osi, underlying_of
+from venue.model.instruments import is_stock, underlying_of
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Capacity, Leg, NewOrder, Side
 from venue.model.prices import PRICE_CENTS_MAX, format_cents
 
@@ -75,18 +75,12 @@ def check_listed(exchange: Exchange, symbol: str) -> None:
 
 
 def _unlisted(exchange: Exchange, symbol: str) -> Reject:
-    underlying, series, today = underlying_of(symbol), parse_osi(symbol), exchange.day.trade_date
+    underlying = underlying_of(symbol)
     if where := exchange.market.elsewhere.get(underlying):
         return Reject(Code.WRONG_PARTITION, f"send {underlying} to {where}")
-    if underlying not in exchange.market.classes:
-        text = f"the venue lists no options on {underlying}; check the symbol"
-    elif series is None:
-        text = f"{symbol} is not an option series; give its expiry, strike and type"
-    elif today is not None and series.expiry < today:
-        text = f"{symbol} expired on {series.expiry}; choose a listed series"
-    else:
-        text = f"{symbol} is not listed; check its expiry, strike and type"
-    return Reject(Code.UNKNOWN_SYMBOL, text)
+    return Reject(
+        Code.UNKNOWN_SYMBOL, exchange.chains.why_unlisted(symbol, exchange.day.trade_date)
+    )
 
 
 def check_trading(exchange: Exchange, book: Book) -> None:

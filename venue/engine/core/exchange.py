@@ -13,6 +13,7 @@ from venue.engine.core.leg_prices import net_market
 from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
 from venue.engine.core.tallies import OpenValue, QuoteFills
 from venue.model.away import AwayConditions, AwayQuote
+from venue.model.chains import Chains
 from venue.model.events import MemberChanged
 from venue.model.instruments import Series, is_stock, underlying_of
 from venue.model.market import Market
@@ -62,6 +63,7 @@ class Exchange(Ledger):
         self.day = TradingDay()
         self.trading_ends_ns = -_NEVER_NS
         self.listed: dict[str, Series] = {}
+        self.chains = Chains(self.listed, ())
         self.halted: set[str] = set()
         self.away: dict[str, Bbo] = {}
         self.away_quotes: dict[str, tuple[AwayQuote, ...]] = {}

@@ -24,6 +24,7 @@ from venue.engine.routing import journeys
 from venue.engine.routing.away_markets import store_away_market
 from venue.engine.simple_book.quotes import remove_quotes
 from venue.engine.stock_legs import news
+from venue.model.chains import Chains
 from venue.model.codes import Code
 from venue.model.commands import OpenMarket, PreOpen
 from venue.model.dates import new_york_date
@@ -157,6 +158,7 @@ def _stop_trading(exchange: Exchange, reason: EndReason = EndReason.CLOSE) -> No
 def relist(exchange: Exchange) -> None:
     """What is listed follows from the settings and the day alone, so a restart cannot change it."""
     exchange.listed = listing(exchange.market, exchange.configured, exchange.day)
+    exchange.chains = Chains(exchange.listed, exchange.market.classes)
 
 
 def listing(market: Market, configured: dict[str, Series], day: TradingDay) -> dict[str, Series]:
