@@ -1,6 +1,7 @@
 """Faults that an operator has ordered for a session, to test the engine behind it.
 
-They touch only the wire. Every message is numbered and stored as it would have been.
+They touch only the wire. Every message is numbered and stored as it would have been. None
+strikes a message that is being resent, so that recovery always ends.
 """
 
 from dataclasses import dataclass
@@ -44,7 +45,10 @@ class Faults:
         self.outbound.clear()
 
     def rejects(self, message: bytes) -> bool:
-        msg_type = first_values(message)[b"35"]
+        values = first_values(message)
+        if values.get(b"43") == b"Y":
+            return False
+        msg_type = values[b"35"]
         return _take(self.inbound, msg_type, msg_type in _NEW_ORDERS) is not None
 
     def on_the_way_out(self, msg_type: bytes) -> Fault | None:

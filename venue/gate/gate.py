@@ -100,6 +100,9 @@ class Gate:
         """`listeners` are the ports that are new."""
         self._sessions = {session.name: session for session in sessions}
         self._session_settings = [session.settings for session in sessions]
+        if not settings.test_controls:
+            for session in sessions:
+                session.clear_faults()
         self._accept_on(listeners)
         self._connections_max = connections_possible(settings.max_connections, len(self._accepting))
 
@@ -126,7 +129,12 @@ class Gate:
 
     async def log_everyone_out(self, reason: str) -> None:
         for session in self._sessions.values():
-            if session.logged_on:
+            session.clear_faults()
+            if session.link and (output := session.link.output) and output.has_left_a_gap:
+                # QuickFIX would count the Logout as the message that it lacks, and never ask.
+                output.cut()
+                session.disconnect()
+            elif session.logged_on:
                 session.log_out(reason)
         loop = asyncio.get_running_loop()
         deadline = loop.time() + _LOGOUT_WAIT_S

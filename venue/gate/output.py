@@ -42,6 +42,7 @@ class Pause(NamedTuple):
 
 
 Item = Chunk | Resend | Close | Pause
+_LOSSES = (Kind.DROP, Kind.GARBLE)
 _NOTES = {
     None: "",
     Kind.DROP: "dropped on purpose, and not sent",
@@ -78,7 +79,14 @@ class Output:
         self._written_position = self._written_bytes = 0
         self._written_at_last_tick = (0, 0)
         self._taken_bytes = 0
+        #: The last message that a fault has lost and that has not been resent, or 0.
+        self._lost_position = 0
+        self._lost_logon = False
         self._taken_at_s = time.monotonic()
+
+    @property
+    def has_left_a_gap(self) -> bool:
+        return self._lost_position > 0
 
     def put(self, item: Item) -> None:
         if isinstance(item, Close):
@@ -109,6 +117,9 @@ class Output:
             is_open = not self._transport.is_closing()
             fault = self._faults.on_the_way_out(values[b"35"]) if is_open else None
             kind = fault.kind if fault else None
+            if kind in _LOSSES:
+                self._lost_position = position
+                self._lost_logon |= values[b"35"] == b"A"
             if fault and kind is Kind.DELAY:
                 self._put(Pause(now_s + fault.delay_s))
             elif kind is Kind.DUPLICATE:
@@ -128,12 +139,15 @@ class Output:
             self._waiting.append(item)
             if isinstance(item, Chunk):
                 self._waiting_bytes += len(item.data)
-            elif sum(isinstance(it, Resend) for it in self._waiting) > limits.RESENDS_WAITING_MAX:
+            elif isinstance(item, Resend) and self._resends_waiting() > limits.RESENDS_WAITING_MAX:
                 self._give_up("it asks for resends faster than it takes them")
             if self._resending is None:
                 self._resending = asyncio.create_task(self._drain())
         if self._waiting_bytes + self._transport.get_write_buffer_size() > limits.OUTPUT_BYTES_MAX:
             self._give_up("it is too far behind in reading")
+
+    def _resends_waiting(self) -> int:
+        return sum(isinstance(item, Resend) for item in self._waiting)
 
     def tick(self) -> None:
         """Cuts off a client that has stopped reading, and notes what the others have been given."""
@@ -167,7 +181,7 @@ class Output:
     def _write(self, item: Chunk | Close) -> None:
         if isinstance(item, Chunk):
             self._messages.sent(item.data, _NOTES[item.fault])
-            if item.fault in (Kind.DROP, Kind.GARBLE):
+            if item.fault in _LOSSES:
                 self._missed.withhold(item.position)
                 if item.fault is Kind.DROP:
                     return
@@ -217,10 +231,14 @@ class Output:
             if self._transport.is_closing():
                 return
             self._write(Chunk(b"".join(messages), at - 1))
-            self._missed.resent(resend.first, at - 1)
+            if not self._lost_logon:
+                self._missed.resent(resend.first, at - 1)
+            if resend.first <= self._lost_position < at:
+                self._lost_position = 0
 
     def _complete_position(self) -> int:
-        return self._missed.short_of(self._written_position)
+        # A client that has had no Logon throws away all that follows.
+        return 0 if self._lost_logon else self._missed.short_of(self._written_position)
 
     def _delivered(self, position: int) -> None:
         self._stream.marks.delivered = max(self._stream.marks.delivered, position)

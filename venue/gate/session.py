@@ -198,6 +198,11 @@ class Session:
     def disconnect(self) -> None:
         self._follow(self._protocol.disconnect())
 
+    def clear_faults(self) -> None:
+        self.faults.clear()
+        if self._outbound.output is not None:
+            self._outbound.output.end_pauses()
+
     def set_numbers(self, next_in: int | None, next_out: int | None) -> None:
         """Sets either MsgSeqNum, or raises VenueError and sets neither."""
         at = datetime.now(UTC)

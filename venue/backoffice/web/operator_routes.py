@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from typing import Annotated, Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Body, Depends, Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
@@ -17,6 +17,7 @@ from venue.backoffice.reader import reading
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import OperatorsVisit, Visit
 from venue.errors import VenueError
+from venue.operations.arguments import SESSION
 from venue.operations.catalog import operations
 from venue.operations.operation import Operation
 from venue.store.requests import Outcome
@@ -89,7 +90,10 @@ def act_from_desk(visit: OperatorsVisit, form: Form) -> Response:
         _perform(visit, form.get("action", ""), given)
     except VenueError as error:
         return _desk(visit, getattr(error, "status", 400), problem=str(error), typed=form)
-    return RedirectResponse("/operations?answered=1", 303)
+    query, target = {"answered": "1"}, operations()[form["action"]].target
+    if target is not None and target.kind is SESSION:
+        query["session"] = form["target"].strip()
+    return RedirectResponse(f"/operations?{urlencode(query)}", 303)
 
 
 def _desk(visit: Visit, status: int, **context: object) -> Response:

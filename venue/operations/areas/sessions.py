@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _DELAY_MS = 1000
 _SILENCE, _CLEAR = "silence", "clear"
+_GAP_FILL = b"4"
 _END = "End a session"
 
 
@@ -33,7 +34,9 @@ def _msg_type(text: str) -> bytes:
 
 
 _SESSION = target(SESSION, "Session")
-_PARTITION = Argument("partition", TEXT, "Partition", "where it is logged on")
+_PARTITION = Argument(
+    "partition", arguments.Kind("a partition", TEXT.parse), "Partition", "where it is logged on"
+)
 _NUMBER = whole(1, limits.SEQUENCE_NUMBER_MAX)
 
 
@@ -116,7 +119,7 @@ def set_sequence(
     "fault",
     _SESSION,
     Argument("kind", choice(*Kind, _SILENCE, _CLEAR), "Kind", required=True),
-    Argument("count", whole(1, 1_000_000), "Count", "messages, or seconds of silence"),
+    Argument("count", whole(1, 1_000_000), "Count", "1 message by default"),
     Argument("msg_type", arguments.Kind("a MsgType", _msg_type), "MsgType", "only this type"),
     Argument("delay_ms", whole(1, 600_000), "Delay in ms", f"{_DELAY_MS} by default"),
     _PARTITION,
@@ -135,7 +138,7 @@ def fault(
     partition: str = "",
 ) -> str:
     """Drops, duplicates, garbles or delays the next messages out, rejects the next orders in, or
-    keeps silence. `clear` takes back the faults that are still to come."""
+    keeps silence for a count of seconds. Clear takes back the faults that are still to come."""
     session = _session(call, target)
     for name, given, is_taken in (
         ("delay_ms", delay_ms, kind == Kind.DELAY),
@@ -145,7 +148,8 @@ def fault(
         if given is not None and not is_taken:
             raise VenueError(f"{kind} takes no {name}")
     if kind == _CLEAR:
-        done = _clear(session)
+        session.clear_faults()
+        done = "no faults"
     elif kind == _SILENCE:
         _output(session).put(Pause(count and asyncio.get_running_loop().time() + count))
         done = f"silence for {count} s" if count else "silence until the connection ends"
@@ -159,6 +163,8 @@ def _add(session: "Session", fault: Fault) -> str:
     faults, is_inbound = session.faults, fault.kind is Kind.REJECT
     if is_inbound and fault.msg_type in ADMIN_TYPES:
         raise VenueError("a session message cannot be rejected; give an application message's type")
+    if fault.msg_type == _GAP_FILL:
+        raise VenueError("a SequenceReset is only sent in a resend, which no fault strikes")
     if len(faults.inbound) + len(faults.outbound) >= limits.FAULTS_WAITING_MAX:
         raise VenueError(f"{limits.FAULTS_WAITING_MAX} faults are waiting; clear them first")
     faults.add(fault)
@@ -166,13 +172,6 @@ def _add(session: "Session", fault: Fault) -> str:
     what = what if fault.count == 1 else f"{fault.count} {what}s"
     which = f" with 35={fault.msg_type.decode()}" if fault.msg_type else ""
     return f"{fault.kind} the next {what} {'in' if is_inbound else 'out'}{which}"
-
-
-def _clear(session: "Session") -> str:
-    session.faults.clear()
-    if session.logged_on:
-        _output(session).end_pauses()
-    return "no faults"
 
 
 def _session(call: Call, name: str) -> "Session":
