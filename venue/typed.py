@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, parse_osi
+from venue.model.orders import Leg, Side
 
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 # Tried on the text split into words and numbers. As in US markets, the month precedes the day.
@@ -25,6 +26,9 @@ _SERIES_FORMS = [
     re.compile(rf"(?P<root>{_TICKER}) (?P<expiry>.+?) {ending}")
     for ending in (f"{_KIND} ?{_STRIKE}", f"{_STRIKE} ?{_KIND}")
 ]
+_LEG = re.compile(r"(?P<sign>[-+]|BUY |SELL )? ?(?P<ratio>[0-9]{1,6}) (?P<symbol>.+)")
+# A date may have a comma or a slash in it too, but no sign or side follows those.
+_BETWEEN_LEGS = re.compile(r" ?[,/] ?(?=[-+][0-9]|BUY |SELL )| / ")
 _ID_MAX = 2**63 - 1
 _MOMENT = re.compile(
     r"(?:(?P<day>.+?)(?:,? +|T|-))??(?P<hour>[0-9]{1,2})(?=:| ?[AP]M)"
@@ -124,6 +128,20 @@ def _series_in_words(words: str) -> Series | None:
             strike_e3 = int(Decimal(match["strike"]) * 1000)
             return Series(match["root"], expiry, match["kind"][0] == "C", strike_e3)
     return None
+
+
+def parse_strategy(text: str) -> tuple[Leg, ...]:
+    """Legs as a row's `strategy`, a book's name or the console writes them."""
+    legs = []
+    for part in _BETWEEN_LEGS.split(" ".join(text.upper().split())):
+        if match := _LEG.fullmatch(part):
+            side = Side.SELL if match["sign"] in ("-", "SELL ") else Side.BUY
+            legs.append(Leg(parse_symbol(match["symbol"]), side, int(match["ratio"])))
+        if not match or not legs[-1].ratio:
+            raise ValueError(f"{part!r} is not a leg; write buy 1 XYZ 3/19/27 50 call")
+    if len(legs) < 2:
+        raise ValueError("give two or more legs: buy 100 XYZ, sell 1 XYZ 3/19/27 50 call")
+    return tuple(legs)
 
 
 def parse_id(text: str) -> int:

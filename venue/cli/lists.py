@@ -19,13 +19,13 @@ _TOTALS = f"{_DATES} member account underlying symbol auction capacity"
 LISTS = {
     "trade-sides": (
         "List trades by side, as a member books them: with cash, expiry, strike and type.",
-        f"{_DATES} {_SENDER} underlying symbol expiry type side auction trade trade_kind",
+        f"{_DATES} {_SENDER} underlying symbol strategy expiry type side auction trade trade_kind",
     ),
     "positions": ("List what each account has bought and sold.", _TOTALS),
     "summary": ("List each member's totals for each trade date.", _TOTALS),
     "auctions": (
         "List PIXL, Complex PIXL and COLA auctions.",
-        f"{_DATES} {_SENDER} underlying symbol side auction auction_kind",
+        f"{_DATES} {_SENDER} underlying symbol strategy side auction auction_kind",
     ),
     "rejects": (
         "List what the venue refused, and why.",
@@ -49,6 +49,7 @@ _FILTERS: dict[str, Any] = {
     "account": shared.Account,
     "underlying": shared.Underlying,
     "symbol": shared.Symbol,
+    "strategy": shared.Strategy,
     "clordid": shared.ClOrdId,
     "auction": shared.Auction,
     "order": shared.OrderId,
@@ -61,7 +62,7 @@ _FILTERS: dict[str, Any] = {
     "reject": Annotated[Text, filter_option("A reject's ID.")],
     "code": Annotated[Text, filter_option("A reject code, such as RULE_201.")],
     "trade_kind": Annotated[
-        Text, filter_option("book, pixl, cross, cbook, legging or cola.", "--kind")
+        Text, filter_option("book, pixl, cola, opening, routed and so on.", "--kind")
     ],
     "auction_kind": Annotated[Text, filter_option("pixl, complex_pixl or cola.", "--kind")],
 }

@@ -26,9 +26,12 @@ def command(
     session: Annotated[Text, filter_option("A FIX session's name.")] = None,
     side: Annotated[Text, filter_option("buy or sell.")] = None,
     status: Annotated[
-        Text, filter_option("live, new, partially_filled, filled, cancelled.")
+        Text, filter_option("live, new, partially_filled, filled, cancelled, expired.")
     ] = None,
-    kind: Annotated[Text, filter_option("order, quote, pixl, initiating, response, sweep.")] = None,
+    kind: Annotated[
+        Text, filter_option("order, quote, pixl, initiating, response, sweep, qcc.")
+    ] = None,
+    strategy: shared.Strategy = None,
 ) -> None:
     """List orders as they now stand, whether or not the venue is running."""
     given = filters_among(locals())

@@ -36,6 +36,7 @@ Symbol = Annotated[
     Text,
     filter_option("XYZ270319C00050000, 'XYZ 3/19/27 50 call', or a stock.", "--symbol", "--series"),
 ]
+Strategy = Annotated[Text, filter_option("Its legs: 'buy 100 XYZ, sell 1 XYZ 3/19/27 50 call'.")]
 ClOrdId = Annotated[Text, filter_option("Any ClOrdID that an order has had, or a QuoteID.")]
 Auction = Annotated[Text, filter_option("An auction's ID.")]
 OrderId = Annotated[Text, filter_option("An order's ID.")]
@@ -59,8 +60,9 @@ def command(
     order: OrderId = None,
     capacity: Capacity = None,
     trade: Annotated[Text, filter_option("A trade's ID, or a complex trade's package ID.")] = None,
-    kind: Annotated[Text, filter_option("book, pixl, cross, cbook, legging or cola.")] = None,
+    kind: Annotated[Text, filter_option("book, pixl, cola, opening, routed and so on.")] = None,
     busted: Annotated[Text, filter_option("yes for only busted trades, no for none.")] = None,
+    strategy: Strategy = None,
 ) -> None:
     """List trades, whether or not the venue is running."""
     given = filters_among(locals()) | {"trade": trade, "trade_kind": kind, "busted": busted}
@@ -72,6 +74,16 @@ def command(
 
 def filters_among(arguments: dict[str, Text]) -> dict[str, Text]:
     """The filters that both commands have, under the API's names."""
-    same = ("member", "account", "underlying", "symbol", "clordid", "auction", "order", "capacity")
+    same = [
+        "member",
+        "account",
+        "underlying",
+        "symbol",
+        "strategy",
+        "clordid",
+        "auction",
+        "order",
+        "capacity",
+    ]
     dates = {"date": arguments["date"], "from": arguments["first"], "to": arguments["last"]}
     return {name: arguments[name] for name in same} | dates

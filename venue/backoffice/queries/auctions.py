@@ -18,7 +18,13 @@ from sqlalchemy import (
 )
 
 from venue.backoffice.queries.listing import Condition, Listing, Query, Search, dated, equal, timed
-from venue.backoffice.queries.order_links import in_series, participants, sender, strategy_of
+from venue.backoffice.queries.order_links import (
+    in_series,
+    in_strategy,
+    participants,
+    sender,
+    strategy_of,
+)
 from venue.backoffice.queries.stock_executions import STOCK_EXECUTIONS
 from venue.backoffice.queries.trades import TRADES
 from venue.backoffice.queries.values import Row, fetch
@@ -76,7 +82,8 @@ AUCTIONS = Listing(
     conditions=dated(_a.trade_date)
     | timed(_a.time)
     | equal(underlying=_a.underlying, auction=_a.auction_id, auction_kind=_a.kind, side=_a.side)
-    | {"symbol": in_series(_a.symbol, _a.order_id)},
+    | {"symbol": in_series(_a.symbol, _a.order_id)}
+    | {"strategy": in_strategy(_a.symbol, _a.order_id)},
     parties=(sender(),),
     through=_took_part,
     batch=500,

@@ -17,6 +17,7 @@ from venue.typed import (
     parse_days,
     parse_id,
     parse_moment,
+    parse_strategy,
     parse_symbol,
     parse_ticker,
 )
@@ -77,6 +78,11 @@ FILTERS = {
     "underlying": Filter("Underlying", "A ticker: its options and the stock", parse_ticker),
     "symbol": Filter(
         "Series or stock", "XYZ270319C00050000, XYZ 3/19/27 50 call, or a ticker", parse_symbol
+    ),
+    "strategy": Filter(
+        "Strategy",
+        "Its legs, either way round: buy 100 XYZ, sell 1 XYZ 3/19/27 50 call",
+        parse_strategy,
     ),
     "expiry": Filter("Expiry", "An expiry date or month: 2027-03-19, 2027-03", parse_days),
     "type": _one_of("Type", "Calls or puts", ["call", "put"]),

@@ -99,18 +99,14 @@ class Search:
     ) -> Query | CompoundSelect[Any]:
         """The next rows in order, each with its key in further columns."""
         key = self.listing.key
-        filters = self.filters | {
-            name: stored_symbol(connection, self.filters[name])
-            for name in ("symbol", "underlying")
-            if name in self.filters
-        }
+        filters = as_stored(connection, self.filters)
         columns = self.listing.query(self.viewer)
         query = columns.add_columns(*(part.label(f"key_{n}") for n, part in enumerate(key))).where(
             *_applied(self.listing.conditions, filters),
             *self.listing.hints(connection, filters),
             *(self._beyond(cursor.decode(after, key)) if after else ()),
         )
-        return self._by_party(query, count)
+        return self._by_party(query, filters, count)
 
     def one(self, connection: Connection, what: str) -> Row:
         items = self.page(connection, 1).items
@@ -125,9 +121,9 @@ class Search:
             return tuple_(*key) < last, key[0] <= last[0]
         return tuple_(*key) > last, key[0] >= last[0]
 
-    def _by_party(self, query: Query, count: int) -> Query | CompoundSelect[Any]:
+    def _by_party(self, query: Query, filters: Filters, count: int) -> Query | CompoundSelect[Any]:
         first = query.order_by(*self._order(*self.listing.key)).limit(count)
-        wanted = self.filters | ({} if self.viewer.is_operator else {"member": self.viewer.member})
+        wanted = filters | ({} if self.viewer.is_operator else {"member": self.viewer.member})
         branches = [
             first.where(self.listing.through(and_(*conditions)))
             for party in self.listing.parties
@@ -141,6 +137,19 @@ class Search:
 
     def _order(self, *key: ColumnElement[Any]) -> list[ColumnElement[Any]]:
         return [part.desc() if self.newest_first else part for part in key]
+
+
+def as_stored(connection: Connection, filters: Filters) -> Filters:
+    """With each OSI root, such as BRKB, turned into its stock's ticker."""
+    stored = dict(filters)
+    for name in filters.keys() & {"symbol", "underlying"}:
+        stored[name] = stored_symbol(connection, filters[name])
+    if "strategy" in filters:
+        legs = filters["strategy"]
+        stored["strategy"] = [
+            leg._replace(symbol=stored_symbol(connection, leg.symbol)) for leg in legs
+        ]
+    return stored
 
 
 def _applied(conditions: Conditions, filters: Filters) -> list[Condition]:

@@ -18,7 +18,7 @@ from venue.store.tables import (
 HALTS_MAX = 1_000
 
 
-def is_halted(*symbols: ColumnElement[str]) -> Condition:
+def is_halted(*symbols: ColumnElement[str] | str) -> Condition:
     return exists().where(halts.c.symbol.in_(symbols), halts.c.halted)
 
 

@@ -1,6 +1,6 @@
 """How other tables find their orders: by ClOrdID, by leg, by auction and by party."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sqlalchemy import (
@@ -23,6 +23,7 @@ from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from venue.backoffice.queries.listing import Condition, Conditions, Query, equal
 from venue.model.instruments import is_stock, underlying_of
+from venue.model.orders import Leg
 from venue.store.tables import (
     allocations,
     auction_events,
@@ -81,6 +82,34 @@ def strategy_of(order_id: ColumnElement[int], is_complex: Condition) -> ColumnEl
         func.string_agg(leg, aggregate_order_by(literal(", "), legs.c.number), type_=Text)
     )
     return case((is_complex, written.where(legs.c.order_id == order_id).scalar_subquery()))
+
+
+def writes(order_id: ColumnElement[int], strategy: Sequence[Leg]) -> Condition:
+    """Whether an order's legs are these, in any order."""
+    own = legs.alias().c
+    leg = func.concat_ws(" ", own.side, own.ratio, own.symbol)
+    written = select(func.string_agg(leg, aggregate_order_by(literal(","), own.symbol), type_=Text))
+    wanted = ",".join(f"{it.side} {it.ratio} {it.symbol}" for it in sorted(strategy))
+    return (
+        written.where(own.order_id == order_id)
+        .correlate_except(own.order_id.table)
+        .scalar_subquery()
+        == wanted
+    )
+
+
+def reverse_of(strategy: Sequence[Leg]) -> list[Leg]:
+    return [leg._replace(side=leg.side.opposite) for leg in strategy]
+
+
+def trades_strategy(order_id: ColumnElement[int], strategy: Sequence[Leg]) -> Condition:
+    return writes(order_id, strategy) | writes(order_id, reverse_of(strategy))
+
+
+def in_strategy(
+    symbol: ColumnElement[str], order_id: ColumnElement[int]
+) -> Callable[[Sequence[Leg]], Condition]:
+    return lambda legs: (symbol == underlying_of(legs[0].symbol)) & trades_strategy(order_id, legs)
 
 
 def in_series(

@@ -3,7 +3,13 @@
 from sqlalchemy import Connection, Numeric, cast, func, select
 
 from venue.backoffice.queries.listing import Listing, Query, Search, equal
-from venue.backoffice.queries.order_links import in_auction, in_series, sender, strategy_of
+from venue.backoffice.queries.order_links import (
+    in_auction,
+    in_series,
+    in_strategy,
+    sender,
+    strategy_of,
+)
 from venue.backoffice.queries.rejects import REJECTS
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.trades import of_underlying
@@ -41,6 +47,7 @@ ORDERS = Listing(
     | {
         "underlying": lambda ticker: of_underlying(orders.c.symbol, ticker),
         "symbol": in_series(orders.c.symbol, orders.c.order_id),
+        "strategy": in_strategy(orders.c.symbol, orders.c.order_id),
         "auction": in_auction,
         "status": lambda word: orders.c.leaves > 0 if word == "live" else orders.c.status == word,
     },

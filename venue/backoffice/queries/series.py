@@ -20,12 +20,12 @@ from sqlalchemy import (
     tuple_,
 )
 
-from venue.backoffice.queries.listing import Condition, Listing, Query, equal
+from venue.backoffice.queries.listing import Condition, Listing, Query, Search, equal
 from venue.backoffice.queries.market import is_halted
-from venue.backoffice.queries.trades import IS_BUSTED
+from venue.backoffice.queries.trades import IS_PRINTED
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.dates import NEW_YORK
-from venue.model.instruments import monthly_series
+from venue.model.instruments import Series, monthly_series, root_of, underlying_of
 from venue.model.market import Market
 from venue.store.tables import books, partitions, trades
 
@@ -53,13 +53,20 @@ def terms_of(symbol: ColumnElement[str]) -> Terms:
     )
 
 
-def listed_symbols(market: Market) -> list[str]:
+def listed_series(market: Market, root: str | None = None) -> set[Series]:
     """As they are today: since the settings were read, some have expired and others been added."""
     today = datetime.now(NEW_YORK).date()
-    listed = {series for series in market.series if series.expiry >= today}
-    for each in market.classes.values():
-        listed.update(monthly_series(each.underlying, each.strikes_e3, today))
-    return [series.symbol for series in listed]
+    wanted = {name for name in market.classes if root in (None, name, root_of(name))}
+    listed = {it for it in market.series if it.underlying in wanted and it.expiry >= today}
+    for name in wanted:
+        listed.update(monthly_series(name, market.classes[name].strikes_e3, today))
+    return listed
+
+
+def _parameters(search: Search) -> dict[str, Any]:
+    named = search.filters.get("underlying") or search.filters.get("symbol")
+    listed = listed_series(search.market, named and underlying_of(named)) if search.market else ()
+    return {"listed": [series.symbol for series in listed]}
 
 
 _listed = (
@@ -80,7 +87,7 @@ def _query(viewer: Viewer) -> Query:
     # Ranges that only the index on symbol and time can serve. Given an equal symbol, PostgreSQL
     # walks all the trades by time, for each series that has none.
     since_open = tuple_(t.symbol, t.time) >= tuple_(_SYMBOL, opened.limit(1).scalar_subquery())
-    in_series = t.symbol >= _SYMBOL, t.symbol <= _SYMBOL, ~IS_BUSTED
+    in_series = t.symbol >= _SYMBOL, t.symbol <= _SYMBOL, IS_PRINTED
     newest = t.symbol.desc(), t.time.desc(), t.trade_id.desc()
     last = select(t.price).where(*in_series).order_by(*newest).limit(1)
     volume = select(func.coalesce(func.sum(t.quantity), 0)).where(since_open, *in_series)
@@ -95,6 +102,8 @@ def _query(viewer: Viewer) -> Query:
         last.scalar_subquery().label("last"),
         cast(volume.scalar_subquery(), BigInteger).label("volume"),
         is_halted(_SYMBOL, _UNDERLYING).label("halted"),
+        cast(books.c.bids[0][1].astext, BigInteger).label("bid_size"),
+        cast(books.c.offers[0][1].astext, BigInteger).label("offer_size"),
     ).select_from(_listed.outerjoin(books, books.c.symbol == _SYMBOL))
 
 
@@ -104,5 +113,5 @@ SERIES = Listing(
     _query,
     key=(_SYMBOL,),
     conditions=equal(underlying=_UNDERLYING, symbol=_SYMBOL) | _TERMS.conditions,
-    parameters=lambda search: {"listed": listed_symbols(search.market) if search.market else []},
+    parameters=_parameters,
 )

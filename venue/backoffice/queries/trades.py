@@ -13,10 +13,11 @@ from venue.backoffice.queries.listing import (
     Search,
     equal,
 )
-from venue.backoffice.queries.order_links import among, orders_called
+from venue.backoffice.queries.order_links import among, orders_called, trades_strategy
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
+from venue.model.events import TradeKind
 from venue.store.tables import busts, executions, trades
 
 SIDES = ("buy", "sell")
@@ -24,6 +25,8 @@ PACKAGE_TRADES_MAX = 10_000
 _PRIVATE = ("clordid", "order_id", "account", "capacity")
 
 IS_BUSTED = exists().where(busts.c.trade_id == trades.c.trade_id)
+#: What counts in this venue's prices and volume. A fill on an away market is that market's.
+IS_PRINTED = ~IS_BUSTED & (trades.c.kind != TradeKind.ROUTED.value)
 
 
 def _query(viewer: Viewer) -> Query:
@@ -54,6 +57,11 @@ def party(side: str) -> Conditions:
     return equal(member=trades.c[f"{side}_member"], capacity=trades.c[f"{side}_capacity"]) | {
         "account": trades.c[f"{side}_account"].in_,
         "order": lambda wanted: filled([wanted]),
+        "strategy": lambda legs: (
+            trades.c.symbol.in_([leg.symbol for leg in legs])
+            & trades.c.package_id.is_not(None)
+            & trades_strategy(order_id, legs)
+        ),
         "clordid": lambda clordids: filled(orders_called(clordids)),
     }
 
@@ -96,7 +104,7 @@ def trade_record(connection: Connection, viewer: Viewer, trade_id: int) -> Row:
 
 
 def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
-    """The viewer's trades that stand on one trade date."""
+    """What the viewer traded here on one trade date, less busts."""
     t = trades.c
     options = t.symbol != t.underlying
     totals = select(
@@ -104,5 +112,5 @@ def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
         func.sum(t.quantity).filter(options).label("contracts"),
         func.sum(t.quantity).filter(options, t.auction_id.is_not(None)).label("in_auctions"),
         func.sum(t.quantity).filter(~options).label("shares"),
-    ).where(t.trade_date == day, ~IS_BUSTED, viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
+    ).where(t.trade_date == day, IS_PRINTED, viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
     return fetch(connection, totals)[0]

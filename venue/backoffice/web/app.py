@@ -16,6 +16,7 @@ from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal, Unavailable
 from venue.backoffice.web import (
     api,
     health,
+    market_routes,
     operator_routes,
     oversight,
     pages,
@@ -56,6 +57,7 @@ def create_app(office: Office) -> FastAPI:
     for router in (
         health.router,
         api.router,
+        market_routes.api,
         operator_routes.api,
         oversight.api,
         reconciling.api,
@@ -64,6 +66,7 @@ def create_app(office: Office) -> FastAPI:
         app.include_router(router)
     for router in (
         pages.router,
+        market_routes.pages,
         operator_routes.pages,
         oversight.pages,
         reconciling.pages,

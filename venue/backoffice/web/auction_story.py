@@ -104,5 +104,6 @@ def _terms(order: Row) -> str:
 
 def _guarantee(terms: Row) -> str:
     if terms["nwt_at_market"]:
-        return f"stopped at {terms['price']}, matching at every price"
-    return f"stopped at {terms['price']}" + (f", NWT {terms['nwt']}" if terms["nwt"] else "")
+        return f"guaranteed at {terms['price']}, matching at every price"
+    matching = f", matching as far as {terms['nwt']}" if terms["nwt"] else ""
+    return f"guaranteed at {terms['price']}{matching}"

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
 from venue.backoffice.errors import BadFilter, Forbidden, Unavailable
+from venue.backoffice.queries import charts
 from venue.backoffice.queries.auctions import AUCTIONS, auction_record
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.filters import parse_filters
@@ -20,8 +21,6 @@ from venue.backoffice.queries.trades import TRADES, day_totals, trade_record
 from venue.backoffice.web.auction_story import Story
 from venue.backoffice.web.rendering import changed_url, render
 from venue.backoffice.web.visit import PAGING, AnyVisit, Visit, record_id
-from venue.backoffice.wording import leg_line
-from venue.engine.core.strategy import strategy_legs
 
 router = APIRouter()
 
@@ -39,12 +38,23 @@ def overview(visit: AnyVisit) -> Response:
         market = market_state(connection)
         day = max((p["trade_date"] for p in market["partitions"] if p["trade_date"]), default=None)
         totals = day and day_totals(connection, visit.viewer, date.fromisoformat(day))
+        traded = day and charts.traded_day(connection, date.fromisoformat(day))
+        drawn = {
+            chart.__name__: chart(connection, visit.viewer, traded) if traded else {"times": []}
+            for chart in (charts.volume, charts.improvement)
+        }
         latest = {
             listing.name: Search(listing, visit.viewer, {}, True).page(connection, _LATEST).items
             for listing in (AUCTIONS, TRADES)
         }
     return render(
-        visit.request, "overview.html", market=market, day=day, totals=totals, latest=latest
+        visit.request,
+        "overview.html",
+        market=market,
+        day=day,
+        totals=totals,
+        latest=latest,
+        charts=drawn,
     )
 
 
@@ -79,7 +89,6 @@ def _list_page(visit: Visit, listing: Listing) -> Response:
         "list.html",
         listing=listing,
         page=page,
-        legs_of=_legs_of,
         notice=notice,
         refused=refused,
     )
@@ -98,10 +107,6 @@ def _guess(visit: Visit, listing: Listing, text: str) -> str | None:
             except (BadFilter, Forbidden):
                 continue
     return None
-
-
-def _legs_of(strategy: str) -> list[str]:
-    return [leg_line(leg.symbol, leg.side, leg.ratio) for leg in strategy_legs(strategy)]
 
 
 for _listing in LISTINGS.values():

@@ -9,7 +9,9 @@ from jinja2 import Environment, PackageLoader
 
 from venue.backoffice import wording
 from venue.backoffice.queries.filters import FILTERS
+from venue.backoffice.web import links
 from venue.backoffice.web.visit import office_of
+from venue.engine.core.strategy import strategy_legs
 from venue.fix.explain import explain
 
 _TEMPLATES = Environment(
@@ -27,6 +29,13 @@ _TEMPLATES.filters.update(
     clock=wording.clock,
     day_and_clock=wording.day_and_clock,
     thousands=wording.thousands,
+    day=wording.day,
+    dollars=wording.dollars,
+    duration=wording.duration,
+    step_in_words=wording.step_in_words,
+    book_strategy=lambda name: wording.strategy_text(strategy_legs(name)),
+    symbol_url=links.symbol_url,
+    strategy_url=links.strategy_url,
     explain=explain,
 )
 _TEMPLATES.globals.update(FILTERS=FILTERS)

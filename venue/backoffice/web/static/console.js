@@ -12,7 +12,9 @@ document.addEventListener("submit", (event) => {
 });
 
 // On a narrow screen the links are one row that scrolls.
-document.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+for (const link of document.querySelectorAll("[aria-current]")) {
+  link.scrollIntoView({ block: "nearest", inline: "center" });
+}
 
 function replaceRegion(region, fresh) {
   const selection = getSelection();
@@ -31,6 +33,10 @@ async function update() {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   for (const region of document.querySelectorAll("[data-live]")) {
     replaceRegion(region, page.getElementById(region.id));
+  }
+  for (const chart of document.querySelectorAll("[data-points]")) {
+    const { points } = page.getElementById(chart.id).dataset;
+    if (points !== chart.dataset.points) chart.dataset.points = points;
   }
   return page.querySelector("[data-refresh]") !== null;
 }

@@ -1,0 +1,129 @@
+"""A trading day in steps of time, for the console's charts. Times are in seconds since 1970."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import accumulate
+from math import ceil
+from typing import Any, NamedTuple
+
+from sqlalchemy import BigInteger, ColumnElement, Connection, case, cast, exists, func, select
+from sqlalchemy.dialects.postgresql import aggregate_order_by, array_agg
+
+from venue.backoffice.queries.listing import Query
+from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
+from venue.backoffice.queries.trades import IS_PRINTED
+from venue.backoffice.queries.values import Row, price_text
+from venue.backoffice.queries.viewer import Viewer
+from venue.store.tables import allocations, auctions, busts, trades
+
+_LENGTHS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
+_BARS_MAX = 80
+_PRICES_MAX = 400
+
+
+class Day(NamedTuple):
+    """A trade date, with the times of its first and last trades."""
+
+    trade_date: date
+    first: datetime
+    last: datetime
+
+    def step_s(self, steps_max: int) -> int:
+        """A round length. A venue that never closes may have a trade date that lasts for days."""
+        least = (self.last - self.first).total_seconds() / steps_max
+        return next((it for it in _LENGTHS_S if it >= least), 3600 * ceil(least / 3600))
+
+    def steps(self, step_s: int) -> range:
+        first, last = int(self.first.timestamp()), int(self.last.timestamp())
+        return range(first - first % step_s, last + 1, step_s)
+
+
+def traded_day(connection: Connection, trade_date: date) -> Day | None:
+    t = trades.c
+    times = select(t.time).where(t.trade_date == trade_date).limit(1)
+    first = connection.scalar(times.order_by(t.trade_date, t.time))
+    last = connection.scalar(times.order_by(t.trade_date.desc(), t.time.desc()))
+    return Day(trade_date, first, last) if first and last else None
+
+
+def _step(time: ColumnElement[Any], step_s: int) -> ColumnElement[int]:
+    return (cast(func.floor(func.date_part("epoch", time)), BigInteger) // step_s * step_s).label(
+        "step"
+    )
+
+
+def volume(connection: Connection, viewer: Viewer, day: Day) -> Row:
+    """The contracts that the viewer traded in each step, and how many of them in auctions."""
+    t, step_s = trades.c, day.step_s(_BARS_MAX)
+    in_auctions = func.coalesce(func.sum(t.quantity).filter(t.auction_id.is_not(None)), 0)
+    query = (
+        select(_step(t.time, step_s), func.sum(t.quantity), in_auctions)
+        .where(t.trade_date == day.trade_date, t.symbol != t.underlying, IS_PRINTED)
+        .where(viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
+        .group_by("step")
+    )
+    found = {step: (int(total), int(part)) for step, total, part in connection.execute(query)}
+    times = list(day.steps(step_s)) if found else []
+    return {
+        "step_s": step_s,
+        "times": times,
+        "contracts": [found.get(time, (0, 0))[0] for time in times],
+        "in_auctions": [found.get(time, (0, 0))[1] for time in times],
+    }
+
+
+def improvement(connection: Connection, viewer: Viewer, day: Day) -> Row:
+    """The dollars that the viewer's auctioned orders had saved by each step, against the far side
+    of the NBBO as each began. An auction with a bust, or with no such price, is left out."""
+    a, filled, step_s = auctions.c, allocations.c, day.step_s(_BARS_MAX)
+    gain = case((a.side == "buy", a.nbbo_offer - filled.price), else_=filled.price - a.nbbo_bid)
+    busted = exists().where(
+        trades.c.auction_id == a.auction_id, busts.c.trade_id == trades.c.trade_id
+    )
+    query = (
+        select(_step(a.ended_at, step_s), func.sum(gain * filled.quantity) * SHARES_PER_CONTRACT)
+        .join_from(auctions, allocations, filled.auction_id == a.auction_id)
+        .where(a.trade_date == day.trade_date, viewer.owns(a.member), ~busted)
+        .where(filled.quantity > 0, gain.is_not(None))
+        .group_by("step")
+    )
+    found = dict(connection.execute(query).tuples().all())
+    times = list(day.steps(step_s)) if found else []
+    saved = accumulate(found.get(time, Decimal(0)) for time in times)
+    return {"step_s": step_s, "times": times, "saved": list(map(price_text, saved))}
+
+
+def prices(connection: Connection, prints: Query, day: Day | None) -> Row:
+    """A day's figures, and the last price and the volume of each step in which something traded.
+
+    `prints` gives an instrument's trades: `time`, `trade_id`, `price` and `quantity`.
+    """
+    p, step_s = prints.subquery().c, day.step_s(_PRICES_MAX) if day else 1
+    in_turn = array_agg(aggregate_order_by(p.price, p.time, p.trade_id))
+    query = select(
+        _step(p.time, step_s),
+        in_turn[1].label("open"),
+        array_agg(aggregate_order_by(p.price, p.time.desc(), p.trade_id.desc()))[1].label("last"),
+        func.min(p.price).label("low"),
+        func.max(p.price).label("high"),
+        cast(func.sum(p.quantity), BigInteger).label("volume"),
+        func.sum(p.price * p.quantity).label("worth"),
+    )
+    steps = connection.execute(query.group_by("step").order_by("step")).all()
+    total = sum(step.volume for step in steps)
+    figures: Row = dict.fromkeys(("open", "high", "low", "last", "average_price"))
+    if steps:
+        figures = {
+            "open": price_text(steps[0].open),
+            "high": price_text(max(step.high for step in steps)),
+            "low": price_text(min(step.low for step in steps)),
+            "last": price_text(steps[-1].last),
+            "average_price": price_text(sum(step.worth for step in steps) / total),
+        }
+    chart = {
+        "step_s": step_s,
+        "times": [step.step for step in steps],
+        "prices": [price_text(step.last) for step in steps],
+        "volumes": [step.volume for step in steps],
+    }
+    return figures | {"volume": total, "chart": chart}
