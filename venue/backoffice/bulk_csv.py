@@ -78,7 +78,7 @@ def _by_column(
     ]
     last_key = [func.array_agg(part)[cast(func.count(), Integer)] for part in columns[len(kinds) :]]
     query = select(func.count(), *joined, *last_key)
-    count, *found = connection.execute(query, search.listing.parameters(search)).one()
+    count, *found = connection.execute(query, search.listing.parameters(connection, search)).one()
     if not count:
         return "", None
     cells = [_cells(kind, text) for kind, text in zip(kinds, found, strict=False)]

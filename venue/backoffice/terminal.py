@@ -19,9 +19,9 @@ from venue.errors import VenueError
 #: For the lists that are too wide for a terminal. CSV and JSON have every column.
 _TABLE_COLUMNS = {
     "trades": "trade_id time symbol quantity price buy_member buy_clordid sell_member sell_clordid"
-    " kind auction_id busted",
+    " kind market auction_id busted",
     "trade-sides": "trade_id time member account clordid side quantity underlying expiry strike"
-    " type price cash contra_member",
+    " type price cash contra_member market",
     "orders": "order_id time member clordid kind side quantity symbol price filled status",
     "auctions": "auction_id time kind member side quantity symbol price filled average_price"
     " end_reason busted",

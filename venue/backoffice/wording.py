@@ -17,6 +17,8 @@ _NAMES = {
     "legging": "Against the legs",
     "qcc": "QCC",
     "routed": "Away fill",
+    "buy_pressure": "Buyers left over",
+    "sell_pressure": "Sellers left over",
     "timer": "Ran to its end",
     "stop_crossed": "Market passed the stop",
     "interrupt": "Venue stopped",

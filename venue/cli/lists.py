@@ -27,6 +27,10 @@ LISTS = {
         "List PIXL, Complex PIXL and COLA auctions.",
         f"{_DATES} {_SENDER} underlying symbol strategy side auction auction_kind",
     ),
+    "openings": (
+        "List the series that opened with a trade, and at what price.",
+        f"{_DATES} underlying symbol auction",
+    ),
     "rejects": (
         "List what the venue refused, and why.",
         f"{_DATES} member session clordid order underlying symbol auction reject code",

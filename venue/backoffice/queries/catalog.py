@@ -2,6 +2,7 @@
 
 from venue.backoffice.queries.auctions import AUCTIONS
 from venue.backoffice.queries.market import BOOKS, OPERATIONS, SESSIONS, STOCKS
+from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.orders import ORDERS
 from venue.backoffice.queries.rejects import REJECTS
 from venue.backoffice.queries.series import SERIES
@@ -14,6 +15,6 @@ LISTINGS = {
     listing.name: listing
     for listing in (
         *(TRADES, TRADE_SIDES, ORDERS, AUCTIONS, STOCK_EXECUTIONS, REJECTS, POSITIONS, SUMMARY),
-        *(SERIES, BOOKS, STOCKS, SESSIONS, OPERATIONS),
+        *(OPENINGS, SERIES, BOOKS, STOCKS, SESSIONS, OPERATIONS),
     )
 }

@@ -17,6 +17,7 @@ from venue.backoffice.queries.auctions import AUCTIONS
 from venue.backoffice.queries.filters import Filters
 from venue.backoffice.queries.listing import Condition, Query, Search, as_stored
 from venue.backoffice.queries.market import BOOKS, STOCKS, is_halted
+from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.order_links import in_strategy, writes
 from venue.backoffice.queries.series import SERIES, listed_series
 from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
@@ -41,7 +42,7 @@ def series_record(
 ) -> Row:
     symbol, t = stored_symbol(connection, symbol), trades.c
     series, book = parse_osi(symbol), _book(connection, symbol)
-    is_listed = bool(market and series in listed_series(market, underlying_of(symbol)))
+    is_listed = bool(market and series in listed_series(connection, market, underlying_of(symbol)))
     is_known = is_listed or book["bids"] or book["offers"] or _has_traded(connection, symbol)
     if series is None or not is_known:
         raise NotFound(f"there is no series {instrument(symbol)}; the option chain has them all")
@@ -50,6 +51,7 @@ def series_record(
         t.symbol == symbol, t.trade_date == trade_date, _within(t.time, traded), IS_PRINTED
     )
     away = select(*away_markets.c["bid", "offer"]).where(away_markets.c.symbol == symbol)
+    that_day = {"symbol": symbol, "from": trade_date or date.min, "to": trade_date or date.min}
     return {
         "symbol": symbol,
         "osi": series.osi,
@@ -63,6 +65,7 @@ def series_record(
         "trade_date": trade_date and trade_date.isoformat(),
         **charts.prices(connection, prints, traded),
         **_latest(connection, viewer, {"symbol": symbol}, day),
+        "openings": Search(OPENINGS, viewer, that_day, True).page(connection, LATEST).items,
     }
 
 
@@ -100,7 +103,7 @@ def chain(connection: Connection, viewer: Viewer, market: Market | None, filters
         raise NotFound(f"there is no class {underlying}")
     if not (market and underlying):
         return {"classes": classes}
-    expiries = sorted({series.expiry for series in listed_series(market, underlying)})
+    expiries = sorted({series.expiry for series in listed_series(connection, market, underlying)})
     first, last = filters.get("expiry", (date.min, date.max))
     expiry = next((each for each in expiries if first <= each <= last), None)
     wanted = {"underlying": underlying, "expiry": (expiry, expiry)}

@@ -50,7 +50,7 @@ class Listing:
     #: How many rows an export reads at a time.
     batch: int = 2_000
     #: The values of its query's named parameters.
-    parameters: Callable[["Search"], dict[str, Any]] = lambda search: {}
+    parameters: Callable[[Connection, "Search"], dict[str, Any]] = lambda connection, search: {}
 
     @property
     def is_a_log(self) -> bool:
@@ -89,7 +89,7 @@ class Search:
 
     def page(self, connection: Connection, limit: int, after: str | None = None) -> Page:
         statement = self.statement(connection, limit + 1, after)
-        records = connection.execute(statement, self.listing.parameters(self)).all()
+        records = connection.execute(statement, self.listing.parameters(connection, self)).all()
         key_length = len(self.listing.key)
         more = cursor.encode(records[limit - 1][-key_length:]) if len(records) > limit else None
         return Page(shown(self.kinds, records[:limit]), more)

@@ -4,11 +4,12 @@ from sqlalchemy import ColumnElement, Connection, exists, func, select
 
 from venue.backoffice.queries.listing import Condition, Listing, Query, equal
 from venue.backoffice.queries.values import Row, fetch
-from venue.backoffice.queries.viewer import Viewer
+from venue.backoffice.queries.viewer import LOCAL_OPERATOR, Viewer
 from venue.store.tables import (
     away_markets,
     books,
     halts,
+    member_states,
     operator_requests,
     partitions,
     sessions,
@@ -52,6 +53,9 @@ def _sessions(viewer: Viewer) -> Query:
         partitions.c.name.label("partition"),
         *s["member", "role", "begin_string", "logged_on", "next_inbound"],
         (s.position - s.base + 1).label("next_outbound"),
+        exists()
+        .where(member_states.c.member == s.member, member_states.c.blocked)
+        .label("blocked"),
     ).join(partitions, partitions.c.partition == s.partition)
 
 
@@ -86,15 +90,22 @@ OPERATIONS = Listing(
 )
 
 
-def market_state(connection: Connection) -> Row:
-    """Each partition's trading day, and what is halted or restricted."""
-    p = partitions.c
+def market_state(connection: Connection, viewer: Viewer = LOCAL_OPERATOR) -> Row:
+    """Each partition's trading day, and what is halted, restricted, blocked or pulled."""
+    p, m = partitions.c, member_states.c
+    members = connection.execute(
+        select(m.member, m.blocked, m.pulled).where(viewer.owns(m.member))
+    ).all()
+    pulled = sorted((it.member, underlying) for it in members for underlying in it.pulled)
     halted = select(halts.c.symbol).where(halts.c.halted).order_by(halts.c.symbol)
     restricted = select(stocks.c.symbol).where(stocks.c.restricted).order_by(stocks.c.symbol)
     return {
         "partitions": fetch(
-            connection, select(p.name, p.trade_date, p.is_open, p.seen_at).order_by(p.partition)
+            connection,
+            select(p.name, p.trade_date, p.is_open, p.is_pre_open, p.seen_at).order_by(p.partition),
         ),
         "halted": list(connection.scalars(halted.limit(HALTS_MAX))),
         "restricted": list(connection.scalars(restricted.limit(HALTS_MAX))),
+        "blocked": sorted({it.member for it in members if it.blocked}),
+        "quotes_pulled": [{"member": member, "underlying": name} for member, name in pulled],
     }

@@ -56,14 +56,15 @@ def participants() -> Query:
     own, events, steps, fills = (
         t.alias().c for t in (auctions, auction_events, allocations, trades)
     )
+    # The leg markets are one step of an allocation, and an opening has no steps.
+    only_in_trades = fills.package_id.is_not(None) | (fills.kind == "opening")
     pairs = union_all(
         select(events.auction_id, events.order_id, (events.kind != "unrelated").label("took_part")),
         select(own.auction_id, own.order_id, true()),
         select(own.auction_id, own.initiating_order_id, true()),
         select(steps.auction_id, steps.order_id, true()),
-        # The leg markets are one step of an allocation, and only their trades name them.
-        select(fills.auction_id, fills.buy_order_id, fills.package_id.is_not(None)),
-        select(fills.auction_id, fills.sell_order_id, fills.package_id.is_not(None)),
+        select(fills.auction_id, fills.buy_order_id, only_in_trades),
+        select(fills.auction_id, fills.sell_order_id, only_in_trades),
     ).subquery()
     auction_id = pairs.c.auction_id
     return select(auction_id, pairs.c.order_id).where(pairs.c.took_part, auction_id.is_not(None))

@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection, Numeric, cast, func, select
 
+from venue.backoffice.queries import cursor
 from venue.backoffice.queries.listing import Listing, Query, Search, equal
 from venue.backoffice.queries.order_links import (
     in_auction,
@@ -17,11 +18,12 @@ from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
 from venue.store import messages
-from venue.store.tables import executions, journal, legs, orders
+from venue.store.tables import executions, journal, legs, orders, route_steps
 
 #: A market maker's order may be replaced or filled without end, so a history is paged too.
 HISTORY_PAGE = 200
-_ASKED_FOR = ("accepted", "replaced", "cancelled")
+ROUTE_STEPS_MAX = 2_000
+_ASKED_FOR = ("accepted", "replaced", "cancelled", "pending_cancel", "pending_replace")
 
 
 def _query(viewer: Viewer) -> Query:
@@ -34,6 +36,10 @@ def _query(viewer: Viewer) -> Query:
         cast(o.notional / func.nullif(o.filled, 0), Numeric).label("average_price"),
         *o["capacity", "account", "time_in_force", "iso", "all_or_none", "do_not_auction"],
         *o["open_close", "clearing_firm", "reversal_marking", "auction_id"],
+        *o["trigger_price", "elected", "expire_date", "expire_time", "min_quantity"],
+        *o["display_quantity", "shown"],
+        o.post_only.is_(True).label("post_only"),
+        *o["self_trade", "self_trade_id", "routing", "routed"],
     )
 
 
@@ -75,9 +81,34 @@ def order_record(
     return order | {
         "legs": fetch(connection, written.where(legs.c.order_id == order_id).order_by("number")),
         "history": _with_messages(connection, order_id, history.items),
+        "routes": _routes(connection, order_id, after, history.next),
         "next": history.next,
         "rejects": Search(REJECTS, viewer, this).page(connection, HISTORY_PAGE).items,
     }
+
+
+def _routes(
+    connection: Connection, order_id: int, after: str | None, next: str | None
+) -> list[Row]:
+    """The steps of routing that lie among one page of a history."""
+    r = route_steps.c
+    steps = select(
+        *r[
+            "after_exec_id",
+            "time",
+            "kind",
+            "market",
+            "price",
+            "quantity",
+            "filled",
+            "exposed_until",
+        ]
+    ).where(r.order_id == order_id)
+    if after:
+        steps = steps.where(r.after_exec_id >= cursor.decode(after, _HISTORY.key)[0])
+    if next:
+        steps = steps.where(r.after_exec_id < cursor.decode(next, _HISTORY.key)[0])
+    return fetch(connection, steps.order_by(r.step_id).limit(ROUTE_STEPS_MAX))
 
 
 def _with_messages(connection: Connection, order_id: int, steps: list[Row]) -> list[Row]:

@@ -1,13 +1,14 @@
 """The listed series, and the parts of any series' symbol as columns."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ARRAY,
     BigInteger,
     ColumnElement,
+    Connection,
     Date,
     Numeric,
     Text,
@@ -53,9 +54,13 @@ def terms_of(symbol: ColumnElement[str]) -> Terms:
     )
 
 
-def listed_series(market: Market, root: str | None = None) -> set[Series]:
-    """As they are today: since the settings were read, some have expired and others been added."""
-    today = datetime.now(NEW_YORK).date()
+def listed_series(connection: Connection, market: Market, root: str | None = None) -> set[Series]:
+    """As they are today: since the settings were read, some have expired and others been added.
+
+    An operator can move the trade date ahead of the clock.
+    """
+    trade_date = connection.scalar(select(func.max(partitions.c.trade_date)))
+    today = max(datetime.now(NEW_YORK).date(), trade_date or date.min)
     wanted = {name for name in market.classes if root in (None, name, root_of(name))}
     listed = {it for it in market.series if it.underlying in wanted and it.expiry >= today}
     for name in wanted:
@@ -63,9 +68,10 @@ def listed_series(market: Market, root: str | None = None) -> set[Series]:
     return listed
 
 
-def _parameters(search: Search) -> dict[str, Any]:
+def _parameters(connection: Connection, search: Search) -> dict[str, Any]:
     named = search.filters.get("underlying") or search.filters.get("symbol")
-    listed = listed_series(search.market, named and underlying_of(named)) if search.market else ()
+    root = named and underlying_of(named)
+    listed = listed_series(connection, search.market, root) if search.market else ()
     return {"listed": [series.symbol for series in listed]}
 
 

@@ -38,10 +38,10 @@ def _query(viewer: Viewer) -> Query:
                 for name in ("member", "account", "capacity", "clordid", "order_id")
             ),
             _by_side(_t.sell_member, _t.buy_member).label("contra_member"),
-            *_t["kind", "auction_id", "package_id"],
+            *_t["kind", "auction_id", "package_id", "market"],
         )
         .select_from(trades.join(_sides, true()))
-        .where(~IS_BUSTED)
+        .where(~IS_BUSTED, _by_side(_t.buy_member, _t.sell_member).is_not(None))
     )
 
 

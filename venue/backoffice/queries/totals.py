@@ -31,7 +31,7 @@ def _side(side: str) -> Query:
         *t["trade_date", "time", "underlying", "symbol", "price", "quantity", "auction_id"],
         literal(side == "buy").label("is_buy"),
         *(t[f"{side}_{name}"].label(name) for name in ("member", "account", "capacity")),
-    ).where(~IS_BUSTED)
+    ).where(~IS_BUSTED, t[f"{side}_member"].is_not(None))
 
 
 _s = union_all(_side("buy"), _side("sell")).subquery("sides").c

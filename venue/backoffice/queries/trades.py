@@ -43,6 +43,7 @@ def _query(viewer: Viewer) -> Query:
                 *viewer.private(t[f"{side}_member"], *(t[f"{side}_{name}"] for name in _PRIVATE)),
             )
         ),
+        t.market,
     )
 
 

@@ -10,6 +10,7 @@ from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.listing import Listing
 from venue.backoffice.queries.market import market_state
 from venue.backoffice.queries.members import unknown_member_in
+from venue.backoffice.queries.openings import opening_record
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
 from venue.backoffice.queries.trades import trade_record
@@ -55,7 +56,8 @@ def trade(visit: AnyVisit, trade_id: str) -> Row:
 @router.get("/orders/{order_id}", tags=["Records"], openapi_extra={"parameters": [openapi.AFTER]})
 def order(visit: AnyVisit, order_id: str) -> Row:
     """A row of the list, with its `legs`, its `rejects`, and its `history`: each execution report,
-    with the FIX messages `received` and `sent`. A long history goes on at `next`."""
+    with the FIX messages `received` and `sent`. `routes` has each step of its routing. A long
+    history goes on at `next`."""
     with visit.reading() as connection:
         wanted = record_id("order", order_id)
         return order_record(connection, visit.viewer, wanted, visit.option("after"))
@@ -69,6 +71,14 @@ def auction(visit: AnyVisit, auction_id: str) -> Row:
         return auction_record(connection, visit.viewer, record_id("auction", auction_id))
 
 
+@router.get("/openings/{auction_id}", tags=["Records"])
+def opening(visit: AnyVisit, auction_id: str) -> Row:
+    """A row of the list, with the `levels` that were weighed, each order's share in `fills`, and
+    its `trades`."""
+    with visit.reading() as connection:
+        return opening_record(connection, visit.viewer, record_id("opening", auction_id))
+
+
 @router.get("/rejects/{reject_id}", tags=["Records"])
 def reject(visit: AnyVisit, reject_id: str) -> Row:
     """A row of the list, with the FIX message `received`."""
@@ -78,6 +88,7 @@ def reject(visit: AnyVisit, reject_id: str) -> Row:
 
 @router.get("/market", tags=["Records"])
 def market(visit: AnyVisit) -> Row:
-    """The trading day of the `partitions`, and the symbols that are `halted` or `restricted`."""
+    """The trading day of the `partitions`, the symbols that are `halted` or `restricted`, the
+    members that are `blocked`, and the classes in which members have had their `quotes_pulled`."""
     with visit.reading() as connection:
-        return market_state(connection)
+        return market_state(connection, visit.viewer)

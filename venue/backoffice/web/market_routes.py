@@ -9,10 +9,10 @@ from fastapi import APIRouter, Response
 from venue.backoffice.errors import BadFilter, NotFound
 from venue.backoffice.queries.filters import TEXT_LENGTH_MAX
 from venue.backoffice.queries.instruments import chain, series_record, strategy_record
-from venue.backoffice.queries.typed import parse_strategy, parse_symbol
 from venue.backoffice.queries.values import Row
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import AnyVisit, Visit
+from venue.typed import parse_strategy, parse_symbol
 
 api, pages = APIRouter(prefix="/api", tags=["Records"]), APIRouter()
 _T = TypeVar("_T")

@@ -14,11 +14,14 @@ from venue.backoffice.queries.filters import parse_filters
 from venue.backoffice.queries.listing import Listing, Page, Search
 from venue.backoffice.queries.market import market_state
 from venue.backoffice.queries.members import unknown_member_in
+from venue.backoffice.queries.openings import is_opening, opening_record
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
 from venue.backoffice.queries.session_log import refusals
 from venue.backoffice.queries.trades import TRADES, day_totals, trade_record
 from venue.backoffice.web.auction_story import Story
+from venue.backoffice.web.opening_story import OpeningStory
+from venue.backoffice.web.order_story import OrderStory
 from venue.backoffice.web.rendering import changed_url, render
 from venue.backoffice.web.visit import PAGING, AnyVisit, Visit, record_id
 
@@ -35,7 +38,7 @@ _GUESSES = (
 @router.get("/")
 def overview(visit: AnyVisit) -> Response:
     with visit.reading() as connection:
-        market = market_state(connection)
+        market = market_state(connection, visit.viewer)
         day = max((p["trade_date"] for p in market["partitions"] if p["trade_date"]), default=None)
         totals = day and day_totals(connection, visit.viewer, date.fromisoformat(day))
         traded = day and charts.traded_day(connection, date.fromisoformat(day))
@@ -126,14 +129,24 @@ def order(visit: AnyVisit, order_id: str) -> Response:
     with visit.reading() as connection:
         wanted = record_id("order", order_id)
         record = order_record(connection, visit.viewer, wanted, visit.option("after"))
-    return render(visit.request, "order.html", order=record)
+    return render(visit.request, "order.html", order=record, story=OrderStory(record))
 
 
 @router.get("/auctions/{auction_id}")
 def auction(visit: AnyVisit, auction_id: str) -> Response:
     with visit.reading() as connection:
-        record = auction_record(connection, visit.viewer, record_id("auction", auction_id))
+        wanted = record_id("auction", auction_id)
+        if is_opening(connection, wanted):
+            return RedirectResponse(f"/openings/{wanted}", 303)
+        record = auction_record(connection, visit.viewer, wanted)
     return render(visit.request, "auction.html", auction=record, story=Story(record))
+
+
+@router.get("/openings/{auction_id}")
+def opening(visit: AnyVisit, auction_id: str) -> Response:
+    with visit.reading() as connection:
+        record = opening_record(connection, visit.viewer, record_id("opening", auction_id))
+    return render(visit.request, "opening.html", opening=record, story=OpeningStory(record))
 
 
 @router.get("/rejects/{reject_id}")

@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader
 from venue.backoffice import wording
 from venue.backoffice.queries.filters import FILTERS
 from venue.backoffice.web import links
+from venue.backoffice.web.opening_story import left_over
 from venue.backoffice.web.visit import office_of
 from venue.engine.core.strategy import strategy_legs
 from venue.fix.explain import explain
@@ -30,6 +31,7 @@ _TEMPLATES.filters.update(
     day_and_clock=wording.day_and_clock,
     thousands=wording.thousands,
     day=wording.day,
+    left_over=left_over,
     dollars=wording.dollars,
     duration=wording.duration,
     step_in_words=wording.step_in_words,
