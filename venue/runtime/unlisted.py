@@ -14,6 +14,7 @@ from venue.model.instruments import parse_osi, underlying_of
 from venue.model.orders import NewOrder
 from venue.model.state import EngineState
 from venue.nos import SimulatedNos
+from venue.operations.ticket import SESSION as TICKET
 from venue.sim import with_simulated_members
 from venue.store.tables import in_partition, orders
 
@@ -35,7 +36,7 @@ def stranded(settings: Settings, state: EngineState) -> Counter[str]:
             continue
         if terms.member not in market.members:
             missing[f"member {terms.member}"] += 1
-        elif (terms.session, terms.member) not in owners:
+        elif (terms.session, terms.member) not in owners and terms.session != TICKET:
             missing[f"session {terms.session} of {terms.member}"] += 1
         else:
             gone = [symbol for symbol in _series(terms) if symbol not in listed]
@@ -55,6 +56,7 @@ def cancels_for_lost_sessions(settings: Settings, engine: Engine) -> list[MassCa
         (order.terms.session, member)
         for member in settings.market.members
         for order in engine.live_orders(member)
+        if order.terms.session != TICKET
     }
     return [MassCancel(member, session) for session, member in sorted(holders - owners)]
 

@@ -1,0 +1,217 @@
+"""The other side: orders that an operator sends for a member, through the same rules as any."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from venue.errors import VenueError
+from venue.model.commands import MassCancel, NewPixl
+from venue.model.events import Accepted, Cancelled, Event, Rejected
+from venue.model.instruments import by_ticker, is_stock, tickers_by_root
+from venue.model.orders import (
+    QUANTITY_MAX,
+    Capacity,
+    Leg,
+    Marking,
+    NewOrder,
+    Order,
+    OrderKind,
+    SelfTrade,
+    Side,
+    TimeInForce,
+)
+from venue.operations import ticket
+from venue.operations.arguments import MEMBER, Argument, Kind, target
+from venue.operations.call import Call
+from venue.operations.operation import operation
+from venue.store.requests import partition_of_class
+from venue.store.symbols import stored_symbol
+from venue.store.tables import orders
+from venue.typed import parse_id
+
+_ORDER = target(Kind("an order's ID", parse_id), "Order ID")
+#: Whatever ranks ahead of an order must trade first, and each order sent clears some of that.
+_ORDERS_TO_REACH_MAX = 100
+
+
+def order_id_in(answer: str) -> int | None:
+    """The order that the answer of any of these operations is about."""
+    found = re.match("order ([0-9]+) ", answer)
+    return int(found[1]) if found else None
+
+
+def _where_listed(connection: Connection, values: Mapping[str, Any]) -> list[int]:
+    return partition_of_class(connection, stored_symbol(connection, ticket.first_symbol(values)))
+
+
+def _where_resting(connection: Connection, values: Mapping[str, Any]) -> list[int]:
+    wanted = select(orders.c.underlying).where(orders.c.order_id == values["target"])
+    if (underlying := connection.scalar(wanted)) is None:
+        raise VenueError(f"there is no order {values['target']}")
+    return partition_of_class(connection, underlying)
+
+
+@operation("order", *ticket.ARGUMENTS, card="", where=_where_listed)
+def send_order(call: Call, **given: Any) -> str:
+    """Sends a simple or complex order, a PIXL, a QCC or a response for a member."""
+    call.check_member(given["member"])
+    tickers = tickers_by_root(call.sequencer.engine.market.classes)
+    command = ticket.command(given, _new_clordid(call), lambda it: by_ticker(it, tickers))
+    events = _enter(call, command)
+    order = next(event.order for event in events if isinstance(event, Accepted))
+    auction = f", in auction {order.auction_id}" if order.auction_id and order.leaves else ""
+    return f"order {order.order_id} {_state(order)}{auction}{_why_cancelled(order, events)}"
+
+
+@operation("cancel_order", _ORDER, card="Cancel an order", button="Cancel", where=_where_resting)
+def cancel_order(call: Call, target: int) -> str:
+    """Cancels any member's order. Its session gets an unsolicited cancel."""
+    order = _live(call, target)
+    if order.kind in (OrderKind.PIXL, OrderKind.INITIATING):
+        raise VenueError("a PIXL's orders cannot be cancelled once it has begun")
+    call.run(MassCancel(order.terms.member, by_operator=True, order_id=target))
+    if order.leaves:
+        return f"order {target} will be cancelled when its routed contracts return"
+    return f"order {target} {_state(order)}"
+
+
+@operation(
+    "take",
+    _ORDER,
+    Argument("quantity", ticket.QUANTITY, "Quantity", "all by default"),
+    Argument("member", MEMBER, "For member", "another by default"),
+    card="Trade with a resting order",
+    button="Trade",
+    where=_where_resting,
+)
+def take(call: Call, target: int, quantity: int | None = None, member: str | None = None) -> str:
+    """Takes the other side of a resting order with IOC orders at its price. Whatever ranks ahead
+    of it trades first."""
+    resting = _live(call, target)
+    _check_it_rests(resting)
+    wanted = quantity or resting.leaves
+    if wanted > resting.leaves or (resting.terms.all_or_none and wanted < resting.leaves):
+        how = "must trade whole: all" if wanted < resting.leaves else "has only"
+        raise VenueError(f"order {target} {how} {resting.leaves:,}")
+    member = member or _somebody_else(call, resting.terms)
+    call.check_member(member)
+    before, in_all, why = resting.filled, 0, ""
+    for _ in range(_ORDERS_TO_REACH_MAX):
+        if not (resting.leaves and (left := before + wanted - resting.filled) > 0):
+            break
+        try:
+            events = _enter(call, _against(call, resting.terms, member, left))
+        except VenueError as rejected:
+            why = f" ({rejected})"
+            break
+        sent = next(event.order for event in events if isinstance(event, Accepted))
+        in_all, why = in_all + sent.filled, _why_cancelled(sent, events)
+        if not sent.filled:
+            break
+    if not in_all:
+        raise VenueError(f"nothing traded{why}")
+    traded = resting.filled - before
+    ahead = f", after {in_all - traded:,} that ranked ahead of it" if in_all > traded else ""
+    return f"order {target} traded {traded:,} with {member}{ahead}{why * (traded < wanted)}"
+
+
+def _check_it_rests(order: Order) -> None:
+    if order.kind is not OrderKind.ORDER:
+        raise VenueError(f"order {order.order_id} is part of an auction, and does not rest")
+    if order.terms.trigger_cents is not None and not order.elected:
+        raise VenueError(f"order {order.order_id} is a stop order that has not been elected")
+    if order.terms.price_cents is None:
+        raise VenueError(f"order {order.order_id} has no price; send an order that has one")
+
+
+def _against(call: Call, resting: NewOrder, member: str, quantity: int) -> NewOrder:
+    order = NewOrder(
+        ticket.SESSION,
+        member,
+        _new_clordid(call),
+        resting.symbol,
+        resting.side.opposite,
+        quantity,
+        resting.price_cents,
+        Capacity.FIRM,
+        TimeInForce.IOC,
+        legs=tuple(Leg(leg.symbol, leg.side, leg.ratio) for leg in resting.legs),
+        do_not_auction=bool(resting.legs),
+    )
+    return ticket.marked(order, Marking.LONG) if order.legs else _sweeping(call, order, resting)
+
+
+def _sweeping(call: Call, order: NewOrder, resting: NewOrder) -> NewOrder:
+    """Large enough for the better prices here, and an ISO if there may be better ones away."""
+    assert resting.price_cents is not None
+    engine, price_cents = call.sequencer.engine, resting.price_cents
+    own, sign = (0, 1) if resting.side is Side.BUY else (1, -1)
+    nbbo = engine.nbbo(resting.symbol)
+    if (far := nbbo[1 - own]) is not None and resting.routing:
+        # It is held at the away price.
+        price_cents = sign * min(sign * price_cents, sign * far)
+    levels = engine.depth(resting.symbol, _ORDERS_TO_REACH_MAX)[own]
+    ahead = sum(size for cents, size in levels if sign * cents > sign * price_cents)
+    best = nbbo[own]
+    return replace(
+        order,
+        quantity=min(order.quantity + ahead, QUANTITY_MAX),
+        price_cents=price_cents,
+        iso=best is not None and sign * best > sign * price_cents,
+        # Cancelling the member's own orders ahead would leave too much for the resting one.
+        self_trade=SelfTrade.CANCEL_INCOMING
+        if engine.market.members[order.member].self_trade
+        else None,
+    )
+
+
+def _somebody_else(call: Call, resting: NewOrder) -> str:
+    """For choice a simulated broker, whose positions and drop copies are nobody's concern."""
+    engine = call.sequencer.engine
+    has_stock = any(is_stock(leg.symbol) for leg in resting.legs)
+    able = [
+        member
+        for member in engine.market.members.values()
+        if member.name != resting.member
+        and not engine.member(member.name).blocked
+        and (member.nos_agreement or not has_stock)
+    ]
+    if not able:
+        raise VenueError("no other member can take it; name one")
+    return min(able, key=lambda it: (bool(it.market_maker), not it.name.startswith("SIM-"))).name
+
+
+def _live(call: Call, order_id: int) -> Order:
+    query = select(orders).where(orders.c.order_id == order_id)
+    stored = call.read(lambda connection: connection.execute(query).one())
+    if stored.kind == OrderKind.QUOTE:
+        raise VenueError(f"order {order_id} is a side of a quote")
+    live = call.sequencer.engine.order(stored.session, stored.clordid)
+    if not isinstance(live, Order) or live.order_id != order_id:
+        raise VenueError(f"order {order_id} is already {stored.status}")
+    return live
+
+
+def _new_clordid(call: Call) -> str:
+    """Every order, taken or not, draws an ExecID, so this never repeats."""
+    return f"TICKET-{call.sequencer.engine.counters.exec_id + 1}"
+
+
+def _enter(call: Call, command: NewOrder | NewPixl) -> list[Event]:
+    events = call.run(command)
+    if isinstance(events[0], Rejected):
+        raise VenueError(f"{events[0].code}: {events[0].text}")
+    return events
+
+
+def _state(order: Order) -> str:
+    status = order.status.replace("_", " ")
+    return f"is {status}: {order.filled:,} filled, {order.leaves:,} working"
+
+
+def _why_cancelled(order: Order, events: list[Event]) -> str:
+    ends = (it for it in events if isinstance(it, Cancelled) and it.order is order)
+    return "".join(f" ({it.code}: {it.text})" for it in ends)

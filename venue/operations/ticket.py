@@ -1,0 +1,233 @@
+"""An order as an operator writes it: its arguments, and the command that they make."""
+
+import json
+import re
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
+from enum import StrEnum
+from typing import Any
+
+from venue.model.commands import NewPixl
+from venue.model.dates import new_york_date
+from venue.model.instruments import is_stock, underlying_of
+from venue.model.orders import (
+    CLORDID_LENGTH_MAX,
+    QUANTITY_MAX,
+    Capacity,
+    Leg,
+    Marking,
+    NewOrder,
+    Routing,
+    SelfTrade,
+    Side,
+    TimeInForce,
+)
+from venue.operations.arguments import (
+    DATE,
+    FLAG,
+    MEMBER,
+    SYMBOL,
+    Argument,
+    BadArgument,
+    Kind,
+    choice,
+    price,
+    whole,
+)
+from venue.store.values import to_ns
+from venue.typed import parse_id, parse_moment, parse_symbol
+
+#: The session of every order from a ticket. A member's own engine is sent nothing of an order
+#: that it never placed, and its drop copies are. No real session may have such a name.
+SESSION = "SIM-TICKET"
+QUANTITY = whole(1, QUANTITY_MAX)
+
+_MARKET = "market"
+_BETWEEN_LEGS = re.compile(r"[,;]\s*(?=buy |sell )", re.I)
+_LEG = re.compile(r"(?P<side>buy|sell) +(?P<ratio>[0-9]+) +(?P<symbol>.+)", re.I)
+_LEGS_EXAMPLE = "buy 1 XYZ270319C00050000, sell 1 XYZ270319C00055000"
+_CONTRA_SUFFIX = "-C"
+
+
+def one_of(kind: type[StrEnum]) -> Kind:
+    by_word = {each.lower(): each for each in kind}
+    words = choice(*by_word)
+    return replace(words, parse=lambda text: by_word[words.parse(text)])
+
+
+def _net_price(text: str) -> int | str:
+    if text.lower() == _MARKET:
+        return _MARKET
+    cents: int = price(2).parse(text.removeprefix("-"))
+    return -cents if text.startswith("-") else cents
+
+
+def _identifier(text: str) -> str:
+    if not text.isprintable():
+        raise ValueError("it has a control character")
+    return str(MEMBER.parse(text))
+
+
+def _expiry(text: str) -> date | int:
+    """A date, or a moment in nanoseconds."""
+    if moment := parse_moment(text):
+        return to_ns(moment.start(new_york_date(time.time_ns())))
+    day: date = DATE.parse(text)
+    return day
+
+
+def _legs(text: str) -> tuple[Leg, ...]:
+    if text.startswith("["):
+        return tuple(map(_leg_of_json, json.loads(text)))
+    return tuple(map(_leg, _BETWEEN_LEGS.split(text)))
+
+
+def _leg(text: str) -> Leg:
+    if (found := _LEG.fullmatch(text.strip())) is None:
+        raise ValueError(f"{text.strip()!r} is not a leg; write {_LEGS_EXAMPLE}")
+    side = Side(found["side"].lower())
+    return Leg(parse_symbol(found["symbol"]), side, QUANTITY.parse(found["ratio"]))
+
+
+def _leg_of_json(given: object) -> Leg:
+    if not isinstance(given, dict):
+        return _leg(str(given))
+    stated = {name: value for name, value in given.items() if value is not None}
+    if not {"side", "symbol"} <= stated.keys() <= {"side", "symbol", "ratio", "marking"}:
+        raise ValueError("a leg has a side and a symbol, and may have a ratio and a marking")
+    leg = _leg(f"{stated['side']} {stated.get('ratio', 1)} {stated['symbol']}")
+    if "marking" not in stated:
+        return leg
+    if not (is_stock(leg.symbol) and leg.side is Side.SELL):
+        raise ValueError("only a leg that sells stock has a marking")
+    return leg._replace(marking=one_of(Marking).parse(str(stated["marking"])))
+
+
+_PRICE = Kind("a price, or market", _net_price)
+_NAME = Kind("a name", _identifier, length_max=CLORDID_LENGTH_MAX)
+
+#: By the heading under which the console shows them.
+SECTIONS: dict[str, tuple[Argument, ...]] = {
+    "Order": (
+        Argument("member", MEMBER, "Member", required=True),
+        Argument("side", one_of(Side), "Side", required=True),
+        Argument("quantity", QUANTITY, "Quantity", required=True),
+        Argument("symbol", replace(SYMBOL, what="a series", example=""), "Series"),
+        Argument("price", _PRICE, "Price", "a limit, or market", required=True),
+        Argument("time_in_force", one_of(TimeInForce), "Time in force", "day by default"),
+        Argument("capacity", one_of(Capacity), "Capacity", "customer by default"),
+        Argument("account", _NAME, "Account"),
+    ),
+    "A complex order": (
+        Argument("legs", Kind("legs", _legs, _LEGS_EXAMPLE, length_max=1024), "Legs"),
+        Argument("marking", one_of(Marking), "Stock sale", "if stock is sold"),
+        Argument("do_not_auction", FLAG, "Skip the COLA"),
+    ),
+    "A PIXL or a QCC": (
+        Argument("pair", choice("pixl", "qcc"), "Pair"),
+        Argument("contra_price", _PRICE, "Contra price", "the PIXL's stop"),
+        Argument("nwt", _PRICE, "NWT price", "a price, or market"),
+        Argument("contra_capacity", one_of(Capacity), "Contra capacity", "firm by default"),
+        Argument("contra_account", _NAME, "Contra account"),
+    ),
+    "A response": (Argument("auction_id", Kind("an auction's ID", parse_id), "Auction ID"),),
+    "Other terms": (
+        Argument("stop_price", price(2), "Stop price", "elects a stop order"),
+        Argument("expires", Kind("a date or a time", _expiry), "Expires", "a date or a time"),
+        Argument("min_quantity", QUANTITY, "Minimum quantity"),
+        Argument("display_quantity", QUANTITY, "Shown quantity"),
+        Argument("routing", one_of(Routing), "Routing"),
+        Argument("iso", FLAG, "ISO"),
+        Argument("all_or_none", FLAG, "All-or-none"),
+        Argument("post_only", FLAG, "Post-only"),
+        Argument("self_trade", one_of(SelfTrade), "Self-trade prevention"),
+        Argument("open_close", choice("open", "close"), "Open or close"),
+        Argument("clordid", _NAME, "ClOrdID", "made up by default"),
+    ),
+}
+ARGUMENTS = tuple(each for section in SECTIONS.values() for each in section)
+
+_AS_GIVEN = (
+    *("time_in_force", "capacity", "account", "do_not_auction", "auction_id", "min_quantity"),
+    *("display_quantity", "routing", "iso", "all_or_none", "post_only", "self_trade"),
+)
+_OF_A_PAIR = ("contra_price", "nwt", "contra_capacity", "contra_account")
+
+
+def first_symbol(given: Mapping[str, Any]) -> str:
+    """Enough to tell the order's class."""
+    if ("symbol" in given) == ("legs" in given and bool(given["legs"])):
+        raise BadArgument("symbol", "give either a series in symbol, or legs")
+    symbol: str = given["symbol"] if "symbol" in given else given["legs"][0].symbol
+    return symbol
+
+
+def command(
+    given: Mapping[str, Any], clordid: str, as_listed: Callable[[str], str]
+) -> NewOrder | NewPixl:
+    """`clordid` is for a ticket with none. `as_listed` gives the venue's name for a symbol."""
+    symbol = as_listed(first_symbol(given))
+    legs = tuple(leg._replace(symbol=as_listed(leg.symbol)) for leg in given.get("legs", ()))
+    if "marking" in given and not any(is_stock(leg.symbol) for leg in legs):
+        raise BadArgument("marking", "only an order with a stock leg has one")
+    order = NewOrder(
+        SESSION,
+        given["member"],
+        given.get("clordid", clordid),
+        underlying_of(symbol) if legs else symbol,
+        given["side"],
+        given["quantity"],
+        _cents(given["price"]),
+        legs=legs,
+        trigger_cents=given.get("stop_price"),
+        open_close=given["open_close"][0].upper() if "open_close" in given else None,
+        **{name: given[name] for name in _AS_GIVEN if name in given},
+    )
+    if expires := given.get("expires"):
+        order.time_in_force = given.get("time_in_force", TimeInForce.GTD)
+        order.expire_date, order.expire_ns = (
+            (expires, None) if isinstance(expires, date) else (None, expires)
+        )
+    if "pair" in given:
+        return _pair(order, given)
+    if stray := [name for name in _OF_A_PAIR if name in given]:
+        raise BadArgument(stray[0], "only a pair has one; add pair=pixl or pair=qcc")
+    return marked(order, given.get("marking"))
+
+
+def _pair(order: NewOrder, given: Mapping[str, Any]) -> NewPixl:
+    if order.auction_id is not None:
+        raise BadArgument("auction_id", "it makes an order a response, so a pair has none")
+    contra = replace(
+        order,
+        clordid=order.clordid[: CLORDID_LENGTH_MAX - len(_CONTRA_SUFFIX)] + _CONTRA_SUFFIX,
+        side=order.side.opposite,
+        price_cents=_cents(given.get("contra_price", given["price"])),
+        capacity=given.get("contra_capacity", Capacity.FIRM),
+        account=given.get("contra_account"),
+        open_close=None,
+    )
+    return NewPixl(
+        marked(order, given.get("marking")),
+        marked(contra, given.get("marking")),
+        _cents(given.get("nwt", _MARKET)),
+        given.get("nwt") == _MARKET,
+        qcc=given["pair"] == "qcc",
+    )
+
+
+def marked(order: NewOrder, marking: Marking | None) -> NewOrder:
+    """With the marking on its sale of stock, whether that is a leg or the reverse of one."""
+    stock = next((leg for leg in order.legs if is_stock(leg.symbol)), None)
+    if stock is None or marking is None:
+        return order
+    if stock.side is Side.BUY:
+        return replace(order, reversal_marking=marking if order.side is Side.SELL else None)
+    legs = (leg._replace(marking=marking) if leg is stock else leg for leg in order.legs)
+    return replace(order, legs=tuple(legs))
+
+
+def _cents(price: int | str) -> int | None:
+    return price if isinstance(price, int) else None
