@@ -1,0 +1,137 @@
+"""The clearing file: a day's entries as FIXML TradeCaptureReports, in a batch for each member."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from functools import lru_cache
+from xml.sax.saxutils import quoteattr
+
+from sqlalchemy import Connection
+
+from venue.clearing.reports.entries import SHARES_PER_CONTRACT, Entry, entries, entry_counts
+from venue.model.instruments import parse_osi
+from venue.model.orders import Capacity
+from venue.model.text import readable
+
+_SENDER = "VENUE"
+_HEAD = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<FIXML v="5.0">\n'
+)
+_TRANSACTION_TYPES = {"trade": 0, "bust": 1, "correction": 2}
+_EXECUTING_FIRM, _GIVE_UP_FIRM, _CONTRA_FIRM, _CUSTOMER_ACCOUNT = 1, 14, 17, 24
+_ACCOUNT_TYPE, _EXCHANGE_FEES = 26, 4
+#: OCC's account types. Every other capacity clears as a customer, C.
+_ACCOUNT_TYPES: dict[str, str] = {
+    Capacity.FIRM: "F",
+    Capacity.JOINT_BACK_OFFICE: "F",
+    Capacity.MARKET_MAKER: "M",
+    Capacity.AWAY_MARKET_MAKER: "M",
+}
+#: XML cannot hold these, even escaped.
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def clearing_file(connection: Connection, day: date, member: str | None) -> Iterator[str]:
+    """For the counts to be right while the venue trades, the connection must be REPEATABLE READ."""
+    counts = entry_counts(connection, day, member)
+    if member is not None:
+        counts.setdefault(member, 0)
+    found, sent_at = entries(connection, day, member), _timestamp(datetime.now(UTC))
+    yield _HEAD
+    for name, count in counts.items():
+        yield f"<Batch{_attributes(ID=f'{day}-{name}', TotMsg=count)}>\n"
+        yield _element("Hdr", SID=_SENDER, TID=name, Snt=sent_at) + "\n"
+        yield from (_report(next(found), day) + "\n" for _ in range(count))
+        yield "</Batch>\n"
+    yield "</FIXML>\n"
+
+
+def _report(entry: Entry, day: date) -> str:
+    is_bust = entry.action == "bust"
+    side_id = f"{entry.trade_id}-{entry.side[0].upper()}"
+    replaces = entry.version if is_bust else entry.old_version
+    return _element(
+        "TrdCaptRpt",
+        _instrument(entry.symbol) + _side(entry),
+        RptID=f"{side_id}-{'X' if is_bust else entry.version}",
+        RptRefID=None if replaces is None else f"{side_id}-{replaces}",
+        TrdID=entry.trade_id,
+        LinkID=entry.package_id,
+        TransTyp=_TRANSACTION_TYPES[entry.action],
+        RptTyp=0,
+        TrdTyp=0,
+        MtchStat=0,
+        LastQty=entry.quantity,
+        LastPx=entry.price,
+        LastMkt=entry.market,
+        TrdDt=entry.trade_date,
+        BizDt=day,
+        TxnTm=_timestamp(entry.time),
+    )
+
+
+@lru_cache(maxsize=16_384)
+def _instrument(symbol: str) -> str:
+    series = parse_osi(symbol)
+    if series is None:
+        return _element("Instrmt", Sym=symbol, CFI="ESXXXX", SecTyp="CS")
+    return _element(
+        "Instrmt",
+        Sym=series.root,
+        ID=series.osi,
+        Src=8,
+        CFI="OCASPS" if series.is_call else "OPASPS",
+        SecTyp="OPT",
+        MMY=f"{series.expiry:%Y%m%d}",
+        MatDt=series.expiry,
+        StrkPx=Decimal(series.strike_e3) / 1000,
+        PutCall=int(series.is_call),
+        Mult=SHARES_PER_CONTRACT,
+    )
+
+
+def _side(entry: Entry) -> str:
+    account_type = _element("Sub", ID=_ACCOUNT_TYPES.get(entry.capacity, "C"), Typ=_ACCOUNT_TYPE)
+    parts = [_element("Pty", account_type, ID=entry.member, R=_EXECUTING_FIRM)]
+    others = {
+        _GIVE_UP_FIRM: entry.clearing_firm,
+        _CONTRA_FIRM: entry.contra_member,
+        _CUSTOMER_ACCOUNT: entry.account,
+    }
+    parts += (_element("Pty", ID=name, R=role) for role, name in others.items() if name)
+    if entry.fee is not None:
+        amount = -entry.fee if entry.action == "bust" else entry.fee
+        parts.append(_element("MiscFees", Amt=amount, Curr="USD", Typ=_EXCHANGE_FEES))
+    return _element(
+        "RptSide",
+        "".join(parts),
+        Side=1 if entry.side == "buy" else 2,
+        OrdID=entry.order_id,
+        ClOrdID=entry.clordid,
+        PosEfct=entry.open_close,
+    )
+
+
+def _element(name: str, content: str = "", /, **attributes: object) -> str:
+    start = f"<{name}{_attributes(**attributes)}"
+    return f"{start}>{content}</{name}>" if content else f"{start}/>"
+
+
+def _attributes(**values: object) -> str:
+    return "".join(
+        f" {name}={_quoted(value)}" if isinstance(value, str) else f' {name}="{value}"'
+        for name, value in values.items()
+        if value is not None
+    )
+
+
+def _quoted(text: str) -> str:
+    if text.isascii() and text.isalnum():
+        return f'"{text}"'
+    return quoteattr(_NOT_XML.sub("\ufffd", readable(text)))
+
+
+def _timestamp(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")

@@ -1,0 +1,170 @@
+"""One member's day: opening positions, trades, changes, fees, expiries and closing positions."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import Connection, Row, select, text
+
+from venue.clearing.reports.document import Cell, Document, Table, dollars
+from venue.clearing.reports.entries import Entry, entries
+from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
+from venue.model.dates import NEW_YORK
+from venue.model.instruments import is_stock, parse_osi
+from venue.store.tables import expiries
+
+#: By account and symbol.
+Positions = Counter[tuple[str | None, str]]
+
+# As they were known that morning: a later bust or change of account does not reach back.
+_HELD = """
+    SELECT CASE WHEN t.version IS NULL THEN {side}_account ELSE (
+            SELECT {side}_account FROM trade_versions
+            WHERE trade_id = t.trade_id AND changed_on < :day ORDER BY version DESC LIMIT 1
+        ) END, symbol, {sign}quantity
+    FROM trades t WHERE {side}_member = :member AND trade_date < :day
+        AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id AND busted_on < :day)
+"""
+_OPENING = text(f"""
+    SELECT account, symbol, sum(quantity)::bigint FROM (
+        SELECT account, symbol, quantity FROM expiries WHERE member = :member AND trade_date < :day
+        UNION ALL {_HELD.format(side="buy", sign="")}
+        UNION ALL {_HELD.format(side="sell", sign="-")}
+    ) changes
+    GROUP BY account, symbol HAVING sum(quantity) <> 0
+""")
+_FLAGS = {"O": "open", "C": "close"}
+_ZERO = Decimal()
+
+
+def statement(connection: Connection, day: date, member: str) -> Document:
+    """For the parts to agree while the venue trades, the connection must be REPEATABLE READ."""
+    held = connection.execute(_OPENING, {"day": day, "member": member})
+    opening = Positions({(account, symbol): net for account, symbol, net in held})
+    booked = list(entries(connection, day, member))
+    fees = fee_lines(connection, day, day, member)
+    expired = connection.execute(
+        select(expiries).filter_by(trade_date=day, member=member).order_by(expiries.c.expiry_id)
+    ).all()
+    tables = (
+        _cash(booked, expired, total_of(fees)),
+        _positions("Opening positions", opening),
+        _trades([entry for entry in booked if entry.action == "trade"]),
+        _changes([entry for entry in booked if entry.action != "trade"]),
+        fee_table("Fees", fees),
+        _expiries(expired),
+        _positions("Closing positions", _closing(opening, booked, expired)),
+    )
+    note = "Cash is in dollars, and above zero when received. Times are New York's."
+    return Document(f"Statement for {member}, {day:%A} {day}", note, tables)
+
+
+def _closing(opening: Positions, booked: Sequence[Entry], expired: Sequence[Row[Any]]) -> Positions:
+    held = opening.copy()
+    for entry in booked:
+        sign = -1 if entry.action == "bust" else 1
+        held[entry.account, entry.symbol] += sign * entry.bought
+        if entry.action == "correction":
+            held[entry.old_account, entry.symbol] -= entry.bought
+    for change in expired:
+        held[change.account, change.symbol] += change.quantity
+    return held
+
+
+def _cash(booked: Sequence[Entry], expired: Sequence[Row[Any]], fees: Decimal) -> Table:
+    amounts = {
+        "Option premium": sum((it.cash for it in booked if not is_stock(it.symbol)), _ZERO),
+        "Stock legs": sum((it.cash for it in booked if is_stock(it.symbol)), _ZERO),
+        "Exercise and assignment": sum((it.cash for it in expired), _ZERO),
+        "Fees": -fees,
+    }
+    return Table("Cash", ("For", "Amount"), [*amounts.items()], ("Net", sum(amounts.values())))
+
+
+def _positions(title: str, held: Positions) -> Table:
+    in_order = sorted(held.items(), key=lambda each: (each[0][0] or "", each[0][1]))
+    rows = [(account, _named(symbol), net) for (account, symbol), net in in_order if net]
+    return Table(title, ("Account", "Symbol", "Position"), rows)
+
+
+def _trades(made: Sequence[Entry]) -> Table:
+    columns = (
+        *("Time", "Trade", "Side", "Quantity", "Symbol", "Price", "Cash", "Fee"),
+        *("Account", "Effect", "Clearing firm", "Market", "ClOrdID"),
+    )
+    rows = [
+        (*_head(it), it.account, _flag(it.open_close), it.clearing_firm, it.market, it.clordid)
+        for it in made
+    ]
+    return Table("Trades", columns, rows, _total(made, columns))
+
+
+def _changes(changes: Sequence[Entry]) -> Table:
+    columns = (
+        *("Time", "Trade", "Side", "Quantity", "Symbol", "Price", "Cash", "Fee"),
+        *("Account", "Traded on", "Change"),
+    )
+    rows = [
+        (*_head(it), it.account, str(it.trade_date), f"{', '.join(_what(it))}: {it.reason}")
+        for it in changes
+    ]
+    return Table("Corrections and busts", columns, rows, _total(changes, columns))
+
+
+def _head(entry: Entry) -> tuple[Cell, ...]:
+    clock = f"{entry.time.astimezone(NEW_YORK):%H:%M:%S}"
+    fee = None if entry.fee is None else entry.fee_charged
+    terms = entry.side, entry.quantity, _named(entry.symbol), entry.price
+    return clock, str(entry.trade_id), *terms, entry.cash, fee
+
+
+def _total(booked: Sequence[Entry], columns: Sequence[str]) -> list[Cell]:
+    totals: dict[str, Cell] = {
+        "Time": "Total",
+        "Cash": sum((entry.cash for entry in booked), _ZERO),
+        "Fee": sum((entry.fee_charged for entry in booked), _ZERO),
+    }
+    return [totals.get(name) for name in columns]
+
+
+def _what(entry: Entry) -> Iterator[str]:
+    if entry.old_price is None:
+        yield "busted"
+        return
+    for name, old, new in (
+        ("price", dollars(entry.old_price), dollars(entry.price)),
+        ("account", entry.old_account, entry.account),
+        ("effect", _flag(entry.old_open_close), _flag(entry.open_close)),
+        ("clearing firm", entry.old_clearing_firm, entry.clearing_firm),
+    ):
+        if old != new:
+            yield f"{name} from {old or 'none'} to {new or 'none'}"
+
+
+def _expiries(expired: Sequence[Row[Any]]) -> Table:
+    columns = ("Account", "Series", "Stock's close", "Outcome", "Contracts", "Shares", "Cash")
+    deliveries = {(it.time, it.account, it.series): it for it in expired if it.kind == "delivered"}
+    rows: list[Sequence[Cell]] = []
+    for it in expired:
+        if it.kind != "delivered":
+            delivery = deliveries.get((it.time, it.account, it.series))
+            stock = (delivery.quantity, delivery.cash) if delivery else (None, None)
+            contracts = abs(it.quantity)
+            rows.append(
+                (it.account, _named(it.series), it.closing_price, it.kind, contracts, *stock)
+            )
+    return Table("Expiries", columns, rows)
+
+
+def _flag(open_close: str | None) -> str | None:
+    return open_close and _FLAGS.get(open_close, open_close)
+
+
+def _named(symbol: str) -> str:
+    series = parse_osi(symbol)
+    if series is None:
+        return symbol
+    strike = Decimal(series.strike_e3) / 1000
+    return f"{series.underlying} {series.expiry} {strike} {'call' if series.is_call else 'put'}"
