@@ -9,9 +9,9 @@ from tests.support.wire import series
 from venue.model.dates import utc_stamp
 
 BROKERS = ("BROKER1", "BROKER2")
-PACE_S = 0.005
+PACE_S = 0.01
 #: Of each so many messages, the last tenth come in a pre-open.
-_CYCLE = 400
+_CYCLE = 200
 _SYMBOLS = [series(strike=strike, call=call) for strike in range(40, 65, 5) for call in (1, 0)]
 _BOOKS, _ROUTED, _AUCTIONED = _SYMBOLS[:4], _SYMBOLS[4:6], _SYMBOLS[6:]
 

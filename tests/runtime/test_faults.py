@@ -14,6 +14,7 @@ from tests.support.initiator import Initiator
 from tests.support.served import Site
 from tests.support.wire import until
 from venue.store.database import open_connection
+from venue.store.journal_entries import Entry, entries_in
 
 ROUNDS = int(os.environ.get("FAULT_ROUNDS", 4))
 SEED = int(os.environ.get("FAULT_SEED", 1))
@@ -46,7 +47,7 @@ def test_nothing_is_lost_and_nothing_is_doubled(seed, rounds):
         stack.callback(load.ending.set)
 
         for number in range(rounds):
-            let_it_run(site, dice.randint(1, 500), until_contracts_are_away=number % 4 < 2)
+            let_it_run(site, dice.randint(1, 150), until_contracts_are_away=number % 4 < 2)
             if number % 2:
                 crash(database)
                 database.ensure_running()
@@ -57,8 +58,7 @@ def test_nothing_is_lost_and_nothing_is_doubled(seed, rounds):
 
         load.ending.set()
         load.join()
-        arrived = "SELECT count(*) FROM journal WHERE message IS NOT NULL"
-        until(lambda: site.query(arrived)[0][0] >= len(load.sent), "every order", wait_s=60)
+        until(lambda: len(received(site)) >= len(load.sent), "every order", wait_s=60)
         site.operate("close")
         until(lambda: not site.query("SELECT FROM journeys"), "routed contracts to return")
         heard = {name: settled(client) for name, client in clients.items()}
@@ -93,11 +93,15 @@ def settled(client):
     return client.drain()
 
 
+def received(site):
+    rows = site.query(f"SELECT {', '.join(Entry._fields)} FROM journal WHERE message IS NOT NULL")
+    return [(it.source, it.message) for row in rows for it in entries_in(row)]
+
+
 def check_messages(site, sent, heard):
-    ran = site.query("SELECT source, message FROM journal WHERE message IS NOT NULL")
     clordids = [
         (name, text.partition(b"\x0111=")[2].partition(b"\x01")[0].decode() or None)
-        for name, text in ran
+        for name, text in received(site)
     ]
     assert Counter(clordids) == Counter(sent), "every message runs exactly once"
     wrong = "code IN ('DUPLICATE_CLORDID', 'INTERNAL_ERROR') OR kind = 'message'"

@@ -39,7 +39,7 @@ def command(
     print(f"  recorded  {recorded or 'no more trades'}")
     print(f"  replayed  {replayed or 'no more trades'}")
     if entry is not None:
-        cause = entry.command or from_wire(entry.message).replace("\x01", "|")
+        cause = entry.command or from_wire(entry.message or b"").replace("\x01", "|")
         print(f"  from journal entry {entry.journal_id}, of {entry.source}: {cause!a}")
     if result.rules_may_differ:
         print(

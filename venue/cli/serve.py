@@ -35,6 +35,7 @@ def command(
     from venue.runtime import process
     from venue.runtime.primary import Options
     from venue.runtime.server import Server
+    from venue.runtime.turns import timed_loop
     from venue.store.database import locate
 
     folder = resolve_directory(directory)
@@ -58,5 +59,6 @@ def command(
             options = Options(simulate, seed, cancel_unlisted, read_settings)
             await Server(settings, options, location, say).serve(stop, hangup)
 
-    asyncio.run(serve())
+    with asyncio.Runner(loop_factory=timed_loop) as runner:
+        runner.run(serve())
     say("stopped")

@@ -12,11 +12,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from venue.gate import limits
+from venue.model.routing_tags import ROUTING_TAGS as ROUTING_TAGS
+from venue.model.routing_tags import TURNED
 from venue.model.text import from_wire
 
-_PAIRS = {50: 57, 142: 143, 115: 128, 116: 129, 144: 145}
-_TURNED = _PAIRS | {back: out for out, back in _PAIRS.items()}
-ROUTING_TAGS = tuple(_TURNED)
 #: The tags of the two parties themselves, as opposed to those they act for.
 _OWN_TAGS = ("50", "57", "142", "143")
 _FIELD = re.compile(
@@ -42,7 +41,7 @@ def route_of(message: bytes) -> str:
 @lru_cache(maxsize=1024)
 def _turned(fields: tuple[tuple[bytes, bytes], ...]) -> str:
     first = dict(reversed(fields))
-    return _text({_TURNED[int(tag)]: from_wire(value) for tag, value in first.items()})
+    return _text({TURNED[int(tag)]: from_wire(value) for tag, value in first.items()})
 
 
 @lru_cache(maxsize=1024)
@@ -70,7 +69,7 @@ class _Latest(OrderedDict[str, str]):
 class Routes:
     def __init__(self, client_ids: Mapping[int, str]) -> None:
         #: What every message has: the IDs in the settings, and those of the last Logon.
-        self.usual = self._configured = _text({_TURNED[tag]: it for tag, it in client_ids.items()})
+        self.usual = self._configured = _text({TURNED[tag]: it for tag, it in client_ids.items()})
         #: False until the session has any route, so that most sessions pay for none of this.
         self.in_use = bool(self.usual)
         self._request = ""

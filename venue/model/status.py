@@ -1,7 +1,10 @@
 """What a running venue says about itself to its back office, which is another process."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+#: The upper bounds of the latency histogram's buckets.
+LATENCY_BOUNDS_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 5.0, float("inf"))
 
 
 @dataclass(slots=True)
@@ -22,6 +25,9 @@ class VenueStatus:
     reloads_total: int = 0
     commits_total: int = 0
     commit_seconds_total: float = 0.0
+    #: For each bound, how many commands had their reports released within it of beginning to run.
+    latency_counts: list[int] = field(default_factory=lambda: [0] * len(LATENCY_BOUNDS_S))
+    latency_seconds_total: float = 0.0
     #: What the database is keeping the venue waiting for, in words that anyone may be shown.
     stalled: str | None = None
     #: The venue's own reads are failing, and being tried again.

@@ -4,6 +4,8 @@ One batch is being committed while the next is being filled.
 """
 
 import asyncio
+import time
+from bisect import bisect_left
 from collections.abc import Callable
 from concurrent.futures import Future
 from copy import copy
@@ -12,7 +14,8 @@ from dataclasses import dataclass, field
 from venue.gate.output import Item, Output
 from venue.gate.session import Session
 from venue.model.state import Counters
-from venue.model.status import VenueStatus
+from venue.model.status import LATENCY_BOUNDS_S, VenueStatus
+from venue.runtime.turns import turn
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
 from venue.store.writer import Writer
@@ -24,6 +27,8 @@ UNCOMMITTED_MAX = 4000
 @dataclass(slots=True)
 class _Batch:
     commands: int = 0
+    #: When each command began to run, in order.
+    began_s: list[float] = field(default_factory=list)
     output: list[tuple[Output, Item]] = field(default_factory=list)
     waiters: list[asyncio.Future[None]] = field(default_factory=list)
 
@@ -51,6 +56,11 @@ class Committer:
 
     def changed(self, session: Session) -> None:
         self._sessions.add(session)
+        if not self._scheduled:
+            self.schedule()
+
+    def ran(self, began_s: float) -> None:
+        self._filling.began_s.append(began_s)
         if not self._scheduled:
             self.schedule()
 
@@ -88,6 +98,7 @@ class Committer:
     def _seal(self) -> None:
         if self._committing is not None or not self._scheduled or self._abandoned:
             return
+        began_s = time.monotonic()
         self.before_sealing()
         sealed, self._filling = self._filling, _Batch()
         recorder = self._recorder
@@ -101,6 +112,7 @@ class Committer:
         done = self._writer.commit(recorder.take(), recorder.journal_id, copy(self.counters))
         self._committing = (done, sealed)
         done.add_done_callback(self._on_writer_thread)
+        turn.note("market data and framing", began_s)
 
     def _take(self, session: Session, sealed: _Batch) -> None:
         recorder, settings, marks = self._recorder, session.settings, session.stream.marks
@@ -147,7 +159,14 @@ class Committer:
         self._status.uncommitted = 0
         for output, item in sealed.output:
             output.put(item)
+        self._count_latencies(sealed.began_s)
         for waiter in sealed.waiters:
             if not waiter.done():
                 waiter.set_result(None)
         self._seal()
+
+    def _count_latencies(self, began_s: list[float]) -> None:
+        status, now_s, count = self._status, time.monotonic(), len(began_s)
+        for bucket, bound_s in enumerate(LATENCY_BOUNDS_S):
+            status.latency_counts[bucket] += count - bisect_left(began_s, now_s - bound_s)
+        status.latency_seconds_total += count * now_s - sum(began_s)

@@ -2,7 +2,8 @@
 
 from sqlalchemy import Connection, func, or_, select
 
-from venue.gate.routing import ROUTING_TAGS
+from venue.model.routing_tags import ROUTING_TAGS
+from venue.store.journal_entries import RUN
 from venue.store.tables import executions, in_partition, journal, orders
 
 
@@ -23,5 +24,6 @@ def routed_orders(connection: Connection, partition: int) -> list[tuple[str, int
         select(orders.c.session, orders.c.order_id, journal.c.message)
         .join_from(orders, journal, journal.c.journal_id == last_terms)
         .where(orders.c.leaves > 0, in_partition(orders.c.order_id, partition), or_(*has_route))
+        .where(journal.c.kind != RUN)
     )
     return [(session, order_id, message) for session, order_id, message in rows]

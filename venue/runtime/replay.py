@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, func, select
 
 from venue.engine import Engine
 from venue.fix.application import FixApplication
@@ -19,10 +19,11 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.journal import REQUEST, Reload, load_checkpoint, load_command
 from venue.runtime.rules_digest import rules_digest
+from venue.store.journal_entries import Entry, entries
 from venue.store.tables import (
+    IDS_PER_PARTITION,
     checkpoints,
     in_partition,
-    journal,
     partitions,
     trade_versions,
     trades,
@@ -59,7 +60,7 @@ class Difference(NamedTuple):
     recorded: TradeFacts | None
     replayed: TradeFacts | None
     #: The journal entry that made the replayed trade.
-    entry: Row[Any] | None
+    entry: Entry | None
 
 
 @dataclass(slots=True)
@@ -120,7 +121,7 @@ def _recorded(connection: Connection, partition: int, day: date) -> Iterator[Tra
 
 def _replayed(
     connection: Connection, partition: int, day: date, result: Result, stretches: list[_Stretch]
-) -> Iterator[tuple[TradeFacts, Row[Any]]]:
+) -> Iterator[tuple[TradeFacts, Entry]]:
     """Each start of the venue, and each open, began from a checkpoint. So does its replay."""
     starts = connection.execute(
         select(checkpoints.c.journal_id, checkpoints.c.trade_date)
@@ -130,17 +131,13 @@ def _replayed(
     for start, end in zip_longest(starts, starts[1:]):
         if (start.trade_date or date.min) > day or (end and (end.trade_date or date.min) < day):
             continue
-        stretch = in_partition(journal.c.journal_id, partition)
-        stretch &= journal.c.journal_id >= start.journal_id
-        if end:
-            stretch &= journal.c.journal_id < end.journal_id
+        next_id = end.journal_id if end else (partition + 1) * IDS_PER_PARTITION
         packed = select(checkpoints.c.state).where(checkpoints.c.journal_id == start.journal_id)
         checkpoint = load_checkpoint(connection.execute(packed).scalar_one())
         stretches.append(_Stretch(checkpoint.state.counters.trade_id, checkpoint.rules))
         engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
         application = FixApplication(checkpoint.sessions, _Silent(), checkpoint.market)
-        entries = select(journal).where(stretch).order_by(journal.c.journal_id)
-        for entry in connection.execute(entries.execution_options(yield_per=_ROWS_PER_READ)):
+        for entry in entries(connection, start.journal_id, next_id - 1):
             command = _command(application, entry)
             if isinstance(command, Reload):
                 application.reconfigure(command.sessions, command.market)
@@ -156,12 +153,12 @@ def _replayed(
             result.commands += today == day
 
 
-def _command(application: FixApplication, entry: Row[Any]) -> Command | None:
+def _command(application: FixApplication, entry: Entry) -> Command | None:
     # A refusal changed nothing, and may have had a cause that is not in the message: a throttle.
     if entry.kind in (REQUEST, "Refuse"):
         return None
     if entry.message is None:
-        return load_command(entry.kind, entry.command)
+        return load_command(entry.kind, entry.command or "")
     decoded = application.decode(entry.source, from_wire(entry.message), False)
     return None if isinstance(decoded, Request) else decoded
 

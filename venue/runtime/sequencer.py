@@ -44,6 +44,7 @@ from venue.runtime.lookups import Lookups
 from venue.runtime.poison import Fingerprint, fingerprint
 from venue.runtime.reader import Reader
 from venue.runtime.rules_digest import rules_digest
+from venue.runtime.turns import NOTABLE_S, turn
 from venue.store import batch
 from venue.store.recorder import Recorder
 from venue.store.recovery import load_state
@@ -236,7 +237,7 @@ class Sequencer:
     def _apply(
         self, command: Command, source: str, message: bytes | None, now_ns: int
     ) -> list[Event]:
-        engine = self.engine
+        engine, began_s = self.engine, time.monotonic()
         if isinstance(command, _DAY_CHANGES):
             events = self._change_day(command, now_ns)
         else:
@@ -248,11 +249,14 @@ class Sequencer:
         kind = journal.kind_of(command)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
         self._send(now_ns)
-        self._committer.schedule()
+        self._committer.ran(began_s)
         if engine.next_timer_ns != self._timer_ns:
             self._set_timer()
         for observer in self.observers:
             observer(command, events, now_ns)
+        turn.commands += 1
+        if time.monotonic() - began_s > NOTABLE_S:
+            turn.note(f"{kind} from {source}", began_s)
         return events
 
     def _change_day(self, command: CloseMarket | PreOpen | OpenMarket, now_ns: int) -> list[Event]:

@@ -19,6 +19,7 @@ from venue.runtime.following import Follower
 from venue.runtime.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
+from venue.runtime.turns import turn
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
 from venue.store.requests import ANSWER_WAIT_S, post
@@ -158,6 +159,7 @@ class Server:
         settings, self._is_leading = self._settings, True
         writer = Writer(self._lease, self._location, self._status, self._watchdog)
         stack.callback(lambda: writer.close())
+        stack.callback(setattr, turn, "is_watched", False)
         listeners = await self._listen(settings.addresses, "SocketAcceptPort", stop, taking_over)
         for listener in listeners:
             stack.enter_context(listener)
@@ -215,6 +217,7 @@ class Server:
 
     def _on_ready(self) -> None:
         self._status.role = "primary"
+        turn.is_watched = True
         self._announcing = self._announcing or asyncio.create_task(self._announce())
 
     async def _announce(self) -> None:

@@ -6,11 +6,13 @@ from operator import attrgetter
 
 from venue.store import tables
 from venue.store.bulk import Append, Change, Keep, Row, Write
+from venue.store.journal_entries import AppendEntries
+from venue.store.messages import AppendReports
 from venue.store.rows import Shape
 from venue.store.settlement import Settle
 
-JOURNAL = Append(tables.journal)
-OUTBOX = Append(tables.outbox)
+JOURNAL = AppendEntries()
+OUTBOX = AppendReports()
 CHECKPOINT = Append(tables.checkpoints)
 ORDER = Append(tables.orders)
 LEG = Append(tables.legs)

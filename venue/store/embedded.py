@@ -32,6 +32,9 @@ jit = off
 max_wal_size = 2GB
 timezone = 'UTC'
 """
+#: These also reach a data folder that was made without them. Filling each new 16 MB file of the
+#: log with zeros would hold up every commit for as long as that takes.
+_AT_EACH_START = "-c wal_init_zero=off"
 
 
 class EmbeddedServer:
@@ -83,10 +86,9 @@ class EmbeddedServer:
                 return
             self.make_private(self._sockets)
             log = self.folder / "postgres.log"
-            options = f'-k "{self._sockets}"'
+            options = f'-k "{self._sockets}" {_AT_EACH_START}'
             if sys.platform == "darwin":
-                # There, the default leaves a commit in the drive's cache. Given at each start, this
-                # also reaches a data folder that was made without it.
+                # There, the default leaves a commit in the drive's cache.
                 options += " -c wal_sync_method=fsync_writethrough"
             if self._control("start", f"--log={log.name}", "-o", options).returncode:
                 last_lines = log.read_text(errors="replace").splitlines()[-3:]

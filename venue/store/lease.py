@@ -7,7 +7,7 @@ updating the partition's row *at its own term*, so a former primary can never co
 
 import time
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import psycopg
 from psycopg.errors import DivisionByZero, error_from_result
@@ -39,6 +39,10 @@ PREPARE fence AS WITH held AS (
 ) SELECT 1 / count(*) FROM held
 """
 _FENCE = b"EXECUTE fence(%d, %d, %d, %d, %d, %d, %d, %d, %d)"
+#: The last statement of a batch. Whatever time follows it is the commit's.
+_PREPARE_SPENT = """
+PREPARE spent AS SELECT extract(epoch FROM clock_timestamp() - statement_timestamp())
+"""
 _SETTINGS = (
     "SET jit = off",
     "SET plan_cache_mode = force_generic_plan",
@@ -50,6 +54,17 @@ _SETTINGS = (
 
 class FencedError(VenueError):
     """This process may not write any more."""
+
+
+class Spent(NamedTuple):
+    """Where a commit's time went."""
+
+    #: Making the SQL.
+    preparing_s: float = 0.0
+    #: The server's running it, with any wait for a lock.
+    running_s: float = 0.0
+    #: The disk, any synchronous replica, and the way there and back.
+    syncing_s: float = 0.0
 
 
 class Lease:
@@ -91,16 +106,22 @@ class Lease:
 
     def commit(
         self, journal_id: int, counters: Counters, writes: Iterable[tuple[Write, Row]]
-    ) -> None:
+    ) -> Spent:
         """Commits the next batch. After an error, call `close` and then this again, unchanged."""
+        spent = Spent()
         if self._connection is None and self._resume() > self.batch:
             # It was the answer that was lost. The beat makes sure that replicas have it too.
             self.beat()
         else:
             ids = (counters.order_id, counters.exec_id, counters.trade_id, counters.auction_id)
             held = (self.partition, self.term, self.batch + 1, journal_id)
-            self._transact([_FENCE % (*held, *ids, counters.priority), *batch.calls(writes)])
+            began_s = time.monotonic()
+            statements = [_FENCE % (*held, *ids, counters.priority), *batch.calls(writes)]
+            sent_s = time.monotonic()
+            running_s = self._transact(statements)
+            spent = Spent(sent_s - began_s, running_s, time.monotonic() - sent_s - running_s)
         self.batch += 1
+        return spent
 
     def beat(self) -> None:
         """Shows standbys that the primary is alive, and finds out whether the database is."""
@@ -150,19 +171,21 @@ class Lease:
         connection = open_connection(self._url, autocommit=True, prepare_threshold=None)
         try:
             server_settings.check_writable(connection)
-            connection.execute(";".join([*_SETTINGS, _PREPARE_FENCE, *batch.preparations()]))
+            prepared = (_PREPARE_FENCE, _PREPARE_SPENT, *batch.preparations())
+            connection.execute(";".join([*_SETTINGS, *prepared]))
         except BaseException:
             connection.close()
             raise
         return connection
 
-    def _transact(self, statements: list[bytes]) -> None:
-        """Statements in one message are one transaction. libpq runs it in a single call."""
+    def _transact(self, statements: list[bytes]) -> float:
+        """Statements in one message are one transaction. Gives the seconds that they ran for."""
         assert self._connection is not None
-        result = self._connection.pgconn.exec_(b";".join(statements))
+        result = self._connection.pgconn.exec_(b";".join([*statements, b"EXECUTE spent"]))
         if result.status not in (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK):
             error = error_from_result(result)
             raise self._fenced() if isinstance(error, DivisionByZero) else error
+        return float(result.get_value(0, 0) or 0)
 
     def _try_lock(self) -> bool:
         assert self._connection is not None

@@ -1,16 +1,22 @@
 """The FIX messages that the venue received and sent, as the journal and the outbox hold them."""
 
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
 from venue.model.text import from_wire
-from venue.store.tables import journal, outbox
+from venue.store import journal_entries
+from venue.store.bulk import Append, Row
+from venue.store.tables import outbox
 
 #: Ends each message in a row of the outbox. No FIX message that we send has an empty field.
 _END = b"\x01\x01"
 _ROWS_PER_READ = 8
+#: A longer row is compressed here, which costs less than to send it whole and have the server do so.
+_PLAIN_BYTES_MAX = 8192
+_CHEAPEST = 1
 
 
 class Sent(NamedTuple):
@@ -21,11 +27,26 @@ class Sent(NamedTuple):
     message: bytes
 
 
+class AppendReports(Append):
+    def __init__(self) -> None:
+        super().__init__(outbox)
+
+    def call(self, rows: Sequence[Row]) -> bytes:
+        return super().call([(*row[:-1], _compressed(row[-1])) for row in rows])
+
+
+def _compressed(packed: bytes) -> bytes:
+    return zlib.compress(packed, _CHEAPEST) if len(packed) > _PLAIN_BYTES_MAX else packed
+
+
 def pack(reports: list[tuple[int, bytes]]) -> bytes:
     return b"".join([b"%d %b\x01" % report for report in reports])
 
 
 def _unpack(packed: bytes) -> Iterator[tuple[int, bytes]]:
+    # A plain row begins with a digit, and a compressed one with an x.
+    if packed.startswith(b"x"):
+        packed = zlib.decompress(packed)
     for entry in packed.split(_END)[:-1]:
         position, _, message = entry.partition(b" ")
         yield int(position), message + b"\x01"
@@ -48,9 +69,12 @@ def reports_from(connection: Connection, partition: int, session: str, first: in
     ]
 
 
-def received(connection: Connection, journal_id: int) -> str | None:
-    message = connection.scalar(select(journal.c.message).where(journal.c.journal_id == journal_id))
-    return None if message is None else from_wire(message)
+def received(connection: Connection, journal_id: int, session: str | None = None) -> str | None:
+    """A journal entry's message. If a session is named, only one that came from it."""
+    entry = journal_entries.entry(connection, journal_id)
+    if entry is None or entry.message is None or session not in (None, entry.source):
+        return None
+    return from_wire(entry.message)
 
 
 def sent(connection: Connection, session: str, journal_id: int, exec_id: int) -> str | None:

@@ -112,7 +112,8 @@ journal = Table(
     # A session, an operator's name, "venue" or "simulator".
     _always("source", _NAME),
     _always("kind", _TEXT),
-    # The FIX message as it came, or for any other source the command as JSON.
+    # The FIX message as it came, or for any other source the command as JSON. A row may also hold
+    # a run of entries, so read them through `journal_entries`.
     Column("message", LargeBinary),
     Column("command", _TEXT),
 )

@@ -25,6 +25,7 @@ from venue.store.watchdog import Watchdog
 log = logging.getLogger(__name__)
 
 BEAT_S = 0.5
+SLOW_S = 0.1
 _RETRY_S = 0.1
 
 
@@ -91,7 +92,7 @@ class Writer:
     def _commit(self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters) -> None:
         started = time.perf_counter()
         try:
-            self._lease.commit(journal_id, counters, writes)
+            spent = self._lease.commit(journal_id, counters, writes)
         except (psycopg.DataError, psycopg.IntegrityError) as error:
             raise BatchRefusedError(cause(error), writes) from error
         status, rows = self._status, Counter(map(itemgetter(0), writes))
@@ -101,6 +102,17 @@ class Writer:
         status.trades_total += rows[batch.TRADE]
         status.rejects_total += rows[batch.REJECT]
         status.auctions_total += rows[batch.AUCTION]
+        if sum(spent) > SLOW_S:
+            log.warning(
+                "a commit of %d commands took %.0f ms: %.0f ms to prepare its %d rows, %.0f ms for "
+                "PostgreSQL to write them, and %.0f ms for its disk, any replica and the answer",
+                rows[batch.JOURNAL],
+                sum(spent) * 1000,
+                spent.preparing_s * 1000,
+                len(writes),
+                spent.running_s * 1000,
+                spent.syncing_s * 1000,
+            )
 
     def _persist(self, work: Callable[[], None]) -> None:
         while True:

@@ -18,7 +18,7 @@ from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
 from venue.store import messages
-from venue.store.tables import executions, journal, legs, orders, route_steps
+from venue.store.tables import executions, legs, orders, route_steps
 
 #: A market maker's order may be replaced or filled without end, so a history is paged too.
 HISTORY_PAGE = 200
@@ -120,12 +120,12 @@ def _with_messages(connection: Connection, order_id: int, steps: list[Row]) -> l
     session = connection.scalars(
         select(orders.c.session).where(orders.c.order_id == order_id)
     ).one()
-    asked = [int(step["journal_id"]) for step in steps if step["kind"] in _ASKED_FOR]
-    own = select(journal.c.journal_id).where(journal.c.source == session)
-    unshown = set(connection.scalars(own.where(journal.c.journal_id.in_(asked))))
+    unshown = {int(step["journal_id"]) for step in steps if step["kind"] in _ASKED_FOR}
     for step in steps:
         journal_id = int(step["journal_id"])
-        received = messages.received(connection, journal_id) if journal_id in unshown else None
+        received = (
+            messages.received(connection, journal_id, session) if journal_id in unshown else None
+        )
         unshown.discard(journal_id)
         sent = messages.sent(connection, session, journal_id, int(step["exec_id"]))
         step["received"] = received and readable(received)

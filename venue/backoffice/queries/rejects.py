@@ -7,7 +7,7 @@ from venue.backoffice.queries.values import Row
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
 from venue.store import messages
-from venue.store.tables import journal, rejects
+from venue.store.tables import rejects
 
 _r = rejects.c
 
@@ -27,12 +27,6 @@ REJECTS = Listing(
 def reject_record(connection: Connection, viewer: Viewer, reject_id: int) -> Row:
     """A reject with the message that was refused, if that came from the same session."""
     reject = Search(REJECTS, viewer, {"reject": reject_id}).one(connection, f"reject {reject_id}")
-    journal_id = connection.scalar(
-        select(journal.c.journal_id).where(
-            _r.reject_id == reject_id,
-            journal.c.journal_id == _r.journal_id,
-            journal.c.source == _r.session,
-        )
-    )
-    received = None if journal_id is None else messages.received(connection, journal_id)
+    origin = select(_r.journal_id, _r.session).where(_r.reject_id == reject_id)
+    received = messages.received(connection, *connection.execute(origin).one())
     return reject | {"received": received and readable(received)}

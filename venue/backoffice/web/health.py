@@ -6,11 +6,18 @@ from dataclasses import dataclass
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
-from prometheus_client.metrics_core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.metrics_core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    Metric,
+)
 from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
 
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.visit import OperatorsVisit, office_of
+from venue.model.status import LATENCY_BOUNDS_S
 
 router = APIRouter(tags=["Monitoring"])
 
@@ -79,3 +86,11 @@ class _StatusCollector(Collector):
             metric = family(f"venue_{name}", text, labels=["partition"])
             metric.add_metric([status.partition], value)
             yield metric
+        latency = HistogramMetricFamily(
+            "venue_latency_seconds",
+            "From when a command begins to run until it is committed and its reports are sent",
+            labels=["partition"],
+        )
+        buckets = zip(map(floatToGoString, LATENCY_BOUNDS_S), status.latency_counts, strict=True)
+        latency.add_metric([status.partition], list(buckets), status.latency_seconds_total)
+        yield latency
