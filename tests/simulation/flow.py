@@ -52,6 +52,8 @@ def market(hours):
 
 
 class Flow:
+    shapes = SHAPES
+
     def __init__(self, seed):
         self.random = Random(seed)
         self.count = 0
@@ -81,18 +83,24 @@ class Flow:
             self.bust: 0.5,
         }
 
-    def next_command(self, engine):
+    def next_command(self, engine, now_ns):
+        self.now_ns, self.day = now_ns, engine.day
         if self.planned:
             return self.planned.pop()
         self.underlying = "XYZ" if self.chance(0.8) else "ABC"
-        if not engine.day.is_open and self.chance(0.1):
-            return commands.OpenMarket()
-        if engine.halted() and self.chance(0.1):
-            return commands.SetHalt(min(engine.halted()), False)
+        if command := self.reopening(engine):
+            return command
         while True:
             (kind,) = self.random.choices(list(self.weights), self.weights.values())
             if command := kind():
                 return command
+
+    def reopening(self, engine):
+        if not engine.day.is_open and self.chance(0.1):
+            return commands.OpenMarket()
+        if engine.halted() and self.chance(0.1):
+            return commands.SetHalt(min(engine.halted()), False)
+        return None
 
     def observe(self, engine, events):
         for event in events:
@@ -111,9 +119,12 @@ class Flow:
 
     def choose_series(self, listed):
         for underlying in ("XYZ", "ABC"):
-            self.series[underlying] = sorted(s for s in listed if s.startswith(underlying))[:6]
+            self.series[underlying] = self.six_of(sorted(s for s in listed if underlying in s))
             for symbol in self.series[underlying]:
                 self.fair_e4.setdefault(symbol, self.random.choice((600, 10_000, 15_000, 29_000)))
+
+    def six_of(self, symbols):
+        return symbols[:6]
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -165,7 +176,7 @@ class Flow:
     def plain_complex(self, spread):
         symbols = [*self.series[self.underlying], self.underlying]
         legs, net_e4 = [], 0
-        shape = self.random.choice(SHAPES[: self.random.choice((2, 9, 9))])
+        shape = self.random.choice(self.shapes[: self.random.choice((2, None, None))])
         if shape[0][0] == STOCK and self.chance(MULTIPLES):
             multiple = self.random.choice((2, 2, 3))
             shape = [(position, ratio * multiple) for position, ratio in shape]

@@ -43,7 +43,7 @@ class Simulation:
         try:
             while self.count < commands:
                 self.pass_time()
-                self.apply(self.flow.next_command(self.engine))
+                self.apply(self.flow.next_command(self.engine, self.now_ns))
         except Exception as error:
             error.add_note(f"seed {self.seed}, command {self.count}: {self.command}")
             raise

@@ -1,0 +1,147 @@
+"""A member stays within its limits, a maker's quotes go when it passes its own, and a block holds."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+from math import inf
+
+from tests.simulation.checks.family import Family
+from tests.simulation.shadow import is_stock, sign, underlying_of
+from tests.simulation.violation import require
+from venue.model import commands
+from venue.model.instruments import parse_osi
+
+MULTIPLIER = 100
+
+
+class QuoteRisk(Family):
+    def __init__(self, shadow, seen):
+        super().__init__(shadow, seen)
+        #: By member and class: (when, contracts, is a call, signed share of the quoted size).
+        self.fills = defaultdict(list)
+        self.pulled, self.passed = set(), set()
+
+    def on_command(self, command, events):
+        if isinstance(command, commands.Interrupt):
+            self.fills.clear()
+
+    def on_DayChanged(self, event):
+        if self.shadow.day and event.day.trade_date != self.shadow.day.trade_date:
+            self.pulled.clear()
+            self.fills.clear()
+
+    def on_match(self, match):
+        for story, fill, *_ in match.parties:
+            terms, now_ns = story.terms, self.shadow.now_ns
+            limits = story.kind == "quote" and self.shadow.member(terms).quote_limits
+            if not limits:
+                continue
+            key = terms.member, underlying_of(terms.symbol)
+            share = Fraction(sign(terms.side) * fill.quantity, terms.quantity)
+            fills = [each for each in self.fills[key] if now_ns - each[0] < limits.period_ms * 10**6]
+            fills.append((now_ns, fill.quantity, parse_osi(terms.symbol).is_call, share))
+            self.fills[key] = fills
+            contracts = sum(each[1] for each in fills)
+            shares = sum(abs(sum(f[3] for f in fills if f[2] == call)) for call in (True, False))
+            if contracts > (limits.contracts or inf) or 100 * shares > (limits.percent or inf):
+                self.passed.add(key)
+
+    def on_QuotesPulled(self, event):
+        key = event.member, event.underlying
+        require(key in self.passed, "quote_risk", "pulled after only {}", self.fills[key])
+        self.passed.remove(key)
+        self.pulled.add(key)
+        self.fills.pop(key, None)
+
+    def on_QuoteAccepted(self, event):
+        quote = event.quote
+        key = quote.member, underlying_of(quote.symbol)
+        if quote.reenter:
+            self.pulled.discard(key)
+        has_size = quote.bid_size or quote.offer_size
+        require(key not in self.pulled or not has_size, "quote_risk", "is not back: {}", quote)
+
+    def on_QuoteRejected(self, event):
+        quote = event.quote
+        if event.code == "QUOTE_RISK":
+            is_out = (quote.member, underlying_of(quote.symbol)) in self.pulled
+            require(is_out and not quote.reenter, "quote_risk", "refused without cause: {}", quote)
+
+    def on_rest(self, engine):
+        require(not self.passed, "quote_risk", "over the limit and not pulled: {}", self.passed)
+        if self.pulled:
+            for story in self.shadow.live.values():
+                key = story.kind == "quote" and (story.terms.member, underlying_of(story.instrument))
+                require(key not in self.pulled, "quote_risk", "still stands: {}", story)
+
+
+class MemberLimits(Family):
+    def __init__(self, shadow, seen):
+        super().__init__(shadow, seen)
+        self.blocked = set()
+        self.traded_cents = Counter()
+
+    def on_command(self, command, events):
+        self.is_pair = isinstance(command, commands.NewPixl)
+        self.is_change = isinstance(command, commands.BlockMember | commands.Reconfigure)
+        if isinstance(command, commands.BlockMember) and command.member in self.shadow.market.members:
+            (self.blocked.add if command.blocked else self.blocked.discard)(command.member)
+
+    def on_DayChanged(self, event):
+        if self.shadow.day and event.day.trade_date != self.shadow.day.trade_date:
+            self.traded_cents.clear()
+
+    def on_Filled(self, event):
+        if event.order.kind != "quote":
+            value_cents = abs(event.price_cents) * event.quantity * MULTIPLIER
+            self.traded_cents[event.order.terms.member] += value_cents
+
+    def faults(self, terms, replaced=None):
+        """The limits that it passes. What a market order is worth is left to the engine's tests."""
+        member = self.shadow.member(terms)
+        value_cents = abs(terms.price_cents or 0) * terms.quantity * MULTIPLIER
+        if terms.quantity > (member.max_order_qty or inf):
+            yield "MAX_ORDER_QTY"
+        if value_cents > (member.max_order_value_cents or inf):
+            yield "MAX_ORDER_VALUE"
+        if member.max_day_value_cents:
+            total_cents = self.traded_cents[terms.member] + value_cents
+            for story in self.shadow.live.values():
+                if story.terms.member == terms.member and story.kind != "quote":
+                    total_cents += abs(story.terms.price_cents or 0) * story.leaves * MULTIPLIER
+            if total_cents > member.max_day_value_cents:
+                yield "MAX_DAY_VALUE"
+
+    def on_Accepted(self, event):
+        terms = event.order.terms
+        require(terms.member not in self.blocked, "blocked", "accepted: {}", terms)
+        if not self.is_pair:
+            faults = list(self.faults(terms))
+            require(not faults, "member_limit", "{}: {}", faults, terms)
+
+    def on_Rejected(self, event):
+        terms = event.terms
+        if event.code == "MEMBER_BLOCKED":
+            require(terms.member in self.blocked, "blocked", "refused without cause: {}", terms)
+        elif event.code.startswith("MAX_") and terms.price_cents is not None and not self.is_pair:
+            require(event.code in self.faults(terms), "member_limit", "without cause: {}", event)
+
+    def on_QuoteAccepted(self, event):
+        quote = event.quote
+        has_size = quote.bid_size or quote.offer_size
+        require(quote.member not in self.blocked or not has_size, "blocked", "accepted: {}", quote)
+
+    def on_rest(self, engine):
+        if not (self.blocked or self.is_change):
+            return
+        shadow = self.shadow
+        for story in shadow.live.values():
+            if story.kind in ("pixl", "initiating") or story.routed:
+                continue
+            require(story.terms.member not in self.blocked, "blocked", "lives on: {}", story)
+            if self.is_change:
+                is_listed = story.terms.member in shadow.market.members and all(
+                    is_stock(symbol)
+                    or parse_osi(symbol).strike_e3 in shadow.option_class(symbol).strikes_e3
+                    for symbol, _ in story.legs
+                )
+                require(is_listed, "delisted", "has left the settings: {}", story)
