@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from tests.simulation.shadow import CUSTOMERS
+from tests.simulation.stories import CUSTOMERS
 
 
 class Cross(NamedTuple):
@@ -30,6 +30,8 @@ def sizes_at(stories, price_cents):
 
 def opening_price(stories, away, is_increment):
     """The price, or None if nothing trades. `away` is a bid and an offer, infinite if absent."""
+    if away[0] > away[1]:
+        return None
     limits = {story.terms.price_cents for story in stories} - {None}
     prices = sorted({min(max(limit, away[0]), away[1]) for limit in limits})
     crosses = [_cross(stories, price, "") for price in prices]

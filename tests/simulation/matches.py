@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tests.simulation.shadow import Story, key_of, lowest_terms, reverse, sign
+from tests.simulation.stories import Story, key_of, lowest_terms, reverse, sign
 from tests.simulation.violation import require
 from venue.model import events as ev
 
@@ -56,7 +56,7 @@ class Match:
         )
 
     def left_of(self, story):
-        return story.leaves - sum(p.fill.quantity for p in self.parties if p.story is story)
+        return story.here - sum(p.fill.quantity for p in self.parties if p.story is story)
 
     def __repr__(self):
         fills = ", ".join(f"{p.story} got {p.fill.quantity} at {p.cost}" for p in self.parties)

@@ -10,6 +10,7 @@ import hashlib
 from dataclasses import replace
 from datetime import UTC, datetime
 
+from tests.simulation import full_flow
 from tests.simulation.audit import Audit
 from tests.simulation.flow import Flow, market
 from tests.simulation.violation import require
@@ -28,13 +29,15 @@ TWIN_COMMANDS = 150
 
 
 class Simulation:
-    def __init__(self, seed, fingerprint=False):
-        self.seed = seed
-        self.market = market("XNYS" if seed % 2 else "always")
+    def __init__(self, seed, rules=(), fingerprint=False):
+        """`rules` are those of `full_flow.RULES` that the flow is to reach."""
+        self.seed, hours = seed, "XNYS" if seed % 2 else "always"
+        self.market = full_flow.market(hours, rules) if rules else market(hours)
         first_ids = Counters(*[seed % 3 * 10**13] * 5)
         self.engine = Engine(self.market, SimulatedNos(), EngineState(first_ids))
-        self.schedule = Schedule(self.market.hours)
-        self.flow, self.audit = Flow(seed), Audit(self.market)
+        self.schedule = Schedule.of(self.market)
+        self.flow = full_flow.FullFlow(seed, self.market, rules) if rules else Flow(seed)
+        self.audit = Audit(self.market)
         self.now_ns, self.count = START_NS, 0
         self.twin, self.twin_until = None, 0
         self.digest = hashlib.sha256() if fingerprint else None
@@ -67,7 +70,7 @@ class Simulation:
         if isinstance(command, Interrupt):
             self.start_twin()
         events = self.engine.apply(command, self.now_ns)
-        self.audit.check(command, events, self.engine)
+        self.audit.check(command, events, self.engine, self.now_ns)
         self.flow.observe(self.engine, events)
         if self.digest:
             self.digest.update(repr(events).encode())
@@ -81,7 +84,7 @@ class Simulation:
         """An engine restored from what a database would hold must agree from here on."""
         state = self.engine.state()
         orders = [order for order in state.orders if order.kind != "quote"]
-        self.twin = Engine(self.market, SimulatedNos(), replace(state, orders=orders))
+        self.twin = Engine(self.engine.market, SimulatedNos(), replace(state, orders=orders))
         self.twin_until = self.count + TWIN_COMMANDS
 
 
@@ -89,9 +92,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--commands", type=int, default=100_000)
+    parser.add_argument(
+        "--rules",
+        nargs="*",
+        choices=full_flow.RULES,
+        default=full_flow.RULES,
+        help="the rules to reach besides those of plain orders and auctions (default: all)",
+    )
     parser.add_argument("--fingerprint", action="store_true", help="print a hash of all events")
     options = parser.parse_args()
-    simulation = Simulation(options.seed, options.fingerprint).run(options.commands)
+    simulation = Simulation(options.seed, options.rules, options.fingerprint).run(options.commands)
     for (name, detail), count in sorted(simulation.audit.seen.items(), key=str):
         print(f"{count:>10,} {name} {detail or ''}")
     print(f"{simulation.count:,} commands up to {simulation.engine.day.trade_date}: no violation")

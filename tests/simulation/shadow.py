@@ -1,120 +1,18 @@
-"""The market as its events tell it, kept apart from the engine and with none of its code.
-
-Every order is seen as a purchase: selling a thing at 1.00 is buying its reverse at -1.00. So one
-check covers buys and sells, however a strategy is written.
-"""
+"""The market as its events tell it, kept apart from the engine and with none of its code."""
 
 from collections import Counter, defaultdict
 from fractions import Fraction
-from functools import cache
 from itertools import count
-from math import ceil, floor, gcd, inf
+from math import ceil, floor, inf
 
-from venue.model.orders import Capacity, OrderKind, Side
+from tests.simulation.payoffs import payoff_range
+from tests.simulation.stories import has_stock, is_stock, lowest_terms, options_of, reverse, symbols_of, underlying_of
+from venue.model.orders import OrderKind, Side
 
-CUSTOMERS, MARKET_MAKERS, BROKER_DEALERS = range(3)
 #: How far past ACE's width of its away price an option leg may print.
 LEEWAY_CENTS = 5
-_TIERS = {Capacity.CUSTOMER: CUSTOMERS, Capacity.MARKET_MAKER: MARKET_MAKERS}
-
-
-def sign(side):
-    return 1 if side is Side.BUY else -1
-
-
-def is_stock(symbol):
-    return len(symbol) <= 6
-
-
-def underlying_of(symbol):
-    return symbol[:6].rstrip()
-
-
-def bought(terms):
-    """What one unit of an order buys, as sorted (symbol, signed ratio)."""
-    turn = sign(terms.side)
-    if not terms.legs:
-        return ((terms.symbol, turn),)
-    return tuple(sorted((leg.symbol, turn * sign(leg.side) * leg.ratio) for leg in terms.legs))
-
-
-@cache
-def reverse(legs):
-    return tuple((symbol, -ratio) for symbol, ratio in legs)
-
-
-@cache
-def lowest_terms(legs):
-    """The smallest package with these ratios, and how many of it make one unit."""
-    multiple = gcd(*(ratio for _, ratio in legs))
-    return tuple((symbol, ratio // multiple) for symbol, ratio in legs), multiple
-
-
-def has_stock(legs):
-    return is_stock(legs[0][0])
-
-
-def options_of(legs):
-    return legs[has_stock(legs) :]
-
-
-def pays(terms):
-    """The most that an order pays for what it buys."""
-    return inf if terms.price_cents is None else sign(terms.side) * terms.price_cents
-
-
-def key_of(order):
-    terms = order.terms
-    return (terms.member, terms.symbol, terms.side) if order.kind == "quote" else order.order_id
-
-
-class Story:
-    """An order's or a quote side's figures, as reported so far."""
-
-    def __init__(self, terms, kind, arrived, auction_id=None):
-        self.terms, self.kind, self.arrived, self.auction_id = terms, kind, arrived, auction_id
-        self.leaves, self.filled, self.notional_cents = terms.quantity, 0, 0
-        self.legs = bought(terms)
-        self.instrument = max(self.legs, reverse(self.legs)) if terms.legs else terms.symbol
-        self.cancel_code = None
-
-    @property
-    def pays(self):
-        return pays(self.terms)
-
-    @property
-    def tier(self):
-        return _TIERS.get(self.terms.capacity, BROKER_DEALERS)
-
-    @property
-    def whole_only(self):
-        is_guaranteed = self.kind in (OrderKind.PIXL, OrderKind.INITIATING)
-        return (self.terms.all_or_none or self.terms.time_in_force == "fok") and not is_guaranteed
-
-    def __repr__(self):
-        terms = self.terms
-        whole = " whole" if self.whole_only else ""
-        return (
-            f"<{terms.capacity} {self.kind} {terms.clordid} pays {self.pays}"
-            f" for {self.leaves}{whole} of {self.legs}>"
-        )
-
-
-class Auction:
-    """A running auction. `stop` and `nwt` are what its order would pay."""
-
-    def __init__(self, started, story, began):
-        self.auction_id, self.kind = started.auction_id, started.kind
-        self.story, self.began = story, began
-        self.is_pixl = started.initiating is not None
-        self.restate(started.price_cents, started)
-
-    def restate(self, stop_cents, event):
-        turn = sign(self.story.terms.side)
-        self.stop = turn * stop_cents if self.is_pixl else None
-        self.nwt = -inf if event.nwt_at_market else self.stop
-        if event.nwt_cents is not None:
-            self.nwt = turn * event.nwt_cents
+#: In cents, below 3.00 and from there.
+INCREMENTS = {"penny-all": (1, 1), "penny": (1, 5), "standard": (5, 10)}
 
 
 class Shadow:
@@ -127,13 +25,25 @@ class Shadow:
         self.halted = set()
         self.nos_refusing = {}
         self.auctions = {}
-        self.day = None
+        self.day, self.now_ns = None, 0
+        #: The series that still wait for their opening, though the market and they may trade.
+        self.unopened = set()
+        #: From a stop or restart until a member or a feed is next heard from.
+        self.is_interrupted = False
         #: Time priority, counted here and not taken from the engine.
         self.arrivals = count()
         self.touched = set()
+        self._ladders = {}
+        self.begin_command(0)
+
+    def begin_command(self, now_ns):
+        self.now_ns, self.has_opened = now_ns, False
         #: ACE's band for each strategy that has begun to trade in this command.
         self.bands_in_use = {}
-        self._ladders = {}
+        #: The most that each order that has reached its book in this command may pay.
+        self.range_ends = {}
+        #: The orders that come back to a book one by one, and the reserves that have refilled.
+        self.returning, self.refilled = set(), set()
 
     def touch(self, instrument):
         self.touched.add(instrument)
@@ -160,7 +70,11 @@ class Shadow:
             for story in self.interest(instrument)
             if story.kind in (OrderKind.ORDER, OrderKind.QUOTE)
             and story.auction_id not in self.auctions
+            and story.here
         ]
+
+    def dormant(self, symbol):
+        return [story for story in self.interest(symbol) if story.is_dormant]
 
     def displayed_bids(self, legs):
         """Displayed interest in buying these legs or any multiple, with what it pays for them."""
@@ -177,15 +91,88 @@ class Shadow:
                 yield story, story.pays * Fraction(multiple, their_multiple)
 
     def ladders(self, symbol):
-        """A series' displayed bids and offers, best first, as (price, size)."""
+        """A series' bids and offers, best first, as (price, size): all but all-or-none orders."""
         if symbol not in self._ladders:
-            sizes = {Side.BUY: Counter(), Side.SELL: Counter()}
-            for story in self.resting(symbol):
-                if not story.terms.all_or_none and story.terms.price_cents is not None:
-                    sizes[story.terms.side][story.terms.price_cents] += story.leaves
-            bids, offers = (sorted(each.items()) for each in sizes.values())
-            self._ladders[symbol] = bids[::-1], offers
+            self._ladders[symbol] = self._sum_up(symbol, lambda story: (story.pays, story.here))
         return self._ladders[symbol]
+
+    def shown_ladders(self, symbol):
+        """Without reserves, and an increment worse for an order that would lock an away market."""
+
+        def shown(story):
+            cost = story.pays
+            if story.follows_away and story.cap == cost == self.away_offer(story):
+                cost = self.increment_below(symbol, cost)
+            return cost, story.showing
+
+        return self._sum_up(symbol, shown)
+
+    def _sum_up(self, symbol, cost_and_size):
+        sizes = {Side.BUY: Counter(), Side.SELL: Counter()}
+        for story in self.resting(symbol):
+            if not story.terms.all_or_none and story.pays < inf:
+                cost, size = cost_and_size(story)
+                if cost:
+                    sizes[story.terms.side][abs(cost)] += size
+        bids, offers = (sorted(each.items()) for each in sizes.values())
+        return bids[::-1], offers
+
+    def shown_market(self, symbol):
+        bids, offers = self.shown_ladders(symbol)
+        return bids[0][0] if bids else -inf, offers[0][0] if offers else inf
+
+    def is_increment(self, symbol, cents):
+        steps = INCREMENTS[self.option_class(symbol).increments]
+        return cents % steps[cents >= 300] == 0
+
+    def increment_below(self, symbol, cost):
+        return next(each for each in count(cost - 1, -1) if self.is_increment(symbol, abs(each)))
+
+    def option_class(self, symbol):
+        return self.market.classes[underlying_of(symbol)]
+
+    def member(self, terms):
+        return self.market.members[terms.member]
+
+    def mode(self, story):
+        return story.terms.self_trade or self.member(story.terms).self_trade
+
+    def avoids(self, story, other):
+        """Whether an order's self-trade prevention keeps it from the other."""
+        ours, theirs = story.terms, other.terms
+        is_own = ours.member == theirs.member and ours.self_trade_id in (None, theirs.self_trade_id)
+        return is_own and bool(self.mode(story))
+
+    def range_end(self, story):
+        """The end of the acceptable trade range, from the NBBO that an order first found."""
+        if story not in self.range_ends:
+            settings = self.option_class(story.instrument).protections
+            offer = self.net_market(story.legs, national=not story.terms.iso)[1]
+            if settings and story.kind != "quote" and offer < inf:
+                share = abs(offer) * settings.trade_range_percent // 100
+                self.range_ends[story] = offer + max(settings.trade_range_cents, share)
+            else:
+                self.range_ends[story] = inf
+        return self.range_ends[story]
+
+    def within_reach(self, story, highest):
+        """The displayed orders and reserves that a simple order is sure to be able to take."""
+        bid, offer = self.away_market(story.instrument)
+        others = [
+            other
+            for other in self.resting(story.instrument)
+            if other.legs != story.legs and not other.whole_only and -other.pays <= highest
+            and (story.terms.iso or bid <= abs(other.pays) <= offer)
+        ]
+        own = [other for other in others if self.avoids(story, other)]
+        if own and self.mode(story) != "cancel-resting":
+            return [other for other in others if other.pays > max(each.pays for each in own)]
+        return [other for other in others if other not in own]
+
+    def away_offer(self, story):
+        """What a simple order would pay on the away market."""
+        bid, offer = self.away_market(story.instrument)
+        return offer if story.terms.side is Side.BUY else -bid
 
     def away_market(self, symbol):
         bid, offer = self.away.get(symbol, (None, None))
@@ -273,7 +260,7 @@ class Shadow:
         return total
 
     def ace_width(self, symbol, price_cents):
-        settings = self.market.classes[underlying_of(symbol)]
+        settings = self.option_class(symbol)
         percent, amount = settings.ace_percent, settings.ace_amount_cents
         if percent is None and amount is None:
             percent = amount = 5
@@ -284,7 +271,15 @@ class Shadow:
     def ace_band(self, legs):
         """A missing bid is a bid of zero."""
         bid, offer = self.net_market(legs, national=True, lowest_cents=0)
-        return bid - self.ace_width(legs[0][0], bid), offer + self.ace_width(legs[0][0], offer)
+        low, high = self.worth(legs)
+        below, above = (self.ace_width(legs[0][0], price) for price in (bid, offer))
+        return max(low, bid - below), min(high, offer + above)
+
+    def worth(self, legs):
+        settings = self.option_class(legs[0][0]).protections
+        low, high = payoff_range(legs) if settings else (-inf, inf)
+        buffer = settings.strategy_buffer_cents if settings else 0
+        return low - buffer, high + buffer
 
     def band_in_use(self, legs):
         """The band as it stood when the strategy began to trade in this command."""
@@ -294,6 +289,18 @@ class Shadow:
         low, high = self.bands_in_use[strategy]
         return (low, high) if legs == strategy else (-high, -low)
 
+    def is_halted(self, instrument):
+        symbols = symbols_of(instrument)
+        return not self.halted.isdisjoint([underlying_of(symbols[0]), *symbols])
+
     def is_trading(self, instrument):
-        symbols = [instrument] if isinstance(instrument, str) else [leg[0] for leg in instrument]
-        return self.day.is_open and self.halted.isdisjoint([underlying_of(symbols[0]), *symbols])
+        is_stopped = not self.day.is_open or (self.halted and self.is_halted(instrument))
+        return not (is_stopped or (self.unopened and self.is_waiting(instrument)))
+
+    def is_waiting(self, instrument):
+        """Whether it takes orders and trades nothing, until its opening."""
+        if not self.day.is_open:
+            return self.day.is_pre_open
+        if self.is_halted(instrument):
+            return self.market.opening == "auction"
+        return not self.unopened.isdisjoint(symbols_of(instrument))

@@ -12,7 +12,7 @@ import pytest
 from tests.engine.pit import BUY_WRITE, IOC, SPREAD, A, B, Pit, cents, e4, legs, market
 from tests.simulation import checks
 from tests.simulation.audit import Audit
-from tests.simulation.shadow import Story
+from tests.simulation.stories import Story
 from tests.simulation.violation import Violation
 from venue.model import commands
 from venue.model import events as ev
@@ -37,7 +37,7 @@ class AuditedPit(Pit):
     def apply(self, command):
         events, edit, self.edit = super().apply(command), self.edit, None
         told = edit(command, events) if edit and self.doctored else (command, events)
-        self.audit.check(*told, self.engine)
+        self.audit.check(*told, self.engine, self.now_ns)
         return events
 
     def overlook(self, side, quantity, price, by="CUST", on=SPREAD, joins=None, **terms):
@@ -355,6 +355,6 @@ def test_a_check_passes_the_engine_and_fails_the_doctored_story(name):
     scenario(AuditedPit(checks.FAMILIES, doctored=False))
 
     with pytest.raises(Violation) as caught:
-        scenario(AuditedPit((family, checks.Reports), doctored=True))
+        scenario(AuditedPit((family, checks.Reports, checks.Places), doctored=True))
 
     assert caught.value.invariant == invariant

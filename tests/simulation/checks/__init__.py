@@ -15,6 +15,15 @@ from tests.simulation.checks.spread_priority import SpreadPriority
 from tests.simulation.checks.stock_legs import StockLegs
 from tests.simulation.checks.trade_throughs import TradeThroughs
 from tests.simulation.checks.transitions import Transitions
+from tests.simulation.checks.conditions import Conditions
+from tests.simulation.checks.expiry import Expiry
+from tests.simulation.checks.opening import Opening
+from tests.simulation.checks.places import Places
+from tests.simulation.checks.protections import PriceProtections
+from tests.simulation.checks.risk import MemberLimits, QuoteRisk
+from tests.simulation.checks.routing import Routes
+from tests.simulation.checks.self_trade import SelfTrades
+from tests.simulation.checks.stops import Stops
 
 FAMILIES = (
     Balance,
@@ -30,7 +39,17 @@ FAMILIES = (
     TradeThroughs,
     Pixl,
     Cola,
-    # It moves the shadow on, so every family that judges an event comes before it.
+    Stops,
+    Conditions,
+    SelfTrades,
+    PriceProtections,
+    QuoteRisk,
+    MemberLimits,
+    Opening,
+    Routes,
+    Expiry,
+    # These two move the shadow on, so every family that judges an event comes before them.
     Reports,
+    Places,
     AtRest,
 )

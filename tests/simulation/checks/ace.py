@@ -7,7 +7,7 @@ from math import inf
 
 from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import TRANSITIONS
-from tests.simulation.shadow import bought
+from tests.simulation.stories import bought
 from tests.simulation.violation import require
 
 
@@ -45,7 +45,7 @@ class Ace(Family):
         if (
             story.pays == inf
             and not self.is_transition
-            and terms.time_in_force in ("day", "gtc")
+            and terms.time_in_force in ("day", "gtc", "gtd")
             and not terms.iso
         ):
             unit = story.leaves if story.whole_only else 1

@@ -4,7 +4,7 @@ from math import inf
 
 from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import TRANSITIONS
-from tests.simulation.shadow import is_stock, pays, reverse, sign
+from tests.simulation.stories import is_stock, pays, reverse
 from tests.simulation.violation import require
 from venue.model.instruments import parse_osi
 from venue.model.orders import Side
@@ -36,7 +36,7 @@ class AtRest(Family):
             if instrument in shadow.bands_in_use:
                 self.held_bands.setdefault(instrument, shadow.bands_in_use[instrument])
             if leg_moved or instrument in touched:
-                if self.is_transition:
+                if shadow.is_interrupted or (self.is_transition and not self.has_opened(instrument)):
                     self.waiting.add(instrument)
                 self.check_lifetimes(instrument)
                 check = self.check_series if isinstance(instrument, str) else self.check_strategy
@@ -45,7 +45,11 @@ class AtRest(Family):
             del self.held_bands[emptied]
         self.waiting &= shadow.by_instrument.keys()
         for symbol in series:
-            require(engine.depth(symbol, 999) == shadow.ladders(symbol), "story", symbol)
+            depth, expected = engine.depth(symbol, 999), shadow.shown_ladders(symbol)
+            require(depth == expected, "shown", "{} shows {}, not {}", symbol, depth, expected)
+
+    def has_opened(self, instrument):
+        return False
 
     def has_moved(self, symbol):
         shadow = self.shadow
@@ -61,14 +65,20 @@ class AtRest(Family):
             if story.auction_id in self.shadow.auctions:
                 require(self.shadow.is_trading(instrument), "left_resting", "an auction ran on")
                 continue
-            lasting = ("day", "gtc") if day.is_open else ("gtc",)
-            has_a_place = pays(terms) < inf or terms.legs
+            if story.is_withdrawn:
+                continue
+            is_running, waits = day.is_open or day.is_pre_open, self.shadow.is_waiting(instrument)
+            lasting = "gtc", "gtd", *["day"] * is_running, *["opg"] * waits
+            is_routing = story.routed or (story.cap < inf and terms.routing != "DNR")
+            has_a_place = story.limit < inf or terms.legs or waits or is_routing
             may_rest = terms.time_in_force in lasting and has_a_place and not terms.iso
+            if story.is_dormant:
+                may_rest = is_running or terms.time_in_force in lasting
             symbols = [leg.symbol for leg in terms.legs] or [terms.symbol]
             expiry = min(parse_osi(symbol).expiry for symbol in symbols if not is_stock(symbol))
-            expired = expiry < day.trade_date or (expiry == day.trade_date and not day.is_open)
+            expired = expiry < day.trade_date or (expiry == day.trade_date and not is_running)
             stays = story.kind == "order" or (
-                story.kind == "quote" and self.shadow.is_trading(instrument)
+                story.kind == "quote" and (waits or self.shadow.is_trading(instrument))
             )
             require(may_rest and stays and not expired, "left_resting", "should be gone: {}", terms)
 
@@ -82,19 +92,17 @@ class AtRest(Family):
     def check_series(self, symbol):
         shadow = self.shadow
         bid, offer = shadow.leg_market(symbol)
-        require(bid < offer, "crossed", "{} is {} to {}", symbol, bid, offer)
+        require(bid < offer or shadow.is_waiting(symbol), "crossed", "{} is {} to {}", symbol, bid, offer)
         self.check_stop(symbol, lambda legs: bid if legs[0][1] > 0 else -offer)
-        away_bid, away_offer = shadow.away_market(symbol)
         if not shadow.is_trading(symbol) or symbol in self.waiting:
             return
         for story in shadow.resting(symbol):
             terms = story.terms
             if terms.all_or_none:
-                there = sum(
-                    size
-                    for price, size in shadow.ladders(symbol)[terms.side is Side.BUY]
-                    if away_bid <= price <= away_offer and sign(terms.side) * price <= pays(terms)
-                )
+                others = shadow.within_reach(story, story.limit)
+                if any(shadow.avoids(other, story) for other in others):
+                    continue
+                there = sum(other.here for other in others)
                 require(there < story.leaves, "left_resting", "could fill whole: {}", terms)
 
     def check_strategy(self, strategy):

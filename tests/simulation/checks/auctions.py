@@ -4,7 +4,7 @@ from math import inf
 from typing import NamedTuple
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS, Story, reverse
+from tests.simulation.stories import CUSTOMERS, Story, reverse
 from tests.simulation.violation import require
 from venue.model.orders import Capacity, OrderKind
 
@@ -33,7 +33,7 @@ class Ending:
         self.auction, self.awards = auction, []
         story = auction.story
         self.sizes = {
-            other: other.leaves
+            other: other.here
             for other in shadow.interest(story.instrument)
             if other.legs == reverse(story.legs) and other.kind is not OrderKind.INITIATING
         }

@@ -9,7 +9,7 @@ from fractions import Fraction
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import is_stock
+from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
 
 

@@ -7,7 +7,7 @@ broker-dealers. It holds for an order that legs, and for the orders that it legs
 from math import lcm
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS, lowest_terms
+from tests.simulation.stories import CUSTOMERS, lowest_terms
 from tests.simulation.violation import require
 
 
@@ -22,17 +22,41 @@ class BookPriority(Family):
     def on_command(self, command, events):
         #: A COLA's order is still ahead of all on its side as it reaches the CBOOK.
         self.first = {auction.story for auction in self.shadow.auctions.values()}
+        self.owed = []
 
     def on_match(self, match):
+        shadow = self.shadow
         for party in match.parties:
             story = party.story
+            if story.auction_id not in shadow.auctions:
+                self.note_reserve(party)
             in_auction = match.auction and match.auction.story.instrument == story.instrument
-            if in_auction or story in self.first or match.kind == "cross":
+            if in_auction or story in self.first or match.kind in ("cross", "qcc", "opening"):
                 continue
-            for rival in self.shadow.resting(story.instrument):
-                if rival.legs == story.legs and rank(rival) < rank(story):
+            is_taker = party.fill.liquidity == "removed"
+            for rival in shadow.resting(story.instrument):
+                if rival.legs != story.legs or (is_taker and rival in shadow.returning):
+                    continue
+                # One sweep is shared out by what was shown as it began.
+                is_refill = rival in shadow.refilled and rival.pays == story.pays
+                if rank(rival) < rank(story) and not (is_refill and not story.whole_only):
                     passed = could_have(rival, party, match)
                     require(not passed, "book_priority", "{} was passed by {}", rival, match)
+
+    def note_reserve(self, party):
+        """All that is shown at its price must have traded by the end of the sweep."""
+        story = party.story
+        if party.fill.quantity > story.showing and party.fill.liquidity != "removed":
+            self.seen["ReserveTraded", None] += 1
+            for rival in self.shadow.resting(story.instrument):
+                is_shown = not rival.whole_only and rival not in self.shadow.refilled
+                if rival.legs == story.legs and rival.pays == story.pays and is_shown:
+                    self.owed.append((rival, rival.filled + rival.showing, story))
+
+    def on_rest(self, engine):
+        for rival, due, story in self.owed:
+            has_had_it = rival.filled >= due or rival.cancel_code == "SELF_TRADE"
+            require(has_had_it, "reserve", "{} was passed by the reserve of {}", rival, story)
 
 
 def could_have(rival, party, match):

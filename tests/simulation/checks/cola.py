@@ -6,7 +6,7 @@ At a price: customers by time, all others by time, and then the legs.
 from math import inf
 
 from tests.simulation.checks.auctions import LEGS, AuctionFamily, tier_in_auction
-from tests.simulation.shadow import CUSTOMERS
+from tests.simulation.stories import CUSTOMERS
 from tests.simulation.violation import require
 
 

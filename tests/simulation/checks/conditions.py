@@ -3,7 +3,7 @@
 from collections import Counter
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS, options_of, reverse
+from tests.simulation.stories import CUSTOMERS, options_of, reverse
 from tests.simulation.violation import require
 
 QCC_CONTRACTS = 1000
@@ -49,10 +49,10 @@ class Conditions(Family):
             there = [s for s in shadow.resting(story.instrument) if s.legs == reverse(story.legs)]
             would_trade = any(story.pays + other.pays >= 0 for other in there)
             require(would_trade, "post_only", "cancelled with nothing to take: {}", story)
-        elif event.code == "NOT_FILLED" and story.auction_id is None and not story.was_held:
+        elif event.code == "NOT_FILLED" and story.auction_id is None and story in shadow.range_ends:
             minimum = 1 if story in self.traded else story.terms.min_quantity or 1
             needed = story.here if story.whole_only else minimum
-            there = sum(other.here for other in shadow.within_reach(story))
+            there = sum(other.here for other in shadow.within_reach(story, min(story.limit, shadow.range_end(story))))
             require(there < needed, "unfilled", "{} were there for {}", there, story)
 
     def on_rest(self, engine):

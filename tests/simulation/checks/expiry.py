@@ -1,7 +1,7 @@
 """A good-till order lives until its time or the close of its date, and no longer."""
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import is_stock
+from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model.instruments import parse_osi
@@ -49,7 +49,7 @@ class Expiry(Family):
         if terms.price_cents is None and not story.is_dormant:
             return
         require(event.code != "DISCONNECTED", "expiry", "did not outlast its session: {}", story)
-        if event.code == "EXPIRED" and not story.was_held:
+        if event.code == "EXPIRED" :
             day = day._replace(is_open=False, is_pre_open=False) if self.is_close else day
             symbols = [symbol for symbol, _ in story.legs if not is_stock(symbol)]
             is_due = any(is_over(parse_osi(symbol).expiry, day) for symbol in symbols) or (

@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import is_stock, sign
+from tests.simulation.stories import is_stock, sign
 from tests.simulation.violation import require
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 
 from tests.simulation import brute_force
 from tests.simulation.checks.family import Family
+from tests.simulation.stories import instrument_of
 from tests.simulation.violation import require
 
 
@@ -14,7 +15,7 @@ class Opening(Family):
 
     def on_Accepted(self, event):
         shadow, terms = self.shadow, event.order.terms
-        waits = not shadow.is_trading(shadow.instrument_of(terms))
+        waits = not shadow.is_trading(instrument_of(terms))
         is_immediate = terms.time_in_force in ("ioc", "fok") or terms.iso
         if waits and terms.trigger_cents is None:
             may_wait = event.order.kind == "order" and not is_immediate
@@ -26,12 +27,12 @@ class Opening(Family):
         stories = [story for story in shadow.resting(symbol) if not story.whole_only]
         away = shadow.away_market(symbol)
         return stories, brute_force.opening_price(
-            stories, away, lambda cents: cents % shadow.increment(symbol, cents) == 0
+            stories, away, lambda cents: shadow.is_increment(symbol, cents)
         )
 
     def on_Opened(self, event):
         self.check_all_given()
-        require(self.shadow.may_open(event.symbol), "opening", "is not due: {}", event)
+        require(event.symbol in self.shadow.unopened, "opening", "is not due: {}", event)
         stories, cross = self.expected(event.symbol)
         require(cross == event.price[:4], "opening", "expected {} of {}: {}", cross, stories, event)
         for price_cents, *sizes in event.price.levels:
@@ -40,7 +41,8 @@ class Opening(Family):
         self.seen["Opened", cross.rule] += 1
         self.opened, self.due = event, brute_force.opening_fills(stories, cross)
 
-    def on_quiet_opening(self, symbol):
+    def on_series_open(self, symbol):
+        self.check_all_given()
         stories, cross = self.expected(symbol)
         require(not cross, "opening", "opened without {} of {}", cross, stories)
 
@@ -61,3 +63,9 @@ class Opening(Family):
 
     def on_rest(self, engine):
         self.check_all_given()
+        shadow = self.shadow
+        if not shadow.is_interrupted and engine.next_timer_ns != shadow.now_ns:
+            for symbol in shadow.unopened:
+                bid, offer = shadow.away_market(symbol)
+                require(bid > offer, "opening", "{} was left waiting", symbol)
+                self.seen["WaitsForAwayMarket", None] += 1

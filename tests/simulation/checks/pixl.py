@@ -7,7 +7,7 @@ all-or-none interest, the legs, and the initiator for the rest.
 from math import floor, inf
 
 from tests.simulation.checks.auctions import LEGS, AuctionFamily, tier_in_auction
-from tests.simulation.shadow import CUSTOMERS, reverse
+from tests.simulation.stories import CUSTOMERS, reverse
 from tests.simulation.violation import require
 from venue.model.orders import OrderKind
 
@@ -37,7 +37,7 @@ class Pixl(AuctionFamily):
 
     def check_market_order(self, story):
         """What is left of an unrelated market order waits for the end."""
-        if story.terms.time_in_force not in ("day", "gtc") or story.terms.iso:
+        if story.terms.time_in_force not in ("day", "gtc", "gtd") or story.terms.iso or story.terms.min_quantity:
             return
         for auction in self.shadow.auctions.values():
             is_running = auction.is_pixl and auction.story.leaves

@@ -7,7 +7,7 @@ be worth.
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import bought, pays, sign
+from tests.simulation.stories import bought, pays, sign
 from tests.simulation.violation import require
 from venue.model import commands
 
@@ -17,11 +17,11 @@ CODES = "LIMIT_TOO_FAR", "MARKET_TOO_WIDE", "STRATEGY_PRICE"
 class PriceProtections(Family):
     def fault(self, terms):
         """The code that an order arriving now has earned, if any."""
-        shadow, settings = self.shadow, self.shadow.protections(terms.symbol)
+        shadow, settings = self.shadow, self.shadow.option_class(terms.symbol).protections
         if not settings:
             return None
         if terms.legs:
-            low, high = shadow.worth(bought(terms))
+            low, high = self.shadow.worth(bought(terms))
             return None if low <= pays(terms) <= high or pays(terms) == inf else "STRATEGY_PRICE"
         if not shadow.is_trading(terms.symbol):
             return None
@@ -60,7 +60,7 @@ class PriceProtections(Family):
             require(has_failed, "protection", "cancelled without cause: {}", event)
         elif event.code == "TRADE_RANGE":
             story = self.shadow.live[event.order.order_id]
-            require(story.limit > story.range_end, "trade_range", "was within it: {}", story)
+            require(story.limit > self.shadow.range_end(story), "trade_range", "was within it: {}", story)
 
     def on_Rejected(self, event):
         if event.code in CODES[:2] or (event.code in CODES and event.terms.pair_id is None):
@@ -74,12 +74,14 @@ class PriceProtections(Family):
         require(self.fault(terms) == code, "protection", "{} without cause: {}", code, terms)
 
     def on_match(self, match):
-        for story, _, cost, _ in match.parties:
+        for story, fill, cost, _ in match.parties:
             if story.terms.legs and not match.at_stop:
                 low, high = self.shadow.worth(story.legs)
                 require(low <= cost <= high, "worth", "beyond {} to {}: {}", low, high, match)
-            elif match.kind == "book":
-                require(cost <= story.range_end, "trade_range", "{}: {}", story.range_end, match)
+            elif match.kind == "book" and fill.liquidity == "removed":
+                is_retried = story.terms.all_or_none and story not in self.shadow.range_ends
+                end = inf if is_retried else self.shadow.range_end(story)
+                require(cost <= end, "trade_range", "it ends at {}: {}", end, match)
 
     def on_rest(self, engine):
         require(not self.failing, "protection", "elected and let through: {}", self.failing)

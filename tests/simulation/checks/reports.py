@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import Auction, Story, key_of
+from tests.simulation.stories import Auction, Story, is_stock, key_of, symbols_of, underlying_of
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model import events as ev
@@ -12,17 +12,34 @@ from venue.model.orders import Capacity, NewOrder, OrderKind, Side, Status
 _ANSWERS = {
     NewOrder: (ev.Accepted, ev.Rejected),
     commands.NewPixl: (ev.Accepted, ev.Rejected),
-    commands.Cancel: (ev.Cancelled, ev.ChangeRejected),
-    commands.Replace: (ev.Replaced, ev.ChangeRejected),
+    commands.Cancel: (ev.Cancelled, ev.ChangeRejected, ev.ChangePending),
+    commands.Replace: (ev.Replaced, ev.ChangeRejected, ev.ChangePending),
     commands.Quote: (ev.QuoteAccepted, ev.QuoteRejected),
 }
 _REJECTS = ev.Rejected, ev.ChangeRejected, ev.QuoteRejected
+#: Only a new order, a quote or news shows that a market is back after a stop.
+_SIGNS_OF_LIFE = (
+    NewOrder,
+    commands.NewPixl,
+    commands.Replace,
+    commands.Quote,
+    commands.MassQuote,
+    commands.AwayMarket,
+    commands.StockUpdate,
+    commands.SetHalt,
+    commands.SetNosRefusal,
+    commands.Bust,
+)
 
 
 class Reports(Family):
     last_exec_id = 0
 
     def on_command(self, command, events):
+        if isinstance(command, (commands.Interrupt, *_SIGNS_OF_LIFE)):
+            self.shadow.is_interrupted = isinstance(command, commands.Interrupt)
+        elif isinstance(command, commands.Reconfigure):
+            self.shadow.market = command.market
         if answers := _ANSWERS.get(type(command)):
             require(events and isinstance(events[0], answers), "story", "no answer came first")
             if isinstance(events[0], _REJECTS):
@@ -56,30 +73,88 @@ class Reports(Family):
         require(order.order_id not in self.shadow.live, "story", "an order ID came twice")
         story = Story(order.terms, order.kind, next(self.shadow.arrivals), order.auction_id)
         self.shadow.add(order.order_id, story)
+        self.arrive(story)
         self.agree(event, story)
+
+    def arrive(self, story):
+        if not (story.terms.legs or story.is_dormant):
+            self.shadow.range_ends.pop(story, None)
+            self.shadow.range_end(story)
+
+    def on_Elected(self, event):
+        story = self.story(event)
+        story.is_dormant, story.arrived = False, next(self.shadow.arrivals)
+        story.auction_id = event.order.auction_id
+        self.arrive(story)
+        self.shadow.touch(story.instrument)
+        self.agree(event, story)
+
+    def on_ChangePending(self, event):
+        story = self.story(event)
+        story.is_withdrawn |= isinstance(event.request, commands.Cancel)
+        self.agree(event, story)
+
+    def on_JourneyChanged(self, event):
+        if event.journey and event.journey.ending:
+            story = self.shadow.live[event.order_id]
+            story.is_withdrawn = True
+            self.shadow.touch(story.instrument)
+
+    def on_OrderRouted(self, event):
+        story = self.story(event)
+        story.routed += event.route.quantity
+        story.tip = story.tip and (story.showing or story.terms.display_quantity)
+        self.shadow.range_ends.pop(story, None)
+
+    def on_RouteReturned(self, event):
+        if story := self.shadow.live.get(event.order.order_id):
+            story.routed -= event.route.quantity - event.route.filled
+            self.shadow.range_ends.pop(story, None)
+            self.shadow.touch(story.instrument)
 
     def on_Replaced(self, event):
         story, terms = self.story(event), event.order.terms
         old = story.terms
         require(old.clordid == event.orig_clordid, "story", "the wrong order was replaced")
         only_smaller = replace(old, clordid=terms.clordid, quantity=terms.quantity) == terms
-        if not only_smaller or terms.quantity > story.filled + story.leaves:
-            story.arrived = next(self.shadow.arrivals)
+        keeps_place = only_smaller and terms.quantity <= story.filled + story.leaves
         story.leaves = terms.quantity - story.filled
+        is_elected = old.trigger_cents is not None and not story.is_dormant
+        story.is_dormant = terms.trigger_cents is not None and not is_elected
         story.terms, story.auction_id = terms, event.order.auction_id
+        if not keeps_place:
+            story.arrived, story.tip = next(self.shadow.arrivals), terms.display_quantity
+            self.arrive(story)
+        self.shadow.touch(story.instrument)
         self.agree(event, story)
 
     def on_Cancelled(self, event):
         story = self.story(event)
         story.leaves, story.cancel_code = 0, event.code
-        self.agree(event, story, Status.CANCELLED)
+        is_expired = event.code == "EXPIRED" and story.terms.time_in_force == "gtd"
+        self.agree(event, story, Status.EXPIRED if is_expired else Status.CANCELLED)
 
     def on_Filled(self, event):
         story = self.story(event)
+        if event.liquidity == "routed":
+            story.routed -= event.quantity
+        elif story.tip:
+            self.use_tip(story, event)
         story.leaves -= event.quantity
         story.filled += event.quantity
         story.notional_cents += event.quantity * event.price_cents
         self.agree(event, story)
+
+    def use_tip(self, story, fill):
+        """An order that takes, or waits off the book, uses up none of what it is to show."""
+        if fill.liquidity == "removed" or story.auction_id in self.shadow.auctions:
+            story.tip = min(story.tip, story.here - fill.quantity) or story.terms.display_quantity
+        elif fill.quantity < story.showing:
+            story.tip = story.showing - fill.quantity
+        else:
+            story.tip = min(story.terms.display_quantity, story.here - fill.quantity) or story.terms.display_quantity
+            story.arrived = next(self.shadow.arrivals)
+            self.shadow.refilled.add(story)
 
     def on_FillBusted(self, event):
         story = self.shadow.live.get(event.order.order_id)
@@ -122,12 +197,28 @@ class Reports(Family):
         self.shadow.touch(auction.story.instrument)
 
     def on_DayChanged(self, event):
-        self.shadow.day = event.day
+        shadow = self.shadow
+        old, shadow.day = shadow.day, event.day
+        if old and old.is_pre_open and event.day.is_open:
+            shadow.is_interrupted = False
+            self.await_opening(lambda symbol: True)
+        elif not event.day.is_open:
+            shadow.unopened.clear()
         self.shadow.touched.update(self.shadow.by_instrument)
 
     def on_HaltChanged(self, event):
-        self.shadow.halted ^= {event.symbol}
+        shadow = self.shadow
+        shadow.halted ^= {event.symbol}
+        shadow.unopened = {symbol for symbol in shadow.unopened if not shadow.is_halted(symbol)}
+        if shadow.day.is_open and shadow.market.opening == "auction" and not event.halted:
+            self.await_opening(lambda symbol: event.symbol in (symbol, underlying_of(symbol)))
         self.shadow.touched.update(self.shadow.by_instrument)
+
+    def await_opening(self, is_included):
+        shadow = self.shadow
+        symbols = {s for each in (*shadow.by_instrument, *shadow.away) for s in symbols_of(each)}
+        series = (symbol for symbol in symbols if not is_stock(symbol) and is_included(symbol))
+        shadow.unopened.update(symbol for symbol in series if not shadow.is_halted(symbol))
 
     def on_AwayChanged(self, event):
         self.shadow.away[event.symbol] = event.bbo_cents

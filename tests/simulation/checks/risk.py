@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import is_stock, sign, underlying_of
+from tests.simulation.stories import is_stock, sign, underlying_of
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model.instruments import parse_osi

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import reverse, sign
+from tests.simulation.stories import reverse, sign
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model import events as ev
@@ -19,7 +19,7 @@ class Routes(Family):
         self.conditions, self.quotes = AwayConditions(), {}
         self.exposed_until, self.in_flight = {}, defaultdict(list)
         #: The FIND orders that have had their turn, and the requests that wait for a return.
-        self.found, self.pending = set(), {}
+        self.found, self.pending, self.travellers = set(), {}, {}
 
     def story(self, event):
         story = self.shadow.live.get(event.order.order_id)
@@ -28,7 +28,6 @@ class Routes(Family):
 
     def on_command(self, command, events):
         self.sent, self.away_fills, self.trade = defaultdict(list), Counter(), None
-        self.is_restart = isinstance(command, commands.Interrupt)
 
     def on_AwayConditionsChanged(self, event):
         self.conditions = event.conditions
@@ -97,6 +96,7 @@ class Routes(Family):
         require(answer == expected, "routing", "expected {}: {}", expected, event)
         self.found.add(story)
         self.in_flight[story].append(route)
+        self.travellers[event.order.order_id] = story
 
     def away_offers(self, story):
         """Each exchange's size, by what it would cost and its name."""
@@ -118,18 +118,17 @@ class Routes(Family):
             agree = trade and all(getattr(trade, name) == getattr(event, name) for name in terms)
             require(agree, "balance", "{} is not the fill of {}", event, trade)
             self.away_fills[event.order.order_id, event.market, event.price_cents] += event.quantity
-            self.last_filled = self.story(event)
 
     def on_RouteReturned(self, event):
         order_id, route = event.order.order_id, event.route
-        story = next((s for s in self.in_flight if s.order_id == order_id), None)
+        story = self.travellers.get(order_id)
         require(story and route in self.in_flight[story], "routing", "came twice: {}", event)
         require(route.returns_ns <= self.shadow.now_ns, "routing", "came early: {}", event)
         filled = self.away_fills.pop((order_id, route.market, route.price_cents), 0)
         require(filled == route.filled, "balance", "{} were reported of {}", filled, event)
         self.in_flight[story].remove(route)
         if not self.in_flight[story]:
-            del self.in_flight[story]
+            del self.in_flight[story], self.travellers[order_id]
 
     def on_rest(self, engine):
         require(not self.away_fills and not self.trade, "balance", "filled with no route")

@@ -1,7 +1,7 @@
 """No order on the simple book trades with its own member's, where its mode forbids that."""
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import key_of, reverse
+from tests.simulation.stories import key_of, reverse
 from tests.simulation.violation import require
 
 

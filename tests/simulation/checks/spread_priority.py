@@ -7,7 +7,7 @@ comply, an auction may still go ahead of dealers, and of customers who came duri
 from fractions import Fraction
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS, has_stock, is_stock, options_of, sign
+from tests.simulation.stories import CUSTOMERS, has_stock, is_stock, options_of, sign
 from tests.simulation.violation import require
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import is_stock
+from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model.events import StockExecution

@@ -4,7 +4,7 @@ from math import inf
 
 from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import TRANSITIONS
-from tests.simulation.shadow import sign
+from tests.simulation.stories import sign
 from tests.simulation.violation import require
 from venue.model import commands
 

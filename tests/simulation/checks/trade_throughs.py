@@ -7,7 +7,7 @@ when it arrives, and is a guarantee from then on (SR-Phlx-2013-46).
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.shadow import CUSTOMERS, reverse, sign
+from tests.simulation.stories import CUSTOMERS, reverse, sign
 from tests.simulation.violation import require
 
 
@@ -23,7 +23,7 @@ class TradeThroughs(Family):
                 require(price < cost, "passed_by", "a stop of {} does not beat {}", cost, rival)
 
     def on_match(self, match):
-        if match.kind in ("book", "legging") or match.at_stop:
+        if match.kind in ("book", "legging", "opening") or match.at_stop:
             return
         for party in match.parties:
             for rival, price in self.shadow.displayed_bids(party.story.legs):
@@ -31,7 +31,7 @@ class TradeThroughs(Family):
                 require(not passed, "passed_by", "{} was passed by {}", rival, match)
 
     def is_passed(self, rival, price, party, match):
-        if match.kind == "cross":
+        if match.kind in ("cross", "qcc"):
             return price > party.cost or (price == party.cost and rival.tier == CUSTOMERS)
         if match.kind == "pixl" and party is match.auctioned:
             # The price step. Quotes do not set it, nor does a simple order that ends the auction.

@@ -42,8 +42,8 @@ def hold(exchange: Exchange, order: Order) -> None:
     stops.note_nearest()
 
 
-def elect(exchange: Exchange) -> list[Order]:
-    """Reports the stops that have been reached, and returns them in their order of entry."""
+def take_reached(exchange: Exchange) -> list[tuple[Order, str]]:
+    """The stops that have been reached, in their order of entry, each with what reached it."""
     touched, exchange.touched = exchange.touched, {}
     reached: list[tuple[Order, str]] = []
     for symbol, trades in touched.items():
@@ -61,10 +61,14 @@ def elect(exchange: Exchange) -> list[Order]:
                         (order, f"{cause} {words.price(traded if by_trade else quoted)}")
                     )
     reached.sort(key=lambda each: each[0].priority)
-    for order, cause in reached:
+    for order, _ in reached:
         exchange.lift(order, order.leaves)
-        order.elected, order.priority = True, exchange.next_priority()
-        exchange.events.append(Elected(*exchange.figures(order), f"elected by {cause}"))
     for symbol in touched.keys() & exchange.stops.keys():
         exchange.stops[symbol].note_nearest()
-    return [order for order, _ in reached]
+    return reached
+
+
+def elect(exchange: Exchange, order: Order, cause: str) -> None:
+    """Done as the order's turn comes, so that the events show when it reached the book."""
+    order.elected, order.priority = True, exchange.next_priority()
+    exchange.events.append(Elected(*exchange.figures(order), f"elected by {cause}"))

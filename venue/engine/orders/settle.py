@@ -23,11 +23,13 @@ from venue.model.events import EndReason
 def settle(exchange: Exchange) -> None:
     settle_books(exchange)
     if exchange.touched and not exchange.is_opening:
-        elected = deque(stop_orders.elect(exchange))
-        while elected:
-            enter_elected(exchange, elected.popleft())
+        reached = deque(stop_orders.take_reached(exchange))
+        while reached:
+            order, cause = reached.popleft()
+            stop_orders.elect(exchange, order, cause)
+            enter_elected(exchange, order)
             settle_books(exchange)
-            elected += stop_orders.elect(exchange)
+            reached += stop_orders.take_reached(exchange)
         settle_books(exchange)
 
 

@@ -1,0 +1,106 @@
+"""Keeps the shadow's record of which series wait to open, and where held-back orders rest.
+
+No event says either, so both are worked out from the rules. `at_rest.py` then compares the books.
+"""
+
+from math import inf
+
+from tests.simulation.checks.family import Family
+from tests.simulation.checks.transitions import is_transition
+from tests.simulation.stories import underlying_of
+
+
+class Places(Family):
+    def __init__(self, shadow, seen):
+        super().__init__(shadow, seen)
+        #: The series in which an order was kept from crossing the book when nothing could trade.
+        self.blocked = {}
+
+    def on_command(self, command, events):
+        self.command = command
+
+    def followers(self, symbol):
+        stories = (story for story in self.shadow.interest(symbol) if story.follows_away)
+        return sorted(stories, key=lambda story: story.arrived)
+
+    def series(self):
+        return [each for each in self.shadow.by_instrument if isinstance(each, str)]
+
+    def place(self, story):
+        shadow, symbol = self.shadow, story.instrument
+        is_held = story.follows_away and not shadow.is_waiting(symbol)
+        story.cap = shadow.away_offer(story) if is_held else inf
+        shadow.touch(symbol)
+
+    def place_quietly(self, symbol, stories):
+        """When nothing may trade, an order stays an increment short of the other side."""
+        shadow = self.shadow
+        others = [s for s in shadow.resting(symbol) if not (s in stories or s.terms.all_or_none)]
+        for story in stories:
+            self.place(story)
+            offer = min((-each.pays for each in others if each.legs != story.legs), default=inf)
+            if story.here and story.pays >= offer > -inf and offer < inf and not shadow.is_waiting(symbol):
+                story.cap = shadow.increment_below(symbol, offer)
+                self.blocked[symbol] = None
+            others += [story] * bool(story.here)
+
+    def follow(self, symbol):
+        self.blocked.pop(symbol, None)
+        for story in self.followers(symbol):
+            cap = story.cap
+            self.place(story)
+            if story.cap > cap:
+                self.shadow.returning.add(story)
+
+    def on_Accepted(self, event):
+        story = self.shadow.live[event.order.order_id]
+        if story.terms.routing or story.cap < inf:
+            self.place(story)
+
+    on_Elected = on_Accepted
+
+    def on_Replaced(self, event):
+        if self.shadow.live[event.order.order_id] in self.shadow.range_ends or not event.order.terms.routing:
+            self.on_Accepted(event)
+
+    def on_RouteReturned(self, event):
+        shadow = self.shadow
+        if story := shadow.live.get(event.order.order_id):
+            if shadow.is_trading(story.instrument) and not shadow.is_interrupted:
+                self.place(story)
+            else:
+                self.place_quietly(story.instrument, [story])
+
+    def on_AwayChanged(self, event):
+        shadow = self.shadow
+        if shadow.is_trading(event.symbol) and not shadow.is_interrupted:
+            self.follow(event.symbol)
+        elif not shadow.is_waiting(event.symbol):
+            for story in self.followers(event.symbol):
+                story.cap = min(story.cap, shadow.away_offer(story))
+            shadow.touch(event.symbol)
+
+    def on_OrderExposed(self, event):
+        self.follow(event.order.terms.symbol)
+
+    def on_series_open(self, symbol):
+        shadow = self.shadow
+        shadow.unopened.remove(symbol)
+        shadow.has_opened = True
+        shadow.touch(symbol)
+        for story in shadow.resting(symbol):
+            self.place(story)
+            if story.limit >= shadow.away_offer(story):
+                shadow.returning.add(story)
+
+    def on_rest(self, engine):
+        shadow = self.shadow
+        if is_transition(self.command) or shadow.is_interrupted:
+            symbol = getattr(self.command, "symbol", None)
+            for each in self.series():
+                if symbol in (None, each, underlying_of(each)):
+                    self.place_quietly(each, self.followers(each))
+            return
+        for symbol in list(self.blocked):
+            if shadow.is_trading(symbol) and engine.depth(symbol, 999) != shadow.shown_ladders(symbol):
+                self.follow(symbol)
