@@ -32,8 +32,8 @@ def opening_price(stories, away, is_increment):
     """The price, or None if nothing trades. `away` is a bid and an offer, infinite if absent."""
     if away[0] > away[1]:
         return None
-    limits = {story.terms.price_cents for story in stories} - {None}
-    prices = sorted({min(max(limit, away[0]), away[1]) for limit in limits})
+    limits = {story.pays if is_buyer(story) else -story.pays for story in stories}
+    prices = sorted({min(max(limit, away[0]), away[1]) for limit in limits} - {inf, -inf})
     crosses = [_cross(stories, price, "") for price in prices]
     most = max((cross.matched for cross in crosses), default=0)
     if not most:

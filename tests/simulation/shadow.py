@@ -161,10 +161,14 @@ class Shadow:
         others = [
             other
             for other in self.resting(story.instrument)
-            if other.legs != story.legs and not other.whole_only and -other.pays <= highest
-            and (story.terms.iso or bid <= abs(other.pays) <= offer)
+            if other.legs != story.legs and -other.pays <= highest
         ]
         own = [other for other in others if self.avoids(story, other)]
+        others = [
+            other
+            for other in others
+            if not other.whole_only and (story.terms.iso or bid <= abs(other.pays) <= offer)
+        ]
         if own and self.mode(story) != "cancel-resting":
             return [other for other in others if other.pays > max(each.pays for each in own)]
         return [other for other in others if other not in own]

@@ -109,7 +109,7 @@ class Story:
     @property
     def follows_away(self):
         terms = self.terms
-        return terms.routing and not (terms.legs or terms.all_or_none or self.is_dormant)
+        return terms.routing and not (terms.legs or terms.iso or terms.all_or_none or self.is_dormant)
 
     @property
     def tier(self):

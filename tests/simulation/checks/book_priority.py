@@ -61,6 +61,8 @@ class BookPriority(Family):
 
 def could_have(rival, party, match):
     left = match.left_of(rival)
+    if rival.pays == party.story.pays and not party.story.whole_only:
+        left = max(0, left - (rival.here - rival.showing))
     contra = match.contra(party)
     if not left or rival.pays < party.cost:
         return False

@@ -49,6 +49,7 @@ class PriceProtections(Family):
 
     def on_command(self, command, events):
         self.failing = {}
+        self.is_pair = isinstance(command, commands.NewPixl)
 
     def on_Elected(self, event):
         if self.fault(event.order.terms):
@@ -63,7 +64,7 @@ class PriceProtections(Family):
             require(story.limit > self.shadow.range_end(story), "trade_range", "was within it: {}", story)
 
     def on_Rejected(self, event):
-        if event.code in CODES[:2] or (event.code in CODES and event.terms.pair_id is None):
+        if event.code in CODES and not self.is_pair:
             self.check_refusal(event.code, event.terms)
 
     def on_ChangeRejected(self, event):

@@ -41,8 +41,9 @@ class Reports(Family):
         elif isinstance(command, commands.Reconfigure):
             self.shadow.market = command.market
         if answers := _ANSWERS.get(type(command)):
-            require(events and isinstance(events[0], answers), "story", "no answer came first")
-            if isinstance(events[0], _REJECTS):
+            first = next((e for e in events if not isinstance(e, ev.JourneyChanged)), None)
+            require(isinstance(first, answers), "story", "no answer came first")
+            if isinstance(first, _REJECTS):
                 require(all(isinstance(e, _REJECTS) for e in events), "story", "a reject acted")
         for event in events:
             if isinstance(event, ev.Execution | ev.Rejected):
@@ -85,13 +86,18 @@ class Reports(Family):
         story = self.story(event)
         story.is_dormant, story.arrived = False, next(self.shadow.arrivals)
         story.auction_id = event.order.auction_id
+        self.shadow.bands_in_use = {}
         self.arrive(story)
         self.shadow.touch(story.instrument)
         self.agree(event, story)
 
+    def on_QuotesPulled(self, event):
+        """As at an election, the market has settled, and ACE's bands are read anew."""
+        self.shadow.bands_in_use = {}
+
     def on_ChangePending(self, event):
         story = self.story(event)
-        story.is_withdrawn |= isinstance(event.request, commands.Cancel)
+        story.is_withdrawn = True
         self.agree(event, story)
 
     def on_JourneyChanged(self, event):
@@ -104,11 +110,11 @@ class Reports(Family):
         story = self.story(event)
         story.routed += event.route.quantity
         story.tip = story.tip and (story.showing or story.terms.display_quantity)
-        self.shadow.range_ends.pop(story, None)
 
     def on_RouteReturned(self, event):
         if story := self.shadow.live.get(event.order.order_id):
             story.routed -= event.route.quantity - event.route.filled
+            story.is_withdrawn &= story.routed > 0
             self.shadow.range_ends.pop(story, None)
             self.shadow.touch(story.instrument)
 

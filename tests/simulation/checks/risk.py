@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from fractions import Fraction
 from math import inf
+from typing import NamedTuple
 
 from tests.simulation.checks.family import Family
 from tests.simulation.stories import is_stock, sign, underlying_of
@@ -13,14 +14,23 @@ from venue.model.instruments import parse_osi
 MULTIPLIER = 100
 
 
+class QuoteFill(NamedTuple):
+    at_ns: int
+    quantity: int
+    is_call: bool
+    #: Of the size quoted, and below zero for a sale.
+    share: Fraction
+
+
 class QuoteRisk(Family):
     def __init__(self, shadow, seen):
         super().__init__(shadow, seen)
-        #: By member and class: (when, contracts, is a call, signed share of the quoted size).
+        #: By member and class.
         self.fills = defaultdict(list)
-        self.pulled, self.passed = set(), set()
+        self.pulled = set()
 
     def on_command(self, command, events):
+        self.hit = set()
         if isinstance(command, commands.Interrupt):
             self.fills.clear()
 
@@ -31,26 +41,28 @@ class QuoteRisk(Family):
 
     def on_match(self, match):
         for story, fill, *_ in match.parties:
-            terms, now_ns = story.terms, self.shadow.now_ns
-            limits = story.kind == "quote" and self.shadow.member(terms).quote_limits
-            if not limits:
-                continue
-            key = terms.member, underlying_of(terms.symbol)
-            share = Fraction(sign(terms.side) * fill.quantity, terms.quantity)
-            fills = [each for each in self.fills[key] if now_ns - each[0] < limits.period_ms * 10**6]
-            fills.append((now_ns, fill.quantity, parse_osi(terms.symbol).is_call, share))
-            self.fills[key] = fills
-            contracts = sum(each[1] for each in fills)
-            shares = sum(abs(sum(f[3] for f in fills if f[2] == call)) for call in (True, False))
-            if contracts > (limits.contracts or inf) or 100 * shares > (limits.percent or inf):
-                self.passed.add(key)
+            terms = story.terms
+            if story.kind == "quote" and self.shadow.member(terms).quote_limits:
+                key = terms.member, underlying_of(terms.symbol)
+                share = Fraction(sign(terms.side) * fill.quantity, terms.quantity)
+                is_call = parse_osi(terms.symbol).is_call
+                self.fills[key].append(QuoteFill(self.shadow.now_ns, fill.quantity, is_call, share))
+                self.hit.add(key)
+
+    def is_over(self, key):
+        limits = self.shadow.market.members[key[0]].quote_limits
+        since_ns = self.shadow.now_ns - limits.period_ms * 10**6
+        fills = self.fills[key] = [fill for fill in self.fills[key] if fill.at_ns > since_ns]
+        contracts = sum(fill.quantity for fill in fills)
+        nets = (sum(f.share for f in fills if f.is_call == is_call) for is_call in (True, False))
+        percent = 100 * sum(map(abs, nets))
+        return contracts > (limits.contracts or inf) or percent > (limits.percent or inf)
 
     def on_QuotesPulled(self, event):
         key = event.member, event.underlying
-        require(key in self.passed, "quote_risk", "pulled after only {}", self.fills[key])
-        self.passed.remove(key)
+        require(self.is_over(key), "quote_risk", "pulled after only {}", self.fills[key])
         self.pulled.add(key)
-        self.fills.pop(key, None)
+        del self.fills[key]
 
     def on_QuoteAccepted(self, event):
         quote = event.quote
@@ -67,11 +79,16 @@ class QuoteRisk(Family):
             require(is_out and not quote.reenter, "quote_risk", "refused without cause: {}", quote)
 
     def on_rest(self, engine):
-        require(not self.passed, "quote_risk", "over the limit and not pulled: {}", self.passed)
+        for key in self.hit:
+            require(not self.is_over(key), "quote_risk", "over the limit and not pulled: {}", key)
         if self.pulled:
             for story in self.shadow.live.values():
                 key = story.kind == "quote" and (story.terms.member, underlying_of(story.instrument))
                 require(key not in self.pulled, "quote_risk", "still stands: {}", story)
+
+
+def value_of(terms, quantity):
+    return abs(terms.price_cents or terms.trigger_cents or 0) * quantity * MULTIPLIER
 
 
 class MemberLimits(Family):
@@ -95,10 +112,16 @@ class MemberLimits(Family):
             value_cents = abs(event.price_cents) * event.quantity * MULTIPLIER
             self.traded_cents[event.order.terms.member] += value_cents
 
-    def faults(self, terms, replaced=None):
+    def on_FillBusted(self, event):
+        fill, member = event.fill, event.order.terms.member
+        if event.order.kind != "quote" and fill.leg_symbol is None:
+            value_cents = abs(fill.price_e4) // 100 * fill.quantity * MULTIPLIER
+            self.traded_cents[member] = max(0, self.traded_cents[member] - value_cents)
+
+    def faults(self, terms):
         """The limits that it passes. What a market order is worth is left to the engine's tests."""
         member = self.shadow.member(terms)
-        value_cents = abs(terms.price_cents or 0) * terms.quantity * MULTIPLIER
+        value_cents = value_of(terms, terms.quantity)
         if terms.quantity > (member.max_order_qty or inf):
             yield "MAX_ORDER_QTY"
         if value_cents > (member.max_order_value_cents or inf):
@@ -107,7 +130,7 @@ class MemberLimits(Family):
             total_cents = self.traded_cents[terms.member] + value_cents
             for story in self.shadow.live.values():
                 if story.terms.member == terms.member and story.kind != "quote":
-                    total_cents += abs(story.terms.price_cents or 0) * story.leaves * MULTIPLIER
+                    total_cents += value_of(story.terms, story.leaves)
             if total_cents > member.max_day_value_cents:
                 yield "MAX_DAY_VALUE"
 

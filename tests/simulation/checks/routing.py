@@ -78,6 +78,7 @@ class Routes(Family):
         require(shadow.is_trading(terms.symbol), "routing", "is not trading: {}", event)
         cost = sign(terms.side) * route.price_cents
         require(cost <= story.limit, "limit", "routed beyond its limit: {}", event)
+        require(cost <= shadow.range_end(story), "trade_range", "routed beyond it: {}", event)
         require(0 < route.quantity <= story.here, "limit", "routed more than it has: {}", event)
         offers = self.away_offers(story)
         size = offers.get((cost, route.market), 0)
