@@ -13,7 +13,7 @@ from venue.engine.core.reject import Reject
 from venue.engine.opening import price as opening_price
 from venue.engine.orders import entry as order_entry
 from venue.engine.orders import timers
-from venue.engine.orders.settle import settle, stand_still
+from venue.engine.orders.settle import elect_stops, settle, settle_books, stand_still
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.protections import member_limits, quote_risk
 from venue.engine.simple_book import quotes
@@ -152,7 +152,10 @@ class Engine:
         if exchange.is_interrupted:
             stand_still(exchange)
         else:
-            settle(exchange)
+            # As `settle` does, less one call on the path of every command.
+            settle_books(exchange)
+            if exchange.touched:
+                elect_stops(exchange)
         if exchange.counts_fills:
             _count_fills(exchange)
         return events

@@ -72,7 +72,7 @@ class Exchange(Ledger):
         self.books: dict[str, Book] = {}
         self.cbooks: dict[str, Cbook] = {}
         #: Empty books that were dropped of late. A traded strategy tends to come again.
-        self._spare_cbooks: dict[str, Cbook] = {}
+        self.spare_cbooks: dict[str, Cbook] = {}
         #: For each series and stock, the strategies that have it as a leg.
         self.holding: dict[str, dict[str, Cbook]] = {}
         #: The strategies with stock, by their names in lowest terms.
@@ -190,7 +190,8 @@ class Exchange(Ledger):
     def cbook(self, name: str) -> Cbook:
         cbook = self.cbooks.get(name)
         if cbook is None:
-            cbook = self.cbooks[name] = self._spare_cbooks.pop(name, None) or Cbook(name)
+            spare = self.spare_cbooks.pop(name, None)
+            cbook = self.cbooks[name] = spare or Cbook(name)
             for symbol, _ in cbook.weights:
                 self.holding.setdefault(symbol, {})[name] = cbook
             if cbook.has_stock:
@@ -223,9 +224,9 @@ class Exchange(Ledger):
                 del holders[cbook.name]
                 if not holders:
                     del self.holding[symbol]
-            if len(self._spare_cbooks) >= _SPARE_CBOOKS_MAX:
-                self._spare_cbooks.clear()
-            self._spare_cbooks[cbook.name] = cbook
+            if len(self.spare_cbooks) >= _SPARE_CBOOKS_MAX:
+                self.spare_cbooks.clear()
+            self.spare_cbooks[cbook.name] = cbook
 
     def stock(self, symbol: str) -> StockState:
         return self.stocks.get(symbol) or StockState(symbol)

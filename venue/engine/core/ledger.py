@@ -159,7 +159,7 @@ class Ledger:
 
     def figures(self, order: Order) -> tuple[int, Order, Status, int, int, int]:
         """What every execution begins with, under a new ExecID."""
-        exec_id = self.next_exec_id()
+        exec_id = self.counters.exec_id = self.counters.exec_id + 1
         return exec_id, order, order.status, order.leaves, order.filled, order.notional_cents
 
     def fill(
@@ -219,9 +219,10 @@ class Ledger:
         self.events.append(
             Trade(trade_id, terms.symbol, price_e4, quantity, buyer, seller, kind, auction_id)
         )
-        stops = self.stops.get(terms.symbol)
-        if stops is not None and not stops.sell_at < price_cents < stops.buy_at:
-            self.touch(terms.symbol, price_cents)
+        if terms.symbol in self.stops:
+            stops = self.stops[terms.symbol]
+            if not stops.sell_at < price_cents < stops.buy_at:
+                self.touch(terms.symbol, price_cents)
 
     def touch(self, symbol: str, price_cents: int) -> None:
         """Notes a trade that may elect stop orders."""
@@ -257,7 +258,8 @@ class Ledger:
 
     def cancel_on_request(self, order: Order, clordid: str) -> None:
         self.withdraw(order)
-        self.blotters[order.terms.session].spent[clordid] = Finished(order.order_id, order.status)
+        spent = self.blotters[order.terms.session].spent
+        spent[clordid] = spent[order.terms.clordid]
         self.events.append(Cancelled(*self.figures(order), clordid))
 
     def withdraw(self, order: Order, status: Status = _CANCELLED) -> None:

@@ -46,7 +46,10 @@ def enter_order(exchange: Exchange, terms: NewOrder) -> None:
         if terms.auction_id is not None:
             responses.enter_response(exchange, book, terms, terms.auction_id)
             return
-        _check_limit(exchange, book, terms)
+        if terms.legs or terms.price_cents is None:
+            _check_limit(exchange, book, terms)
+        else:
+            checks.check_increment(exchange, book, terms.price_cents)
     except Reject as reject:
         exchange.events.append(Rejected(exchange.next_exec_id(), terms, reject.code, reject.text))
         return

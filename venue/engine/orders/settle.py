@@ -22,7 +22,12 @@ from venue.model.events import EndReason
 
 def settle(exchange: Exchange) -> None:
     settle_books(exchange)
-    if exchange.touched and not exchange.is_opening:
+    if exchange.touched:
+        elect_stops(exchange)
+
+
+def elect_stops(exchange: Exchange) -> None:
+    if not exchange.is_opening:
         reached = deque(stop_orders.take_reached(exchange))
         while reached:
             order, cause = reached.popleft()
@@ -39,8 +44,8 @@ def settle_books(exchange: Exchange) -> None:
         #: Whether a leg has moved, or only the CBOOK itself.
         strategies: dict[Cbook, bool] = {}
         for name in moved:
-            book = exchange.books.get(name)
-            if book is not None:
+            if name in exchange.books:
+                book = exchange.books[name]
                 exchange.changed.add(name)
                 if name in exchange.to_follow and exchange.is_trading(book):
                     journeys.follow(exchange, book)
@@ -49,8 +54,8 @@ def settle_books(exchange: Exchange) -> None:
                 has_hidden = book.bids.hidden.limits or book.offers.hidden.limits
                 if has_hidden and exchange.is_trading(book):
                     matching.retry_all_or_none(exchange, book)
-                if (stops := exchange.stops.get(name)) is not None:
-                    bids, offers = book.bids.limits, book.offers.limits
+                if name in exchange.stops:
+                    stops, bids, offers = exchange.stops[name], book.bids.limits, book.offers.limits
                     if (bids and bids[-1] >= stops.buy_at) or (
                         offers and -offers[-1] <= stops.sell_at
                     ):
@@ -58,9 +63,11 @@ def settle_books(exchange: Exchange) -> None:
             elif name in exchange.cbooks:
                 exchange.changed.add(name)
                 strategies.setdefault(exchange.cbooks[name], False)
-                strategies.update(dict.fromkeys(exchange.cbooks[name].multiples, True))
+                for cbook in exchange.cbooks[name].multiples:
+                    strategies[cbook] = True
             if name in exchange.holding:
-                strategies.update(dict.fromkeys(exchange.holding[name].values(), True))
+                for cbook in exchange.holding[name].values():
+                    strategies[cbook] = True
         if strategies:
             _settle_strategies(exchange, strategies)
     if exchange.bands:
@@ -68,23 +75,26 @@ def settle_books(exchange: Exchange) -> None:
 
 
 def _settle_strategies(exchange: Exchange, strategies: dict[Cbook, bool]) -> None:
-    auctions = filter(None, (exchange.auction_in.get(cbook.name) for cbook in strategies))
-    for auction in sorted(auctions, key=lambda auction: auction.auction_id):
-        _review(exchange, auction)
-    # Where strategies compete for a leg, the one with the earliest order goes first.
-    ready = {
-        priority: cbook
-        for cbook in strategies
-        if cbooks.may_retry(exchange, cbook)
-        and (priority := cbooks.first_to_retry(exchange, cbook)) is not None
-    }
-    for _, cbook in sorted(ready.items()):
-        cbooks.retry(exchange, cbook, with_displayed=strategies[cbook])
-    for cbook in sorted((each for each in strategies if each.multiples), key=lambda c: c.name):
-        if cbooks.may_retry(exchange, cbook):
-            multiples.uncross(exchange, cbook)
+    if exchange.auction_in:
+        auctions = filter(None, (exchange.auction_in.get(cbook.name) for cbook in strategies))
+        for auction in sorted(auctions, key=lambda auction: auction.auction_id):
+            _review(exchange, auction)
+    ready, with_multiples = {}, []
     for cbook in strategies:
-        if cbook.name not in exchange.moved:
+        priority = cbooks.first_to_retry(exchange, cbook)
+        if priority is not None and cbooks.may_retry(exchange, cbook):
+            ready[priority] = cbook
+        if cbook.multiples:
+            with_multiples.append(cbook)
+    # Where strategies compete for a leg, the one with the earliest order goes first.
+    for priority in sorted(ready):
+        cbooks.retry(exchange, ready[priority], with_displayed=strategies[ready[priority]])
+    if with_multiples:
+        for cbook in sorted(with_multiples, key=lambda cbook: cbook.name):
+            if cbooks.may_retry(exchange, cbook):
+                multiples.uncross(exchange, cbook)
+    for cbook in strategies:
+        if not (cbook.bids.limits or cbook.offers.limits or cbook.name in exchange.moved):
             exchange.drop_if_idle(cbook)
 
 
@@ -102,6 +112,7 @@ def stand_still(exchange: Exchange) -> None:
             exchange.changed.add(name)
         if name in exchange.cbooks:
             exchange.drop_if_idle(exchange.cbooks[name])
+    exchange.spare_cbooks.clear()
 
 
 def _review(exchange: Exchange, auction: Auction) -> None:

@@ -40,8 +40,13 @@ def enter_quote(exchange: Exchange, quote: Quote) -> None:
     if quote.reenter:
         quote_risk.reenter(exchange, book, quote.member)
     quoted = exchange.quotes.setdefault(quote.member, {})
-    old = {order.terms.side: order for order in quoted.pop(quote.symbol, ()) if order.leaves}
-    new = [_succeed(exchange, old.pop(terms.side, None), terms) for terms in sides]
+    old: dict[Side, Order] = {}
+    for order in quoted.pop(quote.symbol, ()):
+        if order.leaves:
+            old[order.terms.side] = order
+    new = []
+    for terms in sides:
+        new.append(_succeed(exchange, old.pop(terms.side, None), terms))
     for order in old.values():
         exchange.withdraw(order)
     # Both old sides are gone before either new one trades, so a quote never meets its forerunner.
@@ -74,9 +79,10 @@ def _check(exchange: Exchange, quote: Quote, sides: list[NewOrder]) -> Book:
     if sides and exchange.member_states:
         member_limits.check_not_blocked(exchange, quote.member)
         quote_risk.check(exchange, book, quote)
+    if sides:
+        checks.check_trading(exchange, book)
     prices = []
     for terms in sides:
-        checks.check_trading(exchange, book)
         if not 0 < terms.quantity <= QUANTITY_MAX:
             raise checks.bad_quantity(terms.quantity)
         if terms.price_cents is None:
