@@ -106,7 +106,18 @@ def test_a_members_token_sees_only_its_own(live, visit, knocks):
 
 def test_the_command_prints_the_latest_and_follows(live, monkeypatch):
     monkeypatch.setenv("VENUE_DATABASE_URL", live.database_url)
-    command = [sys.executable, "-m", "venue", "log", "MM1", "-f", "-n", "1", "--dir", live.directory]
+    command = [
+        sys.executable,
+        "-m",
+        "venue",
+        "log",
+        "MM1",
+        "-f",
+        "-n",
+        "1",
+        "--dir",
+        live.directory,
+    ]
     with closing(Wire(live.port, "MM1").ready()) as maker:
         logged(live, "MM1", 6)
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as follower:

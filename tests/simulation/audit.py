@@ -8,7 +8,14 @@ from tests.simulation.shadow import Shadow
 from venue.model import events as ev
 from venue.model.events import Filled
 
-_AFTER_OPENING = "OPENING_ONLY", "NOT_FILLED", "AWAY_MARKET", "TRADE_RANGE", "SELF_TRADE", "POST_ONLY"
+_AFTER_OPENING = (
+    "OPENING_ONLY",
+    "NOT_FILLED",
+    "AWAY_MARKET",
+    "TRADE_RANGE",
+    "SELF_TRADE",
+    "POST_ONLY",
+)
 
 
 def shown_open(event, unopened):

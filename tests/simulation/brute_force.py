@@ -78,7 +78,9 @@ def opening_fills(stories, cross):
         left = cross.matched
         for (*_, tier), sizes in sorted(queues.items()):
             quantity = min(left, sum(sizes.values()))
-            fills += _in_time_order(sizes, quantity) if tier == CUSTOMERS else _by_size(sizes, quantity)
+            fills += (
+                _in_time_order(sizes, quantity) if tier == CUSTOMERS else _by_size(sizes, quantity)
+            )
             left -= quantity
     return fills
 

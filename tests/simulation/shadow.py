@@ -6,7 +6,15 @@ from itertools import count
 from math import ceil, floor, inf
 
 from tests.simulation.payoffs import payoff_range
-from tests.simulation.stories import has_stock, is_stock, lowest_terms, options_of, reverse, symbols_of, underlying_of
+from tests.simulation.stories import (
+    has_stock,
+    is_stock,
+    lowest_terms,
+    options_of,
+    reverse,
+    symbols_of,
+    underlying_of,
+)
 from venue.model.orders import OrderKind, Side
 
 #: How far past ACE's width of its away price an option leg may print.

@@ -109,7 +109,9 @@ class Story:
     @property
     def follows_away(self):
         terms = self.terms
-        return terms.routing and not (terms.legs or terms.iso or terms.all_or_none or self.is_dormant)
+        return terms.routing and not (
+            terms.legs or terms.iso or terms.all_or_none or self.is_dormant
+        )
 
     @property
     def tier(self):
@@ -151,5 +153,3 @@ class Auction:
         self.nwt = -inf if event.nwt_at_market else self.stop
         if event.nwt_cents is not None:
             self.nwt = turn * event.nwt_cents
-
-

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from venue.cli import (
+    archive,
     backup,
     certify,
     check,
@@ -80,6 +81,7 @@ app.command("decode")(decode.command)
 app.command("replay")(replay.command)
 app.command("backup")(backup.command)
 app.command("restore")(backup.restore_command)
+app.command("archive")(archive.command)
 app.add_typer(report.app, name="report", rich_help_panel=_RECORDS)
 
 

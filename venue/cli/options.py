@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,10 @@ Directory = Annotated[
         show_default=False,
     ),
 ]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
 Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The same as --dir.")]
 
 
@@ -25,3 +30,20 @@ def one_folder(option: Path | None, argument: Path | None) -> Path | None:
     if option and argument and option.resolve() != argument.resolve():
         raise VenueError(f"give one folder, not both {argument} and --dir {option}")
     return option or argument
+
+
+def days_of(option: str, text: str) -> tuple[date, date]:
+    """The first and the last day of a date or a month."""
+    from venue.typed import parse_days
+
+    try:
+        return parse_days(text)
+    except ValueError as error:
+        raise VenueError(f"{option}: {error}") from None
+
+
+def one_day(option: str, text: str) -> date:
+    first, last = days_of(option, text)
+    if first != last:
+        raise VenueError(f"{option}: {text!r} is a month; give one day")
+    return first

@@ -1,6 +1,5 @@
-"""`venue report`: the monthly pilot report and surveillance alerts, running or not."""
+"""`venue report`, with the regulator's two: the pilot report and surveillance alerts."""
 
-import sys
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
@@ -8,18 +7,17 @@ from typing import Annotated
 
 import typer
 
-from venue.cli.options import Directory
+from venue.cli import clearing
+from venue.cli.options import Directory, Output, days_of
+from venue.cli.output import write
 from venue.errors import VenueError
 
-app = typer.Typer(help="Reports for the regulator.", no_args_is_help=True)
+app = typer.Typer(help="Reports for members and for the regulator.", no_args_is_help=True)
+for _command in (clearing.invoice, clearing.clearing, clearing.statement):
+    app.command()(_command)
 
 #: A month of a busy venue is far more work than a page of the console.
 _TIMEOUT_S = 3600
-
-Output = Annotated[
-    Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
-]
 
 
 class PilotFormat(StrEnum):
@@ -57,7 +55,7 @@ def pilot(
     ):
         report = pilot_report(connection, year, number)
     as_csv = form is PilotFormat.CSV or (form is None and _suffix(output) == PilotFormat.CSV)
-    _write(render.as_csv(report) if as_csv else render.as_html(report), output)
+    write(render.as_csv(report) if as_csv else render.as_html(report), output)
 
 
 @app.command()
@@ -102,42 +100,20 @@ def alerts(
             if not found and member.casefold() not in map(str.casefold, known):
                 raise VenueError(f"--member: {unknown_member(member, known)}")
     show = alert_formats.FORMATS.get(form or _suffix(output), alert_formats.as_text)
-    _write(show(found), output)
+    write(show(found), output)
 
 
 def _dates(period: str | None, since: str | None, until: str | None) -> tuple[date, date]:
     if period is not None:
         if since is not None or until is not None:
             raise VenueError("give either --date, or --from and --to")
-        return _days("--date", period)
-    first = date.min if since is None else _days("--from", since)[0]
-    last = date.max if until is None else _days("--to", until)[1]
+        return days_of("--date", period)
+    first = date.min if since is None else days_of("--from", since)[0]
+    last = date.max if until is None else days_of("--to", until)[1]
     if first > last:
         raise VenueError(f"--from {first} is after --to {last}")
     return first, last
 
 
-def _days(option: str, text: str) -> tuple[date, date]:
-    from venue.typed import parse_days
-
-    try:
-        return parse_days(text)
-    except ValueError as error:
-        raise VenueError(f"{option}: {error}") from None
-
-
 def _suffix(output: Path | None) -> str:
     return output.suffix[1:].lower() if output else ""
-
-
-def _write(text: str, output: Path | None) -> None:
-    # Bytes, so that neither the locale nor the platform's line ends can change the file.
-    data = text.encode()
-    if output is None:
-        sys.stdout.buffer.write(data)
-        return
-    try:
-        output.expanduser().write_bytes(data)
-    except OSError as error:
-        raise VenueError(f"cannot write {output}: {error.strerror}") from None
-    print(f"wrote {output}", file=sys.stderr)

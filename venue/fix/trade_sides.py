@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Select, literal, not_, select
+from sqlalchemy import ColumnElement, Connection, Select, func, literal, not_, select
 
 from venue.fix.requests import TradeCapture
 from venue.model.clearing import booking_of
@@ -131,11 +131,15 @@ def _query(member: str, side: Side, request: TradeCapture) -> Select[Any]:
     order_id, clordid = trades.c[f"{side}_order_id"], trades.c[f"{side}_clordid"]
     symbol = trades.c.underlying if is_stock(request.symbol or "") else trades.c.symbol
     equal = {symbol: request.symbol, order_id: request.order_id, clordid: request.clordid}
-    joined = trades.join(orders, orders.c.order_id == order_id).outerjoin(
+    # Once the order is archived, any trade of a package counts as a leg.
+    is_complex = func.coalesce(orders.c.is_complex, trades.c.package_id.is_not(None))
+    joined = trades.outerjoin(orders, orders.c.order_id == order_id).outerjoin(
         busts, busts.c.trade_id == trades.c.trade_id
     )
     return (
-        select(trades, orders.c.is_complex, busts.c.trade_id.is_not(None).label("busted"))
+        select(
+            trades, is_complex.label("is_complex"), busts.c.trade_id.is_not(None).label("busted")
+        )
         .select_from(joined)
         .where(trades.c[f"{side}_member"] == member)
         .where(*(column == value for column, value in equal.items() if value is not None))

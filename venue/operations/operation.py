@@ -30,6 +30,7 @@ class Operation:
     #: It fakes a fault, a price or the date, and so needs `test_controls`.
     test_control: bool = False
     #: Its form in the console. Operations with the same arguments may share one.
+    #: It is empty for one that has a page of its own.
     card: str = ""
     button: str = ""
     #: What the console asks first. `{target}` stands for the target.

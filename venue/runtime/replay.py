@@ -19,6 +19,7 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.journal import REQUEST, Reload, load_checkpoint, load_command
 from venue.runtime.rules_digest import rules_digest
+from venue.store.archived import check_not_archived
 from venue.store.journal_entries import Entry, entries
 from venue.store.tables import (
     IDS_PER_PARTITION,
@@ -88,6 +89,7 @@ class _Silent:
 
 def replay(connection: Connection, day: date) -> Result:
     """Give it a connection with a snapshot of its own if the venue may be running."""
+    check_not_archived(connection, day)
     result = Result()
     for partition in connection.scalars(select(partitions.c.partition)).all():
         stretches: list[_Stretch] = []

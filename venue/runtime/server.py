@@ -20,6 +20,7 @@ from venue.runtime.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
 from venue.runtime.reader import Reader
 from venue.runtime.turns import turn
+from venue.store import totals
 from venue.store.database import Location, cause, connect, migrate
 from venue.store.lease import Lease
 from venue.store.requests import ANSWER_WAIT_S, post
@@ -160,6 +161,7 @@ class Server:
         writer = Writer(self._lease, self._location, self._status, self._watchdog)
         stack.callback(lambda: writer.close())
         stack.callback(setattr, turn, "is_watched", False)
+        stack.enter_context(totals.kept_up(self._location.url))
         listeners = await self._listen(settings.addresses, "SocketAcceptPort", stop, taking_over)
         for listener in listeners:
             stack.enter_context(listener)

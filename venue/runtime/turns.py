@@ -8,7 +8,7 @@ import gc
 import logging
 import selectors
 import time
-from collections import Counter
+from collections import defaultdict
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ class _Turn:
         #: A start is one long turn, which keeps nobody waiting.
         self.is_watched = False
         self.commands = 0
-        self._spent_s: Counter[str] = Counter()
+        self._spent_s: dict[str, float] = defaultdict(float)
         self._began_s = self._began_cpu_s = self._collecting_since_s = 0.0
 
     def begin(self) -> None:
@@ -36,10 +36,8 @@ class _Turn:
 
     def end(self) -> None:
         if self.is_watched and (took_s := time.monotonic() - self._began_s) > SLOW_S:
-            parts = (
-                f"; {what} took {spent_s * 1000:.0f} ms"
-                for what, spent_s in self._spent_s.most_common(3)
-            )
+            longest = sorted(self._spent_s.items(), key=lambda each: -each[1])[:3]
+            parts = (f"; {what} took {spent_s * 1000:.0f} ms" for what, spent_s in longest)
             log.warning(
                 "a turn of the sequencer took %.0f ms, %.0f ms of it on a processor, "
                 "and ran %d commands%s",

@@ -11,6 +11,7 @@ from venue.model.commands import Bust, RecordedFill
 from venue.model.instruments import parse_osi
 from venue.model.orders import Order, Side
 from venue.model.prices import E4_PER_CENT
+from venue.store.archived import check_not_archived
 from venue.store.clearing_rows import stored_booking
 from venue.store.recovery import load_orders
 from venue.store.tables import busts, executions, orders, settlements, trades
@@ -43,6 +44,7 @@ def standing_trades(connection: Connection, trade_id: int) -> Sequence[Row[Any]]
         raise VenueError(f"there is no trade {trade_id}")
     if connection.scalar(select(busts.c.trade_id).where(busts.c.trade_id == found[0].trade_id)):
         raise VenueError(f"trade {trade_id} is busted already")
+    check_not_archived(connection, found[0].trade_date)
     return found
 
 

@@ -60,7 +60,9 @@ def entries(connection: Connection, first: int, last: int) -> Iterator[Entry]:
 def entry(connection: Connection, journal_id: int) -> Entry | None:
     from_here = select(journal).where(journal.c.journal_id >= journal_id)
     row = connection.execute(from_here.order_by(journal.c.journal_id).limit(1)).first()
-    return row and next((it for it in entries_in(row) if it.journal_id == journal_id), None)
+    return next(
+        (it for it in (entries_in(row) if row else ()) if it.journal_id == journal_id), None
+    )
 
 
 def entries_in(row: Sequence[Any]) -> Iterator[Entry]:

@@ -14,7 +14,7 @@ from venue.store.tables import outbox
 #: Ends each message in a row of the outbox. No FIX message that we send has an empty field.
 _END = b"\x01\x01"
 _ROWS_PER_READ = 8
-#: A longer row is compressed here, which costs less than to send it whole and have the server do so.
+#: A longer row is compressed here, which costs less than to have the server do so.
 _PLAIN_BYTES_MAX = 8192
 _CHEAPEST = 1
 

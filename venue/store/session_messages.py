@@ -43,4 +43,4 @@ def unpack(packed: bytes) -> list[tuple[int, Logged]]:
 def last_numbers(connection: Connection, partition: int) -> dict[str, int]:
     table = session_messages.c
     query = select(table.session, func.max(table.number)).where(table.partition == partition)
-    return {name: number for name, number in connection.execute(query.group_by(table.session))}
+    return dict(connection.execute(query.group_by(table.session)).all())

@@ -7,6 +7,7 @@ Columns are named here alone: `batch.py` makes its statements and its rows of th
 order here need not be the database's.
 """
 
+from itertools import starmap
 from typing import Any
 
 from sqlalchemy import (
@@ -429,6 +430,45 @@ expiries = Table(
     Column("closing_price", Numeric),
     Index("expiries_by_date", "trade_date", "expiry_id"),
     Index("expiries_by_symbol", "symbol"),
+    Index("expiries_by_position", "member", text("coalesce(account, '')"), "symbol", "underlying"),
+)
+
+#: What `totals.py` adds up for each side of a trade: fills, quantities, and then dollars.
+AMOUNTS = dict.fromkeys(("buys", "sells", "bought", "sold", "routed"), BigInteger) | dict.fromkeys(
+    ("paid", "received", "fees"), Numeric
+)
+position_totals = Table(
+    "position_totals",
+    metadata,
+    # Here an empty account stands for none, so that it can be in the key.
+    *(_key(name, _NAME) for name in ("member", "account", "symbol", "underlying")),
+    *starmap(_always, AMOUNTS.items()),
+    Index("position_totals_by_symbol", "symbol"),
+)
+day_totals = Table(
+    "day_totals",
+    metadata,
+    _key("trade_date", Date),
+    _key("member", _NAME),
+    _key("is_stock", Boolean),
+    _key("in_auction", Boolean),
+    *starmap(_always, AMOUNTS.items()),
+)
+#: The last of each partition's trades that is in the totals.
+totalled = Table(
+    "totalled", metadata, _key("partition", SmallInteger), _always("trade_id", BigInteger)
+)
+
+archives = Table(
+    "archives",
+    metadata,
+    # Each file that `venue archive` wrote and that has not been brought back.
+    _key("archive_id", _TEXT),
+    _always("time", _TIME),
+    _always("file", _TEXT),
+    # It holds records of the trade dates from the first up to, and not including, the second.
+    _always("first_date", Date),
+    _always("before_date", Date),
 )
 
 auctions = Table(

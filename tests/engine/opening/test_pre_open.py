@@ -65,7 +65,7 @@ def test_a_pre_open_takes_orders_replaces_cancels_and_quotes_and_nothing_trades(
         lambda pit: pit.qcc(1000, "1.00"),
         lambda pit: pit.sell(5, "1.00", "MM1", auction_id=1),
     ],
-    ids="ioc fok iso minimum complex pixl complex-pixl cross qcc response".split(),
+    ids=["ioc", "fok", "iso", "min", "complex", "pixl", "complex-pixl", "cross", "qcc", "response"],
 )
 @pytest.mark.parametrize("stop", [Pit.pre_open, Pit.halt])
 def test_orders_that_cannot_wait_are_rejected(open_pit, stop, send):

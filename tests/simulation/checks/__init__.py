@@ -6,24 +6,24 @@ from tests.simulation.checks.away_markets import AwayMarkets
 from tests.simulation.checks.balance import Balance
 from tests.simulation.checks.book_priority import BookPriority
 from tests.simulation.checks.cola import Cola
+from tests.simulation.checks.conditions import Conditions
+from tests.simulation.checks.expiry import Expiry
 from tests.simulation.checks.leg_prices import LegPrices
 from tests.simulation.checks.limits import Limits
 from tests.simulation.checks.mass_quotes import MassQuotes
-from tests.simulation.checks.pixl import Pixl
-from tests.simulation.checks.reports import Reports
-from tests.simulation.checks.spread_priority import SpreadPriority
-from tests.simulation.checks.stock_legs import StockLegs
-from tests.simulation.checks.trade_throughs import TradeThroughs
-from tests.simulation.checks.transitions import Transitions
-from tests.simulation.checks.conditions import Conditions
-from tests.simulation.checks.expiry import Expiry
 from tests.simulation.checks.opening import Opening
+from tests.simulation.checks.pixl import Pixl
 from tests.simulation.checks.places import Places
 from tests.simulation.checks.protections import PriceProtections
+from tests.simulation.checks.reports import Reports
 from tests.simulation.checks.risk import MemberLimits, QuoteRisk
 from tests.simulation.checks.routing import Routes
 from tests.simulation.checks.self_trade import SelfTrades
+from tests.simulation.checks.spread_priority import SpreadPriority
+from tests.simulation.checks.stock_legs import StockLegs
 from tests.simulation.checks.stops import Stops
+from tests.simulation.checks.trade_throughs import TradeThroughs
+from tests.simulation.checks.transitions import Transitions
 
 FAMILIES = (
     Balance,

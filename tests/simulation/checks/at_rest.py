@@ -7,7 +7,6 @@ from tests.simulation.checks.transitions import TRANSITIONS
 from tests.simulation.stories import is_stock, pays, reverse
 from tests.simulation.violation import require
 from venue.model.instruments import parse_osi
-from venue.model.orders import Side
 
 
 class AtRest(Family):
@@ -36,7 +35,9 @@ class AtRest(Family):
             if instrument in shadow.bands_in_use:
                 self.held_bands.setdefault(instrument, shadow.bands_in_use[instrument])
             if leg_moved or instrument in touched:
-                if shadow.is_interrupted or (self.is_transition and not self.has_opened(instrument)):
+                if shadow.is_interrupted or (
+                    self.is_transition and not self.has_opened(instrument)
+                ):
                     self.waiting.add(instrument)
                 self.check_lifetimes(instrument)
                 check = self.check_series if isinstance(instrument, str) else self.check_strategy
@@ -92,7 +93,14 @@ class AtRest(Family):
     def check_series(self, symbol):
         shadow = self.shadow
         bid, offer = shadow.leg_market(symbol)
-        require(bid < offer or shadow.is_waiting(symbol), "crossed", "{} is {} to {}", symbol, bid, offer)
+        require(
+            bid < offer or shadow.is_waiting(symbol),
+            "crossed",
+            "{} is {} to {}",
+            symbol,
+            bid,
+            offer,
+        )
         self.check_stop(symbol, lambda legs: bid if legs[0][1] > 0 else -offer)
         if not shadow.is_trading(symbol) or symbol in self.waiting:
             return

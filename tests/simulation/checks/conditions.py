@@ -52,7 +52,10 @@ class Conditions(Family):
         elif event.code == "NOT_FILLED" and story.auction_id is None and story in shadow.range_ends:
             minimum = 1 if story in self.traded else story.terms.min_quantity or 1
             needed = story.here if story.whole_only else minimum
-            there = sum(other.here for other in shadow.within_reach(story, min(story.limit, shadow.range_end(story))))
+            there = sum(
+                other.here
+                for other in shadow.within_reach(story, min(story.limit, shadow.range_end(story)))
+            )
             require(there < needed, "unfilled", "{} were there for {}", there, story)
 
     def on_rest(self, engine):

@@ -37,7 +37,11 @@ class Pixl(AuctionFamily):
 
     def check_market_order(self, story):
         """What is left of an unrelated market order waits for the end."""
-        if story.terms.time_in_force not in ("day", "gtc", "gtd") or story.terms.iso or story.terms.min_quantity:
+        if (
+            story.terms.time_in_force not in ("day", "gtc", "gtd")
+            or story.terms.iso
+            or story.terms.min_quantity
+        ):
             return
         for auction in self.shadow.auctions.values():
             is_running = auction.is_pixl and auction.story.leaves

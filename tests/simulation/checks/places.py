@@ -39,7 +39,12 @@ class Places(Family):
         for story in stories:
             self.place(story)
             offer = min((-each.pays for each in others if each.legs != story.legs), default=inf)
-            if story.here and story.pays >= offer > -inf and offer < inf and not shadow.is_waiting(symbol):
+            if (
+                story.here
+                and story.pays >= offer > -inf
+                and offer < inf
+                and not shadow.is_waiting(symbol)
+            ):
                 story.cap = shadow.increment_below(symbol, offer)
                 self.blocked[symbol] = None
             others += [story] * bool(story.here)
@@ -60,7 +65,10 @@ class Places(Family):
     on_Elected = on_Accepted
 
     def on_Replaced(self, event):
-        if self.shadow.live[event.order.order_id] in self.shadow.range_ends or not event.order.terms.routing:
+        if (
+            self.shadow.live[event.order.order_id] in self.shadow.range_ends
+            or not event.order.terms.routing
+        ):
             self.on_Accepted(event)
 
     def on_RouteReturned(self, event):
@@ -102,5 +110,7 @@ class Places(Family):
                     self.place_quietly(each, self.followers(each))
             return
         for symbol in list(self.blocked):
-            if shadow.is_trading(symbol) and engine.depth(symbol, 999) != shadow.shown_ladders(symbol):
+            if shadow.is_trading(symbol) and engine.depth(symbol, 999) != shadow.shown_ladders(
+                symbol
+            ):
                 self.follow(symbol)

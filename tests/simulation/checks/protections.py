@@ -61,7 +61,12 @@ class PriceProtections(Family):
             require(has_failed, "protection", "cancelled without cause: {}", event)
         elif event.code == "TRADE_RANGE":
             story = self.shadow.live[event.order.order_id]
-            require(story.limit > self.shadow.range_end(story), "trade_range", "was within it: {}", story)
+            require(
+                story.limit > self.shadow.range_end(story),
+                "trade_range",
+                "was within it: {}",
+                story,
+            )
 
     def on_Rejected(self, event):
         if event.code in CODES and not self.is_pair:

@@ -158,7 +158,10 @@ class Reports(Family):
         elif fill.quantity < story.showing:
             story.tip = story.showing - fill.quantity
         else:
-            story.tip = min(story.terms.display_quantity, story.here - fill.quantity) or story.terms.display_quantity
+            story.tip = (
+                min(story.terms.display_quantity, story.here - fill.quantity)
+                or story.terms.display_quantity
+            )
             story.arrived = next(self.shadow.arrivals)
             self.shadow.refilled.add(story)
 

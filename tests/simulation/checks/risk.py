@@ -1,4 +1,4 @@
-"""A member stays within its limits, a maker's quotes go when it passes its own, and a block holds."""
+"""A member stays within its limits, a maker's quotes go past its own, and a block holds."""
 
 from collections import Counter, defaultdict
 from fractions import Fraction
@@ -83,7 +83,10 @@ class QuoteRisk(Family):
             require(not self.is_over(key), "quote_risk", "over the limit and not pulled: {}", key)
         if self.pulled:
             for story in self.shadow.live.values():
-                key = story.kind == "quote" and (story.terms.member, underlying_of(story.instrument))
+                key = story.kind == "quote" and (
+                    story.terms.member,
+                    underlying_of(story.instrument),
+                )
                 require(key not in self.pulled, "quote_risk", "still stands: {}", story)
 
 
@@ -100,7 +103,10 @@ class MemberLimits(Family):
     def on_command(self, command, events):
         self.is_pair = isinstance(command, commands.NewPixl)
         self.is_change = isinstance(command, commands.BlockMember | commands.Reconfigure)
-        if isinstance(command, commands.BlockMember) and command.member in self.shadow.market.members:
+        if (
+            isinstance(command, commands.BlockMember)
+            and command.member in self.shadow.market.members
+        ):
             (self.blocked.add if command.blocked else self.blocked.discard)(command.member)
 
     def on_DayChanged(self, event):

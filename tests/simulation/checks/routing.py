@@ -6,7 +6,6 @@ from math import inf
 from tests.simulation.checks.family import Family
 from tests.simulation.stories import reverse, sign
 from tests.simulation.violation import require
-from venue.model import commands
 from venue.model import events as ev
 from venue.model.away import AwayConditions
 

@@ -15,7 +15,9 @@ class SelfTrades(Family):
             taker, maker = sorted(match.parties, key=lambda p: p.fill.liquidity != "removed")
             avoids = self.shadow.avoids(taker.story, maker.story)
             require(not avoids, "self_trade", "with itself: {}", match)
-            self.seen["AllowedSelfTrade", None] += taker.story.terms.member == maker.story.terms.member
+            self.seen["AllowedSelfTrade", None] += (
+                taker.story.terms.member == maker.story.terms.member
+            )
 
     def on_Cancelled(self, event):
         shadow = self.shadow

@@ -1,4 +1,4 @@
-"""Taking the market down or bringing it back trades nothing but a PIXL's guarantee, or an opening."""
+"""Taking the market down or back up trades nothing but a PIXL's guarantee, or an opening."""
 
 from tests.simulation.checks.family import Family
 from tests.simulation.violation import require

@@ -6,8 +6,19 @@ from itertools import accumulate
 from math import ceil
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, Connection, case, cast, exists, func, select
-from sqlalchemy.dialects.postgresql import aggregate_order_by, array_agg
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Numeric,
+    case,
+    cast,
+    exists,
+    func,
+    select,
+)
+from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from venue.backoffice.queries.listing import Query
 from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
@@ -99,11 +110,14 @@ def prices(connection: Connection, prints: Query, day: Day | None) -> Row:
     `prints` gives an instrument's trades: `time`, `trade_id`, `price` and `quantity`.
     """
     p, step_s = prints.subquery().c, day.step_s(_PRICES_MAX) if day else 1
-    in_turn = array_agg(aggregate_order_by(p.price, p.time, p.trade_id))
+
+    def first(*order: ColumnElement[Any]) -> ColumnElement[Any]:
+        return func.array_agg(aggregate_order_by(p.price, *order), type_=ARRAY(Numeric))[1]
+
     query = select(
         _step(p.time, step_s),
-        in_turn[1].label("open"),
-        array_agg(aggregate_order_by(p.price, p.time.desc(), p.trade_id.desc()))[1].label("last"),
+        first(p.time, p.trade_id).label("open"),
+        first(p.time.desc(), p.trade_id.desc()).label("last"),
         func.min(p.price).label("low"),
         func.max(p.price).label("high"),
         cast(func.sum(p.quantity), BigInteger).label("volume"),

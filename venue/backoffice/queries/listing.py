@@ -9,7 +9,7 @@ would make PostgreSQL find and sort every match to fill one page.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, and_, tuple_, union
@@ -20,6 +20,7 @@ from venue.backoffice.queries.filters import FILTERS, Filters, refuse_times
 from venue.backoffice.queries.values import Kind, Row, kinds_of, shown
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.market import Market
+from venue.store.archived import unless_archived
 from venue.store.symbols import stored_symbol
 
 Query = Select[*tuple[Any, ...]]
@@ -51,6 +52,8 @@ class Listing:
     batch: int = 2_000
     #: The values of its query's named parameters.
     parameters: Callable[[Connection, "Search"], dict[str, Any]] = lambda connection, search: {}
+    #: A quicker way to the same rows, for a search that has only the filters that it takes.
+    shortcut: "Listing | None" = None
 
     @property
     def is_a_log(self) -> bool:
@@ -98,6 +101,9 @@ class Search:
         self, connection: Connection, count: int, after: str | None
     ) -> Query | CompoundSelect[Any]:
         """The next rows in order, each with its key in further columns."""
+        shortcut = self.listing.shortcut
+        if shortcut is not None and self.filters.keys() <= set(shortcut.filter_names):
+            return replace(self, listing=shortcut).statement(connection, count, after)
         key = self.listing.key
         filters = as_stored(connection, self.filters)
         columns = self.listing.query(self.viewer)
@@ -111,7 +117,7 @@ class Search:
     def one(self, connection: Connection, what: str) -> Row:
         items = self.page(connection, 1).items
         if not items:
-            raise NotFound(f"there is no {what}")
+            raise NotFound(f"there is no {what}{unless_archived(connection)}")
         return items[0]
 
     def _beyond(self, last: tuple[Any, ...]) -> tuple[Condition, Condition]:

@@ -1,106 +1,188 @@
-"""Positions and daily summaries: sums over the sides of the trades that stand."""
+"""Positions and daily summaries: sums over the sides of the trades that stand, and expiries."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
+    Column,
     ColumnElement,
+    FromClause,
     Label,
     Numeric,
+    Text,
     case,
     cast,
+    column,
     func,
     literal,
+    null,
     select,
+    table,
     union_all,
 )
 
-from venue.backoffice.queries.listing import Condition, Listing, Query, dated, equal, timed
-from venue.backoffice.queries.trades import IS_BUSTED, of_underlying
-from venue.backoffice.queries.viewer import Viewer
-from venue.store.tables import trades
+from venue.backoffice.queries.listing import (
+    Condition,
+    Conditions,
+    Listing,
+    Query,
+    dated,
+    equal,
+    timed,
+)
+from venue.backoffice.queries.trades import of_underlying
+from venue.backoffice.queries.values import Row, price_text
+from venue.store.tables import AMOUNTS, day_totals, expiries, position_totals, trades
 
 SHARES_PER_CONTRACT = 100
 # Every batch of an export adds up the trades again, so the batches are large.
 _BATCH = 50_000
+_EXPIRY = {"outcome": Text, "expired": BigInteger, "expiry_cash": Numeric}
 
 
-def _side(side: str) -> Query:
-    t = trades.c
-    return select(
-        *t["trade_date", "time", "underlying", "symbol", "price", "quantity", "auction_id"],
-        literal(side == "buy").label("is_buy"),
-        *(t[f"{side}_{name}"].label(name) for name in ("member", "account", "capacity")),
-    ).where(~IS_BUSTED, t[f"{side}_member"].is_not(None))
+def _view(name: str, *like: Column[Any], **more: Any) -> FromClause:
+    columns = {each.name: each.type for each in like} | more
+    return table(name, *(column(name, kind) for name, kind in columns.items()))
 
 
-_s = union_all(_side("buy"), _side("sell")).subquery("sides").c
-_IS_STOCK = _s.symbol == _s.underlying
-_DOLLARS = _s.price * _s.quantity * case((_IS_STOCK, 1), else_=SHARES_PER_CONTRACT)
-_NET_CASH = cast(func.sum(case((_s.is_buy, -_DOLLARS), else_=_DOLLARS)), Numeric).label("net_cash")
+_standing = _view(
+    "standing_amounts",
+    *trades.c["trade_date", "time", "auction_id"],
+    *position_totals.c,
+    capacity=Text,
+)
+_e = expiries.c
+#: Every change to a position. The last two have the running totals in place of most trades.
+_changes = union_all(
+    select(
+        _standing,
+        cast(null(), Text).label("outcome"),
+        *(cast(literal(0), _EXPIRY[name]).label(name) for name in ("expired", "expiry_cash")),
+    ),
+    select(
+        *(_e.trade_date, _e.time, cast(null(), BigInteger), _e.member),
+        *(func.coalesce(_e.account, ""), _e.symbol, _e.underlying),
+        *(cast(literal(0), kind) for kind in AMOUNTS.values()),
+        *(cast(null(), Text), _e.kind, _e.quantity, _e.cash),
+    ),
+).subquery("changes")
+_days = select(
+    _standing,
+    cast(_standing.c.symbol == _standing.c.underlying, Boolean).label("is_stock"),
+    _standing.c.auction_id.is_not(None).label("in_auction"),
+).subquery("sides")
+_position_parts = _view("position_parts", *position_totals.c, **_EXPIRY)
+_day_parts = _view("day_parts", *day_totals.c)
 
 
-def _count(name: str, amount: ColumnElement[Any], *where: Condition) -> Label[int]:
+def _sum(name: str, amount: ColumnElement[Any], *where: Condition) -> Label[Any]:
     total = func.sum(amount).filter(*where) if where else func.sum(amount)
-    return cast(func.coalesce(total, 0), BigInteger).label(name)
+    kind = Numeric if isinstance(amount.type, Numeric) else BigInteger
+    return cast(func.coalesce(total, 0), kind).label(name)
 
 
-def _premium(name: str, side: Condition) -> Label[Any]:
-    total = func.sum(_DOLLARS).filter(side, ~_IS_STOCK)
-    return cast(func.coalesce(total, 0), Numeric).label(name)
+def _positions(parts: FromClause) -> Query:
+    s = parts.c
+    multiplier = case((s.symbol == s.underlying, 1), else_=SHARES_PER_CONTRACT)
+
+    def average(name: str, dollars: ColumnElement[Any], size: ColumnElement[Any]) -> Label[Any]:
+        price = func.sum(dollars) / func.nullif(func.sum(size) * multiplier, 0, type_=Numeric)
+        return cast(func.round(price, 4), Numeric).label(name)
+
+    return (
+        select(
+            s.member,
+            func.nullif(s.account, "", type_=Text).label("account"),
+            *s["underlying", "symbol"],
+            _sum("bought", s.bought),
+            _sum("sold", s.sold),
+            _sum("net", s.bought - s.sold + s.expired),
+            _sum("net_cash", s.received - s.paid + s.expiry_cash),
+            average("average_buy_price", s.paid, s.bought),
+            average("average_sell_price", s.received, s.sold),
+            _sum("routed", s.routed),
+            _sum("fees", s.fees),
+            _sum("exercised", -s.expired, s.outcome == "exercised"),
+            _sum("assigned", s.expired, s.outcome == "assigned"),
+            _sum("lapsed", func.abs(s.expired), s.outcome == "lapsed"),
+            _sum("delivered", s.expired, s.outcome == "delivered"),
+        )
+        .where(s.member.is_not(None))
+        .group_by(*s["member", "account", "symbol", "underlying"])
+        .having((func.sum(s.buys + s.sells) > 0) | (func.count(s.outcome) > 0))
+    )
 
 
-def _positions(viewer: Viewer) -> Query:
-    group = _s["member", "account", "underlying", "symbol"]
-    return select(
-        *group,
-        _count("bought", _s.quantity, _s.is_buy),
-        _count("sold", _s.quantity, ~_s.is_buy),
-        _count("net", case((_s.is_buy, _s.quantity), else_=-_s.quantity)),
-        _NET_CASH,
-    ).group_by(*group)
+def _summary(parts: FromClause) -> Query:
+    s = parts.c
+    return (
+        select(
+            *s["trade_date", "member"],
+            _sum("buys", s.buys),
+            _sum("sells", s.sells),
+            _sum("contracts_bought", s.bought, ~s.is_stock),
+            _sum("contracts_sold", s.sold, ~s.is_stock),
+            _sum("contracts_in_auctions", s.bought + s.sold, s.in_auction, ~s.is_stock),
+            _sum("shares_bought", s.bought, s.is_stock),
+            _sum("shares_sold", s.sold, s.is_stock),
+            _sum("premium_paid", s.paid, ~s.is_stock),
+            _sum("premium_received", s.received, ~s.is_stock),
+            _sum("net_cash", s.received - s.paid),
+            _sum("contracts_routed", s.routed),
+            _sum("fees", s.fees),
+        )
+        .group_by(*s["trade_date", "member"])
+        .having(func.sum(s.buys + s.sells) > 0)
+    )
 
 
-def _summary(viewer: Viewer) -> Query:
-    return select(
-        _s.trade_date,
-        _s.member,
-        func.count().filter(_s.is_buy).label("buys"),
-        func.count().filter(~_s.is_buy).label("sells"),
-        _count("contracts_bought", _s.quantity, _s.is_buy, ~_IS_STOCK),
-        _count("contracts_sold", _s.quantity, ~_s.is_buy, ~_IS_STOCK),
-        _count("contracts_in_auctions", _s.quantity, _s.auction_id.is_not(None), ~_IS_STOCK),
-        _count("shares_bought", _s.quantity, _s.is_buy, _IS_STOCK),
-        _count("shares_sold", _s.quantity, ~_s.is_buy, _IS_STOCK),
-        _premium("premium_paid", _s.is_buy),
-        _premium("premium_received", ~_s.is_buy),
-        _NET_CASH,
-    ).group_by(_s.trade_date, _s.member)
+def _filters(parts: FromClause) -> dict[str, Any]:
+    """Those that these parts have the columns for."""
+    s = parts.c
+    conditions: Conditions = dated(s.trade_date) if "trade_date" in s else {}
+    party: Conditions = equal(member=s.member)
+    if "symbol" in s:
+        underlying = {"underlying": lambda ticker: of_underlying(s.symbol, ticker)}
+        conditions = {**conditions, **equal(symbol=s.symbol), **underlying}
+        party = {**party, "account": s.account.in_}
+    if "time" in s:
+        conditions = {**conditions, **timed(s.time), **equal(auction=s.auction_id)}
+        party = {**party, **equal(capacity=s.capacity)}
+    return {"conditions": conditions, "parties": (party,), "batch": _BATCH}
 
 
-_CONDITIONS = (
-    dated(_s.trade_date)
-    | timed(_s.time)
-    | equal(symbol=_s.symbol, auction=_s.auction_id)
-    | {"underlying": lambda ticker: of_underlying(_s.symbol, ticker)}
-)
-_PARTIES = (equal(member=_s.member, capacity=_s.capacity) | {"account": _s.account.in_},)
+def _positions_of(parts: FromClause) -> Listing:
+    return Listing(
+        "positions",
+        "What each account holds from its trades and expiries here. Busted trades do not count.",
+        lambda viewer: _positions(parts),
+        key=tuple(parts.c["member", "account", "symbol"]),
+        **_filters(parts),
+    )
 
-POSITIONS = Listing(
-    "positions",
-    "What each account has bought and sold here, in contracts or shares. Busts do not count.",
-    _positions,
-    key=(_s.member, func.coalesce(_s.account, ""), _s.symbol),
-    conditions=_CONDITIONS,
-    parties=_PARTIES,
-    batch=_BATCH,
-)
-SUMMARY = Listing(
-    "summary",
-    "Each member's trading on each trade date, with money in dollars. Busts do not count.",
-    _summary,
-    key=(_s.trade_date, _s.member),
-    conditions=_CONDITIONS,
-    parties=_PARTIES,
-    batch=_BATCH,
-)
+
+def _summary_of(parts: FromClause) -> Listing:
+    return Listing(
+        "summary",
+        "Each member's trading on each trade date, in dollars. Busted trades do not count.",
+        lambda viewer: _summary(parts),
+        key=tuple(parts.c["trade_date", "member"]),
+        **_filters(parts),
+    )
+
+
+POSITIONS = replace(_positions_of(_changes), shortcut=_positions_of(_position_parts))
+SUMMARY = replace(_summary_of(_days), shortcut=_summary_of(_day_parts))
+
+
+def position_totals_of(rows: Sequence[Row]) -> Row:
+    """Shares cannot be added to contracts, so only their cash counts."""
+    options = [row for row in rows if row["symbol"] != row["underlying"]]
+    return {name: sum(row[name] for row in options) for name in ("bought", "sold", "net")} | {
+        name: price_text(sum((Decimal(row[name]) for row in rows), Decimal()))
+        for name in ("fees", "net_cash")
+    }

@@ -26,6 +26,7 @@ from venue.backoffice.queries.trades import IS_BUSTED, SIDES
 from venue.backoffice.reconcile.fills import Days, Fill, Firm, industry_symbol
 from venue.model.dates import NEW_YORK
 from venue.model.text import readable
+from venue.store.archived import check_not_archived
 from venue.store.tables import executions, sessions, trades
 
 _t = trades.c
@@ -42,6 +43,8 @@ _TRADE_DATES = text("""
 
 
 def on_days(connection: Connection, member: str, days: Days, with_exec_ids: bool) -> list[Fill]:
+    if with_exec_ids:
+        check_not_archived(connection, *days)
     return _fills(connection, member, _t.trade_date.between(*days), with_exec_ids)
 
 

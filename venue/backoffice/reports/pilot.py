@@ -29,6 +29,7 @@ from venue.backoffice.reports.improvement import over_nbbo, over_stop
 from venue.backoffice.reports.size_items import SIZES, distribution, size_items
 from venue.errors import VenueError
 from venue.model.events import EndReason
+from venue.store.archived import check_not_archived
 
 _PRODUCTS = (
     (False, "PIXL", "Orders in one series, PIXL ISOs included. Improvement is per contract."),
@@ -67,6 +68,7 @@ def pilot_report(connection: Connection, year: int, month: int) -> Report:
     """For the items to agree while the venue trades, the connection must be REPEATABLE READ."""
     first = date(year, month, 1)
     last = first.replace(day=calendar.monthrange(year, month)[1])
+    check_not_archived(connection, first, last)
     parts = tuple(
         _part(product, scope, read_facts(connection, first, last, is_complex))
         for is_complex, product, scope in _PRODUCTS

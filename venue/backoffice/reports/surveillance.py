@@ -15,6 +15,7 @@ from sqlalchemy import Connection, text
 from venue.backoffice.reports.patterns import PATTERNS, Pattern
 from venue.backoffice.reports.thresholds import Thresholds
 from venue.model.text import readable
+from venue.store.archived import check_not_archived
 
 __all__ = ["PATTERNS", "Alert", "Evidence", "alerts"]
 
@@ -60,6 +61,8 @@ FROM ({{incidents}}) incidents GROUP BY 1, 2, 3 ORDER BY 1, 2, 3
 
 def alerts(connection: Connection, first: date, last: date, thresholds: Thresholds) -> list[Alert]:
     """The alerts of these trade dates: latest day first, then by pattern and member."""
+    if first > date.min:
+        check_not_archived(connection, first, last)
     since = date.fromordinal(max(1, first.toordinal() - thresholds.window_days + 1))
     parameters = {"since": since, "last": last, **thresholds.model_dump()}
     found: list[Alert] = []

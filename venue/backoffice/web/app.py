@@ -23,6 +23,7 @@ from venue.backoffice.web import (
     reconciling,
     session_routes,
     sign_in,
+    ticket,
 )
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.rendering import render
@@ -62,6 +63,7 @@ def create_app(office: Office) -> FastAPI:
         oversight.api,
         reconciling.api,
         session_routes.api,
+        ticket.api,
     ):
         app.include_router(router)
     for router in (
@@ -72,6 +74,7 @@ def create_app(office: Office) -> FastAPI:
         reconciling.pages,
         session_routes.pages,
         sign_in.router,
+        ticket.pages,
     ):
         app.include_router(router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

@@ -25,7 +25,7 @@ from venue.store.requests import Outcome
 api = APIRouter(prefix="/api", tags=["Operators"])
 pages = APIRouter()
 
-_STATUS = {"done": 200, "refused": 409, "expired": 503}
+STATUS = {"done": 200, "refused": 409, "expired": 503}
 _LOG_ROWS = 25
 
 
@@ -74,7 +74,7 @@ def act(
     `target`, and may have a `reason`, which `bust` needs. The `outcome` is done (200), refused
     (409), or expired (503) if no primary took the request up."""
     outcome = _perform(visit, action, dict(body or {}))
-    return JSONResponse(outcome._asdict(), _STATUS[outcome.outcome])
+    return JSONResponse(outcome._asdict(), STATUS[outcome.outcome])
 
 
 @pages.get("/operations")
@@ -107,7 +107,8 @@ def _desk(visit: Visit, status: int, **context: object) -> Response:
         entry["arguments"] = json.loads(entry["arguments"] or "{}")
     cards: dict[str, list[Operation]] = {}
     for operation in operations().values():
-        cards.setdefault(operation.card, []).append(operation)
+        if operation.card:
+            cards.setdefault(operation.card, []).append(operation)
     context |= {"page": log, "market": market, "answers": answers, "cards": list(cards.values())}
     return render(visit.request, "operations.html", status, **context)
 

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader
 
 from venue.backoffice import wording
 from venue.backoffice.queries.filters import FILTERS
+from venue.backoffice.queries.totals import position_totals_of
 from venue.backoffice.web import links
 from venue.backoffice.web.opening_story import left_over
 from venue.backoffice.web.visit import office_of
@@ -39,6 +40,7 @@ _TEMPLATES.filters.update(
     symbol_url=links.symbol_url,
     strategy_url=links.strategy_url,
     explain=explain,
+    position_totals=position_totals_of,
 )
 _TEMPLATES.globals.update(FILTERS=FILTERS)
 

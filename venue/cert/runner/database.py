@@ -27,7 +27,7 @@ def operate(
 
 
 def check_position(database: Engine, member: str, symbol: str, wanted: Mapping[str, str]) -> None:
-    query: Select[Any] = (
+    query: Select[*tuple[Any, ...]] = (
         select(*(func.coalesce(func.sum(column(name)), 0) for name in wanted))
         .select_from(table("positions"))
         .where(column("member") == member, column("symbol") == symbol)

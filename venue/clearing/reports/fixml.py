@@ -15,10 +15,7 @@ from venue.model.orders import Capacity
 from venue.model.text import readable
 
 _SENDER = "VENUE"
-_HEAD = (
-    '<?xml version="1.0" encoding="UTF-8"?>\n'
-    '<FIXML v="5.0">\n'
-)
+_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<FIXML v="5.0">\n'
 _TRANSACTION_TYPES = {"trade": 0, "bust": 1, "correction": 2}
 _EXECUTING_FIRM, _GIVE_UP_FIRM, _CONTRA_FIRM, _CUSTOMER_ACCOUNT = 1, 14, 17, 24
 _ACCOUNT_TYPE, _EXCHANGE_FEES = 26, 4

@@ -13,7 +13,6 @@ from venue.engine.core.costs import NO_LIMIT, Span
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.leg_prices import net_market
 from venue.engine.protections import spreads
-from venue.model.market import OptionClass
 from venue.model.prices import E4_PER_CENT, Bbo
 
 DEFAULT_PERCENT = Decimal(5)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from venue.engine.complex_orders import ace
 from venue.engine.core.auction import Offer
 from venue.engine.core.book import BookSide, Level
-from venue.engine.core.costs import NO_LIMIT, SIGN
+from venue.engine.core.costs import NO_LIMIT
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.model.prices import E4_PER_CENT, Bbo
 

@@ -44,7 +44,8 @@ def enter_pixl(exchange: Exchange, pixl: NewPixl) -> None:
                 Rejected(exchange.next_exec_id(), terms, reject.code, reject.text)
             )
         return
-    initiating = replace(initiating, price_cents=SIGN[initiating.side] * -stop)
+    if initiating.price_cents != (stop_cents := SIGN[initiating.side] * -stop):
+        initiating = replace(initiating, price_cents=stop_cents)
     auction_id = None if is_cross else notices.next_auction_id(exchange)
     order = exchange.accept(agency, OrderKind.QCC if pixl.qcc else OrderKind.PIXL, auction_id)
     kind = OrderKind.QCC if pixl.qcc else OrderKind.INITIATING

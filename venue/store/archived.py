@@ -1,0 +1,37 @@
+"""Which trade dates the database no longer holds whole, since `venue archive` has been run."""
+
+from datetime import date
+
+from sqlalchemy import Connection, func, select
+
+from venue.errors import VenueError
+from venue.store.tables import archives, partitions
+
+_NAMED_MAX = 5
+
+
+def latest_trade_date(connection: Connection) -> date:
+    latest: date | None = connection.scalar(select(func.max(partitions.c.trade_date)))
+    if latest is None:
+        raise VenueError("this venue has not yet had a trading day")
+    return latest
+
+
+def unless_archived(connection: Connection) -> str:
+    """What to add when a record is not found."""
+    before = connection.scalar(select(func.max(archives.c.before_date)))
+    return f", unless it is among the records archived from before {before}" if before else ""
+
+
+def check_not_archived(connection: Connection, first: date, last: date | None = None) -> None:
+    """For work that needs the orders or the journal of these days, and not only their trades."""
+    a = archives.c
+    needed = select(a.file, a.before_date).where(a.first_date <= (last or first))
+    rows = connection.execute(needed.where(a.before_date > first).order_by(a.time)).all()
+    if rows:
+        files = ", ".join(file for file, _ in rows[:_NAMED_MAX])
+        more = f" and {len(rows) - _NAMED_MAX} more" if len(rows) > _NAMED_MAX else ""
+        raise VenueError(
+            f"the orders and messages from before {max(day for _, day in rows)} are archived; "
+            f"bring back {files}{more} with `venue archive --restore FILE`"
+        )
