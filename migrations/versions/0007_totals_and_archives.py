@@ -31,7 +31,7 @@ def amounts(source, where="true", as_made=False, sign=1):
     dollars = f"{value('price')} * quantity * CASE WHEN symbol = underlying THEN 1 ELSE 100 END"
     return " UNION ALL ".join(
         f"""
-        SELECT t.trade_id, trade_date, t.time, underlying, symbol, auction_id,
+        SELECT t.trade_id, t.trade_date, t.time, underlying, symbol, t.auction_id,
             {side}_member AS member, coalesce({value(f"{side}_account")}, '') AS account,
             {side}_capacity AS capacity,
             {sign * buys}::bigint AS buys, {sign * sells}::bigint AS sells,

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.backoffice.days import HOSTILE, PIXL
 from tests.backoffice.office import OPERATOR, reach, spawned, token, write_settings
-from tests.support.wire import Wire
+from tests.support.wire import Wire, series
 
 expect.set_options(timeout=20_000)
 
@@ -169,3 +169,37 @@ def test_a_trade_appears_live_shows_its_fix_and_is_busted(desk, live):
         assert broker.reports(150) == [("H",), ("H",)]
     desk.goto(f"/trades/{trade_id}")
     expect(desk.get_by_text(f"by {OPERATOR}: wash trade")).to_be_visible()
+
+
+def test_the_chain_leads_to_a_series_with_its_ladder_and_chart(desk, live):
+    with closing(Wire(live.port, "MM2").ready(reset=True)) as maker:
+        for clordid, side, quantity in ("offer", 2, 9), ("lift", 1, 2):
+            maker.order(clordid, side, quantity, "7.35", symbol=series("ABC", 120))
+        maker.sync()
+        desk.goto("/chain?underlying=ABC")
+        sign_in(desk, OPERATOR)
+        desk.goto(f"/series/{series('ABC', 120).replace(' ', '')}")
+        expect(desk.locator(".ladder")).to_contain_text("7.35")
+        expect(desk.locator("canvas").first).to_be_visible()
+
+
+def test_the_ticket_sends_an_order_and_one_click_trades_it(desk, live):
+    desk.goto("/ticket")
+    sign_in(desk, OPERATOR)
+    form = desk.get_by_role("form", name="Order ticket")
+    for name, value in {
+        "member": "BROKER2",
+        "quantity": "8",
+        "symbol": series(strike=60),
+        "price": "0.3x",
+    }.items():
+        form.locator(f"[name={name}]").fill(value)
+    form.locator("[name=side]").select_option("sell")
+    form.get_by_role("button", name="Send").click()
+    expect(desk.get_by_role("alert")).to_contain_text("0.3x")
+    form.locator("[name=price]").fill("0.35")
+    form.get_by_role("button", name="Send").click()
+    desk.get_by_role("link", name="See the order").click()
+    desk.get_by_label("Quantity").fill("3")
+    desk.get_by_role("button", name="Buy at 0.35").click()
+    expect(desk.get_by_role("status")).to_contain_text("traded 3 with")

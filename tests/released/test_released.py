@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections import Counter
 from contextlib import closing
 from datetime import date
 from pathlib import Path
@@ -14,6 +15,7 @@ from venue.config import FILE_NAMES
 from venue.runtime.replay import replay
 from venue.store.backup import restore
 from venue.store.database import open_database
+from venue.store.totals import add_up
 
 FIXTURE = Path(__file__).parent / "fixture"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
@@ -52,6 +54,20 @@ def test_every_row_is_there_after_a_restore_and_the_migrations(restored, databas
     assert restored.query("SELECT trade_id, bust_reason FROM trade_blotter WHERE busted") == [
         (2, "bad price")
     ]
+
+
+def test_positions_are_what_the_releases_own_rows_add_up_to(restored):
+    busted = {row["trade_id"] for row in SEEN["rows"]["busts"]}
+    held = Counter()
+    for trade in (row for row in SEEN["rows"]["trades"] if row["trade_id"] not in busted):
+        for side, sign in ("buy", 1), ("sell", -1):
+            owner = trade[f"{side}_member"], trade[f"{side}_account"], trade["symbol"]
+            held[owner] += sign * trade["quantity"]
+    for _ in ("before they are totalled", "and after"):
+        rows = restored.query("SELECT member, account, symbol, net FROM positions")
+        assert {tuple(row[:3]): row.net for row in rows} == dict(held)
+        add_up(restored.url)
+    assert restored.query("SELECT FROM position_totals")
 
 
 def test_the_venue_resends_trades_on_and_replays(restored):

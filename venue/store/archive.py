@@ -54,7 +54,7 @@ def _with_its(parent: str, key: str, *children: Table) -> Iterator[_Move]:
 # A replay of the first day that stays begins at the last checkpoint from an earlier day.
 _BOUNDS = """
     CREATE TEMP TABLE bounds AS
-    SELECT p.partition, coalesce(max(journal_id), 0) AS first_kept FROM partitions p
+    SELECT p.partition, coalesce(max(c.journal_id), 0) AS first_kept FROM partitions p
     LEFT JOIN checkpoints c ON c.partition = p.partition
         AND coalesce(c.trade_date, '-infinity') < '{before}'
     GROUP BY p.partition;

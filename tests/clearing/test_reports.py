@@ -1,0 +1,82 @@
+"""The invoice, the clearing file and the statement, worked out by hand from `business.py`."""
+
+import csv
+from xml.etree import ElementTree
+
+from tests.clearing.business import ODD
+
+
+def report(site, *words):
+    done = site.run("report", *map(str, words))
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def lines(text):
+    return [" ".join(line.split()) for line in text.splitlines()]
+
+
+def test_the_invoice_adds_up_exactly_and_gives_a_busts_fees_back(business):
+    month = f"{business.days[0]:%Y-%m}"
+    rows = csv.DictReader(report(business, "invoice", "--month", month, "--format=csv").split("\n"))
+    assert [(it["member"], it["item"], it["contracts"], it["amount"]) for it in rows] == [
+        ("BROKER1", "trades", "19", "8.55"),
+        ("BROKER1", "busts", "-3", "-1.35"),
+        ("BROKER2", "trades", "19", "-1.9475"),
+        ("BROKER2", "busts", "-3", "0.3075"),
+    ]
+    assert lines(report(business, "invoice", "--month", month))[-3:] == [
+        "BROKER1 7.20",
+        "BROKER2 -1.64",
+        "Total 5.56",
+    ]
+
+
+def test_a_days_clearing_file_stays_as_it_was_and_changes_go_in_the_next(business):
+    def reports(day, member):
+        text = report(business, "clearing", "--date", day, "--member", member)
+        (batch,) = ElementTree.fromstring(text)
+        found = batch.findall("TrdCaptRpt")
+        assert int(batch.get("TotMsg")) == len(found)
+        return found
+
+    def terms(found):
+        return [tuple(map(it.get, ("TrdID", "TransTyp", "LastQty", "LastPx"))) for it in found]
+
+    first = reports(business.days[0], "BROKER1")
+    assert terms(first) == [
+        ("1", "0", "10", "1.00"),
+        ("2", "0", "3", "1.10"),
+        ("3", "0", "4", "2.00"),
+    ]
+    assert first[2].find("RptSide/Pty[@R='24']").get("ID") == ODD
+    assert first[0].find("RptSide/MiscFees").get("Amt") == "4.50"
+
+    adjusted, busted, new = (
+        ("1", "2", "10", "0.90"),
+        ("2", "1", "3", "1.10"),
+        ("4", "0", "2", "1.20"),
+    )
+    second = reports(business.days[1], "BROKER1")
+    assert terms(second) == [adjusted, adjusted, busted, new]
+    assert second[1].find("RptSide/Pty[@R='14']").get("ID") == "0123"
+    # The give-up is no business of the other side's.
+    assert terms(reports(business.days[1], "BROKER2")) == [adjusted, busted, new]
+
+
+def test_a_statement_leads_from_the_opening_positions_to_the_closing_ones(business):
+    words = ("statement", "--member", "BROKER1", "--date", business.days[1])
+    text = report(business, *words)
+    opening = text[text.index("Opening positions") : text.index("\nTrades")]
+    closing = text[text.index("Closing positions") :]
+    assert [line.split()[-1] for line in opening.splitlines()[2:]] == ["-4", "13"]
+    assert [line.split()[-1] for line in closing.splitlines()[2:]] == ["-4", "8"]
+    # 100 from the adjustment, 330 from the bust and 240 from the sale; 1.35 back and 0.90 paid.
+    assert {"Option premium 670.00", "Fees 0.45", "Net 670.45"} <= set(lines(text))
+    page = report(business, *words, "--format", "html")
+    assert "<b>" not in page and "=&lt;b&gt;&amp;" in page
+
+
+def test_a_wrong_member_or_date_is_named(business):
+    assert "BROKER1" in business.run("report", "statement", "--member", "broker1").stderr
+    assert "yet to come" in business.run("report", "clearing", "--date", "2099-01-01").stderr
