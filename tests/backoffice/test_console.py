@@ -101,7 +101,7 @@ def test_a_members_markup_stays_text(page):
 def test_an_auction_is_drawn_to_scale_and_explained(page):
     page.goto("/auctions")
     page.get_by_role("link", name=str(PIXL), exact=True).click()
-    expect(page.get_by_text("40% of the 40 left after customers: 16")).to_be_visible()
+    expect(page.get_by_text("40% of the 40 left after customers, so it gets 16")).to_be_visible()
     expect(page.locator(".tile", has_text="Price improvement")).to_contain_text("$860.00")
     expect(page.locator(".timeline li")).to_have_count(9)
     widths = [segment.bounding_box()["width"] for segment in page.locator(".bar span").all()]

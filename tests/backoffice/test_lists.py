@@ -47,6 +47,7 @@ def test_a_trade_has_strings_for_ids_and_prices_and_numbers_for_quantities(clien
             "sell_order_id": items(client, "orders", clordid="BROKER2~first")[0]["order_id"],
             "sell_account": "BROKER2~account",
             "sell_capacity": "customer",
+            "market": None,
         }
     ]
 
@@ -194,8 +195,11 @@ def test_csv_has_every_row_whatever_the_limit_and_no_formula(client):
 
 
 def test_csv_keeps_negative_amounts_as_numbers_and_has_a_heading_when_empty(client):
-    assert ",-10560.00\r\n" in get(client, "summary", format="csv", account="BROKER1~account").text
-    heading = "member,account,underlying,symbol,bought,sold,net,net_cash\r\n"
+    assert ",-10560.00," in get(client, "summary", format="csv", account="BROKER1~account").text
+    heading = "member,account,underlying,symbol,bought,sold,net,net_cash,"
+    heading += (
+        "average_buy_price,average_sell_price,routed,fees,exercised,assigned,lapsed,delivered\r\n"
+    )
     assert get(client, "positions", format="csv", member="NOBODY").text == heading
 
 

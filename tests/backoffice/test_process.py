@@ -14,7 +14,6 @@ import psutil
 import psycopg
 import pytest
 from sqlalchemy import text
-from sqlalchemy.exc import InternalError
 
 from tests.backoffice.office import items, office, reach, spawned, write_settings
 from tests.support.database import query
@@ -127,7 +126,7 @@ def test_a_query_is_bounded_and_cannot_write(database_url):
     database = connect(database_url)
     with pytest.raises(Unavailable, match="too long"), reader.reading(database, 0.05) as connection:
         connection.execute(text("SELECT pg_sleep(60)"))
-    with pytest.raises(InternalError, match="read-only"), reader.reading(database) as connection:
+    with pytest.raises(Unavailable, match="read-only"), reader.reading(database) as connection:
         connection.execute(text("DELETE FROM trades"))
     with database.begin() as connection:
         assert connection.scalar(text("SHOW transaction_read_only")) == "off"

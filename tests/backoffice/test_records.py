@@ -76,9 +76,9 @@ def test_an_auctions_story(client):
     assert story.improvement() == 860
     told = [(moment.offset_ms, moment.title, moment.detail) for moment in story.timeline()]
     assert told[:4] + told[-1:] == [
-        (0, "BROKER1 began the auction", "buy 100, stopped at 1.03, NWT 1.02"),
-        (50, "The initiator improved its terms", "stopped at 1.03, NWT 1.01"),
-        (100, "The initiator improved its terms", "stopped at 1.02, NWT 1.01"),
+        (0, "BROKER1 began the auction", "buy 100, guaranteed at 1.03, matching as far as 1.02"),
+        (50, "The initiator improved its terms", "guaranteed at 1.03, matching as far as 1.01"),
+        (100, "The initiator improved its terms", "guaranteed at 1.02, matching as far as 1.01"),
         (150, "MM1 responded", "sell 20 at 1.00"),
         (1000, "The timer ran out", "100 filled"),
     ]

@@ -71,8 +71,8 @@ def test_what_goes_comes_back_and_what_is_needed_stays(site, days, tmp_path):
     site.serve()
     two.ready().send("2", "7=1|16=0")
     assert [it[11] for it in two.sync("8")] == ["old", "old", "new", "new"]
-    one.ready().send("AD", "568=all|569=0")
-    assert len(one.sync("AE")) == 4
+    one.ready().send("AD", f"568=all|569=1|580=2|75={days[0]:%Y%m%d}|75={days[1]:%Y%m%d}")
+    assert [one.expect("AE")[32] for _ in range(4)] == ["10", "60", "60", "2"]
     two.send("D", f"11=hit|55={CALL}|54=2|38=5|40=2|44=0.50")
     fill = one.expect("8")
     assert (fill[11], fill[57]) == ("lasting", "DESK")

@@ -11,11 +11,11 @@ from venue.model.instruments import parse_osi
 AT_THE_MONEY = series(strike=55)
 #: The process dies with the expiry's commit on its way, or just after it.
 DIES = """
-import os
+import datetime, os
 from venue.store import batch, lease
 commit = lease.Lease.commit
 def dying(self, journal_id, counters, writes):
-    is_expiry = any(write is batch.SETTLE and "{expiry}" in str(row) for write, row in writes)
+    is_expiry = any(write is batch.SETTLE and row[1] == {expiry!r} for write, row in writes)
     if is_expiry and not {committed}:
         os._exit(1)
     spent = commit(self, journal_id, counters, writes)
@@ -34,7 +34,8 @@ def test_it_is_settled_once_around_a_kill(site, committed):
     trade(one, two, "2", 1, 7, "0.10", symbol=AT_THE_MONEY)
     site.operate("next_day", date=expiry)
     site.operate("set_stock", target="XYZ", last="55.00")
-    site.wire("FEED").ready().send("h", "336=1|340=3")
+    feed = site.wire("FEED").ready()
+    feed.send("h", "336=1|340=3")
     assert venue.process.wait(30) == 1
 
     site.serve()

@@ -134,15 +134,15 @@ def test_the_later_day_survives_a_restart_and_sending_time_stays_real(site):
     broker.order("a", 1, 1, "1.00")
     broker.order("b", 2, 1, "1.00")
     fill = broker.sync("8")[-1]
-    assert fill[75] == f"{later:%Y%m%d}"
+    assert site.query("SELECT trade_date FROM trades") == [(later,)]
     assert abs(date.fromisoformat(fill[52][:8]) - date.today()).days <= 1
 
 
 def test_the_simulated_market_is_steered_while_it_runs(site):
     site.serve("--simulate")
-    for recipe in ("simulator_rate 20", "scene sell-off XYZ", "pause_simulator"):
+    for recipe in ("simulator_rate 20", "scene sell_off XYZ", "pause_simulator"):
         assert f"`venue operate {recipe}`" in PAGE
     site.operate("simulator_rate", rate=20)
-    site.operate("scene", scene="sell-off", target="XYZ")
+    site.operate("scene", scene="sell_off", target="XYZ")
     until(lambda: site.query("SELECT FROM stocks WHERE symbol = 'XYZ' AND restricted"), wait_s=90)
     assert "paused" in site.operate("pause_simulator")

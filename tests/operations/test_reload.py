@@ -66,7 +66,7 @@ def test_what_cannot_be_taken_up_changes_nothing_and_says_why(site):
         said = refusal(site)
         assert "nothing was reloaded" in said and why in said
         site.edit(file, new, old)
-    assert site.wire("NEWCOMER").log_on() is None
+    assert site.wire("NEWCOMER").log_on()[58].startswith("UNKNOWN_SESSION")
     assert broker.sync() == []
 
     site.edit("venue.toml", '"22.50", "25", ', '"22.50", ')
@@ -76,7 +76,7 @@ def test_what_cannot_be_taken_up_changes_nothing_and_says_why(site):
 
 def test_a_standby_takes_over_with_the_settings_that_were_reloaded(site):
     primary = site.serve()
-    standby = site.launch("--standby").wait_for("standing by")
+    standby = site.launch().wait_for("standby")
     site.append("sessions.cfg", NEW_SESSION)
     site.append("venue.toml", NEW_CLASS)
     site.operate("reload")

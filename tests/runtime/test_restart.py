@@ -188,7 +188,9 @@ def test_clordids_that_earlier_days_orders_brought_into_today_stay_used(site):
     broker.ready()
     for clordid in ("filled", "replaced", "cancelled", "first", "yesterday"):
         broker.order(clordid, 1, 1, "0.10")
-    assert broker.reports(150) == [("8",)] * 3 + [("0",)] * 2
+    # A duplicate's reject waits for the stored order, so the answers may come in any order.
+    used = dict.fromkeys(("filled", "replaced", "cancelled"), "8")
+    assert dict(broker.reports(11, 150)) == used | {"first": "0", "yesterday": "0"}
 
 
 @pytest.mark.parametrize(

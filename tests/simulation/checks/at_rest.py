@@ -93,14 +93,9 @@ class AtRest(Family):
     def check_series(self, symbol):
         shadow = self.shadow
         bid, offer = shadow.leg_market(symbol)
-        require(
-            bid < offer or shadow.is_waiting(symbol),
-            "crossed",
-            "{} is {} to {}",
-            symbol,
-            bid,
-            offer,
-        )
+        # A close may come in the pre-open, and leave its books for the next opening.
+        may_cross = shadow.market.opening == "auction" and not shadow.is_trading(symbol)
+        require(bid < offer or may_cross, "crossed", "{} is {} to {}", symbol, bid, offer)
         self.check_stop(symbol, lambda legs: bid if legs[0][1] > 0 else -offer)
         if not shadow.is_trading(symbol) or symbol in self.waiting:
             return

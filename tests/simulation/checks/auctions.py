@@ -37,6 +37,7 @@ class Ending:
             for other in shadow.interest(story.instrument)
             if other.legs == reverse(story.legs) and other.kind is not OrderKind.INITIATING
         }
+        self.shown = {other: other.showing for other in self.sizes}
         bids = shadow.displayed_bids(story.legs)
         self.booked = [price for each, price in bids if each.kind is OrderKind.ORDER]
         self.bid, self.offer = shadow.net_market(story.legs)
@@ -71,6 +72,10 @@ class AuctionFamily(Family):
 
     def check_claim(self, invariant, ending, story, left, taken):
         """`taken` went to those whom the order outranks."""
+        if left <= ending.sizes[story] - ending.shown[story]:
+            # Only its reserve is left, which ranks by price alone.
+            worse = (award.quantity for award in ending.awards if award.cost > -story.pays)
+            taken = min(taken, sum(worse))
         needed = left if story.whole_only else 1
         detail = "{} had {} left, and outranks {} of {}"
         require(taken < needed, invariant, detail, story, left, taken, ending.awards)

@@ -37,6 +37,9 @@ class AwayMarkets(Family):
         for trade in (trade for trade in match.trades if not is_stock(trade.symbol)):
             symbol = trade.symbol
             lowest, highest = shadow.near_away(symbol)
+            bid, offer = shadow.away_market(symbol)
+            if bid > offer:
+                lowest, highest = min(lowest, offer), max(highest, bid)
             if highest < shadow.leg_market(symbol)[1] == inf:
                 self.seen["LegInEmptyBook", None] += 1
             near = lowest - forced <= trade.price_e4 // 100 <= highest + forced

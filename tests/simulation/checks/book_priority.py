@@ -40,7 +40,11 @@ class BookPriority(Family):
                 # One sweep is shared out by what was shown as it began.
                 is_refill = rival in shadow.refilled and rival.pays == story.pays
                 if rank(rival) < rank(story) and not (is_refill and not story.whole_only):
-                    passed = could_have(rival, party, match)
+                    contra = match.contra(party)
+                    is_own = contra and (
+                        shadow.avoids(rival, contra) or shadow.avoids(contra, rival)
+                    )
+                    passed = not is_own and could_have(rival, party, match)
                     require(not passed, "book_priority", "{} was passed by {}", rival, match)
 
     def note_reserve(self, party):

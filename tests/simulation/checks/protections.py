@@ -83,6 +83,8 @@ class PriceProtections(Family):
         for story, fill, cost, _ in match.parties:
             if story.terms.legs and not match.at_stop:
                 low, high = self.shadow.worth(story.legs)
+                # The legs' own orders may offer a bargain, and keep their own prices.
+                low = -inf if match.kind == "legging" else low
                 require(low <= cost <= high, "worth", "beyond {} to {}: {}", low, high, match)
             elif match.kind == "book" and fill.liquidity == "removed":
                 is_retried = story.terms.all_or_none and story not in self.shadow.range_ends

@@ -47,10 +47,17 @@ class SpreadPriority(Family):
             # A stop without stock beat the legs' offer, so they have improved during the timer.
             if match.kind == "pixl" and party is not match.auctioned and not has_stock(legs):
                 continue
-            if not (match.at_stop and match.auction.auction_id in self.complied):
+            if not self.is_guaranteed(match):
                 for rival in self.customers_ahead(party):
                     came_later = match.auction and rival.arrived > match.auction.began
                     require(came_later, "spread_priority", "{} was passed by {}", rival, match)
+
+    def is_guaranteed(self, match):
+        """A stop that complied stands, and so does any better price that the legs have left."""
+        if not (match.auction and match.auction.auction_id in self.complied):
+            return False
+        own = match.auctioned
+        return match.at_stop or own.cost > self.shadow.net_market(own.story.legs)[1]
 
     def improves(self, party):
         """Whether it buys some option above that option's bid, or sells one below its offer."""

@@ -59,7 +59,7 @@ def traded_day(connection: Connection, trade_date: date) -> Day | None:
 
 def _step(time: ColumnElement[Any], step_s: int) -> ColumnElement[int]:
     return (cast(func.floor(func.date_part("epoch", time)), BigInteger) // step_s * step_s).label(
-        "step"
+        "start"
     )
 
 
@@ -71,7 +71,7 @@ def volume(connection: Connection, viewer: Viewer, day: Day) -> Row:
         select(_step(t.time, step_s), func.sum(t.quantity), in_auctions)
         .where(t.trade_date == day.trade_date, t.symbol != t.underlying, IS_PRINTED)
         .where(viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
-        .group_by("step")
+        .group_by("start")
     )
     found = {step: (int(total), int(part)) for step, total, part in connection.execute(query)}
     times = list(day.steps(step_s)) if found else []
@@ -96,7 +96,7 @@ def improvement(connection: Connection, viewer: Viewer, day: Day) -> Row:
         .join_from(auctions, allocations, filled.auction_id == a.auction_id)
         .where(a.trade_date == day.trade_date, viewer.owns(a.member), ~busted)
         .where(filled.quantity > 0, gain.is_not(None))
-        .group_by("step")
+        .group_by("start")
     )
     found = dict(connection.execute(query).tuples().all())
     times = list(day.steps(step_s)) if found else []
@@ -123,7 +123,7 @@ def prices(connection: Connection, prints: Query, day: Day | None) -> Row:
         cast(func.sum(p.quantity), BigInteger).label("volume"),
         func.sum(p.price * p.quantity).label("worth"),
     )
-    steps = connection.execute(query.group_by("step").order_by("step")).all()
+    steps = connection.execute(query.group_by("start").order_by("start")).all()
     total = sum(step.volume for step in steps)
     figures: Row = dict.fromkeys(("open", "high", "low", "last", "average_price"))
     if steps:
@@ -136,7 +136,7 @@ def prices(connection: Connection, prints: Query, day: Day | None) -> Row:
         }
     chart = {
         "step_s": step_s,
-        "times": [step.step for step in steps],
+        "times": [step.start for step in steps],
         "prices": [price_text(step.last) for step in steps],
         "volumes": [step.volume for step in steps],
     }

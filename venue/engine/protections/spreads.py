@@ -1,6 +1,6 @@
 """What a vertical, calendar, butterfly or box can be worth. House, with a buffer that is a setting.
 
-A limit outside those bounds is rejected, and no order trades outside them.
+A limit outside those bounds is rejected, and no complex order trades at a price worse than them.
 """
 
 from functools import lru_cache

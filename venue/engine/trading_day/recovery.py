@@ -53,6 +53,7 @@ def interrupt(exchange: Exchange) -> None:
     exchange.quote_fills.clear()
     exchange.is_interrupted = True
     placed = [order for order in exchange.resting if _is_placed_late(exchange, order)]
+    placed.sort(key=lambda order: order.priority)
     for order in placed:
         exchange.take_off(order)
     _find_what_waits(exchange)
