@@ -174,12 +174,12 @@ def test_a_trade_appears_live_shows_its_fix_and_is_busted(desk, live):
 def test_the_chain_leads_to_a_series_with_its_ladder_and_chart(desk, live):
     with closing(Wire(live.port, "MM2").ready(reset=True)) as maker:
         for clordid, side, quantity in ("offer", 2, 9), ("lift", 1, 2):
-            maker.order(clordid, side, quantity, "7.35", symbol=series("ABC", 120))
+            maker.order(clordid, side, quantity, "7.30", symbol=series("ABC", 120))
         maker.sync()
         desk.goto("/chain?underlying=ABC")
         sign_in(desk, OPERATOR)
         desk.goto(f"/series/{series('ABC', 120).replace(' ', '')}")
-        expect(desk.locator(".ladder")).to_contain_text("7.35")
+        expect(desk.locator(".ladder")).to_contain_text("7.30")
         expect(desk.locator("canvas").first).to_be_visible()
 
 

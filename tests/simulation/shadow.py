@@ -47,11 +47,15 @@ class Shadow:
     def begin_command(self, now_ns):
         self.now_ns, self.has_opened = now_ns, False
         #: ACE's band for each strategy that has begun to trade in this command.
-        self.bands_in_use = {}
+        self.bands_in_use, self.bands_used = {}, {}
         #: The most that each order that has reached its book in this command may pay.
         self.range_ends = {}
         #: The orders that come back to a book one by one, and the reserves that have refilled.
         self.returning, self.refilled = set(), set()
+
+    def read_bands_anew(self):
+        self.bands_used |= self.bands_in_use
+        self.bands_in_use = {}
 
     def touch(self, instrument):
         self.touched.add(instrument)

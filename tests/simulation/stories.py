@@ -86,6 +86,10 @@ class Story:
         self.tip = terms.display_quantity
         #: How many are at away markets, and whether the rest has stopped trading meanwhile.
         self.routed, self.is_withdrawn = 0, False
+        #: The venue cancelled it with contracts away, so the report comes long after its cause.
+        self.was_ended = False
+        #: The end of its trade range as it began to follow an away market, before others made way.
+        self.first_range_end = inf
         #: The price at which an away market holds it back.
         self.cap = inf
 
@@ -109,6 +113,8 @@ class Story:
     @property
     def follows_away(self):
         terms = self.terms
+        if terms.routing == "DNR" and terms.price_cents is None:
+            return False
         return terms.routing and not (
             terms.legs or terms.iso or terms.all_or_none or self.is_dormant
         )

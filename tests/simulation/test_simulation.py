@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.simulation.full_flow import RULES
 from tests.simulation.run import Simulation
 from tests.simulation.violation import Violation
 from venue.engine.complex_orders import ace, cbook
@@ -13,7 +14,10 @@ from venue.engine.core.book import Level
 from venue.engine.core.costs import NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.ledger import Ledger
+from venue.engine.opening import rotation
+from venue.engine.order_types import dated, stop_orders
 from venue.engine.pixl import ending as pixl_ending
+from venue.engine.protections import member_limits, prices, quote_risk, self_trade
 from venue.engine.simple_book import matching
 from venue.engine.trading_day import recovery
 from venue.model.events import Trade
@@ -39,6 +43,24 @@ def test_whole_days_keep_every_invariant(seed):
 
     assert EXPECTED - set(simulation.audit.seen) == set()
     assert simulation.audit.seen["DayChanged", None] > 5
+
+
+CANCELS = "POST_ONLY", "SELF_TRADE", "TRADE_RANGE", "OPENING_ONLY", "MEMBER_BLOCKED", "DELISTED"
+REJECTS = "LIMIT_TOO_FAR", "MARKET_TOO_WIDE", "STRATEGY_PRICE", "MAX_DAY_VALUE", "PRE_OPEN"
+EXPECTED_OF_EVERY_RULE = {
+    *(("Trade", kind) for kind in ("opening", "qcc", "pixl", "cola", "legging")),
+    *(("Cancelled", code) for code in CANCELS),
+    *(("Rejected", code) for code in REJECTS),
+    *((case, None) for case in ("AwayTrade", "ChangePending", "ReserveTraded", "Elected")),
+    ("QuotesPulled", "QUOTE_RISK"),
+}
+
+
+@pytest.mark.parametrize("seed", [1, 2], ids=["XNYS", "always"])
+def test_whole_days_with_every_rule_on_keep_every_invariant(seed):
+    simulation = Simulation(seed, RULES).run(10_000)
+
+    assert EXPECTED_OF_EVERY_RULE - set(simulation.audit.seen) == set()
 
 
 def test_another_process_gives_the_same_events():
@@ -148,3 +170,25 @@ def test_each_check_catches_a_broken_engine(monkeypatch, breakage):
 
     assert caught.value.invariant == invariant
     assert caught.value.__notes__[0].startswith("seed 2, command ")
+
+
+RULES_LEFT_OUT = {
+    "stops never elected": ("stop_late", stop_orders, "elect"),
+    "times never watched": ("expiry", dated, "watch"),
+    "no price protections": ("protection", prices, "check"),
+    "no limits on quotes": ("quote_risk", quote_risk, "count"),
+    "no limits on members": ("member_limit", member_limits, "check"),
+    "self-trades allowed": ("self_trade", self_trade, "mode_of"),
+    "no opening": ("opening", rotation, "begin"),
+}
+
+
+@pytest.mark.parametrize("breakage", RULES_LEFT_OUT)
+def test_each_check_catches_a_rule_that_is_left_out(monkeypatch, breakage):
+    invariant, *where = RULES_LEFT_OUT[breakage]
+    monkeypatch.setattr(*where, lambda *_, **__: None)
+
+    with pytest.raises(Violation) as caught:
+        Simulation(2, RULES).run(10_000)
+
+    assert caught.value.invariant == invariant

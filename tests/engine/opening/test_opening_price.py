@@ -3,12 +3,14 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from tests.engine.pit import A, Pit, market
 from venue.model import events as ev
-from venue.model.orders import Side
+from venue.model.commands import OpenMarket
+from venue.model.orders import Routing, Side
 
 
 def waiting(increments="penny-all"):
@@ -96,6 +98,20 @@ def test_a_series_waits_while_its_away_market_is_crossed(pit):
     assert pit.engine.is_pre_open(A)
     pit.away("1.01", "1.03")
     assert pit.tickets[0].fills == [("BD2", 10, "1.02")]
+
+
+def test_a_series_goes_on_waiting_when_the_date_rolls():
+    pit = waiting()
+    pit.away("1.03", "1.01")
+    order = pit.buy(10, "1.04", "BD1", routing=Routing.DNR)
+    pit.sell(10, "1.02", "BD2")
+    pit.open()
+
+    pit.apply(OpenMarket(pit.engine.day.trade_date + timedelta(1)))
+
+    assert pit.depth() == ([("1.04", 10)], [("1.02", 10)])
+    pit.away("1.01", "1.05")
+    assert order.fills == [("BD2", 10, "1.03")]
 
 
 def test_market_orders_alone_open_in_the_middle_of_the_away_market(pit):

@@ -1,10 +1,13 @@
 """A member's limits on its orders, and the kill switch."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.engine.pit import GTC, IOC, SECOND, SPREAD, A, B, Pit, market, with_member
 from venue.model import commands
 from venue.model import events as ev
+from venue.model.commands import OpenMarket
 from venue.model.orders import Side
 
 
@@ -117,6 +120,16 @@ def test_the_days_value_outlasts_a_restart_and_only_open_orders_outlast_the_day(
     assert room(capped) == 3
     capped.next_day()
     assert room(capped) == 7
+
+
+def test_a_pixl_that_the_date_roll_ends_counts_towards_the_old_day():
+    pit = limited(member="BROKER", max_day_value_cents=1000_00)
+    pixl = pit.pixl(5, "1.00")
+
+    pit.apply(OpenMarket(pit.engine.day.trade_date + timedelta(1)))
+
+    assert pixl.fills == [("BROKER", 5, "1.00")]
+    assert pit.buy(10, "1.00", "BROKER").code is None
 
 
 def test_a_bust_gives_its_value_back(capped):

@@ -144,6 +144,16 @@ def test_a_held_order_outlasts_an_outage_and_follows_again(pit, outage):
     assert (pit.depth()[0], order.heard(ev.Cancelled)) == ([("1.02", 10)], [])
 
 
+def test_a_halt_ends_with_a_held_order_where_the_away_market_now_is(pit):
+    pit.buy(10, "1.05", routing=DNR)
+    pit.halt()
+    pit.away("0.90", "1.04")
+
+    pit.halt(halted=False)
+
+    assert pit.depth()[0] == [("1.03", 10)]
+
+
 def test_an_order_follows_what_the_away_market_did_during_a_halt(pit):
     pit.sell(4, "1.02", "BD1")
     order = pit.buy(10, "1.05", routing=DNR)

@@ -23,6 +23,7 @@ class AtRest(Family):
 
     def on_rest(self, engine):
         shadow = self.shadow
+        self.is_opening = engine.next_timer_ns == shadow.now_ns
         touched, shadow.touched = shadow.touched, set()
         series = {symbol for symbol in touched if isinstance(symbol, str)}
         moved = {symbol for symbol in series if self.has_moved(symbol)}
@@ -32,8 +33,8 @@ class AtRest(Family):
             if leg_moved:
                 self.held_bands.pop(instrument, None)
                 self.waiting.discard(instrument)
-            if instrument in shadow.bands_in_use:
-                self.held_bands.setdefault(instrument, shadow.bands_in_use[instrument])
+            if band := shadow.bands_in_use.get(instrument) or shadow.bands_used.get(instrument):
+                self.held_bands.setdefault(instrument, band)
             if leg_moved or instrument in touched:
                 if shadow.is_interrupted or (
                     self.is_transition and not self.has_opened(instrument)
@@ -69,7 +70,12 @@ class AtRest(Family):
             if story.is_withdrawn:
                 continue
             is_running, waits = day.is_open or day.is_pre_open, self.shadow.is_waiting(instrument)
-            lasting = "gtc", "gtd", *["day"] * is_running, *["opg"] * waits
+            lasting = (
+                "gtc",
+                "gtd",
+                *["day"] * is_running,
+                *["opg"] * (waits or self.shadow.is_interrupted or self.is_opening),
+            )
             is_routing = story.routed or (story.cap < inf and terms.routing != "DNR")
             has_a_place = story.limit < inf or terms.legs or waits or is_routing
             may_rest = terms.time_in_force in lasting and has_a_place and not terms.iso

@@ -86,5 +86,7 @@ class AuctionFamily(Family):
         if ending.auction.story.terms.legs:
             cost = self.shadow.cost_of_unit(legs, 1)
             worst = max(award.cost for award in ending.awards)
-            passed = above < cost < worst and cost <= self.shadow.band_in_use(legs)[1]
+            low, high = self.shadow.band_in_use(legs)
+            # A spread whose market is beyond what it can be worth has no band left.
+            passed = above < cost < worst and max(cost, low) <= high
             require(not passed, invariant, "the legs at {} were left: {}", cost, ending.awards)

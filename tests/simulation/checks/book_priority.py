@@ -33,9 +33,9 @@ class BookPriority(Family):
             in_auction = match.auction and match.auction.story.instrument == story.instrument
             if in_auction or story in self.first or match.kind in ("cross", "qcc", "opening"):
                 continue
-            is_taker = party.fill.liquidity == "removed"
+            arrives = party.fill.liquidity == "removed" or shadow.has_opened
             for rival in shadow.resting(story.instrument):
-                if rival.legs != story.legs or (is_taker and rival in shadow.returning):
+                if rival.legs != story.legs or (arrives and rival in shadow.returning):
                     continue
                 # One sweep is shared out by what was shown as it began.
                 is_refill = rival in shadow.refilled and rival.pays == story.pays

@@ -4,6 +4,7 @@ from tests.simulation.checks.family import Family
 from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
 from venue.model import commands
+from venue.model.dates import new_york_date
 from venue.model.instruments import parse_osi
 
 
@@ -55,6 +56,8 @@ class Expiry(Family):
             is_due = any(is_over(parse_osi(symbol).expiry, day) for symbol in symbols) or (
                 terms.time_in_force == "gtd" and self.has_passed(terms, day)
             )
+            # The trade date may have been moved on past its time.
+            is_due |= bool(terms.expire_ns) and new_york_date(terms.expire_ns) < day.trade_date
             require(is_due, "expiry", "expired early: {}", terms)
 
     def on_rest(self, engine):

@@ -15,7 +15,7 @@ class Limits(Family):
             require(fill.quantity > 0 and left >= 0, "limit", "overfilled in {}", match)
             # An initiator goes beyond its stop as far as its NWT.
             matches_others = story.kind is OrderKind.INITIATING and match.auction
-            limit = max(story.pays, -match.auction.nwt) if matches_others else story.pays
+            limit = max(story.limit, -match.auction.nwt) if matches_others else story.limit
             require(cost <= limit, "limit", "beyond its limit in {}", match)
             if story.whole_only:
                 self.unfinished[story] = left

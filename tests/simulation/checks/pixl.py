@@ -41,6 +41,7 @@ class Pixl(AuctionFamily):
             story.terms.time_in_force not in ("day", "gtc", "gtd")
             or story.terms.iso
             or story.terms.min_quantity
+            or story.terms.routing in ("FIND", "SRCH")
         ):
             return
         for auction in self.shadow.auctions.values():

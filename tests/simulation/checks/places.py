@@ -56,6 +56,8 @@ class Places(Family):
             self.place(story)
             if story.cap > cap:
                 self.shadow.returning.add(story)
+                story.first_range_end = self.shadow.range_end(story)
+                del self.shadow.range_ends[story]
 
     def on_Accepted(self, event):
         story = self.shadow.live[event.order.order_id]

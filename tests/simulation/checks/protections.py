@@ -61,12 +61,9 @@ class PriceProtections(Family):
             require(has_failed, "protection", "cancelled without cause: {}", event)
         elif event.code == "TRADE_RANGE":
             story = self.shadow.live[event.order.order_id]
-            require(
-                story.limit > self.shadow.range_end(story),
-                "trade_range",
-                "was within it: {}",
-                story,
-            )
+            end = min(story.first_range_end, self.shadow.range_end(story))
+            is_due = story.was_ended or story.limit > end
+            require(is_due, "trade_range", "was within it: {}", story)
 
     def on_Rejected(self, event):
         if event.code in CODES and not self.is_pair:

@@ -86,14 +86,14 @@ class Reports(Family):
         story = self.story(event)
         story.is_dormant, story.arrived = False, next(self.shadow.arrivals)
         story.auction_id = event.order.auction_id
-        self.shadow.bands_in_use = {}
+        self.shadow.read_bands_anew()
         self.arrive(story)
         self.shadow.touch(story.instrument)
         self.agree(event, story)
 
     def on_QuotesPulled(self, event):
         """As at an election, the market has settled, and ACE's bands are read anew."""
-        self.shadow.bands_in_use = {}
+        self.shadow.read_bands_anew()
 
     def on_ChangePending(self, event):
         story = self.story(event)
@@ -101,6 +101,8 @@ class Reports(Family):
         self.agree(event, story)
 
     def on_JourneyChanged(self, event):
+        if event.journey and event.journey.ending:
+            self.shadow.live[event.order_id].was_ended = True
         if event.journey and event.journey.ending:
             story = self.shadow.live[event.order_id]
             story.is_withdrawn = True
@@ -180,11 +182,14 @@ class Reports(Family):
         shadow, q = self.shadow, event.quote
         sides = (Side.BUY, q.bid_size, q.bid_cents), (Side.SELL, q.offer_size, q.offer_cents)
         for side, size, price_cents in sides:
+            old = shadow.live.get((q.member, q.symbol, side))
+            keeps_place = old and old.terms.price_cents == price_cents and size <= old.leaves
             shadow.remove((q.member, q.symbol, side))
             if size:
                 terms = NewOrder(q.session, q.member, q.quote_id, q.symbol, side, size, price_cents)
                 terms.capacity = Capacity.MARKET_MAKER
-                story = Story(terms, OrderKind.QUOTE, next(shadow.arrivals))
+                arrived = old.arrived if keeps_place else next(shadow.arrivals)
+                story = Story(terms, OrderKind.QUOTE, arrived)
                 shadow.add((q.member, q.symbol, side), story)
 
     def on_QuoteRemoved(self, event):
@@ -211,6 +216,8 @@ class Reports(Family):
         if old and old.is_pre_open and event.day.is_open:
             shadow.is_interrupted = False
             self.await_opening(lambda symbol: True)
+        elif old and not old.is_open and event.day.is_open:
+            self.await_opening(self.is_crossed)
         elif not event.day.is_open:
             shadow.unopened.clear()
         self.shadow.touched.update(self.shadow.by_instrument)
@@ -222,6 +229,10 @@ class Reports(Family):
         if shadow.day.is_open and shadow.market.opening == "auction" and not event.halted:
             self.await_opening(lambda symbol: event.symbol in (symbol, underlying_of(symbol)))
         self.shadow.touched.update(self.shadow.by_instrument)
+
+    def is_crossed(self, symbol):
+        stories = [story for story in self.shadow.resting(symbol) if not story.whole_only]
+        return any(a.legs != b.legs and a.pays + b.pays >= 0 for a in stories for b in stories)
 
     def await_opening(self, is_included):
         shadow = self.shadow

@@ -44,7 +44,7 @@ class QuoteRisk(Family):
             terms = story.terms
             if story.kind == "quote" and self.shadow.member(terms).quote_limits:
                 key = terms.member, underlying_of(terms.symbol)
-                share = Fraction(sign(terms.side) * fill.quantity, terms.quantity)
+                share = Fraction(sign(terms.side) * fill.quantity, fill.order.terms.quantity)
                 is_call = parse_osi(terms.symbol).is_call
                 self.fills[key].append(QuoteFill(self.shadow.now_ns, fill.quantity, is_call, share))
                 self.hit.add(key)
@@ -114,13 +114,14 @@ class MemberLimits(Family):
             self.traded_cents.clear()
 
     def on_Filled(self, event):
-        if event.order.kind != "quote":
+        if event.order.kind != "quote" and event.order.terms.member in self.shadow.market.members:
             value_cents = abs(event.price_cents) * event.quantity * MULTIPLIER
             self.traded_cents[event.order.terms.member] += value_cents
 
     def on_FillBusted(self, event):
         fill, member = event.fill, event.order.terms.member
-        if event.order.kind != "quote" and fill.leg_symbol is None:
+        is_todays = fill.trade_date in (None, self.shadow.day.trade_date)
+        if event.order.kind != "quote" and fill.leg_symbol is None and is_todays:
             value_cents = abs(fill.price_e4) // 100 * fill.quantity * MULTIPLIER
             self.traded_cents[member] = max(0, self.traded_cents[member] - value_cents)
 
@@ -132,7 +133,7 @@ class MemberLimits(Family):
             yield "MAX_ORDER_QTY"
         if value_cents > (member.max_order_value_cents or inf):
             yield "MAX_ORDER_VALUE"
-        if member.max_day_value_cents:
+        if member.max_day_value_cents and value_cents:
             total_cents = self.traded_cents[terms.member] + value_cents
             for story in self.shadow.live.values():
                 if story.terms.member == terms.member and story.kind != "quote":

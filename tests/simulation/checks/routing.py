@@ -34,6 +34,10 @@ class Routes(Family):
     def on_AwayChanged(self, event):
         self.quotes[event.symbol] = event.quotes
 
+    def on_series_open(self, symbol):
+        """An opening gives a FIND order another turn."""
+        self.found -= set(self.shadow.interest(symbol))
+
     def on_Replaced(self, event):
         story = self.story(event)
         require(not story.routed, "pending", "replaced with contracts away: {}", story)

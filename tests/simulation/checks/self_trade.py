@@ -22,7 +22,7 @@ class SelfTrades(Family):
     def on_Cancelled(self, event):
         shadow = self.shadow
         story = shadow.live.get(key_of(event.order))
-        if not story or event.code != "SELF_TRADE":
+        if not story or event.code != "SELF_TRADE" or story.was_ended:
             return
         for other in (*shadow.interest(story.instrument), *self.gone):
             if other.legs == reverse(story.legs) and other.pays + story.pays >= 0:

@@ -96,7 +96,7 @@ def _page(visit: Visit, status: int, typed: dict[str, str], **context: object) -
         visit.request,
         "ticket.html",
         status,
-        sections=ticket.SECTIONS,
+        parts_of_ticket=ticket.SECTIONS,
         typed=typed,
         members=sorted(market.members) if market else [],
         series=series.items,

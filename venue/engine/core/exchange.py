@@ -102,6 +102,8 @@ class Exchange(Ledger):
         self.unpriced: dict[str, Book] = {}
         self.member_states: dict[str, MemberState] = {}
         self.quote_fills: dict[tuple[str, str], QuoteFills] = {}
+        #: Fills up to this ExecID were an earlier day's, though one command may bring both.
+        self.last_exec_id_before_today = 0
         self.open_values: dict[str, OpenValue] = {}
         self.configure(market)
 

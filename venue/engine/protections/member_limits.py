@@ -92,7 +92,7 @@ def count(exchange: Exchange, events: Sequence[Event]) -> None:
         if (open_value := exchange.open_values.get(member)) is None:
             continue
         open_value.update(event.order)
-        if isinstance(event, Filled):
+        if isinstance(event, Filled) and event.exec_id > exchange.last_exec_id_before_today:
             traded[member] = traded.get(member, 0) + value_of(event.quantity, event.price_cents)
         elif isinstance(event, FillBusted):
             fill = event.fill
@@ -115,5 +115,6 @@ def count_open_orders(exchange: Exchange) -> None:
 
 def begin_day(exchange: Exchange) -> None:
     exchange.quote_fills.clear()
+    exchange.last_exec_id_before_today = exchange.counters.exec_id
     for _, state in sorted(exchange.member_states.items()):
         exchange.set_member_state(state._replace(pulled=(), traded_cents=0))

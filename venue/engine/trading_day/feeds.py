@@ -83,5 +83,10 @@ def _resume(exchange: Exchange, symbol: str) -> None:
     else:
         every = chain(exchange.books.values(), exchange.cbooks.values())
         books = [book for book in every if book.underlying == symbol]
+    if exchange.market.opening != "auction":
+        # The away markets may have moved on during the halt.
+        held = [name for name in sorted(exchange.held_back) if _in(name, symbol)]
+        journeys.stand_down(exchange, held)
+        stand_still(exchange)
     rotation.begin(exchange, books, every_one=exchange.market.opening == "auction")
     go_on_opening(exchange)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from venue.engine.core.exchange import EMPTY, Exchange
@@ -78,9 +79,13 @@ def _day_of(exchange: Exchange, command: OpenMarket | PreOpen) -> TradingDay:
 
 def _begin(exchange: Exchange, day: TradingDay) -> None:
     is_new_day = day.trade_date != exchange.day.trade_date
+    waiting = [exchange.books[name] for name in exchange.unopened if name in exchange.books]
     if is_new_day:
         _stop_trading(exchange)
     exchange.set_day(day)
+    if is_new_day and day.is_open:
+        # A series that waits for its away market goes on waiting when the date rolls.
+        rotation.begin(exchange, waiting, every_one=True)
     exchange.events.append(DayChanged(day))
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
@@ -99,7 +104,11 @@ def _begin(exchange: Exchange, day: TradingDay) -> None:
 
 
 def place_routed_orders(exchange: Exchange) -> None:
-    journeys.stand_down(exchange, sorted(exchange.held_back))
+    exchange.held_back.clear()
+    exchange.to_follow.clear()
+    routable = (order for order in exchange.resting if order.terms.routing is not None)
+    placed = sorted(filter(journeys.is_placed_by_away, routable), key=attrgetter("priority"))
+    journeys.put_all_back(exchange, placed)
 
 
 def _expire_dated(exchange: Exchange, has_ended: Callable[[NewOrder], bool]) -> None:
