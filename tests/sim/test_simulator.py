@@ -17,6 +17,7 @@ from venue.model.commands import (
     Interrupt,
     NewPixl,
     OpenMarket,
+    PreOpen,
     Replace,
     SetHalt,
     StockUpdate,
@@ -194,6 +195,20 @@ def test_ten_minutes_are_modest_clean_and_clear_of_the_front_months():
     }
     assert {trade.symbol[6:12] for trade in run.seen(e.Trade)} == {"270617", ""}
     assert not run.engine.stock("XYZ").restricted
+
+
+def test_with_an_opening_auction_it_opens_with_trades_and_routes():
+    run = Run(replace(SANDBOX, opening="auction"))
+    run.apply(PreOpen())
+    run.forget().wait(20)
+    assert run.seen(e.Trade) == []
+
+    run.apply(OpenMarket())
+    assert {trade.kind for trade in run.seen(e.Trade)} == {"opening"}
+
+    run.wait(300)
+    assert len(run.seen(e.AwayTrade)) > 5
+    assert run.seen(REFUSALS) == []
 
 
 def test_the_rate_does_not_grow_with_the_listing():

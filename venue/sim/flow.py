@@ -7,10 +7,10 @@ from itertools import cycle
 from random import Random
 
 from venue.engine import Engine
-from venue.model.commands import Cancel, Command, NewPixl
+from venue.model.commands import AwayMarket, Cancel, Command, NewPixl
 from venue.model.instruments import is_stock
-from venue.model.orders import Capacity, Leg, NewOrder, Order, Side, TimeInForce
-from venue.model.prices import E4_PER_CENT
+from venue.model.orders import Capacity, Leg, NewOrder, Order, Routing, Side, TimeInForce
+from venue.model.prices import E4_PER_CENT, Bbo
 from venue.sim.classes import SimulatedClass
 from venue.sim.legs import marked_long
 from venue.sim.members import BROKERS, Ids
@@ -94,6 +94,21 @@ def _cola(ticket: _Ticket) -> Command:
     return replace(ticket.order, price_cents=ticket.inside(2))
 
 
+def _at_the_opening(ticket: _Ticket) -> Command:
+    return replace(ticket.order, price_cents=ticket.far_side_cents, time_in_force=TimeInForce.OPG)
+
+
+def _routed(ticket: _Ticket) -> Command:
+    price = ticket.inside(ticket.increment_cents)
+    return replace(ticket.order, price_cents=price, routing=Routing.FIND)
+
+
+def _away_market_for(order: NewOrder) -> Command:
+    """An away market that has the order's price, which this venue lacks."""
+    price = order.price_cents
+    return AwayMarket(order.symbol, Bbo(None, price) if order.side is Side.BUY else Bbo(price))
+
+
 def _single(options: list[str], stock: str) -> tuple[Leg, ...]:
     return (Leg(options[0], Side.BUY, 1),)
 
@@ -130,11 +145,11 @@ _PROGRAMME: tuple[tuple[_Shape, Callable[[_Ticket], Command]], ...] = (
 
 
 class OrderFlow:
-    def __init__(self, random: Random, ids: Ids, pace: Pace) -> None:
+    def __init__(self, random: Random, ids: Ids, pace: Pace, routes: bool = False) -> None:
         self._random = random
         self._ids = ids
         self._pace = pace
-        self._programme = cycle(_PROGRAMME)
+        self._programme = cycle((*_PROGRAMME, (_single, _routed)) if routes else _PROGRAMME)
         #: Has an entry only for the series that background orders go to.
         self._free_ns: dict[str, int] = {}
         self._sent: deque[tuple[int, NewOrder]] = deque()
@@ -170,10 +185,11 @@ class OrderFlow:
         halted = engine.halted()
         free = [s for s in symbols if self._free_ns[s] <= now_ns and not in_auction(s)]
         free = [s for s in free if s not in halted]
-        if not free or home.underlying in halted or not engine.day.is_open:
+        day = engine.day
+        if not free or home.underlying in halted or not (day.is_open or day.is_pre_open):
             return
         self._random.shuffle(free)
-        shape, kind = next(self._programme)
+        shape, kind = next(self._programme) if day.is_open else (_single, _at_the_opening)
         legs = shape(free, home.underlying)
         ticket = self._ticket(home, legs, now_ns, engine)
         if ticket is None:
@@ -183,6 +199,8 @@ class OrderFlow:
         command = kind(ticket)
         if isinstance(command, NewOrder):
             self._sent.append((now_ns, command))
+            if command.routing:
+                yield _away_market_for(command)
         yield command
 
     def _ticket(

@@ -75,7 +75,7 @@ class Simulator:
         self._halt_changes_ns = 0
         self._random = Random(seed)
         self._ids = Ids()
-        self._flow = OrderFlow(self._random, self._ids, self._pace)
+        self._flow = OrderFlow(self._random, self._ids, self._pace, market.opening == "auction")
         self._jobs = cycle(
             (self._send_order, self._cancel_orders, *(self._requote, self._move_stock) * 3)
         )

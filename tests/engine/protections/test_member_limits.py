@@ -128,7 +128,7 @@ def test_a_pixl_that_the_date_roll_ends_counts_towards_the_old_day():
 
     pit.apply(OpenMarket(pit.engine.day.trade_date + timedelta(1)))
 
-    assert pixl.fills == [("BROKER", 5, "1.00")]
+    assert pixl.fills == [("initiator", 5, "1.00")]
     assert pit.buy(10, "1.00", "BROKER").code is None
 
 
