@@ -1,4 +1,4 @@
-"""`make bench`. The long benchmarks, `scale`, `backoffice` and `reconcile`, are run by name."""
+"""`make bench`. The longer benchmarks are run by name, as docs/performance.md lists them."""
 
 import os
 import platform

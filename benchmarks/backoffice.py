@@ -26,6 +26,7 @@ from venue.backoffice.queries import cursor
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
 from venue.runtime.temporary import free_port
+from venue.store import totals
 from venue.store.database import connect, migrate
 from venue.store.embedded import EmbeddedServer
 
@@ -92,6 +93,10 @@ INSERT INTO allocations (auction_id, step, price, tier, order_id, member, size, 
 SELECT a.auction_id, n, 1.05, 'market_maker', o.order_id, o.member, 10, 10, 'pro_rata',
     '10 of the 40 offered at this price: 10'
 FROM auctions a, generate_series(1, 7, 2) n, orders o WHERE o.order_id = a.order_id + n;
+INSERT INTO partitions (partition, name, term, batch, seen_at, journal_id, order_id, exec_id,
+    trade_id, auction_id, priority, is_open)
+VALUES (0, 'main', 0, 0, now(), 0, 0, 0, {trades}, 0, 0, false);
+
 INSERT INTO busts SELECT trade_id, time, 0, 'desk', 'error' FROM trades WHERE trade_id % 50000 = 7;
 """
 
@@ -214,6 +219,21 @@ def time_pages(client: httpx.Client, database: Engine, trades: int) -> None:
         print(f"{query:<64}", *figures, f"{max(worst) / baseline:12.1f}", verdict, flush=True)
 
 
+def time_totals(client: httpx.Client, database: Engine, url: str) -> None:
+    """The baseline is the same lists with no running totals, which adds up every trade."""
+    queries = "positions", "positions?member=M0", "positions?member=M49", "summary"
+    with database.begin() as connection:
+        connection.execute(text("TRUNCATE position_totals, day_totals, totalled"))
+    baselines = [page_ms(client, query) for query in queries]
+    totals.add_up(url)
+    with database.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        connection.execute(text("VACUUM ANALYZE position_totals, day_totals, totalled"))
+    print(f"\n{'With no date, in ms':<30}{'no totals':>10}{'totals':>10}{'ratio':>8}")
+    for query, baseline in zip(queries, baselines, strict=True):
+        ms = page_ms(client, query)
+        print(f"{query:<30}{baseline:>10.0f}{ms:>10.0f}{ms / baseline:>8.3f}", flush=True)
+
+
 def copy_s(url: str) -> float:
     """An export's baseline: PostgreSQL's own CSV of the table, unsorted and unguarded."""
     began = time.perf_counter()
@@ -258,6 +278,7 @@ def main() -> None:
         with back_office(Path(scratch), server.url) as (client, process):
             if not arguments.export_only:
                 time_pages(client, database, arguments.trades)
+                time_totals(client, database, server.url)
             time_export(client, process, copy_s(server.url))
         database.dispose()
 

@@ -81,6 +81,15 @@ class Driver:
         self.sync()
         return delays_ms
 
+    def await_fills(self, count):
+        """Gives the time at which the last of them came."""
+        tail = b""
+        while count > 0:
+            data = tail + self._receive()
+            tail = data[1 - _MARK_BYTES :]
+            count -= data.count(b"\x01150=F\x01")
+        return time.perf_counter()
+
     def _prepare(self, messages):
         messages = list(messages)
         owed = list(itertools.accumulate(message.answers for message in messages))

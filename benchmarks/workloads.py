@@ -1,4 +1,4 @@
-"""What the benchmarks send. Each workload is endless, and leaves the books as it found them."""
+"""What the benchmarks send. A workload that is timed leaves the books as it found them."""
 
 import itertools
 import random
@@ -28,6 +28,25 @@ def resting(symbols):
         cents = number // len(symbols) % 40
         side, price = (1, f"0.{10 + cents}") if cents % 2 else (2, f"2.{10 + cents}")
         yield _order(symbol, side, price, "59=1|")
+
+
+def stops_and_dated(symbols):
+    """Buy stops that `plain` never elects, and bids that are good till a date or a time."""
+    kinds = "stop", "59=6|432=20991231|", "stop", "59=6|126=20991231-15:00:00|"
+    for number, symbol in enumerate(itertools.cycle(symbols)):
+        lap = number // len(symbols)
+        kind, cents = kinds[lap % len(kinds)], 10 + lap % 40
+        if kind == "stop":
+            order = _order(symbol, 1, "2.90", f"59=1|99=2.{cents}|")
+            yield order._replace(fields=order.fields.replace("|40=2|", "|40=4|"))
+        else:
+            yield _order(symbol, 1, f"0.{cents}", kind)
+
+
+def crossing(symbols):
+    for symbol in symbols:
+        yield _order(symbol, 1, "1.02")
+        yield _order(symbol, 2, "1.00")
 
 
 def quotes(symbols):

@@ -1,0 +1,58 @@
+"""What stop orders and the opening cost over FIX: `python -m benchmarks.rules`."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from benchmarks import scale, trading, workloads
+from benchmarks.driver import Message
+from benchmarks.rig import rig, take
+from benchmarks.turns import compare_floods, heading
+
+WAITING = 100_000
+ROUNDS = 15
+
+
+def stops_and_dated_orders():
+    """Both venues have as many orders resting, so that only their kind differs."""
+    with (
+        rig(trading.SERIES) as first,
+        rig(trading.SERIES) as second,
+        first.driver() as one,
+        second.driver() as other,
+    ):
+        one.flood(take(workloads.resting(first.symbols), WAITING))
+        other.flood(take(workloads.stops_and_dated(second.symbols), WAITING))
+        heading(f"plain orders, with {WAITING:,} resting", "GTC", "stop, dated")
+        sides = (first, one), (second, other)
+        compare_floods(ROUNDS, *((it, driver, workloads.plain(it.symbols)) for it, driver in sides))
+
+
+def opening():
+    """Every series has a bid and an offer that cross. The baseline is their entry."""
+    with (
+        rig(scale.SERIES, settings='opening = "auction"') as venue,
+        venue.driver() as broker,
+        venue.driver("BROKER2") as bystander,
+        venue.driver("FEED") as feed,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        feed.sync(Message("h", "336=1|340=4|"))
+        orders = 2 * len(venue.symbols)
+        entry_s = orders / broker.flood(workloads.crossing(venue.symbols))
+        started, waits_s = time.perf_counter(), []
+        filled = pool.submit(broker.await_fills, orders)
+        feed.sync(Message("h", "336=1|340=2|"))
+        waits_s.append(time.perf_counter() - started)
+        while not filled.done():
+            asked = time.perf_counter()
+            bystander.sync()
+            waits_s.append(time.perf_counter() - asked)
+        opening_s = filled.result() - started
+    print(f"\n{len(venue.symbols):,} series with {orders:,} orders open in {opening_s:.1f} s")
+    print(f"That is {opening_s / entry_s:.2f} times the {entry_s:.1f} s that their entry took")
+    print(f"The slowest of {len(waits_s)} TestRequests meanwhile took {max(waits_s) * 1000:.0f} ms")
+
+
+if __name__ == "__main__":
+    stops_and_dated_orders()
+    opening()
