@@ -1,4 +1,4 @@
-"""The database's size day by day, with and without a nightly archive: `python -m benchmarks.archive`."""
+"""The size of the database with and without a nightly archive: `python -m benchmarks.archive`."""
 
 import subprocess
 import sys
@@ -9,8 +9,8 @@ from benchmarks.rig import rig
 DAYS = 8
 ORDERS_A_DAY = 50_000
 _SIZES_MB = """
-    SELECT pg_total_relation_size('trades') / 1e6,
-        (pg_database_size(current_database()) - pg_total_relation_size('trades')) / 1e6
+    SELECT pg_total_relation_size('trades') / 1e6 AS trades,
+        (pg_database_size(current_database()) - pg_total_relation_size('trades')) / 1e6 AS rest
 """
 
 

@@ -313,7 +313,7 @@ def _report(
     waiting: str | None = None,
 ) -> str:
     order, filled = event.order, event.filled
-    rare = compose(dialect, "8", {198: auction_id, 9370: auction_id}) if auction_id else ""
+    rare = _auction_fields(dialect).format(auction_id) if auction_id else ""
     if order.terms.trigger_cents and event.leaves:
         rare += compose(dialect, "8", {636: "NY"[order.elected]})
     return (
@@ -322,6 +322,12 @@ def _report(
         f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
         f"{rare}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
     )
+
+
+@cache
+def _auction_fields(dialect: Dialect) -> str:
+    """A pattern, since an opening has a new ID for every series."""
+    return compose(dialect, "8", {198: "{0}", 9370: "{0}"})
 
 
 def _quantity(event: Execution) -> int:
