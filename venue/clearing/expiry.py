@@ -3,9 +3,11 @@
 The rule itself is `venue.store.settlement`: exercise by exception, as under OCC Rule 805.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
 
+from venue.model.events import AwayTrade, Event
+from venue.model.instruments import parse_osi
 from venue.model.market import Hours, Market
 from venue.model.state import StockState, TradingDay
 from venue.store import batch
@@ -33,12 +35,29 @@ def settlements(
 ) -> Iterator[tuple[Write, Row]]:
     for expiry in dates_due(before, after, market.hours, now_ns):
         for underlying in market.classes:
-            # A new day has made the last print the previous close, so this is right on both sides.
-            stock = stock_of(underlying)
-            row = batch.SETTLE.row(
-                underlying=underlying,
-                expiry=expiry,
-                closing_price=stock_dollars(stock.last_e4 or stock.previous_close_e4),
-                time=timestamp_text(now_ns),
-            )
-            yield batch.SETTLE, row
+            yield _settlement(underlying, expiry, stock_of(underlying), now_ns)
+
+
+def late_settlements(
+    market: Market,
+    day: TradingDay,
+    events: Iterable[Event],
+    stock_of: Callable[[str], StockState],
+    now_ns: int,
+) -> Iterator[tuple[Write, Row]]:
+    """Contracts that were away at an expiry's close are settled when they come back filled."""
+    for event in events:
+        if isinstance(event, AwayTrade) and (series := parse_osi(event.order.terms.symbol)):
+            expiry, underlying = series.expiry, series.underlying
+            if dates_due(day._replace(trade_date=expiry), day, market.hours, now_ns):
+                yield _settlement(underlying, expiry, stock_of(underlying), now_ns)
+
+
+def _settlement(underlying: str, expiry: date, stock: StockState, now_ns: int) -> tuple[Write, Row]:
+    # A new day has made the last print the previous close, so this is right on both sides.
+    return batch.SETTLE, batch.SETTLE.row(
+        underlying=underlying,
+        expiry=expiry,
+        closing_price=stock_dollars(stock.last_e4 or stock.previous_close_e4),
+        time=timestamp_text(now_ns),
+    )

@@ -118,7 +118,7 @@ def _count_fills(exchange: Exchange) -> None:
     while new := exchange.events[counted:]:
         counted = len(exchange.events)
         member_limits.count(exchange, new)
-        quote_risk.count(exchange, new)
+        quote_risk.count(exchange)
         (stand_still if exchange.is_interrupted else settle)(exchange)
 
 
@@ -145,6 +145,7 @@ class Engine:
         exchange.now_ns = now_ns
         exchange.priority_before = exchange.counters.priority
         events = exchange.events = []
+        exchange.events_counted = 0
         kind: type = type(command)
         if exchange.is_interrupted and not isinstance(command, _NO_SIGN_OF_LIFE):
             exchange.is_interrupted = False

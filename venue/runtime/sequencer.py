@@ -8,7 +8,7 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from venue.clearing.expiry import settlements
+from venue.clearing.expiry import late_settlements, settlements
 from venue.clearing.fees import charge
 from venue.config import Settings
 from venue.engine import Engine
@@ -242,6 +242,10 @@ class Sequencer:
             events = self._change_day(command, now_ns)
         else:
             events = engine.apply(command, now_ns)
+        if isinstance(command, Timer) and engine.market.exercise:
+            self._recorder.writes += late_settlements(
+                engine.market, engine.day, events, engine.stock, now_ns
+            )
         if fees := engine.market.fees:
             charge(fees, events)
         self._application.report(command, events, now_ns, engine)

@@ -71,6 +71,17 @@ def test_no_kind_of_market_order_escapes_the_limit_on_value():
     assert pit.bid(100, by="BROKER").code == "MAX_ORDER_VALUE"
 
 
+@pytest.mark.parametrize("limit", ["max_order_value", "max_day_value"])
+def test_a_stop_at_the_market_is_valued_again_when_it_is_elected(limit):
+    pit = limited(**{f"{limit}_cents": 1000_00})
+    stop = pit.buy(4, by="BD1", trigger="2.00")
+    pit.sell(100, "9.00", "BD2")
+
+    pit.buy(1, "9.00")
+
+    assert (stop.fills, stop.code) == ([], limit.upper())
+
+
 def room(pit):
     """In hundreds of dollars, the most that BD1 may still send."""
     sizes = range(20, 0, -1)

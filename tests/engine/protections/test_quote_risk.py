@@ -9,6 +9,7 @@ from tests.engine.where_rules_meet.markets import mass_quote
 from venue.model import events as ev
 from venue.model.instruments import Series
 from venue.model.market import OptionClass, QuoteLimits
+from venue.model.orders import Routing
 
 MORE = (Series("XYZ", EXPIRY, False, 50_000), Series("ABC", EXPIRY, True, 50_000))
 PUT, OTHER_CLASS = (series.symbol for series in MORE)
@@ -16,11 +17,11 @@ PUT, OTHER_CLASS = (series.symbol for series in MORE)
 
 @pytest.fixture
 def limited(view):
-    def limited(**limits):
+    def limited(opening="none", **limits):
         """MM1 quotes 100 a side, 1.00 to 1.10, in two calls, a put, and another class."""
         settings = market()
         classes = settings.classes | {"ABC": OptionClass("ABC", "penny-all")}
-        settings = replace(settings, classes=classes, series=SERIES + MORE)
+        settings = replace(settings, classes=classes, series=SERIES + MORE, opening=opening)
         member = {"quote_limits": QuoteLimits(**limits), "market_maker": frozenset(classes)}
         pit = Pit(view, with_member(settings, "MM1", **member))
         for series in (A, B, PUT, OTHER_CLASS):
@@ -55,6 +56,43 @@ def test_all_quotes_in_the_class_are_pulled_once_fills_pass_the_limit(limited):
 
 def test_the_order_that_passes_the_limit_finishes_first(limited):
     assert limited(contracts=5).buy(100).fills == [("MM1", 100, "1.10")]
+
+
+def test_quotes_are_pulled_before_the_stops_that_the_order_elects(limited):
+    pit = limited(contracts=10)
+    stops = [pit.buy(20, trigger="1.10") for _ in range(3)]
+
+    assert pit.buy(11).fills == [("MM1", 11, "1.10")]
+    assert [(stop.fills, stop.code) for stop in stops] == [([], "NOT_FILLED")] * 3
+
+
+def test_quotes_are_pulled_between_the_prices_of_a_strategy_that_legs(limited):
+    pit = limited(contracts=10)
+    bids = [pit.bid(20, price) for price in ("0.09", "0.08", "0.07")]
+
+    pit.quote("MM1", "1.00", "1.05")
+
+    assert [bid.leaves for bid in bids] == [0, 20, 20]
+
+
+def test_quotes_are_pulled_between_orders_that_follow_an_away_market(limited):
+    pit = limited(contracts=10)
+    pit.away("0.90", "1.05")
+    held = [pit.buy(20, "1.10", routing=Routing.DNR) for _ in range(3)]
+
+    pit.away("0.90", "1.20")
+
+    assert [order.leaves for order in held] == [0, 20, 20]
+
+
+def test_quotes_are_pulled_between_the_series_of_an_opening(limited):
+    pit = limited(opening="auction", contracts=10)
+    pit.pre_open()
+    orders = [pit.buy(20, "1.10", on=series) for series in (A, B)]
+
+    pit.open()
+
+    assert sorted(order.leaves for order in orders) == [0, 20]
 
 
 @pytest.mark.parametrize(("wait_ns", "pulled"), [(500 * MS - 1, True), (500 * MS + 1, False)])

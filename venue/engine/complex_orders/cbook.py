@@ -16,6 +16,7 @@ from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.priority import BROKER_DEALER, Share, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
+from venue.engine.protections import quote_risk
 from venue.engine.simple_book.matching import is_immediate, may_wait, why_not_filled
 from venue.model.codes import Code
 from venue.model.events import TradeKind
@@ -122,6 +123,7 @@ def _retry_side(
         lowest, with_displayed = hidden[-1].limit, True
     flowing = with_displayed
     while (flowing := flowing and bool(own.limits) and own.limits[-1] >= lowest) or hidden:
+        quote_risk.count(exchange)
         if flowing and (not hidden or own.best >= hidden[0].limit):
             level = own.levels[own.limits[-1]]
             flowing = _retry_level(exchange, cbook, level, level.size)

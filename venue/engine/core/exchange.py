@@ -104,6 +104,8 @@ class Exchange(Ledger):
         self.quote_fills: dict[tuple[str, str], QuoteFills] = {}
         #: Fills up to this ExecID were an earlier day's, though one command may bring both.
         self.last_exec_id_before_today = 0
+        #: How many of this command's events have been counted towards the limits on quotes.
+        self.events_counted = 0
         self.open_values: dict[str, OpenValue] = {}
         self.configure(market)
 

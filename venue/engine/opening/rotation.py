@@ -10,6 +10,7 @@ from venue.engine.complex_orders import cbook as cbooks
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.opening.series import cancel_opening_only, open_series, orders_in
+from venue.engine.protections import quote_risk
 from venue.engine.simple_book.matching import why_not_filled
 from venue.model.codes import Code
 from venue.model.orders import TimeInForce
@@ -51,6 +52,7 @@ def abandon(exchange: Exchange) -> None:
 
 def open_some_series(exchange: Exchange) -> None:
     for _ in range(min(SERIES_A_COMMAND, len(exchange.series_to_open))):
+        quote_risk.count(exchange)
         symbol = exchange.series_to_open.popleft()
         book = exchange.books.get(symbol)
         if book is None or (exchange.halted and exchange.halt_on(book)):

@@ -18,7 +18,7 @@ from venue.engine.order_types import dated, stop_orders
 from venue.engine.order_types.terms import is_special
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.pixl import responses, unrelated
-from venue.engine.protections import admission, prices
+from venue.engine.protections import admission, member_limits, prices
 from venue.engine.simple_book import matching
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
@@ -84,10 +84,12 @@ def _place(exchange: Exchange, book: Book, order: Order) -> None:
 
 
 def enter_elected(exchange: Exchange, order: Order) -> None:
-    """A stop order meets the price protections only now."""
+    """A stop order meets the price protections only now, and one at the market has a new value."""
     book = exchange.book(order.terms.symbol)
     try:
         prices.check(exchange, book, order.terms)
+        if order.terms.price_cents is None:
+            member_limits.check(exchange, book, [replace(order.terms, trigger_cents=None)], order)
     except Reject as reject:
         exchange.cancel(order, reject.code, reject.text)
     else:

@@ -15,6 +15,7 @@ from venue.engine.core.ledger import NO_TRADES
 from venue.engine.order_types import stop_orders
 from venue.engine.orders.entry import enter_elected
 from venue.engine.pixl import ending as pixl_ending
+from venue.engine.protections import quote_risk
 from venue.engine.routing import journeys
 from venue.engine.simple_book import matching
 from venue.model.events import EndReason
@@ -31,6 +32,7 @@ def elect_stops(exchange: Exchange) -> None:
         reached = deque(stop_orders.take_reached(exchange))
         while reached:
             order, cause = reached.popleft()
+            quote_risk.count(exchange)
             stop_orders.elect(exchange, order, cause)
             enter_elected(exchange, order)
             settle_books(exchange)
@@ -40,6 +42,8 @@ def elect_stops(exchange: Exchange) -> None:
 
 def settle_books(exchange: Exchange) -> None:
     while moved := exchange.moved:
+        if exchange.counts_fills:
+            quote_risk.count(exchange)
         exchange.moved = {}
         #: Whether a leg has moved, or only the CBOOK itself.
         strategies: dict[Cbook, bool] = {}

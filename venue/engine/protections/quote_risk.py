@@ -1,10 +1,9 @@
 """A market maker's limits on how much of its quotes in a class may fill in a rolling period.
 
 House: each fill counts as its share of the size quoted. Calls bought offset calls sold, and puts
-likewise. The command that passes a limit finishes first, and the count then starts again.
+likewise. The order that passes a limit finishes first, and the count then starts again.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -15,7 +14,7 @@ from venue.engine.core.reject import Reject
 from venue.engine.core.tallies import QuoteFills
 from venue.model.codes import Code
 from venue.model.commands import Quote
-from venue.model.events import Event, Filled, QuotesPulled
+from venue.model.events import Filled, QuotesPulled
 from venue.model.instruments import parse_osi, underlying_of
 from venue.model.market import QuoteLimits
 from venue.model.orders import OrderKind
@@ -36,8 +35,15 @@ def reenter(exchange: Exchange, book: Book, member: str) -> None:
     exchange.set_member_state(state._replace(pulled=pulled))
 
 
-def count(exchange: Exchange, events: Sequence[Event]) -> None:
-    """Counts the fills of quotes, and pulls those of each member that has passed a limit."""
+def count(exchange: Exchange) -> None:
+    """Counts the new fills of quotes, and pulls those of each member that has passed a limit.
+
+    It is called wherever one order has finished and the same command may set off another.
+    """
+    if not exchange.counts_fills:
+        return
+    events = exchange.events[exchange.events_counted :]
+    exchange.events_counted = len(exchange.events)
     hit: dict[tuple[str, str], tuple[QuoteLimits, str]] = {}
     for event in events:
         if isinstance(event, Filled) and event.order.kind is OrderKind.QUOTE:

@@ -8,7 +8,7 @@ from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.order_types.stop_orders import is_unelected
-from venue.engine.protections import self_trade
+from venue.engine.protections import quote_risk, self_trade
 from venue.engine.protections.prices import trade_range
 from venue.engine.routing import away_markets
 from venue.engine.simple_book import away_prices, matching
@@ -23,6 +23,7 @@ def follow(exchange: Exchange, book: Book) -> None:
     held = [order for order in exchange.held_back.pop(book.name, ()) if order in exchange.resting]
     held = [order for order in held if is_placed_by_away(order)]
     for order in sorted(held, key=lambda order: (-limit_of(order.terms), order.priority)):
+        quote_risk.count(exchange)
         if (level := exchange.resting.get(order)) is None:
             continue
         searches = may_search and order.terms.routing is Routing.SRCH
