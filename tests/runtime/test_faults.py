@@ -61,6 +61,8 @@ def test_nothing_is_lost_and_nothing_is_doubled(seed, rounds):
         until(lambda: len(received(site)) >= len(load.sent), "every order", wait_s=60)
         site.operate("close")
         until(lambda: not site.query("SELECT FROM journeys"), "routed contracts to return")
+        timed = "SELECT FROM orders WHERE leaves > 0 AND expire_time IS NOT NULL"
+        until(lambda: not site.query(timed), "the last orders to expire")
         heard = {name: settled(client) for name, client in clients.items()}
         assert "Traceback" not in venue.output
         check_messages(site, load.sent, heard)

@@ -20,7 +20,7 @@ _AFTER_OPENING = (
 
 def shown_open(event, unopened):
     """The series that must have finished opening, if they do so in this command."""
-    if isinstance(event, ev.Elected | ev.StockExecution | ev.QuotesPulled):
+    if isinstance(event, ev.Elected | ev.StockExecution):
         return unopened
     is_fill = isinstance(event, Filled) and event.liquidity not in ("opening", "routed")
     is_cancel = isinstance(event, ev.Cancelled | ev.QuoteRemoved) and event.code in _AFTER_OPENING
