@@ -3,10 +3,15 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks import scale, trading, workloads
+from benchmarks import engine, scale, trading, workloads
 from benchmarks.driver import Message
 from benchmarks.rig import rig, take
 from benchmarks.turns import compare_floods, heading
+from venue.engine import Engine
+from venue.model.commands import OpenMarket, PreOpen, Timer
+from venue.model.market import Market, Member, OptionClass
+from venue.model.orders import Capacity, Side
+from venue.nos import SimulatedNos
 
 WAITING = 100_000
 ROUNDS = 15
@@ -53,6 +58,26 @@ def opening():
     print(f"The slowest of {len(waits_s)} TestRequests meanwhile took {max(waits_s) * 1000:.0f} ms")
 
 
+def opening_in_the_engine():
+    """The same books, with no reports to write and nothing to store."""
+    classes, members = {"XYZ": OptionClass("XYZ", "penny-all")}, {"B": Member("B")}
+    market = Market(classes, tuple(engine.SERIES), members, opening="auction")
+    alone = Engine(market, SimulatedNos())
+    alone.apply(PreOpen(engine.TODAY), 0)
+    for symbol in engine.SYMBOLS:
+        alone.apply(engine.order(symbol, Side.BUY, 1, 102, Capacity.CUSTOMER), 0)
+        alone.apply(engine.order(symbol, Side.SELL, 1, 100, Capacity.CUSTOMER), 0)
+    engine.collect_as_the_venue_does()
+    started = time.process_time()
+    alone.apply(OpenMarket(), 0)
+    while alone.next_timer_ns is not None:
+        alone.apply(Timer(), 0)
+    elapsed_s = time.process_time() - started
+    assert alone.counters.trade_id == len(engine.SYMBOLS)
+    print(f"The engine alone opens them in {elapsed_s:.1f} s")
+
+
 if __name__ == "__main__":
     stops_and_dated_orders()
     opening()
+    opening_in_the_engine()
