@@ -25,7 +25,7 @@ run: $(INSTALLED)
 	@exec $(BIN)/venue serve --simulate
 
 test: $(INSTALLED) node-client
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 2
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
