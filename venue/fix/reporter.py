@@ -30,6 +30,8 @@ from venue.model.prices import E4_PER_CENT
 
 #: The events that are a step in an order's life.
 _EXECUTIONS = frozenset(ENCODERS) - {e.Rejected}
+#: A named tuple's own constructor takes twice as long.
+_new_tuple = tuple.__new__
 
 
 class Cause(NamedTuple):
@@ -105,16 +107,20 @@ class Reporter:
             elif kind in _EXECUTIONS:
                 self._execution(event, command, time)
             if kind in self._handlers:
-                self._handlers[kind](event, Cause(command, now_ns, engine))
+                self._handlers[kind](event, _new_tuple(Cause, (command, now_ns, engine)))
 
     def _execution(self, event: Any, command: Command, time: str) -> None:
         encode, terms = ENCODERS[type(event)], event.order.terms
+        dialect, body = None, ""
         for party in self._hearers(terms.session, terms.member):
             if party.takes_pending_reports and (
-                body := pending.before_answer(party, event, command, time)
+                before := pending.before_answer(party, event, command, time)
             ):
-                self._outlet.send(party.session, "8", body)
-            self._outlet.send(party.session, "8", encode(party.dialect, event, time))
+                self._outlet.send(party.session, "8", before)
+            # A drop copy usually speaks the dialect of its member's session.
+            if party.dialect is not dialect:
+                dialect, body = party.dialect, encode(party.dialect, event, time)
+            self._outlet.send(party.session, "8", body)
 
     def _away_fill(self, event: e.Filled, waiting: str | None, time: str) -> None:
         terms = event.order.terms

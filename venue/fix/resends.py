@@ -4,6 +4,7 @@ If the venue has had it, the answer is the order's status, and the engine never 
 is a message like any other. FIX's order state table F.1.b, and D31 in FIX 4.2.
 """
 
+import re
 from collections.abc import Mapping
 
 from venue.engine import Engine
@@ -18,10 +19,12 @@ from venue.fix.written_orders import CHANGES, written_orders
 from venue.model.codes import Code
 from venue.model.orders import Order
 
+_MARK = re.compile(rb"=Y\x01(?<=\x01(?:97|43)...)").search
+
 
 def is_marked(message: bytes) -> bool:
     """A quick first test. A data field could hold the same bytes."""
-    return b"\x0197=Y\x01" in message or b"\x0143=Y\x01" in message
+    return _MARK(message) is not None
 
 
 def recognize(session: str, message: str, decoded: object, engine: Engine) -> Resend | None:

@@ -31,13 +31,13 @@ class Pending:
     def add(self, msg_type: str, body: str, sent_at: str, durable: bool, connected: bool) -> None:
         """Numbers a message. It is framed later, with the rest."""
         marks = self._marks
-        marks.position += 1
-        self._unframed.append((marks.position, msg_type, body, sent_at, durable, connected))
+        position = marks.position = marks.position + 1
+        self._unframed.append((position, msg_type, body, sent_at, durable, connected))
         self.size_bytes += _HEADER_BYTES + len(body)
         if durable:
-            marks.last_report = marks.position
+            marks.last_report = position
             if not connected:
-                marks.hold_last_report()
+                marks.hold(position)
 
     def stage(self, output: Output | None, item: Item | None = None) -> None:
         """Gives a connection the messages so far, and then the item. Do so before a reset."""

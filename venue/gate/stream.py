@@ -8,12 +8,15 @@ just before them, so they follow the new Logon without being stored again.
 import time
 from dataclasses import dataclass
 from typing import NamedTuple
+from zlib import adler32
 
 from venue.config import SessionSettings
-from venue.gate.framing import frame
+from venue.gate.framing import ADLER_BYTES_MAX, TRAILERS, frame
 from venue.model.dates import utc_stamp
 from venue.model.text import from_wire, to_wire
 from venue.store.messages import Sent
+
+_USUAL_LENGTH_MAX = ADLER_BYTES_MAX - len("8=FIXT.1.1|9=000|")
 
 
 class Resend(NamedTuple):
@@ -46,15 +49,17 @@ class Marks:
         self.hold(self.last_report)
 
     def hold(self, position: int) -> None:
-        if not self.holds_reports:
+        if self.held_first > self.held_last:
             self.held_first = position
-        self.held_last = max(self.held_last, position)
+        if position > self.held_last:
+            self.held_last = position
 
 
 class Stream:
     def __init__(self, settings: SessionSettings, marks: Marks) -> None:
         self.marks = marks
         self._begin_string = settings.begin_string.encode()
+        self._start = f"8={settings.begin_string}\x019="
         self._comp_ids = f"49={settings.sender_comp_id}\x0156={settings.target_comp_id}\x01"
 
     @property
@@ -103,7 +108,11 @@ class Stream:
 
     def frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
         fields = f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01{body}"
-        return frame(self._begin_string, to_wire(fields))
+        if len(fields) > _USUAL_LENGTH_MAX or not fields.isascii():
+            return frame(self._begin_string, to_wire(fields))
+        # The same, in fewer steps, for nearly every report.
+        message = f"{self._start}{len(fields)}\x01{fields}".encode()
+        return message + TRAILERS[adler32(message, 0) & 0xFF]
 
 
 def now() -> str:

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 
 #: Small collections are short. Orders hold no cycles, and a full collection over a day's worth
 #: would stall the market.
-GC_THRESHOLDS = (2000, 0, 12_500)
+GC_THRESHOLDS = (10_000, 0, 2500)
 #: A database that has frozen can hold up a clean stop for ever.
 STOP_S_MAX = 30.0
 #: Some supervisors send their signal twice, to the process and to its group.

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
@@ -40,7 +41,7 @@ def _compressed(packed: bytes) -> bytes:
 
 
 def pack(reports: list[tuple[int, bytes]]) -> bytes:
-    return b"".join([b"%d %b\x01" % report for report in reports])
+    return b"%d %b\x01" * len(reports) % tuple(chain.from_iterable(reports))
 
 
 def _unpack(packed: bytes) -> Iterator[tuple[int, bytes]]:

@@ -17,6 +17,7 @@ from venue.fix.decode import (
 )
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
+from venue.fix.decode.lookalikes import Lookalikes
 from venue.fix.decode.special_terms import SpecialForm
 from venue.fix.dialects import PHLX
 from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, Violation, shown
@@ -30,6 +31,7 @@ from venue.fix.written_orders import written_orders
 from venue.model.codes import Code
 from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
 from venue.model.instruments import underlying_of
+from venue.model.orders import NewOrder
 
 Decoded = Command | Request | None
 
@@ -106,6 +108,8 @@ ROUTES = {
     "f": _route(feed.security_status, _FEED, feed.SecurityStatusForm),
     "h": _route(feed.session_status, _FEED, feed.SessionStatusForm),
 }
+#: All that can bear on a D or an AB. Some watched fields are compared with TargetCompID.
+_ORDER_TAGS = ROUTES["D"].shape.all_tags() | {*ROUTES["D"].watched, *phlx.AWAY_MAKER_TAGS, "56"}
 
 
 class Decoder:
@@ -121,10 +125,16 @@ class Decoder:
             if party.dialect.has(msg_type) and party.role in route.roles
         }
         self._dictionary = strict.dictionary_of(party.dialect) if party.is_strict else None
+        self._lookalikes = Lookalikes()
 
     def decode(self, message: str, throttled: bool) -> Decoded:
         try:
-            decoded = self._read(message)
+            decoded: Decoded = self._lookalikes.read(message)
+            if decoded is None:
+                decoded = self._read(message)
+                # Strict=Y judges the values of fields that are otherwise ignored.
+                if type(decoded) is NewOrder and not self._dictionary:
+                    self._lookalikes.learn(message, decoded, _ORDER_TAGS)
             # Dropping a feed's halt or market would harm everyone but the feed.
             if throttled and self._party.role != "feed" and not _always_passes(decoded):
                 text = "the session is over its MaxMessagesPerSecond; slow down and send it again"

@@ -376,10 +376,15 @@ def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> s
         dialect, side, marking, terms.time_in_force, terms.all_or_none, terms.capacity, order.kind
     )
     open_close = leg.open_close or (None if is_stock(symbol) else terms.open_close)
-    which = compose(dialect, "8", {38: _quantity(event), 442: "2", 654: leg.ref_id or number})
+    which = _which_leg(dialect, _quantity(event), leg.ref_id or number)
     if terms.time_in_force is TimeInForce.GTD:
         which += compose(dialect, "8", expiry(terms))
     return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)
+
+
+@lru_cache(maxsize=4096)
+def _which_leg(dialect: Dialect, quantity: int, ref_id: str | int) -> str:
+    return compose(dialect, "8", {38: quantity, 442: "2", 654: ref_id})
 
 
 @cache
