@@ -5,7 +5,6 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 NEW_YORK = ZoneInfo("America/New_York")
-_MILLISECONDS = [f".{number:03d}" for number in range(1000)]
 
 
 def new_york_date(time_ns: int) -> date:
@@ -14,7 +13,12 @@ def new_york_date(time_ns: int) -> date:
 
 def utc_stamp(time_ns: int) -> str:
     """Such as 20270319-14:30:00.000."""
-    return _second(time_ns // 1_000_000_000) + _MILLISECONDS[time_ns // 1_000_000 % 1000]
+    return _millisecond(time_ns // 1_000_000)
+
+
+@lru_cache(maxsize=8)
+def _millisecond(time_ms: int) -> str:
+    return f"{_second(time_ms // 1000)}.{time_ms % 1000:03d}"
 
 
 @lru_cache(maxsize=8)

@@ -8,7 +8,7 @@ from venue.model.prices import format_cents, format_e4
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
-_THREE = [f"{number:03d}" for number in range(1000)]
+_MICROSECONDS = [f"{number:03d}Z" for number in range(1000)]
 
 
 def timestamp(time_ns: int) -> datetime:
@@ -17,13 +17,17 @@ def timestamp(time_ns: int) -> datetime:
 
 def timestamp_text(time_ns: int) -> str:
     """As `timestamp`, for a batch: text is quicker both to make and to send."""
-    time_s, microseconds = divmod(time_ns // 1000, 1_000_000)
-    return f"{_second_text(time_s)}{_THREE[microseconds // 1000]}{_THREE[microseconds % 1000]}Z"
+    return _millisecond_text(time_ns // 10**6) + _MICROSECONDS[time_ns // 1000 % 1000]
+
+
+@lru_cache(maxsize=4)
+def _millisecond_text(time_ms: int) -> str:
+    return f"{_second_text(time_ms // 1000)}.{time_ms % 1000:03d}"
 
 
 @lru_cache(maxsize=4)
 def _second_text(time_s: int) -> str:
-    return timestamp(time_s * 10**9).isoformat().replace("+00:00", ".")
+    return timestamp(time_s * 10**9).isoformat().removesuffix("+00:00")
 
 
 def to_ns(moment: datetime) -> int:

@@ -10,6 +10,7 @@ negative for a leg that is sold. Legs come in the strategy's own order, so any s
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import gcd
 
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, SIGN, Span
@@ -43,6 +44,13 @@ def net_range(
 
     With `improve`, each party must do better than the established market in an option leg.
     """
+    return _net_range(tuple(legs), tuple(markets_e4), improve, options)
+
+
+@lru_cache(maxsize=1024)
+def _net_range(
+    legs: Sequence[Leg], markets_e4: Sequence[Bbo], improve: bool, options: Span
+) -> Span:
     options = _option_range(legs, markets_e4, improve).within(options)
     if not is_stock(legs[0].symbol):
         return options
@@ -55,6 +63,14 @@ def price_legs(
     net_cents: int,
     improve: bool = False,
     options: Span = ANY_COST,
+) -> LegPrices | None:
+    return _price_legs(tuple(legs), tuple(markets_e4), net_cents, improve, options)
+
+
+# A strategy often trades again at one price before its legs' markets have moved.
+@lru_cache(maxsize=1024)
+def _price_legs(
+    legs: Sequence[Leg], markets_e4: Sequence[Bbo], net_cents: int, improve: bool, options: Span
 ) -> LegPrices | None:
     if not net_range(legs, markets_e4, improve, options).holds(net_cents):
         return None

@@ -22,7 +22,7 @@ _LAYOUTS_MAX, _MESSAGE_LENGTH_MAX = 12, 1024
 _HABITS_MAX, _SERIES_MAX, _PRICES_MAX = 1024, 131_072, 65_536
 _MSG_TYPE, _CLORDID, _PRICE, _NUMBER = "35", "11", "44", "34"
 _SERIES_TAGS = shape_of(InstrumentForm).tags
-_ANY = "[^\x01]*"
+_ANY = "[^\x01]*+"
 _later_terms = attrgetter(*NewOrder.__slots__[NewOrder.__slots__.index("capacity") :])
 
 # These are by the fields' whole text, which means the same on every session.
@@ -40,7 +40,7 @@ class _Layout:
             if tag == _MSG_TYPE:
                 pieces.append(f"{tag}={msg_type}")
             elif tag == _CLORDID:
-                pieces.append(f"{tag}=([^\x01]{{1,{CLORDID_LENGTH_MAX}}})")
+                pieces.append(f"{tag}=([^\x01]{{1,{CLORDID_LENGTH_MAX}}}+)")
                 kept.append(tag)
             elif tag in read and tag != _NUMBER:
                 pieces.append(f"({tag}={_ANY})")
