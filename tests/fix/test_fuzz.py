@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from tests.fix.market import CALL
+from venue.fix.decode.lookalikes import _HABITS_MAX
 
 
 def test_mangled_messages_under_a_cap_on_memory():
@@ -18,7 +19,7 @@ def test_mangled_messages_under_a_cap_on_memory():
     assert min(int(outcomes[kind]) for kind in ("command", "request", "refusal")) > 300
 
 
-def test_decoding_keeps_nothing_of_an_order(offline):
+def test_what_decoding_remembers_does_not_grow(offline):
     def blocks_after(numbers):
         for number in numbers:
             offline.decode("BROKER44", "D", f"11={number}|{CALL}|54=1|38=5|40=2|44=1.05|1={number}")
@@ -28,4 +29,4 @@ def test_decoding_keeps_nothing_of_an_order(offline):
 
     before = blocks_after(range(100))
 
-    assert blocks_after(range(100, 3100)) - before < 300
+    assert blocks_after(range(100, 100 + 3 * _HABITS_MAX)) - before < 300

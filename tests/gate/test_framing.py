@@ -1,6 +1,7 @@
 import itertools
 import random
 import tracemalloc
+from types import SimpleNamespace
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 from tests.support.wire import framed
 from venue.gate.framing import Framer, frame
 from venue.gate.limits import MESSAGE_BYTES_MAX
+from venue.gate.stream import Marks, Stream
 from venue.model.text import from_wire, readable, to_wire
 
 HEARTBEAT = b"8=FIX.4.4\x019=5\x0135=0\x0110=163\x01"
@@ -25,6 +27,15 @@ def test_a_frame_has_the_length_and_checksum_that_fix_prescribes():
 def test_the_checksum_is_right_at_every_length_for_the_largest_bytes():
     for byte, length in itertools.product((b"\x7f", b"\xff"), range(1100)):
         assert frame(b"FIX.4.4", byte * length) == framed(byte * length)
+
+
+def test_a_report_is_framed_rightly_at_every_length_in_any_alphabet():
+    session = SimpleNamespace(begin_string="FIXT.1.1", sender_comp_id="V", target_comp_id="B")
+    stream = Stream(session, Marks())
+    for letter, length in itertools.product("\x7fé", range(1100)):
+        fields = f"35=8|34=7|49=V|56=B|52=now|58={letter * length}|".replace("|", "\x01")
+        expected = frame(b"FIXT.1.1", to_wire(fields))
+        assert stream.frame("8", 7, "now", f"58={letter * length}\x01") == expected
 
 
 def test_messages_come_whole_however_the_stream_is_cut():

@@ -1,7 +1,9 @@
 """Stores each session's messages and the refused logons, a moment behind, for people to read."""
 
 import time
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from venue.gate import limits
 from venue.gate.refusals import Refusals
@@ -9,10 +11,11 @@ from venue.gate.session import Session
 from venue.model.text import from_wire
 from venue.store import batch
 from venue.store.recorder import Recorder
-from venue.store.session_messages import pack
+from venue.store.session_messages import Logged, pack
 
 #: Old rows are deleted each time that so much more has been stored.
 _TRIM_BYTES = 64 * 1024
+_MESSAGES_PER_COMMIT = 32
 
 
 class MessageKeeper:
@@ -20,15 +23,32 @@ class MessageKeeper:
         self._recorder = recorder
         self._numbers = last_numbers
         self._due_s: dict[str, float] = {}
+        self._waiting: deque[tuple[Session, Iterator[Logged]]] = deque()
 
-    def write(self, sessions: Iterable[Session], refusals: Refusals, *, last: bool = False) -> bool:
-        """Adds what is due to the batch, and tells whether there was any."""
-        recorder, now_s = self._recorder, time.monotonic()
-        before, members = len(recorder.writes), {}
+    def note_due(self, sessions: Iterable[Session], *, last: bool = False) -> None:
+        """Sets aside, for `write`, the messages of each session whose turn has come."""
+        now_s = time.monotonic()
         for session in sessions:
-            members[session.name] = session.settings.member
             if session.messages and (last or now_s >= self._due_s.get(session.name, 0)):
-                self._due_s[session.name] = now_s + self._store(session) / limits.LOG_BYTES_PER_S
+                self._due_s[session.name] = now_s
+                self._waiting.append((session, session.messages.take()))
+
+    def write(self) -> bool:
+        """Adds a piece of what is set aside to the batch, and tells whether there was any."""
+        room = _MESSAGES_PER_COMMIT
+        while room and self._waiting:
+            session, entries = self._waiting[0]
+            piece = list(islice(entries, room))
+            room -= len(piece)
+            if piece:
+                self._due_s[session.name] += self._store(session, piece) / limits.LOG_BYTES_PER_S
+            if room:
+                self._waiting.popleft()
+        return room < _MESSAGES_PER_COMMIT
+
+    def write_refusals(self, sessions: Iterable[Session], refusals: Refusals) -> bool:
+        recorder = self._recorder
+        members = {session.name: session.settings.member for session in sessions}
         if refused := refusals.take_new():
             recorder.write(batch.TRIM_REFUSED_LOGONS, partition=recorder.partition)
         for refusal in refused:
@@ -47,11 +67,11 @@ class MessageKeeper:
                 text=str(reason),
                 logon=from_wire(refusal.logon),
             )
-        return len(recorder.writes) > before
+        return bool(refused)
 
-    def _store(self, session: Session) -> int:
+    def _store(self, session: Session, entries: list[Logged]) -> int:
         recorder, before = self._recorder, self._numbers.get(session.name, 0)
-        number, packed = pack(session.messages.take(), before)
+        number, packed = pack(entries, before)
         self._numbers[session.name] = number
         key = {"partition": recorder.partition, "session": session.name}
         member = session.settings.member

@@ -23,7 +23,7 @@ from venue.model.status import VenueStatus
 from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.hours import Schedule
-from venue.runtime.live_books import LiveBooks
+from venue.runtime.live_books import BOOKS_PER_COMMIT, BOOKS_PER_TICK, LiveBooks
 from venue.runtime.message_keeper import MessageKeeper
 from venue.runtime.operators import Operators
 from venue.runtime.order_routes import routed_orders
@@ -131,6 +131,7 @@ class Primary:
     ) -> None:
         operators = Operators(self._sequencer, self._committer, self._recorder, self._reader, self)
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
+        jobs += [self._keep_books(), self._keep_messages()]
         if self.simulator is not None:
             jobs.append(self._simulate(self.simulator))
         jobs.append(self._open(listeners, on_ready))
@@ -224,15 +225,33 @@ class Primary:
         while True:
             await asyncio.sleep(TICK_S)
             self._gate.tick()
-            if self._status.database_up and (writes := self._books.writes(self._sequencer.engine)):
-                self._recorder.writes += writes
-                self._committer.schedule()
-            if self._status.database_up:
-                self._keep_messages()
 
-    def _keep_messages(self, *, last: bool = False) -> None:
-        if self._keeper.write(self._sequencer.sessions.values(), self._gate.refusals, last=last):
+    async def _keep_books(self) -> None:
+        """What only people read goes a small piece to a commit, so that no report waits long."""
+        while True:
+            await asyncio.sleep(TICK_S)
+            for _ in range(BOOKS_PER_TICK // BOOKS_PER_COMMIT):
+                if writes := self._books.writes(self._sequencer.engine, BOOKS_PER_COMMIT):
+                    self._recorder.writes += writes
+                    await self._commit()
+
+    async def _keep_messages(self) -> None:
+        while True:
+            await asyncio.sleep(TICK_S)
+            self._note_messages()
+            while self._keeper.write():
+                await self._commit()
+            await self._committer.settled()
+
+    def _note_messages(self, *, last: bool = False) -> None:
+        sessions = self._sequencer.sessions.values()
+        self._keeper.note_due(sessions, last=last)
+        if self._keeper.write_refusals(sessions, self._gate.refusals):
             self._committer.schedule()
+
+    async def _commit(self) -> None:
+        self._committer.schedule()
+        await self._committer.settled()
 
     async def _simulate(self, simulator: Simulator) -> None:
         woken = asyncio.Event()
@@ -274,8 +293,10 @@ class Primary:
                 self._sequencer.run(Interrupt())
                 for session in self._sequencer.sessions.values():
                     self._sequencer.changed(session)
-                self._keep_messages(last=True)
-                await self._committer.settled()
+                self._note_messages(last=True)
+                while self._keeper.write():
+                    pass
+                await self._commit()
         except TimeoutError:
             raise VenueError(
                 "stopped while the database was unavailable. Nothing uncommitted was reported, "

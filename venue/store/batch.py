@@ -1,7 +1,8 @@
 """The kinds of write that a batch holds, and the SQL for a whole batch."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from venue.store import tables
@@ -109,14 +110,32 @@ def preparations() -> list[str]:
     return [write.preparation for write in globals().values() if isinstance(write, Write)]
 
 
+class Statements:
+    """A batch's SQL. It is made at once, on the thread whose processor has the rows in its cache.
+    Compressing leaves the interpreter free, so that waits for the thread that sends it."""
+
+    def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
+        began_s = time.monotonic()
+        grouped: dict[Write, list[Row]] = defaultdict(list)
+        for write, row in writes:
+            grouped[write].append(row)
+        if ORDER in grouped and ORDER_PROGRESS in grouped:
+            _fold_progress_into_new_orders(grouped)
+        self.row_counts = Counter({write: len(rows) for write, rows in grouped.items()})
+        self._parts = [
+            (write, rows if write in (JOURNAL, OUTBOX) else write.call(rows))
+            for write in sorted(grouped, key=attrgetter("stage"))
+            if (rows := grouped[write])
+        ]
+        self.entries = grouped[JOURNAL]
+        self.took_s = time.monotonic() - began_s
+
+    def __iter__(self) -> Iterator[bytes]:
+        return (it if isinstance(it, bytes) else write.call(it) for write, it in self._parts)
+
+
 def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
-    grouped: dict[Write, list[Row]] = defaultdict(list)
-    for write, row in writes:
-        grouped[write].append(row)
-    if ORDER in grouped and ORDER_PROGRESS in grouped:
-        _fold_progress_into_new_orders(grouped)
-    in_turn = sorted(grouped, key=attrgetter("stage"))
-    return [write.call(grouped[write]) for write in in_turn if grouped[write]]
+    return list(Statements(writes))
 
 
 def _fold_progress_into_new_orders(grouped: dict[Write, list[Row]]) -> None:

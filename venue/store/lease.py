@@ -105,7 +105,10 @@ class Lease:
         return True
 
     def commit(
-        self, journal_id: int, counters: Counters, writes: Iterable[tuple[Write, Row]]
+        self,
+        journal_id: int,
+        counters: Counters,
+        writes: batch.Statements | Iterable[tuple[Write, Row]],
     ) -> Spent:
         """Commits the next batch. After an error, call `close` and then this again, unchanged."""
         spent = Spent()
@@ -115,8 +118,9 @@ class Lease:
         else:
             ids = (counters.order_id, counters.exec_id, counters.trade_id, counters.auction_id)
             held = (self.partition, self.term, self.batch + 1, journal_id)
-            began_s = time.monotonic()
-            statements = [_FENCE % (*held, *ids, counters.priority), *batch.calls(writes)]
+            made = writes if isinstance(writes, batch.Statements) else batch.Statements(writes)
+            began_s = time.monotonic() - made.took_s
+            statements = [_FENCE % (*held, *ids, counters.priority), *made]
             sent_s = time.monotonic()
             running_s = self._transact(statements)
             spent = Spent(sent_s - began_s, running_s, time.monotonic() - sent_s - running_s)

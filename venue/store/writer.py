@@ -4,12 +4,10 @@ import logging
 import queue
 import threading
 import time
-from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, InvalidStateError
 from contextlib import nullcontext, suppress
 from functools import partial
-from operator import itemgetter
 
 import psycopg
 
@@ -34,6 +32,7 @@ class BatchRefusedError(VenueError):
 
     def __init__(self, reason: str, writes: list[tuple[Write, Row]]) -> None:
         super().__init__(f"the database refused a batch: {reason}")
+        #: Those of the journal, which say what caused the rest.
         self.writes = writes
 
 
@@ -61,7 +60,12 @@ class Writer:
         self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters
     ) -> Future[None]:
         done: Future[None] = Future()
-        self._jobs.put((partial(self._commit, writes, journal_id, counters), done))
+        try:
+            work = partial(self._commit, batch.Statements(writes), journal_id, counters)
+        except Exception as error:
+            self._fail(done, error)
+        else:
+            self._jobs.put((work, done))
         return done
 
     def close(self) -> None:
@@ -83,19 +87,23 @@ class Writer:
                     self.broken.result()
                 self._persist(work)
             except Exception as error:
-                if not self.broken.done():
-                    self.broken.set_exception(error)
-                done.set_exception(error)
+                self._fail(done, error)
             else:
                 done.set_result(None)
 
-    def _commit(self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters) -> None:
+    def _fail(self, done: Future[None], error: Exception) -> None:
+        with suppress(InvalidStateError):
+            self.broken.set_exception(error)
+        done.set_exception(error)
+
+    def _commit(self, writes: batch.Statements, journal_id: int, counters: Counters) -> None:
         started = time.perf_counter()
         try:
             spent = self._lease.commit(journal_id, counters, writes)
         except (psycopg.DataError, psycopg.IntegrityError) as error:
-            raise BatchRefusedError(cause(error), writes) from error
-        status, rows = self._status, Counter(map(itemgetter(0), writes))
+            entries: list[tuple[Write, Row]] = [(batch.JOURNAL, row) for row in writes.entries]
+            raise BatchRefusedError(cause(error), entries) from error
+        status, rows = self._status, writes.row_counts
         status.commits_total += 1
         status.commit_seconds_total += time.perf_counter() - started
         status.commands_total += rows[batch.JOURNAL]
@@ -109,7 +117,7 @@ class Writer:
                 rows[batch.JOURNAL],
                 sum(spent) * 1000,
                 spent.preparing_s * 1000,
-                len(writes),
+                rows.total(),
                 spent.running_s * 1000,
                 spent.syncing_s * 1000,
             )
