@@ -24,7 +24,9 @@ install: $(INSTALLED)
 run: $(INSTALLED)
 	@exec $(BIN)/venue serve --simulate
 
+# The tests start hundreds of venues, and where Python may keep no bytecode each would compile anew.
 test: $(INSTALLED) node-client
+	@$(BIN)/python -m compileall -q venue
 	$(BIN)/python -m pytest -n 2
 
 lint: $(INSTALLED)

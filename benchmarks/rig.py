@@ -1,5 +1,6 @@
 """A real venue, with its own PostgreSQL and commits on, for a benchmark to drive."""
 
+import compileall
 import itertools
 import statistics
 import subprocess
@@ -50,6 +51,8 @@ class Rig:
         self.site = site
         self.symbols = [it.symbol for it in load_settings(site.directory).market.series]
         self._code = code
+        # As it is once installed, even where Python is told to keep no bytecode.
+        compileall.compile_dir(f"{code}/venue", quiet=1)
         # The venue starts this server itself, so that it has that commit's settings.
         self._database = EmbeddedServer(site.directory / "data")
         self.start()

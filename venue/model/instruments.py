@@ -27,8 +27,7 @@ class Series(NamedTuple):
     @property
     def symbol(self) -> str:
         """The venue's 21-character name for it, such as `XYZ   270319C00050000`."""
-        kind = "C" if self.is_call else "P"
-        return f"{self.underlying:<6}{_yymmdd(self.expiry)}{kind}{self.strike_e3:08d}"
+        return _symbol(self)
 
     @property
     def root(self) -> str:
@@ -38,6 +37,12 @@ class Series(NamedTuple):
     def osi(self) -> str:
         """The symbol as the rest of the industry writes it, beginning with the root."""
         return self._replace(underlying=self.root).symbol
+
+
+@lru_cache(maxsize=131_072)
+def _symbol(series: Series) -> str:
+    underlying, expiry, is_call, strike_e3 = series
+    return f"{underlying:<6}{_yymmdd(expiry)}{'C' if is_call else 'P'}{strike_e3:08d}"
 
 
 @lru_cache(maxsize=4096)

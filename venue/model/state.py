@@ -1,8 +1,10 @@
 """What the engine must be given to carry on where it left off."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from itertools import repeat
 from typing import NamedTuple
 
 from venue.model.away import AwayConditions, AwayQuote, Route
@@ -95,6 +97,16 @@ class Finished(NamedTuple):
 
     order_id: int
     status: Status
+
+
+def used_by(
+    clordids: Iterable[str], order_ids: Iterable[int], end: Status | None
+) -> Iterator[tuple[str, Finished | None]]:
+    """Many entries for `EngineState.clordids` at once. With no `end`, the IDs are not read."""
+    if end is None:
+        return zip(clordids, repeat(None))
+    finished = map(tuple.__new__, repeat(Finished), zip(order_ids, repeat(end)))
+    return zip(clordids, finished, strict=True)
 
 
 @dataclass(slots=True)

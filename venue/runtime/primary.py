@@ -35,8 +35,9 @@ from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
-from venue.store.recovery import load_partition, load_state
+from venue.store.recovery import load_partition, load_without_clordids
 from venue.store.session_messages import last_numbers
+from venue.store.used_clordids import load_clordids
 from venue.store.writer import Writer
 
 log = logging.getLogger(__name__)
@@ -149,7 +150,12 @@ class Primary:
 
     async def _recover(self, acceptor: Acceptor, poisoned: Collection[Fingerprint]) -> None:
         settings = self._settings
-        head, state, stored = await self._reader.read(self._load)
+        # PostgreSQL gathers the ClOrdIDs on one processor while the orders are made on another.
+        clordids, (head, state, stored) = await asyncio.gather(
+            self._reader.read(partial(load_clordids, partition=self._partition)),
+            self._reader.read(self._load),
+        )
+        state.clordids = clordids
         if missing := unlisted.stranded(settings, state):
             what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
             if not self._options.cancel_unlisted:
@@ -192,7 +198,7 @@ class Primary:
         unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
         return (
             load_partition(connection, self._partition),
-            load_state(connection, self._partition, self._market.classes),
+            load_without_clordids(connection, self._partition, self._market.classes),
             stored_sessions(connection, self._partition),
         )
 

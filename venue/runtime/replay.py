@@ -17,7 +17,8 @@ from venue.model.orders import Side
 from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
-from venue.runtime.journal import REQUEST, Reload, load_checkpoint, load_command
+from venue.runtime.checkpoints import load_checkpoint
+from venue.runtime.journal import REQUEST, Reload, load_command
 from venue.runtime.rules_digest import rules_digest
 from venue.store.archived import check_not_archived
 from venue.store.journal_entries import Entry, entries

@@ -39,6 +39,7 @@ from venue.model.status import VenueStatus
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime import journal
+from venue.runtime.checkpoints import Checkpoint, dump_checkpoint, without_secrets
 from venue.runtime.committer import Committer
 from venue.runtime.lookups import Lookups
 from venue.runtime.poison import Fingerprint, fingerprint
@@ -135,8 +136,8 @@ class Sequencer:
 
     def _checkpoint(self, state: EngineState) -> None:
         recorder = self._recorder
-        packed = journal.dump_checkpoint(
-            journal.Checkpoint(self._market, self.settings.sessions, state, rules_digest())
+        packed = dump_checkpoint(
+            Checkpoint(self._market, self.settings.sessions, state, rules_digest())
         )
         recorder.write(
             batch.CHECKPOINT,
@@ -161,7 +162,7 @@ class Sequencer:
         self._now_ns()
         self.settings, self._market = settings, market
         self._application.reconfigure(settings.sessions, settings.market)
-        self.run(journal.Reload(market, journal.without_secrets(settings.sessions)), source)
+        self.run(journal.Reload(market, without_secrets(settings.sessions)), source)
 
     def decode(self, session: Session, message: bytes, throttled: bool) -> Decoded:
         name = session.name

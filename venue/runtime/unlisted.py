@@ -38,7 +38,7 @@ def stranded(settings: Settings, state: EngineState) -> Counter[str]:
             missing[f"member {terms.member}"] += 1
         elif (terms.session, terms.member) not in owners and terms.session != TICKET:
             missing[f"session {terms.session} of {terms.member}"] += 1
-        else:
+        elif terms.legs or terms.symbol not in listed:
             gone = [symbol for symbol in _series(terms) if symbol not in listed]
             missing.update(f"series {it}" for it in gone if not _has_expired(it))
     return missing

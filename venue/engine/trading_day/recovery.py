@@ -7,6 +7,7 @@ restored without its quotes, so the two agree from then on.
 
 from dataclasses import replace
 from itertools import chain
+from operator import attrgetter
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.auction import Auction
@@ -32,6 +33,7 @@ from venue.model.orders import Order, OrderKind, TimeInForce
 from venue.model.state import EngineState, Journey, RunningAuction
 
 _OPG = TimeInForce.OPG
+_fields_of = attrgetter(*Order.__slots__)
 
 
 def interrupt(exchange: Exchange) -> None:
@@ -64,11 +66,13 @@ def interrupt(exchange: Exchange) -> None:
 
 def _is_placed_late(exchange: Exchange, order: Order) -> bool:
     """An order that follows an away market finds its price only once the others rest."""
+    if not journeys.is_placed_by_away(order):
+        return False
     terms = order.terms
     is_for_opening = terms.time_in_force is _OPG or (
         terms.price_cents is None and order not in exchange.journeys
     )
-    return journeys.is_placed_by_away(order) and not is_for_opening
+    return not is_for_opening
 
 
 def _find_what_waits(exchange: Exchange) -> None:
@@ -106,7 +110,7 @@ def save(exchange: Exchange) -> EngineState:
     return EngineState(
         replace(exchange.counters),
         exchange.day,
-        [replace(order) for order in orders],
+        [_copy(order) for order in orders],
         auctions,
         list(exchange.stocks.values()),
         dict(exchange.away),
@@ -145,7 +149,7 @@ def restore(exchange: Exchange, state: EngineState) -> None:
             exchange.stocks[stock.symbol] = stock._replace(previous_close_e4=close_e4)
     for session, clordids in state.clordids.items():
         exchange.blotters.setdefault(session, Blotter()).spent.update(clordids)
-    orders = {order.order_id: replace(order) for order in state.orders}
+    orders = {order.order_id: _copy(order) for order in state.orders}
     for running in sorted(state.auctions):
         exchange.add_auction(_restore_auction(exchange, running, orders))
     for journey in state.journeys:
@@ -159,6 +163,10 @@ def restore(exchange: Exchange, state: EngineState) -> None:
     member_limits.count_open_orders(exchange)
     exchange.changed.update(exchange.moved)
     exchange.moved = {}
+
+
+def _copy(order: Order) -> Order:
+    return Order(*_fields_of(order))
 
 
 def _restore_auction(
