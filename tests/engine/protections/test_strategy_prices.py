@@ -148,3 +148,16 @@ def test_no_sweep_trades_outside_the_bounds():
     pit.wait(SECOND)
 
     assert pit.heard(ev.Trade) == []
+
+
+@pytest.mark.parametrize("view", ["plain", "reversed"])
+@pytest.mark.parametrize("nwt", [None, "market"])
+def test_a_pixl_takes_the_legs_bargain_and_its_initiator_stays_within_the_bounds(view, nwt):
+    pit = protected(view)
+    pit.quote("MM1", "5.50", "7.00", on=A)
+    pit.quote("MM1", "0.90", "1.10", on=B)
+    order = pit.pixl(10, "5.00", nwt=nwt, on=SPREAD, side=Side.SELL)
+
+    pit.quote("MM2", "6.30", "7.00", 2, on=A)
+
+    assert order.finish() == [("legs", 2, "5.20"), ("initiator", 8, "5.00")]

@@ -1,8 +1,11 @@
 """Orders that an away market holds back."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.engine.pit import GTC, IOC, SECOND, A, B, Pit, market
+from venue.model import commands
 from venue.model import events as ev
 from venue.model.orders import Routing
 
@@ -165,3 +168,15 @@ def test_an_order_follows_what_the_away_market_did_during_a_halt(pit):
     pit.sell(1, "1.50", "BD2")
 
     assert (order.fills, pit.depth()[0]) == ([("BD1", 4, "1.02")], [("1.03", 6)])
+
+
+def test_a_held_order_waits_at_its_limit_when_the_day_reopens_in_a_halt(view):
+    pit = Pit(view, replace(market(), opening="auction", hours="XNYS"))
+    pit.away("0.90", "1.00")
+    pit.buy(10, "1.05", routing=DNR, time_in_force=GTC)
+    pit.apply(commands.CloseMarket())
+    pit.halt()
+
+    pit.open()
+
+    assert pit.depth()[0] == [("1.05", 10)]

@@ -50,7 +50,7 @@ class Expiry(Family):
         if terms.price_cents is None and not story.is_dormant:
             return
         require(event.code != "DISCONNECTED", "expiry", "did not outlast its session: {}", story)
-        if event.code == "EXPIRED":
+        if event.code == "EXPIRED" and not story.was_ended:
             day = day._replace(is_open=False, is_pre_open=False) if self.is_close else day
             symbols = [symbol for symbol, _ in story.legs if not is_stock(symbol)]
             is_due = any(is_over(parse_osi(symbol).expiry, day) for symbol in symbols) or (

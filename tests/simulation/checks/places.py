@@ -8,6 +8,7 @@ from math import inf
 from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import is_transition
 from tests.simulation.stories import underlying_of
+from venue.model import commands
 
 
 class Places(Family):
@@ -65,6 +66,13 @@ class Places(Family):
             self.place(story)
 
     on_Elected = on_Accepted
+
+    def on_Cancelled(self, event):
+        """What kept an order from its place may be gone, and its new bid can elect a stop."""
+        symbol = event.order.terms.symbol
+        is_freed = symbol in self.blocked and isinstance(self.command, commands.Cancel)
+        if is_freed and self.shadow.is_trading(symbol):
+            self.follow(symbol)
 
     def on_Replaced(self, event):
         if (

@@ -86,6 +86,8 @@ class PriceProtections(Family):
             elif match.kind == "book" and fill.liquidity == "removed":
                 is_retried = story.terms.all_or_none and story not in self.shadow.range_ends
                 end = inf if is_retried else self.shadow.range_end(story)
+                if story in self.shadow.returning and story.first_range_end < inf:
+                    end = max(end, story.first_range_end)
                 require(cost <= end, "trade_range", "it ends at {}: {}", end, match)
 
     def on_rest(self, engine):

@@ -28,7 +28,11 @@ class SelfTrades(Family):
             if other.legs == reverse(story.legs) and other.pays + story.pays >= 0:
                 yields = shadow.avoids(story, other) and shadow.mode(story) != "cancel-resting"
                 is_hit = shadow.avoids(other, story) and shadow.mode(other) != "cancel-incoming"
-                if yields or is_hit:
+                # A resting all-or-none order that is tried again heeds both orders' settings.
+                is_retried = (story.whole_only or other.whole_only) and (
+                    shadow.avoids(story, other) or shadow.avoids(other, story)
+                )
+                if yields or is_hit or is_retried:
                     self.gone.append(story)
                     return
         require(False, "self_trade", "cancelled without cause: {}", story)

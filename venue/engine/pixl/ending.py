@@ -96,9 +96,13 @@ def _allocate(
             *(nothing(offer, "stop_guarantee", words) for offer in responses),
         ]
     is_complex = isinstance(book, Cbook)
-    lowest = stop if is_complex and reason is EndReason.STOP_CROSSED else _lowest(exchange, auction)
+    step = stop if is_complex and reason is EndReason.STOP_CROSSED else _step(exchange, auction)
+    lowest = step
+    if isinstance(book, Cbook):
+        # The band holds back complex sellers. The legs' own orders may offer a bargain beyond it.
+        lowest = min(max(step, ace.band(exchange, book, auction.direction).low), stop)
     offers = [offer._replace(cost=max(offer.cost, lowest)) for offer in responses]
-    offers += _book_offers(exchange, auction, lowest)
+    offers += _book_offers(exchange, auction, step, lowest)
     offers += _waiting_offers(exchange, auction, lowest)
     best = min((offer.cost for offer in offers if not _is_at_market(offer)), default=stop)
     offers = [
@@ -112,7 +116,7 @@ def _allocate(
         unpriced = [nothing(o, "no_leg_prices", words) for o in offers if not fits[o.cost]]
         offers = [offer for offer in offers if fits[offer.cost]]
     half_against_one = is_complex or auction.nwt == SINGLE_STOP
-    guarantee = Guarantee(initiating, quantity, stop, auction.nwt, half_against_one)
+    guarantee = Guarantee(initiating, quantity, stop, max(auction.nwt, lowest), half_against_one)
     return [_note_step(auction, award) for award in allocate(guarantee, offers)] + unpriced
 
 
@@ -126,14 +130,13 @@ def _is_at_market(offer: Offer) -> bool:
     )
 
 
-def _lowest(exchange: Exchange, auction: Auction) -> int:
+def _step(exchange: Exchange, auction: Auction) -> int:
     """The price step, or for a strategy whatever else keeps a seller from going lower."""
     book, direction, stop = auction.book, auction.direction, auction.stop
     # Any bid above the stop is the one that ended the auction, which does not set the step.
     lowest = book.side(direction).best_booked(stop) + 1
     if isinstance(book, Cbook):
         lowest = max(lowest, multiples.market_to_beat(book, direction).low + 1)
-        lowest = max(lowest, ace.band(exchange, book, direction).low)
         before = auction.order.priority
         if (
             spread_priority.inside_customers(exchange, book, before).facing(direction).low
@@ -175,14 +178,14 @@ def _sold_at(order: Order) -> int:
     return -SIGN[order.terms.side] * order.notional_cents // order.filled
 
 
-def _book_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterator[Offer]:
+def _book_offers(exchange: Exchange, auction: Auction, step: int, lowest: int) -> Iterator[Offer]:
     book, direction, stop = auction.book, auction.direction, auction.stop
     needed = auction.order.leaves
     if isinstance(book, Cbook):
         bid = _strategy_bid(exchange, auction, book)
         legs = list(LegWalk(exchange, book, direction).offers(stop, needed))
         # The legs' prices cannot be moved, so legs below the price step stay out.
-        if legs and legs[0].cost >= lowest:
+        if legs and legs[0].cost >= step:
             yield from legs
     else:
         bid = protected_market(exchange, book, auction.order.terms, direction)[0].low

@@ -79,6 +79,7 @@ def _day_of(exchange: Exchange, command: OpenMarket | PreOpen) -> TradingDay:
 
 def _begin(exchange: Exchange, day: TradingDay) -> None:
     is_new_day = day.trade_date != exchange.day.trade_date
+    was_closed = not (exchange.day.is_open or exchange.day.is_pre_open)
     waiting = [exchange.books[name] for name in exchange.unopened if name in exchange.books]
     if is_new_day:
         _stop_trading(exchange)
@@ -98,6 +99,10 @@ def _begin(exchange: Exchange, day: TradingDay) -> None:
         exchange.alarms = sorted(each for each in exchange.alarms if each[-1].leaves)
     if is_new_day or day.is_pre_open:
         place_routed_orders(exchange)
+    elif was_closed and exchange.halted:
+        # A halted series may take orders again now, and those wait at their limits.
+        held = (exchange.books[name] for name in exchange.held_back if name in exchange.books)
+        journeys.stand_down(exchange, [book.name for book in held if exchange.is_waiting(book)])
     if day.is_pre_open:
         exchange.changed.update(exchange.books)
     stand_still(exchange)
