@@ -62,3 +62,24 @@ def test_the_stored_log_is_bounded_and_goes_on_after_a_restart(site):
     kept = b"".join(stored())
     assert b"before0" not in kept and kept.index(b"before7") < kept.index(b"after")
     assert len(kept) < 200_000
+
+
+def test_busy_sessions_hold_up_neither_a_quiet_ones_log_nor_a_refused_logon(site):
+    slow = "from venue.runtime import message_keeper as it; it._MESSAGES_PER_S = 50"
+
+    def logged(session):
+        rows = site.query("SELECT messages FROM session_messages WHERE session = %s", session)
+        return b"".join(entry.message for row in rows for _, entry in unpack(row.messages))
+
+    site.serve(prelude=slow)
+    busy, quiet = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
+    for number in range(3000):
+        busy.send("0", f"112=busy{number}.")
+    until(lambda: b"busy9." in logged("BROKER1"), "the busy session's log to begin")
+
+    quiet.send("0", "112=quiet")
+    site.wire("NOBODY").connect().send("A", "98=0|108=30")
+
+    until(lambda: b"quiet" in logged("BROKER2"), "the quiet session's log")
+    until(lambda: site.query("SELECT 1 FROM refused_logons"), "the refusal")
+    assert b"busy2999." not in logged("BROKER1")

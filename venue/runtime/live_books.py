@@ -11,7 +11,7 @@ from venue.store import batch
 from venue.store.bulk import Row, Write
 
 _LEVELS = 5
-BOOKS_PER_TICK, BOOKS_PER_COMMIT = 50, 5
+BOOKS_PER_S = 200
 
 
 class LiveBooks:
@@ -22,7 +22,7 @@ class LiveBooks:
     def note(self, changed: set[str]) -> None:
         self._stale.update(dict.fromkeys(changed))
 
-    def writes(self, engine: Engine, count: int = BOOKS_PER_TICK) -> list[tuple[Write, Row]]:
+    def writes(self, engine: Engine, count: int = 50) -> list[tuple[Write, Row]]:
         writes: list[tuple[Write, Row]] = []
         for name in list(islice(self._stale, count)):
             del self._stale[name]

@@ -1,9 +1,10 @@
 """Stores each session's messages and the refused logons, a moment behind, for people to read."""
 
+import sys
 import time
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
+from math import ceil
 
 from venue.gate import limits
 from venue.gate.refusals import Refusals
@@ -15,7 +16,8 @@ from venue.store.session_messages import Logged, pack
 
 #: Old rows are deleted each time that so much more has been stored.
 _TRIM_BYTES = 64 * 1024
-_MESSAGES_PER_COMMIT = 32
+#: For all sessions together.
+_MESSAGES_PER_S = 4000
 
 
 class MessageKeeper:
@@ -23,30 +25,36 @@ class MessageKeeper:
         self._recorder = recorder
         self._numbers = last_numbers
         self._due_s: dict[str, float] = {}
-        self._waiting: deque[tuple[Session, Iterator[Logged]]] = deque()
+        #: What has been taken from each session and is not stored yet. They take turns.
+        self._waiting: dict[Session, Iterator[Logged]] = {}
 
-    def note_due(self, sessions: Iterable[Session], *, last: bool = False) -> None:
-        """Sets aside, for `write`, the messages of each session whose turn has come."""
-        now_s = time.monotonic()
+    def write(
+        self, sessions: Collection[Session], refusals: Refusals, seconds: float | None
+    ) -> bool:
+        """Adds so many seconds' worth of what is due to the batch, or with None all that is left.
+        Tells whether there was any."""
+        before, now_s = len(self._recorder.writes), time.monotonic()
+        self._write_refusals(sessions, refusals)
+        if seconds is None:
+            self._write_waiting(sys.maxsize)
         for session in sessions:
-            if session.messages and (last or now_s >= self._due_s.get(session.name, 0)):
+            is_due = seconds is None or now_s >= self._due_s.get(session.name, 0)
+            if session.messages and is_due and session not in self._waiting:
                 self._due_s[session.name] = now_s
-                self._waiting.append((session, session.messages.take()))
+                self._waiting[session] = session.messages.take()
+        self._write_waiting(sys.maxsize if seconds is None else ceil(seconds * _MESSAGES_PER_S))
+        return len(self._recorder.writes) > before
 
-    def write(self) -> bool:
-        """Adds a piece of what is set aside to the batch, and tells whether there was any."""
-        room = _MESSAGES_PER_COMMIT
+    def _write_waiting(self, room: int) -> None:
         while room and self._waiting:
-            session, entries = self._waiting[0]
-            piece = list(islice(entries, room))
-            room -= len(piece)
-            if piece:
+            session = next(iter(self._waiting))
+            entries = self._waiting.pop(session)
+            if piece := list(islice(entries, room)):
                 self._due_s[session.name] += self._store(session, piece) / limits.LOG_BYTES_PER_S
-            if room:
-                self._waiting.popleft()
-        return room < _MESSAGES_PER_COMMIT
+            if not (room := room - len(piece)):
+                self._waiting[session] = entries
 
-    def write_refusals(self, sessions: Iterable[Session], refusals: Refusals) -> bool:
+    def _write_refusals(self, sessions: Collection[Session], refusals: Refusals) -> None:
         recorder = self._recorder
         members = {session.name: session.settings.member for session in sessions}
         if refused := refusals.take_new():
@@ -67,7 +75,6 @@ class MessageKeeper:
                 text=str(reason),
                 logon=from_wire(refusal.logon),
             )
-        return bool(refused)
 
     def _store(self, session: Session, entries: list[Logged]) -> int:
         recorder, before = self._recorder, self._numbers.get(session.name, 0)

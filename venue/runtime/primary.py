@@ -3,10 +3,12 @@
 import asyncio
 import logging
 import socket
+import time
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AsyncExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import partial
+from math import ceil
 from typing import Any
 
 from sqlalchemy import Connection, Row
@@ -23,7 +25,7 @@ from venue.model.status import VenueStatus
 from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.hours import Schedule
-from venue.runtime.live_books import BOOKS_PER_COMMIT, BOOKS_PER_TICK, LiveBooks
+from venue.runtime.live_books import BOOKS_PER_S, LiveBooks
 from venue.runtime.message_keeper import MessageKeeper
 from venue.runtime.operators import Operators
 from venue.runtime.order_routes import routed_orders
@@ -35,15 +37,15 @@ from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
-from venue.store.recovery import load_partition, load_without_clordids
+from venue.store.recovery import load_partition, load_state
 from venue.store.session_messages import last_numbers
-from venue.store.used_clordids import load_clordids
 from venue.store.writer import Writer
 
 log = logging.getLogger(__name__)
 
 _STOP_WAIT_S = 10.0
 _AFTER_FAULT_S = 5.0
+_PIECE_S = 0.02
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ class Primary:
     ) -> None:
         operators = Operators(self._sequencer, self._committer, self._recorder, self._reader, self)
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
-        jobs += [self._keep_books(), self._keep_messages()]
+        jobs += [self._bit_by_bit(self._keep_books), self._bit_by_bit(self._keep_messages)]
         if self.simulator is not None:
             jobs.append(self._simulate(self.simulator))
         jobs.append(self._open(listeners, on_ready))
@@ -150,12 +152,7 @@ class Primary:
 
     async def _recover(self, acceptor: Acceptor, poisoned: Collection[Fingerprint]) -> None:
         settings = self._settings
-        # PostgreSQL gathers the ClOrdIDs on one processor while the orders are made on another.
-        clordids, (head, state, stored) = await asyncio.gather(
-            self._reader.read(partial(load_clordids, partition=self._partition)),
-            self._reader.read(self._load),
-        )
-        state.clordids = clordids
+        head, state, stored = await self._reader.read(self._load)
         if missing := unlisted.stranded(settings, state):
             what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
             if not self._options.cancel_unlisted:
@@ -198,7 +195,7 @@ class Primary:
         unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
         return (
             load_partition(connection, self._partition),
-            load_without_clordids(connection, self._partition, self._market.classes),
+            load_state(connection, self._partition, self._market.classes),
             stored_sessions(connection, self._partition),
         )
 
@@ -232,32 +229,28 @@ class Primary:
             await asyncio.sleep(TICK_S)
             self._gate.tick()
 
-    async def _keep_books(self) -> None:
-        """What only people read goes a small piece to a commit, so that no report waits long."""
+    async def _bit_by_bit(self, write: Callable[[float], bool]) -> None:
+        """What only people read is stored in small pieces, so that no report waits long for it.
+
+        `write` is told how many seconds' worth it may add to the batch, and says if it added any.
+        """
+        wait_s = TICK_S
         while True:
-            await asyncio.sleep(TICK_S)
-            for _ in range(BOOKS_PER_TICK // BOOKS_PER_COMMIT):
-                if writes := self._books.writes(self._sequencer.engine, BOOKS_PER_COMMIT):
-                    self._recorder.writes += writes
-                    await self._commit()
+            due_s = time.monotonic() + wait_s
+            await asyncio.sleep(wait_s)
+            wait_s = TICK_S
+            # A busy loop wakes this late, and a larger piece makes up for that.
+            if self._status.database_up and write(min(TICK_S, _PIECE_S + time.monotonic() - due_s)):
+                self._committer.schedule()
+                wait_s = _PIECE_S
 
-    async def _keep_messages(self) -> None:
-        while True:
-            await asyncio.sleep(TICK_S)
-            self._note_messages()
-            while self._keeper.write():
-                await self._commit()
-            await self._committer.settled()
+    def _keep_books(self, seconds: float) -> bool:
+        writes = self._books.writes(self._sequencer.engine, ceil(seconds * BOOKS_PER_S))
+        self._recorder.writes += writes
+        return bool(writes)
 
-    def _note_messages(self, *, last: bool = False) -> None:
-        sessions = self._sequencer.sessions.values()
-        self._keeper.note_due(sessions, last=last)
-        if self._keeper.write_refusals(sessions, self._gate.refusals):
-            self._committer.schedule()
-
-    async def _commit(self) -> None:
-        self._committer.schedule()
-        await self._committer.settled()
+    def _keep_messages(self, seconds: float | None) -> bool:
+        return self._keeper.write(self._sequencer.sessions.values(), self._gate.refusals, seconds)
 
     async def _simulate(self, simulator: Simulator) -> None:
         woken = asyncio.Event()
@@ -299,10 +292,9 @@ class Primary:
                 self._sequencer.run(Interrupt())
                 for session in self._sequencer.sessions.values():
                     self._sequencer.changed(session)
-                self._note_messages(last=True)
-                while self._keeper.write():
-                    pass
-                await self._commit()
+                if self._keep_messages(None):
+                    self._committer.schedule()
+                await self._committer.settled()
         except TimeoutError:
             raise VenueError(
                 "stopped while the database was unavailable. Nothing uncommitted was reported, "
