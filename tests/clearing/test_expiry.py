@@ -11,11 +11,12 @@ from venue.model.instruments import parse_osi
 AT_THE_MONEY = series(strike=55)
 #: The process dies with the expiry's commit on its way, or just after it.
 DIES = """
-import datetime, os
+import os
 from venue.store import batch, lease
 commit = lease.Lease.commit
 def dying(self, journal_id, counters, writes):
-    is_expiry = any(write is batch.SETTLE and row[1] == {expiry!r} for write, row in writes)
+    settling = b"EXECUTE " + batch.SETTLE.preparation.split()[1].encode() + b"("
+    is_expiry = any(it.startswith(settling) and b"{expiry}" in it for it in writes)
     if is_expiry and not {committed}:
         os._exit(1)
     spent = commit(self, journal_id, counters, writes)

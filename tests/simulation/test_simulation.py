@@ -160,6 +160,18 @@ BREAKAGES = {
 }
 
 
+@pytest.fixture
+def no_remembered_leg_prices():
+    """They would hide a breakage from this test, or carry it into the next."""
+    caches = [each for each in vars(leg_prices).values() if hasattr(each, "cache_clear")]
+    for cache in caches:
+        cache.cache_clear()
+    yield
+    for cache in caches:
+        cache.cache_clear()
+
+
+@pytest.mark.usefixtures("no_remembered_leg_prices")
 @pytest.mark.parametrize("breakage", BREAKAGES)
 def test_each_check_catches_a_broken_engine(monkeypatch, breakage):
     invariant, *how = BREAKAGES[breakage]
