@@ -13,7 +13,13 @@ from venue.engine.core.reject import Reject
 from venue.engine.opening import price as opening_price
 from venue.engine.orders import entry as order_entry
 from venue.engine.orders import timers
-from venue.engine.orders.settle import elect_stops, settle, settle_books, stand_still
+from venue.engine.orders.settle import (
+    elect_stops,
+    let_held_orders_go_first,
+    settle,
+    settle_books,
+    stand_still,
+)
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.protections import member_limits, quote_risk
 from venue.engine.simple_book import quotes
@@ -143,12 +149,14 @@ class Engine:
     def apply(self, command: Command, now_ns: int) -> list[Event]:
         exchange = self._exchange
         exchange.now_ns = now_ns
-        exchange.priority_before = exchange.counters.priority
         events = exchange.events = []
         exchange.events_counted = 0
         kind: type = type(command)
         if exchange.is_interrupted and not isinstance(command, _NO_SIGN_OF_LIFE):
             exchange.is_interrupted = False
+        if exchange.to_follow:
+            let_held_orders_go_first(exchange, commands.symbols_entered(command))
+        exchange.priority_before = exchange.counters.priority
         _handler(kind)(exchange, command)
         if exchange.is_interrupted:
             stand_still(exchange)

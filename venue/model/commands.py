@@ -304,3 +304,18 @@ Command = (
     | Timer
     | Interrupt
 )
+
+
+def symbols_entered(command: Command) -> list[str]:
+    """The series and stocks in which a command brings new interest, or new terms for it."""
+    if isinstance(command, Quote):
+        return [command.symbol]
+    if isinstance(command, MassQuote):
+        return [quote.symbol for quote in command.quotes]
+    if isinstance(command, NewPixl):
+        return symbols_entered(command.agency)
+    if isinstance(command, Replace):
+        return symbols_entered(command.terms)
+    if isinstance(command, NewOrder):
+        return [leg.symbol for leg in command.legs] or [command.symbol]
+    return []

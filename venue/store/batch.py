@@ -116,8 +116,9 @@ class Statements:
 
     def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
         began_s = time.monotonic()
+        self.writes = list(writes)
         grouped: dict[Write, list[Row]] = defaultdict(list)
-        for write, row in writes:
+        for write, row in self.writes:
             grouped[write].append(row)
         if ORDER in grouped and ORDER_PROGRESS in grouped:
             _fold_progress_into_new_orders(grouped)
@@ -127,7 +128,6 @@ class Statements:
             for write in sorted(grouped, key=attrgetter("stage"))
             if (rows := grouped[write])
         ]
-        self.entries = grouped[JOURNAL]
         self.took_s = time.monotonic() - began_s
 
     def __iter__(self) -> Iterator[bytes]:

@@ -32,7 +32,6 @@ class BatchRefusedError(VenueError):
 
     def __init__(self, reason: str, writes: list[tuple[Write, Row]]) -> None:
         super().__init__(f"the database refused a batch: {reason}")
-        #: Those of the journal, which say what caused the rest.
         self.writes = writes
 
 
@@ -101,8 +100,7 @@ class Writer:
         try:
             spent = self._lease.commit(journal_id, counters, writes)
         except (psycopg.DataError, psycopg.IntegrityError) as error:
-            entries: list[tuple[Write, Row]] = [(batch.JOURNAL, row) for row in writes.entries]
-            raise BatchRefusedError(cause(error), entries) from error
+            raise BatchRefusedError(cause(error), writes.writes) from error
         status, rows = self._status, writes.row_counts
         status.commits_total += 1
         status.commit_seconds_total += time.perf_counter() - started

@@ -170,6 +170,61 @@ def test_an_order_follows_what_the_away_market_did_during_a_halt(pit):
     assert (order.fills, pit.depth()[0]) == ([("BD1", 4, "1.02")], [("1.03", 6)])
 
 
+def _left_under_an_offer(pit, outage=Pit.halt):
+    """The away offer left during an outage, and so the held bid waits at 1.01, under BD1's 1.02."""
+    pit.sell(2, "1.02", "BD1", time_in_force=GTC)
+    held = pit.buy(10, "1.05", routing=DNR, time_in_force=GTC)
+    pit.halt()
+    pit.away("0.90", "1.10")
+    outage(pit)
+    pit.halt(halted=False)
+    assert (held.fills, pit.depth()[0]) == ([], [("1.01", 10)])
+    return held
+
+
+@pytest.mark.parametrize("outage", [Pit.restart, Pit.next_day, Pit.halt])
+@pytest.mark.parametrize("arrival", ["order", "quote", "replace", "pixl"])
+def test_a_held_order_that_an_outage_left_waiting_goes_before_a_later_one(pit, outage, arrival):
+    low = pit.buy(2, "0.50", "BD2", time_in_force=GTC)
+    held = _left_under_an_offer(pit, outage)
+
+    {
+        "order": lambda: pit.buy(2, "1.02", "BD2"),
+        "quote": lambda: pit.quote("MM1", "1.02", "1.20"),
+        "replace": lambda: low.replace(price="1.02"),
+        "pixl": lambda: pit.pixl(50, "1.01").finish(),
+    }[arrival]()
+
+    assert held.fills == [("BD1", 2, "1.02")]
+
+
+def test_the_first_seller_after_a_halt_gets_the_held_orders_own_price(pit):
+    held = _left_under_an_offer(pit)
+
+    pit.sell(3, "1.00", "BD2")
+
+    assert held.fills == [("BD1", 2, "1.02"), ("BD2", 3, "1.05")]
+
+
+@pytest.mark.parametrize("rests", [False, True])
+def test_a_strategy_does_not_leg_ahead_of_a_held_order_after_a_halt(pit, rests):
+    spread = pit.bid(2, "0.52", "BD2") if rests else None
+    held = _left_under_an_offer(pit)
+
+    pit.quote("MM3", "0.50", "0.60", on=B)
+    spread = spread or pit.bid(2, "0.52", "BD2")
+
+    assert (held.fills, spread.fills) == ([("BD1", 2, "1.02")], [])
+
+
+def test_a_cancel_after_a_halt_is_in_time(pit):
+    held = _left_under_an_offer(pit)
+
+    held.cancel()
+
+    assert (held.fills, held.leaves) == ([], 0)
+
+
 def test_a_held_order_waits_at_its_limit_when_the_day_reopens_in_a_halt(view):
     pit = Pit(view, replace(market(), opening="auction", hours="XNYS"))
     pit.away("0.90", "1.00")

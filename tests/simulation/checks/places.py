@@ -9,6 +9,17 @@ from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import is_transition
 from tests.simulation.stories import underlying_of
 from venue.model import commands
+from venue.model.orders import NewOrder
+
+
+def named_by(command):
+    """Where an order, a PIXL, a replace or a quote arrives."""
+    if isinstance(command, commands.MassQuote):
+        return [quote.symbol for quote in command.quotes]
+    terms = getattr(command, "agency", None) or getattr(command, "terms", command)
+    if isinstance(terms, NewOrder | commands.Quote):
+        return [terms.symbol, *(leg.symbol for leg in getattr(terms, "legs", ()))]
+    return []
 
 
 class Places(Family):
@@ -19,6 +30,9 @@ class Places(Family):
 
     def on_command(self, command, events):
         self.command = command
+        for symbol in named_by(command):
+            if symbol in self.blocked and self.shadow.is_trading(symbol):
+                self.follow(symbol)
 
     def followers(self, symbol):
         stories = (story for story in self.shadow.interest(symbol) if story.follows_away)

@@ -6,6 +6,7 @@ orders are elected only then, and each one's trades settle before the next one r
 """
 
 from collections import deque
+from collections.abc import Iterable
 
 from venue.engine.complex_orders import cbook as cbooks
 from venue.engine.complex_orders import cola, multiples
@@ -27,6 +28,14 @@ def settle(exchange: Exchange) -> None:
         elect_stops(exchange)
 
 
+def let_held_orders_go_first(exchange: Exchange, symbols: Iterable[str]) -> None:
+    """An outage can leave a held order short of its place, where a later order would pass it."""
+    if behind := journeys.left_behind(exchange, symbols):
+        exchange.moved.update(dict.fromkeys(behind))
+        exchange.priority_before = exchange.counters.priority
+        settle(exchange)
+
+
 def elect_stops(exchange: Exchange) -> None:
     if not exchange.is_opening:
         reached = deque(stop_orders.take_reached(exchange))
@@ -44,6 +53,11 @@ def settle_books(exchange: Exchange) -> None:
     while moved := exchange.moved:
         if exchange.counts_fills:
             quote_risk.count(exchange)
+        if exchange.to_follow:
+            # A strategy that is tried again must not pass a held order in its other legs.
+            held = (cbook for name in moved for cbook in exchange.holding.get(name, {}).values())
+            legs = (leg.symbol for cbook in held for leg in cbook.legs)
+            moved.update(dict.fromkeys(journeys.left_behind(exchange, legs)))
         exchange.moved = {}
         #: Whether a leg has moved, or only the CBOOK itself.
         strategies: dict[Cbook, bool] = {}

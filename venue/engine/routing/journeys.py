@@ -4,6 +4,8 @@ After its exposure it goes as one ISO for each away quote within its limit, best
 than that quote's size. It leaves at home what the venue can fill at as good a price.
 """
 
+from collections.abc import Iterable
+
 from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
 from venue.engine.core.exchange import Exchange
@@ -34,6 +36,24 @@ def follow(exchange: Exchange, book: Book) -> None:
         exchange.held_back.setdefault(book.name, {})[order] = None
         if searches and order not in exchange.journeys:
             away_prices.expose(exchange, order, level.limit)
+
+
+def left_behind(exchange: Exchange, symbols: Iterable[str]) -> list[str]:
+    """Those series that trade again, and where a held order still rests short of its place."""
+    books = (exchange.books.get(symbol) for symbol in symbols if symbol in exchange.to_follow)
+    return [
+        book.name
+        for book in books
+        if book is not None
+        and exchange.is_trading(book)
+        and any(_is_short(exchange, book, each) for each in exchange.held_back.get(book.name, ()))
+    ]
+
+
+def _is_short(exchange: Exchange, book: Book, order: Order) -> bool:
+    level, terms = exchange.resting.get(order), order.terms
+    place = min(limit_of(terms), away_prices.away_cost(exchange, book, SIGN[terms.side]))
+    return level is not None and is_placed_by_away(order) and level.limit < place
 
 
 def is_placed_by_away(order: Order) -> bool:

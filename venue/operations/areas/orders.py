@@ -202,8 +202,9 @@ def _new_clordid(call: Call) -> str:
 
 def _enter(call: Call, command: NewOrder | NewPixl) -> list[Event]:
     events = call.run(command)
-    if isinstance(events[0], Rejected):
-        raise VenueError(f"{events[0].code}: {events[0].text}")
+    for event in events:
+        if isinstance(event, Rejected):
+            raise VenueError(f"{event.code}: {event.text}")
     return events
 
 
