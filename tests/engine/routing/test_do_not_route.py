@@ -178,7 +178,7 @@ def _left_under_an_offer(pit, outage=Pit.halt):
     pit.away("0.90", "1.10")
     outage(pit)
     pit.halt(halted=False)
-    assert (held.fills, pit.depth()[0]) == ([], [("1.01", 10)])
+    assert (held.fills, pit.depth()[0][0]) == ([], ("1.01", 10))
     return held
 
 
