@@ -4,7 +4,6 @@ A checkpoint is compressed JSON. Its orders and ClOrdIDs, which a restart may ha
 million, follow on a second line in a briefer form. The first release wrote no second line.
 """
 
-import zlib
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import accumulate
@@ -18,6 +17,7 @@ from venue.model.market import Market
 from venue.model.orders import NewOrder, Order, Status
 from venue.model.state import EngineState, Finished, used_by
 from venue.store import as_json
+from venue.store.compression import compress, decompress
 
 _TERMS = "terms."
 _COLUMNS = (
@@ -50,11 +50,11 @@ def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
         "clordids": {session: _by_end(used) for session, used in state.clordids.items()},
     }
     lines = as_json.dump(Checkpoint, head).encode(), orjson.dumps(bulk, default=tuple)
-    return zlib.compress(b"\n".join(lines), level=1)
+    return compress(b"\n".join(lines))
 
 
 def load_checkpoint(packed: bytes) -> Checkpoint:
-    head, _, second_line = zlib.decompress(packed).partition(b"\n")
+    head, _, second_line = decompress(packed).partition(b"\n")
     checkpoint = as_json.load(Checkpoint, head)
     if second_line:
         state, bulk = checkpoint.state, orjson.loads(second_line)

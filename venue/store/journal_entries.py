@@ -5,7 +5,6 @@ compressed row, of the kind `Run`, which has the ID and the time of the last of 
 """
 
 import re
-import zlib
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import accumulate, groupby
@@ -16,6 +15,7 @@ from sqlalchemy import Connection, select
 
 from venue.model.routing_tags import ROUTING_TAGS
 from venue.store.bulk import Append, Row
+from venue.store.compression import compress, decompress
 from venue.store.tables import journal
 
 RUN = "Run"
@@ -27,7 +27,6 @@ _KINDS_IN_RUNS = frozenset(
 )
 #: A restart searches the rows for these, so a message with one keeps its own.
 _ROUTE = re.compile(rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in ROUTING_TAGS))
-_CHEAPEST = 1
 _ROWS_PER_READ = 500
 
 
@@ -71,7 +70,7 @@ def entries_in(row: Sequence[Any]) -> Iterator[Entry]:
     if stored.kind != RUN:
         yield stored
         return
-    index, _, messages = zlib.decompress(stored.message or b"").partition(b"\n")
+    index, _, messages = decompress(stored.message or b"").partition(b"\n")
     *columns, lengths = orjson.loads(index)
     numbered = enumerate(
         zip(*columns, lengths, accumulate(lengths), strict=True),
@@ -101,5 +100,5 @@ def _packed(run: list[Row]) -> list[Row]:
     if _ROUTE.search(text):
         return run
     index = orjson.dumps((times, sources, kinds, list(map(len, messages))))
-    packed = zlib.compress(b"%b\n%b" % (index, text), _CHEAPEST)
+    packed = compress(b"%b\n%b" % (index, text))
     return [(ids[-1], times[-1], "venue", RUN, packed, None)]

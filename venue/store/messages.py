@@ -1,6 +1,5 @@
 """The FIX messages that the venue received and sent, as the journal and the outbox hold them."""
 
-import zlib
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -10,14 +9,14 @@ from sqlalchemy import Connection, select
 from venue.model.text import from_wire
 from venue.store import journal_entries
 from venue.store.bulk import Append, Row
+from venue.store.compression import compress, decompress
 from venue.store.tables import outbox
 
 #: Ends each message in a row of the outbox. No FIX message that we send has an empty field.
 _END = b"\x01\x01"
 _ROWS_PER_READ = 8
 #: A longer row is compressed here, which costs less than to have the server do so.
-_PLAIN_BYTES_MAX = 8192
-_CHEAPEST = 1
+_PLAIN_BYTES_MAX = 1800
 
 
 class Sent(NamedTuple):
@@ -37,7 +36,7 @@ class AppendReports(Append):
 
 
 def _compressed(packed: bytes) -> bytes:
-    return zlib.compress(packed, _CHEAPEST) if len(packed) > _PLAIN_BYTES_MAX else packed
+    return compress(packed) if len(packed) > _PLAIN_BYTES_MAX else packed
 
 
 def pack(reports: list[tuple[int, bytes]]) -> bytes:
@@ -45,9 +44,9 @@ def pack(reports: list[tuple[int, bytes]]) -> bytes:
 
 
 def _unpack(packed: bytes) -> Iterator[tuple[int, bytes]]:
-    # A plain row begins with a digit, and a compressed one with an x.
-    if packed.startswith(b"x"):
-        packed = zlib.decompress(packed)
+    # A plain row begins with a position.
+    if packed and not packed[:1].isdigit():
+        packed = decompress(packed)
     for entry in packed.split(_END)[:-1]:
         position, _, message = entry.partition(b" ")
         yield int(position), message + b"\x01"

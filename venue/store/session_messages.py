@@ -1,17 +1,16 @@
 """A session's latest messages, as they are packed into the rows of `session_messages`."""
 
-import zlib
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 import orjson
 from sqlalchemy import Connection, func, select
 
+from venue.store.compression import compress, decompress
 from venue.store.tables import session_messages
 
 Direction = Literal["in", "out", "event"]
 
-_CHEAPEST = 1
 #: What an entry counts for beside its text.
 _ENTRY_BYTES = 32
 
@@ -30,13 +29,13 @@ def pack(entries: Iterable[Logged], after: int) -> tuple[int, bytes]:
     for time_ns, direction, message, note in entries:
         number += _ENTRY_BYTES + len(message) + len(note)
         rows.append((number, time_ns, direction, message.decode("latin-1"), note))
-    return number, zlib.compress(orjson.dumps(rows), _CHEAPEST)
+    return number, compress(orjson.dumps(rows))
 
 
 def unpack(packed: bytes) -> list[tuple[int, Logged]]:
     return [
         (number, Logged(time_ns, direction, message.encode("latin-1"), note))
-        for number, time_ns, direction, message, note in orjson.loads(zlib.decompress(packed))
+        for number, time_ns, direction, message, note in orjson.loads(decompress(packed))
     ]
 
 

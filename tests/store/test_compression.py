@@ -1,0 +1,14 @@
+import zlib
+
+from venue.store.compression import compress, decompress
+
+MESSAGES = b"8=FIX.4.4\x019=5\x0135=0\x0110=163\x01" * 100
+
+
+def test_messages_come_back_whole_from_less_space():
+    assert len(compress(MESSAGES)) < len(MESSAGES) / 10
+    assert decompress(compress(MESSAGES)) == MESSAGES
+
+
+def test_what_an_earlier_release_compressed_is_read():
+    assert [decompress(zlib.compress(MESSAGES, level)) for level in (1, 6)] == [MESSAGES] * 2
