@@ -12,6 +12,8 @@ BROKERS = ("BROKER1", "BROKER2")
 PACE_S = 0.01
 #: Of each so many messages, the last tenth come in a pre-open.
 _CYCLE = 200
+#: In every second cycle these come at once, since a large batch is stored in ways of its own.
+_BURST = range(50, 150)
 _SYMBOLS = [series(strike=strike, call=call) for strike in range(40, 65, 5) for call in (1, 0)]
 _BOOKS, _ROUTED, _AUCTIONED = _SYMBOLS[:4], _SYMBOLS[4:6], _SYMBOLS[6:]
 
@@ -31,7 +33,7 @@ class Load(threading.Thread):
     def run(self):
         kinds, weights = zip(*_WEIGHTS.items(), strict=True)
         for number in itertools.count():
-            if self.ending.wait(PACE_S):
+            if self.ending.wait(0 if number % (2 * _CYCLE) in _BURST else PACE_S):
                 break
             if number % _CYCLE in (0, _CYCLE * 9 // 10):
                 self._feed("h", f"336=1|340={4 if number % _CYCLE else 2}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from operator import attrgetter
 
 from venue.store import tables
-from venue.store.bulk import Append, Change, Keep, Row, Write
+from venue.store.bulk import Append, Change, Copy, Keep, Row, Write
 from venue.store.journal_entries import AppendEntries
 from venue.store.messages import AppendReports
 from venue.store.rows import Shape
@@ -117,25 +117,30 @@ class Statements:
     def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
         began_s = time.monotonic()
         self.writes = list(writes)
-        grouped: dict[Write, list[Row]] = defaultdict(list)
-        for write, row in self.writes:
-            grouped[write].append(row)
-        if ORDER in grouped and ORDER_PROGRESS in grouped:
-            _fold_progress_into_new_orders(grouped)
-        self.row_counts = Counter({write: len(rows) for write, rows in grouped.items()})
+        grouped = _grouped(self.writes)
+        self.row_counts = Counter({write: len(rows) for write, rows in grouped})
         self._parts = [
-            (write, rows if write in (JOURNAL, OUTBOX) else write.call(rows))
-            for write in sorted(grouped, key=attrgetter("stage"))
-            if (rows := grouped[write])
+            (write, rows if write in (JOURNAL, OUTBOX) else write.cheapest(rows))
+            for write, rows in grouped
         ]
         self.took_s = time.monotonic() - began_s
 
-    def __iter__(self) -> Iterator[bytes]:
-        return (it if isinstance(it, bytes) else write.call(it) for write, it in self._parts)
+    def __iter__(self) -> Iterator[bytes | Copy]:
+        return (write.call(it) if isinstance(it, list) else it for write, it in self._parts)
 
 
 def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
-    return list(Statements(writes))
+    return [write.call(rows) for write, rows in _grouped(writes)]
+
+
+def _grouped(writes: Iterable[tuple[Write, Row]]) -> list[tuple[Write, list[Row]]]:
+    grouped: dict[Write, list[Row]] = defaultdict(list)
+    for write, row in writes:
+        grouped[write].append(row)
+    if ORDER in grouped and ORDER_PROGRESS in grouped:
+        _fold_progress_into_new_orders(grouped)
+    in_turn = sorted(grouped, key=attrgetter("stage"))
+    return [(write, rows) for write in in_turn if (rows := grouped[write])]
 
 
 def _fold_progress_into_new_orders(grouped: dict[Write, list[Row]]) -> None:

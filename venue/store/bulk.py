@@ -1,14 +1,15 @@
 """Prepared statements that take many rows at once, as one array for each column.
 
-Unlike COPY, any number of them go to the server in one message. Each round trip makes the
-committing thread wait for the interpreter again, so that decides how soon a report can leave.
+Any number of them go to the server in one message. COPY costs the server less work and less log,
+but takes a round trip for each table, and each makes the committing thread wait for the
+interpreter again. So it is kept for long runs of new rows.
 """
 
 import re
 from binascii import b2a_base64
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import Column, LargeBinary, Table
@@ -17,6 +18,7 @@ from sqlalchemy.dialects.postgresql.base import PGDialect
 from venue.store.rows import Row as Row
 from venue.store.rows import Shape
 
+COPY_ROWS_MIN = 48
 _DIALECT = PGDialect()  # type: ignore[no-untyped-call]
 _JSON_ESCAPE = re.compile(rb"\\(?:u00..|.)")
 #: JSON's escapes that an array does not have. No text in PostgreSQL can hold a NUL.
@@ -24,6 +26,11 @@ _UNESCAPED = {orjson.dumps(chr(code))[1:-1]: bytes([code]) for code in range(1, 
     rb"\u0000": "\N{REPLACEMENT CHARACTER}".encode()
 }
 _numbers = count()
+
+
+class Copy(NamedTuple):
+    statement: bytes
+    lines: bytes
 
 
 class Write(Shape):
@@ -44,6 +51,10 @@ class Write(Shape):
     def call(self, rows: Sequence[Row]) -> bytes:
         return b"EXECUTE %b(%b)" % (self._name, arrays(zip(*rows, strict=True)))
 
+    def cheapest(self, rows: Sequence[Row]) -> bytes | Copy:
+        """The call, or what does the same at less cost."""
+        return self.call(rows)
+
 
 class Append(Write):
     """New rows, with a value for each of the table's columns in order."""
@@ -54,6 +65,16 @@ class Append(Write):
         columns = [column for column in table.c if column.identity is None]
         names = _listed(column.name for column in columns)
         super().__init__(f"INSERT INTO {table.name} ({names}) {{rows}}", *columns)
+        self._copy = f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv, NULL 'null')".encode()
+        self._is_binary = any(isinstance(column.type, LargeBinary) for column in columns)
+
+    def cheapest(self, rows: Sequence[Row]) -> bytes | Copy:
+        """The inside of a JSON array is a line of CSV, unless a text has an escape or a `],[`."""
+        if len(rows) >= COPY_ROWS_MIN and not self._is_binary:
+            text = orjson.dumps(rows)[2:-2]
+            if b"\\" not in text and len(lines := text.split(b"],[")) == len(rows):
+                return Copy(self._copy, b"\n".join(lines))
+        return self.call(rows)
 
 
 class Change(Write):

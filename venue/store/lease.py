@@ -15,8 +15,8 @@ from psycopg.pq import ExecStatus
 
 from venue.errors import VenueError
 from venue.model.state import Counters
-from venue.store import batch, partition_lock, server_settings
-from venue.store.bulk import Row, Write
+from venue.store import batch, partition_lock, server_settings, transaction
+from venue.store.bulk import Copy, Row, Write
 from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, open_connection, parameters
 from venue.store.tables import IDS_PER_PARTITION
 
@@ -182,10 +182,10 @@ class Lease:
             raise
         return connection
 
-    def _transact(self, statements: list[bytes]) -> float:
-        """Statements in one message are one transaction. Gives the seconds that they ran for."""
+    def _transact(self, statements: list[bytes | Copy]) -> float:
+        """Gives the seconds that they ran for."""
         assert self._connection is not None
-        result = self._connection.pgconn.exec_(b";".join([*statements, b"EXECUTE spent"]))
+        result = transaction.run(self._connection.pgconn, [*statements, b"EXECUTE spent"])
         if result.status not in (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK):
             error = error_from_result(result)
             raise self._fenced() if isinstance(error, DivisionByZero) else error
