@@ -2,6 +2,7 @@
 
 from tests.backoffice.office import columns, items, office
 from tests.clearing.business import CALL, FEES, ODD, PUT, trade, trade_two_days
+from venue.store import totals
 from venue.store.totals import add_up
 
 POSITION = ("account", "symbol", "bought", "sold", "net", "net_cash", "fees")
@@ -45,3 +46,23 @@ def test_totals_follow_trades_busts_and_corrections_made_before_and_after_them(s
         assert items(http, "positions", account="A2")[0]["average_buy_price"] == "0.80"
         day = items(http, "summary", member="BROKER1", date=first)
         assert columns(day, "buys", "sells", "net_cash", "fees") == [(1, 0, "-900.00", "4.50")]
+
+
+def test_adding_up_waits_for_a_lull_but_not_for_ever(site, monkeypatch):
+    site.serve()
+    trade_two_days(site)
+    monkeypatch.setattr(totals, "TRADES_MIN", 2)
+    monkeypatch.setattr(totals, "TRADES_MAX", 5)
+
+    def look(lacked):
+        lacks = totals.add_up_if_due(site.url, lacked)
+        return lacks, site.query("SELECT trade_id FROM totalled")
+
+    assert look(0) == (4, []), "four trades since the last look is no lull"
+    assert look(4) == (0, [(4,)])
+
+    trade(*site.clients, "5", 1, 5, "0.60", "A2")
+    assert look(0) == (1, [(4,)]), "one is too few to be worth it"
+    for number in "6789":
+        trade(*site.clients, number, 1, 5, "0.60", "A2")
+    assert look(1) == (0, [(9,)]), "five are too many to leave, however busy it is"

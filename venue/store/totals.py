@@ -8,6 +8,7 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import psycopg
 from sqlalchemy import Table
@@ -20,6 +21,8 @@ log = logging.getLogger(__name__)
 EVERY_S = 10.0
 #: A reader adds up fewer trades than this in a few milliseconds.
 TRADES_MIN = 1000
+#: And this many in under a second.
+TRADES_MAX = 100_000
 
 
 def _added_to(table: Table, keys: str) -> str:
@@ -50,16 +53,34 @@ _ADD_UP = f"""
     INSERT INTO totalled SELECT trade_id / {IDS_PER_PARTITION}, max(trade_id) FROM new GROUP BY 1
     ON CONFLICT (partition) DO UPDATE SET trade_id = excluded.trade_id
 """
-_IS_BEHIND = f"""
-    SELECT FROM partitions p LEFT JOIN totalled done USING (partition)
-    WHERE p.trade_id - coalesce(done.trade_id, partition * {IDS_PER_PARTITION}) >= %s
+_LACKING = f"""
+    SELECT p.trade_id - coalesce(done.trade_id, partition * {IDS_PER_PARTITION})
+    FROM partitions p LEFT JOIN totalled done USING (partition)
 """
 
 
 def add_up(url: str, trades_min: int = 0) -> None:
     with open_connection(url, autocommit=True) as connection:
-        if connection.execute(_IS_BEHIND, (trades_min,)).rowcount:
+        if _lacking(connection) >= trades_min:
             connection.execute(_ADD_UP)
+
+
+def add_up_if_due(url: str, lacked: int) -> int:
+    """Adding up slows the commits beside it, so it waits for a lull for as long as it can.
+
+    `lacked` is what this gave the last time: how many trades the totals were left without.
+    """
+    with open_connection(url, autocommit=True) as connection:
+        lacking = _lacking(connection)
+        is_lull = lacking - lacked < TRADES_MIN
+        if lacking < (TRADES_MIN if is_lull else TRADES_MAX):
+            return lacking
+        connection.execute(_ADD_UP)
+        return 0
+
+
+def _lacking(connection: psycopg.Connection[Any]) -> int:
+    return sum(trades for (trades,) in connection.execute(_LACKING))
 
 
 @contextmanager
@@ -67,9 +88,10 @@ def kept_up(url: str) -> Iterator[None]:
     stopped = threading.Event()
 
     def keep_up() -> None:
+        lacked = 0
         while not stopped.wait(EVERY_S):
             try:
-                add_up(url, TRADES_MIN)
+                lacked = add_up_if_due(url, lacked)
             except psycopg.Error as error:
                 log.info("the running totals are behind, for now: %s", cause(error))
 
