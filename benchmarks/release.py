@@ -14,7 +14,7 @@ from benchmarks.rig import percentile, rig, take
 from benchmarks.turns import alternately, compare_floods, heading, line
 
 RATE = 2400
-PACED_S = 10
+PACED_S, DISK_S = 20, 5
 RESTARTS = 3
 
 
@@ -40,16 +40,21 @@ def throughput(codes, options):
 
 
 def latency(codes, options):
-    def pace(driver, workload):
-        return driver.pace(take(workload, RATE * PACED_S), RATE)
+    """One venue at a time, since an idle one's vacuum and writes would fall in the other's turn."""
+    disk_ms = []
 
-    with venues(codes, trading.SERIES, trading.RESTING) as both:
-        sides = [partial(pace, driver, workloads.plain(venue.symbols)) for venue, driver in both]
-        pairs = alternately(-(-options.rounds // 3), *sides)
+    def pace(code):
+        # The disk takes turns too, since a stall of its own sets either side's p99.
+        disk_ms.append(percentile(trading.disk_delays_ms(DISK_S), 99))
+        with venues([code], trading.SERIES, trading.RESTING) as ((venue, driver),):
+            return driver.pace(take(workloads.plain(venue.symbols), RATE * PACED_S), RATE)
+
+    pairs = alternately(-(-options.rounds // 3), *(partial(pace, code) for code in codes))
     heading(f"plain orders at {RATE:,} a second", options.commit, "checkout")
     figures = {"p50": median, "p99": partial(percentile, percent=99), "worst": max}
     for name, figure in figures.items():
         line(f"{name} in ms", [(figure(a), figure(b)) for a, b in pairs], digits=1)
+    print(f"  the disk's own p99 in ms: median {median(disk_ms):.1f}, worst {max(disk_ms):.1f}")
 
 
 def engine_alone(codes, options):

@@ -33,12 +33,12 @@ def pace(name, driver, workload, rate):
     print(f"{name} at {rate:,.0f} a second: {spread(delays_ms)}", flush=True)
 
 
-def disk_delays_ms():
+def disk_delays_ms(seconds=PACED_S):
     """The floor under any durable report: how long after it is due a write is on the disk."""
     delays_ms = []
     with tempfile.TemporaryFile() as file:
         started = time.perf_counter()
-        while len(delays_ms) < PACED_S * 1000:
+        while len(delays_ms) < seconds * 1000:
             time.sleep(max(0, started + len(delays_ms) / 1000 - time.perf_counter()))
             due = range(len(delays_ms), int((time.perf_counter() - started) * 1000) + 1)
             os.write(file.fileno(), bytes(8192))
