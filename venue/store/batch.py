@@ -111,22 +111,18 @@ def preparations() -> list[str]:
 
 
 class Statements:
-    """A batch's SQL. It is made at once, on the thread whose processor has the rows in its cache.
-    Compressing leaves the interpreter free, so that waits for the thread that sends it."""
+    """A batch's SQL. It is made at once, on the thread whose processor has the rows in its cache."""
 
     def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
         began_s = time.monotonic()
         self.writes = list(writes)
         grouped = _grouped(self.writes)
         self.row_counts = Counter({write: len(rows) for write, rows in grouped})
-        self._parts = [
-            (write, rows if write in (JOURNAL, OUTBOX) else write.cheapest(rows))
-            for write, rows in grouped
-        ]
+        self._parts = [write.cheapest(rows) for write, rows in grouped]
         self.took_s = time.monotonic() - began_s
 
     def __iter__(self) -> Iterator[bytes | Copy]:
-        return (write.call(it) if isinstance(it, list) else it for write, it in self._parts)
+        return iter(self._parts)
 
 
 def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
