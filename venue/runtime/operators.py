@@ -9,7 +9,7 @@ from datetime import timedelta
 from inspect import isawaitable
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 from sqlalchemy.exc import DBAPIError
 
 from venue.errors import VenueError
@@ -32,6 +32,14 @@ _BUSY_POLL_S = 0.02
 _BUSY_S = 2.0
 #: An older request is left alone: whoever made it is about to be told that it expired.
 _FRESH = timedelta(seconds=ANSWER_WAIT_S / 2)
+#: Made once, since every look takes the interpreter from the sequencer.
+_NEXT = (
+    select(operator_requests)
+    .filter_by(outcome=None, partition=bindparam("partition"))
+    .where(operator_requests.c.time > func.now() - _FRESH)
+    .order_by(operator_requests.c.request_id)
+    .limit(1)
+)
 
 
 class Operators:
@@ -76,14 +84,7 @@ class Operators:
             return "refused", "the venue failed on this request; see its log"
 
     def _waiting(self, connection: Connection) -> Sequence[Row[Any]]:
-        table = operator_requests
-        return connection.execute(
-            select(table)
-            .where(table.c.outcome.is_(None), table.c.partition == self._recorder.partition)
-            .where(table.c.time > func.now() - _FRESH)
-            .order_by(table.c.request_id)
-            .limit(1)
-        ).all()
+        return connection.execute(_NEXT, {"partition": self._recorder.partition}).all()
 
     async def _carry_out(self, request: Row[Any]) -> str:
         operation = find(request.action)
