@@ -37,8 +37,9 @@ from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
 from venue.store import batch, messages
 from venue.store.recorder import Recorder
-from venue.store.recovery import load_partition, load_state
+from venue.store.recovery import load_partition, load_without_clordids
 from venue.store.session_messages import last_numbers
+from venue.store.used_clordids import load_clordids
 from venue.store.writer import Writer
 
 log = logging.getLogger(__name__)
@@ -151,24 +152,27 @@ class Primary:
         await self._stop()
 
     async def _recover(self, acceptor: Acceptor, poisoned: Collection[Fingerprint]) -> None:
-        settings = self._settings
-        head, state, stored = await self._reader.read(self._load)
+        settings, read = self._settings, self._reader.read
+        # PostgreSQL gathers the ClOrdIDs on one processor while the orders are made on another.
+        clordids, (head, state, stored), routed, numbers = await asyncio.gather(
+            read(partial(load_clordids, partition=self._partition)),
+            read(self._load),
+            read(partial(routed_orders, partition=self._partition)),
+            read(partial(last_numbers, partition=self._partition)),
+        )
+        state.clordids = clordids
         if missing := unlisted.stranded(settings, state):
             what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
             if not self._options.cancel_unlisted:
                 raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
             log.warning("%s. They are cancelled", what)
         self._recorder = recorder = Recorder(self._partition, head.journal_id)
-        numbers = await self._reader.read(partial(last_numbers, partition=self._partition))
         self._keeper = MessageKeeper(recorder, numbers)
         self._committer = Committer(self._writer, recorder, state.counters, self._status)
         self._sequencer = sequencer = Sequencer(
             settings, self._market, recorder, self._committer, self._reader, self._status, poisoned
         )
         self._committer.before_sealing = self._publish
-        routed = []
-        if state.orders:
-            routed = await self._reader.read(partial(routed_orders, partition=self._partition))
         sequencer.sessions |= resume_sessions(
             settings.sessions, acceptor, sequencer, stored, routed
         )
@@ -195,7 +199,7 @@ class Primary:
         unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
         return (
             load_partition(connection, self._partition),
-            load_state(connection, self._partition, self._market.classes),
+            load_without_clordids(connection, self._partition, self._market.classes),
             stored_sessions(connection, self._partition),
         )
 

@@ -62,6 +62,14 @@ def load_partition(connection: Connection, partition: int) -> Row[Any]:
 
 
 def load_state(connection: Connection, partition: int, classes: Collection[str]) -> EngineState:
+    state = load_without_clordids(connection, partition, classes)
+    state.clordids = load_clordids(connection, partition)
+    return state
+
+
+def load_without_clordids(
+    connection: Connection, partition: int, classes: Collection[str]
+) -> EngineState:
     head = load_partition(connection, partition)
     live = (orders.c.leaves > 0) & (orders.c.kind != OrderKind.QUOTE.value)
     resting = load_orders(connection, live & in_partition(orders.c.order_id, partition))
@@ -82,7 +90,6 @@ def load_state(connection: Connection, partition: int, classes: Collection[str])
             for symbol, halted in connection.execute(select(tables.halts))
             if halted and underlying_of(symbol) in classes
         },
-        load_clordids(connection, head) if head.day_began_at else {},
         members=_members(connection, partition),
         away_quotes={
             row.symbol: as_json.load(tuple[AwayQuote, ...], row.quotes)

@@ -6,16 +6,16 @@ from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
 
 from venue.model.orders import OrderKind, Status
 from venue.model.state import Finished, used_by
-from venue.store.tables import executions, in_partition, orders
+from venue.store.tables import executions, in_partition, orders, partitions
 
 _Use = Select[str, bool, str, int, str]
 _ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED, Status.EXPIRED)}
 
 
-def load_clordids(connection: Connection, head: Row[Any]) -> dict[str, dict[str, Finished | None]]:
-    """`head` is the partition's row, once a day has begun."""
+def load_clordids(connection: Connection, partition: int) -> dict[str, dict[str, Finished | None]]:
+    head = connection.execute(select(partitions).where(partitions.c.partition == partition)).one()
     used: dict[str, dict[str, Finished | None]] = {}
-    for query in _uses(connection, head):
+    for query in _uses(connection, head) if head.day_began_at else ():
         # A row for each would take several times as long to read.
         use = query.subquery().c
         alike = use.session, use.status, use.stands
