@@ -111,7 +111,7 @@ def preparations() -> list[str]:
 
 
 class Statements:
-    """A batch's SQL. It is made at once, on the thread whose processor has the rows in its cache."""
+    """A batch's SQL, made at once on the thread whose processor has the rows in its cache."""
 
     def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
         began_s = time.monotonic()
