@@ -5,6 +5,8 @@ x-password: &password ${POSTGRES_PASSWORD:?choose a database password and set it
 
 x-postgres: &postgres
   image: postgres:16-bookworm
+  # Every commit would wait while a new file of the log is filled with zeros.
+  command: ["-c", "wal_init_zero=off"]
   restart: unless-stopped
   environment:
     POSTGRES_USER: venue
