@@ -139,9 +139,20 @@ def test_orders_behind_a_gap_wait_and_then_run_once_in_order(wire):
     assert client.reports(11, 150) == [("first", "0"), ("second", "0")]
 
 
+#: On a busy machine, the client may take longer than this over a piece of the resend too.
+IMPATIENT_ONCE = """
+from venue.gate import limits, output
+usual_s, give_up = limits.OUTPUT_STALL_S_MAX, output.Output._give_up
+def patient_from_now(self, reason):
+    limits.OUTPUT_STALL_S_MAX = usual_s
+    give_up(self, reason)
+limits.OUTPUT_STALL_S_MAX, output.Output._give_up = 0.5, patient_from_now
+"""
+
+
 def test_a_client_that_stops_reading_is_cut_off_alone_and_recovers_by_resend(site):
     site.set_session("BROKER1", "MaxMessagesPerSecond=0")
-    venue = site.serve(prelude="from venue.gate import limits; limits.OUTPUT_STALL_S_MAX = 0.5")
+    venue = site.serve(prelude=IMPATIENT_ONCE)
     deaf, other = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
     deaf.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
     terms = f"55={series()}|54=1|38=1|40=2|44=1.00"
