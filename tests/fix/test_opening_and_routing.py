@@ -4,6 +4,7 @@ import pytest
 
 from tests.fix.market import CALL, SPREAD
 from tests.fix.offline import OfflineVenue, columns
+from tests.support.database import query
 from venue.model.away import AwayConditions
 from venue.model.commands import SetAwayConditions
 from venue.model.orders import Order
@@ -148,6 +149,26 @@ def test_fills_before_a_pending_replace_have_the_old_terms(offline, dialect, qua
         ("8", "A", "E", "10", "1.01", "3"),
         answer,
     ]
+
+
+def test_a_held_orders_fill_just_before_its_replace_is_on_the_old_terms(database_url, dialect):
+    offline, broker = OfflineVenue(database_url), f"BROKER{dialect}"
+    offline.send("FEED44", "W", f"{CALL}|268=1|269=1|270=1.00|271=4")
+    offline.send("MM44", "D", f"11=S|{CALL}|54=2|38=2|40=2|44=1.01")
+    offline.send(broker, "D", f"11=A|{BUY}|1=OLD|{'76' if dialect == 'PH' else '847'}=DNR")
+    offline.send("FEED44", "f", f"{CALL}|326=2")
+    offline.send("FEED44", "W", f"{CALL}|268=0")
+    offline.send("FEED44", "f", f"{CALL}|326=3")
+    offline.take(broker)
+
+    reports = offline.send(broker, "G", "11=B|41=A|38=20|40=2|44=0.95|1=NEW")
+
+    assert columns(reports, 11, 38, 44, 1, 14) == [
+        ("A", "10", "1.01", "OLD", "2"),
+        ("B", "20", "0.95", "NEW", "2"),
+    ]
+    offline.restarted()
+    assert query(database_url, "SELECT buy_clordid, buy_account FROM trades") == [("A", "OLD")]
 
 
 def test_a_fill_after_a_replace_is_settled_has_the_new_terms(offline):

@@ -155,7 +155,7 @@ class Engine:
         if exchange.is_interrupted and not isinstance(command, _NO_SIGN_OF_LIFE):
             exchange.is_interrupted = False
         if exchange.to_follow:
-            let_held_orders_go_first(exchange, commands.symbols_entered(command))
+            let_held_orders_go_first(exchange, command)
         exchange.priority_before = exchange.counters.priority
         _handler(kind)(exchange, command)
         if exchange.is_interrupted:

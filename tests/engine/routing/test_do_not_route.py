@@ -217,6 +217,34 @@ def test_a_strategy_does_not_leg_ahead_of_a_held_order_after_a_halt(pit, rests):
     assert (held.fills, spread.fills) == ([("BD1", 2, "1.02")], [])
 
 
+def test_a_cancel_in_its_cbook_does_not_let_a_strategy_leg_ahead_of_a_held_order(pit):
+    pit.buy(9, "0.50", "BD3", on=B)
+    spread, other = pit.bid(2, "0.47", "BD2", all_or_none=True), pit.bid(2, "0.10", "BD2")
+
+    def better_leg(pit):
+        pit.buy(5, "0.55", "BD3", on=B)
+
+    held = _left_under_an_offer(pit, better_leg)
+
+    other.cancel()
+
+    assert (held.fills, spread.fills) == ([("BD1", 2, "1.02")], [])
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_a_replace_that_leaves_out_its_instrument_does_not_pass_a_held_order(pit, is_complex):
+    pit.buy(9, "0.50", "BD3", on=B)
+    low = pit.bid(2, "0.10", "BD2") if is_complex else pit.buy(2, "0.50", "BD2")
+    held = _left_under_an_offer(pit)
+
+    old, price_cents = low.order.terms, pit.sent("0.52" if is_complex else "1.02", low.on)
+    terms = replace(old, clordid=pit.name(), symbol="", legs=(), price_cents=price_cents)
+    pit.apply(commands.Replace(old.clordid, terms, unstated=("symbol", "legs")))
+
+    assert low.order.terms.price_cents == price_cents
+    assert (held.fills, low.fills) == ([("BD1", 2, "1.02")], [])
+
+
 def test_a_cancel_after_a_halt_is_in_time(pit):
     held = _left_under_an_offer(pit)
 

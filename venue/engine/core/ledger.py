@@ -1,6 +1,6 @@
 """The life of orders: each change to one goes through here, and is reported as it is made."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from venue.engine.core.book import BookSide, Ladder, Level, StopBook
 from venue.engine.core.costs import BUY, NO_LIMIT, Span
@@ -145,6 +145,8 @@ class Ledger:
 
     def amend(self, order: Order, terms: NewOrder, keeps_place: bool) -> None:
         """Gives an order new terms. One that loses its place is left off its book."""
+        if self.events:
+            self._keep_in_earlier_events(order)
         old = order.terms
         leaves = order.leaves + terms.quantity - old.quantity
         self.lift(order, max(0, order.shown - leaves) if keeps_place else order.leaves)
@@ -156,6 +158,14 @@ class Ledger:
         blotter.spent[old.clordid] = None
         blotter.live[terms.clordid] = blotter.live.pop(old.clordid)
         self.events.append(Replaced(*self.figures(order), old.clordid, old))
+
+    def _keep_in_earlier_events(self, order: Order) -> None:
+        """Events are read when the command is over, and must show the terms that they were on."""
+        as_it_was = replace(order)
+        for event in self.events:
+            for field in fields(event):
+                if getattr(event, field.name) is order:
+                    setattr(event, field.name, as_it_was)
 
     def figures(self, order: Order) -> tuple[int, Order, Status, int, int, int]:
         """What every execution begins with, under a new ExecID."""

@@ -6,7 +6,6 @@ orders are elected only then, and each one's trades settle before the next one r
 """
 
 from collections import deque
-from collections.abc import Iterable
 
 from venue.engine.complex_orders import cbook as cbooks
 from venue.engine.complex_orders import cola, multiples
@@ -19,7 +18,9 @@ from venue.engine.pixl import ending as pixl_ending
 from venue.engine.protections import quote_risk
 from venue.engine.routing import journeys
 from venue.engine.simple_book import matching
+from venue.model.commands import Command, Replace, symbols_entered
 from venue.model.events import EndReason
+from venue.model.orders import Order
 
 
 def settle(exchange: Exchange) -> None:
@@ -28,8 +29,13 @@ def settle(exchange: Exchange) -> None:
         elect_stops(exchange)
 
 
-def let_held_orders_go_first(exchange: Exchange, symbols: Iterable[str]) -> None:
+def let_held_orders_go_first(exchange: Exchange, command: Command) -> None:
     """An outage can leave a held order short of its place, where a later order would pass it."""
+    symbols = symbols_entered(command)
+    if isinstance(command, Replace):
+        # It need not repeat its order's series or legs.
+        found = exchange.find(command.terms.session, command.orig_clordid)
+        symbols += symbols_entered(found.terms) if isinstance(found, Order) else ()
     if behind := journeys.left_behind(exchange, symbols):
         exchange.moved.update(dict.fromkeys(behind))
         exchange.priority_before = exchange.counters.priority
@@ -54,9 +60,10 @@ def settle_books(exchange: Exchange) -> None:
         if exchange.counts_fills:
             quote_risk.count(exchange)
         if exchange.to_follow:
-            # A strategy that is tried again must not pass a held order in its other legs.
-            held = (cbook for name in moved for cbook in exchange.holding.get(name, {}).values())
-            legs = (leg.symbol for cbook in held for leg in cbook.legs)
+            # A strategy that is tried again must not pass a held order in any of its legs.
+            tried = [cbook for name in moved for cbook in exchange.holding.get(name, {}).values()]
+            tried += (exchange.cbooks[name] for name in moved if name in exchange.cbooks)
+            legs = (leg.symbol for cbook in tried for leg in cbook.legs)
             moved.update(dict.fromkeys(journeys.left_behind(exchange, legs)))
         exchange.moved = {}
         #: Whether a leg has moved, or only the CBOOK itself.

@@ -1,6 +1,5 @@
 """What the clock brings, in the order of its times: expiries, routes, and the ends of auctions."""
 
-from dataclasses import replace
 from heapq import heappop
 
 from venue.engine.core.exchange import Exchange
@@ -11,7 +10,6 @@ from venue.engine.orders.settle import end_due_auctions, settle, settle_books
 from venue.engine.routing import journeys
 from venue.model.codes import Code
 from venue.model.commands import Cancel, Replace
-from venue.model.events import AwayTrade, Filled, RouteReturned
 from venue.model.orders import Order, Routing
 
 
@@ -60,7 +58,6 @@ def run(exchange: Exchange) -> None:
 
 def _bring_back(exchange: Exchange, order: Order) -> None:
     """Settles what waited for the contracts: the member's cancel, the venue's, or a replace."""
-    first = len(exchange.events)
     journey = journeys.take_returns(exchange, order)
     if journey.cancel is not None:
         _answer(exchange, order, journey.cancel, journey.cancel.clordid)
@@ -68,13 +65,7 @@ def _bring_back(exchange: Exchange, order: Order) -> None:
         exchange.cancel(order, Code(journey.ending[0]), journey.ending[1])
     priority = order.priority
     if journey.replace is not None:
-        before, returns = replace(order), exchange.events[first:]
         _answer(exchange, order, journey.replace, journey.replace.terms.clordid)
-        if order.terms is not before.terms:
-            # Events are read when the command is over, and these fills were on the old terms.
-            for event in returns:
-                if isinstance(event, AwayTrade | Filled | RouteReturned):
-                    event.order = before
     if order.leaves and order.priority == priority:
         # An exchange that did not stand by its quote is not asked again until the feed speaks.
         all_filled = all(route.filled == route.quantity for route in journey.routes)
