@@ -69,11 +69,10 @@ def settled(command: Command, events: Sequence[e.Event]) -> dict[int | None, Ans
     return late
 
 
-def as_filled(fill: e.Filled, answer: Answer | None) -> tuple[e.Filled, str | None]:
-    """An away fill with the terms that its order had before `answer`, and the pending status."""
+def status_before(answer: Answer | None) -> str | None:
+    """The pending status of an order whose away fill comes just before `answer`."""
     if isinstance(answer, e.Replaced):
-        terms = answer.before or fill.order.terms
-        return replace(fill, order=replace(fill.order, terms=terms)), PENDING_REPLACE
+        return PENDING_REPLACE
     if isinstance(answer, e.ChangeRejected):
-        return fill, kind_of(answer.request)
-    return fill, PENDING_CANCEL if answer else None
+        return kind_of(answer.request)
+    return PENDING_CANCEL if answer else None

@@ -103,7 +103,8 @@ class Reporter:
             kind = type(event)
             if type(event) is e.Filled and event.market:
                 settled = pending.settled(command, events) if settled is None else settled
-                self._away_fill(*pending.as_filled(event, settled.get(event.order.order_id)), time)
+                waiting = pending.status_before(settled.get(event.order.order_id))
+                self._away_fill(event, waiting, time)
             elif kind in _EXECUTIONS:
                 self._execution(event, command, time)
             if kind in self._handlers:
