@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 EVERY_S = 10.0
 #: A reader adds up fewer trades than this in a few milliseconds.
 TRADES_MIN = 1000
-#: And this many in under a second.
+#: And this many in about a second.
 TRADES_MAX = 100_000
 
 
