@@ -18,13 +18,6 @@ STORED = """SELECT batch, (SELECT count(*) FROM legs) AS legs, (SELECT count(*) 
             FROM partitions"""
 
 
-@pytest.fixture
-def lease(database_url):
-    with closing(Lease(database_url, "main")) as lease:
-        assert lease.try_acquire()
-        yield lease
-
-
 def legs(ref_ids=("ref",) * COPY_ROWS_MIN):
     alike = {"number": 1, "symbol": "XYZ", "side": "buy", "ratio": 1}
     return [

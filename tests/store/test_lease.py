@@ -11,13 +11,6 @@ from venue.store import batch
 from venue.store.lease import FencedError, Lease
 
 
-@pytest.fixture
-def lease(database_url):
-    with closing(Lease(database_url, "main")) as lease:
-        assert lease.try_acquire()
-        yield lease
-
-
 def halt(symbol):
     return [(batch.HALT, (symbol, True))]
 

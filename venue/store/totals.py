@@ -8,7 +8,6 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import psycopg
 from sqlalchemy import Table
@@ -59,10 +58,9 @@ _LACKING = f"""
 """
 
 
-def add_up(url: str, trades_min: int = 0) -> None:
+def add_up(url: str) -> None:
     with open_connection(url, autocommit=True) as connection:
-        if _lacking(connection) >= trades_min:
-            connection.execute(_ADD_UP)
+        connection.execute(_ADD_UP)
 
 
 def add_up_if_due(url: str, lacked: int) -> int:
@@ -71,16 +69,12 @@ def add_up_if_due(url: str, lacked: int) -> int:
     `lacked` is what this gave the last time: how many trades the totals were left without.
     """
     with open_connection(url, autocommit=True) as connection:
-        lacking = _lacking(connection)
+        lacking: int = sum(trades for (trades,) in connection.execute(_LACKING))
         is_lull = lacking - lacked < TRADES_MIN
         if lacking < (TRADES_MIN if is_lull else TRADES_MAX):
             return lacking
         connection.execute(_ADD_UP)
         return 0
-
-
-def _lacking(connection: psycopg.Connection[Any]) -> int:
-    return sum(trades for (trades,) in connection.execute(_LACKING))
 
 
 @contextmanager
