@@ -3,6 +3,7 @@
 import argparse
 import errno
 import os
+import select
 import signal
 import socket
 import sys
@@ -31,7 +32,11 @@ def main() -> None:
     if listener is not None:
         # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
+        # The rest is slow to import, and would take a processor from the venue's recovery. So it
+        # waits for a caller, and the venue itself calls once it has recovered.
+        while not select.select([listener], [], [], _RETRY_S)[0]:
+            if ended.is_set():
+                return
         from venue.backoffice.web.server import serve
 
         serve(settings, feed, listener, ended)

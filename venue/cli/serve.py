@@ -30,13 +30,15 @@ def command(
     import logging
     from functools import partial
 
-    from venue.backoffice.reports.thresholds import Thresholds
-    from venue.config import Settings, check_surveillance, load_settings, resolve_directory
     from venue.runtime import process
-    from venue.runtime.primary import Options
-    from venue.runtime.server import Server
-    from venue.runtime.turns import timed_loop
-    from venue.store.database import locate
+
+    with process.building_to_last():
+        from venue.backoffice.reports.thresholds import Thresholds
+        from venue.config import Settings, check_surveillance, load_settings, resolve_directory
+        from venue.runtime.primary import Options
+        from venue.runtime.server import Server
+        from venue.runtime.turns import timed_loop
+        from venue.store.database import locate
 
     folder = resolve_directory(directory)
 
@@ -45,8 +47,8 @@ def command(
         check_surveillance(settings, Thresholds)
         return settings
 
-    settings = read_settings()
     process.prepare(logging.INFO)
+    settings = read_settings()
     for note in settings.notes:
         logging.getLogger("venue").warning(note)
     say = partial(print, flush=True)

@@ -190,9 +190,9 @@ class Engine:
     def day(self) -> TradingDay:
         return self._exchange.day
 
-    def state(self) -> EngineState:
+    def state(self, with_clordids: bool = True) -> EngineState:
         """A copy that later commands do not change."""
-        return recovery.save(self._exchange)
+        return recovery.save(self._exchange, with_clordids)
 
     def order(self, session: str, clordid: str) -> Order | Finished | None:
         return self._exchange.find(session, clordid)

@@ -1,10 +1,8 @@
 """What the engine must be given to carry on where it left off."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
-from itertools import repeat
 from typing import NamedTuple
 
 from venue.model.away import AwayConditions, AwayQuote, Route
@@ -99,14 +97,33 @@ class Finished(NamedTuple):
     status: Status
 
 
-def used_by(
-    clordids: Iterable[str], order_ids: Iterable[int], end: Status | None
-) -> Iterator[tuple[str, Finished | None]]:
-    """Many entries for `EngineState.clordids` at once. With no `end`, the IDs are not read."""
-    if end is None:
-        return zip(clordids, repeat(None))
-    finished = map(tuple.__new__, repeat(Finished), zip(order_ids, repeat(end)))
-    return zip(clordids, finished, strict=True)
+#: A day has millions of ClOrdIDs, so what each stands for is kept in brief, as one number: the
+#: OrderID times BRIEF_BASE plus the status's number here, or NO_ORDER. Checkpoints hold these.
+STATUS_NUMBERS = {
+    Status.NEW: 1,
+    Status.PARTIALLY_FILLED: 2,
+    Status.FILLED: 3,
+    Status.CANCELLED: 4,
+    Status.EXPIRED: 5,
+}
+BRIEF_BASE, NO_ORDER = 8, 0
+_STATUSES = {number: status for status, number in STATUS_NUMBERS.items()}
+
+
+def in_brief(finished: Finished | None) -> int:
+    if finished is None:
+        return NO_ORDER
+    return finished.order_id * BRIEF_BASE + STATUS_NUMBERS[finished.status]
+
+
+def in_full(brief: int) -> Finished | None:
+    if brief == NO_ORDER:
+        return None
+    return Finished(brief // BRIEF_BASE, _STATUSES[brief % BRIEF_BASE])
+
+
+def all_in_full(used: dict[str, int]) -> dict[str, Finished | None]:
+    return {clordid: in_full(brief) for clordid, brief in used.items()}
 
 
 @dataclass(slots=True)
@@ -127,3 +144,13 @@ class EngineState:
     away_quotes: dict[str, tuple[AwayQuote, ...]] = field(default_factory=dict)
     away_conditions: AwayConditions = field(default_factory=AwayConditions)
     journeys: list[Journey] = field(default_factory=list)
+    #: More `clordids`, `in_brief`. A restart gives them so, which is several times quicker.
+    brief_clordids: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    def clordids_in_brief(self) -> dict[str, dict[str, int]]:
+        """Those of both fields. Do not change what this gives."""
+        merged = dict(self.brief_clordids)
+        for session, used in self.clordids.items():
+            brief = {clordid: in_brief(finished) for clordid, finished in used.items()}
+            merged[session] = merged.get(session, {}) | brief
+        return merged

@@ -1,24 +1,25 @@
 """What a replay starts from, as it is stored.
 
 A checkpoint is compressed JSON. Its orders and ClOrdIDs, which a restart may have to write by the
-million, follow on a second line in a briefer form. The first release wrote no second line.
+million, follow on further lines in a briefer form. The first release wrote only the first line.
 """
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate
-from operator import attrgetter, sub
+from operator import attrgetter
 from typing import Any
 
 import orjson
 
 from venue.config import SessionSettings
 from venue.model.market import Market
-from venue.model.orders import NewOrder, Order, Status
-from venue.model.state import EngineState, Finished, used_by
+from venue.model.orders import NewOrder, Order
+from venue.model.state import EngineState, all_in_full
 from venue.store import as_json
-from venue.store.compression import compress, decompress
+from venue.store.compression import compress_pieces, decompress
 
+#: So few that each line uses the memory of the one before.
+_ORDERS_A_LINE = 500
 _TERMS = "terms."
 _COLUMNS = (
     *(name for name in Order.__slots__ if name != "terms"),
@@ -41,45 +42,33 @@ def without_secrets(sessions: tuple[SessionSettings, ...]) -> tuple[SessionSetti
 
 
 def dump_checkpoint(checkpoint: Checkpoint) -> bytes:
-    state = checkpoint.state
-    rest = replace(state, orders=[], clordids={})
+    return compress_pieces(_lines(checkpoint))
+
+
+def _lines(checkpoint: Checkpoint) -> Iterator[bytes]:
+    state, values_of = checkpoint.state, attrgetter(*_COLUMNS)
+    rest = replace(state, orders=[], clordids={}, brief_clordids={})
     head = replace(checkpoint, sessions=without_secrets(checkpoint.sessions), state=rest)
-    bulk = {
-        "columns": _COLUMNS,
-        "orders": list(map(attrgetter(*_COLUMNS), state.orders)),
-        "clordids": {session: _by_end(used) for session, used in state.clordids.items()},
-    }
-    lines = as_json.dump(Checkpoint, head).encode(), orjson.dumps(bulk, default=tuple)
-    return compress(b"\n".join(lines))
+    yield f"{as_json.dump(Checkpoint, head)}\n".encode()
+    for at in range(0, len(state.orders), _ORDERS_A_LINE):
+        rows = list(map(values_of, state.orders[at : at + _ORDERS_A_LINE]))
+        yield _line({"columns": _COLUMNS, "orders": rows})
+    yield _line({"clordids": state.clordids_in_brief()})
+
+
+def _line(values: dict[str, Any]) -> bytes:
+    return orjson.dumps(values, default=tuple, option=orjson.OPT_APPEND_NEWLINE)
 
 
 def load_checkpoint(packed: bytes) -> Checkpoint:
-    head, _, second_line = decompress(packed).partition(b"\n")
+    head, *lines = decompress(packed).splitlines()
     checkpoint = as_json.load(Checkpoint, head)
-    if second_line:
-        state, bulk = checkpoint.state, orjson.loads(second_line)
-        state.orders = [_order(bulk["columns"], row) for row in bulk["orders"]]
-        for session, groups in bulk["clordids"].items():
-            used = state.clordids[session] = {}
-            for end, clordids, steps in groups:
-                used.update(used_by(clordids, accumulate(steps), end and Status(end)))
+    state = checkpoint.state
+    for line in map(orjson.loads, lines):
+        state.orders += (_order(line["columns"], row) for row in line.get("orders", ()))
+        for session, used in line.get("clordids", {}).items():
+            state.clordids[session] = all_in_full(used)
     return checkpoint
-
-
-def _by_end(used: dict[str, Finished | None]) -> list[tuple[Status | None, list[str], list[int]]]:
-    """Each OrderID is given as the step from the one before, which compresses to nearly nothing."""
-    standing_for_none = []
-    ended: dict[Status, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
-    for clordid, finished in used.items():
-        if finished is None:
-            standing_for_none.append(clordid)
-        else:
-            order_id, end = finished
-            clordids, ids = ended[end]
-            clordids.append(clordid)
-            ids.append(order_id)
-    groups = ((end, names, list(map(sub, ids, [0, *ids]))) for end, (names, ids) in ended.items())
-    return [(None, standing_for_none, []), *groups]
 
 
 def _order(columns: list[str], row: list[Any]) -> Order:

@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from venue.config import Settings, load_settings
+from venue.engine import Engine
 from venue.errors import VenueError
 from venue.gate.acceptor import Acceptor
 from venue.gate.gate import TICK_S, Gate
@@ -22,6 +23,7 @@ from venue.model.events import Event
 from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
+from venue.nos import SimulatedNos
 from venue.runtime import process, unlisted
 from venue.runtime.committer import Committer
 from venue.runtime.hours import Schedule
@@ -160,8 +162,9 @@ class Primary:
             read(partial(routed_orders, partition=self._partition)),
             read(partial(last_numbers, partition=self._partition)),
         )
-        state.clordids = clordids
-        if missing := unlisted.stranded(settings, state):
+        state.brief_clordids = clordids
+        engine = Engine(self._market, SimulatedNos(), state)
+        if missing := unlisted.stranded(settings, state, engine):
             what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
             if not self._options.cancel_unlisted:
                 raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
@@ -186,7 +189,7 @@ class Primary:
         )
         recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
         recorder.writes += [(batch.CLASS, (name, self._partition)) for name in self._market.classes]
-        sequencer.start(state)
+        sequencer.start(state, engine)
         for cancel in unlisted.cancels_for_lost_sessions(settings, sequencer.engine):
             sequencer.run(cancel)
         for restored in sessions:

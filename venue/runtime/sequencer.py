@@ -48,7 +48,8 @@ from venue.runtime.rules_digest import rules_digest
 from venue.runtime.turns import NOTABLE_S, turn
 from venue.store import batch
 from venue.store.recorder import Recorder
-from venue.store.recovery import load_state
+from venue.store.recovery import load_without_clordids
+from venue.store.used_clordids import load_clordids
 
 log = logging.getLogger(__name__)
 
@@ -122,15 +123,19 @@ class Sequencer:
         self.broken: asyncio.Future[None] = self._loop.create_future()
 
     def load(self, connection: Connection) -> EngineState:
-        return load_state(connection, self._recorder.partition, self._market.classes)
+        partition = self._recorder.partition
+        state = load_without_clordids(connection, partition, self._market.classes)
+        state.brief_clordids = load_clordids(connection, partition)
+        return state
 
-    def start(self, state: EngineState) -> None:
-        """Makes an engine of recorded state, and ends what was running when it was recorded."""
+    def start(self, state: EngineState, engine: Engine | None = None) -> None:
+        """Makes an engine of recorded state, unless it is given one just made of that, and ends
+        what was running when the state was recorded."""
         self._recorder.resume(state.day, state.counters.exec_id)
         for name in self._market.classes:
             self._recorder.write(batch.DROP_BOOKS, underlying=name)
         self._checkpoint(state)
-        self.engine = Engine(self._market, SimulatedNos(), state)
+        self.engine = engine or Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters
         self._apply(Interrupt(), VENUE, None, clock_ns())
 
@@ -284,10 +289,9 @@ class Sequencer:
             None,
             day.trade_date,
         )
-        before = None if is_same_day else engine.state()
+        before = None if is_same_day else engine.state(with_clordids=False)
         events = engine.apply(command, now_ns)
         if before is not None and not before.auctions and engine.day.trade_date != day.trade_date:
-            before.clordids.clear()
             self._checkpoint(before)
         return events
 

@@ -21,13 +21,16 @@ from venue.store.tables import in_partition, orders
 _NAMED_MAX = 10
 
 
-def stranded(settings: Settings, state: EngineState) -> Counter[str]:
-    """How many live orders each missing series, member or session has."""
+def stranded(settings: Settings, state: EngineState, engine: Engine | None = None) -> Counter[str]:
+    """How many live orders each missing series, member or session has.
+
+    An engine made of these settings and this state saves working out again what is listed.
+    """
     market = settings.market
     missing: Counter[str] = Counter()
     if not state.orders:
         return missing
-    listed = Engine(market, SimulatedNos(), EngineState(day=state.day)).listed()
+    listed = (engine or Engine(market, SimulatedNos(), EngineState(day=state.day))).listed()
     simulated = with_simulated_members(market).members.keys() - market.members.keys()
     owners = {(session.name, session.member) for session in settings.sessions}
     for order in state.orders:

@@ -2,7 +2,8 @@
 
 from collections import defaultdict, namedtuple
 from collections.abc import Collection
-from functools import cache
+from functools import cache, partial
+from operator import attrgetter
 from sys import intern
 from typing import Any
 
@@ -33,6 +34,7 @@ from venue.model.state import (
     RunningAuction,
     StockState,
     TradingDay,
+    all_in_full,
 )
 from venue.store import as_json, tables
 from venue.store.tables import in_partition, legs, orders
@@ -48,7 +50,7 @@ _ROWS_AT_ONCE = 500
 _UNREAD = {"trade_date", "time", "underlying", "is_complex", "first_clordid"}
 _ORDER_COLUMNS = [
     cast(column * 100, BigInteger).label(f"{column.name}_cents")
-    if column.name in ("price", "trigger_price")
+    if column.name in ("price", "trigger_price", "notional")
     else column
     for column in orders.c
     if column.name not in _UNREAD
@@ -63,7 +65,8 @@ def load_partition(connection: Connection, partition: int) -> Row[Any]:
 
 def load_state(connection: Connection, partition: int, classes: Collection[str]) -> EngineState:
     state = load_without_clordids(connection, partition, classes)
-    state.clordids = load_clordids(connection, partition)
+    for session, used in load_clordids(connection, partition).items():
+        state.clordids[session] = all_in_full(used)
     return state
 
 
@@ -81,7 +84,7 @@ def load_without_clordids(
     return EngineState(
         Counters(head.order_id, head.exec_id, head.trade_id, head.auction_id, head.priority),
         TradingDay(*(getattr(head, name) for name in TradingDay._fields)),
-        sorted(resting, key=lambda order: order.priority),
+        sorted(resting, key=attrgetter("priority")),
         _running_auctions(connection, partition),
         [_stock(row) for row in connection.execute(select(tables.stocks)) if row.symbol in classes],
         {row.symbol: Bbo(to_cents(row.bid), to_cents(row.offer)) for row in away},
@@ -116,7 +119,8 @@ def load_orders(connection: Connection, which: ColumnElement[bool]) -> list[Orde
         )
     rows = connection.execute(select(*_ORDER_COLUMNS).where(which).order_by(orders.c.order_id))
     pieces = rows.partitions(_ROWS_AT_ONCE)
-    return [_order(_OrderRow._make(row), written) for piece in pieces for row in piece]
+    named = partial(tuple.__new__, _OrderRow)
+    return [_order(row, written) for piece in pieces for row in map(named, piece)]
 
 
 def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
@@ -138,7 +142,7 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         row.open_close,
         row.clearing_firm,
         row.auction_id if kind in _ANSWERS else None,
-        tuple(written.get(row.order_id, ())),
+        tuple(written[row.order_id]) if row.order_id in written else (),
         row.do_not_auction,
         row.reversal_marking and Marking(row.reversal_marking),
         row.pair_id,
@@ -159,7 +163,7 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         row.priority,
         row.leaves,
         row.filled,
-        int(row.notional * 100),
+        row.notional_cents,
         _status(row.status),
         row.auction_id,
         row.shown or 0,

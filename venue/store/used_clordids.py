@@ -2,27 +2,26 @@
 
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, case, func, select
 
 from venue.model.orders import OrderKind, Status
-from venue.model.state import Finished, used_by
+from venue.model.state import BRIEF_BASE, NO_ORDER, STATUS_NUMBERS
 from venue.store.tables import executions, in_partition, orders, partitions
 
-_Use = Select[str, bool, str, int, str]
-_ENDS = {status.value: status for status in (Status.FILLED, Status.CANCELLED, Status.EXPIRED)}
+_Use = Select[str, str, int]
+_ENDS = {it.value: STATUS_NUMBERS[it] for it in (Status.FILLED, Status.CANCELLED, Status.EXPIRED)}
 
 
-def load_clordids(connection: Connection, partition: int) -> dict[str, dict[str, Finished | None]]:
+def load_clordids(connection: Connection, partition: int) -> dict[str, dict[str, int]]:
+    """As `EngineState.brief_clordids`."""
     head = connection.execute(select(partitions).where(partitions.c.partition == partition)).one()
-    used: dict[str, dict[str, Finished | None]] = {}
+    used: dict[str, dict[str, int]] = {}
     for query in _uses(connection, head) if head.day_began_at else ():
         # A row for each would take several times as long to read.
         use = query.subquery().c
-        alike = use.session, use.status, use.stands
-        groups = select(*alike, func.array_agg(use.clordid), func.array_agg(use.order_id))
-        for session, status, stands, clordids, ids in connection.execute(groups.group_by(*alike)):
-            end = _ENDS.get(status) if stands else None
-            used.setdefault(session, {}).update(used_by(clordids, ids, end))
+        gathered = select(use.session, func.array_agg(use.clordid), func.array_agg(use.brief))
+        for session, clordids, briefs in connection.execute(gathered.group_by(use.session)):
+            used.setdefault(session, {}).update(zip(clordids, briefs, strict=True))
     return used
 
 
@@ -35,8 +34,9 @@ def _uses(connection: Connection, head: Row[Any]) -> list[_Use]:
 
     def used_by_order(clordid: ColumnElement[str], stands: ColumnElement[bool]) -> _Use:
         """One that a replace has superseded stands for no order."""
-        named = clordid.label("clordid"), stands.label("stands")
-        return select(*named, o.session, o.order_id, o.status).where(ours)
+        ended = o.order_id * BRIEF_BASE + case(_ENDS, value=o.status)
+        brief = func.coalesce(case((stands, ended)), NO_ORDER)
+        return select(o.session, clordid.label("clordid"), brief.label("brief")).where(ours)
 
     entered = used_by_order(o.first_clordid, o.first_clordid == o.clordid).where(o.time >= began)
     executed = used_by_order(e.clordid, (e.clordid == o.clordid) | (e.kind == "cancelled"))

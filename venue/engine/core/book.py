@@ -203,14 +203,24 @@ def _restore_time_order(queue: Queue, priority: int) -> None:
         queue.move_to_end(other)
 
 
+#: Few books ever have an all-or-none order, so the rest share this empty ladder.
+_NONE_HIDDEN = Ladder("", all_or_none=True)
+
+
 class BookSide(Ladder):
     """The displayed ladder of one side, with its all-or-none orders beside it."""
 
     __slots__ = ("hidden",)
 
     def __init__(self, name: str) -> None:
-        super().__init__(name, all_or_none=False)
-        self.hidden = Ladder(name, all_or_none=True)
+        Ladder.__init__(self, name, False)
+        #: Only to be read.
+        self.hidden = _NONE_HIDDEN
+
+    def hidden_for_adding(self) -> Ladder:
+        if self.hidden is _NONE_HIDDEN:
+            self.hidden = Ladder(self.name, all_or_none=True)
+        return self.hidden
 
     def ranked(self, lowest: int) -> Iterator[Level]:
         """Every level that pays `lowest` or more, in the order in which they trade."""

@@ -19,13 +19,20 @@ from venue.model.events import (
 )
 from venue.model.orders import NewOrder, Order, OrderKind, Status, TimeInForce
 from venue.model.prices import E4_PER_CENT
-from venue.model.state import Counters, Finished, Journey
+from venue.model.state import (
+    BRIEF_BASE,
+    NO_ORDER,
+    STATUS_NUMBERS,
+    Counters,
+    Finished,
+    Journey,
+    in_full,
+)
 
 # Looking up an enum's member is slow enough to matter on the path that every order takes.
 _NEW, _PARTIALLY_FILLED, _FILLED = Status.NEW, Status.PARTIALLY_FILLED, Status.FILLED
 _ADDED, _REMOVED, _NEITHER = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.NEITHER
 _QUOTE, _BOOK, _CANCELLED = OrderKind.QUOTE, TradeKind.BOOK, Status.CANCELLED
-_new_tuple = tuple.__new__
 #: The range of a series' trades when it has had none.
 NO_TRADES = Span(NO_LIMIT, -NO_LIMIT)
 
@@ -37,8 +44,9 @@ class Blotter:
 
     def __init__(self) -> None:
         self.live: dict[str, Order] = {}
-        #: Used today. One that a replace has superseded stands for no order.
-        self.spent: dict[str, Finished | None] = {}
+        #: Used today, each with its order's end `in_brief`. One that a replace has superseded
+        #: stands for no order.
+        self.spent: dict[str, int] = {}
         self.members: set[str] = set()
 
 
@@ -71,7 +79,7 @@ class Ledger:
         blotter = self.blotters.get(session)
         if blotter is None:
             return None
-        return blotter.live.get(clordid) or blotter.spent.get(clordid)
+        return blotter.live.get(clordid) or in_full(blotter.spent.get(clordid, NO_ORDER))
 
     def live_orders(self, member: str | None = None) -> list[Order]:
         """A member's orders, or everyone's, oldest first."""
@@ -108,7 +116,7 @@ class Ledger:
 
     def rest(self, order: Order, side: BookSide, limit: int) -> None:
         terms = order.terms
-        ladder = side.hidden if terms.all_or_none else side
+        ladder = side.hidden_for_adding() if terms.all_or_none else side
         if terms.display_quantity:
             self._show(order, ladder, limit, order.leaves - order.routed)
         else:
@@ -155,7 +163,7 @@ class Ledger:
             self.end_journey(order)
         order.terms, order.leaves = terms, leaves
         blotter = self.blotters[old.session]
-        blotter.spent[old.clordid] = None
+        blotter.spent[old.clordid] = NO_ORDER
         blotter.live[terms.clordid] = blotter.live.pop(old.clordid)
         self.events.append(Replaced(*self.figures(order), old.clordid, old))
 
@@ -284,5 +292,4 @@ class Ledger:
         del blotter.live[terms.clordid]
         if terms.routing is not None:
             self.end_journey(order)
-        # A named tuple's own constructor takes twice as long.
-        blotter.spent[terms.clordid] = _new_tuple(Finished, (order.order_id, order.status))
+        blotter.spent[terms.clordid] = order.order_id * BRIEF_BASE + STATUS_NUMBERS[order.status]

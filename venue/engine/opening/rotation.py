@@ -27,10 +27,9 @@ def needs_opening(exchange: Exchange, book: Book) -> bool:
 
 def begin(exchange: Exchange, books: Iterable[Book], every_one: bool) -> None:
     """Queues books to open: every one that has orders, or only those that cannot do without."""
-    for book in sorted(books, key=lambda book: book.name):
-        if exchange.halted and exchange.halt_on(book):
-            continue
-        if (every_one and not book.is_empty()) or needs_opening(exchange, book):
+    due = (it for it in books if (every_one and not it.is_empty()) or needs_opening(exchange, it))
+    for book in sorted(due, key=lambda book: book.name):
+        if not (exchange.halted and exchange.halt_on(book)):
             _queue(exchange, book)
 
 

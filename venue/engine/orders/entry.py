@@ -25,7 +25,7 @@ from venue.model.codes import Code
 from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Replace
 from venue.model.events import Arrival, ChangePending, ChangeRejected, Rejected
 from venue.model.orders import NewOrder, Order, OrderKind, TimeInForce
-from venue.model.state import Finished
+from venue.model.state import NO_ORDER, Finished
 
 _ORDER = OrderKind.ORDER
 _GUARANTEED = OrderKind.PIXL, OrderKind.INITIATING
@@ -167,7 +167,7 @@ def _pend(exchange: Exchange, order: Order, request: Cancel | Replace, clordid: 
     """
     exchange.take_off(order)
     journey = exchange.journeys[order]
-    exchange.blotters[order.terms.session].spent[clordid] = None
+    exchange.blotters[order.terms.session].spent[clordid] = NO_ORDER
     exchange.events.append(ChangePending(*exchange.figures(order), request))
     if isinstance(request, Cancel):
         exchange.set_journey(order, journey._replace(cancel=request))

@@ -6,7 +6,7 @@ from venue.engine.core.exchange import Exchange
 from venue.model.commands import Bust, Correct
 from venue.model.events import FillBusted, FillCorrected, TradeCorrected, TradesBusted
 from venue.model.orders import Order, Status
-from venue.model.state import Finished
+from venue.model.state import Finished, in_brief
 
 
 def bust(exchange: Exchange, command: Bust) -> None:
@@ -56,6 +56,5 @@ def _restate(exchange: Exchange, order: Order) -> None:
     terms = order.terms
     known = exchange.find(terms.session, terms.clordid)
     if known is not None and known.order_id == order.order_id:
-        exchange.blotters[terms.session].spent[terms.clordid] = Finished(
-            order.order_id, order.status
-        )
+        ended = Finished(order.order_id, order.status)
+        exchange.blotters[terms.session].spent[terms.clordid] = in_brief(ended)

@@ -41,7 +41,10 @@ def reconfigure(exchange: Exchange, command: Reconfigure) -> None:
 
 def remove_strangers(exchange: Exchange) -> None:
     """Cancels the orders of members and series that are not in the settings."""
-    strangers = [o for o in exchange.live_orders() if o.terms.member not in exchange.market.members]
+    members = exchange.market.members
+    strangers = []
+    if any(blotter.members - members.keys() for blotter in exchange.blotters.values()):
+        strangers = [o for o in exchange.live_orders() if o.terms.member not in members]
     text = "its member is no longer in the venue's settings"
     cancel_all(exchange, strangers, Code.DELISTED, text)
     open_close.remove_unlisted(exchange, Code.DELISTED, "its series is no longer listed")

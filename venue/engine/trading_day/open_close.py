@@ -193,7 +193,9 @@ def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
         return symbol not in exchange.listed and symbol not in exchange.market.classes
 
     def trades_unlisted(terms: NewOrder) -> bool:
-        return is_gone(terms.symbol) or any(is_gone(leg.symbol) for leg in terms.legs)
+        if terms.legs and any(is_gone(leg.symbol) for leg in terms.legs):
+            return True
+        return is_gone(terms.symbol)
 
     remove_quotes(exchange, code, text, trades_unlisted)
     cancel_all(

@@ -11,6 +11,7 @@ from operator import attrgetter
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.auction import Auction
+from venue.engine.core.costs import BUY, limit_of
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
@@ -18,6 +19,7 @@ from venue.engine.core.strategy import instrument_of
 from venue.engine.opening import rotation
 from venue.engine.opening.series import orders_in
 from venue.engine.order_types import dated, stop_orders
+from venue.engine.order_types.terms import is_special
 from venue.engine.orders.entry import cancel_all
 from venue.engine.orders.settle import end_auction
 from venue.engine.protections import member_limits
@@ -30,7 +32,7 @@ from venue.model.codes import Code
 from venue.model.events import EndReason
 from venue.model.instruments import underlying_of
 from venue.model.orders import Order, OrderKind, TimeInForce
-from venue.model.state import EngineState, Journey, RunningAuction
+from venue.model.state import NO_ORDER, EngineState, Journey, RunningAuction, all_in_full
 
 _OPG = TimeInForce.OPG
 _fields_of = attrgetter(*Order.__slots__)
@@ -54,7 +56,7 @@ def interrupt(exchange: Exchange) -> None:
             cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
     exchange.quote_fills.clear()
     exchange.is_interrupted = True
-    placed = [order for order in exchange.resting if _is_placed_late(exchange, order)]
+    placed = [o for o in exchange.resting if o.terms.routing and _is_placed_late(exchange, o)]
     placed.sort(key=lambda order: order.priority)
     for order in placed:
         exchange.take_off(order)
@@ -87,7 +89,7 @@ def _find_what_waits(exchange: Exchange) -> None:
         rotation.begin(exchange, books, every_one=False)
 
 
-def save(exchange: Exchange) -> EngineState:
+def save(exchange: Exchange, with_clordids: bool = True) -> EngineState:
     """Quotes are saved too, since a day that rolls over with no close begins with them."""
     orders = sorted(
         (*exchange.live_orders(), *live_quotes(exchange)), key=lambda order: order.priority
@@ -103,9 +105,9 @@ def save(exchange: Exchange) -> EngineState:
         for auction in exchange.auctions.values()
     ]
     clordids = {
-        session: dict.fromkeys(blotter.live) | blotter.spent
+        session: dict.fromkeys(blotter.live) | all_in_full(blotter.spent)
         for session, blotter in exchange.blotters.items()
-        if blotter.live or blotter.spent
+        if with_clordids and (blotter.live or blotter.spent)
     }
     return EngineState(
         replace(exchange.counters),
@@ -147,7 +149,7 @@ def restore(exchange: Exchange, state: EngineState) -> None:
         if stock.symbol not in elsewhere:
             close_e4 = stock.previous_close_e4 or exchange.stock(stock.symbol).previous_close_e4
             exchange.stocks[stock.symbol] = stock._replace(previous_close_e4=close_e4)
-    for session, clordids in state.clordids.items():
+    for session, clordids in state.clordids_in_brief().items():
         exchange.blotters.setdefault(session, Blotter()).spent.update(clordids)
     orders = {order.order_id: _copy(order) for order in state.orders}
     for running in sorted(state.auctions):
@@ -155,7 +157,7 @@ def restore(exchange: Exchange, state: EngineState) -> None:
     for journey in state.journeys:
         if journey.order_id in orders:
             _restore_journey(exchange, orders[journey.order_id], journey)
-    by_priority = sorted(orders.values(), key=lambda order: order.priority)
+    by_priority = sorted(orders.values(), key=attrgetter("priority"))
     placed = [order for order in by_priority if not _restore_order(exchange, order)]
     _find_what_waits(exchange)
     for order in placed:
@@ -190,9 +192,9 @@ def _restore_journey(exchange: Exchange, order: Order, journey: Journey) -> None
     exchange.set_alarm(order, journeys.due_ns(journey))
     spent = exchange.blotters.setdefault(order.terms.session, Blotter()).spent
     if journey.cancel is not None:
-        spent[journey.cancel.clordid] = None
+        spent[journey.cancel.clordid] = NO_ORDER
     if journey.replace is not None:
-        spent[journey.replace.terms.clordid] = None
+        spent[journey.replace.terms.clordid] = NO_ORDER
 
 
 def _restore_place(exchange: Exchange, order: Order) -> None:
@@ -217,6 +219,11 @@ def _restore_order(exchange: Exchange, order: Order) -> bool:
     else:
         exchange.track(order)
         exchange.blotters[terms.session].spent.pop(terms.clordid, None)
+    if not (terms.legs or terms.price_cents is None or order.auction_id or is_special(terms)):
+        # As the last case below, in fewer steps, for nearly every order.
+        book = exchange.book(terms.symbol)
+        exchange.rest(order, book.bids if terms.side is BUY else book.offers, limit_of(terms))
+        return True
     dated.watch(exchange, order)
     if auction := exchange.auction_of(order):
         if order not in (auction.order, auction.initiating):
