@@ -36,9 +36,12 @@ _ADMIN_TAGS = (*_HEADER_TAGS, *b"108 141 789 1137 112 7 16 123 36".split())
 _OPAQUE_TYPE = b"U"
 #: The header of nearly every application message, in whatever order its engine writes it.
 _USUAL_HEADER = re.compile(
-    rb"8=[^\x01]+\x019=[0-9]+\x0135=(?![0-5A]\x01)[!-~]+\x01"
-    rb"(?:(?:34=([0-9]{1,9})|(49)=[ -~]+|(56)=[ -~]+|(52)=[ -~]+|(?:50|57)=[ -~]+)\x01)+"
+    rb"8=[^\x01]++\x019=[0-9]++\x0135=(?![0-5A]\x01)[!-~]++\x01"
+    rb"(?:(?:34=([0-9]{1,9})|(49)=[ -~]++|(56)=[ -~]++|(52)=[ -~]++|5[07]=[ -~]++)\x01)+"
 )
+
+#: `Session.next`, less SWIG's wrapping, which is a third of its time.
+_session_next = quickfix._quickfix.Session_next
 
 
 class Signal(Enum):
@@ -114,10 +117,11 @@ class Protocol:
         self._now = now
 
     def read(self, fields: str, only_number: int | None) -> list[Outcome]:
-        self._callbacks.sequence_number = only_number
-        self._callbacks.session = self._session
-        self._session.next(fields, self._now)
-        return self._outcomes()
+        callbacks, session = self._callbacks, self._session
+        callbacks.sequence_number, callbacks.session = only_number, session
+        _session_next(session.this, fields, self._now.this)
+        outcomes, callbacks.outcomes = callbacks.outcomes, []
+        return outcomes
 
     def tick(self) -> list[Outcome]:
         """Heartbeats and time-outs."""

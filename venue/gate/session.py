@@ -99,6 +99,8 @@ class Session:
         self._delivered_when_taken = marks.delivered
         #: Messages that QuickFIX has passed, in order from `next_inbound`, and that have not run.
         self._passed: list[bytes] = []
+        #: The exchange already knows that there is something for the next commit.
+        self._is_noted = False
 
     def adopt(self, settings: SessionSettings) -> None:
         """Takes settings that differ in nothing that says which session this is."""
@@ -163,8 +165,9 @@ class Session:
 
     def run_passed(self) -> None:
         """Taking several messages through one step at a time suits the processor's caches."""
-        passed, self._passed = self._passed, []
-        self._run(passed)
+        if passed := self._passed:
+            self._passed = []
+            self._run(passed)
 
     def send(self, msg_type: str, body: str, durable: bool, sent_at: str) -> None:
         """Numbers a message. It leaves after the next commit, which stores it if it is durable."""
@@ -172,7 +175,8 @@ class Session:
             body = self.routes.header(msg_type, body) + body
         if durable or self.logged_on:
             self.pending.add(msg_type, body, sent_at, durable, self.logged_on)
-            self._exchange.changed(self)
+            if not self._is_noted:
+                self._note_change()
 
     def tick(self) -> None:
         if self._hours_end_at is not None and self.logged_on:
@@ -228,7 +232,12 @@ class Session:
     def take(self) -> Taken:
         self._outbound.stage()
         self._delivered_when_taken = self.stream.marks.delivered
+        self._is_noted = False
         return self.pending.take()
+
+    def _note_change(self) -> None:
+        self._is_noted = True
+        self._exchange.changed(self)
 
     def _is_new_run(self, at: datetime) -> bool:
         return self.logged_on_at is not None and not self._hours.is_same_run(self.logged_on_at, at)
@@ -318,7 +327,8 @@ class Session:
                 exchange.receive(self, message, meaning)
                 routes.end()
             self.next_inbound += 1
-            exchange.changed(self)
+            if not self._is_noted:
+                self._note_change()
 
     def _send_for_quickfix(self, draft: Draft, route: str) -> None:
         msg_type, values, body = draft

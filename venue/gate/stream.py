@@ -6,7 +6,9 @@ just before them, so they follow the new Logon without being stored again.
 """
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 from zlib import adler32
 
@@ -59,8 +61,8 @@ class Stream:
     def __init__(self, settings: SessionSettings, marks: Marks) -> None:
         self.marks = marks
         self._begin_string = settings.begin_string.encode()
-        self._start = f"8={settings.begin_string}\x019="
-        self._comp_ids = f"49={settings.sender_comp_id}\x0156={settings.target_comp_id}\x01"
+        self._starts = _starts(settings.begin_string)
+        self._comp_ids = f"49={settings.sender_comp_id}\x0156={settings.target_comp_id}"
 
     @property
     def next_number(self) -> int:
@@ -107,12 +109,32 @@ class Stream:
         return self.frame("4", first - base, sent_at, body)
 
     def frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
-        fields = f"35={msg_type}\x0134={number}\x01{self._comp_ids}52={sent_at}\x01{body}"
-        if len(fields) > _USUAL_LENGTH_MAX or not fields.isascii():
-            return frame(self._begin_string, to_wire(fields))
-        # The same, in fewer steps, for nearly every report.
-        message = f"{self._start}{len(fields)}\x01{fields}".encode()
-        return message + TRAILERS[adler32(message, 0) & 0xFF]
+        return self.frame_all([msg_type], [number], 0, [sent_at], [body])[0]
+
+    def frame_all(
+        self,
+        msg_types: Sequence[str],
+        positions: Sequence[int],
+        base: int,
+        times: Sequence[str],
+        bodies: Sequence[str],
+    ) -> list[bytes]:
+        starts, comp_ids, framed = self._starts, self._comp_ids, []
+        for msg_type, at, sent_at, body in zip(msg_types, positions, times, bodies, strict=True):
+            fields = f"35={msg_type}\x0134={at - base}\x01{comp_ids}\x0152={sent_at}\x01{body}"
+            if len(fields) > _USUAL_LENGTH_MAX or not fields.isascii():
+                framed.append(frame(self._begin_string, to_wire(fields)))
+            else:
+                # The same, in fewer steps, for nearly every report.
+                message = (starts[len(fields)] + fields).encode()
+                framed.append(message + TRAILERS[adler32(message, 0) & 0xFF])
+        return framed
+
+
+@cache
+def _starts(begin_string: str) -> list[str]:
+    """The first two fields, by BodyLength."""
+    return [f"8={begin_string}\x019={length}\x01" for length in range(_USUAL_LENGTH_MAX + 1)]
 
 
 def now() -> str:

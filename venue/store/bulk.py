@@ -72,8 +72,10 @@ class Append(Write):
         """The inside of a JSON array is a line of CSV, unless a text has an escape or a `],[`."""
         if len(rows) >= COPY_ROWS_MIN and not self._is_binary:
             text = orjson.dumps(rows)[2:-2]
-            if b"\\" not in text and len(lines := text.split(b"],[")) == len(rows):
-                return Copy(self._copy, b"\n".join(lines))
+            lines = text.replace(b"],[", b"\n")
+            breaks = (len(text) - len(lines)) // 2
+            if breaks == len(rows) - 1 and b"\\" not in text:
+                return Copy(self._copy, lines)
         return self.call(rows)
 
 

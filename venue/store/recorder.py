@@ -47,6 +47,8 @@ class Recorder:
         self._date = ""
         self._time = timestamp_text(0)
         self._exec_id = 0
+        #: The order whose progress this command last wrote. It is final by then.
+        self._up_to_date: Order | None = None
         #: The quote sides that have traded, and so have a row to close when they leave the book.
         self._stored_quotes: dict[tuple[str, str, Side], _StoredQuote] = {}
         self._handlers: dict[type, Callable[[Any], None]] = {
@@ -100,7 +102,7 @@ class Recorder:
     ) -> None:
         """Journals one message or command, with all that it caused."""
         self.journal_id += 1
-        self._time = timestamp_text(now_ns)
+        self._time, self._up_to_date = timestamp_text(now_ns), None
         row = _journal_row(
             journal_id=self.journal_id,
             time=self._time,
@@ -153,6 +155,7 @@ class Recorder:
             is_complex=bool(terms.legs), side=terms.side, first_clordid=terms.clordid,
         )
         self._add((batch.ORDER, entry + terms_row(terms) + progress_row(order)))
+        self._up_to_date = order
 
     def _add_legs(self, write: Write, order: Order) -> None:
         for number, leg in enumerate(order.terms.legs, 1):
@@ -171,7 +174,9 @@ class Recorder:
         self._add((batch.EXECUTION, head + detail))
 
     def _progressed(self, order: Order) -> None:
-        self._add((batch.ORDER_PROGRESS, (order.order_id, *progress_row(order))))
+        if order is not self._up_to_date:
+            self._up_to_date = order
+            self._add((batch.ORDER_PROGRESS, (order.order_id, *progress_row(order))))
 
     def _replaced(self, event: ev.Replaced) -> None:
         order, terms = event.order, event.order.terms
@@ -250,6 +255,7 @@ class Recorder:
     def _close_quote(self, key: tuple[str, str, Side]) -> None:
         stored = self._stored_quotes.pop(key, None)
         if stored is not None:
+            self._up_to_date = None
             self._add((batch.ORDER_PROGRESS, (stored.order_id, *stored.closed)))
 
     def _quote_accepted(self, event: ev.QuoteAccepted) -> None:

@@ -32,12 +32,15 @@ class Shape:
 
 def _row_maker(columns: tuple[Column[Any], ...]) -> Callable[..., Row]:
     # Compiled, as a dataclass's __init__ is, so that a call with up to 15 arguments builds no dict.
-    names = ", ".join(column.name for column in columns)
-    maker = eval(f"lambda *, {names}: ({names},)", {})
-    maker.__qualname__ = f"{columns[0].table.name} row"
-    maker.__kwdefaults__ = {column.name: None for column in columns if column.nullable} | {
+    defaults = {column.name: None for column in columns if column.nullable} | {
         column.name: column.default.arg
         for column in columns
         if isinstance(column.default, ColumnDefault)
     }
+    names = [column.name for column in columns]
+    # Not keyword-only, since such defaults are each looked up in a dict.
+    parameters = ", ".join([*(name for name in names if name not in defaults), *defaults])
+    maker = eval(f"lambda {parameters}: ({', '.join(names)},)", {})
+    maker.__qualname__ = f"{columns[0].table.name} row"
+    maker.__defaults__ = tuple(defaults.values())
     return maker  # type: ignore[no-any-return]
