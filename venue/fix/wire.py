@@ -1,6 +1,7 @@
 """Splits a message into its fields, without judging them."""
 
 from collections.abc import Iterator
+from operator import itemgetter, methodcaller
 
 from venue.model.text import to_wire
 
@@ -17,6 +18,7 @@ DATA_AFTER = {
 } | {"93": "89", "1525": "1527", "1678": "1697", "2372": "2371", "2494": "2493", "2522": "2521"}
 
 _ALL_BUT_SEPARATORS = bytes(set(range(256)) - set(b"=\x01"))
+_parted, _tag_of = methodcaller("partition", "="), itemgetter(0)
 
 
 def split_plain(message: str) -> dict[str, str] | None:
@@ -38,6 +40,9 @@ def split(message: str) -> list[tuple[str, str]]:
     A data field whose length is wrong ends at the next SOH, like any other field.
     """
     pieces = message.removesuffix(SOH).split(SOH)
+    pairs = [(tag, value) for tag, equals, value in map(_parted, pieces) if equals]
+    if len(pairs) == len(pieces) and DATA_AFTER.keys().isdisjoint(map(_tag_of, pairs)):
+        return pairs
     return list(_fields(pieces))
 
 

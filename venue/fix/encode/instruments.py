@@ -1,5 +1,6 @@
 """The fields that name a series, a stock or a strategy."""
 
+from datetime import date
 from functools import lru_cache
 
 from venue.fix.dialects import Dialect
@@ -22,7 +23,7 @@ def instrument(symbol: str, legs: tuple[Leg, ...] = ()) -> Values:
     series = parse_osi(symbol)
     if series is None:
         return {55: symbol, 167: "CS"}
-    expiry = f"{series.expiry:%Y%m%d}"
+    expiry = _date(series.expiry)
     return {
         55: series.root,
         48: series.osi,
@@ -66,10 +67,16 @@ def _leg(number: int, leg: Leg) -> Values:
     if series := parse_osi(leg.symbol):
         values[600] = series.root
         values[608] = "OC" if series.is_call else "OP"
-        values[611] = f"{series.expiry:%Y%m%d}"
+        values[611] = _date(series.expiry)
         values[612] = _strike(series.strike_e3)
     return values
 
 
+@lru_cache(maxsize=4096)
+def _date(day: date) -> str:
+    return f"{day:%Y%m%d}"
+
+
+@lru_cache(maxsize=4096)
 def _strike(strike_e3: int) -> str:
     return f"{strike_e3 // 1000}.{strike_e3 % 1000:03d}".rstrip("0").rstrip(".")
