@@ -25,8 +25,9 @@ class Message(NamedTuple):
 
 
 class Driver:
-    def __init__(self, port, name):
+    def __init__(self, port, name, begin_string=b"FIX.4.4"):
         self._name = name
+        self._begin_string = begin_string
         self._numbers = itertools.count(1)
         self._socket = socket.create_connection(("127.0.0.1", port))
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -98,7 +99,7 @@ class Driver:
     def _frame(self, message):
         header = f"35={message.msg_type}|34={next(self._numbers)}|49={self._name}|56=VENUE|"
         return frame(
-            b"FIX.4.4", f"{header}52={now()}|{message.fields}".replace("|", "\x01").encode()
+            self._begin_string, f"{header}52={now()}|{message.fields}".replace("|", "\x01").encode()
         )
 
     def _count_answers(self):
