@@ -52,6 +52,14 @@ def test_it_waits_for_its_port_serves_tls_at_low_priority_and_ends_with_its_inpu
         assert process.wait(30) == 0
 
 
+def test_it_ends_with_its_input_though_nobody_has_called(days_url, tmp_path):
+    with spawned(write_settings(tmp_path), days_url) as process:
+        child = psutil.Process(process.pid)
+        until(lambda: child.net_connections("tcp"), "it to listen", wait_s=60)
+        process.stdin.close()
+        assert process.wait(30) == 0
+
+
 def test_queries_go_to_the_replica_and_requests_to_the_primary(tmp_path, days_url, database_url):
     query(database_url, "INSERT INTO classes VALUES ('XYZ', 0)")
     answer = "UPDATE operator_requests SET outcome = 'done', detail = '' RETURNING operator"

@@ -1,7 +1,7 @@
 """A checkpoint gives back the state that it was made of."""
 
 import zlib
-from dataclasses import MISSING, asdict, fields
+from dataclasses import MISSING, asdict, fields, replace
 from datetime import date
 
 import pytest
@@ -9,7 +9,7 @@ import pytest
 from tests.fix.market import OSI
 from tests.fix.offline import settings
 from venue.model import orders as o
-from venue.model.state import EngineState, Finished
+from venue.model.state import EngineState, Finished, in_brief, in_full
 from venue.runtime.checkpoints import Checkpoint, dump_checkpoint, load_checkpoint
 from venue.store import as_json
 
@@ -29,7 +29,7 @@ ORDERS = [
 CLORDIDS = {
     "S": {
         "late": Finished(10**13 + 9, o.Status.FILLED),
-        "superseded\n": None,
+        "superseded\r\n\u2028": None,
         "early": Finished(2, o.Status.FILLED),
         "gone": Finished(5, o.Status.CANCELLED),
     },
@@ -56,3 +56,31 @@ def test_orders_and_clordids_come_back_as_they_were(dump):
     assert asdict(loaded) == asdict(state)
     assert loaded.orders[0].terms.legs[0].side is o.Side.SELL
     assert loaded.clordids["S"]["gone"].status is o.Status.CANCELLED
+
+
+def test_a_book_of_many_lines_keeps_its_order():
+    orders = [replace(ORDERS[1], order_id=number) for number in range(1201)]
+    packed = dump_checkpoint(Checkpoint(settings().market, (), EngineState(orders=orders)))
+
+    assert [order.order_id for order in load_checkpoint(packed).state.orders] == list(range(1201))
+
+
+def test_clordids_given_in_brief_come_back_in_full():
+    brief = {"S": {"filled": 8 * 41 + 3, "superseded": 0}, "T": {"expired": 8 * 43 + 5}}
+    state = EngineState(clordids={"S": {"gone": Finished(42, o.Status.CANCELLED)}})
+    state.brief_clordids = brief
+
+    loaded = load_checkpoint(dump_checkpoint(Checkpoint(settings().market, (), state))).state
+
+    assert loaded.clordids == {
+        "S": {"filled": (41, "filled"), "superseded": None, "gone": (42, "cancelled")},
+        "T": {"expired": (43, "expired")},
+    }
+
+
+@pytest.mark.parametrize("status", o.Status)
+def test_the_last_order_of_the_last_partition_fits_a_bigint_in_brief(status):
+    finished = Finished(2**15 * 10**13 - 1, status)
+
+    assert in_brief(finished) < 2**63
+    assert in_full(in_brief(finished)) == finished

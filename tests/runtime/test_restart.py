@@ -53,6 +53,25 @@ def test_orders_keep_their_priority_and_ids_never_repeat(site, how):
     assert [text.partition(":")[0] for (text,) in buyer.reports(58)] == ["DUPLICATE_CLORDID"] * 3
 
 
+def test_a_late_cancel_is_told_how_its_order_ended_before_the_restart(site):
+    venue = site.serve()
+    buyer = site.wire("BROKER1").ready()
+    buyer.order("filled", 1, 1, "1.00")
+    buyer.order("seller", 2, 1, "1.00")
+    buyer.order("cancelled", 1, 1, "0.50", "59=3")
+    order_ids = dict(buyer.reports(11, 37))
+    venue.stop(signal.SIGKILL)
+
+    site.serve()
+    buyer.ready()
+    for clordid in ("filled", "cancelled"):
+        buyer.send("F", f"11=late-{clordid}|41={clordid}|55={series()}|54=1")
+    assert [(it[37], it[39], it[102]) for it in buyer.sync("9")] == [
+        (order_ids["filled"], "2", "0"),
+        (order_ids["cancelled"], "4", "0"),
+    ]
+
+
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
 def test_a_running_pixl_keeps_its_guarantee_and_a_cola_order_is_booked(site, how):
     site.edit("venue.toml", "pixl_ms = 1000\ncola_ms = 1000", "pixl_ms = 60000\ncola_ms = 60000")
