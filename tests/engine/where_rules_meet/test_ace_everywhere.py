@@ -187,3 +187,24 @@ def test_no_pixl_or_cross_passes_a_resting_market_order(empty, contra, side):
     order = empty.pixl(1, "1.15", on=SPREAD, side=side, contra=contra)
 
     assert "a market order that ACE stopped rests on the CBOOK" in order.text
+
+
+def test_a_pixls_fills_do_not_move_the_band(empty):
+    """The cNBBO offer is 1.20 as the PIXL ends, so 1.32 is the most that a buy may pay.
+
+    Its fill leaves the legs at 1.35, from which a band read anew would reach 1.48.
+    """
+    pit = empty
+    pit.quote("MM3", "1.50", "1.75", on=A)
+    pit.quote("MM3", "0.40", "0.50", on=B)
+    pit.away("1.50", "1.60", on=A)
+    buyer = pit.bid(10, "1.35", "BD1", all_or_none=True)
+    pixl = pit.pixl(5, "1.25", on=SPREAD)
+    pit.sell(5, "1.60", "BD2", on=A)
+    pit.away("1.50", "1.80", on=A)
+
+    assert pixl.finish() == [("legs", 5, "1.20")]
+    assert buyer.fills == []
+
+    pit.quote("MM3", "0.40", "0.51", on=B)
+    assert buyer.fills == [("legs", 10, "1.35")]

@@ -79,8 +79,10 @@ def uncross(exchange: Exchange, cbook: Cbook) -> None:
         books = sorted((cbook, *cbook.multiples), key=lambda book: book.multiple)
         trades = (each for pair in permutations(books, 2) for each in _trades(exchange, *pair))
         trader, match = max(trades, key=_rank, default=(None, None))
-        if trader and match and (refused := trader.execute([match])):
-            exchange.cancel(*refused)
+        if trader and match:
+            ace.hold(exchange, trader.cbook)
+            if refused := trader.execute([match]):
+                exchange.cancel(*refused)
 
 
 def _rank(trade: tuple[PackageTrader, Match]) -> int:

@@ -54,6 +54,9 @@ def end(
     order, initiating = auction.order, auction.initiating
     assert initiating is not None
     exchange.remove_auction(auction)
+    # Nothing trades after an outage's guarantee, so only the other endings need the band kept.
+    if isinstance(auction.book, Cbook) and reason not in CUT_SHORT:
+        ace.hold(exchange, auction.book)
     left_out: list[Award] = []
     cancel_code = None
     while True:
