@@ -263,3 +263,40 @@ def test_a_held_order_waits_at_its_limit_when_the_day_reopens_in_a_halt(view):
     pit.open()
 
     assert pit.depth()[0] == [("1.05", 10)]
+
+
+def hold_both_sides(pit, offer=None):
+    """A crossed away market holds a bid for 1.04 at 0.99, and a later offer of 0.97 at 1.06."""
+    pit.away("0.92", "0.99")
+    buyer = pit.buy(1, "1.04", routing=DNR)
+    if offer:
+        pit.sell(1, offer, "BD2")
+    pit.away("1.06", "0.99")
+    pit.sell(1, "0.97", "BD1", routing=DNR)
+    return buyer
+
+
+def test_a_freed_order_does_not_pass_one_freed_on_the_other_side(pit):
+    buyer = hold_both_sides(pit, offer="1.04")
+
+    pit.away("0.92", "1.07")
+
+    assert buyer.fills == [("BD1", 1, "0.97")]
+
+
+def test_two_freed_orders_trade_at_the_earlier_ones_price(pit):
+    buyer = hold_both_sides(pit)
+
+    pit.away("0.92", "1.07")
+
+    assert buyer.fills == [("BD1", 1, "1.04")]
+
+
+def test_of_two_freed_orders_that_reach_the_book_the_earlier_goes_first(pit):
+    bid = pit.buy(1, "0.98", "BD3")
+    buyer = hold_both_sides(pit, offer="1.04")
+
+    pit.away("0.92", "1.07")
+
+    assert (buyer.fills, bid.fills) == ([("BD2", 1, "1.04")], [("BD1", 1, "0.98")])
+    assert pit.heard(ev.Filled)[0].order is buyer.order

@@ -44,8 +44,20 @@ class BookPriority(Family):
                     is_own = contra and (
                         shadow.avoids(rival, contra) or shadow.avoids(contra, rival)
                     )
-                    passed = not is_own and could_have(rival, party, match)
+                    is_excused = is_own or self.waits_its_turn(rival, contra)
+                    passed = not is_excused and could_have(rival, party, match)
                     require(not passed, "book_priority", "{} was passed by {}", rival, match)
+
+    def waits_its_turn(self, rival, taker):
+        """Where orders freed on both sides would each trade with the book, the earlier is first."""
+        shadow = self.shadow
+        if not {rival, taker} <= shadow.returning:
+            return False
+        book = [story for story in shadow.resting(rival.instrument) if not story.whole_only]
+        freed = (story for story in book if story.legs == rival.legs and story in shadow.returning)
+        first = min(freed, key=lambda story: (-story.limit, story.arrived), default=rival)
+        others = (story for story in book if story.legs == taker.legs and story is not taker)
+        return taker.arrived < first.arrived and any(first.pays + s.pays >= 0 for s in others)
 
     def note_reserve(self, party):
         """All that is shown at its price must have traded by the end of the sweep."""

@@ -4,6 +4,7 @@ After its exposure it goes as one ISO for each away quote within its limit, best
 than that quote's size. It leaves at home what the venue can fill at as good a price.
 """
 
+from collections import deque
 from collections.abc import Iterable
 
 from venue.engine.core.book import Book
@@ -24,7 +25,10 @@ def follow(exchange: Exchange, book: Book) -> None:
     may_search = exchange.to_follow.pop(book.name)
     held = [order for order in exchange.held_back.pop(book.name, ()) if order in exchange.resting]
     held = [order for order in held if is_placed_by_away(order)]
-    for order in sorted(held, key=lambda order: (-limit_of(order.terms), order.priority)):
+    held.sort(key=lambda order: (-limit_of(order.terms), order.priority))
+    if any(order.terms.side is not held[0].terms.side for order in held):
+        held = _follow_on_both_sides(exchange, book, held, may_search)
+    for order in held:
         quote_risk.count(exchange)
         if (level := exchange.resting.get(order)) is None:
             continue
@@ -36,6 +40,37 @@ def follow(exchange: Exchange, book: Book) -> None:
         exchange.held_back.setdefault(book.name, {})[order] = None
         if searches and order not in exchange.journeys:
             away_prices.expose(exchange, order, level.limit)
+
+
+def _follow_on_both_sides(
+    exchange: Exchange, book: Book, held: list[Order], may_search: bool
+) -> list[Order]:
+    """Moves the orders that a crossed away market held, and returns those that stay where they are.
+
+    An order that can rest goes before one that would trade, which would otherwise pass it.
+    """
+    staying = []
+    sides: dict[int, deque[Order]] = {1: deque(), -1: deque()}
+    for order in held:
+        sign = SIGN[order.terms.side]
+        if exchange.resting[order].limit == away_prices.away_cost(exchange, book, sign):
+            staying.append(order)
+        else:
+            exchange.take_off(order)
+            sides[sign].append(order)
+
+    def turn(sign: int) -> tuple[bool, int]:
+        order = sides[sign][0]
+        place = min(limit_of(order.terms), away_prices.away_cost(exchange, book, sign))
+        offer = -book.side(-sign).best
+        return offer != NO_LIMIT and offer <= place, order.priority
+
+    while waiting := [sign for sign in sides if sides[sign]]:
+        quote_risk.count(exchange)
+        order = sides[min(waiting, key=turn)].popleft()
+        searches = may_search and order.terms.routing is Routing.SRCH
+        matching.enter(exchange, book, order, may_route=searches)
+    return staying
 
 
 def left_behind(exchange: Exchange, symbols: Iterable[str]) -> list[str]:
