@@ -34,6 +34,7 @@ class Audit:
 
     `on_command(command, events)`, then `on_match(match)` and `on_<Event>(event)` in the order of
     the events, with `on_series_open(symbol)` once an opening is over, and last `on_rest(engine)`.
+    `on_next(event)` comes before an event is judged, for what it shows to have happened silently.
     """
 
     def __init__(self, market, families=FAMILIES):
@@ -55,6 +56,7 @@ class Audit:
         for position, event in enumerate(events):
             if shadow.unopened:
                 self.open_series(shown_open(event, shadow.unopened), engine)
+            self.tell("next", event)
             if isinstance(event, Filled) and position >= next_match and not event.market:
                 match = Match(self.shadow, events[position:])
                 next_match = position + match.length

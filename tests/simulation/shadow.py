@@ -47,15 +47,33 @@ class Shadow:
     def begin_command(self, now_ns):
         self.now_ns, self.has_opened = now_ns, False
         #: ACE's band for each strategy that has begun to trade in this command.
-        self.bands_in_use, self.bands_used = {}, {}
+        self.bands_in_use = {}
+        #: The bands whose fills settled earlier in this command, each with the legs as they stood.
+        self.bands_used = {}
         #: The most that each order that has reached its book in this command may pay.
         self.range_ends = {}
         #: The orders that come back to a book one by one, and the reserves that have refilled.
         self.returning, self.refilled = set(), set()
 
     def read_bands_anew(self):
-        self.bands_used |= self.bands_in_use
+        for strategy, band in self.bands_in_use.items():
+            self.bands_used[strategy] = band, self.leg_states(strategy)
         self.bands_in_use = {}
+
+    def last_band(self, strategy):
+        """The band of its trades in this command, unless a leg has moved since they settled."""
+        if strategy in self.bands_in_use:
+            return self.bands_in_use[strategy]
+        band, states = self.bands_used.get(strategy, (None, None))
+        return band if band and states == self.leg_states(strategy) else None
+
+    def leg_states(self, strategy):
+        return [self.state_of(symbol) for symbol, _ in strategy]
+
+    def state_of(self, symbol):
+        """All that gives resting complex orders another try when it changes."""
+        market = self.leg_market(symbol), self.away_market(symbol), self.ladders(symbol)
+        return *market, self.nos_refusing.get(symbol, False)
 
     def touch(self, instrument):
         self.touched.add(instrument)

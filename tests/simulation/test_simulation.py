@@ -63,6 +63,15 @@ def test_whole_days_with_every_rule_on_keep_every_invariant(seed):
     assert EXPECTED_OF_EVERY_RULE - set(simulation.audit.seen) == set()
 
 
+@pytest.mark.parametrize(
+    ("seed", "commands"),
+    [(39, 4_800), (44, 8_600)],
+    ids=["a strategy frees a held order", "an elected stop moves the band"],
+)
+def test_the_audit_follows_what_no_event_announces(seed, commands):
+    Simulation(seed, RULES).run(commands)
+
+
 def test_another_process_gives_the_same_events():
     def fingerprint(hash_seed):
         options = "--seed", "4", "--commands", "2000", "--fingerprint"

@@ -30,10 +30,11 @@ class AtRest(Family):
         self.waiting -= moved
         for instrument in shadow.by_instrument:
             leg_moved = not isinstance(instrument, str) and any(s in moved for s, _ in instrument)
+            leg_moved |= instrument in shadow.bands_used and not shadow.last_band(instrument)
             if leg_moved:
                 self.held_bands.pop(instrument, None)
                 self.waiting.discard(instrument)
-            if band := shadow.bands_in_use.get(instrument) or shadow.bands_used.get(instrument):
+            if band := shadow.last_band(instrument):
                 self.held_bands.setdefault(instrument, band)
             if leg_moved or instrument in touched:
                 if shadow.is_interrupted or (
@@ -54,9 +55,7 @@ class AtRest(Family):
         return False
 
     def has_moved(self, symbol):
-        shadow = self.shadow
-        market = shadow.leg_market(symbol), shadow.away_market(symbol), shadow.ladders(symbol)
-        market += (shadow.nos_refusing.get(symbol, False),)
+        market = self.shadow.state_of(symbol)
         moved, self.markets[symbol] = market != self.markets.get(symbol), market
         return moved
 

@@ -9,7 +9,11 @@ from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import is_transition
 from tests.simulation.stories import underlying_of
 from venue.model import commands
+from venue.model import events as ev
 from venue.model.orders import NewOrder
+
+#: Why a resting order is cancelled as another reaches it.
+MADE_WAY = "AWAY_MARKET", "SELF_TRADE"
 
 
 def named_by(command):
@@ -32,6 +36,16 @@ class Places(Family):
         self.command = command
         for symbol in named_by(command):
             if symbol in self.blocked and self.shadow.is_trading(symbol):
+                self.follow(symbol)
+
+    def on_next(self, event):
+        """A strategy that is tried again frees the held orders in all of its legs.
+
+        One may begin by cancelling what blocked it, and its trade range is from before that.
+        """
+        if self.blocked and isinstance(event, ev.Cancelled) and event.code in MADE_WAY:
+            shadow, symbol = self.shadow, event.order.terms.symbol
+            if symbol in self.blocked and shadow.is_trading(symbol) and not shadow.is_interrupted:
                 self.follow(symbol)
 
     def followers(self, symbol):

@@ -83,17 +83,14 @@ class Reports(Family):
             self.shadow.range_end(story)
 
     def on_Elected(self, event):
+        # A stop is elected only once all earlier fills have settled.
+        self.shadow.read_bands_anew()
         story = self.story(event)
         story.is_dormant, story.arrived = False, next(self.shadow.arrivals)
         story.auction_id = event.order.auction_id
-        self.shadow.read_bands_anew()
         self.arrive(story)
         self.shadow.touch(story.instrument)
         self.agree(event, story)
-
-    def on_QuotesPulled(self, event):
-        """As at an election, the market has settled, and ACE's bands are read anew."""
-        self.shadow.read_bands_anew()
 
     def on_ChangePending(self, event):
         story = self.story(event)
