@@ -83,12 +83,12 @@ def write_settings(directory, tokens=(), more=""):
 
 
 @contextmanager
-def spawned(directory, url, port=None, **environment):
+def spawned(directory, url, port=None, flags=(), **environment):
     """The process, with its `port`. Closing its input stops it."""
     port = port or free_port()
     command = [sys.executable, "-m", "venue.backoffice", "--dir", directory, "--port", str(port)]
     environment = os.environ | {"VENUE_DATABASE_URL": url} | environment
-    with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process:
+    with subprocess.Popen([*command, *flags], stdin=subprocess.PIPE, env=environment) as process:
         process.port = port
         yield process
 

@@ -53,7 +53,7 @@ def test_it_waits_for_its_port_serves_tls_at_low_priority_and_ends_with_its_inpu
 
 
 def test_it_ends_with_its_input_though_nobody_has_called(days_url, tmp_path):
-    with spawned(write_settings(tmp_path), days_url) as process:
+    with spawned(write_settings(tmp_path), days_url, flags=["--when-called"]) as process:
         child = psutil.Process(process.pid)
         until(lambda: child.net_connections("tcp"), "it to listen", wait_s=60)
         process.stdin.close()

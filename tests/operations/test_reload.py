@@ -1,10 +1,14 @@
 """New settings, with nobody disconnected."""
 
+import os
 import signal
 from datetime import date
 
+import psutil
+
 from tests.support.wire import series, until
 from venue.errors import VenueError
+from venue.runtime.temporary import free_port
 
 NEW_SESSION = "[SESSION]\nBeginString=FIX.4.4\nTargetCompID=NEWCOMER\n"
 NEW_CLASS = '[classes.NEW]\nstrikes = ["50"]\n'
@@ -89,3 +93,13 @@ def test_a_standby_takes_over_with_the_settings_that_were_reloaded(site):
     until(lambda: new.log_on(), "the standby to take the session")
     new.send("F", "11=gone|41=bid")
     assert new.expect("8")[39] == "4"
+
+
+def test_a_standbys_back_office_needs_no_caller_before_it_follows_reloads(site):
+    """Or it would read the files at its first call, by when they may have been edited again."""
+    site.serve()
+    standby = site.launch(VENUE_HTTP_PORT=str(free_port())).wait_for("standby")
+    (office,) = until(psutil.Process(standby.process.pid).children, "its back office")
+
+    # It lowers its priority as it begins to serve.
+    assert until(lambda: office.nice() > os.nice(0), "the back office to serve", wait_s=60)

@@ -22,6 +22,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m venue.backoffice", description=__doc__)
     parser.add_argument("--dir", type=Path, help="the folder of settings")
     parser.add_argument("--port", type=int, help="by default, http_port of venue.toml")
+    parser.add_argument(
+        "--when-called", action="store_true", help="only listen, until the first caller comes"
+    )
     arguments = parser.parse_args()
     # Ctrl-C reaches the whole process group, and it is the venue that decides when to stop.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -32,11 +35,10 @@ def main() -> None:
     if listener is not None:
         # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        # The rest is slow to import, and would take a processor from the venue's recovery. So it
-        # waits for a caller, and the venue itself calls once it has recovered.
-        while not select.select([listener], [], [], _RETRY_S)[0]:
+        while arguments.when_called and not select.select([listener], [], [], _RETRY_S)[0]:
             if ended.is_set():
                 return
+        # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
         from venue.backoffice.web.server import serve
 
         serve(settings, feed, listener, ended)

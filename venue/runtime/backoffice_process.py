@@ -21,11 +21,15 @@ _START_WAIT_S = 20.0
 
 
 class BackOfficeProcess:
-    def __init__(self, settings: Settings, database_url: str, status: VenueStatus) -> None:
+    def __init__(
+        self, settings: Settings, database_url: str, status: VenueStatus, recovering: bool = False
+    ) -> None:
+        """Its slow imports would take a processor from a venue that is `recovering`, so they then
+        wait for a caller. Await `accepting` before any reload, or it would not follow that."""
         self._settings = settings
         self._environment = os.environ | {"VENUE_DATABASE_URL": database_url}
         self._status = status
-        self._process = self._start()
+        self._process = self._start("--when-called") if recovering else self._start()
         self._keeper = asyncio.create_task(self._keep())
 
     def tell(self) -> None:
@@ -57,10 +61,10 @@ class BackOfficeProcess:
             self._process.kill()
             self._process.wait()
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self, *flags: str) -> subprocess.Popen[bytes]:
         where = ["--dir", str(self._settings.directory), "--port", str(self._settings.http_port)]
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "venue.backoffice", *where],
+            [sys.executable, "-P", "-m", "venue.backoffice", *where, *flags],
             stdin=subprocess.PIPE,
             env=self._environment,
             process_group=0,

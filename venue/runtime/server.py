@@ -169,7 +169,7 @@ class Server:
             http = [(settings.http_host, settings.http_port)]
             for probe in await self._listen(http, "http_port", stop, taking_over):
                 probe.close()
-            self._start_backoffice(stack)
+            self._start_backoffice(stack, recovering=True)
 
         def on_reload(new: Settings, opened: list[socket.socket]) -> None:
             listeners.extend(map(stack.enter_context, opened))
@@ -212,9 +212,11 @@ class Server:
             await asyncio.wait([stop], timeout=_POLL_S)
         return []
 
-    def _start_backoffice(self, stack: ExitStack) -> None:
+    def _start_backoffice(self, stack: ExitStack, recovering: bool = False) -> None:
         if self._settings.http_port:
-            process = BackOfficeProcess(self._settings, self._location.url, self._status)
+            process = BackOfficeProcess(
+                self._settings, self._location.url, self._status, recovering
+            )
             self._backoffice = stack.enter_context(closing(process))
 
     def _on_ready(self) -> None:
