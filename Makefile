@@ -27,7 +27,7 @@ run: $(INSTALLED)
 # The tests start hundreds of venues, and where Python may keep no bytecode each would compile anew.
 test: $(INSTALLED) node-client
 	@$(BIN)/python -m compileall -q venue
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -1,10 +1,12 @@
 """One PostgreSQL for the whole run, and a database of its own for each test that asks."""
 
+import gc
 import itertools
 import os
 import tempfile
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -20,6 +22,11 @@ def pytest_configure():
     for name in [name for name in os.environ if name.startswith("VENUE_")]:
         if name != "VENUE_POSTGRES_BIN":
             del os.environ[name]
+
+
+def pytest_collection_finish():
+    # The collected tests last the whole run, and every full collection would walk through them.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -53,8 +60,13 @@ def new_database(postgres):
 
 
 @pytest.fixture
-def database_url(new_database):
-    return new_database()
+def database_url(postgres, new_database):
+    url = new_database()
+    yield url
+    # Dropped now, it seldom reaches the disk. Removing hundreds at the end takes half a minute.
+    name = urlsplit(url).path.removeprefix("/")
+    with psycopg.connect(postgres.url, autocommit=True) as connection:
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

@@ -72,6 +72,8 @@ class Site:
         return query(self.url, statement, *values)
 
     def close(self):
+        # Clients go first, since a stopping venue waits two seconds for their Logouts.
+        self._started.sort(key=lambda started: isinstance(started, Wire))
         for started in reversed(self._started):
             started.close()
         shutil.rmtree(self.directory)
