@@ -6,14 +6,12 @@ import os
 import tempfile
 from contextlib import closing
 from pathlib import Path
-from urllib.parse import urlsplit
 
-import psycopg
 import pytest
 
 from tests.support.database import query
 from tests.support.served import Site
-from venue.store.database import connect, migrate
+from venue.store.database import connect, migrate, parameters
 from venue.store.embedded import EmbeddedServer
 
 
@@ -48,9 +46,8 @@ def new_database(postgres):
 
     def create(migrated=True):
         name = f"test{next(numbers)}"
-        with psycopg.connect(postgres.url, autocommit=True) as connection:
-            template = "test0" if migrated else "template0"
-            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        template = "test0" if migrated else "template0"
+        query(postgres.url, f"CREATE DATABASE {name} TEMPLATE {template}")
         return postgres.url.replace("/postgres?", f"/{name}?")
 
     template = connect(create(migrated=False))
@@ -64,9 +61,7 @@ def database_url(postgres, new_database):
     url = new_database()
     yield url
     # Dropped now, it seldom reaches the disk. Removing hundreds at the end takes half a minute.
-    name = urlsplit(url).path.removeprefix("/")
-    with psycopg.connect(postgres.url, autocommit=True) as connection:
-        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    query(postgres.url, f"DROP DATABASE {parameters(url)['dbname']} WITH (FORCE)")
 
 
 @pytest.fixture
