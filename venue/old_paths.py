@@ -1,13 +1,17 @@
 """Where released modules and names have gone, so that programs written against them still run.
 
-Nothing in the project uses an old path. `tests/test_old_paths.py` imports every released name.
+Nothing in the project uses an old path. `tests/test_old_paths.py` imports every released name,
+and checks its arguments.
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from inspect import isfunction, signature
+from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
@@ -117,6 +121,39 @@ MOVED_NAMES = {
 }
 
 
+@cache
+def _taking_floor(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The engine's `exchange` argument was released as `floor`. This takes either name."""
+    now = signature(function)
+    if "exchange" not in now.parameters:
+        return function
+
+    @wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        renamed = {"exchange": kwargs.pop("floor")} if "floor" in kwargs else {}
+        return function(*args, **kwargs, **renamed)
+
+    released = [
+        p.replace(name="floor") if p.name == "exchange" else p for p in now.parameters.values()
+    ]
+    vars(call)["__signature__"] = now.replace(parameters=released)
+    return call
+
+
+def _as_released(value: Any) -> Any:
+    """Only what is reached by an old path is wrapped, so the venue itself pays nothing."""
+    if not str(getattr(value, "__module__", "")).startswith("venue.engine."):
+        return value
+    if isfunction(value):
+        return _taking_floor(value)
+    init = vars(value).get("__init__") if isinstance(value, type) else None
+    if isfunction(init) and _taking_floor(init) is not init:
+        value.__init__ = _taking_floor(init)
+        if hasattr(value, "exchange"):
+            value.floor = property(attrgetter("exchange"))
+    return value
+
+
 def _lend_names(module: ModuleType, old_path: str) -> None:
     """Makes a module answer for the names that `old_path` had."""
     names, successor = MOVED_NAMES.get(old_path, {}), MOVED_MODULES.get(old_path, module.__name__)
@@ -125,11 +162,11 @@ def _lend_names(module: ModuleType, old_path: str) -> None:
     def find(name: str) -> Any:
         if name in names:
             path, _, new_name = names[name].partition(":")
-            return getattr(import_module(path), new_name)
+            return _as_released(getattr(import_module(path), new_name))
         # `from package import submodule` asks here first, and must not set off other imports.
         is_plain = not name.startswith("_") and successor != module.__name__
         if is_plain and not PathFinder.find_spec(name, getattr(module, "__path__", [])):
-            return getattr(import_module(successor), name)
+            return _as_released(getattr(import_module(successor), name))
         if own is not None:
             return own(name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
@@ -153,6 +190,7 @@ class _OldPaths(MetaPathFinder, Loader):
         if spec.loader_state is None:
             # The very same module, so that its classes and any patches to it are shared.
             module = sys.modules[old_path] = import_module(MOVED_MODULES[old_path])
+            vars(module).update({name: _as_released(v) for name, v in vars(module).items()})
         else:
             module.__loader__ = spec.loader = spec.loader_state
             spec.loader_state.exec_module(module)

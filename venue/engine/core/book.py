@@ -164,7 +164,9 @@ class Ladder:
         """How many contracts pay `lowest` or more."""
         return sum(level.full_size for level in self.best_first(lowest))
 
-    def add(self, order: Order, limit: int, shown: int) -> Level:
+    def add(self, order: Order, limit: int, shown: int | None = None) -> Level:
+        if shown is None:
+            shown = order.leaves
         level = self.levels.get(limit)
         if level is None:
             level = self.levels[limit] = Level(self, limit)
