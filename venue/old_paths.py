@@ -1,7 +1,7 @@
 """Where released modules and names have gone, so that programs written against them still run.
 
 Nothing in the project uses an old path. `tests/test_old_paths.py` imports every released name,
-and checks its arguments.
+and `tests/test_released_signatures.py` checks its arguments.
 """
 
 import sys
