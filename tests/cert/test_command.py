@@ -95,4 +95,4 @@ def test_the_plugin_imports_little():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
 
     ours = {name for name in loaded if name.partition(".")[0] == "venue"}
-    assert ours == {"venue", "venue.old_paths", "venue.cert", "venue.cert.pytest_plugin"}
+    assert ours == {"venue", "venue.cert", "venue.cert.pytest_plugin"}
