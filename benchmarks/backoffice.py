@@ -25,10 +25,10 @@ from sqlalchemy import Engine, text
 from venue.backoffice.queries import cursor
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
-from venue.runtime.temporary import free_port
-from venue.store import totals
+from venue.runtime.processes.temporary import free_port
 from venue.store.database import connect, migrate
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres.embedded import EmbeddedServer
+from venue.store.writing import totals
 
 TARGET_MS = 100
 DEPTHS = (0.0, 0.5, 0.99)

@@ -21,7 +21,7 @@ from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, NewOrder, Side
 from venue.model.prices import Bbo
 from venue.nos import SimulatedNos
-from venue.runtime.process import GC_THRESHOLDS
+from venue.runtime.processes.process import GC_THRESHOLDS
 
 #: Resting orders, series and strategies.
 SMALL, LARGE = (1_000, 100, 50), (100_000, 50_000, 5_000)

@@ -7,7 +7,7 @@ from statistics import median
 
 from tests.support.served import Site
 from tests.support.wire import series
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 TIMER_MS = 100
 AUCTIONS = 50

@@ -14,7 +14,7 @@ from benchmarks.driver import Driver
 from benchmarks.rig import rig, take
 from benchmarks.turns import ORDERS, alternately, heading, line
 from tests.support.wire import until
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 SERIES = 10
 #: With no dictionary and no log, so that the comparison does not flatter the venue.

@@ -18,7 +18,7 @@ from pathlib import Path
 from sqlalchemy import Engine, text
 
 from venue.store.database import connect, migrate
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres.embedded import EmbeddedServer
 
 TARGET_S = 60
 WRONG_EVERY = 10_000

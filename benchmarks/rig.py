@@ -16,8 +16,8 @@ from benchmarks.driver import Driver
 from tests.support.database import query
 from tests.support.served import Site
 from venue.config import load_settings
-from venue.runtime.temporary import free_port
-from venue.store.embedded import EmbeddedServer
+from venue.runtime.processes.temporary import free_port
+from venue.store.postgres.embedded import EmbeddedServer
 
 #: Six expiries of calls and puts.
 SERIES_PER_STRIKE = 12

@@ -12,7 +12,7 @@ import pytest
 from tests.support.database import query
 from tests.support.served import Site
 from venue.store.database import connect, migrate, parameters
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres.embedded import EmbeddedServer
 
 
 def pytest_configure():

@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.backoffice import days
 from tests.backoffice.office import TOKENS, office, reach, write_settings
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 

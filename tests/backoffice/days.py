@@ -25,8 +25,8 @@ from venue.model.instruments import parse_osi
 from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, Marking, NewOrder, Side
 from venue.model.prices import Bbo
-from venue.store.busts import load_bust
 from venue.store.database import connect
+from venue.store.reading.busts import load_bust
 
 CALL, HIGHER, ABC = "XYZ   270319C00050000", "XYZ   270319C00055000", "ABC   270319P00122500"
 MEMBERS = ("BROKER1", "BROKER2", "BROKER3", "MM1", "MM2")

@@ -18,7 +18,7 @@ from venue.backoffice.web.app import create_app
 from venue.backoffice.web.visit import Office
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES, Token
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 from venue.store.database import connect
 
 OPERATOR = "desk"

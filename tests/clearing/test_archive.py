@@ -8,7 +8,7 @@ from tests.backoffice.office import items, office
 from tests.clearing.business import CALL, trade
 from tests.support.wire import series
 from venue.errors import VenueError
-from venue.store import archive
+from venue.store.copies import archive
 
 TABLES = [move.table.name for move in archive._MOVES]
 

@@ -2,8 +2,8 @@
 
 from tests.backoffice.office import columns, items, office
 from tests.clearing.business import CALL, FEES, ODD, PUT, trade, trade_two_days
-from venue.store import totals
-from venue.store.totals import add_up
+from venue.store.writing import totals
+from venue.store.writing.totals import add_up
 
 POSITION = ("account", "symbol", "bought", "sold", "net", "net_cash", "fees")
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.fix.market import DIALECTS, write_settings
 from tests.fix.offline import OfflineVenue
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from collections import Counter
 
 from tests.fix.market import BUY_WRITE, CALL, DIALECTS, OSI, SPREAD, STOCK_MARKET
 from tests.fix.offline import OfflineVenue, frame
-from venue.fix.requests import Request, TradeCapture
+from venue.fix.services.requests import Request, TradeCapture
 from venue.fix.spec import FIELDS
 from venue.model.commands import Refuse
 from venue.model.state import Finished

@@ -18,7 +18,7 @@ from tests.support.initiator import OURS, Received, dictionary
 from venue.config import load_settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
-from venue.fix.requests import Request
+from venue.fix.services.requests import Request
 from venue.model.commands import OpenMarket, Timer
 from venue.model.text import from_wire, to_wire
 from venue.nos import SimulatedNos

@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 from tests.fix.offline import OfflineVenue
-from venue.store.busts import load_bust
+from venue.store.reading.busts import load_bust
 
 PAGE = Path(__file__).parents[2] / "docs" / "fix-flows.md"
 BLOCK = re.compile(r"(?<=```text\n).*?(?=```)", re.DOTALL)

@@ -6,7 +6,7 @@ import pytest
 
 from tests.fix.market import CALL, CALL_LEG, HIGH_CALL, HIGH_CALL_LEG, OSI, SPREAD
 from tests.fix.offline import columns
-from venue.fix import market_data
+from venue.fix.services import market_data
 
 EVERYTHING = "264=1|267=3|269=0|269=1|269=2"
 SUBSCRIBE = f"262=R|263=1|{EVERYTHING}|146=1|{CALL}"

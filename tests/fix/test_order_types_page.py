@@ -7,7 +7,7 @@ import pytest
 
 from tests.fix.market import CALL, DIALECTS, SPREAD
 from tests.fix.offline import OfflineVenue
-from venue.fix.vocabulary import TIMES_IN_FORCE
+from venue.fix.text.vocabulary import TIMES_IN_FORCE
 from venue.model.commands import PreOpen
 
 PAGE = Path(__file__).parents[2] / "docs" / "fix-order-types.md"

@@ -4,7 +4,7 @@ import pytest
 
 from tests.fix.market import BUY_WRITE, CALL, CALL_LEG, EXPIRY, HIGH_CALL, OSI, SPREAD, STOCK_LEG
 from tests.fix.offline import OfflineVenue, columns
-from venue.store.busts import load_bust
+from venue.store.reading.busts import load_bust
 
 ORDER = f"{CALL}|38=10|40=2|44=1.00"
 PIXL = f"11=A|{CALL}|54=1|38=100|40=2|44=1.09|1=SECRET|9373=P|20001=B|20002=1|20004=1.02"

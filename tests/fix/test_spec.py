@@ -10,10 +10,10 @@ from tests.fix.offline import validate
 from tests.support.initiator import STANDARD
 from venue.fix.decode import ROUTES
 from venue.fix.dialects import DIALECTS
-from venue.fix.explain import explain
 from venue.fix.spec import FIELDS, MESSAGES, describe, tag_named
 from venue.fix.spec.__main__ import generated_files
 from venue.fix.spec.layout import tags_in
+from venue.fix.text.explain import explain
 
 ROOT = Path(__file__).parents[2]
 

@@ -4,9 +4,9 @@ import pytest
 
 from tests.fix.market import BUY_WRITE, CALL, HIGH_CALL, HIGH_OSI, OSI
 from tests.fix.offline import OfflineVenue, columns
-from venue.fix import trade_capture
+from venue.fix.services import trade_capture
 from venue.model.commands import CloseMarket, OpenMarket
-from venue.store.busts import load_bust
+from venue.store.reading.busts import load_bust
 
 MINUTE_NS = 60 * 10**9
 

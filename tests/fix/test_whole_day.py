@@ -17,7 +17,7 @@ from tests.fix.market import (
 from tests.fix.offline import columns
 from tests.support.initiator import Initiator
 from venue.operations.asking import insist
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect
 
 

@@ -7,7 +7,7 @@ from argon2 import PasswordHasher
 
 from tests.support.wire import Wire
 from venue.bundled_files import bundled
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 
 SESSIONS = """
 [SESSION]

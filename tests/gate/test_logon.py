@@ -11,7 +11,7 @@ from tests.support.database import query
 from tests.support.wire import framed
 from venue.gate.gate import listen
 from venue.gate.limits import LOGON_DELAY_S_MIN, REPEAT_LINES_MAX
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 PASSWORD = "554=open sesame"
 

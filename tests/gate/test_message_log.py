@@ -7,7 +7,7 @@ from tests.support.wire import framed, until
 from venue.gate import limits
 from venue.gate.message_log import MessageLog
 from venue.gate.redaction import without_secrets
-from venue.store.session_messages import unpack
+from venue.store.formats.session_messages import unpack
 
 
 def logon(fields):

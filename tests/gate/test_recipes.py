@@ -18,7 +18,7 @@ from venue.cli.operate import _split
 from venue.config import load_settings
 from venue.operations.asking import insist
 from venue.operations.catalog import find
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect
 
 PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text()

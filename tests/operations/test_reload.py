@@ -8,7 +8,7 @@ import psutil
 
 from tests.support.wire import series, until
 from venue.errors import VenueError
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 NEW_SESSION = "[SESSION]\nBeginString=FIX.4.4\nTargetCompID=NEWCOMER\n"
 NEW_CLASS = '[classes.NEW]\nstrikes = ["50"]\n'

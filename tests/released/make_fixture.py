@@ -7,13 +7,13 @@ from contextlib import closing
 from pathlib import Path
 
 from clock import starting_at
+from venue.store.embedded import EmbeddedServer
 
 from tests.support.database import query
 from tests.support.served import Site
 from tests.support.wire import until
 from venue.config import FILE_NAMES
 from venue.store.database import connect
-from venue.store.embedded import EmbeddedServer
 from venue.store.requests import Action, submit
 
 CALL, HIGHER = "XYZ   270319C00050000", "XYZ   270319C00055000"

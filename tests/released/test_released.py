@@ -12,10 +12,10 @@ import pytest
 from tests.released.clock import starting_at
 from tests.support.served import Site
 from venue.config import FILE_NAMES
-from venue.runtime.replay import replay
-from venue.store.backup import restore
+from venue.runtime.recovery.replay import replay
+from venue.store.copies.backup import restore
 from venue.store.database import open_database
-from venue.store.totals import add_up
+from venue.store.writing.totals import add_up
 
 FIXTURE = Path(__file__).parent / "fixture"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())

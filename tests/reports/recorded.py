@@ -15,8 +15,8 @@ from venue.model.instruments import Series
 from venue.model.market import Market, Member, OptionClass
 from venue.model.orders import Capacity, Leg, NewOrder, Side
 from venue.model.prices import Bbo
-from venue.store.busts import load_bust
 from venue.store.database import connect
+from venue.store.reading.busts import load_bust
 
 BUY, SELL = Side.BUY, Side.SELL
 CUSTOMER, FIRM = Capacity.CUSTOMER, Capacity.FIRM

@@ -10,8 +10,8 @@ from tests.fix.market import OSI
 from tests.fix.offline import settings
 from venue.model import orders as o
 from venue.model.state import EngineState, Finished, in_brief, in_full
-from venue.runtime.checkpoints import Checkpoint, dump_checkpoint, load_checkpoint
-from venue.store import as_json
+from venue.runtime.recovery.checkpoints import Checkpoint, dump_checkpoint, load_checkpoint
+from venue.store.formats import as_json
 
 LEGS = (o.Leg("XYZ", o.Side.SELL, 100, o.Marking.SHORT, "L\n1", "O"), o.Leg(OSI, o.Side.BUY, 1))
 EVERY_TERM = o.NewOrder(

@@ -9,8 +9,8 @@ from tests.support.clusters import cluster
 from tests.support.database import configure, query
 from tests.support.served import Site
 from tests.support.wire import until
-from venue.runtime.temporary import free_port
-from venue.store.backup import back_up, restore
+from venue.runtime.processes.temporary import free_port
+from venue.store.copies.backup import back_up, restore
 from venue.store.database import open_connection
 
 ODD = {

@@ -9,8 +9,8 @@ from tests.support.clusters import AnswerDropper, cluster, crash, url_of
 from tests.support.database import query
 from tests.support.served import Site
 from tests.support.wire import until
-from venue.runtime.temporary import free_port
-from venue.store.embedded import EmbeddedServer
+from venue.runtime.processes.temporary import free_port
+from venue.store.postgres.embedded import EmbeddedServer
 
 
 def role(http_port):

@@ -14,7 +14,7 @@ from tests.support.initiator import Initiator
 from tests.support.served import Site
 from tests.support.wire import until
 from venue.store.database import open_connection
-from venue.store.journal_entries import Entry, entries_in
+from venue.store.formats.journal_entries import Entry, entries_in
 
 ROUNDS = int(os.environ.get("FAULT_ROUNDS", 4))
 SEED = int(os.environ.get("FAULT_SEED", 1))

@@ -1,7 +1,7 @@
 import json
 
 from tests.support.wire import series
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 ABC = series("ABC", 120)
 

@@ -6,7 +6,7 @@ import httpx
 import pytest
 
 from tests.support.wire import until
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 
 DELAY_MS = 300
 SLOW_ENGINE = f"""

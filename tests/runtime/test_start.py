@@ -9,9 +9,9 @@ import pytest
 
 from tests.support.database import query
 from tests.support.served import Site
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 from venue.store.database import parameters
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres.embedded import EmbeddedServer
 
 
 def error_of(done):

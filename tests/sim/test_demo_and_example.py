@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from tests.backoffice.office import write_settings
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "broker.py"
 

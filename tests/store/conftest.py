@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from venue.store.lease import Lease
+from venue.store.partitions.lease import Lease
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import zlib
 import pytest
 from zstandard import ZstdError
 
-from venue.store.compression import compress, compress_pieces, decompress
+from venue.store.formats.compression import compress, compress_pieces, decompress
 
 MESSAGES = b"8=FIX.4.4\x019=5\x0135=0\x0110=163\x01" * 100
 

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from tests.support.database import query
 from venue.model.state import Counters
-from venue.store import batch, transaction
-from venue.store import lease as leases
-from venue.store.bulk import COPY_ROWS_MIN, Copy
-from venue.store.lease import FencedError, Lease
+from venue.store.partitions import lease as leases
+from venue.store.partitions.lease import FencedError, Lease
+from venue.store.writing import batch, transaction
+from venue.store.writing.bulk import COPY_ROWS_MIN, Copy
 
 STORED = """SELECT batch, (SELECT count(*) FROM legs) AS legs, (SELECT count(*) FROM busts) AS busts
             FROM partitions"""

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from tests.support.database import query
 from venue.model.state import Counters
-from venue.store import batch
-from venue.store.lease import FencedError, Lease
+from venue.store.partitions.lease import FencedError, Lease
+from venue.store.writing import batch
 
 
 def halt(symbol):

@@ -12,12 +12,12 @@ import pytest
 from tests.support.clusters import cluster
 from tests.support.database import query
 from venue.errors import VenueError
-from venue.runtime.temporary import free_port
-from venue.store import embedded, programs
-from venue.store.backup import back_up, restore
+from venue.runtime.processes.temporary import free_port
+from venue.store.copies.backup import back_up, restore
 from venue.store.database import open_database
-from venue.store.embedded import EmbeddedServer
-from venue.store.programs import SETTING, Build, server_build
+from venue.store.postgres import embedded, programs
+from venue.store.postgres.embedded import EmbeddedServer
+from venue.store.postgres.programs import SETTING, Build, server_build
 
 
 def install(folder, version, names=("postgres", "initdb", "pg_ctl", "pg_isready")):

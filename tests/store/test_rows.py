@@ -3,9 +3,9 @@ from datetime import UTC, datetime
 import pytest
 from sqlalchemy import Column, Integer, MetaData, Table
 
-from venue.store import batch
-from venue.store.rows import Shape
-from venue.store.values import timestamp_text
+from venue.store.formats.rows import Shape
+from venue.store.formats.values import timestamp_text
+from venue.store.writing import batch
 
 SHAPE = Shape(
     *Table(

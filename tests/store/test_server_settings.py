@@ -9,10 +9,10 @@ import pytest
 from tests.support.database import configure, in_schema, query
 from tests.support.wire import until
 from venue.errors import VenueError
-from venue.store import lease as leases
-from venue.store.backup import back_up, restore
+from venue.store.copies.backup import back_up, restore
 from venue.store.database import LOCK_SPACE, connect, migrate, open_connection, parameters
-from venue.store.lease import Lease
+from venue.store.partitions import lease as leases
+from venue.store.partitions.lease import Lease
 
 
 def migrated(url):

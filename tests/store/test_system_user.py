@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
-from venue.store import embedded
+from venue.store.postgres import embedded
 
 
 def test_first_starts_at_the_same_moment_add_the_user_once(monkeypatch, tmp_path):

@@ -15,7 +15,7 @@ import psutil
 from tests.support.database import query
 from tests.support.wire import until
 from venue.store.database import parameters
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres.embedded import EmbeddedServer
 
 
 @contextmanager

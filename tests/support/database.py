@@ -6,12 +6,12 @@ from psycopg.rows import namedtuple_row
 
 from venue.engine import Engine
 from venue.nos import SimulatedNos
-from venue.runtime.journal import dump_command, kind_of
-from venue.store import batch
+from venue.runtime.recovery.journal import dump_command, kind_of
 from venue.store.database import connect, open_connection, parameters
-from venue.store.lease import Lease
-from venue.store.recorder import Recorder
-from venue.store.recovery import load_partition, load_state
+from venue.store.partitions.lease import Lease
+from venue.store.reading.recovery import load_partition, load_state
+from venue.store.writing import batch
+from venue.store.writing.recorder import Recorder
 
 
 def query(url, statement, *values):

@@ -14,7 +14,7 @@ from tests.support.wire import Wire, until
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
 from venue.operations.asking import insist
-from venue.runtime.temporary import free_port
+from venue.runtime.processes.temporary import free_port
 from venue.store.database import open_database
 
 

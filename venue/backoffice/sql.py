@@ -20,7 +20,7 @@ from venue.backoffice.source import Source
 from venue.errors import VenueError
 from venue.model.text import readable
 from venue.store.database import cause, parameters
-from venue.store.programs import builds, not_found
+from venue.store.postgres.programs import builds, not_found
 
 _ROLE = "venue_reader"
 _MAY_TAKE_ROLE = "SELECT pg_has_role(to_regrole(%s), 'MEMBER')"

@@ -23,7 +23,7 @@ from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueR
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
 from venue.fix.spec import FIELDS
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect, open_database
 
 _RUNNING = """\

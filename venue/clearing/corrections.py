@@ -13,8 +13,13 @@ from venue.model.instruments import is_stock
 from venue.model.orders import Side
 from venue.model.prices import E4_PER_CENT, format_cents, format_e4
 from venue.model.text import readable
-from venue.store.busts import check_not_settled, recorded_fills, standing_trades, with_leg_at
-from venue.store.clearing_rows import stored_booking
+from venue.store.reading.busts import (
+    check_not_settled,
+    recorded_fills,
+    standing_trades,
+    with_leg_at,
+)
+from venue.store.writing.clearing_rows import stored_booking
 
 _WORDS = {"account": "account", "open_close": "open or close", "clearing_firm": "clearing firm"}
 #: The reason may name accounts, which are no business of the other side's.

@@ -1,6 +1,6 @@
 """Which expiry dates fall due as the trading day changes, and at what prices.
 
-The rule itself is `venue.store.settlement`: exercise by exception, as under OCC Rule 805.
+The rule itself is `venue.store.writing.settlement`: exercise by exception, as under OCC Rule 805.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -10,9 +10,9 @@ from venue.model.events import AwayTrade, Event
 from venue.model.instruments import parse_osi
 from venue.model.market import Hours, Market
 from venue.model.state import StockState, TradingDay
-from venue.store import batch
-from venue.store.bulk import Row, Write
-from venue.store.values import stock_dollars, timestamp_text
+from venue.store.formats.values import stock_dollars, timestamp_text
+from venue.store.writing import batch
+from venue.store.writing.bulk import Row, Write
 
 
 def dates_due(before: TradingDay, after: TradingDay, hours: Hours, now_ns: int) -> list[date]:

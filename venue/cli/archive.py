@@ -19,7 +19,7 @@ def command(
 ) -> None:
     """Move old days' messages and finished orders to a file. Trades and positions stay."""
     from venue.config import resolve_directory
-    from venue.store.archive import archive, bring_back
+    from venue.store.copies.archive import archive, bring_back
     from venue.store.database import locate, open_database
 
     if restore == (before is not None):

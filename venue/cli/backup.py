@@ -14,7 +14,7 @@ def command(
 ) -> None:
     """Copy the whole database to a file, whether or not the venue is running."""
     from venue.config import resolve_directory
-    from venue.store.backup import back_up
+    from venue.store.copies.backup import back_up
     from venue.store.database import locate
 
     with locate(resolve_directory(directory)) as location:
@@ -28,7 +28,7 @@ def restore_command(
 ) -> None:
     """Load a backup into a new folder or an empty database."""
     from venue.config import resolve_directory
-    from venue.store.backup import restore
+    from venue.store.copies.backup import restore
     from venue.store.database import locate
 
     with locate(resolve_directory(directory)) as location:

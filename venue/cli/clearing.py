@@ -123,7 +123,7 @@ def _reading(directory: Path | None, member: str | None) -> Iterator["Connection
 
 
 def _trade_date(connection: "Connection", given: str | None) -> date:
-    from venue.store.archived import latest_trade_date
+    from venue.store.copies.archived import latest_trade_date
 
     latest = latest_trade_date(connection)
     day = latest if given is None else one_day("--date", given)

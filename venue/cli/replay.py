@@ -17,7 +17,7 @@ def command(
     """Run a day's journal through the engine: confirm its trades, or show what differs."""
     from venue.config import resolve_directory
     from venue.model.text import from_wire
-    from venue.runtime.replay import replay
+    from venue.runtime.recovery.replay import replay
     from venue.store.database import open_database
     from venue.typed import parse_days
 

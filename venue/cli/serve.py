@@ -30,14 +30,14 @@ def command(
     import logging
     from functools import partial
 
-    from venue.runtime import process
+    from venue.runtime.processes import process
 
     with process.building_to_last():
         from venue.backoffice.reports.thresholds import Thresholds
         from venue.config import Settings, check_surveillance, load_settings, resolve_directory
         from venue.runtime.primary import Options
+        from venue.runtime.processes.turns import timed_loop
         from venue.runtime.server import Server
-        from venue.runtime.turns import timed_loop
         from venue.store.database import locate
 
     folder = resolve_directory(directory)

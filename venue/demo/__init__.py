@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from venue.demo.clients import Clients
 from venue.demo.tour import SESSIONS, Tour, say
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect
 from venue.store.tables import trades
 

@@ -5,19 +5,20 @@ from typing import Any
 
 from venue.config import SessionSettings
 from venue.engine import Engine
-from venue.fix import order_status, requests, resends
 from venue.fix.decode import Decoded, Decoder
 from venue.fix.dialects import DIALECTS
 from venue.fix.encode import announcements, rejects
 from venue.fix.faults import Fault
-from venue.fix.known_orders import KnownOrders, LookUp
-from venue.fix.market_data import Publisher
 from venue.fix.party import Outlet, Party
-from venue.fix.reporter import Reporter
-from venue.fix.requests import RefusableLookup, Request
+from venue.fix.reports import resends
+from venue.fix.reports.known_orders import KnownOrders, LookUp
+from venue.fix.reports.reporter import Reporter
 from venue.fix.roots import root_reader
-from venue.fix.securities import security_list
-from venue.fix.trade_capture import TradeReporter
+from venue.fix.services import order_status, requests
+from venue.fix.services.market_data import Publisher
+from venue.fix.services.requests import RefusableLookup, Request
+from venue.fix.services.securities import security_list
+from venue.fix.services.trade_capture import TradeReporter
 from venue.model.commands import Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.events import Event

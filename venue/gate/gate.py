@@ -18,7 +18,7 @@ from venue.gate.output import Output
 from venue.gate.refusals import Cause, Reason, Refusals
 from venue.gate.session import Session
 from venue.model.status import VenueStatus
-from venue.store.messages import Sent
+from venue.store.reading.messages import Sent
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from venue.gate import limits
 from venue.gate.framing import whole_messages
 from venue.gate.redaction import without_secrets
-from venue.store.session_messages import Direction, Logged
+from venue.store.formats.session_messages import Direction, Logged
 
 #: Its time, direction, messages, note and size in bytes.
 _Run = tuple[int, Direction, list[bytes] | bytes, str, int]

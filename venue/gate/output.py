@@ -18,7 +18,7 @@ from venue.gate.framing import first_values, whole_messages
 from venue.gate.message_log import MessageLog
 from venue.gate.missed_reports import MissedReports
 from venue.gate.stream import Resend, Stream
-from venue.store.messages import Sent
+from venue.store.reading.messages import Sent
 
 log = logging.getLogger(__name__)
 

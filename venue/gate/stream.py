@@ -16,7 +16,7 @@ from venue.config import SessionSettings
 from venue.gate.framing import ADLER_BYTES_MAX, TRAILERS, frame
 from venue.model.dates import utc_stamp
 from venue.model.text import from_wire, to_wire
-from venue.store.messages import Sent
+from venue.store.reading.messages import Sent
 
 _USUAL_LENGTH_MAX = ADLER_BYTES_MAX - len("8=FIXT.1.1|9=000|")
 

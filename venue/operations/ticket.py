@@ -36,7 +36,7 @@ from venue.operations.arguments import (
     price,
     whole,
 )
-from venue.store.values import to_ns
+from venue.store.formats.values import to_ns
 from venue.typed import parse_id, parse_moment, parse_symbol
 
 #: The session of every order from a ticket. A member's own engine is sent nothing of an order

@@ -24,25 +24,27 @@ from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.nos import SimulatedNos
-from venue.runtime import process, unlisted
-from venue.runtime.committer import Committer
+from venue.runtime.commits.committer import Committer
+from venue.runtime.commits.live_books import BOOKS_PER_S, LiveBooks
+from venue.runtime.commits.message_keeper import MessageKeeper
+from venue.runtime.commits.poison import Fingerprint
 from venue.runtime.hours import Schedule
-from venue.runtime.live_books import BOOKS_PER_S, LiveBooks
-from venue.runtime.message_keeper import MessageKeeper
-from venue.runtime.operators import Operators
-from venue.runtime.order_routes import routed_orders
-from venue.runtime.poison import Fingerprint
-from venue.runtime.reader import Reader
-from venue.runtime.reload import Reloader
-from venue.runtime.roster import resume_sessions, stored_sessions
+from venue.runtime.processes import process
+from venue.runtime.questions.operators import Operators
+from venue.runtime.questions.reader import Reader
+from venue.runtime.recovery.order_routes import routed_orders
+from venue.runtime.recovery.roster import resume_sessions, stored_sessions
+from venue.runtime.reloading import unlisted
+from venue.runtime.reloading.reload import Reloader
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
-from venue.store import batch, messages
-from venue.store.recorder import Recorder
-from venue.store.recovery import load_partition, load_without_clordids
-from venue.store.session_messages import last_numbers
-from venue.store.used_clordids import load_clordids
-from venue.store.writer import Writer
+from venue.store.formats.session_messages import last_numbers
+from venue.store.reading import messages
+from venue.store.reading.recovery import load_partition, load_without_clordids
+from venue.store.reading.used_clordids import load_clordids
+from venue.store.writing import batch
+from venue.store.writing.recorder import Recorder
+from venue.store.writing.writer import Writer
 
 log = logging.getLogger(__name__)
 

@@ -14,7 +14,7 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
-from venue.fix.requests import RefusableLookup, Request
+from venue.fix.services.requests import RefusableLookup, Request
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
@@ -38,18 +38,18 @@ from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
-from venue.runtime import journal
-from venue.runtime.checkpoints import Checkpoint, dump_checkpoint, without_secrets
-from venue.runtime.committer import Committer
-from venue.runtime.lookups import Lookups
-from venue.runtime.poison import Fingerprint, fingerprint
-from venue.runtime.reader import Reader
-from venue.runtime.rules_digest import rules_digest
-from venue.runtime.turns import NOTABLE_S, turn
-from venue.store import batch
-from venue.store.recorder import Recorder
-from venue.store.recovery import load_without_clordids
-from venue.store.used_clordids import load_clordids
+from venue.runtime.commits.committer import Committer
+from venue.runtime.commits.poison import Fingerprint, fingerprint
+from venue.runtime.processes.turns import NOTABLE_S, turn
+from venue.runtime.questions.lookups import Lookups
+from venue.runtime.questions.reader import Reader
+from venue.runtime.recovery import journal
+from venue.runtime.recovery.checkpoints import Checkpoint, dump_checkpoint, without_secrets
+from venue.runtime.recovery.rules_digest import rules_digest
+from venue.store.reading.recovery import load_without_clordids
+from venue.store.reading.used_clordids import load_clordids
+from venue.store.writing import batch
+from venue.store.writing.recorder import Recorder
 
 log = logging.getLogger(__name__)
 

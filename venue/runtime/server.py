@@ -14,18 +14,18 @@ from venue.config import Settings
 from venue.errors import VenueError
 from venue.gate.gate import PortInUseError, listen, tls_context
 from venue.model.status import VenueStatus
-from venue.runtime.backoffice_process import BackOfficeProcess
-from venue.runtime.following import Follower
-from venue.runtime.poison import Fingerprint, poisoned_by
+from venue.runtime.commits.poison import Fingerprint, poisoned_by
 from venue.runtime.primary import Options, Primary
-from venue.runtime.reader import Reader
-from venue.runtime.turns import turn
-from venue.store import totals
+from venue.runtime.processes.backoffice_process import BackOfficeProcess
+from venue.runtime.processes.turns import turn
+from venue.runtime.questions.reader import Reader
+from venue.runtime.reloading.following import Follower
 from venue.store.database import Location, cause, connect, migrate
-from venue.store.lease import Lease
+from venue.store.partitions.lease import Lease
 from venue.store.requests import ANSWER_WAIT_S, post
-from venue.store.watchdog import Watchdog
-from venue.store.writer import BatchRefusedError, Writer
+from venue.store.writing import totals
+from venue.store.writing.watchdog import Watchdog
+from venue.store.writing.writer import BatchRefusedError, Writer
 
 log = logging.getLogger(__name__)
 

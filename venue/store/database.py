@@ -15,8 +15,8 @@ from sqlalchemy.exc import DBAPIError
 
 from venue.bundled_files import bundled
 from venue.errors import VenueError
-from venue.store import server_settings
-from venue.store.embedded import EmbeddedServer
+from venue.store.postgres import server_settings
+from venue.store.postgres.embedded import EmbeddedServer
 
 #: The first half of an advisory lock's key. The second is a partition's number, or this.
 LOCK_SPACE = 0x56454E55

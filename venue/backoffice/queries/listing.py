@@ -20,7 +20,7 @@ from venue.backoffice.queries.filters import FILTERS, Filters, refuse_times
 from venue.backoffice.queries.values import Kind, Row, kinds_of, shown
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.market import Market
-from venue.store.archived import unless_archived
+from venue.store.copies.archived import unless_archived
 from venue.store.symbols import stored_symbol
 
 Query = Select[*tuple[Any, ...]]

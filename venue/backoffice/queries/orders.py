@@ -17,7 +17,7 @@ from venue.backoffice.queries.trades import of_underlying
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
-from venue.store import messages
+from venue.store.reading import messages
 from venue.store.tables import executions, legs, orders, route_steps
 
 #: A market maker's order may be replaced or filled without end, so a history is paged too.

@@ -6,7 +6,7 @@ from venue.backoffice.queries.listing import Listing, Search, dated, equal, time
 from venue.backoffice.queries.values import Row
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.text import readable
-from venue.store import messages
+from venue.store.reading import messages
 from venue.store.tables import rejects
 
 _r = rejects.c

@@ -10,11 +10,11 @@ from venue.backoffice.queries.listing import Query, Search
 from venue.backoffice.queries.market import SESSIONS
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.fix.explain import explain
+from venue.fix.text.explain import explain
 from venue.model.text import from_wire, readable
-from venue.store.session_messages import Logged, unpack
+from venue.store.formats.session_messages import Logged, unpack
+from venue.store.formats.values import timestamp
 from venue.store.tables import partitions, refused_logons, session_messages
-from venue.store.values import timestamp
 
 _REFUSALS_SHOWN_MAX = 100
 _ROWS_PER_READ = 50

@@ -26,7 +26,7 @@ from venue.backoffice.queries.trades import IS_BUSTED, SIDES
 from venue.backoffice.reconcile.fills import Days, Fill, Firm, industry_symbol
 from venue.model.dates import NEW_YORK
 from venue.model.text import readable
-from venue.store.archived import check_not_archived
+from venue.store.copies.archived import check_not_archived
 from venue.store.tables import executions, sessions, trades
 
 _t = trades.c

@@ -29,7 +29,7 @@ from venue.backoffice.reports.improvement import over_nbbo, over_stop
 from venue.backoffice.reports.size_items import SIZES, distribution, size_items
 from venue.errors import VenueError
 from venue.model.events import EndReason
-from venue.store.archived import check_not_archived
+from venue.store.copies.archived import check_not_archived
 
 _PRODUCTS = (
     (False, "PIXL", "Orders in one series, PIXL ISOs included. Improvement is per contract."),

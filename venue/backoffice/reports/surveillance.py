@@ -15,7 +15,7 @@ from sqlalchemy import Connection, text
 from venue.backoffice.reports.patterns import PATTERNS, Pattern
 from venue.backoffice.reports.thresholds import Thresholds
 from venue.model.text import readable
-from venue.store.archived import check_not_archived
+from venue.store.copies.archived import check_not_archived
 
 __all__ = ["PATTERNS", "Alert", "Evidence", "alerts"]
 

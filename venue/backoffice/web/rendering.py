@@ -14,7 +14,7 @@ from venue.backoffice.web import links
 from venue.backoffice.web.opening_story import left_over
 from venue.backoffice.web.visit import office_of
 from venue.engine.core.strategy import strategy_legs
-from venue.fix.explain import explain
+from venue.fix.text.explain import explain
 
 _TEMPLATES = Environment(
     loader=PackageLoader("venue.backoffice.web"),

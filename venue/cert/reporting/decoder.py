@@ -6,7 +6,7 @@ from venue.cert.language.message import Message, framing_fault, printable
 from venue.cert.language.names import in_words
 from venue.cert.language.vocabulary import type_label
 from venue.cert.runner.matching import series_of
-from venue.fix.explain import explain
+from venue.fix.text.explain import explain
 from venue.model.fix_log import SOH, logged_messages
 from venue.model.text import to_wire
 

@@ -23,7 +23,7 @@ from venue.cert.runner.results import Failure, Outcome, Unplayable
 from venue.config import load_settings
 from venue.config.venue_file import AuctionsTable
 from venue.errors import VenueError
-from venue.runtime.temporary import TemporaryVenue
+from venue.runtime.processes.temporary import TemporaryVenue
 
 #: Auctions are cut short. A script that fails and did not keep up is given the next timer.
 TIMERS_MS = (100, 1000, 8000)

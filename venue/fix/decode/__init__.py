@@ -21,13 +21,13 @@ from venue.fix.decode.lookalikes import Lookalikes
 from venue.fix.decode.special_terms import SpecialForm
 from venue.fix.dialects import PHLX
 from venue.fix.faults import Fault, Origin, Refusal, RefusedOrder, Violation, shown
-from venue.fix.msg_types import is_defined
 from venue.fix.party import Party
-from venue.fix.requests import Request
+from venue.fix.reports.written_orders import written_orders
+from venue.fix.services.requests import Request
 from venue.fix.spec import MESSAGES
 from venue.fix.spec.order_fields import OrderField
-from venue.fix.wire import DATA_AFTER, split, split_plain
-from venue.fix.written_orders import written_orders
+from venue.fix.text.msg_types import is_defined
+from venue.fix.text.wire import DATA_AFTER, split, split_plain
 from venue.model.codes import Code
 from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
 from venue.model.instruments import underlying_of

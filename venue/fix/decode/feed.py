@@ -12,7 +12,7 @@ from venue.fix.decode.values import AwaySize, PriceE4, Text, one_of
 from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
-from venue.fix.vocabulary import BID, CLOSE, OFFER, TRADE
+from venue.fix.text.vocabulary import BID, CLOSE, OFFER, TRADE
 from venue.model.away import UNNAMED_MARKET, AwayQuote
 from venue.model.codes import Code
 from venue.model.commands import AwayMarket, CloseMarket, OpenMarket, PreOpen, SetHalt, StockUpdate

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from venue.fix.faults import Fault, invalid, missing, shown
 from venue.fix.spec import label
-from venue.fix.wire import is_digits
+from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.orders import CLORDID_LENGTH_MAX
 

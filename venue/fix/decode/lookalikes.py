@@ -13,7 +13,7 @@ from typing import Any
 
 from venue.fix.decode.forms import shape_of
 from venue.fix.decode.instruments import InstrumentForm
-from venue.fix.wire import DATA_AFTER, split
+from venue.fix.text.wire import DATA_AFTER, split
 from venue.model.orders import CLORDID_LENGTH_MAX, NewOrder
 
 #: A session that goes past these is only read more slowly.

@@ -15,7 +15,7 @@ from venue.fix.decode.instruments import InstrumentForm, LegForm, ticker
 from venue.fix.decode.values import NetCents, Text, one_of
 from venue.fix.faults import invalid
 from venue.fix.spec import label
-from venue.fix.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC
+from venue.fix.text.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC
 
 
 class PartyForm(Form):

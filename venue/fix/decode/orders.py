@@ -18,7 +18,7 @@ from venue.fix.decode.order_forms import (
 from venue.fix.faults import Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
-from venue.fix.vocabulary import INSTRUCTIONS, QCC, STOP_LIMIT, STOP_TYPES
+from venue.fix.text.vocabulary import INSTRUCTIONS, QCC, STOP_LIMIT, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import Cancel, MassCancel, NewPixl, Replace
 from venue.model.instruments import underlying_of

@@ -13,7 +13,7 @@ from venue.fix.decode.values import Text, one_of
 from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
-from venue.fix.vocabulary import LIMIT, MARKET, ORDER_SIDES, SIDES, STOP_TYPES
+from venue.fix.text.vocabulary import LIMIT, MARKET, ORDER_SIDES, SIDES, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import NewPixl
 from venue.model.orders import Capacity, NewOrder, Side

@@ -5,7 +5,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from venue.fix import requests
 from venue.fix.decode.forms import Fields, Form, in_entry
 from venue.fix.decode.instruments import InstrumentForm, LegForm, read_legs, ticker
 from venue.fix.decode.order_forms import ScopeForm
@@ -21,7 +20,8 @@ from venue.fix.decode.values import (
 )
 from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
-from venue.fix.vocabulary import (
+from venue.fix.services import requests
+from venue.fix.text.vocabulary import (
     BID,
     IMBALANCE,
     NO_SYMBOL,

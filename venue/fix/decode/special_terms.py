@@ -12,10 +12,10 @@ from venue.fix.faults import invalid, missing, shown
 from venue.fix.party import Party
 from venue.fix.spec import label
 from venue.fix.spec.order_fields import ORDER_FIELDS
-from venue.fix.vocabulary import NO_ROUTING, SELF_TRADES, STOP_TYPES
+from venue.fix.text.vocabulary import NO_ROUTING, SELF_TRADES, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Routing, SelfTrade, TimeInForce
-from venue.store.values import to_ns
+from venue.store.formats.values import to_ns
 
 #: Terms of `NewOrder`, by name.
 Terms = dict[str, Any]

@@ -17,7 +17,7 @@ from venue.fix.faults import Violation, shown
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.fix.spec.layout import Slot
 from venue.fix.spec.standard import standard
-from venue.fix.wire import is_digits
+from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 
 Pairs = Sequence[tuple[str, str]]

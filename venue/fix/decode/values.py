@@ -9,11 +9,11 @@ from typing import Annotated, TypeVar
 from pydantic import PlainValidator, StringConstraints
 
 from venue.config.sessions import CAPACITIES
-from venue.fix import vocabulary
 from venue.fix.faults import Fault, shown
 from venue.fix.spec import FIELDS, words
 from venue.fix.spec.order_fields import ORDER_FIELDS
-from venue.fix.wire import is_digits
+from venue.fix.text import vocabulary
+from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Marking, Side
 from venue.model.orders import Capacity as CapacityWord

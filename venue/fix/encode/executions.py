@@ -13,7 +13,7 @@ from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument_fields, side_value, strategy_fields
 from venue.fix.encode.reasons import ORDER_REJECT_REASONS, OTHER
 from venue.fix.encode.special_terms import away_fill, expiry, special_fields
-from venue.fix.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC, TIMES_IN_FORCE, values_of
+from venue.fix.text.vocabulary import CLEARING_FIRM_ROLE, PIXL, QCC, TIMES_IN_FORCE, values_of
 from venue.model.codes import Code
 from venue.model.commands import Cancel
 from venue.model.events import (

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose
-from venue.fix.vocabulary import MARKINGS, SIDES, values_of
+from venue.fix.text.vocabulary import MARKINGS, SIDES, values_of
 from venue.model.instruments import parse_osi
 from venue.model.orders import Leg, Marking, Side
 

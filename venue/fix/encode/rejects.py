@@ -17,8 +17,8 @@ from venue.fix.encode.executions import (
 )
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Refusal
-from venue.fix.vocabulary import NO_SYMBOL, UNDISCLOSED_SIDE
-from venue.fix.wire import is_digits
+from venue.fix.text.vocabulary import NO_SYMBOL, UNDISCLOSED_SIDE
+from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.commands import Cancel
 from venue.model.events import ChangeRejected

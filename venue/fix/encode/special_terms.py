@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose
-from venue.fix.vocabulary import LIMIT, MARKET, SELF_TRADES, STOP, STOP_LIMIT, values_of
+from venue.fix.text.vocabulary import LIMIT, MARKET, SELF_TRADES, STOP, STOP_LIMIT, values_of
 from venue.model.dates import utc_stamp
 from venue.model.orders import NewOrder
 from venue.model.prices import format_cents

@@ -5,7 +5,7 @@ from venue.model.away import AwayConditions
 from venue.operations.arguments import STOCK, SYMBOL, TRADE_ID, Argument, target, whole
 from venue.operations.call import Call
 from venue.operations.operation import operation
-from venue.store.busts import load_bust
+from venue.store.reading.busts import load_bust
 from venue.store.requests import partition_of_trade
 
 _SYMBOL = target(SYMBOL, "Series or stock")

@@ -1,0 +1,1 @@
+"""The answers to questions, which change nothing in the market."""

@@ -1,0 +1,1 @@
+"""A message as text: its fields, and their names and meanings."""

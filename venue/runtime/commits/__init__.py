@@ -1,0 +1,1 @@
+"""What goes into each commit, and what waits for it."""

@@ -1,0 +1,1 @@
+"""What members and operators ask through the database, answered off the sequencer's thread."""

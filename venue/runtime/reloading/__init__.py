@@ -1,0 +1,1 @@
+"""New settings for a venue that is running."""

@@ -1,0 +1,1 @@
+"""How values, rows and messages are packed for storing."""

@@ -1,0 +1,1 @@
+"""The PostgreSQL server: finding its programs, running one, and its settings."""

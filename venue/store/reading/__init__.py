@@ -1,0 +1,1 @@
+"""What the running venue reads back from its records."""

@@ -1,0 +1,47 @@
+"""The columns of a trade that say how its sides are booked, and what they are charged."""
+
+from typing import Any
+
+from venue.model.clearing import Booking, Fee, booking_of
+from venue.model.commands import Correct
+from venue.model.events import Trade
+from venue.model.orders import NewOrder, Side
+from venue.model.prices import format_e4
+from venue.store.writing import batch
+from venue.store.writing.bulk import Row
+
+#: The end of a plain trade's row.
+NO_CLEARING = batch.CLEARING.row()
+
+
+def clearing_row(trade: Trade) -> Row:
+    return (
+        *_side(trade.buyer.terms, trade.symbol, trade.buy_fee),
+        *_side(trade.seller.terms, trade.symbol, trade.sell_fee),
+        None,
+    )
+
+
+def side_columns(terms: NewOrder, fee: Fee | None) -> dict[str, Any]:
+    """For a routed trade, which has only this side."""
+    names = [name for name in batch.CLEARING.names if name.startswith(terms.side)]
+    return dict(zip(names, _side(terms, terms.symbol, fee), strict=True))
+
+
+def corrected_columns(correction: Correct) -> dict[str, Any]:
+    return {
+        "trade_id": correction.trade_id,
+        "version": correction.version,
+        "price": format_e4(correction.price_e4),
+        **{f"buy_{name}": value for name, value in correction.buy._asdict().items()},
+        **{f"sell_{name}": value for name, value in correction.sell._asdict().items()},
+    }
+
+
+def stored_booking(trade: Any, side: Side) -> Booking:
+    return Booking(*(getattr(trade, f"{side}_{name}") for name in Booking._fields))
+
+
+def _side(terms: NewOrder, symbol: str, fee: Fee | None) -> Row:
+    open_close = booking_of(terms, symbol).open_close if terms.legs else terms.open_close
+    return open_close, terms.clearing_firm, fee and fee.kind, fee and format_e4(fee.amount_e4)
