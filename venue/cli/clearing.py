@@ -76,8 +76,8 @@ def clearing(
     ] = None,
 ) -> None:
     """A day's trades, corrections and busts as FIXML, in a batch for each member."""
-    from venue.clearing.reports.entries import entry_counts
     from venue.clearing.reports.fixml import clearing_file
+    from venue.store.reading.trades import entry_counts
 
     with _reading(directory, member) as connection:
         trade_date = _trade_date(connection, day)

@@ -21,10 +21,9 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from venue.backoffice.queries.listing import Query
-from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
-from venue.backoffice.queries.trades import IS_PRINTED
 from venue.backoffice.queries.values import Row, price_text
 from venue.backoffice.queries.viewer import Viewer
+from venue.store.reading.trades import IS_PRINTED, SHARES_PER_CONTRACT
 from venue.store.tables import allocations, auctions, busts, trades
 
 _LENGTHS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)

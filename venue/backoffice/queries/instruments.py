@@ -20,8 +20,7 @@ from venue.backoffice.queries.market import BOOKS, STOCKS, is_halted
 from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.order_links import in_strategy, writes
 from venue.backoffice.queries.series import SERIES, listed_series
-from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
-from venue.backoffice.queries.trades import IS_PRINTED, TRADES
+from venue.backoffice.queries.trades import TRADES
 from venue.backoffice.queries.values import Row, fetch, price_text
 from venue.backoffice.queries.viewer import Viewer
 from venue.backoffice.wording import instrument, strategy_text
@@ -29,6 +28,7 @@ from venue.engine.core.strategy import identify, strategy_legs
 from venue.model.instruments import is_stock, parse_osi, underlying_of
 from venue.model.market import Market
 from venue.model.orders import Leg, Side
+from venue.store.reading.trades import IS_PRINTED, SHARES_PER_CONTRACT
 from venue.store.symbols import stored_symbol
 from venue.store.tables import away_markets, books, executions, orders, partitions, trades
 

@@ -23,11 +23,11 @@ from sqlalchemy import (
 
 from venue.backoffice.queries.listing import Condition, Listing, Query, Search, equal
 from venue.backoffice.queries.market import is_halted
-from venue.backoffice.queries.trades import IS_PRINTED
 from venue.backoffice.queries.viewer import Viewer
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, monthly_series, root_of, underlying_of
 from venue.model.market import Market
+from venue.store.reading.trades import IS_PRINTED
 from venue.store.tables import books, partitions, trades
 
 

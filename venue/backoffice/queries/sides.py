@@ -7,9 +7,9 @@ from sqlalchemy import ColumnElement, Numeric, Text, case, cast, column, select,
 
 from venue.backoffice.queries.listing import Condition, Conditions, Listing, Query, equal
 from venue.backoffice.queries.series import terms_of
-from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
-from venue.backoffice.queries.trades import IS_BUSTED, SIDES, TRADES, party
+from venue.backoffice.queries.trades import TRADES, party
 from venue.backoffice.queries.viewer import Viewer
+from venue.store.reading.trades import IS_BUSTED, SHARES_PER_CONTRACT, SIDES
 from venue.store.tables import trades
 
 _t = trades.c

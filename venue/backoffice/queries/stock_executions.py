@@ -16,7 +16,8 @@ from venue.backoffice.queries.listing import (
 )
 from venue.backoffice.queries.order_links import sender
 from venue.backoffice.queries.viewer import Viewer
-from venue.store.tables import busts, orders, stock_executions
+from venue.store.reading.trades import is_busted
+from venue.store.tables import orders, stock_executions
 
 _s = stock_executions.c
 
@@ -32,7 +33,7 @@ def _query(viewer: Viewer) -> Query:
         _s.sell_member,
         *viewer.private(_s.sell_member, _s.sell_order_id, _s.marking),
         *_s["national_bid", "national_offer", "restricted", "auction_id", "trade_id"],
-        exists().where(busts.c.trade_id == _s.trade_id).label("busted"),
+        is_busted(_s.trade_id).label("busted"),
         *_s["code", "text"],
     ).where(executed | viewer.owns(_s.sell_member))
 

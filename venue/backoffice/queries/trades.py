@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, CompoundSelect, Connection, exists, func, select
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, func, select
 
 from venue.backoffice.queries.listing import (
     Condition,
@@ -17,16 +17,11 @@ from venue.backoffice.queries.order_links import among, orders_called, trades_st
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.model.events import TradeKind
+from venue.store.reading.trades import IS_BUSTED, IS_PRINTED, SIDES
 from venue.store.tables import busts, executions, trades
 
-SIDES = ("buy", "sell")
 PACKAGE_TRADES_MAX = 10_000
 _PRIVATE = ("clordid", "order_id", "account", "capacity")
-
-IS_BUSTED = exists().where(busts.c.trade_id == trades.c.trade_id)
-#: What counts in this venue's prices and volume. A fill on an away market is that market's.
-IS_PRINTED = ~IS_BUSTED & (trades.c.kind != TradeKind.ROUTED.value)
 
 
 def _query(viewer: Viewer) -> Query:

@@ -22,11 +22,11 @@ from sqlalchemy import (
 )
 
 from venue.backoffice.queries.listing import Condition
-from venue.backoffice.queries.trades import IS_BUSTED, SIDES
 from venue.backoffice.reconcile.fills import Days, Fill, Firm, industry_symbol
 from venue.model.dates import NEW_YORK
 from venue.model.text import readable
 from venue.store.copies.archived import check_not_archived
+from venue.store.reading.trades import IS_BUSTED, SIDES
 from venue.store.tables import executions, sessions, trades
 
 _t = trades.c

@@ -8,6 +8,7 @@ pattern is counted for each pair of them) and whether it is suspect. Thresholds 
 from typing import NamedTuple
 
 from venue.model.codes import Code
+from venue.store.reading.trades import STANDING
 
 
 class Pattern(NamedTuple):
@@ -71,14 +72,13 @@ FROM runs GROUP BY member, trade_date, account, position, run HAVING count(*) >=
 
 # No account counts as one account, or leaving it out would hide the pattern. A complex cross is
 # one incident, shown by its first leg.
-_CUSTOMER_CROSSES = """
+_CUSTOMER_CROSSES = f"""
 SELECT buy_member AS member, trade_date, time, subject, true AS suspect,
     jsonb_build_array(jsonb_build_array('trade', min(trade_id))) AS evidence
-FROM trades t,
+FROM {STANDING} t,
     LATERAL (SELECT coalesce(buy_account, '') AS buyer, coalesce(sell_account, '') AS seller) b,
     LATERAL (SELECT ARRAY[least(buyer, seller), greatest(buyer, seller)] AS subject) s
 WHERE kind = 'cross' AND trade_date BETWEEN :since AND :last
-    AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id)
 GROUP BY 1, 2, 3, 4, coalesce(package_id, trade_id)
 """
 

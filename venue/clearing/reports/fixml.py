@@ -9,10 +9,10 @@ from xml.sax.saxutils import quoteattr
 
 from sqlalchemy import Connection
 
-from venue.clearing.reports.entries import SHARES_PER_CONTRACT, Entry, entries, entry_counts
 from venue.model.instruments import parse_osi
 from venue.model.orders import Capacity
 from venue.model.text import readable
+from venue.store.reading.trades import SHARES_PER_CONTRACT, Entry, entries, entry_counts
 
 _SENDER = "VENUE"
 _HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<FIXML v="5.0">\n'

@@ -7,26 +7,10 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from sqlalchemy import Connection, text
+from sqlalchemy import BigInteger, Connection, Numeric, case, cast, func, select
 
 from venue.clearing.reports.document import Document, Table
-
-_LINES = text("""
-    SELECT member, item, capacity, fee_kind, fee / quantity AS rate, count(*),
-        sum(sign * quantity)::bigint, sum(sign * fee)
-    FROM (
-        SELECT 'trades' AS item, 1 AS sign, t.* FROM trades t
-        WHERE trade_date BETWEEN :first AND :last
-        UNION ALL
-        SELECT 'busts', -1, t.* FROM busts JOIN trades t USING (trade_id)
-        WHERE busted_on BETWEEN :first AND :last
-    ) charges, LATERAL (
-        VALUES (buy_member, buy_capacity, buy_fee_kind, buy_fee),
-            (sell_member, sell_capacity, sell_fee_kind, sell_fee)
-    ) side (member, capacity, fee_kind, fee)
-    WHERE fee IS NOT NULL AND member = coalesce(:member, member)
-    GROUP BY 1, 2, 3, 4, 5 ORDER BY 1, 2 DESC, 3, 4, 5
-""")
+from venue.store.reading.trades import ENTRIES, booked
 
 
 class Line(NamedTuple):
@@ -42,7 +26,17 @@ class Line(NamedTuple):
 
 
 def fee_lines(connection: Connection, first: date, last: date, member: str | None) -> list[Line]:
-    found = connection.execute(_LINES, {"first": first, "last": last, "member": member})
+    e = ENTRIES.c
+    sign, item = case((e.action == "bust", -1), else_=1), e.action.concat("s").label("item")
+    rate = e.fee.op("/", return_type=Numeric)(e.quantity).label("rate")
+    line = e.member, item, e.capacity, e.fee_kind, rate
+    contracts = cast(func.sum(sign * e.quantity), BigInteger)
+    found = connection.execute(
+        select(*line, func.count(), contracts, func.sum(sign * e.fee))
+        .where(booked(first, last, member), e.action != "correction", e.fee.is_not(None))
+        .group_by(*line)
+        .order_by(e.member, item.desc(), *line[2:])
+    )
     return list(map(Line._make, found))
 
 

@@ -9,10 +9,10 @@ from typing import Any
 from sqlalchemy import Connection, Row, select, text
 
 from venue.clearing.reports.document import Cell, Document, Table, dollars
-from venue.clearing.reports.entries import Entry, entries
 from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import is_stock, parse_osi
+from venue.store.reading.trades import Entry, entries
 from venue.store.tables import expiries
 
 #: By account and symbol.
