@@ -9,7 +9,6 @@ from tests.support.wire import series
 from venue.backoffice.operations import perform
 from venue.model.instruments import Series
 from venue.store.database import connect
-from venue.store.requests import Action
 
 CSV = "series.csv"
 BRK = '[classes."BRK.B"]\nprevious_close = "480.00"\nstrikes = ["480"]'
@@ -111,7 +110,7 @@ def test_options_on_a_dotted_ticker_trade_pair_halt_and_outlive_a_restart(site):
     assert seller.reports(48, 14)[-1] == (osi, "5")
 
     database = connect(site.url)
-    assert perform(database, "desk", Action.HALT, osi, "").outcome == "done"
+    assert perform(database, "desk", "halt", osi, "").outcome == "done"
     database.dispose()
     assert seller.expect("f")[48] == osi
 

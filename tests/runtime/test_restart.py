@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.wire import series
+from venue.backoffice.operations import perform
 from venue.store.database import open_database
-from venue.store.requests import Action, submit
 
 PIXL = "9373=P|20001=contra|20002=1|20004=1.02"
 SPREAD = f"555=2|600={series()}|624=1|623=1|600={series(strike=55)}|624=2|623=1"
@@ -140,7 +140,7 @@ def test_a_busted_quantity_and_a_stocks_low_are_recovered(site):
         feed.send("W", f"55=XYZ|167=CS|268=1|269=2|270={price}")
     feed.sync()
     with open_database(site.directory, url=site.url) as database:
-        assert submit(database, "ops", Action.BUST, "1", "error")[0].outcome == "done"
+        assert perform(database, "ops", "bust", "1", "error").outcome == "done"
     assert site.query("SELECT quantity, leaves FROM orders WHERE clordid = 'rests'") == [(6, 6)]
     venue.kill()
 

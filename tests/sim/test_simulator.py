@@ -4,7 +4,6 @@ import pickle
 from collections import Counter
 from dataclasses import replace
 from datetime import date
-from random import Random
 
 import pytest
 
@@ -31,9 +30,6 @@ from venue.model.prices import Bbo
 from venue.model.state import AuctionKind
 from venue.nos import SimulatedNos
 from venue.sim import Simulator, with_simulated_members
-from venue.sim.classes import take_up
-from venue.sim.flow import OrderFlow
-from venue.sim.members import Ids
 
 SECOND = 1_000_000_000
 TODAY = date(2027, 1, 4)
@@ -299,16 +295,3 @@ def test_a_restart_with_the_same_seed_repeats_no_clordid():
     clordids = [event.order.terms.clordid for event in run.wait(30).seen(e.Accepted)]
     assert len(set(clordids)) == len(clordids) > 100
     assert run.seen(REFUSALS) == []
-
-
-def test_the_order_flow_gives_one_order_at_a_time_from_series_that_are_free():
-    run = Run().wait(5)
-    series = [one for one in run.engine.listed().values() if one.underlying == "XYZ"]
-    home, flow = take_up(run.engine, series), OrderFlow(Random(1), Ids())
-    flow.open_class(home, run.now_ns)
-
-    assert isinstance(flow.order(home, run.now_ns, run.engine), NewOrder | NewPixl)
-
-    for one in home.flow_series:
-        flow.give_way(replace(order((), Side.BUY, 100), symbol=one.symbol), run.now_ns)
-    assert flow.order(home, run.now_ns, run.engine) is None

@@ -35,10 +35,6 @@ def test_only_a_long_run_is_copied():
     assert [type(it) for it in batch.Statements(legs() + busts()[1:])] == [Copy, bytes]
 
 
-def test_calls_are_plain_sql_however_long():
-    assert [it[:8] for it in batch.calls(legs())] == [b"EXECUTE "]
-
-
 def test_any_text_is_stored_as_it_is(database_url, lease):
     awkward = st.sampled_from([*"'\"\\[],;\r\n\t\x7f .é円", "],[", "null", "\\.", "\\N"])
 

@@ -10,7 +10,7 @@ from tests.support.database import configure, in_schema, query
 from tests.support.wire import until
 from venue.errors import VenueError
 from venue.store.copies.backup import back_up, restore
-from venue.store.database import LOCK_SPACE, connect, migrate, open_connection, parameters
+from venue.store.database import connect, migrate, open_connection
 from venue.store.partitions import lease as leases
 from venue.store.partitions.lease import Lease
 
@@ -35,13 +35,6 @@ def stand_by(standby, meanwhile=lambda: None):
 @pytest.fixture
 def impatient(monkeypatch):
     monkeypatch.setattr(leases, "SILENCE_MAX_S", 0.1)
-
-
-def released_primary(url):
-    """A connection that takes the lock just as the first release did, and whether it got it."""
-    connection = psycopg.connect(**parameters(url), autocommit=True)
-    (locked,) = connection.execute(f"SELECT pg_try_advisory_lock({LOCK_SPACE}, 0)").fetchone()
-    return connection, locked
 
 
 @pytest.mark.parametrize(
@@ -107,54 +100,10 @@ def test_venues_in_two_schemas_have_their_own_locks_and_backups(new_database, tm
     assert query(alike, "SELECT symbol FROM halts") == []
 
 
-def test_this_release_and_the_first_exclude_each_other(database_url):
-    with closing(Lease(database_url, "main")) as lease:
-        old, locked = released_primary(database_url)
-        with old:
-            assert locked
-            assert not lease.try_acquire()
-        until(lease.try_acquire)
-        old, locked = released_primary(database_url)
-        with old:
-            assert not locked
-
-
-def test_a_standby_keeps_no_share_of_the_lock(database_url):
-    with closing(Lease(database_url, "main")) as standby:
-        with closing(Lease(database_url, "main")) as primary:
-            assert primary.try_acquire()
-            assert not standby.try_acquire()
-        held = (
-            "SELECT FROM pg_locks JOIN pg_database ON oid = database"
-            " WHERE locktype = 'advisory' AND datname = current_database()"
-        )
-        until(lambda: not query(database_url, held), "the locks to be free")
-
-
 def test_with_no_activity_tracked_only_a_silent_primary_is_ended(new_database, impatient):
-    # An ordinary role, since a superuser's connections turn the tracking on again.
-    url = new_database(migrated=False)
-    query(url, "CREATE ROLE untracked LOGIN; GRANT ALL ON SCHEMA public TO untracked")
+    url = new_database()
     configure(url, track_activities="off")
-    url = migrated(url.replace("//postgres@", "//untracked@"))
     with closing(Lease(url, "main")) as primary, closing(Lease(url, "main")) as standby:
         assert primary.try_acquire()
         stand_by(standby, primary.beat)
         until(standby.try_acquire, "the standby to end the silent primary")
-
-
-def test_a_silent_primary_of_the_first_release_is_ended(database_url, impatient):
-    old, _ = released_primary(database_url)
-    with closing(old), closing(Lease(database_url, "main")) as standby:
-        stand_by(standby, lambda: old.execute("SELECT 1"))
-        until(standby.try_acquire, "the standby to end the silent primary")
-
-
-def test_a_first_release_in_another_schema_is_left_alone_if_its_silence_means_nothing(
-    database_url, impatient
-):
-    configure(database_url, track_activities="off")
-    old, _ = released_primary(database_url)
-    with closing(old), closing(Lease(database_url, "main")) as standby:
-        stand_by(standby)
-        assert old.execute("SELECT 1").fetchone() == (1,)

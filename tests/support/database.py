@@ -9,7 +9,8 @@ from venue.nos import SimulatedNos
 from venue.runtime.recovery.journal import dump_command, kind_of
 from venue.store.database import connect, open_connection, parameters
 from venue.store.partitions.lease import Lease
-from venue.store.reading.recovery import load_partition, load_state
+from venue.store.reading.recovery import load_partition, load_without_clordids
+from venue.store.reading.used_clordids import load_clordids
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -38,7 +39,8 @@ class Scene:
         number = self._lease.partition
         database = connect(url)
         with database.connect() as connection:
-            state = load_state(connection, number, market.classes)
+            state = load_without_clordids(connection, number, market.classes)
+            state.brief_clordids = load_clordids(connection, number)
             self._recorder = Recorder(number, load_partition(connection, number).journal_id)
         database.dispose()
         self._recorder.resume(state.day)

@@ -12,7 +12,7 @@ from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
 from venue.cert.language.parser import ScriptError, load
 from venue.cert.language.script import BROKER, BrokenScript, Script
-from venue.cert.language.script_files import all_sound, read_each
+from venue.cert.language.script_files import read_each
 from venue.cert.language.setup import Setup
 from venue.cert.language.words import unknown
 from venue.cert.recording.writer import script_from_log
@@ -30,10 +30,6 @@ _RUNNING = """\
 A running venue cannot be reset, so the scripts meet its market as it is, and their trades are real.
 Each session that a script uses must be free, and has its sequence numbers reset.
 Scripts that ask for settings of their own are skipped."""
-
-
-def read_scripts(given: Sequence[str], directory: Path | None) -> list[Script]:
-    return all_sound(read_each_script(given, directory))
 
 
 def read_each_script(given: Sequence[str], directory: Path | None) -> list[Script | BrokenScript]:

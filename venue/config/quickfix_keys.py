@@ -123,8 +123,6 @@ REFUSED = _table(
     }
 )
 
-PAIRS = sessions_hours.PAIRS
-
 
 def why_no_effect(key: str) -> str | None:
     families = (reason for reason, family in _FAMILIES.items() if family.fullmatch(key))

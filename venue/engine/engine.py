@@ -179,10 +179,6 @@ class Engine:
         return self._exchange.market
 
     @property
-    def has_auctions(self) -> bool:
-        return bool(self._exchange.auctions)
-
-    @property
     def counters(self) -> Counters:
         return self._exchange.counters
 

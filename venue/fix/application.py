@@ -107,11 +107,10 @@ class FixApplication:
         party = self._parties[session_name]
         if party.role != "trading":
             return
-        status = announcements.day_status(party.dialect, engine.day)
+        status = announcements.session_status(party.dialect, engine.day)
         self._outlet.send_now(session_name, "h", status)
         for symbol in sorted(engine.halted()):
-            about = (symbol, True, engine, utc_stamp(now_ns))
-            for body in announcements.halt_statuses(party.dialect, *about):
+            for body in announcements.halt(party.dialect, symbol, True, engine, utc_stamp(now_ns)):
                 self._outlet.send_now(session_name, "f", body)
 
     def logged_out(self, session_name: str) -> None:

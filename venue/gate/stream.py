@@ -47,9 +47,6 @@ class Marks:
     def holds_reports(self) -> bool:
         return self.held_first <= self.held_last
 
-    def hold_last_report(self) -> None:
-        self.hold(self.last_report)
-
     def hold(self, position: int) -> None:
         if self.held_first > self.held_last:
             self.held_first = position

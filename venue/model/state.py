@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from venue.model.away import AwayConditions, AwayQuote, Route
 from venue.model.commands import Cancel, Replace
-from venue.model.grown import unpacks_as
 from venue.model.orders import Order, Status
 from venue.model.prices import Bbo
 
@@ -29,7 +28,6 @@ class Counters:
     priority: int = 0
 
 
-@unpacks_as(4)
 class TradingDay(NamedTuple):
     #: None until the first open.
     trade_date: date | None = None
@@ -43,7 +41,6 @@ class TradingDay(NamedTuple):
     open_ns: int | None = None
 
 
-@unpacks_as(7)
 class StockState(NamedTuple):
     symbol: str
     nbbo_e4: Bbo = Bbo()

@@ -22,9 +22,9 @@ class VenueStatus:
     auctions_total: int = 0
     engine_faults_total: int = 0
     failed_logons_total: int = 0
+    reloads_total: int = 0
     commits_total: int = 0
     commit_seconds_total: float = 0.0
-    reloads_total: int = 0
     #: For each bound, how many commands had their reports released within it of beginning to run.
     latency_counts: list[int] = field(default_factory=lambda: [0] * len(LATENCY_BOUNDS_S))
     latency_seconds_total: float = 0.0

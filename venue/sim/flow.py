@@ -145,12 +145,10 @@ _PROGRAMME: tuple[tuple[_Shape, Callable[[_Ticket], Command]], ...] = (
 
 
 class OrderFlow:
-    def __init__(
-        self, random: Random, ids: Ids, pace: Pace | None = None, routes: bool = False
-    ) -> None:
+    def __init__(self, random: Random, ids: Ids, pace: Pace, routes: bool) -> None:
         self._random = random
         self._ids = ids
-        self._pace = pace or Pace()
+        self._pace = pace
         self._programme = cycle((*_PROGRAMME, (_single, _routed)) if routes else _PROGRAMME)
         #: Has an entry only for the series that background orders go to.
         self._free_ns: dict[str, int] = {}
@@ -178,11 +176,6 @@ class OrderFlow:
             order = engine.order(terms.session, terms.clordid)
             if isinstance(order, Order) and order.leaves:
                 yield Cancel(terms.session, terms.member, self._ids.next(now_ns), terms.clordid)
-
-    def order(self, home: SimulatedClass, now_ns: int, engine: Engine) -> Command | None:
-        """The next order alone, without the away market that a routed one is sent after."""
-        commands = list(self.orders(home, now_ns, engine, lambda symbol: False))
-        return commands[-1] if commands else None
 
     def orders(
         self, home: SimulatedClass, now_ns: int, engine: Engine, in_auction: Callable[[str], bool]

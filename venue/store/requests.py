@@ -2,14 +2,12 @@
 
 import time
 from collections.abc import Iterable, Mapping
-from enum import StrEnum
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Engine, Select, insert, select, update
 
 from venue.errors import VenueError
 from venue.model.instruments import underlying_of
-from venue.store.symbols import stored_symbol
 from venue.store.tables import classes, operator_requests, trades
 
 ANSWER_WAIT_S = 5.0
@@ -17,40 +15,10 @@ _POLL_S = 0.02
 _PARTITIONS = select(classes.c.partition).distinct().order_by(classes.c.partition)
 
 
-class Action(StrEnum):
-    HALT = "halt"
-    RESUME = "resume"
-    OPEN = "open"
-    CLOSE = "close"
-    CANCEL_MEMBER = "cancel_member"
-    NOS_REFUSE = "nos_refuse"
-    NOS_ACCEPT = "nos_accept"
-    BUST = "bust"
-
-
 class Outcome(NamedTuple):
     #: done, refused, or expired if no primary took it up in time.
     outcome: str
     detail: str
-
-
-def submit(
-    database: Engine, operator: str, action: Action, target: str = "", reason: str = ""
-) -> list[Outcome]:
-    """Asks for one of these actions, unchecked. `venue.operations.asking` asks for any.
-
-    The target is an OSI symbol or ticker, a member, or a trade ID, as the action needs.
-    """
-    with database.connect() as connection:
-        if action is Action.BUST:
-            partitions = partition_of_trade(connection, target)
-        elif action in (Action.OPEN, Action.CLOSE, Action.CANCEL_MEMBER):
-            partitions = every_partition(connection)
-        else:
-            target = stored_symbol(connection, target)
-            partitions = partition_of_class(connection, target)
-    request = {"operator": operator, "action": action.value, "target": target, "reason": reason}
-    return post(database, request, partitions)
 
 
 def post(

@@ -12,7 +12,7 @@ from tests.cert.helpers import read
 from venue.cert.checklists.examiner import CHECKLIST
 from venue.cert.language.parser import ScriptError, load
 from venue.cert.language.script import Expect, Field, Group, Pattern, Send
-from venue.cert.language.script_files import bundled_scripts, collect
+from venue.cert.language.script_files import all_sound, bundled_scripts, read_each
 
 SERIES = "series A = XYZ call 50\n"
 ORDER = {11: "B1", 54: "1", 38: "10", 40: "2", 44: "1.05", 59: "3"}
@@ -219,7 +219,7 @@ def test_the_mistakes_of_all_files_are_told_together(tmp_path, sandbox):
     (tmp_path / "b.script").write_text("# only a comment")
 
     with pytest.raises(ScriptError) as raised:
-        collect([str(tmp_path)], sandbox, sandbox)
+        all_sound(read_each([str(tmp_path)], sandbox, sandbox))
 
     assert re.findall(r"\w\.script:\d*", str(raised.value)) == [
         "a.script:1",
@@ -229,11 +229,11 @@ def test_the_mistakes_of_all_files_are_told_together(tmp_path, sandbox):
 
 
 def test_bundled_scripts_are_found_by_name_or_group(sandbox):
-    names = [script.name for script in collect(["ace", "pixl/halt"], sandbox, sandbox)]
+    names = [script.name for script in read_each(["ace", "pixl/halt"], sandbox, sandbox)]
 
     assert names == [*(name for name in bundled_scripts() if name[:4] == "ace/"), "pixl/halt"]
     with pytest.raises(ScriptError, match="did you mean pixl/halt"):
-        collect(["pixl/hlat"], sandbox, sandbox)
+        read_each(["pixl/hlat"], sandbox, sandbox)
 
 
 @pytest.mark.parametrize("session", ["BROKER2", "BROKER3", "MM1"])

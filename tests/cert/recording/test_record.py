@@ -8,7 +8,7 @@ import pytest
 from tests.cert.helpers import read, run_venue
 from tests.support.initiator import Initiator
 from venue.cert.language.script import Send
-from venue.cert.language.script_files import collect
+from venue.cert.language.script_files import read_each
 from venue.cert.recording.writer import script_from_log
 from venue.cert.reporting.formats import failure_lines
 from venue.errors import VenueError
@@ -144,7 +144,7 @@ def test_an_old_log_of_another_venue_runs(record, failures):
 def test_one_session_or_all_of_a_run_can_be_recorded(
     name, session, runner, sandbox, record, failures
 ):
-    evidence = runner.run(*collect([name], sandbox, sandbox)).evidence
+    evidence = runner.run(*read_each([name], sandbox, sandbox)).evidence
 
     text = record(str(each.message) for each in evidence if session in (None, each.session))
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.cert.helpers import read
 from venue.cert.language.message import split
-from venue.cert.language.script_files import collect
+from venue.cert.language.script_files import read_each
 from venue.cert.reporting.formats import failure_lines
 from venue.cert.runner import venues
 from venue.cert.runner.fills import expect_fills
@@ -104,7 +104,7 @@ def test_a_script_that_falls_behind_a_shortened_auction_is_given_longer(
     runner, sandbox, monkeypatch
 ):
     monkeypatch.setattr(venues, "TIMERS_MS", (1, *venues.TIMERS_MS))
-    (script,) = collect(["pixl/stop-and-nwt"], sandbox, sandbox)
+    (script,) = read_each(["pixl/stop-and-nwt"], sandbox, sandbox)
 
     assert runner.run(script).failure is None
     monkeypatch.setattr(venues, "TIMERS_MS", (1,))
@@ -166,7 +166,7 @@ def test_a_script_can_be_run_again_on_a_running_venue(venue, sandbox):
     ],
 )
 def test_what_a_running_venue_cannot_do_is_skipped_with_the_reason(name, said, venue, sandbox):
-    (script,) = collect([name], sandbox, sandbox)
+    (script,) = read_each([name], sandbox, sandbox)
 
     assert said in RunningVenueRunner(Address(venue.host, venue.port), None).run(script).skipped
 

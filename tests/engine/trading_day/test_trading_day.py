@@ -57,7 +57,7 @@ def test_at_the_close_day_orders_and_quotes_expire_and_cancels_still_work(plain)
     assert (day.code, complex_day.code, cancelled.cancel()) == ("EXPIRED", "EXPIRED", None)
     assert (plain.depth(), kept.replace(2)) == (([("0.95", 1)], []), "MARKET_CLOSED")
     plain.apply(commands.OpenMarket())
-    assert plain.engine.day == (date(2027, 3, 16), TODAY, True, None)
+    assert plain.engine.day[:4] == (date(2027, 3, 16), TODAY, True, None)
 
 
 def test_orders_in_a_series_go_when_it_expires(plain):
@@ -83,7 +83,7 @@ def test_around_the_clock_the_date_rolls_with_no_close(plain):
     order, auction = plain.buy(1, "1.00"), plain.pixl(1, "1.05", clordid="again")
     assert Schedule("always").next_ns(plain.now_ns, plain.engine.day) == at("2027-03-16")
 
-    assert follow(plain, "always", "2027-03-16") == (date(2027, 3, 16), TODAY, True, None)
+    assert follow(plain, "always", "2027-03-16")[:4] == (date(2027, 3, 16), TODAY, True, None)
 
     assert (order.leaves, auction.fills) == (1, [("initiator", 1, "1.05")])
     assert plain.buy(1, "0.50", clordid="again").code is None

@@ -18,7 +18,6 @@ from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.player import Player, Target
 from venue.cert.runner.results import Entry, Failure, Outcome
 from venue.cert.runner.venues import new_suffix
-from venue.store.requests import Action as OperatorAction
 
 CHECKLIST = Path(__file__).parent / "broker.script"
 
@@ -177,9 +176,9 @@ class Examiner(Player):
         members = {
             self.script.setup.sessions[name].member for name in self.script.sessions.values()
         }
-        halts = (OperatorAction.HALT, OperatorAction.RESUME)
+        halts = ("halt", "resume")
         requests = [(action, root) for root in self.script.underlyings for action in halts]
-        requests += [(OperatorAction.CANCEL_MEMBER, member) for member in members if member]
+        requests += [("cancel_member", member) for member in members if member]
         for action, target in requests:
             with suppress(Failure):
                 operate(self.database(), action, target)

@@ -39,10 +39,6 @@ def all_sound(scripts: Sequence[Script | BrokenScript]) -> list[Script]:
     return [each for each in scripts if isinstance(each, Script)]
 
 
-def collect(given: Sequence[str], own: Setup, sandbox: Setup) -> list[Script]:
-    return all_sound(read_each(given, own, sandbox))
-
-
 def _find(name: str) -> Iterator[tuple[str, Path]]:
     path, bundled = Path(name), bundled_scripts()
     prefix = name.removesuffix(SUFFIX).rstrip("/")

@@ -164,9 +164,7 @@ class Ladder:
         """How many contracts pay `lowest` or more."""
         return sum(level.full_size for level in self.best_first(lowest))
 
-    def add(self, order: Order, limit: int, shown: int | None = None) -> Level:
-        if shown is None:
-            shown = order.leaves
+    def add(self, order: Order, limit: int, shown: int) -> Level:
         level = self.levels.get(limit)
         if level is None:
             level = self.levels[limit] = Level(self, limit)

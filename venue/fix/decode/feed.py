@@ -61,10 +61,6 @@ class SecurityStatusForm(FedForm):
 class SessionStatusForm(Form):
     status: Annotated[str, one_of(340, _OPEN + _CLOSED + _PRE_OPEN)] = Field(alias="340")
 
-    @property
-    def is_open(self) -> bool:
-        return self.status == _OPEN
-
 
 @dataclass(kw_only=True)
 class Fed:

@@ -73,10 +73,6 @@ class TermsForm(InstrumentForm, SideForm):
     auction_type: Annotated[str, one_of(9373, PIXL + QCC)] | None = Field(None, alias="9373")
     stop: NetCents | None = Field(None, alias="20004")
 
-    @property
-    def is_pixl(self) -> bool:
-        return self.auction_type == PIXL
-
 
 class OrderForm(TermsForm):
     quantity: values.Quantity = Field(alias="38")

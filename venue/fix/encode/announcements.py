@@ -31,36 +31,19 @@ def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str)
     return compose(dialect, "R", {131: event.auction_id, 146: [wanted], 58: name})
 
 
-def halt(dialect: Dialect, symbol: str, halted: bool, time: str) -> str:
-    return _security_status(dialect, symbol, _HALTED if halted else _RESUMED, time)
-
-
-def halt_statuses(
-    dialect: Dialect, symbol: str, halted: bool, engine: Engine, time: str
-) -> list[str]:
+def halt(dialect: Dialect, symbol: str, halted: bool, engine: Engine, time: str) -> list[str]:
     """Where orders are taken in a halt, a second status says that it is a pre-open."""
     day = engine.day
-    statuses = [halt(dialect, symbol, halted, time)]
-    if halted and engine.market.opening == "auction" and (day.is_open or day.is_pre_open):
-        statuses.append(_security_status(dialect, symbol, _PRE_OPEN, time))
-    return statuses
+    takes_orders = engine.market.opening == "auction" and (day.is_open or day.is_pre_open)
+    statuses = ([_HALTED, _PRE_OPEN] if takes_orders else [_HALTED]) if halted else [_RESUMED]
+    fields = instrument(symbol) | {325: "Y", 60: time}
+    return [compose(dialect, "f", fields | {326: status}) for status in statuses]
 
 
-def _security_status(dialect: Dialect, symbol: str, status: str, time: str) -> str:
-    return compose(dialect, "f", instrument(symbol) | {325: "Y", 60: time, 326: status})
-
-
-def session_status(dialect: Dialect, is_open: bool) -> str:
-    return _session_status(dialect, {340: "2" if is_open else "3"})
-
-
-def day_status(dialect: Dialect, day: TradingDay) -> str:
+def session_status(dialect: Dialect, day: TradingDay) -> str:
+    status: Values = {340: "2" if day.is_open else "3"}
     if day.is_pre_open:
-        return _session_status(dialect, {340: "4", 342: day.open_ns and utc_stamp(day.open_ns)})
-    return session_status(dialect, day.is_open)
-
-
-def _session_status(dialect: Dialect, status: Values) -> str:
+        status = {340: "4", 342: day.open_ns and utc_stamp(day.open_ns)}
     return compose(dialect, "h", {336: "1", 325: "Y"} | status)
 
 

@@ -196,14 +196,14 @@ class Reporter:
 
     def _day_changed(self, event: e.DayChanged, _: Cause) -> None:
         for party in self._traders:
-            body = announcements.day_status(party.dialect, event.day)
+            body = announcements.session_status(party.dialect, event.day)
             self._outlet.send_now(party.session, "h", body)
 
     def _halt_changed(self, event: e.HaltChanged, cause: Cause) -> None:
         time = utc_stamp(cause.now_ns)
         for party in self._traders:
             about = event.symbol, event.halted, cause.engine, time
-            for body in announcements.halt_statuses(party.dialect, *about):
+            for body in announcements.halt(party.dialect, *about):
                 self._outlet.send_now(party.session, "f", body)
 
     def _kill_switch(

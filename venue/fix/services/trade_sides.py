@@ -79,10 +79,6 @@ def side_of_change(event: FillBusted | FillCorrected, now_ns: int) -> TradeSide 
     return found._replace(busted=is_bust, version=fill.version, market=fill.market, **booking)
 
 
-#: Its released name.
-side_of_bust = side_of_change
-
-
 def stored_sides(
     connection: Connection, member: str, request: TradeCapture, last_trade_id: int, limit: int
 ) -> list[TradeSide]:

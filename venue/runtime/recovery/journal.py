@@ -5,9 +5,6 @@ from typing import get_args
 
 from venue.config import SessionSettings
 from venue.model.commands import Command, Reconfigure
-from venue.runtime.recovery.checkpoints import Checkpoint as Checkpoint
-from venue.runtime.recovery.checkpoints import dump_checkpoint as dump_checkpoint
-from venue.runtime.recovery.checkpoints import load_checkpoint as load_checkpoint
 from venue.store.formats import as_json
 
 

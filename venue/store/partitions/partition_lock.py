@@ -1,8 +1,6 @@
 """The advisory locks that say who is a partition's primary, and the signs that it is alive.
 
 Advisory locks belong to a whole database, so the key of a partition's lock names its schema too.
-The first release's key did not, and it held that lock alone. A primary therefore also holds a share
-of the old lock: venues in other schemas can share it, and one of the first release cannot.
 """
 
 from datetime import datetime
@@ -16,23 +14,13 @@ from venue.store.database import LOCK_SPACE
 _KEY = f"""(
     ({LOCK_SPACE >> 16}::bigint << 48) + (%(partition)s::bigint << 32)
     + (SELECT relnamespace::bigint FROM pg_class WHERE oid = 'partitions'::regclass))"""
-_OLD_KEY = f"{LOCK_SPACE}, %(partition)s::int"
-_TRY = f"""
-SELECT CASE WHEN NOT pg_try_advisory_lock_shared({_OLD_KEY}) THEN false
-            WHEN pg_try_advisory_lock({_KEY}) THEN true
-            ELSE NOT pg_advisory_unlock_shared({_OLD_KEY}) END
-"""
-# Whoever has the old lock alone may serve another schema, and so never touch our `seen_at`. If the
-# server tracks no activity either, its silence means nothing, unless it has written here before.
+_TRY = f"SELECT pg_try_advisory_lock({_KEY})"
 _HOLDER = f"""
-SELECT pid, seen_at, state_change,
-       wait_event_type IS DISTINCT FROM 'Client'
-       OR (objsubid = 2 AND state = 'disabled' AND (term = 0 OR seen_at < backend_start))
+SELECT pid, seen_at, state_change, wait_event_type IS DISTINCT FROM 'Client'
 FROM pg_locks JOIN pg_stat_activity USING (pid), partitions
-WHERE locktype = 'advisory' AND granted AND mode = 'ExclusiveLock' AND partition = %(partition)s
+WHERE locktype = 'advisory' AND granted AND partition = %(partition)s
   AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-  AND (objsubid = 1 AND (classid::bigint << 32) + objid::bigint = {_KEY}
-       OR objsubid = 2 AND (classid::bigint, objid::bigint) = ({_OLD_KEY}))
+  AND objsubid = 1 AND (classid::bigint << 32) + objid::bigint = {_KEY}
 """
 
 
@@ -42,7 +30,7 @@ class Holder(NamedTuple):
     pid: int
     seen_at: datetime
     state_change: datetime | None
-    #: It is not waiting on its client, or there is no telling.
+    #: It is not waiting on its client.
     is_busy: bool
 
 

@@ -42,13 +42,11 @@ _SCHEMA = """coalesce(
      WHERE oid = to_regclass('operator_requests')),
     quote_ident(current_schema()))"""
 # With one schema on the path, a migration cannot put new tables apart from the old ones.
-# The venue does without track_activities, but a standby of its first release does not.
 _SET = f"""
 SELECT set_config(name, value, false) FROM (VALUES
     {", ".join(f"('{name}', '{value}')" for name, value in REQUIRED.items())},
     ('synchronous_commit', {_SYNCHRONOUS}),
-    ('search_path', {_SCHEMA}),
-    ('track_activities', CASE current_setting('is_superuser') WHEN 'on' THEN 'on' END)
+    ('search_path', {_SCHEMA})
 ) wanted (name, value) WHERE value IS NOT NULL AND current_setting(name, true) IS NOT NULL
 """
 _RISKS = {

@@ -34,12 +34,10 @@ from venue.model.state import (
     RunningAuction,
     StockState,
     TradingDay,
-    all_in_full,
 )
 from venue.store import tables
 from venue.store.formats import as_json
 from venue.store.formats.values import to_cents, to_e4, to_ns
-from venue.store.reading.used_clordids import load_clordids
 from venue.store.tables import in_partition, legs, orders
 
 _ANSWERS = (OrderKind.RESPONSE, OrderKind.SWEEP)
@@ -62,13 +60,6 @@ _OrderRow = namedtuple("_OrderRow", [it.name for it in _ORDER_COLUMNS])  # type:
 def load_partition(connection: Connection, partition: int) -> Row[Any]:
     table = tables.partitions
     return connection.execute(select(table).where(table.c.partition == partition)).one()
-
-
-def load_state(connection: Connection, partition: int, classes: Collection[str]) -> EngineState:
-    state = load_without_clordids(connection, partition, classes)
-    for session, used in load_clordids(connection, partition).items():
-        state.clordids[session] = all_in_full(used)
-    return state
 
 
 def load_without_clordids(

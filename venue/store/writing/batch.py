@@ -125,10 +125,6 @@ class Statements:
         return iter(self._parts)
 
 
-def calls(writes: Iterable[tuple[Write, Row]]) -> list[bytes]:
-    return [write.call(rows) for write, rows in _grouped(writes)]
-
-
 def _grouped(writes: Iterable[tuple[Write, Row]]) -> list[tuple[Write, list[Row]]]:
     grouped: dict[Write, list[Row]] = defaultdict(list)
     for write, row in writes:
