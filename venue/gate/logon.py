@@ -1,4 +1,4 @@
-"""Who may log on. It is settled before QuickFIX sees the Logon, which could reset a session."""
+"""Who may log on. It is decided before QuickFIX sees the Logon, which could reset a session."""
 
 import asyncio
 import re

@@ -42,7 +42,7 @@ class Firm(NamedTuple):
     member: str
     #: A log's reports to these are not the member's.
     others_sessions: frozenset[str]
-    #: The trade dates that the file may be of, which settle a date such as 3/4/2027.
+    #: The trade dates that the file may be of, which decide a date such as 3/4/2027.
     trade_dates: frozenset[date]
 
 

@@ -57,7 +57,7 @@ def before_answer(party: Party, event: e.Execution, command: Command, time: str)
     return executions.pending(party.dialect, found, exec_id, *request, time)
 
 
-def settled(command: Command, events: Sequence[e.Event]) -> dict[int | None, Answer]:
+def late_answers(command: Command, events: Sequence[e.Event]) -> dict[int | None, Answer]:
     """By order, the answer to a change that waited until this command brought contracts back."""
     late: dict[int | None, Answer] = {}
     for event in events:

@@ -98,12 +98,12 @@ class Reporter:
         if summary := self._summaries.get(type(command)):
             events = summary(command, events, Cause(command, now_ns, engine))
         time = utc_stamp(now_ns)
-        settled = None
+        late = None
         for event in events:
             kind = type(event)
             if type(event) is e.Filled and event.market:
-                settled = pending.settled(command, events) if settled is None else settled
-                waiting = pending.status_before(settled.get(event.order.order_id))
+                late = pending.late_answers(command, events) if late is None else late
+                waiting = pending.status_before(late.get(event.order.order_id))
                 self._away_fill(event, waiting, time)
             elif kind in _EXECUTIONS:
                 self._execution(event, command, time)

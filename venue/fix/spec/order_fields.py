@@ -79,7 +79,7 @@ refused: An order works from its arrival for as long as TimeInForce (59) says, a
     962:SideTimeInForce 1629:ExposureDuration=0 1685:ThrottleInst=0 1916:ExposureDurationUnit
 refused: The only minimum is an order's MinQty (110), which several fills may make up
     647:MinBidSize=0,1 648:MinOfferSize=0,1 1089:MatchIncrement=0,1 1822:MinQtyMethod=1
-refused: Nothing is wholly hidden, and a reserve order shows the same size whenever that runs out
+refused: Some size is always shown, and a reserve order shows the same size whenever that runs out
     210:MaxShow=0,all 1082:SecondaryDisplayQty=0 1083:DisplayWhen=2 1084:DisplayMethod=1
     1085:DisplayLowQty=0 1086:DisplayHighQty=0 1087:DisplayMinIncr=0 1088:RefreshQty=0
     1608:InitialDisplayQty=all 1749:TotalBidSize=0 1750:TotalOfferSize=0 2594:OrderAttributeType!9
@@ -177,12 +177,12 @@ harmless: Descriptions of an underlying. The series says which stock it is
     1453-1456 1459-1460 1526 1718-1719 1837 1874-1876 1981-2000 2003-2058 2071-2073 2080-2083
     2261-2299 2312-2315 2342 2363 2391 2419-2420 2491 2611-2617 2619-2631 2683 2687 2720-2724 2742
     2744-2745 2756-2757 2874 2881 2885-2886 2894 2916-2921 2947-2949 2959
-harmless: Descriptions of a leg's instrument, which its symbol already settles
+harmless: Descriptions of a leg's instrument, which its symbol already gives
     248-254 257 596-599 603-607 615-622 739-740 764 955-956 999 1001 1212 1224 1421-1422 1436 1440
     1528 1594 1720-1721 1788 1871-1873 2059-2070 2074-2079 2146-2191 2193-2201 2203-2209 2211-2215
     2219-2260 2308-2311 2341 2348 2354 2379-2380 2409-2410 2604-2610 2682 2686 2717-2719 2739-2740
     2743 2754-2755 2880 2893 2898 2908-2911 2944-2946 2958
-harmless: Descriptions of the instrument, which its symbol already settles
+harmless: Descriptions of the instrument, which its symbol already gives
     22 106-107 207 223-228 239-240 255 348-351 454-456 460 470-472 543 667 691 762 864-868 873-876
     965-971 996-997 1018-1019 1049-1054 1079 1145-1147 1151 1184-1186 1191-1192 1195-1200 1227 1242
     1435 1439 1449-1452 1457-1458 1478-1482 1484-1496 1524 1575 1577-1581 1678 1687 1697-1698
