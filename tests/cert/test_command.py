@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.cert.helpers import read, run_venue
+from tests.support.caps import capped
+from venue.cert.language.parser import ScriptError
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -96,3 +98,13 @@ def test_the_plugin_imports_little():
 
     ours = {name for name in loaded if name.partition(".")[0] == "venue"}
     assert ours == {"venue", "venue.cert", "venue.cert.pytest_plugin"}
+
+
+def test_groups_nested_too_deeply_are_a_mistake_in_the_script(sandbox):
+    def nested(depth):
+        return f"BROKER1 send D {'NoLegs=[' * depth}600=XYZ{']' * depth}"
+
+    assert read(nested(16), sandbox).actions
+    for depth in (17, 30_000):
+        with capped(), pytest.raises(ScriptError, match=":1: groups may be nested 16 deep at most"):
+            read(nested(depth), sandbox)

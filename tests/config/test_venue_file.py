@@ -216,3 +216,9 @@ def test_the_opening_protections_and_limits_reach_the_market(folder):
 )
 def test_a_figure_of_a_rule_that_is_off_is_noted(folder, table, key, note):
     assert note in " ".join(folder.edit(TOML, table, f"{table}\n{key}").load().notes)
+
+
+def test_lists_nested_too_deeply_are_refused(folder):
+    folder.add(TOML, f"[classes.abc]\nstrikes = {'[' * 3000}{']' * 3000}")
+
+    assert "nested too deeply" in folder.error()

@@ -202,6 +202,8 @@ def read_venue_file(path: Path) -> VenueFile:
         return VenueFile.model_validate(tomllib.loads(text, parse_float=Decimal))
     except tomllib.TOMLDecodeError as error:
         raise VenueError(f"{path}: {error}{_syntax_hint(text, str(error))}") from None
+    except RecursionError:
+        raise VenueError(f"{path}: its lists or tables are nested too deeply") from None
     except ValidationError as error:
         raise refusal([f"{path}: {_problem(f, _TABLES)}" for f in error.errors()]) from None
 

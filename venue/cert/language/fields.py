@@ -10,6 +10,7 @@ from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, 
 from venue.cert.language.words import Mistake, Word, Words, unknown
 from venue.model.codes import Code
 
+NESTING_MAX = 16
 CAPACITIES = {
     "customer": "0",
     "firm": "1",
@@ -60,6 +61,7 @@ class FieldReader:
     def __init__(self, words: Words, names: Names, *, sending: bool, is_phlx: bool = False) -> None:
         self.words, self.names, self.sending = words, names, sending
         self._routing_tag = 76 if is_phlx else 847
+        self._depth = 0
 
     def pattern(self) -> Pattern:
         kind = vocabulary.message_type(self.words.plain("a message type, such as D or 8"))
@@ -94,9 +96,13 @@ class FieldReader:
         return field
 
     def _group(self, tag: int) -> Group:
+        if self._depth == NESTING_MAX:
+            raise Mistake(f"groups may be nested {NESTING_MAX} deep at most")
         entries = []
         while self.words.accept("["):
+            self._depth += 1
             entries.append(self.parts())
+            self._depth -= 1
             if not self.words.accept("]"):
                 raise Mistake("a [ is not closed")
         return Group(tag, tuple(entries))
