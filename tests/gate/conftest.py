@@ -42,6 +42,10 @@ TargetCompID=FAR
 AllowedRemoteAddresses=192.0.2.1
 
 [SESSION]
+TargetCompID=SLOW
+MaxMessagesPerSecond=10
+
+[SESSION]
 TargetCompID=OLD
 BeginString=FIX.4.2
 

@@ -1,6 +1,11 @@
 """Every bound that the gate enforces. docs/security.md states them for users."""
 
 MESSAGE_BYTES_MAX = 64 * 1024
+#: Messages over a session's rate: how many it may send at once, and at least how many more each
+#: second. One counts again for each so many bytes.
+EXCESS_MAX = 5000
+EXCESS_PER_S_MIN = 100
+EXCESS_UNIT_BYTES = 1024
 LOGON_WAIT_S = 10.0
 #: Failed logons delay the next attempt, doubling from the first figure to the second.
 LOGON_DELAY_S_MIN = 0.25

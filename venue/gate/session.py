@@ -35,6 +35,10 @@ _PASSWORD_OR_ROUTE = re.compile(
     rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in (*PASSWORD_TAGS, *ROUTING_TAGS))
 )
 _HOURS_OVER = "the session's hours are over"
+_FLOODING = (
+    "FLOODING: the session kept sending far over its MaxMessagesPerSecond; slow down, and log on "
+    "again in a few seconds"
+)
 _BAD_HEADER = (
     "BAD_HEADER: every message needs MsgType (35) and a whole MsgSeqNum (34) of up to "
     f"{limits.SEQUENCE_NUMBER_MAX}"
@@ -133,6 +137,10 @@ class Session:
 
     def receive(self, message: bytes) -> None:
         """Call `run_passed` after the last message in hand."""
+        # A feed is never held to its rate.
+        if self._throttle.is_flooded() and self.logged_on and self.settings.role != "feed":
+            self.expel(_FLOODING)
+            return
         expected = self.next_inbound + len(self._passed)
         admin_type, number, fields = session_fields(message, expected)
         in_step = number == expected and not self._early.by_number
@@ -318,7 +326,7 @@ class Session:
         is_plain = not (routes.in_use or _PASSWORD_OR_ROUTE.search(b"".join(messages)))
         if not is_plain:
             messages = [without_passwords(message) for message in messages]
-        decoded = [exchange.decode(self, message, is_over()) for message in messages]
+        decoded = [exchange.decode(self, message, is_over(message)) for message in messages]
         for message, meaning in zip(messages, decoded, strict=True):
             if is_plain:
                 exchange.receive(self, message, meaning)
@@ -347,6 +355,9 @@ class Session:
 
     def _answer(self, msg_type: str, body: str) -> None:
         durable = msg_type in ("3", "j")
+        if durable:
+            # What is rejected here never reaches `_run`, and its reject is stored all the same.
+            self._throttle.is_over(b"")
         if durable or self.logged_on:
             self.pending.add(msg_type, body, now(), durable, self.logged_on)
 

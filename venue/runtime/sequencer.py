@@ -255,8 +255,7 @@ class Sequencer:
         if fees := engine.market.fees:
             charge(fees, events)
         self._application.report(command, events, now_ns, engine)
-        as_json = journal.dump_command(command) if message is None else None
-        kind = journal.kind_of(command)
+        kind, message, as_json = journal.entry_of(command, message, events)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
         self._send(now_ns)
         self._committer.ran(began_s)
@@ -315,7 +314,8 @@ class Sequencer:
 
     def _answer(self, session: Session, request: Request, message: bytes, now_ns: int) -> None:
         lookup = self._application.answer(request, now_ns, self.engine)
-        self._recorder.record(now_ns, session.name, journal.REQUEST, message, None, ())
+        kept = message[: journal.UNREPLAYED_BYTES_MAX]
+        self._recorder.record(now_ns, session.name, journal.REQUEST, kept, None, ())
         self._send(now_ns)
         if lookup is not None:
             self._lookups.start(session, lookup)

@@ -37,6 +37,8 @@ Decoded = Command | Request | None
 
 _log = logging.getLogger(__name__)
 _STORED_LENGTH_MAX = 128
+#: A reject is stored, so it gives back only so much of any value.
+_ECHOED_LENGTH_MAX = 256
 _HEADER = frozenset({"34", "35"})
 _TRADING, _FEED, _ASKING = ("trading",), ("feed",), ("trading", "dropcopy")
 
@@ -149,7 +151,7 @@ class Decoder:
 
     def refuse(self, message: str, fault: Fault) -> Refusal:
         fields: dict[str, list[str]] = {}
-        pairs = split(message)
+        pairs = [(tag, value[:_ECHOED_LENGTH_MAX]) for tag, value in split(message)]
         for tag, value in pairs:
             fields.setdefault(tag, []).append(value)
         first = {tag: found[0] for tag, found in fields.items()}

@@ -18,7 +18,7 @@ from venue.model.prices import format_e4
 from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.recovery.checkpoints import load_checkpoint
-from venue.runtime.recovery.journal import REQUEST, Reload, load_command
+from venue.runtime.recovery.journal import REFUSED, REQUEST, Reload, load_command
 from venue.runtime.recovery.rules_digest import rules_digest
 from venue.store.copies.archived import check_not_archived
 from venue.store.formats.journal_entries import Entry, entries
@@ -158,7 +158,7 @@ def _replayed(
 
 def _command(application: FixApplication, entry: Entry) -> Command | None:
     # A refusal changed nothing, and may have had a cause that is not in the message: a throttle.
-    if entry.kind in (REQUEST, "Refuse"):
+    if entry.kind in (REQUEST, REFUSED):
         return None
     if entry.message is None:
         return load_command(entry.kind, entry.command or "")
