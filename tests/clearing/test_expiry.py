@@ -12,7 +12,8 @@ AT_THE_MONEY = series(strike=55)
 #: The process dies with the expiry's commit on its way, or just after it.
 DIES = """
 import os
-from venue.store import batch, lease
+from venue.store.partitions import lease
+from venue.store.writing import batch
 commit = lease.Lease.commit
 def dying(self, journal_id, counters, writes):
     settling = b"EXECUTE " + batch.SETTLE.preparation.split()[1].encode() + b"("

@@ -7,7 +7,7 @@ other way round. Either way, what comes back is translated into the test's own t
 
 from copy import deepcopy
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 
@@ -366,6 +366,13 @@ class Pit:
     def next_day(self):
         self.apply(commands.CloseMarket())
         self.apply(commands.OpenMarket())
+
+    def roll(self):
+        """Midnight, in a market that never closes."""
+        self.apply(commands.OpenMarket(self.engine.day.trade_date + timedelta(1)))
+
+    def withdraw_prices(self):
+        self.apply(commands.WithdrawPrices(("XYZ", *self.engine.listed())))
 
     def depth(self, on=A):
         """A series' bids and offers, each as (price, size)."""

@@ -61,7 +61,7 @@ time.time_ns = lambda: real() + shift + os.path.exists({str(midnight)!r}) * 60 *
     )
     symbol = "XYZ   270319C00050000"
     client = site.wire("BROKER1").ready()
-    client.order("rests", 1, 9, "0.50", symbol=symbol)
+    client.order("rests", 1, 9, "0.50", "59=1", symbol)
     client.order("before", 2, 1, "0.50", symbol=symbol)
     if auction_running:
         client.order("agency", 1, 100, "1.05", "9373=P|20001=i|20002=1|20004=1.02", symbol)

@@ -346,6 +346,7 @@ class Flow:
                 commands.CancelQuotes(member, member, (symbol,)),
                 commands.CloseMarket() if self.chance(0.1) else None,
                 commands.Interrupt() if self.chance(0.5) else None,
+                commands.WithdrawPrices((symbol,)) if self.chance(0.5) else None,
             )
         )
 

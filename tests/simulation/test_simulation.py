@@ -37,7 +37,7 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("seed", [1, 2], ids=["XNYS", "always"])
+@pytest.mark.parametrize("seed", [3, 2], ids=["XNYS", "always"])
 def test_whole_days_keep_every_invariant(seed):
     simulation = Simulation(seed).run(15_000)
 

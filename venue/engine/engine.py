@@ -24,7 +24,7 @@ from venue.engine.pixl import entry as pixl_entry
 from venue.engine.protections import member_limits, quote_risk
 from venue.engine.simple_book import quotes
 from venue.engine.stock_legs import news
-from venue.engine.trading_day import bust, feeds, new_settings, open_close, recovery
+from venue.engine.trading_day import bust, feeds, new_settings, open_close, recovery, stale_prices
 from venue.model import commands
 from venue.model.commands import Command
 from venue.model.events import Event, OpeningPrice, Refused
@@ -79,6 +79,7 @@ _HANDLERS: dict[type, _Handler] = {
     commands.Refuse: _refuse,
     commands.AwayMarket: _refusable(feeds.set_away_market),
     commands.StockUpdate: _refusable(news.update_stock),
+    commands.WithdrawPrices: stale_prices.withdraw,
     commands.SetHalt: _refusable(feeds.set_halt),
     commands.SetNosRefusal: _refusable(news.set_nos_refusal),
     commands.OpenMarket: open_close.open_market,
@@ -108,6 +109,7 @@ _NO_SIGN_OF_LIFE = (
     commands.CloseMarket,
     commands.BlockMember,
     commands.SetAwayConditions,
+    commands.WithdrawPrices,
     commands.Reconfigure,
 )
 

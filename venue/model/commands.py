@@ -136,6 +136,13 @@ class StockUpdate:
 
 
 @dataclass(slots=True)
+class WithdrawPrices:
+    """Whoever gave these series' away markets, or these stocks' NBBOs, has gone."""
+
+    symbols: tuple[str, ...]
+
+
+@dataclass(slots=True)
 class SetHalt:
     """Halts or resumes a series, or a stock and with it its class."""
 
@@ -291,6 +298,7 @@ Command = (
     | Refuse
     | AwayMarket
     | StockUpdate
+    | WithdrawPrices
     | SetHalt
     | OpenMarket
     | PreOpen

@@ -7,9 +7,9 @@ from datetime import timedelta
 
 import pytest
 
-from tests.engine.pit import A, Pit, market
+from tests.engine.pit import GTC, TODAY, A, Pit, market
 from venue.model import events as ev
-from venue.model.commands import OpenMarket
+from venue.model.commands import OpenMarket, WithdrawPrices
 from venue.model.orders import Routing, Side
 
 
@@ -100,17 +100,17 @@ def test_a_series_waits_while_its_away_market_is_crossed(pit):
     assert pit.tickets[0].fills == [("BD2", 10, "1.02")]
 
 
-def test_a_series_goes_on_waiting_when_the_date_rolls():
+@pytest.mark.parametrize("gone", [OpenMarket(TODAY + timedelta(1)), WithdrawPrices((A,))])
+def test_a_series_opens_once_its_crossed_away_market_has_gone(gone):
     pit = waiting()
     pit.away("1.03", "1.01")
-    order = pit.buy(10, "1.04", "BD1", routing=Routing.DNR)
-    pit.sell(10, "1.02", "BD2")
+    order = pit.buy(10, "1.04", "BD1", routing=Routing.DNR, time_in_force=GTC)
+    pit.sell(10, "1.02", "BD2", time_in_force=GTC)
     pit.open()
+    assert order.fills == []
 
-    pit.apply(OpenMarket(pit.engine.day.trade_date + timedelta(1)))
+    pit.apply(gone)
 
-    assert pit.depth() == ([("1.04", 10)], [("1.02", 10)])
-    pit.away("1.01", "1.05")
     assert order.fills == [("BD2", 10, "1.03")]
 
 

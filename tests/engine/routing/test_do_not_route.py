@@ -135,13 +135,24 @@ def test_a_strategy_legs_with_a_held_order_at_the_away_price(pit):
     )
 
 
-@pytest.mark.parametrize("outage", [Pit.restart, Pit.next_day, Pit.halt])
+@pytest.mark.parametrize("outage", [Pit.restart, Pit.halt])
 def test_a_held_order_outlasts_an_outage_and_follows_again(pit, outage):
     order = pit.buy(10, "1.05", routing=DNR, time_in_force=GTC)
 
     outage(pit)
     pit.halt(halted=False)
     assert pit.depth()[0] == [("0.99", 10)]
+    pit.away("0.90", "1.03")
+
+    assert (pit.depth()[0], order.heard(ev.Cancelled)) == ([("1.02", 10)], [])
+
+
+@pytest.mark.parametrize("go", [Pit.next_day, Pit.roll, Pit.withdraw_prices])
+def test_a_held_order_goes_to_its_limit_when_the_away_market_has_gone(pit, go):
+    order = pit.buy(10, "1.05", routing=DNR, time_in_force=GTC)
+
+    go(pit)
+    assert pit.depth()[0] == [("1.05", 10)]
     pit.away("0.90", "1.03")
 
     assert (pit.depth()[0], order.heard(ev.Cancelled)) == ([("1.02", 10)], [])

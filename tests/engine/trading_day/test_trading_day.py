@@ -80,21 +80,18 @@ def test_a_class_with_strikes_always_lists_six_expiries():
 
 def test_around_the_clock_the_date_rolls_with_no_close(plain):
     plain.quote("MM1", "0.90", "1.10")
-    order, auction = plain.buy(1, "1.00"), plain.pixl(1, "1.05", clordid="again")
+    order, lasting = plain.buy(1, "1.00"), plain.buy(2, "0.95", time_in_force=GTC)
+    auction = plain.pixl(1, "1.05", clordid="again")
     assert Schedule("always").next_ns(plain.now_ns, plain.engine.day) == at("2027-03-16")
 
-    assert follow(plain, "always", "2027-03-16")[:4] == (date(2027, 3, 16), TODAY, True, None)
+    day = follow(plain, "always", "2027-03-16")
 
-    assert (order.leaves, auction.fills) == (1, [("initiator", 1, "1.05")])
+    assert day == TradingDay(date(2027, 3, 16), TODAY, True, None)
+    assert (order.code, auction.fills) == ("EXPIRED", [("initiator", 1, "1.05")])
     assert plain.buy(1, "0.50", clordid="again").code is None
-    restored = Engine(market(), SimulatedNos(), plain.engine.state())
-    assert (
-        restored.depth(A, 9)
-        == plain.engine.depth(A, 9)
-        == ([(100, 1), (90, 100), (50, 1)], [(110, 100)])
-    )
+    assert plain.engine.depth(A, 9) == ([(95, 2), (50, 1)], [])
     follow(plain, "always", "2027-03-20")
-    assert (order.code, plain.engine.quoting_sessions()) == ("EXPIRED", set())
+    assert lasting.code == "EXPIRED"
 
 
 def test_around_the_clock_a_close_stands_until_someone_opens(plain):

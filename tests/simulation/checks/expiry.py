@@ -5,6 +5,7 @@ from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
 from venue.model import commands
 from venue.model.dates import new_york_date
+from venue.model.events import DayChanged
 from venue.model.instruments import parse_osi
 
 
@@ -23,7 +24,11 @@ class Expiry(Family):
         return story.auction_id in self.shadow.auctions or story.routed
 
     def on_command(self, command, events):
-        self.is_close = isinstance(command, commands.CloseMarket)
+        old = self.shadow.day
+        dates = {event.day.trade_date for event in events if isinstance(event, DayChanged)}
+        was_running = old and (old.is_open or old.is_pre_open)
+        rolls = was_running and dates - {old.trade_date}
+        self.is_close = bool(rolls or (was_running and isinstance(command, commands.CloseMarket)))
 
     def on_Accepted(self, event):
         terms = event.order.terms
@@ -62,6 +67,12 @@ class Expiry(Family):
 
     def on_rest(self, engine):
         shadow = self.shadow
+        if self.is_close:
+            prices = (*shadow.away.values(), *shadow.stock_nbbo_e4.values())
+            require(not any(map(any, prices)), "expiry", "prices outlived their day: {}", prices)
+            for story in shadow.live.values():
+                lasts = story.terms.time_in_force in ("gtc", "gtd") or story.routed
+                require(lasts, "expiry", "outlived its day: {}", story.terms)
         for order_id in list(self.dated):
             story = shadow.live.get(order_id)
             if not story or story.terms.time_in_force != "gtd":

@@ -13,6 +13,7 @@ TRANSITIONS = (
     commands.PreOpen,
     commands.OpenMarket,
     commands.Reconfigure,
+    commands.WithdrawPrices,
 )
 
 

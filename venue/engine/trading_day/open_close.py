@@ -1,8 +1,8 @@
 """The pre-open, the open and the close. House rules.
 
-At the close, auctions end as on a halt, and then day orders, quotes and the orders in series that
-expire that day go. A market that never closes rolls to the next date instead, and keeps its day
-orders and quotes. A ClOrdID is free again on the next trading day, unless its order lives.
+At the close, auctions end as on a halt, and then day orders, quotes, outside prices and the orders
+in series that expire that day go. A market that never closes does the same as its date rolls.
+A ClOrdID is free again on the next trading day, unless its order lives.
 """
 
 from collections.abc import Callable
@@ -25,6 +25,7 @@ from venue.engine.routing import journeys
 from venue.engine.routing.away_markets import store_away_market
 from venue.engine.simple_book.quotes import remove_quotes
 from venue.engine.stock_legs import news
+from venue.engine.trading_day import stale_prices
 from venue.model.chains import Chains
 from venue.model.codes import Code
 from venue.model.commands import OpenMarket, PreOpen
@@ -81,11 +82,14 @@ def _begin(exchange: Exchange, day: TradingDay) -> None:
     is_new_day = day.trade_date != exchange.day.trade_date
     was_closed = not (exchange.day.is_open or exchange.day.is_pre_open)
     waiting = [exchange.books[name] for name in exchange.unopened if name in exchange.books]
-    if is_new_day:
-        _stop_trading(exchange)
+    if is_new_day and not was_closed:
+        _end_day(exchange)
+    elif is_new_day and exchange.day.trade_date and exchange.market.hours != "always":
+        # A calendar's night is long, and a feed may have run on after the close.
+        stale_prices.forget_all(exchange)
     exchange.set_day(day)
     if is_new_day and day.is_open:
-        # A series that waits for its away market goes on waiting when the date rolls.
+        # A series that was waiting for its away market still needs its opening.
         rotation.begin(exchange, waiting, every_one=True)
     exchange.events.append(DayChanged(day))
     relist(exchange)
@@ -139,9 +143,18 @@ def _reopened(exchange: Exchange) -> TradingDay:
 
 
 def close_market(exchange: Exchange) -> None:
-    today = exchange.day.trade_date
     if not (exchange.day.is_open or exchange.day.is_pre_open):
         return
+    _end_day(exchange)
+    place_routed_orders(exchange)
+    relist(exchange)
+    remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
+    exchange.events.append(DayChanged(exchange.day))
+    stand_still(exchange)
+
+
+def _end_day(exchange: Exchange) -> None:
+    today = exchange.day.trade_date
     if exchange.day.is_pre_open:
         exchange.changed.update(exchange.books)
     _stop_trading(exchange)
@@ -150,11 +163,7 @@ def close_market(exchange: Exchange) -> None:
     cancel_all(exchange, list(filter(_ends_today, exchange.live_orders())), Code.EXPIRED, text)
     _expire_dated(exchange, lambda terms: terms.expire_date == today)
     exchange.unpriced.clear()
-    place_routed_orders(exchange)
-    relist(exchange)
-    remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
-    exchange.events.append(DayChanged(exchange.day))
-    stand_still(exchange)
+    stale_prices.forget_all(exchange)
 
 
 def _ends_today(order: Order) -> bool:

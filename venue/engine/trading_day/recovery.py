@@ -90,7 +90,7 @@ def _find_what_waits(exchange: Exchange) -> None:
 
 
 def save(exchange: Exchange, with_clordids: bool = True) -> EngineState:
-    """Quotes are saved too, since a day that rolls over with no close begins with them."""
+    """Quotes are saved too, so that the replay of a date that rolls can expire them."""
     orders = sorted(
         (*exchange.live_orders(), *live_quotes(exchange)), key=lambda order: order.priority
     )

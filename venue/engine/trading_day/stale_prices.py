@@ -1,0 +1,44 @@
+"""Away markets and stocks' NBBOs go when their day or their source does. House.
+
+Like any outage it trades nothing. A stock's prints and close stay, since nobody can trade at them.
+"""
+
+from collections.abc import Iterable
+
+from venue.engine.complex_orders.cbook import cancel_unprotected
+from venue.engine.core.exchange import EMPTY, Exchange
+from venue.engine.orders.settle import stand_still
+from venue.engine.orders.timers import go_on_opening
+from venue.engine.routing import journeys
+from venue.engine.routing.away_markets import store_away_market
+from venue.engine.stock_legs.news import store_stock
+from venue.model.codes import Code
+from venue.model.commands import WithdrawPrices
+
+
+def forget(exchange: Exchange, symbols: Iterable[str]) -> None:
+    for symbol in sorted(symbols):
+        if symbol in exchange.away:
+            store_away_market(exchange, symbol, EMPTY)
+            exchange.moved[symbol] = None
+        elif symbol in exchange.stocks:
+            store_stock(exchange, exchange.stocks[symbol]._replace(nbbo_e4=EMPTY))
+
+
+def forget_all(exchange: Exchange) -> None:
+    forget(exchange, (*exchange.away, *exchange.stocks))
+
+
+def withdraw(exchange: Exchange, command: WithdrawPrices) -> None:
+    series = sorted(exchange.away.keys() & command.symbols)
+    forget(exchange, command.symbols)
+    cbooks = {it.name: it for name in series for it in exchange.holding.get(name, {}).values()}
+    for _, cbook in sorted(cbooks.items()):
+        if not exchange.is_waiting(cbook):
+            cancel_unprotected(exchange, cbook, Code.INTERRUPTED, "its legs' prices have gone")
+    journeys.stand_down(exchange, series)
+    stand_still(exchange)
+    # These may have been waiting for their away markets to uncross.
+    if waiting := [name for name in series if name in exchange.unopened]:
+        exchange.series_to_open.extend(waiting)
+        go_on_opening(exchange)
