@@ -112,6 +112,8 @@ def test_an_alert_links_to_its_evidence(client):
     assert [it["auction_id"] for it in found] == ["1", "1"]
     assert found[1]["clordid"] == "BROKER1~own"
     assert items(client, "alerts", member="MM1") == items(client, "alerts", date="3/2/27") == []
+    assert items(client, "alerts", member="broker1") == [alert]
+    assert "no member 'BROKR1'" in record(client, "alerts?member=BROKR1")["notice"]
 
 
 def test_the_pilot_report_is_of_the_present_month_unless_told(client):

@@ -3,7 +3,9 @@
 import csv
 from xml.etree import ElementTree
 
+from tests.backoffice.office import items, office
 from tests.clearing.business import ODD
+from venue.backoffice.wording import clock
 
 
 def report(site, *words):
@@ -80,3 +82,21 @@ def test_a_statement_leads_from_the_opening_positions_to_the_closing_ones(busine
 def test_a_wrong_member_or_date_is_named(business):
     assert "BROKER1" in business.run("report", "statement", "--member", "broker1").stderr
     assert "yet to come" in business.run("report", "clearing", "--date", "2099-01-01").stderr
+
+
+def test_today_and_a_time_of_day_go_by_the_trade_date_which_is_ahead_of_the_clock(business):
+    first, second = business.days
+    with office(business.url) as http:
+
+        def found(path="trades", **filters):
+            return "".join(row["trade_id"] for row in items(http, path, **filters))
+
+        assert (found(date="Today"), found(date="yesterday")) == ("4", "123")
+        trades = items(http, "trades")
+        at = [clock(row["time"]) for row in trades]
+        assert found(**{"from": f"{first} {at[1]}"}) == "234"
+        assert found(**{"from": f"{first} 00:00", "to": f"yesterday {at[1]}"}) == "12"
+        assert found(to=f"{second} 00:00:00.000") == "123"
+        assert found(to="23:59") == found(**{"from": at[3]}) == "4"
+        assert found(**{"from": trades[2]["time"]}) == "34", "a row's own time is an instant"
+    assert str(second) in report(business, "statement", "--member", "BROKER1", "--date", "today")

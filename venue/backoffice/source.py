@@ -14,6 +14,7 @@ from venue.config import load_settings, resolve_directory
 from venue.config.files import sandbox_directory
 from venue.errors import VenueError
 from venue.store.database import locate, open_database
+from venue.store.reading.trade_dates import TradeDates, trade_dates
 
 #: Whoever runs a command can wait for a long query, and can stop it.
 TIMEOUT_S = 3600
@@ -36,6 +37,10 @@ class Source(NamedTuple):
                 "For another venue, give its folder with --dir."
             )
         return f"Looked in {self.directory / 'data'}."
+
+    def dates(self) -> TradeDates:
+        with reading(self.database, TIMEOUT_S) as connection:
+            return trade_dates(connection)
 
     def check_member(self, name: str) -> None:
         with reading(self.database, TIMEOUT_S) as connection:

@@ -12,7 +12,7 @@ from venue.backoffice.queries.listing import Listing, Search
 from venue.backoffice.queries.series import SERIES
 from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR
-from venue.backoffice.source import TIMEOUT_S, open_source
+from venue.backoffice.source import TIMEOUT_S, Source, open_source
 from venue.config import load_settings
 from venue.errors import VenueError
 
@@ -42,8 +42,8 @@ def print_list(
     limit: int | None,
     newest_first: bool,
 ) -> None:
-    filters = read_filters(given, listing.filter_names)
     with open_source(directory) as source:
+        filters = read_filters(source, given, listing.filter_names)
         market = load_settings(source.directory).market if listing is SERIES else None
         search = Search(listing, LOCAL_OPERATOR, filters, newest_first, market)
         if form == "csv":
@@ -63,10 +63,12 @@ def print_list(
             print(source.where, file=sys.stderr)
 
 
-def read_filters(given: Mapping[str, str | None], allowed: list[str]) -> Filters:
+def read_filters(source: Source, given: Mapping[str, str | None], allowed: list[str]) -> Filters:
     """As `parse_filters`, but an error names the command's option."""
     try:
-        return parse_filters(((name, text or "") for name, text in given.items()), allowed)
+        return parse_filters(
+            ((name, text or "") for name, text in given.items()), allowed, source.dates
+        )
     except BadFilter as problem:
         raise VenueError(f"--{problem.name.rpartition('_')[2]}: {problem.problem}") from None
 

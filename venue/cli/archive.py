@@ -24,9 +24,10 @@ def command(
 
     if restore == (before is not None):
         raise VenueError("give either --before DATE or --restore")
-    day = None if before is None else one_day("--before", before)
     folder, file = resolve_directory(directory), file.expanduser()
-    with locate(folder) as found, open_database(folder, url=found.url):
+    with locate(folder) as found, open_database(folder, url=found.url) as database:
+        with database.connect() as connection:
+            day = None if before is None else one_day(connection, "--before", before)
         rows = bring_back(found.url, file) if day is None else archive(found.url, day, file)
     if not rows:
         print(f"There is nothing from before {day} to archive, so no file was written.")

@@ -54,10 +54,10 @@ def invoice(
     """Each member's fees and rebates for a month, less those of its busts."""
     from venue.clearing.reports.invoice import fee_lines, invoice
 
-    first, last = days_of("--month", month)
-    if first == last:
-        raise VenueError(f"--month: give a month, such as {first:%Y-%m}, not the day {month!r}")
     with _reading(directory, member) as connection:
+        first, last = days_of(connection, "--month", month)
+        if first == last:
+            raise VenueError(f"--month: give a month, such as {first:%Y-%m}, not the day {month!r}")
         lines = fee_lines(connection, first, last, member)
     chosen = _chosen(form, output)
     is_csv = chosen == InvoiceFormat.CSV
@@ -123,10 +123,10 @@ def _reading(directory: Path | None, member: str | None) -> Iterator["Connection
 
 
 def _trade_date(connection: "Connection", given: str | None) -> date:
-    from venue.store.copies.archived import latest_trade_date
+    from venue.store.reading.trade_dates import trade_dates
 
-    latest = latest_trade_date(connection)
-    day = latest if given is None else one_day("--date", given)
+    latest = trade_dates(connection).today
+    day = latest if given is None else one_day(connection, "--date", given)
     if day > latest:
         raise VenueError(f"--date: {day} is yet to come; the venue's trade date is {latest}")
     return day

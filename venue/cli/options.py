@@ -2,11 +2,14 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from venue.errors import VenueError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
 
 Directory = Annotated[
     Path | None,
@@ -32,18 +35,19 @@ def one_folder(option: Path | None, argument: Path | None) -> Path | None:
     return option or argument
 
 
-def days_of(option: str, text: str) -> tuple[date, date]:
+def days_of(connection: "Connection", option: str, text: str) -> tuple[date, date]:
     """The first and the last day of a date or a month."""
+    from venue.store.reading.trade_dates import trade_dates
     from venue.typed import parse_days
 
     try:
-        return parse_days(text)
+        return parse_days(trade_dates(connection).spelled_out(text))
     except ValueError as error:
         raise VenueError(f"{option}: {error}") from None
 
 
-def one_day(option: str, text: str) -> date:
-    first, last = days_of(option, text)
+def one_day(connection: "Connection", option: str, text: str) -> date:
+    first, last = days_of(connection, option, text)
     if first != last:
         raise VenueError(f"{option}: {text!r} is a month; give one day")
     return first

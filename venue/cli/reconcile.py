@@ -70,10 +70,10 @@ def _compare(
     from venue.backoffice.source import TIMEOUT_S, open_source
     from venue.backoffice.terminal import read_filters
 
-    filters = read_filters({"date": day, "member": member}, ["date", "member"])
-    days = (filters["from"], filters["to"]) if "from" in filters else None
-    member = filters.get("member", "")
     with open_source(directory) as source, tempfile.NamedTemporaryFile(prefix="venue-") as copy:
+        filters = read_filters(source, {"date": day, "member": member}, ["date", "member"])
+        days = (filters["from"], filters["to"]) if "from" in filters else None
+        member = filters.get("member", "")
         source.check_member(member)
         if file.is_fifo():
             # It is read more than once, which a pipe cannot be.

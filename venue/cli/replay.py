@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from venue.cli.options import Directory
+from venue.cli.options import Directory, one_day
 from venue.errors import VenueError
 
 
@@ -19,16 +19,11 @@ def command(
     from venue.model.text import from_wire
     from venue.runtime.recovery.replay import replay
     from venue.store.database import open_database
-    from venue.typed import parse_days
 
-    try:
-        first, last = parse_days(day)
-    except ValueError as error:
-        raise VenueError(f"--date: {error}") from None
-    if first != last:
-        raise VenueError(f"--date: give one day, not {day!r}")
     with open_database(resolve_directory(directory)) as database, database.connect() as connection:
-        result = replay(connection.execution_options(isolation_level="REPEATABLE READ"), first)
+        connection.execution_options(isolation_level="REPEATABLE READ")
+        first = one_day(connection, "--date", day)
+        result = replay(connection, first)
     if result.difference is None:
         if not result.commands:
             raise VenueError(f"the journal has nothing for the trading day {first}")

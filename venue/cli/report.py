@@ -3,7 +3,7 @@
 from datetime import date
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from venue.cli import clearing
 from venue.cli.options import Directory, Output, days_of
 from venue.cli.output import write
 from venue.errors import VenueError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
 
 app = typer.Typer(help="Reports for members and for the regulator.", no_args_is_help=True)
 for _command in (clearing.invoice, clearing.clearing, clearing.statement):
@@ -78,14 +81,12 @@ def alerts(
     output: Output = None,
 ) -> None:
     """Surveillance alerts with their evidence, for all dates unless some are given."""
-    from venue.backoffice.queries.members import known_members, unknown_member
     from venue.backoffice.reader import reading
     from venue.backoffice.reports import alert_formats, surveillance
     from venue.backoffice.reports.thresholds import Thresholds
     from venue.config import check_surveillance, load_settings, resolve_directory
     from venue.store.database import open_database
 
-    first, last = _dates(period, since, until)
     settings = load_settings(resolve_directory(directory))
     check_surveillance(settings, Thresholds)
     thresholds = Thresholds.model_validate(settings.surveillance)
@@ -93,23 +94,23 @@ def alerts(
         open_database(settings.directory) as database,
         reading(database, _TIMEOUT_S) as connection,
     ):
-        found = surveillance.alerts(connection, first, last, thresholds)
-        if member is not None:
-            found = [alert for alert in found if alert.member.casefold() == member.casefold()]
-            known = {*known_members(connection), *settings.market.members}
-            if not found and member.casefold() not in map(str.casefold, known):
-                raise VenueError(f"--member: {unknown_member(member, known)}")
+        first, last = _dates(connection, period, since, until)
+        found = surveillance.alerts(connection, first, last, thresholds, member)
+        if problem := not found and surveillance.not_a_member(connection, member, settings.market):
+            raise VenueError(f"--member: {problem}")
     show = alert_formats.FORMATS.get(form or _suffix(output), alert_formats.as_text)
     write(show(found), output)
 
 
-def _dates(period: str | None, since: str | None, until: str | None) -> tuple[date, date]:
+def _dates(
+    connection: "Connection", period: str | None, since: str | None, until: str | None
+) -> tuple[date, date]:
     if period is not None:
         if since is not None or until is not None:
             raise VenueError("give either --date, or --from and --to")
-        return days_of("--date", period)
-    first = date.min if since is None else days_of("--from", since)[0]
-    last = date.max if until is None else days_of("--to", until)[1]
+        return days_of(connection, "--date", period)
+    first = date.min if since is None else days_of(connection, "--from", since)[0]
+    last = date.max if until is None else days_of(connection, "--to", until)[1]
     if first > last:
         raise VenueError(f"--from {first} is after --to {last}")
     return first, last

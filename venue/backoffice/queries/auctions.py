@@ -80,7 +80,7 @@ AUCTIONS = Listing(
     _query,
     key=(_a.time, _a.auction_id),
     conditions=dated(_a.trade_date)
-    | timed(_a.time)
+    | timed(auctions)
     | equal(underlying=_a.underlying, auction=_a.auction_id, auction_kind=_a.kind, side=_a.side)
     | {"symbol": in_series(_a.symbol, _a.order_id)}
     | {"strategy": in_strategy(_a.symbol, _a.order_id)},

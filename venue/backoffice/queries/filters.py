@@ -2,8 +2,9 @@
 
 import difflib
 from collections.abc import Callable, Collection, Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple
 
 from venue.backoffice.errors import BadFilter
@@ -12,6 +13,7 @@ from venue.model.events import TradeKind
 from venue.model.orders import Capacity, OrderKind, Side, Status
 from venue.model.state import AuctionKind
 from venue.model.text import from_wire
+from venue.store.reading.trade_dates import TradeDates
 from venue.typed import (
     Moment,
     parse_days,
@@ -22,8 +24,9 @@ from venue.typed import (
     parse_ticker,
 )
 
-#: Parsed values by filter name. `date` has become `from` and `to`, which are trade dates.
-#: Either of those with a time of day has become `since` or `until`, the first moment left out.
+#: Parsed values by filter name. `date` has become `from` and `to`, which are trade dates. A time
+#: of day in either adds `since` or `until`, the first moment left out. With a zone that is an
+#: instant. With none it is a trade date and a time of day, whichever day the clock then showed.
 Filters = dict[str, Any]
 TEXT_LENGTH_MAX = 256
 
@@ -101,6 +104,7 @@ FILTERS = {
     "auction_kind": _one_of("Kind", "The kind of auction", AuctionKind),
     "busted": _one_of("Busted", "Only busted trades, or none of them", ["yes", "no"]),
 }
+_DATED = ("date", "from", "to", "expiry")
 _ALIASES = {
     "series": "symbol",
     "trade_date": "date",
@@ -110,8 +114,11 @@ _ALIASES = {
 }
 
 
-def parse_filters(given: Iterable[tuple[str, str]], allowed: Collection[str]) -> Filters:
+def parse_filters(
+    given: Iterable[tuple[str, str]], allowed: Collection[str], dates: Callable[[], TradeDates]
+) -> Filters:
     """Reads names and texts. An empty text is no filter, as a form sends its blank fields."""
+    dates = cache(dates)
     filters: Filters = {}
     for typed_name, text in given:
         name = _ALIASES.get(typed_name, typed_name)
@@ -121,8 +128,11 @@ def parse_filters(given: Iterable[tuple[str, str]], allowed: Collection[str]) ->
             continue
         if name in filters:
             raise BadFilter(typed_name, "it is given twice")
-        filters[name] = parse_value(typed_name, text, FILTERS[name].parse)
-    return _with_date_range(_with_times(filters))
+        typed = dates().spelled_out(text) if name in _DATED else text
+        filters[name] = parse_value(typed_name, typed, FILTERS[name].parse)
+    moments = {n: filters.pop(n) for n in ("from", "to") if isinstance(filters.get(n), Moment)}
+    day = (_day_of_times(filters, moments) or dates().today) if moments else date.min
+    return _with_times(_with_date_range(filters), moments, day)
 
 
 def parse_value(name: str, text: str, parse: Callable[[str], Any]) -> Any:
@@ -147,24 +157,35 @@ def refuse_times(filters: Filters) -> None:
             raise BadFilter(typed_name, "give a date here, with no time of day")
 
 
-def _with_times(filters: Filters) -> Filters:
-    moments = {n: filters.pop(n) for n in ("from", "to") if isinstance(filters.get(n), Moment)}
-    if not moments:
-        return filters
-    day = _day_of_times(filters, moments)
-    if start := moments.get("from"):
-        filters["since"] = start.start(day)
-    if end := moments.get("to"):
-        filters["until"] = end.end(day)
-        if end.day is None and not filters.keys() & {"since", "from", "date"}:
-            filters["since"] = datetime.combine(day, time(), NEW_YORK)
-    if start and end and filters["since"] >= filters["until"]:
+def _with_times(filters: Filters, moments: dict[str, Moment], day: date) -> Filters:
+    start, end = moments.get("from"), moments.get("to")
+    if start and end and start.start(day) >= end.end(day):
         raise BadFilter("from", "it is after to")
+    if start:
+        filters["since"] = _bound(start, start.start(day))
+        if not _is_instant(start):
+            filters["from"] = max(filters["since"].date(), filters.get("from", date.min))
+    if end:
+        filters["until"] = _bound(end, end.end(day))
+        if not _is_instant(end):
+            last = _bound(end, end.start(day)).date()
+            filters["to"] = min(last, filters.get("to", date.max))
+            if end.day is None and not start:
+                filters.setdefault("from", last)
     return filters
 
 
-def _day_of_times(filters: Filters, moments: dict[str, Moment]) -> date:
-    """A time alone is on the day that `date` or the other end names, or else today."""
+def _is_instant(moment: Moment) -> bool:
+    """As a row's `time` is written."""
+    return bool(moment.day and moment.clock.tzinfo)
+
+
+def _bound(moment: Moment, at: datetime) -> datetime:
+    return at if _is_instant(moment) else at.astimezone(NEW_YORK).replace(tzinfo=None)
+
+
+def _day_of_times(filters: Filters, moments: dict[str, Moment]) -> date | None:
+    """A time alone is on the day that `date` or the other end names, if one does."""
     days: list[date] = [moment.day for moment in moments.values() if moment.day]
     if "date" in filters:
         first, last = filters["date"]
@@ -172,7 +193,7 @@ def _day_of_times(filters: Filters, moments: dict[str, Moment]) -> date:
             raise BadFilter("date", "a time of day needs one day, not a month")
         days.insert(0, first)
     days += [filters[name] for name in ("from", "to") if name in filters]
-    return days[0] if days else datetime.now(NEW_YORK).date()
+    return days[0] if days else None
 
 
 def _with_date_range(filters: Filters) -> Filters:

@@ -10,15 +10,30 @@ would make PostgreSQL find and sort every match to fill one page.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, and_, tuple_, union
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    DateTime,
+    FromClause,
+    Select,
+    Time,
+    and_,
+    cast,
+    func,
+    tuple_,
+    union,
+)
 
 from venue.backoffice.errors import Forbidden, NotFound
 from venue.backoffice.queries import cursor
 from venue.backoffice.queries.filters import FILTERS, Filters, refuse_times
 from venue.backoffice.queries.values import Kind, Row, kinds_of, shown
 from venue.backoffice.queries.viewer import Viewer
+from venue.model.dates import NEW_YORK
 from venue.model.market import Market
 from venue.store.copies.archived import unless_archived
 from venue.store.symbols import stored_symbol
@@ -171,6 +186,12 @@ def dated(trade_date: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition
     return {"from": lambda day: trade_date >= day, "to": lambda day: trade_date <= day}
 
 
-def timed(time: ColumnElement[Any]) -> dict[str, Callable[[Any], Condition]]:
-    """For `from` and `to` with a time of day."""
-    return {"since": lambda moment: time >= moment, "until": lambda moment: time < moment}
+def timed(rows: FromClause) -> dict[str, Callable[[Any], Condition]]:
+    """For `from` and `to` with a time of day, in rows with a `trade_date` and a `time`."""
+    clock = cast(func.timezone(NEW_YORK.key, rows.c.time), Time)
+    on_trade_date = rows.c.trade_date.op("+", return_type=DateTime)(clock)
+
+    def when(moment: datetime) -> ColumnElement[Any]:
+        return rows.c.time if moment.tzinfo else on_trade_date
+
+    return {"since": lambda at: when(at) >= at, "until": lambda at: when(at) < at}

@@ -22,7 +22,7 @@ OPENINGS = Listing(
     lambda viewer: select(*(column for column in _o if column.name != "levels")),
     key=(_o.auction_id,),
     conditions=dated(_o.trade_date)
-    | timed(_o.time)
+    | timed(openings)
     | equal(symbol=_o.symbol, auction=_o.auction_id)
     | {"underlying": lambda ticker: of_underlying(_o.symbol, ticker)},
 )

@@ -17,7 +17,7 @@ REJECTS = Listing(
     lambda viewer: select(rejects),
     key=(_r.time, _r.reject_id),
     conditions=dated(_r.trade_date)
-    | timed(_r.time)
+    | timed(rejects)
     | equal(underlying=_r.underlying, symbol=_r.symbol, auction=_r.auction_id, code=_r.code)
     | equal(session=_r.session, order=_r.order_id, reject=_r.reject_id),
     parties=(equal(member=_r.member) | {"clordid": _r.clordid.in_},),

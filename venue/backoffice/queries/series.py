@@ -1,7 +1,7 @@
 """The listed series, and the parts of any series' symbol as columns."""
 
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -27,6 +27,7 @@ from venue.backoffice.queries.viewer import Viewer
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, monthly_series, root_of, underlying_of
 from venue.model.market import Market
+from venue.store.reading.trade_dates import trade_dates
 from venue.store.reading.trades import IS_PRINTED
 from venue.store.tables import books, partitions, trades
 
@@ -59,8 +60,7 @@ def listed_series(connection: Connection, market: Market, root: str | None = Non
 
     An operator can move the trade date ahead of the clock.
     """
-    trade_date = connection.scalar(select(func.max(partitions.c.trade_date)))
-    today = max(datetime.now(NEW_YORK).date(), trade_date or date.min)
+    today = max(datetime.now(NEW_YORK).date(), trade_dates(connection).today)
     wanted = {name for name in market.classes if root in (None, name, root_of(name))}
     listed = {it for it in market.series if it.underlying in wanted and it.expiry >= today}
     for name in wanted:

@@ -54,7 +54,7 @@ STOCK_EXECUTIONS = Listing(
     _query,
     key=(_s.time, _s.stock_execution_id),
     conditions=dated(_s.trade_date)
-    | timed(_s.time)
+    | timed(stock_executions)
     | equal(underlying=_s.symbol, symbol=_s.symbol, auction=_s.auction_id, code=_s.code),
     parties=(_party("buy"), _party("sell")),
 )

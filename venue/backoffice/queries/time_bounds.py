@@ -4,14 +4,16 @@ The table needs an index that begins with its trade date and time.
 """
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection, Table, false, func, text
 
 from venue.backoffice.queries.filters import Filters
 from venue.backoffice.queries.listing import Condition, timed
+from venue.model.dates import NEW_YORK
 
+_DAY = timedelta(1)
 # Steps from one trade date to the next along the index, and reads each date's two ends.
 _TIMES_OF_DATES = """
     WITH RECURSIVE starts AS (
@@ -33,20 +35,37 @@ def time_bounds(table: Table) -> Callable[[Connection, Filters], list[Condition]
     """A listing's hints, which turn a range of trade dates into one of times."""
     times_of_dates = text(_TIMES_OF_DATES.format(table=table.name))
 
+    def span(connection: Connection, first: date, last: date) -> list[datetime]:
+        found = connection.execute(times_of_dates, {"first": first, "last": last}).one()
+        return list(filter(None, found))
+
     def hints(connection: Connection, filters: Filters) -> list[Condition]:
         if "from" not in filters and "to" not in filters:
             return []
-        days = {"first": filters.get("from", date.min), "last": filters.get("to", date.max)}
-        earliest, latest = connection.execute(times_of_dates, days).one()
-        return [false() if earliest is None else table.c.time.between(earliest, latest)]
+        first, last = filters.get("from", date.min), filters.get("to", date.max)
+        if not (times := span(connection, first, last)):
+            return [false()]
+        earliest, latest = times
+        # A time of day narrows its own date's rows. Other dates may have been on the same day.
+        if (since := filters.get("since")) and not since.tzinfo and since.date() == first:
+            later = span(connection, first + _DAY, last) if first < last else []
+            earliest = min([_on_day_of(earliest, since), *later])
+        if (until := filters.get("until")) and not until.tzinfo and until.date() == last:
+            earlier = span(connection, first, last - _DAY) if first < last else []
+            latest = max([_on_day_of(latest, until), *earlier])
+        return [table.c.time.between(max(earliest, times[0]), min(latest, times[1]))]
 
     return hints
+
+
+def _on_day_of(time: datetime, clock: datetime) -> datetime:
+    return datetime.combine(time.astimezone(NEW_YORK), clock.time(), NEW_YORK)
 
 
 def unweighed_dates(table: Table) -> dict[str, Callable[[Any], Condition]]:
     """The dates' conditions, hidden from the planner. It would count both these and the bounds
     on time, expect far too few rows, and choose to sort them all."""
-    return timed(table.c.time) | {
+    return timed(table) | {
         "from": lambda day: func.coalesce(table.c.trade_date >= day, false()),
         "to": lambda day: func.coalesce(table.c.trade_date <= day, false()),
     }

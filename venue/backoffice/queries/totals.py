@@ -150,7 +150,7 @@ def _filters(parts: FromClause) -> dict[str, Any]:
         conditions = {**conditions, **equal(symbol=s.symbol), **underlying}
         party = {**party, "account": s.account.in_}
     if "time" in s:
-        conditions = {**conditions, **timed(s.time), **equal(auction=s.auction_id)}
+        conditions = {**conditions, **timed(parts), **equal(auction=s.auction_id)}
         party = {**party, **equal(capacity=s.capacity)}
     return {"conditions": conditions, "parties": (party,), "batch": _BATCH}
 

@@ -12,12 +12,14 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection, text
 
+from venue.backoffice.queries.members import known_members, unknown_member
 from venue.backoffice.reports.patterns import PATTERNS, Pattern
 from venue.backoffice.reports.thresholds import Thresholds
+from venue.model.market import Market
 from venue.model.text import readable
 from venue.store.copies.archived import check_not_archived
 
-__all__ = ["PATTERNS", "Alert", "Evidence", "alerts"]
+__all__ = ["PATTERNS", "Alert", "Evidence", "alerts", "not_a_member"]
 
 #: An alert counts all its incidents, and gives the evidence for the latest this many.
 INCIDENTS_SHOWN_MAX = 100
@@ -59,8 +61,17 @@ FROM ({{incidents}}) incidents GROUP BY 1, 2, 3 ORDER BY 1, 2, 3
 """
 
 
-def alerts(connection: Connection, first: date, last: date, thresholds: Thresholds) -> list[Alert]:
-    """The alerts of these trade dates: latest day first, then by pattern and member."""
+def alerts(
+    connection: Connection,
+    first: date,
+    last: date,
+    thresholds: Thresholds,
+    member: str | None = None,
+) -> list[Alert]:
+    """The alerts of these trade dates: latest day first, then by pattern and member.
+
+    A member is named in either case, so that a slip cannot pass for a clean record.
+    """
     if first > date.min:
         check_not_archived(connection, first, last)
     since = date.fromordinal(max(1, first.toordinal() - thresholds.window_days + 1))
@@ -75,7 +86,16 @@ def alerts(connection: Connection, first: date, last: date, thresholds: Threshol
                 for window in windows
                 if _reaches(pattern, window, thresholds)
             )
-    return sorted(found, key=lambda alert: alert.trade_date, reverse=True)
+    wanted = (it for it in found if member is None or it.member.casefold() == member.casefold())
+    return sorted(wanted, key=lambda alert: alert.trade_date, reverse=True)
+
+
+def not_a_member(connection: Connection, name: str | None, market: Market | None) -> str | None:
+    """What to say, in place of there being no alerts, if this name is nobody's."""
+    known = {*known_members(connection), *(market.members if market else ())}
+    if name is None or name.casefold() in map(str.casefold, known):
+        return None
+    return unknown_member(name, known)
 
 
 def _windows(days: Sequence[_Day], first: date, window_days: int) -> Iterator[list[_Day]]:

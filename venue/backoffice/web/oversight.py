@@ -1,11 +1,10 @@
 """Surveillance alerts and the pilot report, which only operators see."""
 
 from dataclasses import asdict
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
-from sqlalchemy import func, select
 
 from venue.backoffice.errors import BadFilter
 from venue.backoffice.queries.filters import refuse_times
@@ -17,8 +16,6 @@ from venue.backoffice.web import openapi
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import OperatorsVisit, Visit, csv_file
 from venue.errors import VenueError
-from venue.model.dates import NEW_YORK
-from venue.store.tables import partitions
 
 api = APIRouter(prefix="/api", tags=["Operators"])
 pages = APIRouter()
@@ -33,24 +30,20 @@ _REPORT_PARAMETERS = [
 ]
 
 
-def _trade_date(visit: Visit) -> date:
-    with visit.reading() as connection:
-        latest: date | None = connection.scalar(select(func.max(partitions.c.trade_date)))
-    return latest or datetime.now(NEW_YORK).date()
-
-
 @api.get("/alerts", openapi_extra={"parameters": openapi.filter_parameters(_ALERT_FILTERS)})
 def alerts(visit: OperatorsVisit) -> Row:
     """Surveillance alerts, latest first, each with its `evidence`. By default, those of the 30
     days up to the present trade date."""
     filters = visit.filters(_ALERT_FILTERS)
     refuse_times(filters)
-    last: date = filters.get("to") or max(_trade_date(visit), filters.get("from", date.min))
+    last: date = filters.get("to") or max(visit.dates().today, filters.get("from", date.min))
     first = filters.get("from") or date.fromordinal(max(1, last.toordinal() - _ALERT_DAYS + 1))
+    member, market = filters.get("member"), visit.office.market
     with visit.reading(REPORT_TIMEOUT_S) as connection:
-        found = surveillance.alerts(connection, first, last, visit.office.thresholds)
-    wanted = [alert for alert in found if filters.get("member", alert.member) == alert.member]
-    return {"from": first, "to": last, "items": list(map(_alert_row, wanted)), "next": None}
+        found = surveillance.alerts(connection, first, last, visit.office.thresholds, member)
+        notice = None if found else surveillance.not_a_member(connection, member, market)
+    page = {"from": first, "to": last, "items": list(map(_alert_row, found)), "next": None}
+    return page | ({"notice": notice} if notice else {})
 
 
 def _alert_row(alert: surveillance.Alert) -> Row:
@@ -84,7 +77,7 @@ def pilot_report(visit: OperatorsVisit) -> Response:
 
 
 def _report(visit: Visit) -> Report:
-    month = visit.option("month") or f"{_trade_date(visit):%Y-%m}"
+    month = visit.option("month") or f"{visit.dates().today:%Y-%m}"
     try:
         year_and_month = pilot.parse_month(month)
     except VenueError as error:
@@ -98,7 +91,7 @@ pages.add_api_route("/reports/pilot", pilot_report)
 
 @pages.get("/reports")
 def reports_page(visit: OperatorsVisit) -> Response:
-    months = [_trade_date(visit).replace(day=1)]
+    months = [visit.dates().today.replace(day=1)]
     while len(months) < _MONTHS_OFFERED:
         months.append((months[-1] - timedelta(1)).replace(day=1))
     return render(visit.request, "reports.html", months=months)

@@ -103,7 +103,7 @@ def _guess(visit: Visit, listing: Listing, text: str) -> str | None:
     with visit.reading() as connection:
         for name in _GUESSES:
             try:
-                filters = chosen | parse_filters([(name, text)], listing.filter_names)
+                filters = chosen | parse_filters([(name, text)], listing.filter_names, visit.dates)
                 search = Search(listing, visit.viewer, filters, True, visit.office.market)
                 if search.page(connection, 1).items:
                     return name

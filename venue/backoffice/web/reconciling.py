@@ -83,7 +83,7 @@ def _members(visit: Visit) -> set[str]:
 
 
 def _compare(visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str]]) -> Result:
-    filters, own = parse_filters(given, _FILTERS), visit.viewer.member
+    filters, own = parse_filters(given, _FILTERS, visit.dates), visit.viewer.member
     member = filters.get("member", own)
     if member is None:
         raise BadFilter("member", "say whose record this is")

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from venue.backoffice.queries.filters import parse_filters, parse_value
+from venue.backoffice.queries.filters import parse_value, stored
 from venue.backoffice.queries.session_log import messages, refusals, session_record
 from venue.backoffice.queries.values import Row
 from venue.backoffice.web.openapi import parameter
@@ -26,7 +26,7 @@ _PARAMETERS = [
 
 def _log(visit: Visit, name: str) -> Row:
     visit.filters((), besides=[each["name"] for each in _PARAMETERS])
-    name = parse_filters([("session", name)], ["session"]).get("session", "")
+    name = parse_value("session", name, stored)
     after, before = (_id(visit, bound) for bound in ("after", "before"))
     brief = visit.choice("heartbeats", "show", "hide") == "hide"
     viewer = visit.viewer

@@ -20,6 +20,7 @@ from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
 from venue.model.market import Market
+from venue.store.reading.trade_dates import TradeDates, trade_dates
 from venue.typed import parse_id
 
 PAGE_SIZE = 100
@@ -60,7 +61,11 @@ class Visit:
 
     def filters(self, allowed: Collection[str], *, besides: Collection[str] = ()) -> Filters:
         given = self.request.query_params.multi_items()
-        return parse_filters(((name, text) for name, text in given if name not in besides), allowed)
+        return parse_filters((it for it in given if it[0] not in besides), allowed, self.dates)
+
+    def dates(self) -> TradeDates:
+        with self.reading() as connection:
+            return trade_dates(connection)
 
     def search(
         self, listing: Listing, *, newest_first: bool = False, besides: Collection[str] = ()

@@ -5,16 +5,9 @@ from datetime import date
 from sqlalchemy import Connection, func, select
 
 from venue.errors import VenueError
-from venue.store.tables import archives, partitions
+from venue.store.tables import archives
 
 _NAMED_MAX = 5
-
-
-def latest_trade_date(connection: Connection) -> date:
-    latest: date | None = connection.scalar(select(func.max(partitions.c.trade_date)))
-    if latest is None:
-        raise VenueError("this venue has not yet had a trading day")
-    return latest
 
 
 def unless_archived(connection: Connection) -> str:
