@@ -8,7 +8,7 @@ import pytest
 from tests.fix.market import CALL, CALL_LEG, EXPIRY, HIGH_OSI, OSI, SPREAD, STOCK_LEG
 from tests.fix.offline import columns
 from tests.support.initiator import OURS, STANDARD
-from venue.fix.decode import ROUTES
+from venue.fix.decode import READERS
 from venue.fix.spec import FIELDS, order_fields
 from venue.fix.spec.order_fields import ORDER_FIELDS, Treatment
 from venue.model.commands import Refuse
@@ -36,7 +36,7 @@ MESSAGES = {
     "S": f"117=Q|{CALL}|{PRICES}",
     "i": f"117=Q|296=1|302=1|295=1|299=1|{CALL}|{PRICES}",
 }
-READ = {msg_type: set(map(int, ROUTES[msg_type].shape.all_tags())) for msg_type in MESSAGES}
+READ = {msg_type: set(map(int, READERS[msg_type].shape.all_tags())) for msg_type in MESSAGES}
 
 
 @cache

@@ -8,7 +8,7 @@ import pytest
 
 from tests.fix.offline import validate
 from tests.support.initiator import STANDARD
-from venue.fix.decode import ROUTES
+from venue.fix.decode import READERS
 from venue.fix.dialects import DIALECTS
 from venue.fix.spec import FIELDS, MESSAGES, describe, tag_named
 from venue.fix.spec.__main__ import generated_files
@@ -44,14 +44,14 @@ def test_every_message_and_tag_that_is_read_is_in_the_reference():
         layouts = (dialect.layout(each) for dialect in DIALECTS.values() for each in msg_types)
         return {str(tag) for layout in layouts for tag in tags_in(layout)} | {"34", "35"}
 
-    assert ROUTES.keys() == {
+    assert READERS.keys() == {
         key for key, each in MESSAGES.items() if each.direction in ("in", "both")
     }
     # Orders of every kind share their forms.
     orders = "D", "AB", "s", "E", "EB", "G", "AC"
-    for msg_type, route in ROUTES.items():
+    for msg_type, reader in READERS.items():
         kin = orders if msg_type in orders else (msg_type,)
-        assert read(route.shape) <= listed(*kin), msg_type
+        assert read(reader.shape) <= listed(*kin), msg_type
 
 
 @pytest.mark.parametrize(

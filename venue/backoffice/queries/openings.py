@@ -1,7 +1,7 @@
 """Openings: the one price at which each series began to trade, and the prices that it beat.
 
 The price, size and imbalance are public, as in market data. The sizes at other prices include
-hidden interest, so they are for operators and for the members who traded in the opening.
+undisplayed interest, so they are for operators and for the members who traded in the opening.
 """
 
 from sqlalchemy import BigInteger, Connection, case, cast, exists, func, select

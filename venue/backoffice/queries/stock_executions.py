@@ -24,7 +24,7 @@ _s = stock_executions.c
 
 def _query(viewer: Viewer) -> Query:
     """A refusal is shown only to the seller, and without the buyer: no trade made them known to
-    each other, and either may have been a hidden response."""
+    each other, and either may have been a private response."""
     executed = _s.trade_id.is_not(None)
     return select(
         *_s["stock_execution_id", "trade_date", "time", "symbol", "shares", "price"],

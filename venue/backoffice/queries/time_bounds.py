@@ -63,7 +63,7 @@ def _on_day_of(time: datetime, clock: datetime) -> datetime:
 
 
 def unweighed_dates(table: Table) -> dict[str, Callable[[Any], Condition]]:
-    """The dates' conditions, hidden from the planner. It would count both these and the bounds
+    """The dates' conditions, kept from the planner. It would count both these and the bounds
     on time, expect far too few rows, and choose to sort them all."""
     return timed(table) | {
         "from": lambda day: func.coalesce(table.c.trade_date >= day, false()),

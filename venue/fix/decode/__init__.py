@@ -43,7 +43,7 @@ _HEADER = frozenset({"34", "35"})
 _TRADING, _FEED, _ASKING = ("trading",), ("feed",), ("trading", "dropcopy")
 
 
-class Route(NamedTuple):
+class Reader(NamedTuple):
     read: Callable[[Party, Fields], Decoded]
     roles: tuple[str, ...]
     shape: Shape
@@ -55,26 +55,26 @@ class Route(NamedTuple):
     unusual_tags: frozenset[str] = frozenset()
 
 
-def _route(
+def _reader(
     read: Callable[[Party, Fields], Decoded],
     roles: tuple[str, ...],
     *forms: type[Form],
     trades: bool = False,
-) -> Route:
+) -> Reader:
     shapes = [shape_of(form) for form in forms]
     groups = {tag: group for shape in shapes for tag, group in shape.groups.items()}
     shape = Shape(_HEADER.union(*(shape.tags for shape in shapes)), groups)
     watched = instructions.refusable(shape.all_tags()) if trades else {}
     slow_tags = frozenset(groups) | frozenset(DATA_AFTER)
-    return Route(read, roles, shape, slow_tags, watched, slow_tags.union(watched))
+    return Reader(read, roles, shape, slow_tags, watched, slow_tags.union(watched))
 
 
-def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Route:
+def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Reader:
     """Of a message that puts interest in the market. Nothing stands in the way of a cancel."""
-    return _route(read, _TRADING, *forms, trades=True)
+    return _reader(read, _TRADING, *forms, trades=True)
 
 
-def _for_phlx(route: Route) -> Route:
+def _for_phlx(reader: Reader) -> Reader:
     """It also reads tags 207 and 440, which tell two meanings of one capacity apart."""
 
     def widened(shape: Shape) -> Shape:
@@ -82,12 +82,12 @@ def _for_phlx(route: Route) -> Route:
         return Shape(shape.tags | phlx.AWAY_MAKER_TAGS, groups)
 
     def read(party: Party, fields: Fields) -> Decoded:
-        return route.read(party, phlx.with_usual_capacities(fields))
+        return reader.read(party, phlx.with_usual_capacities(fields))
 
-    return route._replace(read=read, shape=widened(route.shape))
+    return reader._replace(read=read, shape=widened(reader.shape))
 
 
-ROUTES = {
+READERS = {
     "D": _entry(orders.new_single, order_forms.PixlForm, SpecialForm),
     "AB": _entry(orders.new_multileg, order_forms.PixlForm, SpecialForm),
     "s": _entry(paired.cross, paired.CrossForm, order_forms.TermsForm),
@@ -95,23 +95,23 @@ ROUTES = {
     "EB": _entry(paired.order_list, paired.ListForm, order_forms.TermsForm),
     "G": _entry(orders.replace_order, order_forms.ReplaceForm, SpecialForm),
     "AC": _entry(orders.replace_order, order_forms.ReplaceForm, SpecialForm),
-    "F": _route(orders.cancel, _TRADING, order_forms.CancelForm),
-    "q": _route(orders.mass_cancel, _TRADING, order_forms.MassCancelForm),
+    "F": _reader(orders.cancel, _TRADING, order_forms.CancelForm),
+    "q": _reader(orders.mass_cancel, _TRADING, order_forms.MassCancelForm),
     "S": _entry(quotes.quote, quotes.QuoteForm),
     "i": _entry(quotes.mass_quote, quotes.MassQuoteForm),
-    "Z": _route(quotes.quote_cancel, _TRADING, quotes.QuoteCancelForm),
-    "H": _route(questions.order_status, _TRADING, questions.StatusForm),
-    "AF": _route(questions.mass_status, _ASKING, questions.MassStatusForm),
-    "V": _route(questions.market_data, _ASKING, questions.MarketDataForm),
-    "x": _route(questions.security_list, _ASKING, questions.SecurityListForm),
-    "c": _route(questions.security_list, _ASKING, questions.SecurityListForm),
-    "AD": _route(questions.trade_capture, _ASKING, questions.TradeCaptureForm),
-    "W": _route(feed.snapshot, _FEED, feed.SnapshotForm),
-    "f": _route(feed.security_status, _FEED, feed.SecurityStatusForm),
-    "h": _route(feed.session_status, _FEED, feed.SessionStatusForm),
+    "Z": _reader(quotes.quote_cancel, _TRADING, quotes.QuoteCancelForm),
+    "H": _reader(questions.order_status, _TRADING, questions.StatusForm),
+    "AF": _reader(questions.mass_status, _ASKING, questions.MassStatusForm),
+    "V": _reader(questions.market_data, _ASKING, questions.MarketDataForm),
+    "x": _reader(questions.security_list, _ASKING, questions.SecurityListForm),
+    "c": _reader(questions.security_list, _ASKING, questions.SecurityListForm),
+    "AD": _reader(questions.trade_capture, _ASKING, questions.TradeCaptureForm),
+    "W": _reader(feed.snapshot, _FEED, feed.SnapshotForm),
+    "f": _reader(feed.security_status, _FEED, feed.SecurityStatusForm),
+    "h": _reader(feed.session_status, _FEED, feed.SessionStatusForm),
 }
 #: All that can bear on a D or an AB. Some watched fields are compared with TargetCompID.
-_ORDER_TAGS = ROUTES["D"].shape.all_tags() | {*ROUTES["D"].watched, *phlx.AWAY_MAKER_TAGS, "56"}
+_ORDER_TAGS = READERS["D"].shape.all_tags() | {*READERS["D"].watched, *phlx.AWAY_MAKER_TAGS, "56"}
 
 
 class Decoder:
@@ -119,12 +119,12 @@ class Decoder:
 
     def __init__(self, party: Party) -> None:
         self._party = party
-        self._routes = {
-            msg_type: _for_phlx(route)
+        self._readers = {
+            msg_type: _for_phlx(reader)
             if party.dialect is PHLX and msg_type in phlx.ORDERS
-            else route
-            for msg_type, route in ROUTES.items()
-            if party.dialect.has(msg_type) and party.role in route.roles
+            else reader
+            for msg_type, reader in READERS.items()
+            if party.dialect.has(msg_type) and party.role in reader.roles
         }
         self._dictionary = strict.dictionary_of(party.dialect) if party.is_strict else None
         self._lookalikes = Lookalikes()
@@ -174,30 +174,30 @@ class Decoder:
     def _read(self, message: str) -> Decoded:
         fields = None if self._dictionary else split_plain(message)
         if fields is not None:
-            route = self._routes.get(fields.get("35", ""))
-            if route is not None and route.unusual_tags.isdisjoint(fields):
-                return route.read(self._party, fields)
-            if route is not None and route.slow_tags.isdisjoint(fields):
-                instructions.check(fields.items(), route.watched)
-                return route.read(self._party, fields)
+            reader = self._readers.get(fields.get("35", ""))
+            if reader is not None and reader.unusual_tags.isdisjoint(fields):
+                return reader.read(self._party, fields)
+            if reader is not None and reader.slow_tags.isdisjoint(fields):
+                instructions.check(fields.items(), reader.watched)
+                return reader.read(self._party, fields)
         pairs = split(message)
         msg_type = next((value for tag, value in pairs if tag == "35"), "")
         # Answering a reject with a reject could go on for ever.
         if msg_type == "j":
             return None
-        if msg_type not in self._routes:
+        if msg_type not in self._readers:
             raise self._unwanted(msg_type)
-        route = self._routes[msg_type]
+        reader = self._readers[msg_type]
         if self._dictionary:
             self._dictionary.check(msg_type, pairs)
-        instructions.check(pairs, route.watched)
-        return route.read(self._party, gather(pairs, route.shape))
+        instructions.check(pairs, reader.watched)
+        return reader.read(self._party, gather(pairs, reader.shape))
 
     def _unwanted(self, msg_type: str) -> Fault:
         dialect = self._party.dialect
         name = f" ({MESSAGES[msg_type].name})" if msg_type in MESSAGES else ""
         subject = f"MsgType (35) {shown(msg_type)}{name}"
-        if msg_type not in ROUTES:
+        if msg_type not in READERS:
             if not is_defined(msg_type, dialect.traits):
                 text = f"{subject} is not defined in {dialect.name}"
                 return Fault(Code.MALFORMED_MESSAGE, text, 35, "11")
@@ -206,7 +206,7 @@ class Decoder:
             hint = "; it needs Dialect=phlx" if MESSAGES[msg_type].trait == PHLX.name else ""
             text = f"the venue does not take {subject} on a {dialect.name} session{hint}"
             return Fault(Code.UNSUPPORTED_MESSAGE, text, 35)
-        roles = " or ".join(ROUTES[msg_type].roles)
+        roles = " or ".join(READERS[msg_type].roles)
         text = f"{subject} needs a {roles} session, and this one's role is {self._party.role}"
         return Fault(Code.NOT_PERMITTED, text, 35)
 

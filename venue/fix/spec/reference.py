@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from venue.fix.decode import ROUTES
+from venue.fix.decode import READERS
 from venue.fix.decode.capacity import ALLOWED
 from venue.fix.dialects import DIALECTS, Dialect
 from venue.fix.encode import reasons
@@ -86,7 +86,7 @@ def _order_fields() -> Iterator[str]:
         "The [reference](fix-reference.md) lists the values that each may have. Any other is\n"
         "rejected as `INVALID_FIELD`, and so are two tags that disagree.\n"
     )
-    read = {key: route.shape.all_tags() for key, route in ROUTES.items() if route.watched}
+    read = {key: reader.shape.all_tags() for key, reader in READERS.items() if reader.watched}
     by_readers: dict[str, list[OrderField]] = {}
     for tag, field in sorted(ORDER_FIELDS.items()):
         if readers := ", ".join(key for key, tags in read.items() if str(tag) in tags):
