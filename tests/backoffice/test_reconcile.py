@@ -212,7 +212,7 @@ def reconcile(file, url, *options):
         (SHEET, "BROKER2", 0, "BROKER2 on 2027-03-01: 4 fills agree, no breaks."),
         (SHEET + BUSTED_ROW, "BROKER2", 1, "busted_at_venue"),
         ("nonsense", "BROKER2", 2, "neither a FIX log"),
-        (None, "BROKER2", 2, "cannot read"),
+        (None, "BROKER2", 2, "cannot be read"),
         (SHEET, "broker2", 2, "did you mean BROKER2?"),
     ],
     ids=range(5),

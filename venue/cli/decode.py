@@ -11,7 +11,8 @@ import typer
 
 from venue.cli.output import escape_missing_letters
 from venue.errors import VenueError
-from venue.model.fix_log import file_lines, stream_lines
+from venue.files.fix_log import NEWLINE
+from venue.files.text import file_lines, stream_lines
 from venue.model.text import from_wire
 
 
@@ -46,8 +47,8 @@ def _lines(source: str) -> Iterator[str]:
     if source == "-":
         if sys.stdin.isatty():
             print("Paste FIX messages, and end with Ctrl-D.", file=sys.stderr)
-        yield from stream_lines(cast(BufferedReader, sys.stdin.buffer), "standard input")
+        yield from stream_lines(cast(BufferedReader, sys.stdin.buffer), "standard input", NEWLINE)
     elif "=" in source and not os.path.exists(source):
         yield from from_wire(os.fsencode(source)).split("\n")
     else:
-        yield from file_lines(Path(source))
+        yield from file_lines(Path(source), NEWLINE)

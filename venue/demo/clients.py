@@ -10,7 +10,7 @@ import quickfix
 
 from venue.bundled_files import bundled
 from venue.errors import VenueError
-from venue.fix.text.wire import SOH, split
+from venue.model.wire import SOH, split
 
 _PATIENCE_S = 20
 

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 
 from venue.gate.limits import MESSAGE_BYTES_MAX, SEQUENCE_NUMBER_MAX
+from venue.model.wire import split
 
 ADMIN_TYPES = frozenset((b"0", b"1", b"2", b"3", b"4", b"5", b"A"))
 _START = re.compile(rb"8=FIXT?\.[0-9]\.[0-9]\x019=([0-9]{1,18})\x01")
@@ -91,8 +92,7 @@ def checksum(message: bytes) -> int:
 
 def first_values(message: bytes) -> dict[bytes, bytes]:
     """The first value of each tag."""
-    fields = (field.partition(b"=") for field in reversed(message.split(b"\x01")))
-    return {tag: value for tag, _, value in fields}
+    return dict(reversed(split(message)))
 
 
 def whole_number(value: bytes | None) -> int | None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from venue.gate.output import Chunk, Item, Output
 from venue.gate.pending import Pending
 from venue.gate.stream import Resend, Stream, now
+from venue.model.wire import split
 
 _QUICKFIX_HEADER = frozenset(("8", "9", "10", "34", "35", "49", "52", "56"))
 
@@ -18,12 +19,10 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, message: str) -> "Draft":
-        fields = [field.partition("=") for field in message.split("\x01")[:-1]]
-        values = {tag: value for tag, _, value in fields}
+        fields = split(message)
+        values = dict(fields)
         body = "".join(
-            f"{tag}={value}\x01"
-            for tag, _, value in fields
-            if value and tag not in _QUICKFIX_HEADER
+            f"{tag}={value}\x01" for tag, value in fields if value and tag not in _QUICKFIX_HEADER
         )
         return cls(values["35"], values, body)
 

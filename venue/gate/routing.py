@@ -15,6 +15,7 @@ from venue.gate import limits
 from venue.model.routing_tags import ROUTING_TAGS as ROUTING_TAGS
 from venue.model.routing_tags import TURNED
 from venue.model.text import from_wire
+from venue.model.wire import split
 
 #: The tags of the two parties themselves, as opposed to those they act for.
 _OWN_TAGS = ("50", "57", "142", "143")
@@ -46,11 +47,7 @@ def _turned(fields: tuple[tuple[bytes, bytes], ...]) -> str:
 
 @lru_cache(maxsize=1024)
 def _merged(usual: str, route: str) -> str:
-    return _text({int(tag): value for tag, value in _fields(usual + route)})
-
-
-def _fields(route: str) -> list[tuple[str, str]]:
-    return [field.partition("=")[::2] for field in route.split("\x01")[:-1]]
+    return _text({int(tag): value for tag, value in split(usual + route)})
 
 
 def _text(values: Mapping[int, str]) -> str:
@@ -81,7 +78,7 @@ class Routes:
         self._subscriptions = _Latest()
 
     def logged_on(self, logon_route: str) -> None:
-        own = {int(tag): value for tag, value in _fields(logon_route) if tag in _OWN_TAGS}
+        own = {int(tag): value for tag, value in split(logon_route) if tag in _OWN_TAGS}
         self.usual = _merged(self._configured, _text(own))
         self.in_use |= bool(self.usual)
 

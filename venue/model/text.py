@@ -9,7 +9,10 @@ import re
 _STAND_IN = 0x10FF00
 _NEEDS_STAND_IN = re.compile("[\x00\udc80-\udcff\U0010ff00-\U0010ffff]")
 _TO_BYTES = {_STAND_IN + byte: 0xDC00 + byte if byte else 0 for byte in (0, *range(128, 256))}
-_TO_LATIN_1 = {_STAND_IN + byte: byte if byte >= 160 else 0xFFFD for byte in range(256)}
+_TO_LATIN_1 = {
+    _STAND_IN + byte: bytes([byte]).decode("cp1252", errors="replace") if byte else "\ufffd"
+    for byte in (0, *range(128, 256))
+}
 
 
 def from_wire(data: bytes) -> str:
@@ -25,7 +28,7 @@ def to_wire(text: str) -> bytes:
 
 
 def readable(text: str) -> str:
-    """For people: bytes that were not UTF-8 are shown as Latin-1."""
+    """For people: bytes that were not UTF-8 are shown as Latin-1, as Windows extends it."""
     return text if text.isascii() else text.translate(_TO_LATIN_1)
 
 

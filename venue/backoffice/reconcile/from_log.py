@@ -15,10 +15,11 @@ from sys import intern
 
 from venue.backoffice.reconcile.fills import Fill, Record, Unreadable, industry_symbol, venue_id
 from venue.config.problems import shown
+from venue.files.fix_log import logged_messages
 from venue.model.dates import NEW_YORK
-from venue.model.fix_log import SOH, logged_messages
 from venue.model.instruments import Series
 from venue.model.text import readable
+from venue.model.wire import SOH
 
 Fields = dict[str, str]
 

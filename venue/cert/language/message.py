@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from venue.model.fix_log import SOH, Pair, message_fields, messages_in_line, split_fields
+from venue.files.fix_log import Pair, messages_in, messages_in_line, numbered, tidied
+from venue.model import wire
 from venue.model.text import from_wire, readable, to_wire
+from venue.model.wire import SOH
 
 #: The types of what an inbox holds besides messages.
 DISCONNECT = "disconnect"
@@ -29,7 +31,7 @@ class Message:
 
     @classmethod
     def parse(cls, data: bytes) -> "Message":
-        return cls(tuple(split_fields(from_wire(data))))
+        return cls(numbered(tidied(wire.split(from_wire(data)))))
 
     @classmethod
     def event(cls, kind: str, text: str) -> "Message":
@@ -99,8 +101,8 @@ def framing_fault(frame: bytes) -> str | None:
 
 def pasted(line: str) -> list[Message]:
     """The messages in a line of a script or a log, whatever stands around them."""
-    return [Message(pairs) for pairs in messages_in_line(line)]
+    return [Message(numbered(fields)) for fields in messages_in_line(line)]
 
 
 def split(text: str) -> Message:
-    return Message(message_fields(text))
+    return Message(numbered(messages_in(text)[0]))

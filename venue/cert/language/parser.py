@@ -14,8 +14,9 @@ from venue.cert.language.script import BROKER, Action, Field, Pattern, Script, S
 from venue.cert.language.setup import Setup
 from venue.cert.language.shorthand import REPORTS, VERBS, Shorthand
 from venue.cert.language.vocabulary import message_type
-from venue.cert.language.words import Line, Mistake, Words, decode_text, statements, unknown
+from venue.cert.language.words import Line, Mistake, Words, statements, unknown
 from venue.errors import VenueError
+from venue.files.text import Unreadable, plain_lines
 
 _MISTAKES_MAX = 10
 _PROSE = re.compile(r"(title|source|say|section|step)(?:\s*:\s*|\s+|$)(.*)", re.I | re.S)
@@ -39,11 +40,9 @@ class ScriptError(VenueError):
 
 def load(path: Path, setup: Setup, *, name: str = "", broker: str | None = None) -> Script:
     try:
-        text = decode_text(path.read_bytes())
-    except OSError as error:
-        raise ScriptError(f"{path}: cannot be read: {error.strerror}") from None
-    if "\0" in text:
-        raise ScriptError(f"{path}: this is not a text file; save it as plain text")
+        text = "".join(plain_lines(path))
+    except Unreadable as error:
+        raise ScriptError(str(error)) from None
     return parse(text, Script(path, name or str(path), setup.copy()), broker)
 
 

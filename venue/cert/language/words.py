@@ -1,6 +1,5 @@
 """A script's text as statements, and a statement as words."""
 
-import codecs
 import difflib
 import re
 from collections.abc import Iterable, Iterator
@@ -50,16 +49,6 @@ class Word:
 
     def __str__(self) -> str:
         return self.text + self.operator + self.value
-
-
-def decode_text(data: bytes) -> str:
-    """A file as any editor saved it."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
 
 
 def statements(text: str) -> Iterator[Line]:

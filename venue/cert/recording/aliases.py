@@ -13,8 +13,8 @@ from venue.cert.language.setup import Setup, strike_text
 from venue.cert.language.words import Mistake
 from venue.cert.recording.conversation import Turn, answers, code_of
 from venue.cert.runner.matching import series_of
+from venue.files.fix_log import Pair
 from venue.model.codes import Code
-from venue.model.fix_log import Pair
 from venue.model.instruments import Series, by_ticker, parse_osi, tickers_by_root
 
 #: For each tag of a leg, the tag that says the same of a lone series.

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from venue.cert.language.message import HEADER_TAGS, Message
 from venue.cert.runner.inbox import PENDING
+from venue.files.fix_log import LoggedMessage
 from venue.fix.spec import MESSAGES
 from venue.model.codes import Code
-from venue.model.fix_log import LoggedMessage
 
 NEW_ORDERS = frozenset({"D", "AB", "s", "E", "EB"})
 QUOTES = frozenset({"S", "i"})

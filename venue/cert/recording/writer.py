@@ -17,10 +17,10 @@ from venue.cert.recording.other_side import OtherSide, auction_variable, is_fill
 from venue.cert.recording.sessions import Sessions
 from venue.cert.runner.inbox import is_leg
 from venue.errors import VenueError
+from venue.files.fix_log import read_log
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.model.codes import Code
 from venue.model.dates import new_york_date
-from venue.model.fix_log import read_log
 
 _LINE_WIDTH = 100
 _UNSENT = HEADER_TAGS | SECRET_TAGS | {95, 369}

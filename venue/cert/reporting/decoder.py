@@ -6,9 +6,10 @@ from venue.cert.language.message import Message, framing_fault, printable
 from venue.cert.language.names import in_words
 from venue.cert.language.vocabulary import type_label
 from venue.cert.runner.matching import series_of
+from venue.files.fix_log import logged_messages
 from venue.fix.text.explain import explain
-from venue.model.fix_log import SOH, logged_messages
 from venue.model.text import to_wire
+from venue.model.wire import SOH
 
 _VALUE_WIDTH_MAX = 24
 

@@ -21,7 +21,7 @@ from venue.cert.runner.inbox import BROADCASTS, PENDING, Inbox
 from venue.cert.runner.link import ANSWER_WAIT_S, Address, Link
 from venue.cert.runner.results import Entry, Failure
 from venue.config import SessionSettings
-from venue.model.fix_log import Pair
+from venue.files.fix_log import Pair
 
 _BARRIER = "BARRIER-"
 _CLORDID_TAGS = frozenset({11, 41, 379, 20001})

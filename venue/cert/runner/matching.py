@@ -12,7 +12,7 @@ from venue.cert.language.names import fill_in, in_words
 from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, Test
 from venue.cert.language.words import decimal_of
 from venue.cert.runner.results import Row
-from venue.model.fix_log import Pair
+from venue.files.fix_log import Pair
 from venue.model.instruments import Series, parse_osi
 
 _ABSENT = "(absent)"

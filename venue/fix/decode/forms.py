@@ -12,9 +12,9 @@ from pydantic import BaseModel, ValidationError
 
 from venue.fix.faults import Fault, invalid, missing, shown
 from venue.fix.spec import label
-from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.orders import CLORDID_LENGTH_MAX
+from venue.model.wire import is_digits
 
 #: Values by tag. A repeating group is a list of these under its count's tag.
 Fields = dict[str, Any]

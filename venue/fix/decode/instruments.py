@@ -15,10 +15,10 @@ from venue.fix.decode.values import OpenClose, Quantity, Size, Text, one_of
 from venue.fix.faults import Fault, invalid, missing, shown
 from venue.fix.spec import label
 from venue.fix.text.vocabulary import MARKINGS, NO_SYMBOL
-from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.instruments import Series, is_stock, parse_osi
 from venue.model.orders import Leg, Side
+from venue.model.wire import is_digits
 
 _Value = TypeVar("_Value")
 _TICKER = re.compile(r"[A-Z0-9.]{1,6}")

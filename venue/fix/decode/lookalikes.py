@@ -13,8 +13,8 @@ from typing import Any
 
 from venue.fix.decode.forms import shape_of
 from venue.fix.decode.instruments import InstrumentForm
-from venue.fix.text.wire import DATA_AFTER, split
 from venue.model.orders import CLORDID_LENGTH_MAX, NewOrder
+from venue.model.wire import DATA_AFTER, split
 
 #: A session that goes past these is only read more slowly.
 _LAYOUTS_MAX, _MESSAGE_LENGTH_MAX = 12, 1024

@@ -17,8 +17,8 @@ from venue.fix.faults import Violation, shown
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.fix.spec.layout import Slot
 from venue.fix.spec.standard import standard
-from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
+from venue.model.wire import is_digits
 
 Pairs = Sequence[tuple[str, str]]
 

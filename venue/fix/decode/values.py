@@ -13,12 +13,12 @@ from venue.fix.faults import Fault, shown
 from venue.fix.spec import FIELDS, words
 from venue.fix.spec.order_fields import ORDER_FIELDS
 from venue.fix.text import vocabulary
-from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX, Marking, Side
 from venue.model.orders import Capacity as CapacityWord
 from venue.model.orders import TimeInForce as TimeInForceWord
 from venue.model.prices import E4_PER_CENT, PRICE_CENTS_MAX, format_cents
+from venue.model.wire import is_digits
 
 _Value = TypeVar("_Value")
 

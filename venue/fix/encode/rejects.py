@@ -18,13 +18,13 @@ from venue.fix.encode.executions import (
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Refusal
 from venue.fix.text.vocabulary import NO_SYMBOL, UNDISCLOSED_SIDE
-from venue.fix.text.wire import is_digits
 from venue.model.codes import Code
 from venue.model.commands import Cancel
 from venue.model.events import ChangeRejected
 from venue.model.instruments import is_stock
 from venue.model.orders import CLORDID_LENGTH_MAX, Order
 from venue.model.state import Finished
+from venue.model.wire import is_digits
 
 #: A message's type and body.
 Reply = tuple[str, str]

@@ -15,9 +15,9 @@ from venue.fix.reports import pending
 from venue.fix.reports.known_orders import KnownOrders
 from venue.fix.reports.written_orders import CHANGES, written_orders
 from venue.fix.services.requests import Resend
-from venue.fix.text.wire import split
 from venue.model.codes import Code
 from venue.model.orders import Order
+from venue.model.wire import split
 
 _MARK = re.compile(rb"=Y\x01(?<=\x01(?:97|43)...)").search
 

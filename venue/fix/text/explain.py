@@ -6,8 +6,8 @@ from typing import NamedTuple
 from venue.fix.dialects import DIALECTS
 from venue.fix.spec import FIELDS, MESSAGES, describe
 from venue.fix.spec.layout import Slot
-from venue.fix.text.wire import is_digits, split
 from venue.model.text import readable
+from venue.model.wire import is_digits, split
 
 _SECRETS = (96, 554, 925)
 

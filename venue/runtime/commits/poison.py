@@ -1,16 +1,16 @@
 """Messages from a batch that the database refused. Each is rejected when it is sent again."""
 
+from venue.model.wire import split
 from venue.store.writing import batch
 from venue.store.writing.bulk import Row, Write
 
 #: A message's session and fields, its MsgSeqNum among them, less those that a resend changes.
-Fingerprint = tuple[str, frozenset[bytes]]
-_CHANGED_BY_RESEND = (b"9=", b"10=", b"43=", b"52=", b"97=", b"122=", b"369=")
+Fingerprint = tuple[str, frozenset[tuple[bytes, bytes]]]
+_CHANGED_BY_RESEND = (b"9", b"10", b"43", b"52", b"97", b"122", b"369")
 
 
 def fingerprint(session: str, message: bytes) -> Fingerprint:
-    fields = message.split(b"\x01")
-    return session, frozenset(it for it in fields if not it.startswith(_CHANGED_BY_RESEND))
+    return session, frozenset(it for it in split(message) if it[0] not in _CHANGED_BY_RESEND)
 
 
 def poisoned_by(writes: list[tuple[Write, Row]]) -> set[Fingerprint]:

@@ -4,7 +4,8 @@ import os
 import pytest
 
 from venue.errors import VenueError
-from venue.model.fix_log import logged_messages, read_log, stream_lines
+from venue.files.fix_log import logged_messages, read_log
+from venue.files.text import LINE_LENGTH_MAX, stream_lines
 
 ORDER = (
     (8, "FIX.4.4"),
@@ -77,4 +78,36 @@ def test_a_line_is_given_before_the_log_ends():
     with open(reading, "rb") as source, open(writing, "wb", buffering=0) as sink:
         sink.write(f"{written()}\n".encode())
 
-        assert next(logged_messages(stream_lines(source, "a pipe"))).pairs == ORDER
+        assert next(logged_messages(stream_lines(source, "a pipe", "\n"))).pairs == ORDER
+
+
+@pytest.mark.parametrize("separator", ["\x01", "|", "^A", " "])
+def test_messages_may_be_joined_straight_after_the_checksum(separator):
+    assert read(written(separator).removesuffix(separator) * 3) == [ORDER] * 3
+
+
+def test_messages_with_no_header_may_share_a_line():
+    assert read(written("|", ORDER[2:]) * 2) == [ORDER[2:]] * 2
+
+
+@pytest.mark.parametrize("separator", ["\x01", "|"])
+def test_a_data_field_may_hold_what_looks_like_fields(separator):
+    pairs = (*ORDER[:3], (354, "13"), (355, "a\x0132=9\x0110=000"), ORDER[-1])
+
+    assert read(written(pairs=pairs).replace("\x01", separator)) == [pairs]
+
+
+def test_a_capture_with_no_line_ends_may_be_longer_than_any_line(tmp_path):
+    pairs = (*ORDER[:3], (58, "x" * 9999), ORDER[-1])
+    count = 3 * LINE_LENGTH_MAX // 10_000
+    (tmp_path / "log").write_text(f"{written(pairs=pairs) * count}\n{written()}")
+
+    assert list(read_log(tmp_path / "log")) == [(1, pairs)] * count + [(2, ORDER)]
+
+
+@pytest.mark.timeout(30)
+@pytest.mark.parametrize("unit", ["; ", " ", "|", "|x", "| ", "1", "8=FIX.4", ";1", "\x01x"])
+@pytest.mark.parametrize("start", ["35=8", "35=8|1=", "8=FIX.4.4,9=1"])
+def test_no_line_costs_more_than_its_length(start, unit):
+    """At this length a quadratic pattern takes minutes."""
+    assert len(read(start + unit * 100_000 + "x")) <= 1
