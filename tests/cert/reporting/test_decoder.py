@@ -65,7 +65,8 @@ def test_the_command_reads_arguments_logs_and_its_input(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("argument", "said"), [("-", "found no FIX message"), ("absent.log", "absent.log: cannot be read")]
+    ("argument", "said"),
+    [("-", "found no FIX message"), ("absent.log", "absent.log: cannot be read")],
 )
 def test_what_cannot_be_decoded_is_named(argument, said):
     result = run_venue("decode", argument, input="hello")
