@@ -69,7 +69,7 @@ class Clients:
         message = quickfix.Message(text, self._dictionary, False)
         quickfix.Session.sendToTarget(message, self._sessions[name])
 
-    def settle(self, name: str) -> None:
+    def sync(self, name: str) -> None:
         """Waits until all that a session has sent has run, and all it is owed has come."""
         self._barriers += 1
         self.send(name, "1", f"112={self._barriers}")

@@ -99,7 +99,7 @@ class Tour:
 
     def _feed(self, snapshot: str) -> None:
         self._fix.send("FEED", "W", snapshot)
-        self._fix.settle("FEED")
+        self._fix.sync("FEED")
 
     def _send_pixl(self, msg_type: str, clordid: str, terms: str) -> None:
         pairing = f"204=0 9373=P 20001={clordid}-I 20002=1"
@@ -123,7 +123,7 @@ class Tour:
     def _outcome(self, clordid: str) -> Fields:
         """An order's last report, once all the reports of that moment have come."""
         last = self._fix.first("BROKER1", f"35=8 11={clordid} 151=0")
-        self._fix.settle("BROKER1")
+        self._fix.sync("BROKER1")
         return last
 
     def _tell_outcome(self, clordid: str, against: str) -> None:
