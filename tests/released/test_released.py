@@ -1,56 +1,33 @@
 """What the first release stored still opens, whole. This test stays for good; see README.md."""
 
 import json
-import shutil
 from collections import Counter
 from contextlib import closing
-from datetime import date
 from pathlib import Path
 
 import pytest
 
 from tests.released.clock import starting_at
+from tests.released.opening import assert_rows_are_kept, replayed, resend_everything, restored_from
 from tests.support.served import Site
-from venue.config import FILE_NAMES
-from venue.runtime.recovery.replay import replay
-from venue.store.copies.backup import restore
-from venue.store.database import open_database
 from venue.store.writing.totals import add_up
 
 FIXTURE = Path(__file__).parent / "fixture"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
 CALL, HIGHER, PUT = "XYZ   270319C00050000", "XYZ   270319C00055000", "XYZ   270319P00050000"
-#: BodyLength, CheckSum, PossDupFlag, SendingTime and OrigSendingTime.
-CHANGED_BY_RESEND = {9, 10, 43, 52, 122}
 
 
 @pytest.fixture
 def restored(new_database):
-    with closing(Site(new_database(migrated=False))) as site:
-        for name in FILE_NAMES:
-            shutil.copyfile(FIXTURE / name, site.directory / name)
-        site.edit("sessions.cfg", "SocketAcceptPort=9878", f"SocketAcceptPort={site.port}")
-        restore(site.url, FIXTURE / "venue.backup")
+    with restored_from(FIXTURE, new_database(migrated=False)) as site:
         yield site
-
-
-def replayed(site, day):
-    with open_database(site.directory, url=site.url) as database, database.connect() as connection:
-        return replay(connection, date(2027, 1, day))
-
-
-def lasting(pairs):
-    return [(tag, value) for tag, value in pairs if tag not in CHANGED_BY_RESEND]
 
 
 def test_every_row_is_there_after_a_restore_and_the_migrations(restored, database_url):
     revision = "SELECT version_num FROM alembic_version"
     with closing(Site(database_url)) as new:
         assert restored.query(revision) == new.query(revision)
-    for table, rows in SEEN["rows"].items():
-        now = [row for (row,) in restored.query(f"SELECT to_jsonb(t) FROM {table} t")]
-        kept = [{column: row[column] for column in rows[0]} for row in now]
-        assert sorted(kept, key=str) == sorted(rows, key=str), table
+    assert_rows_are_kept(restored, SEEN["rows"])
     assert restored.query("SELECT trade_id, bust_reason FROM trade_blotter WHERE busted") == [
         (2, "bad price")
     ]
@@ -74,17 +51,7 @@ def test_the_venue_resends_trades_on_and_replays(restored):
     site = restored
     site.serve(prelude=starting_at("2027-01-05T11:00:00-05:00"))
     one, two = site.wire("BROKER1"), site.wire("BROKER2")
-    resent = {}
-    for client in (one, two):
-        client.next_number = SEEN["next_numbers"][client.name]
-        assert client.log_on()[35] == "A"
-        assert client.sync("2") == []
-        client.send("2", "7=1|16=0")
-        resent[client] = client.sync("8")
-        # The report that expired an order overnight was never received, and is not compared.
-        first_sent = {dict(it)[34]: lasting(it) for it in SEEN["reports"][client.name]}
-        again = {it[34]: lasting(it["pairs"]) for it in resent[client] if it[34] in first_sent}
-        assert again == first_sent
+    resent = {client: resend_everything(client, SEEN) for client in (one, two)}
 
     # The PIXL that was running has traded at its stop.
     assert sorted((it[11], it[32], it[31]) for it in resent[one][-2:]) == [

@@ -1,0 +1,96 @@
+"""What f4cb1fb stored still opens, whole. This test stays for good; see README.md."""
+
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from tests.released.clock import starting_at
+from tests.released.opening import assert_rows_are_kept, replayed, resend_everything, restored_from
+from tests.support.wire import until
+from venue.errors import VenueError
+from venue.store.copies.archive import bring_back
+
+FIXTURE = Path(__file__).parent / "fixture_0007"
+SEEN = json.loads((FIXTURE / "seen.json").read_text())
+BOOKED, RESERVE, STOPS, DATED, HELD, AWAY, EXPOSED, WAITING, LEG = (
+    f"XYZ   270319C000{strike}000" for strike in range(41, 50)
+)
+
+
+@pytest.fixture
+def restored(new_database):
+    with restored_from(FIXTURE, new_database(migrated=False)) as site:
+        yield site
+
+
+def test_the_backup_and_the_archive_hold_every_row_and_each_day_replays(restored):
+    with pytest.raises(VenueError, match=r"venue\.archive"):
+        replayed(restored, 7)
+    assert bring_back(restored.url, FIXTURE / "venue.archive")["journal"]
+    assert_rows_are_kept(restored, SEEN["rows"])
+    for day, count in ((7, 7), (18, 3)):
+        result = replayed(restored, day)
+        assert (result.trades, result.difference) == (count, None)
+
+    # Ten were bought at 4.00 and adjusted to 3.90, and three more were busted.
+    booked = "SELECT member, account, net, net_cash, fees FROM positions WHERE symbol = %s"
+    assert restored.query(f"{booked} ORDER BY member", BOOKED) == [
+        ("BROKER1", "Zoë's", 10, -3900, Decimal("4.50")),
+        ("BROKER2", None, -10, 3900, Decimal("-1.00")),
+    ]
+
+
+def test_every_kind_of_live_order_carries_on(restored):
+    site = restored
+    site.serve(prelude=starting_at("2027-01-18T11:00:00-05:00"))
+    until(lambda: not site.query("SELECT FROM orders WHERE routed > 0"))
+    one, two, feed = site.wire("BROKER1"), site.wire("BROKER2"), site.wire("FEED")
+    resend_everything(two, SEEN)
+    missed = resend_everything(one, SEEN)[len(SEEN["reports"]["BROKER1"]) :]
+    # Half of the six that were away come back filled, and only then is the cancel answered.
+    assert sorted((it[11], it[150], it[14]) for it in missed) == [
+        ("away", "F", "3"),
+        ("cancel", "4", "3"),
+        ("till a time", "C", "0"),
+    ]
+
+    def sell(quantity, price, symbol):
+        two.order(f"sells {symbol} {price}", 2, quantity, price, "59=3", symbol)
+        two.sync()
+        return one.reports(11, 32, 31)
+
+    assert sell(14, "1.00", RESERVE) == [
+        ("behind", "3", "1.00"),
+        ("reserve", "6", "1.00"),
+        ("all or none", "5", "1.00"),
+    ]
+    assert sell(2, "1.01", DATED) == [("till tomorrow", "1", "1.01")]
+    # Each stands at the away offer.
+    assert sell(4, "1.05", HELD) == [("held", "4", "1.05")]
+    assert sell(7, "1.05", EXPOSED) == [("exposed", "7", "1.05")]
+
+    two.order("offer", 2, 4, "2.00", symbol=STOPS)
+    two.sync()
+    assert one.reports(11) == []
+    one.order("elects", 1, 1, "2.00", symbol=STOPS)
+    fills = [(it[11], it[32]) for it in one.sync("8") if it[150] == "F"]
+    assert sorted(fills) == [("elects", "1"), ("stop", "1"), ("stop limit", "2")]
+
+    spread = f"555=2|600={DATED}|624=1|623=1|600={LEG}|624=2|623=1"
+    two.send("AB", f"11=sells the spread|54=2|38=8|40=2|44=0.55|59=3|9368=D|{spread}")
+    two.sync()
+    assert one.reports(11, 32, 31)[0] == ("spread", "8", "0.55")
+
+    # The series opens once its away market is no longer crossed.
+    assert site.query("SELECT FROM trades WHERE symbol = %s", WAITING) == []
+    feed.ready(reset=True).send("W", f"55={WAITING}|268=2|269=0|270=1.00|269=1|270=1.10")
+    feed.sync()
+    assert one.reports(11, 32, 31) == [("waits to buy", "3", "1.05")]
+    assert site.query("SELECT kind FROM trades WHERE symbol = %s", WAITING) == [("opening",)]
+
+    blocked = site.wire("BROKER3").ready(reset=True)
+    blocked.order("refused", 1, 1, "0.50", symbol=DATED)
+    assert blocked.reports(58)[0][0].startswith("MEMBER_BLOCKED")
+    assert replayed(site, 18).difference is None
