@@ -423,6 +423,7 @@
       <field name="SubscriptionRequestType" required="Y" />
       <field name="MarketDepth" required="N" />
       <field name="MDUpdateType" required="N" />
+      <field name="AggregatedBook" required="N" />
       <group name="NoMDEntryTypes" required="N">
         <field name="MDEntryType" required="Y" />
       </group>
@@ -502,12 +503,18 @@
       <field name="LastUpdateTime" required="N" />
       <group name="NoMDEntries" required="Y">
         <field name="MDEntryType" required="Y" />
+        <field name="MDEntryID" required="N" />
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="MDEntryTime" required="N" />
         <field name="MDMkt" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="OpenCloseSettlFlag" required="N" />
+        <field name="ExpireTime" required="N" />
+        <field name="TradeID" required="N" />
+        <field name="MDEntryPositionNo" required="N" />
         <field name="Text" required="N" />
+        <field name="MDPriceLevel" required="N" />
       </group>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
@@ -679,7 +686,9 @@
       <field name="MDReqID" required="N" />
       <group name="NoMDEntries" required="Y">
         <field name="MDUpdateAction" required="Y" />
+        <field name="DeleteReason" required="N" />
         <field name="MDEntryType" required="N" />
+        <field name="MDEntryID" required="N" />
         <field name="Symbol" required="N" />
         <field name="SecurityID" required="N" />
         <field name="SecurityIDSource" required="N" />
@@ -697,10 +706,14 @@
         </group>
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
+        <field name="MDEntryTime" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="OpenCloseSettlFlag" required="N" />
         <field name="ExpireTime" required="N" />
+        <field name="TradeID" required="N" />
+        <field name="MDEntryPositionNo" required="N" />
         <field name="Text" required="N" />
+        <field name="MDPriceLevel" required="N" />
       </group>
     </message>
     <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
@@ -954,6 +967,10 @@
       <value enum="0" description="FULL_REFRESH" />
       <value enum="1" description="INCREMENTAL_REFRESH" />
     </field>
+    <field number="266" name="AggregatedBook" type="BOOLEAN">
+      <value enum="Y" description="ONE_ENTRY_PER_PRICE" />
+      <value enum="N" description="ONE_ENTRY_PER_ORDER" />
+    </field>
     <field number="267" name="NoMDEntryTypes" type="NUMINGROUP" />
     <field number="268" name="NoMDEntries" type="NUMINGROUP" />
     <field number="269" name="MDEntryType" type="CHAR">
@@ -966,11 +983,13 @@
     </field>
     <field number="270" name="MDEntryPx" type="PRICE" />
     <field number="271" name="MDEntrySize" type="QTY" />
+    <field number="273" name="MDEntryTime" type="UTCTIMEONLY" />
     <field number="275" name="MDMkt" type="EXCHANGE" />
     <field number="277" name="TradeCondition" type="MULTIPLEVALUESTRING">
       <value enum="P" description="MORE_BUYERS" />
       <value enum="Q" description="MORE_SELLERS" />
     </field>
+    <field number="278" name="MDEntryID" type="STRING" />
     <field number="279" name="MDUpdateAction" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CHANGE" />
@@ -982,11 +1001,17 @@
       <value enum="2" description="INSUFFICIENT_BANDWIDTH" />
       <value enum="4" description="UNSUPPORTED_SUBSCRIPTION_REQUEST_TYPE" />
       <value enum="5" description="UNSUPPORTED_MARKET_DEPTH" />
+      <value enum="6" description="UNSUPPORTED_MDUPDATE_TYPE" />
+      <value enum="7" description="UNSUPPORTED_AGGREGATED_BOOK" />
       <value enum="8" description="UNSUPPORTED_MDENTRY_TYPE" />
+    </field>
+    <field number="285" name="DeleteReason" type="CHAR">
+      <value enum="0" description="TRADE_BUST" />
     </field>
     <field number="286" name="OpenCloseSettlFlag" type="MULTIPLEVALUESTRING">
       <value enum="3" description="EXPECTED" />
     </field>
+    <field number="290" name="MDEntryPositionNo" type="INT" />
     <field number="295" name="NoQuoteEntries" type="NUMINGROUP" />
     <field number="296" name="NoQuoteSets" type="NUMINGROUP" />
     <field number="297" name="QuoteStatus" type="INT">
@@ -1197,6 +1222,7 @@
     <field number="911" name="TotNumReports" type="INT" />
     <field number="912" name="LastRptRequested" type="BOOLEAN" />
     <field number="1003" name="TradeID" type="STRING" />
+    <field number="1023" name="MDPriceLevel" type="INT" />
     <field number="1138" name="DisplayQty" type="QTY" />
     <field number="1358" name="LegPutOrCall" type="INT">
       <value enum="0" description="PUT" />

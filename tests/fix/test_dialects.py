@@ -136,7 +136,7 @@ def test_all_four_dialects_trade_in_one_market_on_our_dictionaries(connect):
 
     maker.log_out()
     brokers[0].send("V", f"262=R|263=0|146=1|{CALL}")
-    assert brokers[0].expect("W")[268] == "0"
+    assert brokers[0].expect("W").all(269) == ["2"]
 
 
 def test_resends_and_duplicates_of_live_and_finished_orders(connect, dialect):

@@ -1,12 +1,20 @@
 """Books and trades."""
 
+from decimal import Decimal
 from random import Random
 
 import pytest
 
 from tests.fix.market import CALL, CALL_LEG, HIGH_CALL, HIGH_CALL_LEG, OSI, SPREAD
-from tests.fix.offline import columns
+from tests.fix.offline import OfflineVenue, columns
+from tests.support.caps import capped
+from venue.clearing.corrections import adjust_price, rebook
 from venue.fix.services import market_data
+from venue.fix.services.tape import stored_prints
+from venue.model.commands import CloseMarket, OpenMarket
+from venue.model.orders import Side
+from venue.store.reading.busts import load_bust
+from venue.store.tables import IDS_PER_PARTITION
 
 EVERYTHING = "264=1|267=3|269=0|269=1|269=2"
 SUBSCRIBE = f"262=R|263=1|{EVERYTHING}|146=1|{CALL}"
@@ -100,6 +108,8 @@ def test_updates_stop(offline, ending):
         (f"262=S|263=1|267=1|269=7|146=1|{CALL}", "8", "INVALID_FIELD"),
         (f"262=S|263=9|146=1|{CALL}", "4", "INVALID_FIELD"),
         (f"262=S|263=1|264=-1|146=1|{CALL}", "5", "INVALID_FIELD"),
+        (f"262=S|263=1|265=2|146=1|{CALL}", "6", "INVALID_FIELD"),
+        (f"262=S|263=1|266=N|146=1|{CALL}", "7", "INVALID_FIELD"),
         ("262=S|263=1", None, "MISSING_FIELD"),
         ("262=S|263=2", None, "UNKNOWN_REQUEST"),
     ],
@@ -125,21 +135,151 @@ def test_a_snapshot_is_as_deep_as_was_asked(offline, dialect, depth, bids):
     assert book.all(270) == [*bids, "1.03"]
 
 
-@pytest.mark.parametrize("depth", [0, 2])
-def test_updates_keep_a_subscribers_ladder_equal_to_a_fresh_snapshot(offline, depth):
-    request, rng, ladder = SUBSCRIBE.replace("264=1", f"264={depth}"), Random(depth), {}
-    offline.send("COPY44", "V", request.replace("267=3", "267=2").replace("|269=2", ""))
+def entries(message):
+    """Those of a W or an X, each as a dict."""
+    first, found = 279 if message[35] == "X" else 269, []
+    for tag, value in message.pairs:
+        if tag == first:
+            found.append({})
+        if found:
+            found[-1][tag] = value
+    return found
+
+
+class Client:
+    """Keeps a book twice over, in the two ways that FIX gives: by position and by ID."""
+
+    def __init__(self):
+        self.by_position, self.by_id = {"0": [], "1": []}, {}
+
+    def read(self, message):
+        if message[35] == "W":
+            self.__init__()
+        for entry in entries(message):
+            action, name = entry.get(279, "0"), entry.get(278) or entry[299]
+            side, at = self.by_position[entry[269]], int(entry[290]) - 1
+            assert (name in self.by_id) == (action != "0") and at <= len(side)
+            assert entry.get(1023, entry[290]) == entry[290]
+            if action != "0":
+                assert side.pop(at) == self.by_id.pop(name)
+            if action != "2":
+                self.by_id[name] = entry[269], entry[270], entry[271]
+                side.insert(at, self.by_id[name])
+
+
+def test_updates_keep_each_subscribers_book_equal_to_the_venues(offline, dialect):
+    rng, watcher, clients = Random(dialect), f"COPY{dialect}", {}
+    asked = [(depth, update_type) for depth in (2, 3, 0, 5) for update_type in (1, 0)]
 
     for number in range(60):
-        side = rng.choice((1, 2))
-        order = f"54={side}|38={rng.randint(1, 9)}|40=2|44=1.{rng.randint(0, 6) + 4 * side:02}"
-        offline.send("MM50", "D", f"11={number}|{CALL}|{order}")
-        offline.send("MM50", "F", f"11=X{number}|41={rng.randint(0, 60)}")
-        for update in offline.take("COPY44"):
-            sizes = iter(update.all(271))
-            for action, *level in zip(*map(update.all, (279, 269, 270)), strict=True):
-                assert (ladder.pop(tuple(level), None) is None) == (action == "0")
-                if action != "2":
-                    ladder[tuple(level)] = next(sizes)
-        (book,) = offline.send("MM44", "V", request.replace("263=1", "263=0"))
-        assert ladder == {(kind, price): size for kind, price, size in levels(book)}
+        # Several commands to a batch, and in the middle of some a new subscriber.
+        for each in range(rng.randint(1, 4)):
+            side = rng.choice((1, 2))
+            order = f"54={side}|38={rng.randint(1, 9)}|40=2|44=1.{rng.randint(0, 9) + 7 * side:02}"
+            cancel = f"11=X{number}.{each}|41={rng.randint(0, number)}.{rng.randint(0, 2)}"
+            for message in (("D", f"11={number}.{each}|{CALL}|{order}"), ("F", cancel)):
+                offline.engine.apply(offline.decode("MM50", *message), offline.now_ns)
+        if number % 4 == 0 and asked:
+            depth, update_type = asked.pop()
+            clients[str(number)] = depth, Client()
+            terms = f"263=1|264={depth}|265={update_type}|267=2|269=0|269=1|146=1|{CALL}"
+            offline.begin(watcher, "V", f"262={number}|{terms}")
+        offline.application.publish(offline.engine.take_changed(), offline.now_ns, offline.engine)
+        for message in offline.take(watcher):
+            clients[message[262]][1].read(message)
+        for depth, client in clients.values():
+            for side, book in zip("01", offline.engine.depth(OSI, depth or 99), strict=True):
+                expected = [(side, f"{price / 100:.2f}", str(size)) for price, size in book]
+                assert client.by_position[side] == expected
+
+
+def test_a_full_refresh_has_the_whole_book_and_each_trade_since_the_last(offline, dialect):
+    offline.quote().send("MM50", "D", f"11=S|{CALL}|54=2|38=9|40=2|44=1.04")
+    offline.send(f"COPY{dialect}", "V", SUBSCRIBE.replace("264=1", "264=1|265=0"))
+    offline.send("MM50", "D", f"11=BEHIND|{CALL}|54=1|38=7|40=2|44=0.90")
+    offline.send("MM50", "D", f"11=SWEEP|{CALL}|54=1|38=24|40=2|44=1.04")
+    offline.send("MM50", "D", f"11=JOIN|{CALL}|54=1|38=5|40=2|44=0.97")
+
+    assert [(each[35], levels(each)) for each in offline.take(f"COPY{dialect}")] == [
+        ("W", [("0", "0.97", "20"), ("1", "1.04", "5"), ("2", "1.03", "20"), ("2", "1.04", "4")]),
+        ("W", [("0", "0.97", "25"), ("1", "1.04", "5"), ("2", "1.04", "4")]),
+    ]
+
+
+def test_a_book_is_read_once_for_all_its_subscribers_of_whom_a_session_may_have_100(
+    offline, monkeypatch
+):
+    for cents in range(1, 201):
+        order = f"11={cents}|{CALL}|54=1|38=1|40=2|44={cents / 100:.2f}"
+        offline.engine.apply(offline.decode("MM50", "D", order), offline.now_ns)
+    reads, depth = [], offline.engine.depth
+    monkeypatch.setattr(offline.engine, "depth", lambda *how: reads.append(how) or depth(*how))
+
+    with capped():
+        for number in range(1, 102):
+            (answer,) = offline.send("COPY44", "V", f"262={number}|263=1|264={number}|146=1|{CALL}")
+        reads.clear()
+        offline.send("MM50", "D", f"11=TOP|{CALL}|54=1|38=1|40=2|44=2.01")
+
+    assert answer.has({35: "Y", 281: "2"}) and "100 subscriptions to one instrument" in answer[58]
+    assert len(offline.take("COPY44")) == 100 and reads == [(OSI, 100)]
+
+
+def tape(messages):
+    found = [entry for message in messages for entry in entries(message)]
+    return [(entry.get(279), entry[270], entry[271]) for entry in found if entry[269] == "2"]
+
+
+def bust(offline, trade_id):
+    offline.apply(offline.look_up(lambda db: load_bust(db, int(trade_id), "ops", "error")))
+
+
+def test_the_last_trade_is_the_last_that_stands_today(database_url):
+    offline = OfflineVenue(database_url).quote()
+    first, second, third = (
+        offline.send("BROKER44", "D", f"11={size}|{CALL}|54=1|38={size}|40=1")[-1][527]
+        for size in (1, 2, 3)
+    )
+    assert tape(offline.send("COPY44", "V", SUBSCRIBE)) == [(None, "1.03", "3")]
+
+    def snapshot():
+        return tape(offline.send("COPY50", "V", SUBSCRIBE.replace("263=1", "263=0")))
+
+    offline.apply(
+        offline.look_up(lambda db: rebook(db, int(third), Side.BUY, {"account": "A"}, "ops", "x"))
+    )
+    bust(offline, second)
+    assert tape(offline.take("COPY44")) == []
+    bust(offline, third)
+    assert tape(offline.take("COPY44")) == [("2", "1.03", "3")]
+    offline.apply(offline.look_up(lambda db: adjust_price(db, int(first), 101, "ops", "x")))
+    assert snapshot() == [(None, "1.01", "1")]
+
+    day = offline.engine.day.trade_date
+    (stored,) = offline.look_up(lambda db: stored_prints(db, int(first) // IDS_PER_PARTITION, day))
+    assert stored == (OSI, int(first), 10_100, 1, offline.now_ns)
+    offline.apply(CloseMarket())
+    assert snapshot() == [(None, "1.01", "1")]
+    offline.apply(OpenMarket())
+    assert snapshot() == []
+
+
+def test_a_strategys_trade_is_adjusted_and_busted_with_its_legs(database_url):
+    offline = OfflineVenue(database_url).quote()
+    reverse = f"555=2|{HIGH_CALL_LEG}|624=1|{CALL_LEG}|624=2"
+    offline.send("COPY44", "V", f"262=R|263=1|267=1|269=2|146=2|55=XYZ|{SPREAD}|55=XYZ|{reverse}")
+    offline.send("MM50", "AB", f"11=X|{reverse}|38=5|40=2|44=-0.55|9368=D")
+    fills = offline.send("BROKER44", "AB", f"11=Y|{SPREAD}|38=2|40=2|44=0.55|9368=D")
+    leg = next(each for each in fills if each.get(48) == OSI)
+    higher = int(Decimal(leg[31]) * 100) + 2
+
+    offline.apply(offline.look_up(lambda db: adjust_price(db, int(leg[527]), higher, "ops", "x")))
+    bust(offline, leg[527])
+
+    updates = [each for each in offline.take("COPY44") if each[35] == "X"]
+    assert tape(updates) == [
+        (action, sign + price, "2")
+        for action, price in (("0", "0.55"), ("1", "0.57"), ("2", "0.57"))
+        for sign in ("", "-")
+    ]
+    assert len({each[278] for each in updates}) == 2

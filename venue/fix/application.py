@@ -1,6 +1,7 @@
 """The FIX application layer: messages in become commands, and events out become messages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from venue.config import SessionSettings
@@ -18,6 +19,7 @@ from venue.fix.services import order_status, requests
 from venue.fix.services.market_data import Publisher
 from venue.fix.services.requests import RefusableLookup, Request
 from venue.fix.services.securities import security_list
+from venue.fix.services.tape import Print, Tape
 from venue.fix.services.trade_capture import TradeReporter
 from venue.model.commands import Command, Refuse
 from venue.model.dates import utc_stamp
@@ -99,8 +101,12 @@ class FixApplication:
         return None
 
     def publish(self, changed: set[str], now_ns: int, engine: Engine) -> None:
-        """Tells subscribers of changes at the top of these books."""
-        self._publisher.publish(changed, engine)
+        """Tells subscribers of changes in these books."""
+        self._publisher.publish(changed, utc_stamp(now_ns), engine)
+
+    def resume_tape(self, day: date | None, prints: Iterable[Print]) -> None:
+        """Takes the day's last trades, for snapshots."""
+        self._publisher.tape = Tape(day, prints)
 
     def logged_on(self, session_name: str, now_ns: int, engine: Engine) -> None:
         """Tells a trading session whether the market is open, and what is halted."""

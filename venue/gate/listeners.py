@@ -39,7 +39,7 @@ def connections_possible(wanted: int, listeners: int) -> int:
 
 
 async def accept_for_ever(
-    listener: socket.socket, connection: Callable[[], asyncio.BufferedProtocol]
+    listener: socket.socket, connection: Callable[[], asyncio.BaseProtocol]
 ) -> None:
     loop = asyncio.get_running_loop()
     listener.setblocking(False)

@@ -15,6 +15,7 @@ from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
 from venue.fix.services.requests import RefusableLookup, Request
+from venue.fix.services.tape import stored_prints
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
@@ -135,6 +136,9 @@ class Sequencer:
         for name in self._market.classes:
             self._recorder.write(batch.DROP_BOOKS, underlying=name)
         self._checkpoint(state)
+        day, partition = state.day.trade_date, self._recorder.partition
+        prints = self._reader.read_now(lambda database: stored_prints(database, partition, day))
+        self._application.resume_tape(day, prints)
         self.engine = engine or Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters
         self._apply(Interrupt(), VENUE, None, clock_ns())
@@ -212,8 +216,7 @@ class Sequencer:
         changed = self.engine.take_changed()
         if self._stale_books:
             changed, self._stale_books = changed | self._stale_books, set()
-        if changed:
-            self._tell(partial(self._application.publish, changed, clock_ns(), self.engine))
+        self._tell(partial(self._application.publish, changed, clock_ns(), self.engine))
         return changed
 
     def stop_trading(self) -> None:

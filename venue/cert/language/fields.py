@@ -54,7 +54,7 @@ _DATE = re.compile(r"\$.+|[0-9]{4}-?[0-9]{2}-?[0-9]{2}")
 _CODES = frozenset(code.value for code in Code)
 _TESTS = {"=": Test.EQUALS, "!=": Test.DIFFERS, "~": Test.CONTAINS}
 #: What is different on every run, and so is not compared with a pasted message: IDs and times.
-_VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 527, 9370})
+_VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 278, 527, 1003, 9370})
 
 
 class FieldReader:
@@ -175,6 +175,9 @@ def implied(*pairs: tuple[int, str]) -> list[Part]:
 def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
     """A pasted message, less the fields that belong to the connection it was logged on."""
     dropped = HEADER_TAGS - ROUTING_TAGS if sending else HEADER_TAGS | _VOLATILE
+    if message.type == "W" and not sending:
+        # There it stands for MDEntryID.
+        dropped |= {299}
     if message.get(41) and "$" not in (message.get(37) or ""):
         # The logged OrderID is another order's by now, and OrigClOrdID is enough.
         dropped |= {37}

@@ -63,6 +63,8 @@ class MarketDataForm(Form):
     request_id: Text = Field(alias="262")
     action: Subscription = Field(alias="263")
     depth: Depth = Field(1, alias="264")
+    is_incremental: Annotated[bool, one_of(265, {"0": False, "1": True})] = Field(True, alias="265")
+    by_price: Annotated[str, one_of(266, "Y")] = Field("Y", alias="266")
     entry_types: Sequence[EntryTypeForm] = Field((), alias="267")
     instruments: Sequence[RelatedForm] = Field((), alias="146")
 
@@ -113,7 +115,13 @@ def market_data(party: Party, fields: Fields) -> requests.MarketData:
         raise missing(146, "with a series or a strategy")
     instruments = dict.fromkeys(_instrument(*entry) for entry in enumerate(form.instruments))
     return requests.MarketData(
-        party.session, form.request_id, form.action, wanted, (*instruments,), form.depth
+        party.session,
+        form.request_id,
+        form.action,
+        wanted,
+        (*instruments,),
+        form.depth,
+        form.is_incremental,
     )
 
 

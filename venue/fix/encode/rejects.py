@@ -191,7 +191,7 @@ def _market_data(refusal: Refusal, context: Context) -> list[Reply]:
     request_id = refusal.first("262")
     if not request_id:
         return []
-    by_tag = {263: "4", 264: "5", 269: "8"}.get(refusal.tag or 0)
+    by_tag = {263: "4", 264: "5", 265: "6", 266: "7", 269: "8"}.get(refusal.tag or 0)
     reason = by_tag or reasons.MARKET_DATA_REJECT_REASONS.get(refusal.code)
     return [
         ("Y", compose(context.dialect, "Y", {262: request_id, 281: reason, 58: _text(refusal)}))

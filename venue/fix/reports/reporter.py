@@ -20,11 +20,12 @@ from venue.fix.reports.known_orders import KnownOrders
 from venue.fix.reports.rejecter import Rejecter
 from venue.fix.services.market_data import Publisher
 from venue.fix.services.securities import first_unlisted
+from venue.fix.services.tape import Print, prints_of
 from venue.fix.services.trade_capture import TradeReporter
 from venue.fix.services.trade_sides import side_of_away_trade, side_of_change, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
-from venue.model.commands import BlockMember, Command, Refuse
+from venue.model.commands import BlockMember, Bust, Command, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.prices import E4_PER_CENT
 
@@ -78,6 +79,8 @@ class Reporter:
             e.AwayTrade: self._away_trade,
             e.OrderExposed: lambda event, _: publisher.exposure(event),
             e.StrategyTrade: self._strategy_trade,
+            e.TradesBusted: self._trades_busted,
+            e.TradeCorrected: self._trade_corrected,
             e.FillBusted: self._fill_changed,
             e.FillCorrected: self._fill_changed,
             e.AuctionStarted: self._auction,
@@ -171,15 +174,30 @@ class Reporter:
             self._outlet.send_now(party.session, "b", quotes.pulled(party.dialect, event))
 
     def _trade(self, event: e.Trade, cause: Cause) -> None:
-        self._publisher.trade(event.symbol, event.price_e4, event.quantity)
+        printed = event.symbol, event.trade_id, event.price_e4, event.quantity, cause.now_ns
+        self._publisher.trade(_new_tuple(Print, printed))
         if self._trades.subscriptions:
             self._trades.report(sides_of_trade(event, cause.engine.day.trade_date, cause.now_ns))
 
     def _away_trade(self, event: e.AwayTrade, cause: Cause) -> None:
         self._trades.report([side_of_away_trade(event, cause.engine.day.trade_date, cause.now_ns)])
 
-    def _strategy_trade(self, event: e.StrategyTrade, _: Cause) -> None:
-        self._publisher.trade(event.strategy, event.price_cents * E4_PER_CENT, event.quantity)
+    def _strategy_trade(self, event: e.StrategyTrade, cause: Cause) -> None:
+        price_e4 = event.price_cents * E4_PER_CENT
+        self._publisher.trade(
+            Print(event.strategy, event.package_id, price_e4, event.quantity, cause.now_ns)
+        )
+
+    def _trades_busted(self, _: e.TradesBusted, cause: Cause) -> None:
+        assert isinstance(cause.command, Bust)
+        for trade in prints_of(cause.command.fills):
+            self._publisher.restate(trade, is_busted=True)
+
+    def _trade_corrected(self, event: e.TradeCorrected, _: Cause) -> None:
+        """How a side is booked is not public."""
+        if event.correction.side is None:
+            for trade in prints_of([each.fill for each in event.correction.fills]):
+                self._publisher.restate(trade, is_busted=False)
 
     def _fill_changed(self, event: e.FillBusted | e.FillCorrected, cause: Cause) -> None:
         if side := side_of_change(event, cause.now_ns):
@@ -195,6 +213,7 @@ class Reporter:
             self._outlet.send_now(party.session, "R", bodies[party.dialect])
 
     def _day_changed(self, event: e.DayChanged, _: Cause) -> None:
+        self._publisher.tape.turn_to(event.day.trade_date)
         for party in self._traders:
             body = announcements.session_status(party.dialect, event.day)
             self._outlet.send_now(party.session, "h", body)

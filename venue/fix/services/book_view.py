@@ -1,77 +1,126 @@
-"""What one subscriber sees of one book, and how that differs from what it last saw."""
+"""A book as market data shows it, and how it differs from a moment ago.
 
-from collections.abc import Iterator
+A book is read and compared once, however many follow it. What a subscriber of some depth is told
+then takes time for the levels that changed, and not for those that it holds.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from venue.engine import Engine
 from venue.fix.encode.compose import Values
-from venue.fix.services.requests import MarketData
 from venue.fix.text.vocabulary import BID, IMBALANCE, OFFER, OPENING
 from venue.model.dates import utc_stamp
 from venue.model.events import OrderExposed
 from venue.model.orders import Side
 from venue.model.prices import format_cents
 
-NEW, _CHANGE, _DELETE = "0", "1", "2"
+NEW, CHANGE, DELETE = "0", "1", "2"
+ALL_LEVELS = 10**9
 _MORE = {Side.BUY: "P", Side.SELL: "Q"}
 _EXPECTED = "3"
-_ALL_LEVELS = 10**9
+_LETTERS = {BID: "B", OFFER: "O"}
 
 
-class Entry(NamedTuple):
-    entry_type: str
-    price_cents: int
-    size: int
-    #: Of an imbalance.
-    side: Side | None = None
+class Ladder:
+    """The prices of one side, best first, and their sizes."""
 
-    def values(self) -> Values:
-        values = {269: self.entry_type, 270: format_cents(self.price_cents), 271: self.size}
-        if self.side:
-            values |= {277: _MORE[self.side], 58: "OPENING"}
-        return (values | {286: _EXPECTED}) if self.entry_type == OPENING else values
+    def __init__(self, entry_type: str, book_number: int, levels: Sequence[tuple[int, int]]):
+        self.entry_type, self._book_number = entry_type, book_number
+        self.sizes = dict(levels)
+        self.prices = list(self.sizes)
+        self.ranks = dict(zip(self.prices, range(len(levels)), strict=True))
 
+    def shows(self, price: int, depth: int) -> bool:
+        return self.ranks.get(price, depth) < depth
 
-#: By entry type, and in a view of several levels by price too. Bids and offers are best first.
-View = dict[tuple[str, int | None], Entry]
-
-
-def view(engine: Engine, book: str, is_reversed: bool, request: MarketData) -> View:
-    wanted, by_price = request.entry_types, request.depth != 1
-    bids, offers = engine.depth(book, request.depth or _ALL_LEVELS)
-    sign, sides = (-1, (offers, bids)) if is_reversed else (1, (bids, offers))
-    seen: View = {
-        (entry_type, price if by_price else None): Entry(entry_type, sign * price, size)
-        for entry_type, levels in zip((BID, OFFER), sides, strict=True)
-        if entry_type in wanted
-        for price, size in levels
-    }
-    if (OPENING in wanted or IMBALANCE in wanted) and book in engine.listed():
-        seen |= {
-            (it.entry_type, None): it for it in _opening(engine, book) if it.entry_type in wanted
-        }
-    return seen
+    def entry(self, price: int, depth: int) -> Values:
+        """The top of a book has no ID, and FIX then has each entry replace the last."""
+        position = self.ranks[price] + 1
+        values = {269: self.entry_type, 270: format_cents(price), 271: self.sizes[price]}
+        if depth == 1:
+            return values
+        name = f"{self._book_number}{_LETTERS[self.entry_type]}{price}"
+        return values | {278: name, 299: name, 290: position, 1023: position}
 
 
-def changes(before: View, after: View) -> Iterator[Values]:
-    """Deletions come first, so that a subscriber never holds more levels than it asked for."""
-    for key, old in before.items():
-        if key not in after:
-            yield {279: _DELETE, 269: old.entry_type, 270: format_cents(old.price_cents)}
-    for key, new in after.items():
-        if new != before.get(key):
-            yield new.values() | {279: _CHANGE if key in before else NEW}
+class View(NamedTuple):
+    ladders: tuple[Ladder, ...]
+    #: The expected opening price and imbalance, by entry type.
+    opening: dict[str, Values]
+
+    def entries(self, depth: int) -> Iterator[Values]:
+        for ladder in self.ladders:
+            yield from (ladder.entry(price, depth) for price in ladder.prices[:depth])
+        yield from self.opening.values()
+
+
+def read(
+    engine: Engine, book: str, is_reversed: bool, number: int, depth: int, with_opening: bool
+) -> View:
+    """`number` goes into the entries' IDs, which must differ from those of other books."""
+    bids, offers = engine.depth(book, depth)
+    if is_reversed:
+        bids, offers = ([(-price, size) for price, size in side] for side in (offers, bids))
+    opening = _opening(engine, book) if with_opening and book in engine.listed() else ()
+    ladders = Ladder(BID, number, bids), Ladder(OFFER, number, offers)
+    return View(ladders, {entry[269]: entry for entry in opening})
+
+
+class Change:
+    def __init__(self, before: View, after: View) -> None:
+        self._before, self._after = before, after
+        self._sides = [
+            (old, new, {price for price, _ in old.sizes.items() ^ new.sizes.items()})
+            for old, new in zip(before.ladders, after.ladders, strict=True)
+        ]
+
+    def entries(self, depth: int) -> list[Values]:
+        """Each position holds as its entry is applied. Deletions come first, so that a subscriber
+        never holds more levels than it asked for."""
+        entries = [it for side in self._sides for it in _side_changes(*side, depth)]
+        old, new = self._before.opening, self._after.opening
+        entries += (_deleted(it) for kind, it in old.items() if kind not in new)
+        for kind, entry in new.items():
+            if entry != old.get(kind):
+                entries.append(entry | {279: CHANGE if kind in old else NEW})
+        return sorted(entries, key=lambda entry: entry[279] != DELETE)
 
 
 def exposure(event: OrderExposed) -> Values:
-    """Like a trade, it is news and no part of the book, so nothing deletes it."""
-    entry = Entry(IMBALANCE, event.price_cents, event.quantity, event.order.terms.side)
-    return entry.values() | {279: NEW, 126: utc_stamp(event.ends_ns), 58: "EXPOSED"}
+    """It is news and no part of the book, so nothing deletes it."""
+    entry = _imbalance(event.price_cents, event.quantity, event.order.terms.side)
+    return entry | {279: NEW, 126: utc_stamp(event.ends_ns), 58: "EXPOSED"}
 
 
-def _opening(engine: Engine, symbol: str) -> Iterator[Entry]:
+def _side_changes(old: Ladder, new: Ladder, changed: set[int], depth: int) -> Iterator[Values]:
+    # Each price that comes or goes moves the others by one place, and may take one over the edge.
+    edge = slice(max(0, depth - len(changed)), depth)
+    moved = changed.union(old.prices[edge], new.prices[edge])
+    gone = [it for it in moved if old.shows(it, depth) and not new.shows(it, depth)]
+    is_top_replaced = depth == 1 and old.prices and new.prices
+    if not is_top_replaced:
+        for price in sorted(gone, key=old.ranks.__getitem__, reverse=True):
+            yield _deleted(old.entry(price, depth))
+    for price in sorted((it for it in moved if new.shows(it, depth)), key=new.ranks.__getitem__):
+        if not old.shows(price, depth):
+            yield new.entry(price, depth) | {279: CHANGE if is_top_replaced else NEW}
+        elif price in changed:
+            yield new.entry(price, depth) | {279: CHANGE}
+
+
+def _deleted(entry: Values) -> Values:
+    return {tag: entry.get(tag) for tag in (269, 270, 278, 290, 1023)} | {279: DELETE}
+
+
+def _imbalance(price_cents: int, size: int, side: Side) -> Values:
+    return {269: IMBALANCE, 270: format_cents(price_cents), 271: size, 277: _MORE[side]}
+
+
+def _opening(engine: Engine, symbol: str) -> Iterator[Values]:
     if expected := engine.expected_opening(symbol):
-        yield Entry(OPENING, expected.price_cents, expected.matched)
+        price = expected.price_cents
+        yield {269: OPENING, 270: format_cents(price), 271: expected.matched, 286: _EXPECTED}
         if expected.imbalance:
             side = Side.BUY if expected.imbalance > 0 else Side.SELL
-            yield Entry(IMBALANCE, expected.price_cents, abs(expected.imbalance), side)
+            yield _imbalance(price, abs(expected.imbalance), side) | {58: "OPENING"}

@@ -82,6 +82,8 @@ class MarketData(Request):
     instruments: tuple[Instrument, ...]
     #: How many prices on each side, or 0 for all.
     depth: int = 1
+    #: Whether a change is sent as an X, or as another whole W.
+    is_incremental: bool = True
 
 
 @dataclass(slots=True)

@@ -137,24 +137,30 @@ _TABLE = """
 262 MDReqID STRING
 263 SubscriptionRequestType CHAR 0=Snapshot 1=Subscribe 2=Unsubscribe
 264 MarketDepth INT | How many prices on each side: 0 for all, and 1 if absent
-265 MDUpdateType INT 0=FullRefresh 1=IncrementalRefresh | Ignored: updates are incremental
+265 MDUpdateType INT 0=FullRefresh 1=IncrementalRefresh | Incremental if absent
+266 AggregatedBook BOOLEAN Y=OneEntryPerPrice N=OneEntryPerOrder | N is refused
 267 NoMDEntryTypes NUMINGROUP
 268 NoMDEntries NUMINGROUP
 269 MDEntryType CHAR 0=Bid 1=Offer 2=Trade 4=OpeningPrice 5=ClosingPrice A=Imbalance
 270 MDEntryPx PRICE
 271 MDEntrySize QTY
+273 MDEntryTime UTCTIMEONLY | Of a trade
 275 MDMkt EXCHANGE | From a feed, the away exchange that shows the price
 277 TradeCondition MULTIPLEVALUESTRING P=MoreBuyers Q=MoreSellers | The side of an imbalance
+278 MDEntryID STRING | Of a trade, and of a price in a book deeper than 1
 279 MDUpdateAction CHAR 0=New 1=Change 2=Delete
 281 MDReqRejReason CHAR 0=UnknownSymbol 1=DuplicateMDReqID 2=InsufficientBandwidth
-    4=UnsupportedSubscriptionRequestType 5=UnsupportedMarketDepth 8=UnsupportedMDEntryType
+    4=UnsupportedSubscriptionRequestType 5=UnsupportedMarketDepth 6=UnsupportedMDUpdateType
+    7=UnsupportedAggregatedBook 8=UnsupportedMDEntryType
+285 DeleteReason CHAR 0=TradeBust
 286 OpenCloseSettlFlag MULTIPLEVALUESTRING 3=Expected
+290 MDEntryPositionNo INT | From 1, the best price, as the book stands when this entry is applied
 295 NoQuoteEntries NUMINGROUP
 296 NoQuoteSets NUMINGROUP
 297 QuoteStatus INT 0=Accepted 1=CanceledForSymbol 3=CanceledForUnderlying 4=CanceledAll
     5=Rejected 6=RemovedFromMarket | QuoteAckStatus in FIX 4.2
 298 QuoteCancelType INT 1=CancelForSymbol 2=CancelForSecurityType 3=CancelForUnderlying 4=CancelAll
-299 QuoteEntryID STRING
+299 QuoteEntryID STRING | In a W before FIX 5.0, which has no 278, the MDEntryID
 300 QuoteRejectReason INT 1=UnknownSymbol 2=ExchangeClosed 3=ExceedsLimit 7=InvalidSpread
     8=InvalidPrice 9=NotAuthorized 99=Other
 302 QuoteSetID STRING
@@ -264,6 +270,7 @@ _TABLE = """
 911 TotNumReports INT
 912 LastRptRequested BOOLEAN
 1003 TradeID STRING
+1023 MDPriceLevel INT | As 290
 1128 ApplVerID STRING 9=FIX50SP2
 1137 DefaultApplVerID STRING 9=FIX50SP2
 1138 DisplayQty QTY | As 111, but it cannot be 0

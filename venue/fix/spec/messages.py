@@ -113,7 +113,7 @@ _MESSAGES = (
         "V",
         "MarketDataRequest",
         "in",
-        f"262! 263! 264 265 267[ 269! ] 146[ {_SERIES_IN} {_LEGS_IN} ]",
+        f"262! 263! 264 265 266 267[ 269! ] 146[ {_SERIES_IN} {_LEGS_IN} ]",
     ),
     Message("x", "SecurityListRequest", "in", "320! 559 55", "4.4+"),
     Message("c", "SecurityDefinitionRequest", "in", "320! 321 55", "4.2"),
@@ -128,7 +128,8 @@ _MESSAGES = (
         "W",
         "MarketDataSnapshotFullRefresh",
         "both",
-        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 270 271 275 277 286@4.4+ 58 ]",
+        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 278@5.0 270 271 273 275 277 "
+        "286@4.4+ 126 299@4.2 299@4.4 1003@5.0 290 58 1023@5.0 ]",
     ),
     Message("f", "SecurityStatus", "both", f"{_SERIES} 461@4.4+ 1687 325 326 60"),
     Message("h", "TradingSessionStatus", "both", "336 325 340! 342"),
@@ -152,7 +153,8 @@ _MESSAGES = (
         "X",
         "MarketDataIncrementalRefresh",
         "out",
-        f"262 268![ 279! 269 {_SERIES} {_LEGS} 270 271 277 286@4.4+ 126 58 ]",
+        f"262 268![ 279! 285 269 278 {_SERIES} {_LEGS} 270 271 273 277 286@4.4+ 126 1003@5.0 "
+        "290 58 1023@5.0 ]",
     ),
     Message("Y", "MarketDataRequestReject", "out", "262! 281 58"),
     Message("y", "SecurityList", "out", f"320! 322! 560! 393 893 146[ {_SERIES} ]", "4.4+"),
