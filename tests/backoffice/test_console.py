@@ -143,7 +143,7 @@ def test_a_halt_is_made_only_once_confirmed(desk):
     form.get_by_role("button", name="Halt").click()  # Playwright dismisses the question.
     desk.once("dialog", lambda question: question.accept())
     form.get_by_role("button", name="Halt").click()
-    expect(desk.get_by_role("status")).to_contain_text("Halt QRS: done")
+    expect(desk.get_by_role("status")).to_contain_text("Done: QRS is halted")
     expect(desk.locator("tbody tr", has_text="QRS")).to_have_count(1)
     expect(desk.locator(".strip")).to_contain_text("Halted QRS")
 
@@ -165,7 +165,7 @@ def test_a_trade_appears_live_shows_its_fix_and_is_busted(desk, live):
         desk.get_by_label("Reason").fill("wash trade")
         desk.once("dialog", lambda question: question.accept())
         desk.get_by_role("button", name="Bust").click()
-        expect(desk.get_by_role("status")).to_contain_text("done")
+        expect(desk.get_by_role("status")).to_contain_text("Done: busted trade")
         assert broker.reports(150) == [("H",), ("H",)]
     desk.goto(f"/trades/{trade_id}")
     expect(desk.get_by_text(f"by {OPERATOR}: wash trade")).to_be_visible()

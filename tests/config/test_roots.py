@@ -6,8 +6,8 @@ from datetime import date
 import pytest
 
 from tests.support.wire import series
-from venue.backoffice.operations import perform
 from venue.model.instruments import Series
+from venue.operations.asking import ask
 from venue.store.database import connect
 
 CSV = "series.csv"
@@ -110,7 +110,7 @@ def test_options_on_a_dotted_ticker_trade_pair_halt_and_outlive_a_restart(site):
     assert seller.reports(48, 14)[-1] == (osi, "5")
 
     database = connect(site.url)
-    assert perform(database, "desk", "halt", osi, "").outcome == "done"
+    assert ask(database, "desk", "halt", {"target": osi}).outcome == "done"
     database.dispose()
     assert seller.expect("f")[48] == osi
 

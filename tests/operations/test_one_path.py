@@ -9,8 +9,8 @@ from tests.support.database import query
 from venue.cert.language.parser import ScriptError
 from venue.cli.operate import _split
 from venue.errors import VenueError
-from venue.operations.arguments import DATE, FLAG, price, whole
-from venue.operations.catalog import operations
+from venue.operations.arguments import BadArgument
+from venue.operations.catalog import find, operations
 
 SLOW = "away exchanges answer in 250 ms and fill 40%"
 
@@ -28,8 +28,8 @@ def test_an_operation_is_reached_in_every_way_and_logged(venue, site):
             assert answer.status_code == status
         form = given | {"action": "away_exchange", "reason": ""}
         assert http.post("/operations", data=form, headers=bearer("BROKER1")).status_code == 403
-        assert http.post("/operations", data=form, headers=bearer(OPERATOR)).status_code == 303
-        assert SLOW in http.get("/operations?answered=1", headers=bearer(OPERATOR)).text
+        page = http.post("/operations", data=form, headers=bearer(OPERATOR)).headers["location"]
+        assert SLOW in http.get(page, headers=bearer(OPERATOR)).text
         log = items(http, "operations")
         assert [it["action"] for it in items(http, "actions")] == list(operations())
     assert columns(log, "action", "outcome", "detail") == [("away_exchange", "done", SLOW)] * 5
@@ -76,18 +76,42 @@ def test_a_bad_request_says_what_to_change(_running_venue, words, advice):
 def test_the_operations_of_a_card_share_its_form():
     forms = {}
     for each in operations().values():
-        form = (each.arguments, each.test_control)
+        form = (each.schema, each.test_control)
         assert each.help and forms.setdefault(each.card, form) == form, each.name
 
 
 def test_values_are_read_exactly_or_refused():
-    assert [price(2).parse(text) for text in ("1.05", "1.050", ".5", "3")] == [105, 105, 50, 300]
-    assert (FLAG.parse("Y"), str(DATE.parse("3/19/2027"))) == (True, "2027-03-19")
-    for kind, text in [
-        (price(2), "1.055"),
-        (price(2), "1e3"),
-        (whole(0, 9), "²"),
-        (DATE, "2027-03"),
+    def read(name, text):
+        return find("order").argument(name).parse(text)
+
+    prices = [read("stop_price", text) for text in ("1.05", "1.050", ".5", " 3")]
+    assert prices == [105, 105, 50, 300]
+    assert (read("iso", "Y"), read("side", "SELL"), read("routing", "find")) == (
+        True,
+        "sell",
+        "FIND",
+    )
+    assert str(read("expires", "3/19/2027")) == "2027-03-19"
+    for name, text in [
+        ("stop_price", "1.055"),
+        ("stop_price", "1e3"),
+        ("quantity", "²"),
+        ("quantity", "1.5"),
+        ("expires", "2027-03"),
+        ("side", "short"),
+        ("iso", "perhaps"),
     ]:
-        with pytest.raises(ValueError, match=text):
-            kind.parse(text)
+        with pytest.raises(BadArgument, match=f"{name}: '{text}' is"):
+            read(name, text)
+
+
+def test_the_schema_is_that_of_the_functions_parameters():
+    schema = find("fault").schema
+    assert schema["required"] == ["target", "kind"]
+    assert schema["properties"]["count"] == {
+        "type": "integer",
+        "minimum": 1,
+        "maximum": 1_000_000,
+        "description": "1 message by default",
+    }
+    assert find("correct_trade").schema["properties"]["side"]["enum"] == ["buy", "sell"]

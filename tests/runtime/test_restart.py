@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.support.wire import series
-from venue.backoffice.operations import perform
+from venue.operations.asking import ask
 from venue.store.database import open_database
 
 PIXL = "9373=P|20001=contra|20002=1|20004=1.02"
@@ -140,7 +140,7 @@ def test_a_busted_quantity_and_a_stocks_low_are_recovered(site):
         feed.send("W", f"55=XYZ|167=CS|268=1|269=2|270={price}")
     feed.sync()
     with open_database(site.directory, url=site.url) as database:
-        assert perform(database, "ops", "bust", "1", "error").outcome == "done"
+        assert ask(database, "ops", "bust", {"target": 1, "reason": "error"}).outcome == "done"
     assert site.query("SELECT quantity, leaves FROM orders WHERE clordid = 'rests'") == [(6, 6)]
     venue.kill()
 

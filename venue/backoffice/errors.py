@@ -27,5 +27,9 @@ class NotFound(Refusal):
     status = 404
 
 
+class Conflict(Refusal):
+    status = 422
+
+
 class Unavailable(Refusal):
     status = 503

@@ -12,6 +12,7 @@ from venue.cert.reporting.formats import failure_lines
 from venue.cert.runner.results import Outcome
 from venue.cert.runner.venues import TemporaryVenueRunner
 from venue.config import load_settings, resolve_directory
+from venue.operations.answer import Done
 from venue.operations.asking import insist
 from venue.operations.catalog import find
 
@@ -26,10 +27,10 @@ class Venue:
         """Empties the market and the tables, drops every connection, and starts sequences at 1."""
         self.runner.prepare(self.setup)
 
-    def operate(self, operation: str, /, *in_order: object, **by_name: object) -> str:
+    def operate(self, operation: str, /, *in_order: object, **by_name: object) -> Done:
         """Acts as an operator, as in `operate("halt", "XYZ")`, and gives the venue's answer.
 
-        Raises VenueError unless it was done."""
+        That is text, with fields such as `.order_id`. Raises VenueError unless it was done."""
         given = find(operation).named(in_order, by_name)
         return insist(self.runner.database, "pytest", operation, given)
 

@@ -24,6 +24,10 @@ def command(
             show_default=False,
         ),
     ] = None,
+    key: Annotated[
+        str | None,
+        typer.Option(help="However often it is asked with one key, it is carried out once."),
+    ] = None,
     directory: Directory = None,
 ) -> None:
     """Act on a running venue: halt a class, block a member, or bring about a fault."""
@@ -33,10 +37,12 @@ def command(
         print("\n".join(_listing()))
         return
     operation = find(words[0].lower().replace("-", "_"))
-    carry_out(directory, operation.name, operation.named(*_split(words[1:])))
+    carry_out(directory, operation.name, operation.named(*_split(words[1:])), key)
 
 
-def carry_out(directory: Path | None, name: str, given: Mapping[str, object]) -> None:
+def carry_out(
+    directory: Path | None, name: str, given: Mapping[str, object], key: str | None = None
+) -> None:
     """Asks under the user's own name, and prints the answer."""
     from venue.backoffice.reader import explained
     from venue.config import resolve_directory
@@ -44,7 +50,7 @@ def carry_out(directory: Path | None, name: str, given: Mapping[str, object]) ->
     from venue.store.database import open_database
 
     with open_database(resolve_directory(directory)) as database, explained():
-        print(f"done: {insist(database, _user(), name, given)}")
+        print(f"done: {insist(database, _user(), name, given, key)}")
 
 
 def _user() -> str:
@@ -77,7 +83,7 @@ def _listing() -> Iterator[str]:
         yield operation.usage
         lines = [operation.help + (" Needs test_controls." if operation.test_control else "")]
         lines += [
-            f"{each.name}: {'; '.join(filter(None, (each.kind.what, each.help)))}"
+            f"{each.name}: {'; '.join(filter(None, (each.what, each.help)))}"
             for each in operation.arguments
             if each is not operation.target
         ]

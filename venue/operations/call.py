@@ -4,7 +4,7 @@ The protocols are all that it may ask of the runtime, which is a layer above.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
@@ -65,6 +65,8 @@ class Call:
     committer: Committer
     reader: Reader
     _primary: Primary | None
+    #: Of every command that it has run.
+    events: list[Event] = field(default_factory=list)
 
     @property
     def primary(self) -> Primary:
@@ -79,7 +81,12 @@ class Call:
         for event in events:
             if isinstance(event, Refused):
                 raise VenueError(event.refusal.text)
+        self.events.extend(events)
         return events
+
+    def changes(self, command: Command, news: type[Event]) -> bool:
+        """Runs a command, and says whether it gave such news."""
+        return any(isinstance(event, news) for event in self.run(command))
 
     def read(self, query: Callable[[Connection], Result]) -> Result:
         """Reads the records as they stand now. Nothing else runs meanwhile, so keep it short."""

@@ -1,19 +1,20 @@
 """How an operation is declared, and how a request for it is checked."""
 
 import difflib
+import inspect
 import json
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_type_hints
 
 from sqlalchemy import Connection
 
 from venue.operations.arguments import REASON, STOCK, SYMBOL, Argument, BadArgument
 from venue.store.requests import ANSWER_WAIT_S, every_partition, partition_of_class
 
-#: Takes a `Call` and the parsed arguments by name. It gives the answer's detail, or None for the
-#: usual one, and raises VenueError to refuse. It runs on the sequencer's thread.
-Handler = Callable[..., str | Awaitable[str | None] | None]
+#: Takes a `Call` and the parsed arguments by name. It says what changed, in a `Done` if it has
+#: fields, and raises VenueError to refuse. It runs on the sequencer's thread.
+Handler = Callable[..., str | Awaitable[str]]
 #: Gives the partitions to ask, from the parsed arguments.
 Where = Callable[[Connection, Mapping[str, Any]], list[int]]
 _Handler = TypeVar("_Handler", bound=Handler)
@@ -47,7 +48,7 @@ class Operation:
 
     @property
     def targets_a_symbol(self) -> bool:
-        return self.target is not None and self.target.kind in (SYMBOL, STOCK)
+        return self.target is not None and self.target.is_written_in(SYMBOL, STOCK)
 
     @property
     def usage(self) -> str:
@@ -56,6 +57,17 @@ class Operation:
             word = each.label.upper().replace(" ", "_") if each is self.target else f"{each.name}="
             words.append(word if each.required else f"[{word}]")
         return " ".join(words)
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        """JSON Schema for a request's body."""
+        required = [each.name for each in self.arguments if each.required]
+        return {
+            "type": "object",
+            "properties": {each.name: each.schema for each in (*self.arguments, REASON)},
+            "required": required + (["reason"] if self.needs_reason else []),
+            "additionalProperties": False,
+        }
 
     def argument(self, name: str) -> Argument:
         known = {each.name: each for each in (*self.arguments, REASON)}
@@ -80,7 +92,7 @@ class Operation:
         names = {self.argument(name).name for name in given}
         for each in self.arguments:
             if each.required and each.name not in names:
-                raise BadArgument(each.name, f"{self.name} needs {each.kind.what}")
+                raise BadArgument(each.name, f"{self.name} needs {each.what}")
 
     def parse(self, texts: Mapping[str, str]) -> dict[str, Any]:
         self.require(texts)
@@ -94,18 +106,35 @@ class Operation:
         return every_partition(connection)
 
 
-def operation(name: str, *arguments: Argument, **options: Any) -> Callable[[_Handler], _Handler]:
-    """Declares an operation. Its function's docstring is its help; `options` are `Operation`'s."""
+def operation(name: str = "", **options: Any) -> Callable[[_Handler], _Handler]:
+    """Declares an operation, by default under its function's name. The docstring is its help, and
+    `options` are `Operation`'s."""
 
     def declare(handler: _Handler) -> _Handler:
-        assert name not in DECLARED, f"{name} is declared twice"
-        title = name.replace("_", " ").capitalize()
+        known_as = name or handler.__name__
+        assert known_as not in DECLARED, f"{known_as} is declared twice"
+        title = known_as.replace("_", " ").capitalize()
         help = " ".join((handler.__doc__ or "").split())
         wording: dict[str, Any] = {"card": title, "button": title}
-        DECLARED[name] = Operation(name, help, arguments, handler, **wording | options)
+        arguments = tuple(_arguments(handler))
+        DECLARED[known_as] = Operation(known_as, help, arguments, handler, **wording | options)
         return handler
 
     return declare
+
+
+def _arguments(handler: Handler) -> Iterator[Argument]:
+    """Many arguments can be gathered in a TypedDict, and taken as `**given: Unpack[Ticket]`.
+    It is not total, and marks those that are `Required`."""
+    _, *parameters = inspect.signature(handler).parameters.values()
+    for each in parameters:
+        if each.kind is each.VAR_KEYWORD:
+            (gathered,) = get_args(each.annotation)
+            for name, hint in get_type_hints(gathered, include_extras=True).items():
+                required = name in gathered.__required_keys__
+                yield Argument(name, get_args(hint)[0] if required else hint, required)
+        else:
+            yield Argument(each.name, each.annotation, each.default is each.empty)
 
 
 def as_text(value: object) -> str:

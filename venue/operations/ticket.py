@@ -6,15 +6,13 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
-from enum import StrEnum
-from typing import Any
+from typing import Annotated, Any, Literal, Required, TypedDict
 
 from venue.model.commands import NewPixl
 from venue.model.dates import new_york_date
 from venue.model.instruments import is_stock, underlying_of
 from venue.model.orders import (
     CLORDID_LENGTH_MAX,
-    QUANTITY_MAX,
     Capacity,
     Leg,
     Marking,
@@ -25,57 +23,46 @@ from venue.model.orders import (
     TimeInForce,
 )
 from venue.operations.arguments import (
-    DATE,
-    FLAG,
-    MEMBER,
     SYMBOL,
     Argument,
+    AuctionId,
     BadArgument,
-    Kind,
-    choice,
-    price,
-    whole,
+    Cents,
+    MemberName,
+    Name,
+    Notation,
+    Quantity,
+    label,
+    parse_day,
+    parse_price,
 )
 from venue.store.formats.values import to_ns
-from venue.typed import parse_id, parse_moment, parse_symbol
+from venue.typed import parse_moment, parse_symbol
 
 #: The session of every order from a ticket. A member's own engine is sent nothing of an order
 #: that it never placed, and its drop copies are. No real session may have such a name.
 SESSION = "SIM-TICKET"
-QUANTITY = whole(1, QUANTITY_MAX)
 
 _MARKET = "market"
 _BETWEEN_LEGS = re.compile(r"[,;]\s*(?=buy |sell )", re.I)
 _LEG = re.compile(r"(?P<side>buy|sell) +(?P<ratio>[0-9]+) +(?P<symbol>.+)", re.I)
 _LEGS_EXAMPLE = "buy 1 XYZ270319C00050000, sell 1 XYZ270319C00055000"
 _CONTRA_SUFFIX = "-C"
-
-
-def one_of(kind: type[StrEnum]) -> Kind:
-    by_word = {each.lower(): each for each in kind}
-    words = choice(*by_word)
-    return replace(words, parse=lambda text: by_word[words.parse(text)])
+_RATIO, _MARKING = Argument("legs", Quantity), Argument("legs", Marking)
 
 
 def _net_price(text: str) -> int | str:
     if text.lower() == _MARKET:
         return _MARKET
-    cents: int = price(2).parse(text.removeprefix("-"))
+    cents = parse_price(text.removeprefix("-"))
     return -cents if text.startswith("-") else cents
-
-
-def _identifier(text: str) -> str:
-    if not text.isprintable():
-        raise ValueError("it has a control character")
-    return str(MEMBER.parse(text))
 
 
 def _expiry(text: str) -> date | int:
     """A date, or a moment in nanoseconds."""
     if moment := parse_moment(text):
         return to_ns(moment.start(new_york_date(time.time_ns())))
-    day: date = DATE.parse(text)
-    return day
+    return parse_day(text)
 
 
 def _legs(text: str) -> tuple[Leg, ...]:
@@ -88,7 +75,7 @@ def _leg(text: str) -> Leg:
     if (found := _LEG.fullmatch(text.strip())) is None:
         raise ValueError(f"{text.strip()!r} is not a leg; write {_LEGS_EXAMPLE}")
     side = Side(found["side"].lower())
-    return Leg(parse_symbol(found["symbol"]), side, QUANTITY.parse(found["ratio"]))
+    return Leg(parse_symbol(found["symbol"]), side, _RATIO.parse(found["ratio"]))
 
 
 def _leg_of_json(given: object) -> Leg:
@@ -102,52 +89,69 @@ def _leg_of_json(given: object) -> Leg:
         return leg
     if not (is_stock(leg.symbol) and leg.side is Side.SELL):
         raise ValueError("only a leg that sells stock has a marking")
-    return leg._replace(marking=one_of(Marking).parse(str(stated["marking"])))
+    return leg._replace(marking=_MARKING.parse(str(stated["marking"])))
 
 
-_PRICE = Kind("a price, or market", _net_price)
-_NAME = Kind("a name", _identifier, length_max=CLORDID_LENGTH_MAX)
+_Price = Annotated[int | str, Notation("a price, or market", _net_price)]
 
-#: By the heading under which the console shows them.
-SECTIONS: dict[str, tuple[Argument, ...]] = {
-    "Order": (
-        Argument("member", MEMBER, "Member", required=True),
-        Argument("side", one_of(Side), "Side", required=True),
-        Argument("quantity", QUANTITY, "Quantity", required=True),
-        Argument("symbol", replace(SYMBOL, what="a series", example=""), "Series"),
-        Argument("price", _PRICE, "Price", "a limit, or market", required=True),
-        Argument("time_in_force", one_of(TimeInForce), "Time in force", "day by default"),
-        Argument("capacity", one_of(Capacity), "Capacity", "customer by default"),
-        Argument("account", _NAME, "Account"),
-    ),
-    "A complex order": (
-        Argument("legs", Kind("legs", _legs, _LEGS_EXAMPLE, length_max=1024), "Legs"),
-        Argument("marking", one_of(Marking), "Stock sale", "if stock is sold"),
-        Argument("do_not_auction", FLAG, "Skip the COLA"),
-    ),
-    "A PIXL or a QCC": (
-        Argument("pair", choice("pixl", "qcc"), "Pair"),
-        Argument("contra_price", _PRICE, "Contra price", "the PIXL's stop"),
-        Argument("nwt", _PRICE, "NWT price", "a price, or market"),
-        Argument("contra_capacity", one_of(Capacity), "Contra capacity", "firm by default"),
-        Argument("contra_account", _NAME, "Contra account"),
-    ),
-    "A response": (Argument("auction_id", Kind("an auction's ID", parse_id), "Auction ID"),),
-    "Other terms": (
-        Argument("stop_price", price(2), "Stop price", "elects a stop order"),
-        Argument("expires", Kind("a date or a time", _expiry), "Expires", "a date or a time"),
-        Argument("min_quantity", QUANTITY, "Minimum quantity"),
-        Argument("display_quantity", QUANTITY, "Shown quantity"),
-        Argument("routing", one_of(Routing), "Routing"),
-        Argument("iso", FLAG, "ISO"),
-        Argument("all_or_none", FLAG, "All-or-none"),
-        Argument("post_only", FLAG, "Post-only"),
-        Argument("self_trade", one_of(SelfTrade), "Self-trade prevention"),
-        Argument("open_close", choice("open", "close"), "Open or close"),
-        Argument("clordid", _NAME, "ClOrdID", "made up by default"),
-    ),
+
+class _Order(TypedDict, total=False):
+    member: Required[MemberName]
+    side: Required[Side]
+    quantity: Required[Quantity]
+    symbol: Annotated[str, replace(SYMBOL, what="a series", example=""), label("Series")]
+    price: Required[Annotated[_Price, label(help="a limit, or market")]]
+    time_in_force: Annotated[TimeInForce, label(help="day by default")]
+    capacity: Annotated[Capacity, label(help="customer by default")]
+    account: Name
+
+
+class _Complex(TypedDict, total=False):
+    legs: Annotated[tuple[Leg, ...], Notation("legs", _legs, _LEGS_EXAMPLE, length_max=1024)]
+    marking: Annotated[Marking, label("Stock sale", "if stock is sold")]
+    do_not_auction: Annotated[bool, label("Skip the COLA")]
+
+
+class _Pair(TypedDict, total=False):
+    pair: Literal["pixl", "qcc"]
+    contra_price: Annotated[_Price, label(help="the PIXL's stop")]
+    nwt: Annotated[_Price, label("NWT price", "a price, or market")]
+    contra_capacity: Annotated[Capacity, label(help="firm by default")]
+    contra_account: Name
+
+
+class _Response(TypedDict, total=False):
+    auction_id: AuctionId
+
+
+class _Terms(TypedDict, total=False):
+    stop_price: Annotated[Cents, label(help="elects a stop order")]
+    expires: Annotated[
+        date | int, Notation("a date or a time", _expiry), label(help="a date or a time")
+    ]
+    min_quantity: Annotated[Quantity, label("Minimum quantity")]
+    display_quantity: Annotated[Quantity, label("Shown quantity")]
+    routing: Routing
+    iso: Annotated[bool, label("ISO")]
+    all_or_none: Annotated[bool, label("All-or-none")]
+    post_only: Annotated[bool, label("Post-only")]
+    self_trade: Annotated[SelfTrade, label("Self-trade prevention")]
+    open_close: Annotated[Literal["open", "close"], label("Open or close")]
+    clordid: Annotated[Name, label("ClOrdID", "made up by default")]
+
+
+class Ticket(_Order, _Complex, _Pair, _Response, _Terms):
+    pass
+
+
+#: The arguments' names, by the heading under which the console shows them.
+SECTIONS = {
+    "Order": list(_Order.__annotations__),
+    "A complex order": list(_Complex.__annotations__),
+    "A PIXL or a QCC": list(_Pair.__annotations__),
+    "A response": list(_Response.__annotations__),
+    "Other terms": list(_Terms.__annotations__),
 }
-ARGUMENTS = tuple(each for section in SECTIONS.values() for each in section)
 
 _AS_GIVEN = (
     *("time_in_force", "capacity", "account", "do_not_auction", "auction_id", "min_quantity"),

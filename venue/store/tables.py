@@ -677,6 +677,13 @@ operator_requests = Table(
     Column("detail", _TEXT),
     # Any others than the target and the reason, as a JSON object of texts.
     Column("arguments", _TEXT),
+    # The operator's own name for the request. A withdrawn one gives it up to its retry.
+    Column("key", _NAME),
+    # That of the primary that took it up.
+    Column("term", BigInteger),
+    # The answer's fields, as a JSON object.
+    Column("fields", _TEXT),
+    Index("operator_requests_key", "operator", "key", "partition", unique=True),
     Index("operator_requests_waiting", "partition", postgresql_where=text("outcome IS NULL")),
 )
 

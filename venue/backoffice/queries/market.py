@@ -84,7 +84,7 @@ SESSIONS = Listing(
 OPERATIONS = Listing(
     "operations",
     "What operators have asked of the venue, and its answers.",
-    lambda viewer: select(operator_requests),
+    lambda viewer: select(*(it for it in operator_requests.c if it.name != "term")),
     key=(operator_requests.c.request_id,),
     operators_only=True,
 )

@@ -15,6 +15,7 @@ from venue.backoffice.web.opening_story import left_over
 from venue.backoffice.web.visit import office_of
 from venue.engine.core.strategy import strategy_legs
 from venue.fix.text.explain import explain
+from venue.store.requests import new_key
 
 _TEMPLATES = Environment(
     loader=PackageLoader("venue.backoffice.web"),
@@ -42,7 +43,7 @@ _TEMPLATES.filters.update(
     explain=explain,
     position_totals=position_totals_of,
 )
-_TEMPLATES.globals.update(FILTERS=FILTERS)
+_TEMPLATES.globals.update(FILTERS=FILTERS, form_key=new_key)
 
 
 def changed_url(request: Request, /, **changes: str | None) -> str:

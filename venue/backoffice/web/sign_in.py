@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from venue.backoffice.errors import NotSignedIn
-from venue.backoffice.web.operator_routes import Form
+from venue.backoffice.web.asking import Form
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import cookie_name, office_of
 
@@ -25,9 +25,9 @@ async def form(request: Request) -> Response:
 
 @router.post("/sign-in")
 async def sign_in(request: Request, form: Form) -> Response:
-    back = form.get("next", "/")
+    back = form.given.get("next", "/")
     try:
-        cookie = office_of(request).access.sign_in(form.get("token", ""))
+        cookie = office_of(request).access.sign_in(form.given.get("token", ""))
     except NotSignedIn as refusal:
         return render(request, "sign_in.html", refusal.status, back=back, problem=str(refusal))
     response = RedirectResponse(back if _PAGE_OF_OURS.fullmatch(back) else "/", 303)

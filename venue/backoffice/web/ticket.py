@@ -4,22 +4,20 @@ from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Body, Response
-from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi.responses import RedirectResponse
 
 from venue.backoffice.errors import BadFilter
-from venue.backoffice.operations import perform
 from venue.backoffice.queries.listing import Search
-from venue.backoffice.queries.market import OPERATIONS
 from venue.backoffice.queries.orders import ORDERS
 from venue.backoffice.queries.series import SERIES
 from venue.backoffice.reader import reading
-from venue.backoffice.web.operator_routes import STATUS, Form
+from venue.backoffice.web.asking import Form, IdempotencyKey, outcome_of, perform, respond
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import OperatorsVisit, Visit
 from venue.errors import VenueError
 from venue.operations import ticket
-from venue.operations.areas.orders import order_id_in
-from venue.store.requests import Outcome
+from venue.operations.asking import Outcome
+from venue.operations.catalog import find
 
 api = APIRouter(prefix="/api", tags=["Operators"])
 pages = APIRouter()
@@ -37,34 +35,29 @@ _EXAMPLE = {
 }
 
 
-def _send(visit: Visit, given: dict[str, Any]) -> Outcome:
-    key = next((key for key in _ON_AN_ORDER if key in given), None)
-    if key is None:
-        return perform(visit.office.primary, visit.viewer.name, "order", arguments=given)
-    arguments = {"target" if name == key else name: value for name, value in given.items()}
+def _send(visit: Visit, given: dict[str, Any], key: str | None) -> Outcome:
+    verb = next((verb for verb in _ON_AN_ORDER if verb in given), None)
+    if verb is None:
+        return perform(visit, "order", given, key)
+    arguments = {"target" if name == verb else name: value for name, value in given.items()}
     try:
-        return perform(
-            visit.office.primary, visit.viewer.name, _ON_AN_ORDER[key], arguments=arguments
-        )
+        return perform(visit, _ON_AN_ORDER[verb], arguments, key)
     except BadFilter as error:
-        raise BadFilter(key if error.name == "target" else error.name, error.problem) from None
+        raise BadFilter(verb if error.name == "target" else error.name, error.problem) from None
 
 
 @api.post("/orders", summary="Send or cancel an order for a member")
 def send_order(
-    visit: OperatorsVisit, body: Annotated[dict[str, Any], Body(examples=[_EXAMPLE])]
+    visit: OperatorsVisit,
+    body: Annotated[dict[str, Any], Body(examples=[_EXAMPLE])],
+    idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """The JSON body has the arguments of the action `order`, which `GET /api/actions` lists. With
     an order's ID in `cancel` it cancels that order, and with one in `take` it trades with it. The
     `outcome` is done (200), with the `order` as it then stands, or refused (409), with the reject's
-    code and text in `detail`."""
-    outcome = _send(visit, body)
-    answer: dict[str, Any] = outcome._asdict()
-    if outcome.outcome == "done" and (order_id := order_id_in(outcome.detail)):
-        with reading(visit.office.primary) as connection:
-            order = Search(ORDERS, visit.viewer, {"order": order_id}).one(connection, "the order")
-        answer |= {"order_id": order["order_id"], "order": order}
-    return JSONResponse(answer, STATUS[outcome.outcome])
+    code and text in `detail`. It may be expired or waiting too, as for any operation, and an
+    `Idempotency-Key` header makes a retry safe."""
+    return respond(visit, _send(visit, body, idempotency_key), with_order=True)
 
 
 @pages.get("/ticket")
@@ -75,33 +68,30 @@ def ticket_page(visit: OperatorsVisit) -> Response:
 @pages.post("/ticket")
 def send_from_ticket(visit: OperatorsVisit, form: Form) -> Response:
     """The ticket comes back filled in, since the next order is usually much like the last."""
-    typed = {} if form.keys() & _ON_AN_ORDER.keys() else form
+    typed = {} if form.given.keys() & _ON_AN_ORDER.keys() else form.given
     try:
-        _send(visit, form)
+        outcome = _send(visit, form.given, form.key)
     except VenueError as error:
         return _page(visit, getattr(error, "status", 400), typed, problem=error)
-    return RedirectResponse(f"/ticket?{urlencode(typed | {'answered': 1})}", 303)
+    return RedirectResponse(f"/ticket?{urlencode(typed | {'request': outcome.key})}", 303)
 
 
 def _page(visit: Visit, status: int, typed: dict[str, str], **context: object) -> Response:
     viewer, market = visit.viewer, visit.office.market
     # From the primary: a replica may not yet show what the operator has just done.
     with reading(visit.office.primary) as connection:
-        log = Search(OPERATIONS, viewer, {}, True).page(connection, _ROWS).items
         sent = Search(ORDERS, viewer, {"session": ticket.SESSION}, True).page(connection, _ROWS)
         series = Search(SERIES, viewer, {}, False, market).page(connection, _SERIES_OFFERED_MAX)
-    own = (entry for entry in log if entry["operator"] == viewer.name)
-    answer = next(own, None) if visit.option("answered") else None
     return render(
         visit.request,
         "ticket.html",
         status,
         parts_of_ticket=ticket.SECTIONS,
+        argument=find("order").argument,
         typed=typed,
         members=sorted(market.members) if market else [],
         series=series.items,
         sent=sent.items,
-        answer=answer,
-        order_id=answer and order_id_in(answer["detail"] or ""),
+        answer=outcome_of(visit, visit.option("request")),
         **context,
     )

@@ -74,13 +74,13 @@ def _value(argument: Argument, written: str, names: Names) -> str:
     text = names.resolve(written)
     if "$" in text:
         return text
-    if argument.kind is STOCK:
+    if argument.is_written_in(STOCK):
         text = names.setup.underlying(text)
-    elif argument.kind is MEMBER:
+    elif argument.is_written_in(MEMBER):
         text = names.member(text)
-    elif argument.kind is SYMBOL and text.lower() in names.instruments:
+    elif argument.is_written_in(SYMBOL) and text.lower() in names.instruments:
         text = names.series(text).symbol
-    elif argument.kind is SESSION:
+    elif argument.is_written_in(SESSION):
         sessions = {each.upper(): each for each in names.setup.sessions}
         sessions |= {BROKER: names.broker} if names.broker else {}
         if text.upper() not in sessions:

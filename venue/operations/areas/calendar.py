@@ -2,11 +2,13 @@
 
 import datetime
 import time
+from typing import Annotated
 
 from venue.errors import VenueError
 from venue.model.commands import CloseMarket
 from venue.model.dates import new_york_date
-from venue.operations.arguments import DATE, Argument
+from venue.operations.answer import Done
+from venue.operations.arguments import Day, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
 
@@ -17,13 +19,14 @@ _BREATH_S = 0.25
 
 
 @operation(
-    "next_day",
-    Argument("date", DATE, "As far as", "by default the next trading day"),
     test_control=True,
     confirm="Close the market and move the trade date on? It cannot be moved back.",
     wait_s=120.0,
 )
-async def next_day(call: Call, date: datetime.date | None = None) -> str:
+async def next_day(
+    call: Call,
+    date: Annotated[Day | None, label("As far as", "by default the next trading day")] = None,
+) -> str:
     """Closes, does the night's work and opens the next trading day, or each one up to a date."""
     now_ns = time.time_ns()
     yesterday = new_york_date(now_ns) - datetime.timedelta(1)
@@ -40,4 +43,5 @@ async def next_day(call: Call, date: datetime.date | None = None) -> str:
             await call.committer.settled()
             breathed_s = time.monotonic()
         call.run(opening)
-    return f"the trade date is {call.sequencer.engine.day.trade_date}"
+    trade_date = call.sequencer.engine.day.trade_date
+    return Done(f"the trade date is {trade_date}", trade_date=trade_date)

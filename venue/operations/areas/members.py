@@ -1,46 +1,48 @@
 """Operations on a member."""
 
 from venue.model import commands
-from venue.model.events import Cancelled, Event
-from venue.operations.arguments import MEMBER, target
+from venue.model.events import Cancelled, Event, QuoteRemoved
+from venue.operations.answer import Unchanged
+from venue.operations.arguments import MemberName
 from venue.operations.call import Call
 from venue.operations.operation import operation
 
-_MEMBER = target(MEMBER, "Member")
-
 
 @operation(
-    "cancel_member",
-    _MEMBER,
     card="Cancel a member's orders",
     button="Cancel all",
     confirm="Cancel all orders and quotes of {target}?",
 )
-def cancel_member(call: Call, target: str) -> str:
+def cancel_member(call: Call, target: MemberName) -> str:
     """Cancels a member's orders and quotes, on every session."""
     call.check_member(target)
     return _cancelled(call.run(commands.MassCancel(target, by_operator=True)))
 
 
 @operation(
-    "block_member",
-    _MEMBER,
     card="Kill switch",
     button="Block",
     confirm="Cancel all that {target} has, and reject whatever it sends?",
 )
-def block_member(call: Call, target: str) -> str:
+def block_member(call: Call, target: MemberName) -> str:
     """Cancels a member's orders and quotes, and rejects its new ones until it is unblocked."""
     call.check_member(target)
+    if call.sequencer.engine.member(target).blocked:
+        raise Unchanged(f"{target} is blocked already")
     return f"{target} is blocked; {_cancelled(call.run(commands.BlockMember(target, True)))}"
 
 
-@operation("unblock_member", _MEMBER, card="Kill switch", button="Unblock")
-def unblock_member(call: Call, target: str) -> None:
+@operation(card="Kill switch", button="Unblock")
+def unblock_member(call: Call, target: MemberName) -> str:
     """Lets a blocked member trade again."""
     call.check_member(target)
+    if not call.sequencer.engine.member(target).blocked:
+        raise Unchanged(f"{target} is not blocked")
     call.run(commands.BlockMember(target, False))
+    return f"{target} may trade again"
 
 
 def _cancelled(events: list[Event]) -> str:
-    return f"orders cancelled: {sum(isinstance(event, Cancelled) for event in events)}"
+    orders, sides = (sum(isinstance(it, of) for it in events) for of in (Cancelled, QuoteRemoved))
+    quotes = f", and sides of quotes: {sides}" if sides else ""
+    return f"orders cancelled: {orders}{quotes}"

@@ -1,9 +1,8 @@
 """The other side: orders that an operator sends for a member, through the same rules as any."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 from sqlalchemy import Connection, select
 
@@ -24,23 +23,16 @@ from venue.model.orders import (
     TimeInForce,
 )
 from venue.operations import ticket
-from venue.operations.arguments import MEMBER, Argument, Kind, target
+from venue.operations.answer import Done
+from venue.operations.arguments import MemberName, OrderId, Quantity, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
 from venue.store.requests import partition_of_class
 from venue.store.symbols import stored_symbol
 from venue.store.tables import orders
-from venue.typed import parse_id
 
-_ORDER = target(Kind("an order's ID", parse_id), "Order ID")
 #: Whatever ranks ahead of an order must trade first, and each order sent clears some of that.
 _ORDERS_TO_REACH_MAX = 100
-
-
-def order_id_in(answer: str) -> int | None:
-    """The order that the answer of any of these operations is about."""
-    found = re.match("order ([0-9]+) ", answer)
-    return int(found[1]) if found else None
 
 
 def _where_listed(connection: Connection, values: Mapping[str, Any]) -> list[int]:
@@ -54,8 +46,8 @@ def _where_resting(connection: Connection, values: Mapping[str, Any]) -> list[in
     return partition_of_class(connection, underlying)
 
 
-@operation("order", *ticket.ARGUMENTS, card="", where=_where_listed)
-def send_order(call: Call, **given: Any) -> str:
+@operation("order", card="", where=_where_listed)
+def send_order(call: Call, **given: Unpack[ticket.Ticket]) -> str:
     """Sends a simple or complex order, a PIXL, a QCC or a response for a member."""
     call.check_member(given["member"])
     tickers = tickers_by_root(call.sequencer.engine.market.classes)
@@ -63,31 +55,35 @@ def send_order(call: Call, **given: Any) -> str:
     events = _enter(call, command)
     order = next(event.order for event in events if isinstance(event, Accepted))
     auction = f", in auction {order.auction_id}" if order.auction_id and order.leaves else ""
-    return f"order {order.order_id} {_state(order)}{auction}{_why_cancelled(order, events)}"
+    return Done(
+        f"order {order.order_id} {_state(order)}{auction}{_why_cancelled(order, events)}",
+        order_id=order.order_id,
+        auction_id=order.auction_id,
+    )
 
 
-@operation("cancel_order", _ORDER, card="Cancel an order", button="Cancel", where=_where_resting)
-def cancel_order(call: Call, target: int) -> str:
+@operation(card="Cancel an order", button="Cancel", where=_where_resting)
+def cancel_order(call: Call, target: OrderId) -> str:
     """Cancels any member's order. Its session gets an unsolicited cancel."""
     order = _live(call, target)
     if order.kind in (OrderKind.PIXL, OrderKind.INITIATING):
         raise VenueError("a PIXL's orders cannot be cancelled once it has begun")
     call.run(MassCancel(order.terms.member, by_operator=True, order_id=target))
-    if order.leaves:
-        return f"order {target} will be cancelled when its routed contracts return"
-    return f"order {target} {_state(order)}"
+    state = "will be cancelled when its routed contracts return" if order.leaves else _state(order)
+    return Done(f"order {target} {state}", order_id=target)
 
 
 @operation(
-    "take",
-    _ORDER,
-    Argument("quantity", ticket.QUANTITY, "Quantity", "all by default"),
-    Argument("member", MEMBER, "For member", "another by default"),
     card="Trade with a resting order",
     button="Trade",
     where=_where_resting,
 )
-def take(call: Call, target: int, quantity: int | None = None, member: str | None = None) -> str:
+def take(
+    call: Call,
+    target: OrderId,
+    quantity: Annotated[Quantity | None, label(help="all by default")] = None,
+    member: Annotated[MemberName | None, label("For member", "another by default")] = None,
+) -> str:
     """Takes the other side of a resting order with IOC orders at its price. Whatever ranks ahead
     of it trades first."""
     resting = _live(call, target)
@@ -115,7 +111,8 @@ def take(call: Call, target: int, quantity: int | None = None, member: str | Non
         raise VenueError(f"nothing traded{why}")
     traded = resting.filled - before
     ahead = f", after {in_all - traded:,} that ranked ahead of it" if in_all > traded else ""
-    return f"order {target} traded {traded:,} with {member}{ahead}{why * (traded < wanted)}"
+    said = f"order {target} traded {traded:,} with {member}{ahead}{why * (traded < wanted)}"
+    return Done(said, order_id=target)
 
 
 def _check_it_rests(order: Order) -> None:

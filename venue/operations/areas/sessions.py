@@ -3,8 +3,9 @@
 import asyncio
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
+from pydantic import Field
 from sqlalchemy import Connection, select
 
 from venue.errors import VenueError
@@ -12,8 +13,8 @@ from venue.gate import limits
 from venue.gate.faults import Fault, Kind
 from venue.gate.framing import ADMIN_TYPES
 from venue.gate.output import Output, Pause
-from venue.operations import arguments
-from venue.operations.arguments import SESSION, TEXT, Argument, choice, target, whole
+from venue.operations.answer import Done
+from venue.operations.arguments import Notation, SessionName, Text, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
 from venue.store.tables import partitions, sessions
@@ -33,11 +34,9 @@ def _msg_type(text: str) -> bytes:
     return text.encode()
 
 
-_SESSION = target(SESSION, "Session")
-_PARTITION = Argument(
-    "partition", arguments.Kind("a partition", TEXT.parse), "Partition", "where it is logged on"
-)
-_NUMBER = whole(1, limits.SEQUENCE_NUMBER_MAX)
+_Partition = Annotated[Text, label(help="where it is logged on")]
+_Number = Annotated[int, Field(ge=1, le=limits.SEQUENCE_NUMBER_MAX)]
+_MsgType = Annotated[bytes, Notation("a MsgType", _msg_type), label("MsgType", "only this type")]
 
 
 def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
@@ -58,37 +57,31 @@ def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
     return [chosen[0].partition]
 
 
-@operation("disconnect", _SESSION, _PARTITION, where=_where, card=_END, confirm="Cut {target} off?")
-def disconnect(call: Call, target: str, partition: str = "") -> None:
+@operation(where=_where, card=_END, confirm="Cut {target} off?")
+def disconnect(call: Call, target: SessionName, partition: _Partition = "") -> str:
     """Closes a session's connection, with no Logout."""
     session = _session(call, target)
     _output(session).cut()
     session.messages.event("disconnected by an operator")
     session.disconnect()
+    return f"{target} is disconnected"
 
 
 @operation(
-    "logout",
-    _SESSION,
-    _PARTITION,
     where=_where,
     card=_END,
     button="Log out",
     confirm="Log {target} out?",
 )
-def logout(call: Call, target: str, partition: str = "") -> None:
+def logout(call: Call, target: SessionName, partition: _Partition = "") -> str:
     """Sends a Logout, with the reason as its Text. The client may log on again."""
     session = _session(call, target)
     _output(session).end_pauses()
     session.log_out(call.reason or "logged out by an operator")
+    return f"{target} is sent a Logout"
 
 
 @operation(
-    "set_sequence",
-    _SESSION,
-    Argument("next_in", _NUMBER, "Next in", "from the client"),
-    Argument("next_out", _NUMBER, "Next out", "to the client"),
-    _PARTITION,
     where=_where,
     card="Sequence numbers",
     button="Set",
@@ -96,10 +89,10 @@ def logout(call: Call, target: str, partition: str = "") -> None:
 )
 def set_sequence(
     call: Call,
-    target: str,
-    next_in: int | None = None,
-    next_out: int | None = None,
-    partition: str = "",
+    target: SessionName,
+    next_in: Annotated[_Number | None, label(help="from the client")] = None,
+    next_out: Annotated[_Number | None, label(help="to the client")] = None,
+    partition: _Partition = "",
 ) -> str:
     """Sets the MsgSeqNum that the venue expects next, the one that it sends next, or both."""
     if next_in is None and next_out is None:
@@ -112,17 +105,12 @@ def set_sequence(
     elif next_out is not None and session.stream.next_number != next_out:
         numbers += f", after undelivered reports numbered from {next_out}"
     session.messages.event(f"sequence numbers set by an operator: {numbers}")
-    return f"{target}: {numbers}"
+    return Done(
+        f"{target}: {numbers}", next_in=session.next_inbound, next_out=session.stream.next_number
+    )
 
 
 @operation(
-    "fault",
-    _SESSION,
-    Argument("kind", choice(*Kind, _SILENCE, _CLEAR), "Kind", required=True),
-    Argument("count", whole(1, 1_000_000), "Count", "1 message by default"),
-    Argument("msg_type", arguments.Kind("a MsgType", _msg_type), "MsgType", "only this type"),
-    Argument("delay_ms", whole(1, 600_000), "Delay in ms", f"{_DELAY_MS} by default"),
-    _PARTITION,
     where=_where,
     test_control=True,
     card="Fault in a session",
@@ -130,18 +118,22 @@ def set_sequence(
 )
 def fault(
     call: Call,
-    target: str,
-    kind: str,
-    count: int | None = None,
-    msg_type: bytes | None = None,
-    delay_ms: int | None = None,
-    partition: str = "",
+    target: SessionName,
+    kind: Literal["drop", "duplicate", "garble", "delay", "reject", "silence", "clear"],
+    count: Annotated[
+        int | None, Field(ge=1, le=1_000_000), label(help="1 message by default")
+    ] = None,
+    msg_type: _MsgType | None = None,
+    delay_ms: Annotated[
+        int | None, Field(ge=1, le=600_000), label("Delay in ms", f"{_DELAY_MS} by default")
+    ] = None,
+    partition: _Partition = "",
 ) -> str:
     """Drops, duplicates, garbles or delays the next messages out, rejects the next orders in, or
     keeps silence for a count of seconds. Clear takes back the faults that are still to come."""
     session = _session(call, target)
     for name, given, is_taken in (
-        ("delay_ms", delay_ms, kind == Kind.DELAY),
+        ("delay_ms", delay_ms, kind == "delay"),
         ("msg_type", msg_type, kind not in (_SILENCE, _CLEAR)),
         ("count", count, kind != _CLEAR),
     ):

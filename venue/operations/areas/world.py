@@ -2,23 +2,32 @@
 
 import re
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 from venue.errors import VenueError
 from venue.model.away import UNNAMED_MARKET, AwayQuote
 from venue.model.commands import AwayMarket, StockUpdate
-from venue.model.orders import QUANTITY_MAX, Side
+from venue.model.orders import Side
 from venue.model.prices import Bbo, format_cents, format_e4
 from venue.model.scenes import RATE_MAX, RATE_MIN, Scene
-from venue.operations.arguments import STOCK, SYMBOL, Argument, Kind, choice, price, target, whole
+from venue.operations.answer import Unchanged
+from venue.operations.arguments import (
+    Argument,
+    Notation,
+    PriceE4,
+    Quantity,
+    Stock,
+    Symbol,
+    label,
+    parse_price,
+)
 from venue.operations.call import Call
 from venue.operations.operation import operation
 
 if TYPE_CHECKING:
     from venue.sim import Simulator
 
-_STOCK = target(STOCK, "Stock")
-_SIZE = whole(1, QUANTITY_MAX)
+_SIZE = Argument("size", Quantity)
 _QUOTE = re.compile(r"(?P<price>[^x@ ]+) *(?:x *(?P<size>[^@ ]+))? *(?:@ *(?P<market>.+))?", re.I)
 _SIMULATION = "Pause the simulated market"
 
@@ -38,7 +47,7 @@ def _levels(text: str) -> list[_Level]:
         if (found := _QUOTE.fullmatch(part.strip())) is None:
             raise ValueError(f"{part.strip()!r} is not a price; write 1.05, or 1.05x10@XCBO")
         size, market = found["size"], found["market"]
-        if price_cents := price(2).parse(found["price"]):
+        if price_cents := parse_price(found["price"]):
             parsed = _SIZE.parse(size) if size else None, _exchange(market) if market else None
             levels.append((price_cents, *parsed))
     return levels
@@ -50,27 +59,26 @@ def _rate(text: str) -> Decimal:
     raise ValueError(f"{text!r} is not a number from {RATE_MIN} to {RATE_MAX}")
 
 
-_LEVELS = Kind("prices, such as 1.05 or 1.05x10@XCBO,1.06x5@XISX", _levels, "1.05x10@XCBO")
+_Levels = Annotated[
+    list[_Level],
+    Notation("prices, such as 1.05 or 1.05x10@XCBO,1.06x5@XISX", _levels, "1.05x10@XCBO"),
+]
+_Exchange = Annotated[str, Notation("an exchange's code", _exchange)]
+_Rate = Annotated[Decimal, Notation(f"a number from {RATE_MIN} to {RATE_MAX}", _rate, "5")]
 
 
 @operation(
-    "set_stock",
-    _STOCK,
-    Argument("bid", price(4), "Bid", "0 for none"),
-    Argument("offer", price(4), "Offer", "0 for none"),
-    Argument("last", price(4), "Last trade"),
-    Argument("previous_close", price(4), "Previous close"),
     test_control=True,
     card="A stock's prices",
     button="Set",
 )
 def set_stock(
     call: Call,
-    target: str,
-    bid: int | None = None,
-    offer: int | None = None,
-    last: int | None = None,
-    previous_close: int | None = None,
+    target: Stock,
+    bid: Annotated[PriceE4 | None, label(help="0 for none")] = None,
+    offer: Annotated[PriceE4 | None, label(help="0 for none")] = None,
+    last: Annotated[PriceE4 | None, label("Last trade")] = None,
+    previous_close: PriceE4 | None = None,
 ) -> str:
     """Sets a stock's prices, as a feed would. What is left out stays as it is."""
     engine = call.sequencer.engine
@@ -90,25 +98,17 @@ def set_stock(
 
 
 @operation(
-    "set_away",
-    target(SYMBOL, "Series"),
-    Argument("bid", _LEVELS, "Bids"),
-    Argument("offer", _LEVELS, "Offers"),
-    Argument("size", _SIZE, "Size", "for a price with none"),
-    Argument(
-        "exchange", Kind("an exchange's code", _exchange), "Exchange", "for a price with none"
-    ),
     test_control=True,
     card="An away market",
     button="Set",
 )
 def set_away(
     call: Call,
-    target: str,
-    bid: list[_Level] | None = None,
-    offer: list[_Level] | None = None,
-    size: int | None = None,
-    exchange: str = UNNAMED_MARKET,
+    target: Annotated[Symbol, label("Series")],
+    bid: Annotated[_Levels | None, label("Bids")] = None,
+    offer: Annotated[_Levels | None, label("Offers")] = None,
+    size: Annotated[Quantity | None, label(help="for a price with none")] = None,
+    exchange: Annotated[_Exchange, label(help="for a price with none")] = UNNAMED_MARKET,
 ) -> str:
     """Replaces both sides of a series' away market, as a feed would. One left out is empty."""
     quotes = tuple(
@@ -124,8 +124,8 @@ def set_away(
     return "the away market is " + " to ".join(format_cents(it) if it else "none" for it in bbo)
 
 
-@operation("trip_rule_201", _STOCK, test_control=True, card="Rule 201", button="Trip")
-def trip_rule_201(call: Call, target: str) -> str:
+@operation(test_control=True, card="Rule 201", button="Trip")
+def trip_rule_201(call: Call, target: Stock) -> str:
     """Restricts short sales for today and the next trading day, as the listing market would."""
     engine = call.sequencer.engine
     if engine.day.trade_date is None:
@@ -137,11 +137,13 @@ def trip_rule_201(call: Call, target: str) -> str:
     return f"{target} is under Rule 201"
 
 
-@operation("lift_rule_201", _STOCK, test_control=True, card="Rule 201", button="Lift")
-def lift_rule_201(call: Call, target: str) -> str:
+@operation(test_control=True, card="Rule 201", button="Lift")
+def lift_rule_201(call: Call, target: Stock) -> str:
     """Lifts the restriction."""
+    if not call.sequencer.engine.stock(target).restricted:
+        raise Unchanged(f"{target} is not under Rule 201")
     call.run(StockUpdate(target, restricted=False))
-    return f"{target} is not under Rule 201"
+    return f"{target} is no longer under Rule 201"
 
 
 def _simulator(call: Call) -> "Simulator":
@@ -150,30 +152,22 @@ def _simulator(call: Call) -> "Simulator":
     return call.primary.simulator
 
 
-@operation("pause_simulator", test_control=True, card=_SIMULATION, button="Pause")
+@operation(test_control=True, card=_SIMULATION, button="Pause")
 def pause_simulator(call: Call) -> str:
     """Freezes the simulated market. Its quotes stay, and it answers no auction."""
     _simulator(call).pause()
     return "the simulated market is paused"
 
 
-@operation("resume_simulator", test_control=True, card=_SIMULATION, button="Resume")
+@operation(test_control=True, card=_SIMULATION, button="Resume")
 def resume_simulator(call: Call) -> str:
     """Lets it go on, also in classes whose prices a feed or an operator has set."""
     _simulator(call).resume()
     return "the simulated market is running"
 
 
-@operation(
-    "simulator_rate",
-    Argument(
-        "rate", Kind(f"a number from {RATE_MIN} to {RATE_MAX}", _rate, "5"), "Rate", required=True
-    ),
-    test_control=True,
-    card="The simulated market's rate",
-    button="Set",
-)
-def simulator_rate(call: Call, rate: Decimal) -> str:
+@operation(test_control=True, card="The simulated market's rate", button="Set")
+def simulator_rate(call: Call, rate: _Rate) -> str:
     """Multiplies the simulated market's activity. At 1 it sends about one order a second."""
     _simulator(call).set_rate(rate)
     return f"the simulated market runs at {rate} times its usual rate"
@@ -181,14 +175,16 @@ def simulator_rate(call: Call, rate: Decimal) -> str:
 
 @operation(
     "scene",
-    Argument("scene", choice(*map(str, Scene)), "Scene", required=True),
-    Argument("target", STOCK, "Stock", "by default every class"),
     test_control=True,
     card="A scene",
     button="Play",
 )
-def play(call: Call, scene: str, target: str | None = None) -> str:
+def play(
+    call: Call,
+    scene: Scene,
+    target: Annotated[Stock | None, label("Stock", "by default every class")] = None,
+) -> str:
     """Makes the simulated market calm or fast, sell off until Rule 201 trips, or halt and resume
     one class after another."""
-    _simulator(call).play(Scene(scene), [target] if target else ())
+    _simulator(call).play(scene, [target] if target else ())
     return f"the scene is {scene}" + (f", in {target}" if target else "")

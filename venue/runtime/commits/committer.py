@@ -52,6 +52,10 @@ class Committer:
         self._sealed_journal_id = recorder.journal_id
 
     @property
+    def term(self) -> int:
+        return self._writer.term
+
+    @property
     def is_full(self) -> bool:
         return self._recorder.journal_id - self._sealed_journal_id >= UNCOMMITTED_MAX
 

@@ -3,43 +3,72 @@
 import asyncio
 import json
 import logging
-import time
-from collections.abc import Sequence
-from datetime import timedelta
-from inspect import isawaitable
+from contextlib import closing, suppress
+from functools import partial
+from inspect import isawaitable, iscoroutinefunction
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, func, select
+import psycopg
+from sqlalchemy import Connection, Row
 from sqlalchemy.exc import DBAPIError
 
 from venue.errors import VenueError
+from venue.operations.answer import Done, ids_made
 from venue.operations.call import Call, Primary
-from venue.operations.catalog import find
+from venue.operations.catalog import find, operations
 from venue.runtime.commits.committer import Committer
 from venue.runtime.questions.reader import Reader
 from venue.runtime.sequencer import Sequencer
+from venue.store import requests
 from venue.store.database import cause
-from venue.store.requests import ANSWER_WAIT_S
-from venue.store.tables import operator_requests
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
 log = logging.getLogger(__name__)
 
-_POLL_S = 0.2
-#: A test's requests come in runs, so for a while after one the next is looked for more often.
-_BUSY_POLL_S = 0.02
-_BUSY_S = 2.0
-#: An older request is left alone: whoever made it is about to be told that it expired.
-_FRESH = timedelta(seconds=ANSWER_WAIT_S / 2)
-#: Made once, since every look takes the interpreter from the sequencer.
-_NEXT = (
-    select(operator_requests)
-    .filter_by(outcome=None, partition=bindparam("partition"))
-    .where(operator_requests.c.time > func.now() - _FRESH)
-    .order_by(operator_requests.c.request_id)
-    .limit(1)
-)
+#: With no word of a request it looks anyway, which also shows whether the database can be read.
+_LOOK_S = 1.0
+
+
+class _Bell:
+    """Rings when a request is posted. It listens on a connection of its own."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._loop = asyncio.get_running_loop()
+        self._rung = asyncio.Event()
+        self._open: tuple[Connection, int] | None = None
+
+    async def wait(self) -> None:
+        if self._open is None:
+            connection, listener = await self._reader.read(self._connect)
+            self._open = connection, listener.fileno()
+            self._loop.add_reader(listener.fileno(), self._hear, listener)
+            return  # One may have come while nobody listened.
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LOOK_S):
+                await self._rung.wait()
+        self._rung.clear()
+
+    def close(self) -> None:
+        if self._open is not None:
+            (connection, socket), self._open = self._open, None
+            self._loop.remove_reader(socket)
+            connection.invalidate()
+
+    @staticmethod
+    def _connect(lent: Connection) -> tuple[Connection, psycopg.Connection[Any]]:
+        connection = lent.engine.connect()
+        return connection, requests.listen_for_requests(connection)
+
+    def _hear(self, listener: psycopg.Connection[Any]) -> None:
+        try:
+            listener.pgconn.consume_input()
+            while listener.pgconn.notifies():
+                pass
+        except psycopg.OperationalError:
+            self.close()
+        self._rung.set()
 
 
 class Operators:
@@ -56,37 +85,55 @@ class Operators:
         self._recorder = recorder
         self._reader = reader
         self._primary = primary
+        self._in_steps = [
+            it.name for it in operations().values() if iscoroutinefunction(it.handler)
+        ]
 
     async def serve(self) -> None:
-        busy_until_s = 0.0
-        while True:
-            await asyncio.sleep(_BUSY_POLL_S if time.monotonic() < busy_until_s else _POLL_S)
-            # One at a time, since the others may expire while a long one runs.
-            for request in await self._reader.read(self._waiting):
-                outcome, detail = await self._answer(request)
-                self._recorder.write(
-                    batch.REQUEST_OUTCOME,
-                    request_id=request.request_id,
-                    outcome=outcome,
-                    detail=detail,
-                )
-                self._committer.schedule()
-                await self._committer.settled()
-                busy_until_s = time.monotonic() + _BUSY_S
+        with closing(_Bell(self._reader)) as bell:
+            while True:
+                await bell.wait()
+                # One at a time, since the others may expire while a long one runs.
+                request = await self._next(has_answered=False)
+                while request is not None:
+                    outcome, answer = await self._answer(request)
+                    self._recorder.write(
+                        batch.REQUEST_OUTCOME,
+                        request_id=request.request_id,
+                        outcome=outcome,
+                        detail=str(answer),
+                        fields=json.dumps(answer.fields) if answer.fields else None,
+                    )
+                    self._committer.schedule()
+                    await self._committer.settled()
+                    request = await self._next(has_answered=True)
 
-    async def _answer(self, request: Row[Any]) -> tuple[str, str]:
+    async def _next(self, has_answered: bool) -> Row[Any] | None:
+        take = partial(
+            requests.take_next,
+            partition=self._recorder.partition,
+            term=self._committer.term,
+            in_steps=self._in_steps,
+            has_answered=has_answered,
+        )
+        try:
+            return await self._reader.read(take)
+        except DBAPIError as error:
+            # The writer reports a database that has become read-only, and waits for it.
+            if not isinstance(error.orig, psycopg.errors.ReadOnlySqlTransaction):
+                raise
+            return None
+
+    async def _answer(self, request: Row[Any]) -> tuple[str, Done]:
         try:
             return "done", await self._carry_out(request)
         except (VenueError, DBAPIError) as error:
-            return "refused", cause(error)
+            return "refused", Done(cause(error), **getattr(error, "fields", {}))
         except Exception:
             log.exception("failed on an operator's %s", request.action)
-            return "refused", "the venue failed on this request; see its log"
+            return "refused", Done("the venue failed on this request; see its log")
 
-    def _waiting(self, connection: Connection) -> Sequence[Row[Any]]:
-        return connection.execute(_NEXT, {"partition": self._recorder.partition}).all()
-
-    async def _carry_out(self, request: Row[Any]) -> str:
+    async def _carry_out(self, request: Row[Any]) -> Done:
         operation = find(request.action)
         if operation.test_control and not self._sequencer.settings.test_controls:
             raise VenueError(
@@ -95,10 +142,8 @@ class Operators:
         texts = {"target": request.target} if operation.target else {}
         texts |= json.loads(request.arguments or "{}")
         parts = (self._sequencer, self._committer, self._reader, self._primary)
-        detail = operation.handler(
-            Call(request.operator, request.reason, *parts),
-            **operation.parse(operation.named((), texts)),
-        )
-        if isawaitable(detail):
-            detail = await detail
-        return detail or f"{request.action.replace('_', ' ')} {request.target}".strip()
+        call = Call(request.operator, request.reason, *parts)
+        said = operation.handler(call, **operation.parse(operation.named((), texts)))
+        if isawaitable(said):
+            said = await said
+        return Done(said, **ids_made(call.events) | getattr(said, "fields", {}))

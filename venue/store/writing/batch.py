@@ -76,7 +76,7 @@ STOCK = Change(tables.stocks, insert=True)
 AWAY_MARKET = Change(tables.away_markets, insert=True)
 HALT = Change(tables.halts, insert=True)
 BOOK = Change(tables.books, insert=True)
-REQUEST_OUTCOME = Change(tables.operator_requests, "outcome", "detail")
+REQUEST_OUTCOME = Change(tables.operator_requests, "outcome", "detail", "fields")
 CLASS = Change(tables.classes, insert=True)
 DROP_QUOTES = Write(
     "UPDATE orders SET leaves = 0, status = 'cancelled' WHERE leaves > 0 AND kind = 'quote'"

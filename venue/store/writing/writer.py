@@ -55,6 +55,10 @@ class Writer:
         self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
         self._thread.start()
 
+    @property
+    def term(self) -> int:
+        return self._lease.term
+
     def commit(
         self, writes: list[tuple[Write, Row]], journal_id: int, counters: Counters
     ) -> Future[None]:
