@@ -1,24 +1,16 @@
 """Dates, symbols and IDs as people type them. Each parser raises ValueError with advice."""
 
-import calendar
 import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from venue.files.cells import days
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, parse_osi
 from venue.model.orders import Leg, Side
 
 _DAYS_AGO = {"today": 0, "yesterday": 1}
-# Tried on the text split into words and numbers. As in US markets, the month precedes the day.
-_DAY_FORMATS = (
-    *("%Y %m %d", "%m %d %Y", "%m %d %y", "%Y %b %d"),
-    *("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%d %B %Y", "%B %d %Y"),
-)
-_MONTH_FORMATS = ("%Y %m", "%m %Y", "%b %Y", "%B %Y")
-_COMPACT_DAY = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
-_WORD = re.compile(r"[0-9]+|[^\W\d_]+")
 _TICKER = r"[A-Z0-9.]{1,6}"
 _STRIKE = r"\$?(?P<strike>[0-9]{1,5}(?:\.[0-9]{1,3})?)"
 _KIND = r"(?P<kind>C|P|CALLS?|PUTS?)"
@@ -28,7 +20,7 @@ _SERIES_FORMS = [
 ]
 _LEG = re.compile(r"(?P<sign>[-+]|BUY |SELL )? ?(?P<ratio>[0-9]{1,6}) (?P<symbol>.+)")
 # A date may have a comma or a slash in it too, but no sign or side follows those.
-_BETWEEN_LEGS = re.compile(r" ?[,/] ?(?=[-+][0-9]|BUY |SELL )| / ")
+_BETWEEN_LEGS = re.compile(r" ?[,;/] ?(?=[-+][0-9]|BUY |SELL )| / ")
 _ID_MAX = 2**63 - 1
 _MOMENT = re.compile(
     r"(?:(?P<day>.+?)(?:,? +|T|-))??(?P<hour>[0-9]{1,2})(?=:| ?[AP]M)"
@@ -83,22 +75,9 @@ def parse_days(text: str) -> tuple[date, date]:
     if text.lower() in _DAYS_AGO:
         today = datetime.now(NEW_YORK).date()
         return (today - timedelta(_DAYS_AGO[text.lower()]),) * 2
-    if day := _read_date(text, _DAY_FORMATS):
-        return day, day
-    if first := _read_date(text, _MONTH_FORMATS):
-        return first, first.replace(day=calendar.monthrange(first.year, first.month)[1])
+    if found := days(text):
+        return found
     raise ValueError(f"{text!r} is not a date; write 2027-03-19, 3/19/2027, 2027-03 or today")
-
-
-def _read_date(text: str, formats: tuple[str, ...]) -> date | None:
-    compact = _COMPACT_DAY.fullmatch(text)
-    words = " ".join(compact.groups() if compact else _WORD.findall(text))
-    for form in formats:
-        try:
-            return datetime.strptime(words, form).date()
-        except ValueError:
-            continue
-    return None
 
 
 def parse_ticker(text: str) -> str:
@@ -124,24 +103,30 @@ def parse_symbol(text: str) -> str:
 def _series_in_words(words: str) -> Series | None:
     for form in _SERIES_FORMS:
         match = form.fullmatch(words)
-        if match and (expiry := _read_date(match["expiry"], _DAY_FORMATS)):
+        # This is how US markets write a series, and there the month comes first.
+        if match and (span := days(match["expiry"], day_first=False)) and span[0] == span[1]:
             strike_e3 = int(Decimal(match["strike"]) * 1000)
-            return Series(match["root"], expiry, match["kind"][0] == "C", strike_e3)
+            return Series(match["root"], span[0], match["kind"][0] == "C", strike_e3)
     return None
 
 
+def parse_legs(text: str) -> tuple[Leg, ...]:
+    """As people type them, and as a row's `strategy`, a book's name or the console writes them."""
+    return tuple(map(parse_leg, _BETWEEN_LEGS.split(" ".join(text.upper().split()))))
+
+
+def parse_leg(text: str) -> Leg:
+    match = _LEG.fullmatch(" ".join(text.upper().split()))
+    if not (match and int(match["ratio"])):
+        raise ValueError(f"{text!r} is not a leg; write buy 1 XYZ 3/19/27 50 call")
+    side = Side.SELL if match["sign"] in ("-", "SELL ") else Side.BUY
+    return Leg(parse_symbol(match["symbol"]), side, int(match["ratio"]))
+
+
 def parse_strategy(text: str) -> tuple[Leg, ...]:
-    """Legs as a row's `strategy`, a book's name or the console writes them."""
-    legs = []
-    for part in _BETWEEN_LEGS.split(" ".join(text.upper().split())):
-        if match := _LEG.fullmatch(part):
-            side = Side.SELL if match["sign"] in ("-", "SELL ") else Side.BUY
-            legs.append(Leg(parse_symbol(match["symbol"]), side, int(match["ratio"])))
-        if not match or not legs[-1].ratio:
-            raise ValueError(f"{part!r} is not a leg; write buy 1 XYZ 3/19/27 50 call")
-    if len(legs) < 2:
+    if len(legs := parse_legs(text)) < 2:
         raise ValueError("give two or more legs: buy 100 XYZ, sell 1 XYZ 3/19/27 50 call")
-    return tuple(legs)
+    return legs
 
 
 def parse_id(text: str) -> int:

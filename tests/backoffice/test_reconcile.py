@@ -106,8 +106,19 @@ def test_each_break_is_found_with_or_without_ids(breaks, dropped, old, new, expe
         .replace(CALL, "XYZ,19-Mar-27,Call,50")
         .replace(ABC, "ABC,19-Mar-27,P,122.5"),
         gzip.compress(SHEET.encode()),
+        gzip.compress(SHEET.replace("\n", "\r").encode()),
     ],
-    ids=["german", "unicode-text", "titled", "serial-dates", "cut-ids", "signed", "parts", "gzip"],
+    ids=[
+        "german",
+        "unicode-text",
+        "titled",
+        "serial-dates",
+        "cut-ids",
+        "signed",
+        "parts",
+        "gzip",
+        "cr",
+    ],
 )
 def test_a_sheet_however_it_is_saved(post, saved):
     result = post(saved).json()
@@ -122,10 +133,78 @@ def test_the_venues_own_exports_agree_with_it(client, post, name):
     assert (result["agreed"], result["breaks"]) == (15, [])
 
 
-def test_a_date_leaves_out_the_files_other_days(post):
-    result = post(SHEET, date="2027-03-02").json()
-    assert (result["agreed"], result["breaks"]) == (0, [])
-    assert result["notes"] == ["Fills of other dates, left out: 4."]
+def test_a_date_leaves_out_the_files_other_days_but_not_all_of_it(post):
+    later = SHEET + f"77,2027-03-09,x,{CALL},Sell,4,1.05,\n"
+    result = post(later, date="2027-03-01").json()
+    assert (result["agreed"], result["breaks"]) == (4, [])
+    assert result["notes"] == ["Fills of other dates, left out: 1."]
+    refused = post(SHEET, date="2027-03-02")
+    assert refused.status_code == 400 and "nothing was compared" in refused.text
+
+
+LACKING = [("missing_in_file", None, f"sell 4 at 1.05 for {ACCOUNT}")]
+FIRST_ROW = SHEET.splitlines(keepends=True)[1]
+
+
+@pytest.mark.parametrize("dropped", [(), ("Trade ID",)])
+@pytest.mark.parametrize(
+    ("sheet", "expected"),
+    [
+        (SHEET.replace("Sell,4", "SELL (Ca.),4"), LACKING),
+        (SHEET + FIRST_ROW.replace("Sell,4", "SELL (Ca.),-4"), LACKING),
+        (SHEET + BUSTED_ROW + BUSTED_ROW.replace("Sell", "SELL (Ca.)"), []),
+        (SHEET + FIRST_ROW.replace("Sell", "SELL (Ca.)") + FIRST_ROW, []),
+        (
+            SHEET.replace("Account", "Account,Status")
+            .replace("account\n", "account,Filled\n")
+            .replace("Filled", "Cancelled", 1),
+            LACKING,
+        ),
+        (
+            SHEET.replace("Side", "Transaction Type").replace("Sell,4", "Buy,4"),
+            [("side", "buy", "sell")],
+        ),
+        (SHEET.replace("2027-03-01", "2027-02-26", 1), [("date", "2027-02-26", "2027-03-01")]),
+        (SHEET.replace("2027-03-01", "2027-03-02 01:00", 1), []),
+    ],
+    ids=[
+        "marked",
+        "taken-back",
+        "both-bust",
+        "rebooked",
+        "status",
+        "swapped",
+        "date",
+        "other-zone",
+    ],
+)
+def test_a_sheet_that_disagrees_is_never_green(breaks, sheet, expected, dropped):
+    assert breaks(without(sheet, *dropped)) == expected
+
+
+@pytest.mark.parametrize("account", ["TOTAL-RETURN", "Total", "Count 2"])
+def test_an_account_is_not_taken_for_a_totals_row(breaks, account):
+    sheet = f"Account,Symbol,Qty,Price\n{account},{CALL},9,1.15\nTotal,,9,1.15\n"
+    missing = [row for row in breaks(sheet, date="2027-03-01") if row[0] != "missing_in_file"]
+    assert missing == [("missing_at_venue", f"9 at 1.15 for {account}", None)]
+
+
+def test_it_says_what_was_compared_and_takes_any_heading(post):
+    sheet = without(SHEET, "Account").replace("Side", "Way").replace("Sell,4", "Buy,4")
+    result = post(sheet).json()
+    assert (result["not_compared"], result["columns_not_used"]) == (["side", "account"], ["Way"])
+    result = post(sheet, column="side=way").json()
+    assert (result["compared"]["side"], result["breaks"][0]["break"]) == ("Way", "side")
+    assert "needs a column 'Sens'" in post(sheet, column="side=Sens").text
+    assert "did you mean side?" in post(sheet, column="sides=Way").text
+
+
+@pytest.mark.parametrize("heading", ["Trade ID", "ExecID"])
+def test_ids_of_which_none_is_the_venues_give_way_to_terms(post, heading):
+    header, *rows = SHEET.replace("Trade ID", heading).splitlines(keepends=True)
+    result = post(header + "".join(f"987{row}" for row in rows)).json()
+    assert (result["agreed"], result["breaks"]) == (4, [])
+    assert "by their terms" in result["notes"][0]
 
 
 @pytest.mark.parametrize("separator", ["\x01", "|", "^A", ";"])
@@ -166,9 +245,9 @@ def test_a_message_that_is_cut_off_is_not_believed(post):
     ("content", "problem"),
     [
         ("", "neither a FIX log nor a table"),
-        ("Symbol,Qty\nXYZ,1\n", "needs a price. It has 'Symbol', 'Qty'"),
+        ("Symbol,Qty\nXYZ,1\n", "needs a price. The columns found are 'Symbol', 'Qty'"),
         (SHEET.replace(",4,", ",four,"), "line 2: the quantity must be a number, not 'four'"),
-        (SHEET.replace("1.05", "1,05"), "line 2 has more cells"),
+        (SHEET.replace("1.05", "1,05"), "line 2: it has more cells"),
         ("Symbol;Qty;Price\nXYZ;1.000;50\n", "'1.000' is ambiguous"),
         (SHEET.replace("2027-03-01", "5/6/2027"), "its day or its month first"),
         (SHEET.replace("Sell,3", "Maybe,3"), "line 5: the side must be buy or sell"),

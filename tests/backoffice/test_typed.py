@@ -5,18 +5,49 @@ import pytest
 from venue.backoffice.spreadsheet import cell
 from venue.backoffice.wording import instrument
 from venue.model.dates import NEW_YORK
-from venue.typed import parse_days, parse_symbol
+from venue.typed import parse_days, parse_legs, parse_symbol
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        *("2027-03-09", "2027-3-9", "20270309", "2027/03/09", "3/9/2027", "03/09/27"),
+        *(
+            "2027-03-09",
+            "2027-3-9",
+            "20270309",
+            "2027/03/09",
+        ),
         *("9 Mar 2027", "09-MAR-27", "9mar27", "March 9, 2027", "9 march 2027"),
     ],
 )
 def test_a_day_as_people_type_it(text):
     assert parse_days(text) == (date(2027, 3, 9), date(2027, 3, 9))
+
+
+@pytest.mark.parametrize(
+    "text", ["3/19/2027", "03/19/27", "19/3/2027", "19.03.27", "19th Mar 2027"]
+)
+def test_the_day_may_come_first_or_second_where_that_is_clear(text):
+    assert parse_days(text) == (date(2027, 3, 19), date(2027, 3, 19))
+
+
+def test_a_day_that_could_be_either_of_two_is_refused():
+    with pytest.raises(ValueError, match="may have its day or its month first"):
+        parse_days("03/04/2027")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "buy 100 XYZ, sell 1 XYZ 3/5/27 50 call",
+        "Buy 100 xyz;sell  1 XYZ Mar 5, 2027 50 call",
+        "+100 XYZ, -1 XYZ   270305C00050000",
+        "100 XYZ / -1 XYZ270305C00050000",
+    ],
+)
+def test_legs_as_people_type_them(text):
+    legs = [(leg.side, leg.ratio, leg.symbol) for leg in parse_legs(text)]
+    assert legs == [("buy", 100, "XYZ"), ("sell", 1, "XYZ   270305C00050000")]
 
 
 @pytest.mark.parametrize("text", ["2028-02", "2/2028", "Feb 2028", "february 2028"])
@@ -30,7 +61,9 @@ def test_today_is_new_yorks():
     assert before <= today <= datetime.now(NEW_YORK).date()
 
 
-@pytest.mark.parametrize("text", ["2027-02-30", "19/3/2027", "soon", "2027", "-", "0000-01-01"])
+@pytest.mark.parametrize(
+    "text", ["2027-02-30", "19/13/2027", "3/19", "270319", "soon", "2027", "-", "0000-01-01"]
+)
 def test_what_is_no_date_is_refused_with_an_example(text):
     with pytest.raises(ValueError, match="write 2027-03-19"):
         parse_days(text)

@@ -62,6 +62,10 @@ def test_a_vendors_chain_lists_its_standard_series_and_says_what_it_skipped(fold
         "XYZ,20270319.0,P,52.5,XYZ\nTotal,40540638,,105,",
         "Strike,Link\n52.5,/stocks/xyz/option-chain/call-put-options/xyz---270319c00052500",
         "Expiry,Bid,Strike,Bid\n2027-03-19,1.05,52.5,3.30",
+        "underlying,optionroot,type,expiration,strike\nXYZ,XYZ270319C00052500,call,03/20/2027,52.5\n"
+        "XYZ,XYZ270319P00052500,put,03/19/2027,52.5\nXYZ,XYZ1270319P00040000,put,03/20/2027,40",
+        "optionroot,type,expiration,strike\nXYZ270319C00052500,call,2027-03-20,52.5\n"
+        "XYZ270319P00052500,put,2027-03-20,52.5",
     ],
 )
 def test_other_ways_to_write_a_call_and_a_put(folder, text):

@@ -26,6 +26,14 @@ def command(
         str | None,
         typer.Option("--date", metavar="DATE", help="A day or a month. By default, the file's."),
     ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column",
+            metavar="NAME=HEADING",
+            help="A heading of your own, such as side='Transaction Type'. Repeatable.",
+        ),
+    ] = None,
     directory: Directory = None,
     form: Format = Form.TABLE,
 ) -> None:
@@ -37,7 +45,7 @@ def command(
     from venue.backoffice.reconcile.result import KINDS
 
     try:
-        result, where = _compare(file.expanduser(), member, day, directory)
+        result, where = _compare(file.expanduser(), member, day, columns or [], directory)
     except VenueError as error:
         print(f"error: {error}", file=sys.stderr)
         raise typer.Exit(_NOT_COMPARED) from None
@@ -50,7 +58,11 @@ def command(
         elif rows:
             sys.stdout.writelines(terminal.table(KINDS, [rows]))
         print(
-            *result.notes, result.summary, sep="\n", file=sys.stderr if form is Form.CSV else None
+            *result.notes,
+            result.scope,
+            result.summary,
+            sep="\n",
+            file=sys.stderr if form is Form.CSV else None,
         )
     if not result.agreed and not any(each.ours for each in result.breaks):
         print(f"The venue has no such trades. {where}", file=sys.stderr)
@@ -58,14 +70,17 @@ def command(
 
 
 def _compare(
-    file: Path, member: str, day: str | None, directory: Path | None
+    file: Path, member: str, day: str | None, columns: list[str], directory: Path | None
 ) -> tuple["Result", str]:
     import gc
     import shutil
     import tempfile
+    from functools import partial
 
     from venue.backoffice.reader import reading
-    from venue.backoffice.reconcile import reconcile, recorded
+    from venue.backoffice.reconcile import recorded
+    from venue.backoffice.reconcile.columns import named_headings
+    from venue.backoffice.reconcile.comparison import reconcile
     from venue.backoffice.reconcile.files import read_record
     from venue.backoffice.source import TIMEOUT_S, open_source
     from venue.backoffice.terminal import read_filters
@@ -86,8 +101,8 @@ def _compare(
         # Millions of fills have no cycles, and the collector would walk them again and again.
         gc.disable()
         try:
-            record = read_record(file, firm)
-            with reading(source.database, TIMEOUT_S) as connection:
-                return reconcile(connection, record, member, days), source.where
+            record = read_record(file, firm, named_headings(columns))
+            transaction = partial(reading, source.database, TIMEOUT_S)
+            return reconcile(transaction, record, member, days), source.where
         finally:
             gc.enable()

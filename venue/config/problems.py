@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from pydantic_core import ErrorDetails
 
 from venue.errors import VenueError
+from venue.files.cells import shown as shown
 
 _PROBLEMS_SHOWN_MAX = 10
-_VALUE_LENGTH_MAX = 40
 _WORDING = {
     "missing": "is required",
     "int_parsing": "must be a whole number",
@@ -30,12 +30,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_lower = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.65)
     return f"; did you mean {by_lower[close[0]]}?" if close else ""
-
-
-def shown(value: object) -> str:
-    """A value as it is quoted in a message."""
-    text = str(value)
-    return repr(text if len(text) <= _VALUE_LENGTH_MAX else text[:_VALUE_LENGTH_MAX] + "...")
 
 
 def cause(error: ErrorDetails) -> str:

@@ -4,27 +4,31 @@ A row names its series in columns, or by symbols in any column. Columns that nam
 first, since a symbol beside them may be a remark, such as the series that it was rolled from.
 """
 
-import csv
 import re
+from calendar import SATURDAY
 from collections import Counter
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from datetime import date
 from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
 from venue.config import series_cells
-from venue.config.files import read_text
+from venue.config.files import is_present
 from venue.config.problems import refusal
 from venue.config.series_layout import Layout, find_layout
 from venue.config.series_roots import class_of
 from venue.config.series_rows import Parts, Row, read_rows
 from venue.errors import VenueError
+from venue.files import cells
+from venue.files.table import Table
 from venue.model.instruments import Series
 
 #: thinkorswim's title is `Stock quote and option quote for XYZ on ...`.
 _STOCK_IN_TITLE = re.compile(r"(?i:quote|chain|options) for ([A-Z][A-Z0-9./]{0,5})\b")
 _ROOTS_SHOWN_MAX = 10
+_ROOT_LENGTH_MAX = 6
 
 T = TypeVar("T")
 
@@ -38,16 +42,12 @@ def read_series(
 ) -> list[Series]:
     """Every row's series. Each must be in one of `classes`, if any are given."""
     notes = [] if notes is None else notes
-    lines = ["" if _is_blank(line) else line for line in read_text(path).split("\n")]
-    if not any(lines):
+    if not (is_present(path) and (table := Table(path, comments=True)).top):
         return []
-    try:
-        layout = find_layout(path, lines)
-        rows = list(read_rows(path, lines, layout, notes))
-    except csv.Error as error:
-        raise VenueError(f"{path}: cannot be read as CSV: {error}") from None
+    layout = find_layout(table)
+    rows = list(read_rows(table, layout, notes))
     rows_say = layout.names_the_stock or any(row.symbols for row in rows)
-    stock = None if rows_say else _only_stock(path, lines, layout, classes, notes)
+    stock = None if rows_say else _only_stock(table, layout, classes, notes)
     reader = _Reader(layout, rows, classes, stock)
     series: list[Series] = []
     problems: dict[str, int] = {}
@@ -62,20 +62,13 @@ def read_series(
     return series
 
 
-def _is_blank(line: str) -> bool:
-    """Empty cells only, or a comment, which a spreadsheet may have put in quotes."""
-    return line.lstrip(' \t",;|')[:1] in ("", "#")
-
-
-def _only_stock(
-    path: Path, lines: list[str], layout: Layout, classes: Collection[str], notes: list[str]
-) -> str:
+def _only_stock(table: Table, layout: Layout, classes: Collection[str], notes: list[str]) -> str:
     """Whose chain it is, when no row says."""
-    title = " ".join(lines[: layout.header_line - 1])
+    path, title = table.path, " ".join(text for n, text in table.top.items() if n < layout.line)
     named = set(_STOCK_IN_TITLE.findall(title)) or set(re.split(r"[^\w.]+", title)) & set(classes)
     if len(named or classes) != 1:
         raise VenueError(
-            f"{path}, line {layout.header_line}: the header has no underlying column; add one, "
+            f"{path}, line {layout.line}: the header has no underlying column; add one, "
             f"or a first line such as `Options for XYZ`. {layout.found()}"
         )
     (stock,) = named or classes
@@ -94,9 +87,9 @@ class _Reader:
         self._side_by_side = layout.is_side_by_side
         self._stock = stock
         dates = {parts.expiry or "" for row in rows for parts in row.parts}
-        day_first, commas = series_cells.is_day_first(dates), layout.delimiter == ","
+        day_first, commas = cells.is_day_first(dates), layout.delimiter == ","
         self._ticker = cache(series_cells.stock)
-        self._expiry = cache(partial(series_cells.expiry, day_first=day_first))
+        self._expiry = cache(partial(cells.day, day_first=day_first))
         self._kinds = cache(series_cells.calls_or_puts)
         self._strike = cache(partial(series_cells.strike_e3, comma_separated=commas))
         self._class_of = cache(partial(class_of, classes=classes))
@@ -138,11 +131,13 @@ class _Reader:
 
     def _in_columns(self, row: Row, parts: Parts) -> list[Series]:
         problems: list[str] = []
-        ticker = root = None
+        ticker: str | None = None
+        root: str | None
         if parts.underlying is None and parts.root is not None:
-            root = _read("root", self._ticker, parts.root, problems)
+            root = _read("root", self._ticker, _root(parts.root), problems)
         else:
-            root = parts.root.upper() if parts.root and parts.root.isalnum() else None
+            root = _root(parts.root or "").upper()
+            root = root if root.isalnum() else None
             ticker = _read("underlying", self._ticker, parts.underlying or self._stock, problems)
         expiry = _read("expiry", self._expiry, parts.expiry, problems)
         kinds = _read("type", self._kinds, "C P" if parts.type is None else parts.type, problems)
@@ -150,9 +145,14 @@ class _Reader:
         if problems or not (expiry and kinds and strike_e3):
             raise _BadRow(*problems)
         if row.symbols and (symbols := series_cells.readable_symbols(row.symbols)):
-            same = [symbol for symbol in symbols if symbol[1:] == (expiry, kinds[0], strike_e3)]
-            root = same[0].underlying if same else root
-            if not same:
+            same = [
+                symbol
+                for symbol in symbols
+                if symbol[2:] == (kinds[0], strike_e3) and _is_dated(symbol.expiry, expiry)
+            ]
+            if same:
+                root, expiry = same[0][:2]
+            else:
                 self._disagreeing.append(row.line)
         home = self._home(ticker, root, len(kinds))
         return [Series(home, expiry, is_call, strike_e3) for is_call in kinds] if home else []
@@ -189,6 +189,17 @@ class _Reader:
         if home is None:
             self._other_roots[root or ticker or ""] += count
         return home
+
+
+def _root(cell: str) -> str:
+    """Some vendors put the whole symbol in this column."""
+    named = series_cells.readable_symbols([cell]) if len(cell) > _ROOT_LENGTH_MAX else []
+    return named[0].underlying if named else cell
+
+
+def _is_dated(expiry: date, stated: date) -> bool:
+    """Monthly options once expired on Saturday, and some vendors still date them so."""
+    return (stated - expiry).days in ((0, 1, 2) if stated.weekday() == SATURDAY else (0,))
 
 
 def _read(

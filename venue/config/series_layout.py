@@ -1,16 +1,13 @@
 """Finds the table in series.csv: its delimiter, its header, and what each column holds."""
 
-import csv
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from venue.config.problems import shown, suggestion
 from venue.config.series_cells import SYMBOL_MARK, readable_symbols
 from venue.errors import VenueError
+from venue.files.table import DELIMITERS, Header, Table, cells_of
 
-#: Where a header has several spellings of one column, the earliest here is taken.
 _HEADINGS = {
     "underlying": "underlying underlyingsymbol underlyingticker ticker root class symbol stock "
     "stocksymbol actsymbol",
@@ -25,21 +22,9 @@ PARTS = ("underlying", "expiry", "type", "strike")
 #: OCC's series search splits the date and the strike over five columns.
 _OCC_HEADER = ["productsymbol", "year", "month", "day", "integer", "dec", "cp"]
 _CALL_HEADING = "call|^c_"
-_DELIMITERS = ",;\t|"
-_TITLE_ROWS_MAX = 50
-_COLUMNS_SHOWN_MAX = 30
 
 
-class Layout(NamedTuple):
-    #: The header's line, counted from 1. The rows follow it. 0 if there is none.
-    header_line: int
-    delimiter: str
-    header: list[str]
-    #: The header's cells in plain lower-case letters.
-    names: list[str]
-    #: The position of each known column.
-    columns: dict[str, int]
-
+class Layout(Header):
     @property
     def width(self) -> int:
         return max((index + 1 for index, name in enumerate(self.names) if name), default=0)
@@ -61,9 +46,9 @@ class Layout(NamedTuple):
             return self.names.count(self.names[self.columns["type"]]) == 2
         strike = self.columns["strike"]
         mirrored = set(filter(None, self.names[:strike])) & set(self.names[strike + 1 :])
-        calls = [cell.lower() for cell in self.header if re.search(_CALL_HEADING, cell.lower())]
+        calls = [cell.lower() for cell in self.cells if re.search(_CALL_HEADING, cell.lower())]
         puts = {re.sub("^c(?=_)", "p", heading.replace("call", "put")) for heading in calls}
-        return bool(mirrored or puts & {cell.lower() for cell in self.header})
+        return bool(mirrored or puts & {cell.lower() for cell in self.cells})
 
     @property
     def missing(self) -> list[str]:
@@ -78,22 +63,11 @@ class Layout(NamedTuple):
         last = {name: index for index, name in enumerate(self.names)}
         return [self.columns, {part: last[self.names[at]] for part, at in self.columns.items()}]
 
-    def found(self) -> str:
-        """For the end of an error."""
-        cells = [shown(cell) for cell in self.header if cell]
-        more = ", ..." if len(cells) > _COLUMNS_SHOWN_MAX else ""
-        return f"The columns found are {', '.join(cells[:_COLUMNS_SHOWN_MAX])}{more}"
 
-
-def split(line: str, delimiter: str) -> list[str]:
-    return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-
-
-def find_layout(path: Path, lines: list[str]) -> Layout:
+def find_layout(table: Table) -> Layout:
     """The header is below any title. A file of option symbols needs none."""
-    top = [(number, line) for number, line in enumerate(lines, 1) if line][:_TITLE_ROWS_MAX]
-    headers = list(_headers(top))
-    symbols_line = next((number for number, line in top if SYMBOL_MARK.search(line)), None)
+    path, headers = table.path, [Layout(*header) for header in table.headers(_HEADINGS)]
+    symbols_line = next((n for n, line in table.top.items() if SYMBOL_MARK.search(line)), None)
     whole = [header for header in headers if not header.missing]
     if whole:
         layout = next((header for header in whole if "underlying" in header.columns), whole[0])
@@ -101,36 +75,22 @@ def find_layout(path: Path, lines: list[str]) -> Layout:
             _refuse_repeats(path, layout)
         return layout
     if symbols_line is not None:
-        delimiter = max(_DELIMITERS, key=lambda it: _symbols_and_cells(lines[symbols_line - 1], it))
-        above = [h for h in headers if h.header_line < symbols_line and h.delimiter == delimiter]
+        delimiter = max(DELIMITERS, key=lambda it: _symbols_and_cells(table.top[symbols_line], it))
+        above = [h for h in headers if h.line < symbols_line and h.delimiter == delimiter]
         bare = Layout(0, delimiter, [], [], {})
-        return max(above, key=lambda it: (len(it.columns), it.header_line), default=bare)
-    raise _no_header(path, max(headers, key=lambda it: (len(it.columns), len(it.header))))
+        return max(above, key=lambda it: (len(it.columns), it.line), default=bare)
+    raise _no_header(path, max(headers, key=lambda it: (len(it.columns), len(it.cells))))
 
 
 def _symbols_and_cells(line: str, delimiter: str) -> tuple[int, int]:
-    cells = split(line, delimiter)
+    cells = cells_of(line, delimiter)
     return len(readable_symbols(cells)), len(cells)
-
-
-def _headers(top: list[tuple[int, str]]) -> Iterator[Layout]:
-    """Each line, with each delimiter, as if it were the header."""
-    for number, line in top:
-        for delimiter in _DELIMITERS:
-            cells = split(line, delimiter)
-            names = [re.sub(r"\(.*\)|[^a-z]", "", cell.lower()) for cell in cells]
-            columns = {
-                column: names.index(spelt[0])
-                for column, spellings in _HEADINGS.items()
-                if (spelt := [name for name in spellings.split() if name in names])
-            }
-            yield Layout(number, delimiter, cells, names, columns)
 
 
 def _refuse_repeats(path: Path, layout: Layout) -> None:
     for part, index in layout.columns.items():
         if part in PARTS and layout.names.count(layout.names[index]) > len(layout.sides()):
-            raise VenueError(f"{path}, line {layout.header_line}: there are two {part} columns")
+            raise VenueError(f"{path}, line {layout.line}: there are two {part} columns")
 
 
 def _no_header(path: Path, best: Layout) -> VenueError:
@@ -139,10 +99,10 @@ def _no_header(path: Path, best: Layout) -> VenueError:
         return VenueError(f"{path}: there is no header; it needs {needs}. {best.found()}")
     hints = (
         f"for {shown(cell)},{hint[1:]}"
-        for cell in best.header
+        for cell in best.cells
         if (hint := suggestion(cell, best.missing))
     )
     return VenueError(
-        f"{path}, line {best.header_line}: the header has no {best.missing[0]} column; "
+        f"{path}, line {best.line}: the header has no {best.missing[0]} column; "
         f"{next(hints, f'it needs {needs}.')} {best.found()}"
     )

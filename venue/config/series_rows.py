@@ -1,14 +1,13 @@
 """The rows of series.csv's table, without the titles, section headings and footers around them."""
 
-import csv
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from venue.config.problems import shown
 from venue.config.series_cells import SYMBOL_MARK
-from venue.config.series_layout import PARTS, Layout, split
+from venue.config.series_layout import PARTS, Layout
+from venue.files.table import Table, cells_of
 
 _DATE_IN_WORDS = r"[0-9]{1,2} [A-Za-z]{3} [0-9]{2}|[A-Za-z]{3,9}\.? [0-9]{1,2},? (?P<year>[0-9]{4})"
 #: Nasdaq heads each expiry `March 19, 2027`. thinkorswim adds the days left and what a contract
@@ -45,22 +44,21 @@ class Row(NamedTuple):
     misfit: str | None = None
 
 
-def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) -> Iterator[Row]:
-    table = _table(lines, layout)
-    footer = []
-    while table and _is_footer(lines[table[-1][0] - 1], table[-1][1], layout):
-        footer.append(table.pop())
+def read_rows(table: Table, layout: Layout, notes: list[str]) -> Iterator[Row]:
+    name, rows, footer = table.path.name, list(table.rows(layout)), None
+    while rows and _is_footer(rows[-1][1], layout):
+        footer = rows.pop()
     if footer:
-        line, text = footer[-1][0], shown(lines[footer[-1][0] - 1].strip(' \t",;|'))
-        notes.append(f"{path.name}: skipped the footer from line {line}, {text}")
-    above = [split(line, layout.delimiter) for line in lines[: layout.header_line] if line]
+        text = shown(layout.delimiter.join(filter(None, footer[1])))
+        notes.append(f"{name}: skipped the footer from line {footer[0]}, {text}")
+    above = [cells_of(text, layout.delimiter) for n, text in table.top.items() if n <= layout.line]
     section = next(filter(None, map(_section, reversed(above))), None)
     sides, width, is_occ, adjusted = layout.sides(), layout.width, layout.is_occ, 0
     needed = max(
         (at + 1 for side in sides for part, at in side.items() if part in PARTS), default=0
     )
     places = [[side.get(part) for part in Parts._fields] for side in sides]
-    for line, cells in table:
+    for line, cells in rows:
         if heading := _section(cells):
             section = heading
             continue
@@ -77,21 +75,12 @@ def read_rows(path: Path, lines: list[str], layout: Layout, notes: list[str]) ->
             year = section and section["year"]
             yield Row(line, symbols, [_parts(cells, side, year) for side in places])
     if adjusted:
-        notes.append(f"{path.name}: skipped {adjusted} rows that do not deliver 100 shares")
+        notes.append(f"{name}: skipped {adjusted} rows that do not deliver 100 shares")
 
 
-def _table(lines: list[str], layout: Layout) -> list[tuple[int, list[str]]]:
-    """The cells of each line below the header, but for repeats of the header."""
-    header = [cell.lower() for cell in layout.header]
-    body = lines[layout.header_line :]
-    reader = csv.reader(body, delimiter=layout.delimiter, skipinitialspace=True)
-    rows = ((layout.header_line + reader.line_num, [c.strip() for c in cells]) for cells in reader)
-    return [row for row in rows if row[1] and list(map(str.lower, row[1])) != header]
-
-
-def _is_footer(line: str, cells: list[str], layout: Layout) -> bool:
+def _is_footer(cells: list[str], layout: Layout) -> bool:
     """Words and totals. A last row that is only damaged must be refused, not skipped."""
-    if _ROW_MARK.search(line):
+    if _ROW_MARK.search(layout.delimiter.join(cells)):
         return False
     is_total = any(cell.lower().rstrip("s:") == "total" for cell in cells)
     return is_total or not (_has_terms(cells, layout) or _section(cells))

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from dateutil import parser
 
@@ -53,6 +54,7 @@ def shown(value: object) -> str:
     return repr(text if len(text) <= _SHOWN_LENGTH_MAX else text[:_SHOWN_LENGTH_MAX] + "...")
 
 
+@lru_cache(maxsize=4096)
 def days(text: str, day_first: bool | None = None) -> tuple[date, date] | None:
     """The first and last day of a day or a month. None if the text is neither."""
     if match := _YEAR_LAST.fullmatch(text):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from venue.files.cells import shown
-from venue.files.text import Unreadable, plain_lines
+from venue.files.text import LINE_LENGTH_MAX, Unreadable, plain_lines
 
 #: By each column's name, its headings in plain letters. Of several, the earliest here is taken.
 Headings = Mapping[str, str]
@@ -62,13 +62,21 @@ class Table:
 
     def rows(self, header: Header) -> Iterator[tuple[int, list[str]]]:
         """The trimmed cells of each row, with its line, less blank rows and repeated headers."""
-        lines = islice(self._lines(), header.line, None)
-        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+        length = 0
+
+        def lines() -> Iterator[str]:
+            nonlocal length
+            for line in islice(self._lines(), header.line, None):
+                if (length := length + len(line)) > LINE_LENGTH_MAX:
+                    raise csv.Error(f"the row has over {LINE_LENGTH_MAX:,} characters")
+                yield line
+
+        reader = csv.reader(lines(), delimiter=header.delimiter, skipinitialspace=True)
         heading = list(map(str.lower, header.cells))
         first = heading[0] if heading else None
         try:
             for row in reader:
-                cells = list(map(str.strip, row))
+                cells, length = list(map(str.strip, row)), 0
                 if any(cells) and (
                     cells[0].lower() != first or [*map(str.lower, cells)] != heading
                 ):

@@ -13,6 +13,8 @@ from venue.errors import VenueError
 from venue.model.text import from_wire, readable
 
 LINE_LENGTH_MAX = 2**20
+#: Of a file whose size is limited, since empty lines cost time and hardly any room.
+LINES_MAX = 4_000_000
 _GZIP_START = b"\x1f"
 _WORKBOOK_MARKS = ("PK\x03\x04", "\xd0\xcf\x11\xe0")
 _NUL = from_wire(b"\0")
@@ -60,7 +62,7 @@ def stream_lines(
     # One byte is all that a pipe is sure to have ready, and no text begins with this one.
     if stream.peek(1).startswith(_GZIP_START):
         stream = cast(io.BufferedReader, gzip.GzipFile(fileobj=stream))
-    size = 0
+    size = count = 0
     try:
         # It tells the forms of Unicode apart by rule. A statistical guess fails on short files.
         head = stream.peek(4)[:4]
@@ -68,8 +70,11 @@ def stream_lines(
         errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
         with io.TextIOWrapper(stream, encoding, errors, newline) as text:
             for line in iter(partial(text.readline, LINE_LENGTH_MAX), ""):
-                if size_max and (size := size + len(line)) > size_max:
-                    raise Unreadable(f"{name}: it unpacks to over {size_max:,} bytes")
+                if size_max:
+                    size, count = size + len(line), count + 1
+                    if size > size_max or count > LINES_MAX:
+                        limits = f"{size_max:,} bytes or {LINES_MAX:,} lines"
+                        raise Unreadable(f"{name}: it unpacks to over {limits}")
                 is_plain = line.isascii() and "\0" not in line
                 yield line if is_plain else from_wire(line.encode(errors="surrogateescape"))
     except (EOFError, zlib.error, gzip.BadGzipFile):

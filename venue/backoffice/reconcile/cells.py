@@ -1,14 +1,14 @@
-"""Cells as spreadsheets write them. Each reader raises ValueError with the rest of a sentence."""
+"""The cells of a table of trades. Each reader raises ValueError with the rest of a sentence."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
 from venue.backoffice.reconcile.fills import industry_symbol, venue_id
 from venue.config import series_cells
-from venue.config.problems import shown
+from venue.files.cells import CELL_LENGTH_MAX, shown
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series
 from venue.typed import parse_symbol
@@ -18,52 +18,22 @@ _SIDES = {
     **dict.fromkeys(("2", "5", "6", "s", "sell", "sld", "sold", "sto", "stc", "ss"), "sell"),
     "short": "sell",
 }
-_BUSTED = frozenset({"true", "yes", "y", "1", "bust", "busted", "broken"})
-_DECORATION = re.compile(r"US\$|USD|[$\s'\u2019]")
-_FIGURE = re.compile(r"([0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})([Ee][-+]?0?[0-9])?")
-_UNCLEAR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_SURELY_DECIMAL = re.compile(r"([.,])(?:[0-9]{1,2}|[0-9]{4,})\)?$|^-?0([.,])")
+_YES = frozenset({"true", "yes", "y", "1"})
+#: Interactive Brokers marks a cancel `SELL (Ca.)`.
+_CANCEL = re.compile(
+    r"(?<![a-z])(?<!not )(bust|broken|cancel|cxl|cncl|void|revers|reject|delet|nullif|ca\b)"
+)
 _FIX_STAMP = re.compile(r"[0-9]{8}-[0-9]{2}:")
 _CLOCK_ALONE = re.compile(r"[0-9]{1,2}:[0-9:.]+ ?([AP]M)?", re.IGNORECASE)
-#: A spreadsheet's binary fractions show beyond this, as in 1.0500000000000000444.
-_FINEST = Decimal("1e-10")
 
 
-def decimal_mark(figures: Iterable[str]) -> str | None:
-    """The mark that a file's figures use, if they show it."""
-    found = (_SURELY_DECIMAL.search(_DECORATION.sub("", text)) for text in figures)
-    marks = {match[1] or match[2] for match in found if match}
-    return marks.pop() if len(marks) == 1 else None
-
-
-def number(text: str, mark: str | None) -> Decimal:
-    figure = _DECORATION.sub("", text).replace("\u2212", "-")
-    is_negative = figure[:1] in "-(" or figure.endswith("-")
-    figure = figure.strip("+-()")
-    if mark is None and _UNCLEAR.fullmatch(figure):
-        whole, rest = figure[:-4], figure[-3:]
-        raise ValueError(f"{shown(text)} is ambiguous; write {whole}{rest} or {whole}.{rest}0")
-    mark = decimal_mark([figure]) or mark or "."
-    grouping = "," if mark == "." else "."
-    if re.fullmatch(rf"[0-9]{{1,3}}([{grouping}][0-9]{{3}})+([{mark}][0-9]*)?", figure):
-        figure = figure.replace(grouping, "")
-    if not _FIGURE.fullmatch(figure := figure.replace(mark, ".")):
-        raise ValueError(f"must be a number, not {shown(text)}")
-    value = Decimal(figure)
-    value = value.quantize(_FINEST) if len(figure) > 16 and value < 10**15 else value
-    return -value if is_negative else value
-
-
-def whole_number(text: str, mark: str | None) -> int:
-    value = number(text, mark)
-    if value != int(value):
-        raise ValueError(f"must be a whole number, not {shown(text)}")
-    return int(value)
+def identifiers(texts: Sequence[str]) -> list[int | None]:
+    return list(map(identifier, texts)) if any(texts) else [None] * len(texts)
 
 
 def identifier(text: str) -> int | None:
     """A spreadsheet may show 1234 as 1,234 or 1234.0. One that it cut to 1E+13 is lost."""
-    if not text or text.isdigit():
+    if not text or text.isdigit() or len(text) > CELL_LENGTH_MAX:
         return venue_id(text)
     text = plain_text(text).lstrip("'")
     if re.fullmatch(r"[0-9]{1,3}([., '][0-9]{3})+", text):
@@ -78,31 +48,42 @@ def plain_text(text: str) -> str:
     return text
 
 
-def side(text: str) -> str:
-    word = re.split(r"[ _.,-]", text.lower())[0]
-    if word not in _SIDES:
+def side(text: str) -> tuple[str, bool]:
+    """The side, and whether the cell marks the row as a cancel."""
+    if (word := _first_word(text)) not in _SIDES:
         raise ValueError(f"must be buy or sell, not {shown(text)}")
-    return _SIDES[word]
+    return _SIDES[word], bool(_CANCEL.search(text.lower()))
 
 
-def is_busted(text: str) -> bool:
-    return text.lower() in _BUSTED
+def is_side_in_words(text: str) -> bool:
+    return _first_word(text) in _SIDES and not text[0].isdigit()
 
 
-def day(text: str, day_first: bool) -> date | None:
-    """A time with no zone is New York's, unless it is written as FIX writes UTC."""
+def _first_word(text: str) -> str:
+    return re.split(r"[ _.,(/-]", text.lower(), maxsplit=1)[0]
+
+
+def is_cancelled(text: str) -> bool:
+    return text.lower() in _YES or bool(_CANCEL.search(text.lower()))
+
+
+def trade_day(text: str, read: Callable[[str], date]) -> tuple[date | None, date | None]:
+    """Its date, and that again if it has a time, which is New York's unless it says or is FIX's."""
+    if not text or _CLOCK_ALONE.fullmatch(text):
+        return None, None
     if text[:4].isdigit() and ":" in text:
         with suppress(ValueError, OverflowError):
             moment = datetime.fromisoformat(text)
             if _FIX_STAMP.match(text):
                 moment = moment.replace(tzinfo=UTC)
-            return (moment.astimezone(NEW_YORK) if moment.tzinfo else moment).date()
-    if not text or _CLOCK_ALONE.fullmatch(text):
-        return None
-    return series_cells.expiry(text, day_first)
+            day = (moment.astimezone(NEW_YORK) if moment.tzinfo else moment).date()
+            return day, day
+    day = read(text)
+    return day, day if ":" in text else None
 
 
 def symbol(text: str) -> str:
+    text = text[:CELL_LENGTH_MAX]
     with suppress(ValueError):
         return series_cells.symbol(text).osi
     with suppress(ValueError):

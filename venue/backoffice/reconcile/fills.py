@@ -1,21 +1,24 @@
 """One side of one trade, as either record has it."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import repeat
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from venue.backoffice.errors import Refusal
+from venue.files.text import Unreadable
 from venue.model.instruments import parse_osi, root_of
 
 #: The first and last trade dates.
 Days = tuple[date, date]
+BATCH = 10_000
+#: What is compared, by the name of its break.
+TERMS = ("quantity", "price", "side", "account", "symbol", "date")
 _ID_DIGITS_MAX = 18
-
-
-class Unreadable(Refusal):
-    """A file that cannot be compared at all. Leaving out a bad row could hide a break."""
 
 
 class Fill(NamedTuple):
@@ -27,13 +30,20 @@ class Fill(NamedTuple):
     exec_id: int | None
     order_id: int | None
     clordid: str | None
-    day: date | None
-    symbol: str | None
-    side: str | None
-    quantity: int | None
-    price: Decimal | None
-    account: str | None
+    quantity: int | None = None
+    price: Decimal | None = None
+    side: str | None = None
+    account: str | None = None
+    symbol: str | None = None
+    day: date | None = None
+    #: In a file, it is no fill but takes back an earlier one that has all that it states.
     busted: bool = False
+    #: New York's date at its time. A file's `day` is only that, if it has this.
+    clock_day: date | None = None
+
+
+def fills_of(*columns: Iterable[Any]) -> list[Fill]:
+    return list(map(tuple.__new__, repeat(Fill), zip(*columns, strict=False)))
 
 
 class Firm(NamedTuple):
@@ -44,16 +54,33 @@ class Firm(NamedTuple):
     others_sessions: frozenset[str]
     #: The trade dates that the file may be of, which decide a date such as 3/4/2027.
     trade_dates: frozenset[date]
+    #: An upload's limits: its size once unpacked, and its fills.
+    size_max: int | None = None
+    fills_max: int | None = None
+
+    def check_count(self, fills: int, path: Path) -> None:
+        if self.fills_max and fills > self.fills_max:
+            raise Unreadable(
+                f"{path}: it has over {self.fills_max:,} fills, far more than {self.member} has "
+                "at the venue; send part of it, or use `venue reconcile`"
+            )
 
 
 @dataclass
 class Record:
-    """A firm's fills as they stand at the end of its file."""
+    """A firm's file. The rest is whole only once `fills` has been read."""
 
-    fills: list[Fill] = field(default_factory=list)
+    fills: Iterator[Fill]
+    #: The heading or tag of each column that is used.
+    columns: dict[str, str] = field(default_factory=dict)
+    #: The headings of the others.
+    ignored: list[str] = field(default_factory=list)
+    #: What stands in place of fills that were taken back.
+    corrected: list[Fill] = field(default_factory=list)
     #: Days that the file covers, whether or not it has fills on them.
-    days: set[date] = field(default_factory=set)
-    #: What its reader left out or assumed, in sentences.
+    days: set[date | None] = field(default_factory=set)
+    left_out: Counter[str] = field(default_factory=Counter)
+    #: What its reader assumed, in sentences.
     notes: list[str] = field(default_factory=list)
 
 

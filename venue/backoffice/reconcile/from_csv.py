@@ -1,176 +1,242 @@
-"""The fills in a table, as a spreadsheet saves it. Each row is one fill, as it now stands."""
+"""The fills in a table. Each row is one fill as it now stands, or cancels an earlier row."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import lru_cache, partial
+from decimal import Decimal
+from functools import cached_property, lru_cache, partial
+from itertools import islice, repeat
 from operator import itemgetter
-from sys import intern
 from typing import Any
 
 from venue.backoffice.reconcile import cells
-from venue.backoffice.reconcile.fills import Fill, Firm, Record, Unreadable
-from venue.backoffice.reconcile.table_layout import Layout, find_layout
-from venue.config import series_cells
+from venue.backoffice.reconcile.columns import NAMING, SIDED, find_header
+from venue.backoffice.reconcile.fills import BATCH, Fill, Firm, Record, fills_of
+from venue.files.cells import Ambiguous, day, decimal_mark, is_day_first, number, shown, year_last
+from venue.files.table import Table
+from venue.files.text import Unreadable
 from venue.model.instruments import is_stock
 
-Cells = dict[str, str]
+Row = tuple[int, list[str]]
 
-_TOTAL = re.compile(r"\W*(grand |sub-?)?(totals?|sum|count)\b", re.IGNORECASE)
-_YEAR_LAST = re.compile(r"[0-9]{1,2}[-/. ]+[0-9]{1,2}[-/. ]+[0-9]{2,4}")
-_FIGURES = ("price", "strike")
-_DATES = ("day", "expiry")
+_TOTAL = re.compile(r"\W*(grand |sub-?)?(totals?|sum|count)(?![-_./]?\w)", re.IGNORECASE)
+_NEGATIVE = re.compile(r"[-(\u2212] ?[0-9]")
 _IDS = ("trade_id", "exec_id", "order_id")
+_SERIES = ("symbol", "root", "expiry", "type", "strike")
+_cached = lru_cache(maxsize=65_536)
 
 
-def read_table(text: str, firm: Firm) -> Record:
-    layout = find_layout(text)
-    reader = _Reader(layout, text, firm.trade_dates)
-    record = Record()
-    for line, row in reader.rows(text):
-        if not (sides := _own_sides(row, firm.member)):
-            reader.counts["Rows of other members, left out"] += 1
-        try:
-            for side in sides:
-                fill = reader.fill(line, side)
-                if not fill.busted:
-                    record.fills.append(fill)
-                elif fill.day:
-                    record.days.add(fill.day)
-        except ValueError as error:
-            raise Unreadable(f"line {line}: {error}") from None
-    record.notes += [f"{what}: {count:,}." for what, count in reader.counts.items()]
-    return record
-
-
-def _own_sides(row: Cells, member: str) -> list[Cells]:
-    if "buy_member" in row and "side" not in row:
-        return [
-            row
-            | {"side": side}
-            | {name.removeprefix(f"{side}_"): row[name] for name in row if name.startswith(side)}
-            for side in ("buy", "sell")
-            if row.get(f"{side}_member") == member
-        ]
-    return [row] if (row.get("member") or member).casefold() == member.casefold() else []
+def read_table(table: Table, firm: Firm, headings: Mapping[str, str]) -> Record:
+    return _Reader(table, firm, headings).record
 
 
 class _Reader:
-    def __init__(self, layout: Layout, text: str, trade_dates: frozenset[date]) -> None:
-        self._layout = layout
-        self.counts: Counter[str] = Counter()
-        figures, dates = self._survey(text)
-        mark = cells.decimal_mark(figures) or ("." if layout.delimiter == "," else None)
-        day_first = self._is_day_first(dates, trade_dates)
-        readers: dict[str, Callable[[str], Any]] = {
-            "day": partial(cells.day, day_first=day_first),
-            "expiry": partial(series_cells.expiry, day_first=day_first),
-            "quantity": partial(cells.whole_number, mark=mark),
-            **dict.fromkeys(_FIGURES, partial(cells.number, mark=mark)),
-            **dict.fromkeys(("symbol", "root"), cells.symbol),
-            "type": cells.is_call,
-            "side": cells.side,
-        }
-        self._readers = {name: lru_cache(65_536)(read) for name, read in readers.items()}
+    """It reads a batch of rows a column at a time, and each distinct cell once."""
 
-    def rows(self, text: str) -> Iterator[tuple[int, Cells]]:
-        """But for blank rows, repeated headers, totals and remarks."""
-        header, columns = self._layout.header, self._layout.columns
-        pick, width = itemgetter(*columns.values()), len(header)
-        for line, row in self._layout.rows(text):
-            if len(row) > width and any(map(str.strip, row[width:])):
-                raise Unreadable(
-                    f"line {line} has more cells than the header; "
-                    f"put a value with {self._layout.delimiter!r} in it in quotation marks"
-                )
-            padded = row + [""] * (width - len(row))
-            named = dict(zip(columns, map(str.strip, pick(padded)), strict=True))
-            if named["quantity"] == header[columns["quantity"]].strip():
+    def __init__(self, table: Table, firm: Firm, headings: Mapping[str, str]) -> None:
+        self._table, self._firm = table, firm
+        self._header = header = find_header(table, headings)
+        self._has_both_sides = "buy_member" in header.columns and "side" not in header.columns
+        self._at = {n: at for n, at in header.columns.items() if not n.startswith(("buy", "sell"))}
+        if not self._at.keys() & {"expiry", "strike"}:
+            self._at.pop("type", None)
+        columns = {name: header.cells[at] for name, at in self._at.items()}
+        used = set(self._at.values())
+        if self._has_both_sides:
+            added = ["side", *(name for name in SIDED if f"buy_{name}" in header.columns)]
+            self._at |= {name: len(header.cells) + n for n, name in enumerate(added)}
+            columns |= {name: "buy_member" if name == "side" else f"buy_{name}" for name in added}
+            used = set(header.columns.values())
+        ignored = [cell for at, cell in enumerate(header.cells) if cell and at not in used]
+        self.record = Record(self._fills(), columns, ignored)
+        self._readers: dict[str, Callable[..., Any]] = {
+            "quantity": _cached(self._quantity),
+            "price": _cached(self._number),
+            "date": _cached(partial(cells.trade_day, read=self._day)),
+            "side": _cached(cells.side),
+            "account": _cached(cells.plain_text),
+            "status": _cached(cells.is_cancelled),
+            "symbol": _cached(self._symbol),
+        }
+        self._foreign_ids = 0
+
+    def _fills(self) -> Iterator[Fill]:
+        pick = itemgetter(*self._at.values())
+        rows, count = ((line, *pick(row)) for line, row in self._own_rows()), 0
+        while batch := list(islice(rows, BATCH)):
+            lines, *columns = zip(*batch, strict=True)
+            self._firm.check_count(count := count + len(batch), self._table.path)
+            yield from self._batch(lines, dict(zip(self._at, columns, strict=True)))
+        if self._foreign_ids:
+            what = "Rows whose ID is not one of the venue's, matched by their terms"
+            self.record.notes.append(f"{what}: {self._foreign_ids:,}.")
+
+    def _own_rows(self) -> Iterator[Row]:
+        """As wide as the header, and but for totals, remarks and other members' fills."""
+        header, member = self._header, self._firm.member.casefold()
+        at, width = header.columns, len(header.cells)
+        quantity, price, side, own = at["quantity"], at["price"], at.get("side"), at.get("member")
+        for line, row in self._table.rows(header):
+            if len(row) != width:
+                if any(row[width:]):
+                    advice = f"put a value with {header.delimiter!r} in it in quotation marks"
+                    raise self._table.refusal(line, f"it has more cells than the header; {advice}")
+                row = row[:width] + [""] * (width - len(row))
+            if row[quantity] == header.cells[quantity]:
                 continue
-            if not (named["quantity"] and named["price"] and named.get("side")):
-                filled = [cell for cell in row if cell.strip()]
-                is_remark = len(filled) == 1 and not filled[0].strip().isdigit()
-                if not filled or is_remark or _TOTAL.match(filled[0]):
-                    self.counts.update(["Totals and remarks, left out"] if filled else [])
-                    continue
-            yield line, named
+            if not (side is not None and row[side] and row[quantity] and row[price]) and (
+                self._is_remark(row)
+            ):
+                self.record.left_out["Totals and remarks"] += 1
+            elif self._has_both_sides and (sides := list(self._own_sides(row))):
+                yield from zip(repeat(line), sides)
+            elif self._has_both_sides or (
+                own is not None and row[own].casefold() not in ("", member)
+            ):
+                self.record.left_out["Fills of other members"] += 1
+            else:
+                yield line, row
 
-    def fill(self, line: int, row: Cells) -> Fill:
-        quantity = self._read(row, "quantity")
-        side = self._read(row, "side") if "side" in row else None
-        if quantity < 0 and side == "buy":
-            raise ValueError(f"a buy cannot have the quantity {quantity}")
-        if side is None and self._is_signed:
-            side = "sell" if quantity < 0 else "buy"
-        trade_id, exec_id, order_id = [cells.identifier(row.get(name, "")) for name in _IDS]
-        if not (trade_id or exec_id) and (row.get("trade_id") or row.get("exec_id")):
-            self.counts["Rows whose ID is not one of the venue's, matched by their terms"] += 1
-        return Fill(
-            line,
-            trade_id,
-            exec_id,
-            order_id,
-            cells.plain_text(row.get("clordid", "")) or None,
-            self._read(row, "day") if row.get("day") else None,
-            self._symbol(row),
-            side,
-            abs(quantity),
-            self._read(row, "price"),
-            intern(cells.plain_text(row["account"])) if "account" in row else None,
-            cells.is_busted(row.get("busted", "")),
-        )
-
-    def _read(self, row: Cells, name: str) -> Any:
-        try:
-            return self._readers[name](row.get(name, ""))
-        except ValueError as error:
-            raise ValueError(f"the {'date' if name == 'day' else name} {error}") from None
-
-    def _symbol(self, row: Cells) -> str | None:
-        name = "symbol" if row.get("symbol") else "root"
-        symbol: str | None = self._read(row, name) if row.get(name) else None
-        if symbol and is_stock(symbol) and (row.get("expiry") or row.get("strike")):
-            return cells.series(symbol, *(self._read(row, n) for n in ("expiry", "type", "strike")))
-        # An underlying alone, with no columns for a series, does not say what was traded.
-        return symbol if name == "symbol" or "strike" in row else None
-
-    def _survey(self, text: str) -> tuple[set[str], set[str]]:
-        """The figures, and the dates with the year last, which show how the file writes both."""
-        columns = self._layout.columns
-        found: dict[int, set[str]] = {
-            columns[name]: set() for name in (*_FIGURES, *_DATES, "quantity") if name in columns
-        }
-        dated = {columns[name] for name in _DATES if name in columns}
-        for _, row in self._layout.rows(text):
-            for index, texts in found.items():
-                if index < len(row):
-                    texts.add(row[index][:12] if index in dated else row[index])
-        self._is_signed = any(
-            re.match(r"\s*[-(\u2212] ?[0-9]", it) for it in found[columns["quantity"]]
-        )
-        figures = {it for index in found.keys() - dated for it in found[index]}
-        dates = (_YEAR_LAST.match(it.strip()) for index in dated for it in found[index])
-        return figures, {match[0] for match in dates if match}
-
-    def _is_day_first(self, dates: set[str], trade_dates: frozenset[date]) -> bool:
-        if (shown := series_cells.is_day_first(dates)) is not None or not dates:
-            return bool(shown)
-        by_day, by_month = _dates(dates, day_first=True), _dates(dates, day_first=False)
-        if by_day == by_month:
+    def _is_remark(self, row: list[str]) -> bool:
+        first, *others = (at for at, cell in enumerate(row) if cell)
+        if not others:
+            return not row[first].isdigit()
+        if not _TOTAL.match(row[first]):
             return False
-        if len(by_day & trade_dates) != len(by_month & trade_dates):
-            return len(by_day & trade_dates) > len(by_month & trade_dates)
-        raise Unreadable(
-            f"a date such as {min(dates)} may have its day or its month first; "
-            "give the trade date, or write YYYY-MM-DD"
+        # An account or an order may be called TOTAL, but then the row is a whole fill.
+        at = self._header.columns
+        is_whole = all(row[at[name]] for name in ("quantity", "price", "side") if name in at)
+        is_named = any(at.get(name) in others for name in NAMING)
+        return not (is_whole and is_named and first in (at.get("account"), at.get("clordid")))
+
+    def _own_sides(self, row: list[str]) -> Iterator[list[str]]:
+        at = self._header.columns
+        for side in ("buy", "sell"):
+            own = {n: row[at[f"{side}_{n}"]] for n in SIDED if f"{side}_{n}" in at}
+            if own.get("member") == self._firm.member:
+                yield [*row, side, *(own.get(name, "") for name in SIDED if f"buy_{name}" in at)]
+
+    def _batch(self, lines: Sequence[int], columns: dict[str, Sequence[str]]) -> Iterator[Fill]:
+        blank = ("",) * len(lines)
+
+        def read(name: str, *names: str) -> Sequence[Any]:
+            if not columns.keys() & (names := names or (name,)):
+                return (None,) * len(lines)
+            found: list[Any] = []
+            try:
+                found.extend(map(self._readers[name], *(columns.get(it, blank) for it in names)))
+            except ValueError as error:
+                problem = f"the {error}" if len(names) > 1 else f"the {name} {error}"
+                raise self._table.refusal(lines[len(found)], problem) from None
+            return found
+
+        quantities, statuses = read("quantity"), read("status")
+        if "side" in columns:
+            sides, marked = zip(*read("side"), strict=True)
+        else:
+            signs = ("buy", "sell") if self._is_signed else (None, None)
+            sides, marked = tuple(signs[it < 0] for it in quantities), (False,) * len(lines)
+        days = zip(*read("date"), strict=True) if "date" in columns else [repeat(None)] * 2
+        stated_days, clock_days = days
+        fills = fills_of(
+            lines,
+            *(cells.identifiers(columns.get(name, blank)) for name in _IDS),
+            [cells.plain_text(it) or None for it in columns.get("clordid", blank)],
+            map(abs, quantities),
+            read("price"),
+            sides,
+            read("account"),
+            read("symbol", *_SERIES),
+            stated_days,
+            repeat(False),
+            clock_days,
         )
+        ids = zip(columns.get("trade_id", blank), columns.get("exec_id", blank), strict=True)
+        for fill, quantity, status, mark, texts in zip(
+            fills, quantities, statuses, marked, ids, strict=True
+        ):
+            has_id = fill.trade_id or fill.exec_id
+            if status or mark:
+                self.record.left_out["Cancelled rows"] += 1
+                self.record.days.add(fill.day)
+                # With no ID, a status may be that of one of two fills that are alike.
+                if mark or has_id:
+                    yield fill._replace(busted=True)
+            elif quantity < 0 and fill.side == "buy":
+                raise self._table.refusal(fill.line, f"a buy cannot have the quantity {quantity}")
+            else:
+                self._foreign_ids += not has_id and any(texts)
+                yield fill
+
+    def _symbol(self, symbol: str, root: str, expiry: str, kind: str, strike: str) -> str | None:
+        name = _part("symbol", cells.symbol, symbol or root) if symbol or root else None
+        if name and is_stock(name) and (expiry or strike):
+            terms = _part("expiry", self._day, expiry), _part("type", cells.is_call, kind)
+            return cells.series(name, *terms, _part("strike", self._number, strike))
+        # An underlying alone, with no columns for a series, does not say what was traded.
+        return name if symbol or "strike" in self._at else None
+
+    def _quantity(self, text: str) -> int:
+        if (value := self._number(text)) != int(value):
+            raise ValueError(f"must be a whole number, not {shown(text)}")
+        return int(value)
+
+    def _number(self, text: str) -> Decimal:
+        try:
+            return number(text)
+        except Ambiguous:
+            return number(text, self._mark)
+
+    def _day(self, text: str) -> date:
+        try:
+            return day(text)
+        except Ambiguous:
+            return day(text, self._is_day_first)
+
+    def _survey(self, *names: str) -> Iterator[str]:
+        """Reads the file again, which is done only if a cell cannot be understood by itself."""
+        places = [self._at[name] for name in names if name in self._at]
+        rows = self._table.rows(self._header)
+        texts = (row[at][:50] for _, row in rows for at in places if at < len(row))
+        while batch := set(islice(texts, 10 * BATCH)):
+            yield from batch
+
+    @cached_property
+    def _is_signed(self) -> bool:
+        if is_signed := any(map(_NEGATIVE.match, self._survey("quantity"))):
+            self.record.columns["side"] = self.record.columns["quantity"]
+        return is_signed
+
+    @cached_property
+    def _mark(self) -> str | None:
+        shown = decimal_mark(self._survey("price", "strike", "quantity"))
+        return shown or ("." if self._header.delimiter == "," else None)
+
+    @cached_property
+    def _is_day_first(self) -> bool:
+        dates = set(filter(None, map(year_last, self._survey("date", "expiry"))))
+        if (shown := is_day_first(dates)) is not None:
+            return shown
+        by_day, by_month = (len(_dates(dates, it) & self._firm.trade_dates) for it in (True, False))
+        if by_day == by_month:
+            raise Unreadable(
+                f"{self._table.path}: a date such as {min(dates, default='3/4/2027')} may have its "
+                "day or its month first; give the trade date, or write YYYY-MM-DD"
+            )
+        return by_day > by_month
 
 
-def _dates(texts: set[str], day_first: bool) -> set[date]:
+def _part(name: str, read: Callable[[str], Any], text: str) -> Any:
+    try:
+        return read(text)
+    except ValueError as error:
+        raise ValueError(f"{name} {error}") from None
+
+
+def _dates(texts: Iterable[str], day_first: bool) -> set[date]:
     dates = set()
     for text in texts:
         with suppress(ValueError):
-            dates.add(series_cells.expiry(text, day_first))
+            dates.add(day(text, day_first))
     return dates

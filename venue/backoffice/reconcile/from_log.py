@@ -5,32 +5,42 @@ replaces it and a bust removes it, even if a resend of the original comes later 
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from enum import IntEnum
 from functools import lru_cache
+from pathlib import Path
 from sys import intern
 
-from venue.backoffice.reconcile.fills import Fill, Record, Unreadable, industry_symbol, venue_id
-from venue.config.problems import shown
-from venue.files.fix_log import logged_messages
+from venue.backoffice.reconcile.fills import Fill, Firm, Record, industry_symbol, venue_id
+from venue.files.cells import shown
+from venue.files.fix_log import NEWLINE, logged_fields
+from venue.files.text import Unreadable, file_lines
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series
 from venue.model.text import readable
-from venue.model.wire import SOH
 
 Fields = dict[str, str]
 
-_TAGS = (
-    "1 10 11 17 19 20 31 32 35 37 48 52 54 55 56 60 75 150 167 200 201 202 205 376 442 487 527 "
-    "541 1003"
-)
-_WANTED = re.compile(rf"{SOH}({_TAGS.replace(' ', '|')})=([^{SOH}]*)")
+#: The tags of each column, of which a log uses the first that any of its fills has.
+_COLUMNS = {
+    "trade_id": ("1003", "527", "376"),
+    "exec_id": ("17",),
+    "quantity": ("32",),
+    "price": ("31",),
+    "side": ("54",),
+    "symbol": ("48", "55"),
+    "date": ("75", "60", "52"),
+}
+_TAGS = frozenset(tag for tags in _COLUMNS.values() for tag in tags)
+#: An original, a correction or two, and a bust.
+_EXEC_IDS_PER_FILL = 4
 _NUMBER = re.compile(r"-?([0-9]{1,15}\.?[0-9]{0,15}|\.[0-9]{1,15})")
 #: A short sale is a sale.
 _SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
+_SIDE_KEYS = ("buy", "sell", None)
 _SERIES_TAGS = ("55", "48", "541", "200", "205", "201", "202")
 
 
@@ -47,77 +57,97 @@ _EXEC_TYPES = {**dict.fromkeys("F12", _News.TRADE), "G": _News.CORRECTION, "H": 
 _TRANS_TYPES = {"1": _News.BUST, "2": _News.CORRECTION, "3": None}
 
 
-def read_reports(lines: Iterable[str], others_sessions: frozenset[str]) -> Record | None:
-    """None if there is no message in the lines."""
-    ledger, record = _Ledger(), Record()
-    cut_off: list[int] = []
-    whole = others = 0
-    hours: set[str] = set()
-    for number, fields in _messages(lines):
-        if "10" not in fields and "8" in fields:
-            cut_off.append(number)
-            continue
-        whole += "35" in fields or "150" in fields
-        if fields.get("56") in others_sessions:
-            others += _news(fields) is not None
-            continue
-        hours.add(fields.get("52", "")[:11])
-        if news := _news(fields):
-            try:
-                ledger.take(news, _fill(number, fields, news), fields)
-            except ValueError as error:
-                raise Unreadable(f"line {number}: {error}") from None
-    record.fills = ledger.standing()
-    record.days = set(filter(None, map(_new_york_day, hours)))
-    if cut_off:
-        record.notes.append(
-            f"Messages with no CheckSum (10), left out as cut off: {len(cut_off):,}. "
-            f"The first is on line {cut_off[0]}."
-        )
-    if others:
-        record.notes.append(f"Reports to other members' sessions, left out: {others:,}.")
-    return record if whole else None
+def read_reports(path: Path, firm: Firm, if_empty: str) -> Record:
+    """`if_empty` is what is wrong with the file if it has no message."""
+
+    def fills() -> Iterator[Fill]:
+        ledger, tags = _Ledger(), set[str]()
+        whole = cut_off = first_cut_off = 0
+        for line, pairs in logged_fields(file_lines(path, NEWLINE, firm.size_max)):
+            fields = dict(pairs)
+            if "10" not in fields and "8" in fields:
+                cut_off, first_cut_off = cut_off + 1, first_cut_off or line
+                continue
+            whole += "35" in fields or "150" in fields
+            news = _news(fields)
+            if fields.get("56") in firm.others_sessions:
+                record.left_out.update(
+                    ["Fills reported to other members' sessions"] if news else []
+                )
+                continue
+            record.days.add(_new_york_day(fields.get("52", "")[:11]))
+            if news:
+                try:
+                    fill = _fill(line, fields, news)
+                except ValueError as error:
+                    raise Unreadable(f"{path}, line {line}: {error}") from None
+                tags |= fields.keys() & _TAGS
+                if ledger.take(news, fill, fields):
+                    yield fill
+                firm.check_count(ledger.count, path)
+        if not whole:
+            raise Unreadable(f"{path}: {if_empty}")
+        yield from ledger.close(record)
+        for name, spellings in _COLUMNS.items():
+            if tag := next((it for it in spellings if it in tags), None):
+                record.columns[name] = f"tag {tag}"
+        if cut_off:
+            record.notes.append(
+                f"Messages with no CheckSum (10), left out as cut off: {cut_off:,}. "
+                f"The first is on line {first_cut_off}."
+            )
+
+    # A report with no Account says that its order had none.
+    record = Record(fills(), {"account": "tag 1"})
+    return record
 
 
 class _Ledger:
+    """A fill with a trade ID is passed on at once, and is taken back if it later changes."""
+
     def __init__(self) -> None:
-        self._fills: dict[object, tuple[_News, Fill]] = {}
+        self._passed_on: set[object] = set()
+        self._held: dict[object, tuple[_News, Fill]] = {}
         #: The key of the fill that each ExecID reported, or was said to have reported.
         self._keys: dict[str, object] = {}
         self._corrections: set[str] = set()
+        self.count = 0
 
-    def take(self, news: _News, fill: Fill, fields: Fields) -> None:
+    def take(self, news: _News, fill: Fill, fields: Fields) -> bool:
+        """Whether to pass it on."""
         # A TradeCaptureReport has no ExecID of this venue's, and is known by its trade alone.
         exec_id, original = fields.get("17", ""), fields.get("19", "")
         key = self._keys.get(original) or self._keys.get(exec_id)
-        if key is None:
-            key = (fill.trade_id, fill.side) if fill.trade_id else original or exec_id or fill.line
+        if key is None and fill.trade_id:
+            key = fill.trade_id * len(_SIDE_KEYS) + _SIDE_KEYS.index(fill.side)
+        key = key or original or exec_id or (fill.line, self.count)
         for each in filter(None, (exec_id, original)):
             self._keys[each] = key
-        held_news, held = self._fills.get(key, (0, fill))
+        is_new = key not in self._passed_on and key not in self._held
+        self.count = max(self.count + is_new, len(self._keys) // _EXEC_IDS_PER_FILL)
+        if news is _News.TRADE:
+            if is_new and isinstance(key, int):
+                self._passed_on.add(key)
+                return True
+            if not is_new:
+                return False
+        held_news, held = self._held.get(key, (0, fill))
         is_new_correction = news is _News.CORRECTION and exec_id not in self._corrections
         if is_new_correction and exec_id:
             self._corrections.add(exec_id)
         if news > held_news or (news == held_news and is_new_correction):
-            self._fills[key] = news, fill if held is fill else fill._replace(day=held.day)
+            self._held[key] = news, fill._replace(day=held.day, clock_day=held.clock_day)
+        return False
 
-    def standing(self) -> list[Fill]:
-        return [fill for news, fill in self._fills.values() if news is not _News.BUST]
-
-
-def _messages(lines: Iterable[str]) -> Iterator[tuple[int, Fields]]:
-    """The usual line, one whole message, is read for the wanted tags alone: that is far quicker."""
-    for number, line in enumerate(lines, 1):
-        plain = line
-        if SOH not in line and line.count("|") == line.count("="):
-            plain = line.replace("|", SOH)
-        if plain.count("8=FIX") == 1 and f"{SOH}10=" in plain and f" {SOH}" not in plain:
-            fields = dict(_WANTED.findall(plain))
-            if "35" in fields:
-                yield number, fields
-                continue
-        for message in logged_messages([line]):
-            yield number, {str(tag): value for tag, value in message.pairs}
+    def close(self, record: Record) -> Iterator[Fill]:
+        for key, (news, fill) in self._held.items():
+            if isinstance(key, int) and key in self._passed_on:
+                trade_id, side = divmod(key, len(_SIDE_KEYS))
+                yield Fill(
+                    fill.line, trade_id, None, None, None, side=_SIDE_KEYS[side], busted=True
+                )
+            if news is not _News.BUST:
+                record.corrected.append(fill)
 
 
 def _news(fields: Fields) -> _News | None:
@@ -140,22 +170,24 @@ def _fill(line: int, fields: Fields, news: _News) -> Fill:
         raise ValueError(f"LastQty (32) must be a whole number, not {quantity}")
     if (side := get("54")) and side not in _SIDES:
         raise ValueError(f"Side (54) must be 1, 2, 5 or 6, not {shown(side)}")
-    day = _trade_date(fields["75"]) if "75" in fields else None
+    day, clock_day = _trade_date(fields["75"]) if "75" in fields else None, None
     # A correction's own time is not its trade's.
     if day is None and news is _News.TRADE:
-        day = _new_york_day((get("60") or get("52", ""))[:11])
+        day = clock_day = _new_york_day((get("60") or get("52", ""))[:11])
     return Fill(
         line,
         venue_id(get("1003") or get("527") or get("376")),
         venue_id(get("17" if news is _News.TRADE else "19")),
         venue_id(get("37")),
         readable(get("11", "")) or None,
-        day,
-        _symbol(*map(get, _SERIES_TAGS)),
-        _SIDES.get(side or ""),
         None if quantity is None else int(quantity),
         _number("LastPx (31)", get("31")),
+        _SIDES.get(side or ""),
         intern(readable(get("1", ""))),
+        _symbol(*map(get, _SERIES_TAGS)),
+        day,
+        False,
+        clock_day,
     )
 
 

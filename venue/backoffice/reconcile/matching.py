@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any
 
-from venue.backoffice.reconcile.fills import Fill
+from venue.backoffice.reconcile.fills import TERMS, Fill
 
 #: The file's fill and the venue's. Either may be missing.
 Pair = tuple[Fill | None, Fill | None]
@@ -18,7 +18,52 @@ Key = tuple[str, ...]
 
 _ORDER = ("order_id", "clordid")
 _TERMS = ("day", "symbol", "side", "quantity", "price", "account")
-_MAY_DIFFER = ("account", "price", "quantity", "side")
+_MAY_DIFFER = ("day", "account", "price", "quantity", "side")
+_IDENTITY = ("trade_id", "exec_id", "clordid", "symbol", "side", "quantity", "price", "account")
+_compared = attrgetter(*TERMS[:-1], "day")
+MISSING_AT_VENUE, BUSTED_AT_VENUE = "missing_at_venue", "busted_at_venue"
+MISSING_IN_FILE = "missing_in_file"
+
+
+def differences(theirs: Fill | None, ours: Fill | None) -> list[str]:
+    """The kinds of break between the two."""
+    if theirs is None or ours is None:
+        return [MISSING_IN_FILE if theirs is None else MISSING_AT_VENUE]
+    if ours.busted:
+        return [BUSTED_AT_VENUE]
+    if (stated := _compared(theirs)) == (recorded := _compared(ours)):
+        return []
+    return [
+        name
+        for name, one, other in zip(TERMS, stated, recorded, strict=True)
+        if one is not None and one != other
+        if name != "account" or not _is_respelt(str(one), str(other))
+        if name != "date" or is_misdated(theirs, ours)
+    ]
+
+
+def is_misdated(theirs: Fill, ours: Fill) -> bool:
+    """A firm may go by the calendar, and its times may be those of another zone."""
+    if theirs.day is None or ours.clock_day is None or theirs.day == ours.day:
+        return False
+    return abs((theirs.day - ours.clock_day).days) > (1 if theirs.clock_day else 0)
+
+
+def _is_respelt(account: str, recorded: str) -> bool:
+    """A spreadsheet drops leading zeros, and an export guards a formula with a quote."""
+    return account == f"'{recorded}" or (account.isdigit() and account == recorded.lstrip("0"))
+
+
+def cancel(fills: list[Fill], cancels: list[Fill]) -> tuple[list[Fill], list[Fill]]:
+    """What is left of each, once every cancel has taken back a fill that is like it."""
+    groups: dict[Key, list[Fill]] = defaultdict(list)
+    for each in cancels:
+        groups[tuple(name for name in _IDENTITY if getattr(each, name) is not None)].append(each)
+    unused: list[Fill] = []
+    for key, group in groups.items():
+        _, left, fills = _pair_by(key, group, fills)
+        unused += left
+    return fills, unused
 
 
 def pair_up(theirs: list[Fill], ours: list[Fill]) -> Iterator[Pair]:

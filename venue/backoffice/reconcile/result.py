@@ -1,18 +1,17 @@
 """The breaks between two records, as rows and in words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from venue.backoffice import wording
 from venue.backoffice.queries.values import Kind, Row
-from venue.backoffice.reconcile.fills import Fill
-from venue.backoffice.reconcile.matching import Pair
+from venue.backoffice.reconcile.fills import TERMS, Fill
+from venue.backoffice.reconcile.matching import Pair, differences
+from venue.files.cells import CELL_LENGTH_MAX, shown
 
-MISSING_AT_VENUE, BUSTED_AT_VENUE = "missing_at_venue", "busted_at_venue"
-MISSING_IN_FILE = "missing_in_file"
-_COMPARED = ("quantity", "price", "side", "account", "symbol")
+_HEADINGS_SHOWN_MAX = 30
 #: The columns of a break's row.
 KINDS: dict[str, Kind] = {
     "break": "text",
@@ -27,7 +26,7 @@ KINDS: dict[str, Kind] = {
 
 
 class Break(NamedTuple):
-    #: One of the three names above, or that of the term that differs.
+    #: What is missing or busted, or the name of the term that differs.
     kind: str
     theirs: Fill | None
     ours: Fill | None
@@ -41,19 +40,19 @@ class Break(NamedTuple):
             "line": self.theirs and self.theirs.line,
             "trade_id": fill.trade_id and str(fill.trade_id),
             "trade_date": fill.day and fill.day.isoformat(),
-            "clordid": fill.clordid,
+            "clordid": fill.clordid and _text(fill.clordid),
             "in_file": self.theirs and self._says(self.theirs),
             "at_venue": self.ours and self._says(self.ours),
-            "symbol": fill.symbol,
+            "symbol": fill.symbol and _text(fill.symbol),
         }
 
     def _says(self, fill: Fill) -> str:
-        if self.kind in _COMPARED:
-            return _text(getattr(fill, self.kind)) or "none"
+        if self.kind in TERMS:
+            return _text(getattr(fill, "day" if self.kind == "date" else self.kind)) or "none"
         if fill.busted:
             return "busted"
         terms = f"{fill.side or ''} {_text(fill.quantity)} at {_text(fill.price)}".strip()
-        return f"{terms} for {fill.account}" if fill.account else terms
+        return f"{terms} for {_text(fill.account)}" if fill.account else terms
 
 
 class Result(NamedTuple):
@@ -64,6 +63,31 @@ class Result(NamedTuple):
     agreed: int
     breaks: list[Break]
     notes: list[str]
+    #: The file's heading or tag for each column that was used, and its other headings.
+    columns: dict[str, str]
+    ignored: list[str]
+
+    @property
+    def compared(self) -> dict[str, str]:
+        in_parts = {"symbol": self.columns.get("root", "")} if "strike" in self.columns else {}
+        return {name: it for name in TERMS if (it := (in_parts | self.columns).get(name))}
+
+    @property
+    def not_compared(self) -> list[str]:
+        return [name for name in TERMS if name not in self.compared]
+
+    @property
+    def scope(self) -> str:
+        """So that "no breaks" is never taken for more than it is."""
+        compared = ", ".join(
+            name if name == heading.lower() else f"{name} ({shown(heading)})"
+            for name, heading in self.compared.items()
+        )
+        text = f"Compared: {compared}. Not compared: {', '.join(self.not_compared) or 'nothing'}."
+        if ignored := ", ".join(map(shown, self.ignored[:_HEADINGS_SHOWN_MAX])):
+            more = ", ..." if len(self.ignored) > _HEADINGS_SHOWN_MAX else ""
+            return f"{text} Columns not used: {ignored}{more}."
+        return text
 
     @property
     def summary(self) -> str:
@@ -77,14 +101,18 @@ class Result(NamedTuple):
         agree = "1 fill agrees" if self.agreed == 1 else f"{self.agreed:,} fills agree"
         return f"{self.member} {days}: {agree}, {breaks}."
 
-    def as_dict(self) -> Row:
+    def as_dict(self, breaks_max: int | None = None) -> Row:
         days = {"from": self.first.isoformat(), "to": self.last.isoformat()}
-        rows = [each.row for each in self.breaks]
+        rows = [each.row for each in self.breaks[:breaks_max]]
         return {
             "member": self.member,
             **days,
             "agreed": self.agreed,
+            "break_count": len(self.breaks),
             "breaks": rows,
+            "compared": self.compared,
+            "not_compared": self.not_compared,
+            "columns_not_used": self.ignored,
             "notes": self.notes,
         }
 
@@ -93,7 +121,7 @@ def compare(pairs: Iterable[Pair]) -> tuple[int, list[Break]]:
     """How many pairs agree, and the breaks: in the file's order, and then what it lacks."""
     agreed, breaks = 0, []
     for theirs, ours in pairs:
-        found = [Break(kind, theirs, ours) for kind in _differences(theirs, ours)]
+        found = [Break(kind, theirs, ours) for kind in differences(theirs, ours)]
         agreed += not found
         breaks += found
     return agreed, sorted(breaks, key=_place)
@@ -105,33 +133,8 @@ def _place(each: Break) -> tuple[bool, int]:
     return True, (each.ours and each.ours.trade_id) or 0
 
 
-def _differences(theirs: Fill | None, ours: Fill | None) -> Iterator[str]:
-    if theirs is None:
-        yield MISSING_IN_FILE
-    elif ours is None:
-        yield MISSING_AT_VENUE
-    elif ours.busted:
-        yield BUSTED_AT_VENUE
-    else:
-        for name in _COMPARED:
-            stated, recorded = getattr(theirs, name), getattr(ours, name)
-            if (
-                stated is not None
-                and stated != recorded
-                and not _is_respelt(name, stated, recorded)
-            ):
-                yield name
-
-
-def _is_respelt(name: str, stated: str, recorded: str) -> bool:
-    """A spreadsheet drops an account's leading zeros, and an export guards one with a quote."""
-    if name != "account":
-        return False
-    return stated == f"'{recorded}" or (stated.isdigit() and stated == recorded.lstrip("0"))
-
-
 def _text(value: object) -> str:
     if isinstance(value, Decimal):
         dollars, _, fraction = f"{value:f}".partition(".")
         return f"{dollars}.{fraction.rstrip('0'):0<2}"
-    return "" if value is None else str(value)
+    return "" if value is None else str(value)[:CELL_LENGTH_MAX]

@@ -27,6 +27,7 @@ from venue.backoffice.web import (
 )
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.rendering import render
+from venue.backoffice.web.transfers import Transfers
 from venue.backoffice.web.visit import Office
 from venue.errors import VenueError
 
@@ -80,6 +81,7 @@ def create_app(office: Office) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for failure in (VenueError, HTTPException, RequestValidationError):
         app.add_exception_handler(failure, _explain)
+    app.add_middleware(Transfers)
     app.add_middleware(_Guard, access=office.access)
     return app
 

@@ -1,25 +1,32 @@
 """Reconciling an uploaded file: a page for people, and a route for programs."""
 
+import shutil
 import threading
 from collections.abc import AsyncIterator, Iterable
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import NamedTemporaryFile
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, StreamingResponse
+from starlette.datastructures import FormData, UploadFile
+from starlette.requests import ClientDisconnect
 
 from venue.backoffice import export
 from venue.backoffice.errors import BadFilter, Forbidden, Refusal, Unavailable
 from venue.backoffice.queries.filters import parse_filters
 from venue.backoffice.queries.members import known_members, unknown_member
-from venue.backoffice.reconcile import reconcile, recorded
+from venue.backoffice.reconcile import recorded
+from venue.backoffice.reconcile.columns import named_headings
+from venue.backoffice.reconcile.comparison import reconcile
 from venue.backoffice.reconcile.files import read_record
-from venue.backoffice.reconcile.fills import Unreadable
 from venue.backoffice.reconcile.result import KINDS, Result
-from venue.backoffice.web import openapi, uploads
+from venue.backoffice.web import openapi
+from venue.backoffice.web.access import UPLOAD_BYTES_MAX
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import AnyVisit, Visit, csv_file
+from venue.files.text import Unreadable
 
 api = APIRouter(prefix="/api", tags=["Reconciling"])
 pages = APIRouter()
@@ -27,26 +34,49 @@ pages = APIRouter()
 _FILTERS = ("member", "date")
 _TIMEOUT_S = 120
 _BREAKS_SHOWN_MAX = 500
-#: Both records are held in memory, so files take turns.
+BREAKS_LISTED_MAX = 10_000
+#: Beyond two for each of the member's trades. The rest of a file is held in memory.
+SPARE_FILLS_MAX = 100_000
+_PARAMETERS = [
+    *openapi.filter_parameters(_FILTERS),
+    openapi.parameter("column", "A heading of your own, as side=Transaction Type. Repeatable"),
+    openapi.parameter("format", "csv gives the breaks alone, and all of them", ("json", "csv")),
+]
+#: A comparison may need much memory, so files take turns.
 _turn = threading.Lock()
 
 
 async def _body(visit: AnyVisit) -> AsyncIterator[Path]:
     """Nothing is read before the sender is known, and nothing is kept afterwards."""
-    with TemporaryDirectory(prefix="venue-") as folder:
-        await uploads.save_body(visit.request, path := Path(folder, "body"))
-        yield path
+    with NamedTemporaryFile(prefix="venue-") as file:
+        try:
+            async for chunk in visit.request.stream():
+                file.write(chunk)
+        except ClientDisconnect:
+            raise Refusal("the upload was broken off") from None
+        file.flush()
+        yield Path(file.name)
 
 
-Body = Annotated[Path, Depends(_body)]
+async def _form(visit: AnyVisit) -> AsyncIterator[FormData]:
+    """As a route's own parameters, these would be read before the sender was known."""
+    try:
+        async with visit.request.form(max_files=1, max_fields=10) as form:
+            yield form
+    except ClientDisconnect:
+        raise Refusal("the upload was broken off") from None
 
 
-@api.post("/reconcile", openapi_extra={"parameters": openapi.filter_parameters(_FILTERS)})
-def reconcile_file(visit: AnyVisit, body: Body) -> Response:
+@api.post("/reconcile", openapi_extra={"parameters": _PARAMETERS})
+def reconcile_file(visit: AnyVisit, body: Annotated[Path, Depends(_body)]) -> Response:
     """Compares the request's body, a FIX log or a CSV file, with the member's trades. Gives how
-    many fills `agreed`, the `breaks`, and `notes` on what was left out."""
-    result = _compare(visit, body, "the file", visit.request.query_params.multi_items())
-    return JSONResponse(result.as_dict())
+    many fills `agreed`, the `break_count`, the first 10,000 `breaks`, what was `compared` and
+    `not_compared`, and `notes` on what was left out."""
+    as_csv = visit.choice("format", "json", "csv") == "csv"
+    given = visit.request.query_params
+    filters = [it for it in given.multi_items() if it[0] not in ("column", "format")]
+    result = _compare(visit, body, "the file", filters, given.getlist("column"))
+    return _csv(result) if as_csv else JSONResponse(result.as_dict(BREAKS_LISTED_MAX))
 
 
 @pages.get("/reconcile")
@@ -55,20 +85,30 @@ def form_page(visit: AnyVisit) -> Response:
 
 
 @pages.post("/reconcile")
-def result_page(visit: AnyVisit, body: Body) -> Response:
-    file = body.with_name("file")
-    form = uploads.take_form(visit.request, body, file)
+def result_page(visit: AnyVisit, sent: Annotated[FormData, Depends(_form)]) -> Response:
+    form = {name: value for name, value in sent.items() if isinstance(value, str)}
     try:
-        if not form.get("file"):
+        if not (isinstance(upload := sent.get("file"), UploadFile) and upload.filename):
             raise Refusal("choose a file")
-        result = _compare(visit, file, form["file"], [(n, form.get(n, "")) for n in _FILTERS])
+        form["file"] = upload.filename
+        filters = [(name, form.get(name, "")) for name in _FILTERS]
+        with NamedTemporaryFile(prefix="venue-") as file:
+            shutil.copyfileobj(upload.file, file)
+            file.flush()
+            columns = form.get("columns", "").split(",")
+            result = _compare(visit, Path(file.name), upload.filename, filters, columns)
     except Refusal as problem:
         return _page(visit, form, problem.status, problem=problem)
     if form.get("format") == "csv":
-        rows = [each.row for each in result.breaks]
-        return Response("".join(export.as_csv(KINDS, [rows])), **csv_file("breaks"))
+        return _csv(result)
     shown = [each.row for each in result.breaks[:_BREAKS_SHOWN_MAX]]
     return _page(visit, form, result=result, rows=shown)
+
+
+def _csv(result: Result) -> Response:
+    breaks, size = result.breaks, BREAKS_LISTED_MAX
+    rows = ([it.row for it in breaks[at : at + size]] for at in range(0, len(breaks) or 1, size))
+    return StreamingResponse(export.as_csv(KINDS, rows), **csv_file("breaks"))
 
 
 def _page(visit: Visit, form: dict[str, str], status: int = 200, **context: object) -> Response:
@@ -82,7 +122,9 @@ def _members(visit: Visit) -> set[str]:
         return known_members(connection) | set(market.members if market else ())
 
 
-def _compare(visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str]]) -> Result:
+def _compare(
+    visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str]], columns: list[str]
+) -> Result:
     filters, own = parse_filters(given, _FILTERS, visit.dates), visit.viewer.member
     member = filters.get("member", own)
     if member is None:
@@ -97,11 +139,11 @@ def _compare(visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str
     try:
         with visit.reading() as connection:
             firm = recorded.firm(connection, member, days)
-        file = uploads.unpacked(file)
-        record = read_record(file, firm)
-        with visit.reading(_TIMEOUT_S) as connection:
-            return reconcile(connection, record, member, days)
+            fills_max = SPARE_FILLS_MAX + 2 * recorded.trade_count(connection, member)
+        firm = firm._replace(size_max=UPLOAD_BYTES_MAX, fills_max=fills_max)
+        record = read_record(file, firm, named_headings(columns))
+        return reconcile(partial(visit.reading, _TIMEOUT_S), record, member, days)
     except Unreadable as problem:
-        raise Unreadable(str(problem).replace(str(file), name)) from None
+        raise Refusal(str(problem).replace(str(file), name)) from None
     finally:
         _turn.release()
