@@ -8,9 +8,10 @@ import pytest
 
 from tests.cert.helpers import run_venue
 from venue.cert.language.parser import load
-from venue.cert.language.script import Expect, Field, Test
+from venue.cert.language.script import Expect
 from venue.cert.language.script_files import bundled_scripts
 from venue.cert.reporting.formats import evidence_line, failure_lines
+from venue.fix.notation.patterns import Field, Test
 from venue.model.codes import Code
 
 SCRIPTS = bundled_scripts()

@@ -14,7 +14,6 @@ from venue.cert.language.parser import ScriptError, load
 from venue.cert.language.script import BROKER, BrokenScript, Script
 from venue.cert.language.script_files import read_each
 from venue.cert.language.setup import Setup
-from venue.cert.language.words import unknown
 from venue.cert.recording.writer import script_from_log
 from venue.cert.reporting.terminal import Terminal
 from venue.cert.runner.link import Address
@@ -22,6 +21,7 @@ from venue.cert.runner.results import Run
 from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueRunner, outcome_of
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
+from venue.fix.notation.words import unknown
 from venue.fix.spec import FIELDS
 from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect, open_database

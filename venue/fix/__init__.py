@@ -6,6 +6,7 @@
     reports/         Who hears of each event and of each reject
     services/        Answers to requests, which the engine never sees
     text/            A message's fields, and their names and meanings
+    notation/        Fields as people write them, in scripts and reactions
     dialects         What differs between FIX 4.2, 4.4, 5.0 SP2 and PHLX's layout
 
 The sequencer calls only `application`. To read a new tag on orders:

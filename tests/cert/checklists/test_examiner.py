@@ -12,12 +12,12 @@ from tests.cert.helpers import VENUE
 from tests.support.initiator import Initiator
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
-from venue.cert.language.message import FAULT, split
 from venue.cert.language.parser import ScriptError, load
-from venue.cert.language.script import Field, Pattern
 from venue.cert.runner.client import Client
 from venue.cert.runner.link import Address
 from venue.errors import VenueError
+from venue.fix.notation.message import FAULT, split
+from venue.fix.notation.patterns import Field, Pattern
 
 
 def test_quickfix_is_certified_with_no_terminal(tmp_path):

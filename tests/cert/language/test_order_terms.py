@@ -8,8 +8,8 @@ from tests.cert.helpers import read
 from venue.cert.checklists.examiner import chosen_steps
 from venue.cert.language.names import fill_in
 from venue.cert.language.parser import ScriptError
-from venue.cert.language.script import Field, Group, Instrument
 from venue.config import load_settings
+from venue.fix.notation.patterns import Field, Group, Instrument
 
 HEAD = """\
 session PHLX BeginString=FIX.4.2 Dialect=phlx

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from tests.cert.helpers import read
 from venue.cert.checklists.examiner import CHECKLIST
 from venue.cert.language.parser import ScriptError, load
-from venue.cert.language.script import Expect, Field, Group, Pattern, Send
+from venue.cert.language.script import Expect, Send
 from venue.cert.language.script_files import all_sound, bundled_scripts, read_each
+from venue.fix.notation.patterns import Field, Group, Pattern
 
 SERIES = "series A = XYZ call 50\n"
 ORDER = {11: "B1", 54: "1", 38: "10", 40: "2", 44: "1.05", 59: "3"}

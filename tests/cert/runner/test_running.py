@@ -5,7 +5,6 @@ import re
 import pytest
 
 from tests.cert.helpers import read
-from venue.cert.language.message import split
 from venue.cert.language.script_files import read_each
 from venue.cert.reporting.formats import failure_lines
 from venue.cert.runner import venues
@@ -14,6 +13,7 @@ from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.link import Address
 from venue.cert.runner.results import Failure
 from venue.cert.runner.venues import RunningVenueRunner
+from venue.fix.notation.message import split
 
 SERIES = "series A = XYZ call 50\n"
 TRADE = "BROKER1 order B1 buy 10 A @ 1.00\nBROKER2 order S1 sell 4 A @ 1.00\n"

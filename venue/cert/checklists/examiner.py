@@ -9,15 +9,15 @@ from typing import Protocol
 
 from venue.cert.checklists.relay import Relay
 from venue.cert.language import script as do
-from venue.cert.language.message import DISCONNECT
 from venue.cert.language.parser import ScriptError
 from venue.cert.language.script import BROKER, Action, Script, Step
-from venue.cert.language.words import unknown
 from venue.cert.runner.database import operate
 from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.player import Player, Target
 from venue.cert.runner.results import Entry, Failure, Outcome
 from venue.cert.runner.venues import new_suffix
+from venue.fix.notation.message import DISCONNECT
+from venue.fix.notation.words import unknown
 
 CHECKLIST = Path(__file__).parent / "broker.script"
 

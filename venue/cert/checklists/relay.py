@@ -7,7 +7,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from venue.cert.language.message import (
+from venue.cert.language.script import Intercept
+from venue.cert.runner.inbox import Inbox
+from venue.cert.runner.link import Address, Link
+from venue.cert.runner.results import Entry
+from venue.config import SessionSettings
+from venue.errors import VenueError
+from venue.fix.notation.message import (
     DISCONNECT,
     FAULT,
     HEADER_TAGS,
@@ -15,12 +21,7 @@ from venue.cert.language.message import (
     encode,
     framing_fault,
 )
-from venue.cert.language.script import Field, Intercept
-from venue.cert.runner.inbox import Inbox
-from venue.cert.runner.link import Address, Link
-from venue.cert.runner.results import Entry
-from venue.config import SessionSettings
-from venue.errors import VenueError
+from venue.fix.notation.patterns import Field
 
 _CONNECTIONS_MAX = 8
 _HANDSHAKE_S = 10

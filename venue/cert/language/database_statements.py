@@ -2,7 +2,7 @@
 
 from venue.cert.language.names import Names
 from venue.cert.language.script import BROKER, CheckPosition, CheckTrade, Operate
-from venue.cert.language.words import Mistake, Words, decimal_of, unknown
+from venue.fix.notation.words import Mistake, Words, decimal_of, unknown
 from venue.operations.arguments import MEMBER, SESSION, STOCK, SYMBOL, Argument, BadArgument
 from venue.operations.catalog import operations
 from venue.store.tables import trades

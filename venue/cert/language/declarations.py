@@ -7,12 +7,13 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-from venue.cert.language.fields import implied
 from venue.cert.language.names import Names
-from venue.cert.language.script import Group, Instrument, Part, Script
-from venue.cert.language.setup import strike_text
-from venue.cert.language.words import Mistake, Words, unknown
+from venue.cert.language.script import Script
 from venue.config.values import ticker
+from venue.fix.notation.fields import implied
+from venue.fix.notation.patterns import Group, Instrument, Part
+from venue.fix.notation.vocabulary import strike_text
+from venue.fix.notation.words import Mistake, Words, unknown
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series
 

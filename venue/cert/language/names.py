@@ -3,13 +3,16 @@
 import re
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
-from venue.cert.language.message import timestamp
-from venue.cert.language.script import BROKER, Group, Instrument, Part
-from venue.cert.language.setup import Setup, strike_text
-from venue.cert.language.words import Mistake, unknown
+from venue.cert.language.script import BROKER
+from venue.cert.language.setup import Setup
+from venue.fix.notation.fields import Scope
+from venue.fix.notation.message import timestamp
+from venue.fix.notation.patterns import Field, Group, Instrument, Part
+from venue.fix.notation.vocabulary import in_words, strike_text
+from venue.fix.notation.words import Mistake, unknown
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series
 
@@ -28,14 +31,11 @@ _UNITS = {"ms": timedelta(milliseconds=1), "s": timedelta(seconds=1), "d": timed
 
 
 @dataclass
-class Names:
+class Names(Scope):
     setup: Setup
     #: In a checklist, the session that is being certified.
     broker: str | None = None
-    #: Aliases, by their names in lower case.
-    instruments: dict[str, Instrument | Group] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
-    captured: set[str] = field(default_factory=set)
     #: What a cancel must repeat of each order, by session and ClOrdID.
     orders: dict[tuple[str, str], tuple[Part, ...]] = field(default_factory=dict)
 
@@ -84,6 +84,16 @@ class Names:
         return [name.upper() for name, each in self.instruments.items() if isinstance(each, kind)]
 
 
+def bound(part: Part, values: Mapping[str, str]) -> Part:
+    """A part with its `$names` filled in."""
+    if isinstance(part, Group):
+        entries = (tuple(bound(each, values) for each in entry) for entry in part.entries)
+        return Group(part.tag, tuple(entries))
+    if isinstance(part, Field) and "$" in part.value:
+        return replace(part, value=fill_in(part.value, values))
+    return part
+
+
 def fill_in(text: str, values: Mapping[str, str]) -> str:
     """Raises KeyError for a value that has not been seen yet."""
     return _VARIABLE.sub(lambda found: _value(found[1].lower(), values) if found[1] else "$", text)
@@ -96,11 +106,6 @@ def _value(name: str, values: Mapping[str, str]) -> str:
     if later[1] == NOW:
         return timestamp(span)
     return f"{new_york_date(time.time_ns()) + span:%Y%m%d}"
-
-
-def in_words(series: Series) -> str:
-    kind = "call" if series.is_call else "put"
-    return f"{series.underlying} {series.expiry} {strike_text(series.strike_e3)} {kind}"
 
 
 def _facts(series: Series) -> dict[str, str]:

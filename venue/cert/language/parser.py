@@ -7,16 +7,17 @@ from pathlib import Path
 from venue.cert.language import script as actions
 from venue.cert.language.database_statements import read_operation, read_position, read_trade
 from venue.cert.language.declarations import DECLARATIONS
-from venue.cert.language.fields import FieldReader, from_log
-from venue.cert.language.message import SESSION_TYPES, Message, pasted, printable
 from venue.cert.language.names import Names
-from venue.cert.language.script import BROKER, Action, Field, Pattern, Script, Step
+from venue.cert.language.script import BROKER, Action, Script, Step
 from venue.cert.language.setup import Setup
 from venue.cert.language.shorthand import REPORTS, VERBS, Shorthand
-from venue.cert.language.vocabulary import message_type
-from venue.cert.language.words import Line, Mistake, Words, statements, unknown
 from venue.errors import VenueError
 from venue.files.text import Unreadable, plain_lines
+from venue.fix.notation.fields import FieldReader, from_log
+from venue.fix.notation.message import SESSION_TYPES, Message, pasted, printable
+from venue.fix.notation.patterns import Field, Pattern
+from venue.fix.notation.vocabulary import message_type
+from venue.fix.notation.words import Line, Mistake, Words, statements, unknown
 
 _MISTAKES_MAX = 10
 _PROSE = re.compile(r"(title|source|say|section|step)(?:\s*:\s*|\s+|$)(.*)", re.I | re.S)

@@ -7,7 +7,7 @@ from pathlib import Path
 from venue.cert.language.parser import ScriptError, load
 from venue.cert.language.script import BrokenScript, Script
 from venue.cert.language.setup import Setup
-from venue.cert.language.words import unknown
+from venue.fix.notation.words import unknown
 
 BUNDLED = Path(__file__).parents[1] / "scripts"
 SUFFIX = ".script"

@@ -12,7 +12,6 @@ from argon2 import PasswordHasher
 from pydantic import BaseModel, ValidationError
 
 from venue.bundled_files import bundled
-from venue.cert.language.words import Mistake, unknown
 from venue.config import SessionSettings, Settings, load_settings, settings_file
 from venue.config.fees import PAYERS, FeeTable
 from venue.config.files import SERIES_FILE, SESSIONS_FILE, VENUE_FILE
@@ -26,6 +25,8 @@ from venue.config.venue_file import (
     VenueTable,
     read_venue_file,
 )
+from venue.fix.notation.vocabulary import strike_text
+from venue.fix.notation.words import Mistake, unknown
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
 
@@ -230,10 +231,6 @@ class Setup:
         rest = [series for root in sorted(roots) for series in self.listed(root, today)]
         for root, expiry, is_call, strike_e3 in dict.fromkeys((*self.rows, *rest, *self.added)):
             yield f"{root},{expiry},{'C' if is_call else 'P'},{strike_text(strike_e3)}"
-
-
-def strike_text(strike_e3: int) -> str:
-    return f"{strike_e3 // 1000}.{strike_e3 % 1000:03d}".rstrip("0").rstrip(".")
 
 
 def _comp_ids(session: SessionSettings) -> tuple[str, str, str]:

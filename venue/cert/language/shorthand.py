@@ -3,22 +3,12 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
-from venue.cert.language.fields import CAPACITIES, FieldReader, implied
 from venue.cert.language.names import AUCTION, Names
-from venue.cert.language.script import (
-    Action,
-    Expect,
-    ExpectFills,
-    Field,
-    Group,
-    Instrument,
-    Part,
-    Pattern,
-    Send,
-    Test,
-)
-from venue.cert.language.words import Mistake, Words
+from venue.cert.language.script import Action, Expect, ExpectFills, Send
 from venue.config import SessionSettings
+from venue.fix.notation.fields import CAPACITIES, FieldReader, implied
+from venue.fix.notation.patterns import Field, Group, Instrument, Part, Pattern, Test
+from venue.fix.notation.words import Mistake, Words
 
 #: The ExecType of each report that `expect` knows by a word.
 REPORTS = {"accepted": "0", "cancelled": "4", "canceled": "4", "replaced": "5", "rejected": "8"}

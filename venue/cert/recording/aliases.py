@@ -8,12 +8,13 @@ from datetime import date
 from itertools import chain, count
 from string import ascii_uppercase
 
-from venue.cert.language.message import Message
-from venue.cert.language.setup import Setup, strike_text
-from venue.cert.language.words import Mistake
+from venue.cert.language.setup import Setup
 from venue.cert.recording.conversation import Turn, answers, code_of
-from venue.cert.runner.matching import series_of
 from venue.files.fix_log import Pair
+from venue.fix.notation.matching import series_of
+from venue.fix.notation.message import Message
+from venue.fix.notation.vocabulary import strike_text
+from venue.fix.notation.words import Mistake
 from venue.model.codes import Code
 from venue.model.instruments import Series, by_ticker, parse_osi, tickers_by_root
 

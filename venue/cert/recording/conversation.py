@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from venue.cert.language.message import HEADER_TAGS, Message
 from venue.cert.runner.inbox import PENDING
 from venue.files.fix_log import LoggedMessage
+from venue.fix.notation.message import HEADER_TAGS, Message
 from venue.fix.spec import MESSAGES
 from venue.model.codes import Code
 

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from venue.cert.language.message import Message
-from venue.cert.language.words import decimal_of
 from venue.cert.recording.aliases import Aliases, legs
 from venue.cert.recording.conversation import NEW_ORDERS, Turn, answers, code_of, values
 from venue.cert.runner.fills import FILL_TYPES
 from venue.cert.runner.inbox import is_leg
-from venue.cert.runner.matching import series_of
+from venue.fix.notation.matching import series_of
+from venue.fix.notation.message import Message
+from venue.fix.notation.words import decimal_of
 from venue.model.codes import Code
 
 TRADER, FEED = "OTHER_SIDE", "OTHER_FEED"

@@ -6,11 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import HEADER_TAGS, SECRET_TAGS, Message, printable
 from venue.cert.language.names import NOW, TODAY
 from venue.cert.language.setup import Setup
-from venue.cert.language.words import decimal_of
 from venue.cert.recording.aliases import Aliases
 from venue.cert.recording.conversation import Session, Turn, code_of, conversation
 from venue.cert.recording.other_side import OtherSide, auction_variable, is_fill, trade_tag
@@ -18,6 +15,9 @@ from venue.cert.recording.sessions import Sessions
 from venue.cert.runner.inbox import is_leg
 from venue.errors import VenueError
 from venue.files.fix_log import read_log
+from venue.fix.notation import vocabulary
+from venue.fix.notation.message import HEADER_TAGS, SECRET_TAGS, Message, printable
+from venue.fix.notation.words import decimal_of
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.model.codes import Code
 from venue.model.dates import new_york_date

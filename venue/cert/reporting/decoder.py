@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from venue.cert.language.message import Message, framing_fault, printable
-from venue.cert.language.names import in_words
-from venue.cert.language.vocabulary import type_label
-from venue.cert.runner.matching import series_of
 from venue.files.fix_log import logged_messages
+from venue.fix.notation.matching import series_of
+from venue.fix.notation.message import Message, framing_fault, printable
+from venue.fix.notation.vocabulary import in_words, type_label
 from venue.fix.text.explain import explain
 from venue.model.text import to_wire
 from venue.model.wire import SOH

@@ -8,10 +8,11 @@ from xml.etree import ElementTree
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import printable
-from venue.cert.runner.results import Entry, Outcome, Row, Run, Verdict
+from venue.cert.runner.results import Entry, Outcome, Run, Verdict
 from venue.errors import VenueError
+from venue.fix.notation import vocabulary
+from venue.fix.notation.matching import Row
+from venue.fix.notation.message import printable
 
 _HEADINGS = Row("Field", "Expected", "Received", None)
 _EXPECTED_WIDTH_MAX = 44

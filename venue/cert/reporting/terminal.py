@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from venue.cert.language.message import printable
 from venue.cert.language.script import Step
 from venue.cert.reporting.formats import evidence_line, failure_lines
 from venue.cert.runner.results import Outcome, Run, Verdict
+from venue.fix.notation.message import printable
 
 _STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.SKIPPED: "yellow"}
 _WORDS = {Verdict.PASSED: "pass", Verdict.FAILED: "FAIL", Verdict.SKIPPED: "skip"}

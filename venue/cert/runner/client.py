@@ -5,7 +5,12 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
-from venue.cert.language.message import (
+from venue.cert.runner.inbox import BROADCASTS, PENDING, Inbox
+from venue.cert.runner.link import ANSWER_WAIT_S, Address, Link
+from venue.cert.runner.results import Entry, Failure
+from venue.config import SessionSettings
+from venue.files.fix_log import Pair
+from venue.fix.notation.message import (
     DISCONNECT,
     FAULT,
     HEADER_TAGS,
@@ -15,13 +20,8 @@ from venue.cert.language.message import (
     framing_fault,
     timestamp,
 )
-from venue.cert.language.script import Field, Group, Part, Pattern, Test
-from venue.cert.language.setup import strike_text
-from venue.cert.runner.inbox import BROADCASTS, PENDING, Inbox
-from venue.cert.runner.link import ANSWER_WAIT_S, Address, Link
-from venue.cert.runner.results import Entry, Failure
-from venue.config import SessionSettings
-from venue.files.fix_log import Pair
+from venue.fix.notation.patterns import Field, Group, Part, Pattern, Test
+from venue.fix.notation.vocabulary import strike_text
 
 _BARRIER = "BARRIER-"
 _CLORDID_TAGS = frozenset({11, 41, 379, 20001})

@@ -6,10 +6,11 @@ from typing import Any
 
 from sqlalchemy import Engine, Select, column, func, select, table
 
-from venue.cert.language.message import printable
-from venue.cert.language.words import decimal_of
-from venue.cert.runner.results import Failure, Row
+from venue.cert.runner.results import Failure
 from venue.errors import VenueError
+from venue.fix.notation.matching import Row
+from venue.fix.notation.message import printable
+from venue.fix.notation.words import decimal_of
 from venue.operations.asking import insist
 from venue.store.tables import trades
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from decimal import Decimal
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import Message
-from venue.cert.language.script import ExpectFills, Pattern
-from venue.cert.language.words import decimal_of
+from venue.cert.language.script import ExpectFills
 from venue.cert.runner.inbox import Inbox, is_leg
-from venue.cert.runner.matching import compare, series_of, side_by_side
-from venue.cert.runner.results import Failure, Row
+from venue.cert.runner.results import Failure
+from venue.fix.notation import vocabulary
+from venue.fix.notation.matching import Row, compare, series_of, side_by_side
+from venue.fix.notation.message import Message
+from venue.fix.notation.patterns import Pattern
+from venue.fix.notation.words import decimal_of
 
 #: ExecType in FIX 4.4 and later, and in 4.2.
 FILL_TYPES = ("F", "1", "2")

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import DISCONNECT, FAULT, Message
-from venue.cert.language.script import Field, Pattern, Test
-from venue.cert.language.words import Line
-from venue.cert.runner.matching import Comparison, compare, side_by_side
 from venue.cert.runner.results import Failure
+from venue.fix.notation import vocabulary
+from venue.fix.notation.matching import Comparison, compare, side_by_side
+from venue.fix.notation.message import DISCONNECT, FAULT, Message
+from venue.fix.notation.patterns import Field, Pattern, Test
+from venue.fix.notation.words import Line
 
 Found = TypeVar("Found")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from venue.cert.language.message import MESSAGE_BYTES_MAX, take_frames
+from venue.fix.notation.message import MESSAGE_BYTES_MAX, take_frames
 
 #: How long the venue has for what it always answers. Only a venue in trouble comes near it.
 ANSWER_WAIT_S = 30.0

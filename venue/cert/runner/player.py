@@ -13,17 +13,17 @@ from typing import TypeVar
 from sqlalchemy import Engine
 
 from venue.cert.language import script as do
-from venue.cert.language.message import timestamp
-from venue.cert.language.names import AUCTION, NOW, TODAY, fill_in
-from venue.cert.language.script import BROKER, Action, Actions, Field, Part, Pattern, Script
-from venue.cert.language.words import Line
+from venue.cert.language.names import AUCTION, NOW, TODAY, bound, fill_in
+from venue.cert.language.script import BROKER, Action, Actions, Script
 from venue.cert.runner.client import Client
 from venue.cert.runner.database import StoredTrades, check_position, operate
 from venue.cert.runner.fills import expect_fills
 from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.link import Address
-from venue.cert.runner.matching import bound
 from venue.cert.runner.results import Entry, Failure
+from venue.fix.notation.message import timestamp
+from venue.fix.notation.patterns import Field, Part, Pattern
+from venue.fix.notation.words import Line
 from venue.model.dates import new_york_date
 
 Result = TypeVar("Result")

@@ -3,19 +3,10 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import NamedTuple
 
-from venue.cert.language.message import Message
-from venue.cert.language.words import Line
-
-
-class Row(NamedTuple):
-    """One field, side by side. `agrees` is None for a field that the script says nothing of."""
-
-    name: str
-    expected: str
-    received: str
-    agrees: bool | None
+from venue.fix.notation.matching import Row
+from venue.fix.notation.message import Message
+from venue.fix.notation.words import Line
 
 
 class Failure(Exception):

@@ -14,7 +14,7 @@ from sqlalchemy import Engine
 
 from venue.cert.language import script as do
 from venue.cert.language.parser import ScriptError
-from venue.cert.language.script import BrokenScript, Field, Pattern, Script
+from venue.cert.language.script import BrokenScript, Script
 from venue.cert.language.setup import Setup
 from venue.cert.runner.client import Client
 from venue.cert.runner.link import Address
@@ -23,6 +23,7 @@ from venue.cert.runner.results import Failure, Outcome, Unplayable
 from venue.config import load_settings
 from venue.config.venue_file import AuctionsTable
 from venue.errors import VenueError
+from venue.fix.notation.patterns import Field, Pattern
 from venue.runtime.processes.temporary import TemporaryVenue
 
 #: Auctions are cut short. A script that fails and did not keep up is given the next timer.

@@ -1,13 +1,13 @@
 """Reads the fields of a message: `Name=value`, groups, and the words that stand for fields."""
 
+import dataclasses
 import re
 from collections.abc import Iterable
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import HEADER_TAGS, ROUTING_TAGS, Message
-from venue.cert.language.names import Names
-from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, Test
-from venue.cert.language.words import Mistake, Word, Words, unknown
+from venue.fix.notation import vocabulary
+from venue.fix.notation.message import HEADER_TAGS, ROUTING_TAGS, Message
+from venue.fix.notation.patterns import Field, Group, Instrument, Part, Pattern, Test
+from venue.fix.notation.words import Mistake, Word, Words, unknown
 from venue.model.codes import Code
 
 NESTING_MAX = 16
@@ -57,8 +57,20 @@ _TESTS = {"=": Test.EQUALS, "!=": Test.DIFFERS, "~": Test.CONTAINS}
 _VOLATILE = frozenset({17, 19, 37, 45, 60, 75, 126, 131, 198, 272, 273, 278, 527, 1003, 9370})
 
 
+@dataclasses.dataclass(kw_only=True)
+class Scope:
+    """The names that fields may use. Outside a script there are none."""
+
+    #: Aliases, by their names in lower case.
+    instruments: dict[str, Instrument | Group] = dataclasses.field(default_factory=dict)
+    captured: set[str] = dataclasses.field(default_factory=set)
+
+    def resolve(self, text: str) -> str:
+        return text
+
+
 class FieldReader:
-    def __init__(self, words: Words, names: Names, *, sending: bool, is_phlx: bool = False) -> None:
+    def __init__(self, words: Words, names: Scope, *, sending: bool, is_phlx: bool = False) -> None:
         self.words, self.names, self.sending = words, names, sending
         self._routing_tag = 76 if is_phlx else 847
         self._depth = 0
@@ -172,7 +184,7 @@ def implied(*pairs: tuple[int, str]) -> list[Part]:
     return [Field(tag, value, implied=True) for tag, value in pairs]
 
 
-def from_log(message: Message, names: Names, *, sending: bool) -> Pattern:
+def from_log(message: Message, names: Scope, *, sending: bool) -> Pattern:
     """A pasted message, less the fields that belong to the connection it was logged on."""
     dropped = HEADER_TAGS - ROUTING_TAGS if sending else HEADER_TAGS | _VOLATILE
     if message.type == "W" and not sending:

@@ -1,18 +1,18 @@
 """Compares a message with what was expected of it, field by field."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
-from venue.cert.language import vocabulary
-from venue.cert.language.message import HEADER_TAGS, Message, printable
-from venue.cert.language.names import fill_in, in_words
-from venue.cert.language.script import Field, Group, Instrument, Part, Pattern, Test
-from venue.cert.language.words import decimal_of
-from venue.cert.runner.results import Row
 from venue.files.fix_log import Pair
+from venue.fix.notation import vocabulary
+from venue.fix.notation.message import HEADER_TAGS, Message, printable
+from venue.fix.notation.patterns import Field, Group, Instrument, Part, Pattern, Test
+from venue.fix.notation.vocabulary import in_words
+from venue.fix.notation.words import decimal_of
 from venue.model.instruments import Series, parse_osi
 
 _ABSENT = "(absent)"
@@ -20,6 +20,15 @@ _SERIES_TAGS = frozenset({55, 167, 200, 201, 202, 205, 461, 541})
 #: CFI codes agree if their first letters do: `OC` stands for `OCXXXX`.
 _CFI_TAGS = (461, 608)
 _EXEC_INST = 18
+
+
+class Row(NamedTuple):
+    """One field, side by side. `agrees` is None for a field that the script says nothing of."""
+
+    name: str
+    expected: str
+    received: str
+    agrees: bool | None
 
 
 @dataclass
@@ -39,16 +48,6 @@ class Comparison:
         return "; ".join(
             f"{row.name.strip()} is {row.received}, not {row.expected}" for row in wrong
         )
-
-
-def bound(part: Part, values: Mapping[str, str]) -> Part:
-    """A part with its `$names` filled in."""
-    if isinstance(part, Group):
-        entries = (tuple(bound(each, values) for each in entry) for entry in part.entries)
-        return Group(part.tag, tuple(entries))
-    if isinstance(part, Field) and "$" in part.value:
-        return replace(part, value=fill_in(part.value, values))
-    return part
 
 
 def compare(pattern: Pattern, message: Message) -> Comparison:

@@ -2,9 +2,10 @@
 
 import re
 
-from venue.cert.language.message import DISCONNECT, FAULT, SECRET_TAGS, printable
-from venue.cert.language.words import unknown
+from venue.fix.notation.message import DISCONNECT, FAULT, SECRET_TAGS, printable
+from venue.fix.notation.words import unknown
 from venue.fix.spec import FIELDS, MESSAGES, describe, tag_named
+from venue.model.instruments import Series
 
 _NUMBER_TYPES = frozenset({"AMT", "PRICE", "QTY", "INT", "FLOAT", "SEQNUM", "NUMINGROUP", "LENGTH"})
 _TYPE_NAMES = {message.name: kind for kind, message in MESSAGES.items()}
@@ -60,6 +61,15 @@ def type_label(kind: str) -> str:
     if kind in (DISCONNECT, FAULT):
         return kind
     return f"{MESSAGES[kind].name} ({kind})" if kind in MESSAGES else f"message {printable(kind)}"
+
+
+def in_words(series: Series) -> str:
+    kind = "call" if series.is_call else "put"
+    return f"{series.underlying} {series.expiry} {strike_text(series.strike_e3)} {kind}"
+
+
+def strike_text(strike_e3: int) -> str:
+    return f"{strike_e3 // 1000}.{strike_e3 % 1000:03d}".rstrip("0").rstrip(".")
 
 
 def shown(number: int, text: str) -> str:
