@@ -32,21 +32,28 @@ def bearer(name):
     return {"Authorization": f"Bearer {token(name)}"}
 
 
-TOKENS = [
-    Token(
-        name=name,
-        role="operator" if name == OPERATOR else "member",
-        member=None if name == OPERATOR else name,
-        sha256=hashlib.sha256(token(name).encode()).hexdigest(),
-    )
-    for name in (OPERATOR, *MEMBERS)
-]
+def tokens_for(*members):
+    """With the operator's."""
+    return [
+        Token(
+            name=name,
+            role="operator" if name == OPERATOR else "member",
+            member=None if name == OPERATOR else name,
+            sha256=hashlib.sha256(token(name).encode()).hexdigest(),
+        )
+        for name in (OPERATOR, *members)
+    ]
+
+
+TOKENS = tokens_for(*MEMBERS)
 
 
 @contextmanager
-def office(url, tokens=(), host="127.0.0.1"):
+def office(url, tokens=(), host="127.0.0.1", market=None):
     database = connect(url)
-    app = create_app(Office(database, database, Access(tokens, host), Thresholds(), StatusFeed()))
+    app = create_app(
+        Office(database, database, Access(tokens, host), Thresholds(), StatusFeed(), market)
+    )
     with TestClient(app, base_url="http://127.0.0.1:8780", follow_redirects=False) as client:
         yield client
     database.dispose()

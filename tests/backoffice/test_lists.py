@@ -48,6 +48,12 @@ def test_a_trade_has_strings_for_ids_and_prices_and_numbers_for_quantities(clien
             "sell_account": "BROKER2~account",
             "sell_capacity": "customer",
             "market": None,
+            **{
+                f"{side}_{name}": None
+                for side in ("buy", "sell")
+                for name in ("open_close", "clearing_firm", "fee_kind", "fee")
+            },
+            "version": 0,
         }
     ]
 

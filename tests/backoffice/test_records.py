@@ -73,7 +73,7 @@ def test_an_auctions_story(client):
     story = Story(record(client, f"auctions/{PIXL}"))
     assert [level[:2] for level in story.levels()] == [("1.00", 20), ("1.01", 20), ("1.02", 60)]
     # Against an offer of 1.10: 20 at 0.10, 20 at 0.09 and 60 at 0.08, of 100 shares each.
-    assert story.improvement() == 860
+    assert story.auction["improvement"] == "860.00"
     told = [(moment.offset_ms, moment.title, moment.detail) for moment in story.timeline()]
     assert told[:4] + told[-1:] == [
         (0, "BROKER1 began the auction", "buy 100, guaranteed at 1.03, matching as far as 1.02"),
@@ -88,12 +88,6 @@ def test_a_price_at_which_nothing_traded_is_not_drawn(client):
     cola = record(client, f"auctions/{COLA}")
     assert columns(cola["allocation"], "price", "quantity") == [("0.50", 5), ("0.57", 0)]
     assert [level[:2] for level in Story(cola).levels()] == [("0.50", 5)]
-
-
-def test_a_sellers_improvement_is_over_the_bid(client):
-    as_a_sale = record(client, f"auctions/{PIXL}") | {"side": "sell"}
-    assert Story(as_a_sale).improvement() == 1140
-    assert Story(as_a_sale | {"busted": True}).improvement() is None
 
 
 @pytest.mark.parametrize("kind", ["trades", "orders", "auctions", "rejects"])

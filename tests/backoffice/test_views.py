@@ -40,7 +40,7 @@ def test_a_view_agrees_with_the_api(client, days_url, view, name, order):
 
 def test_the_role_reads_the_views_and_nothing_else(days_url):
     views = "SELECT viewname FROM pg_views WHERE schemaname = 'public'"
-    views += " AND viewname !~ '_(amounts|parts)$'"  # Those are the venue's own.
+    views += " AND viewname !~ '_(amounts|parts|fills)$'"  # Those are the venue's own.
     with psycopg.connect(**parameters(days_url), autocommit=True) as connection:
         connection.execute("SET ROLE venue_reader")
         for (view,) in connection.execute(views).fetchall():

@@ -45,9 +45,9 @@ def only(events, kind):
 class RecordedMarket:
     """Time stands still but for `wait`. A refusal that the scenario did not expect fails it."""
 
-    def __init__(self, url):
+    def __init__(self, url, market=MARKET):
         self.url = url
-        self._scene = Scene(url, MARKET)
+        self._scene = Scene(url, market)
         self._database = connect(url)
         self._unused = iter(SERIES)
         self._ids = count(1)
@@ -60,6 +60,9 @@ class RecordedMarket:
         with reading(self._database) as connection:
             yield connection
 
+    def commit(self):
+        self._scene.commit()
+
     def close(self):
         self._scene.commit()
         self._scene.close()
@@ -71,13 +74,13 @@ class RecordedMarket:
         assert any(isinstance(event, refusals) for event in events) == refused, events
         return events
 
-    def open(self, day):
+    def open(self, day, how=cmd.OpenMarket):
         """Closes the day before, and opens this one at 10:00 in New York."""
         if self._is_open:
             self.apply(cmd.CloseMarket())
         trade_date = date.fromisoformat(day)
         self._now_ns = int(datetime.combine(trade_date, time(10), NEW_YORK).timestamp()) * 10**9
-        self.apply(cmd.OpenMarket(trade_date))
+        self.apply(how(trade_date))
         self._is_open = True
 
     def wait(self, ms):

@@ -21,7 +21,7 @@ _TABLE_COLUMNS = {
     "trades": "trade_id time symbol quantity price buy_member buy_clordid sell_member sell_clordid"
     " kind market auction_id busted",
     "trade-sides": "trade_id time member account clordid side quantity underlying expiry strike"
-    " type price cash contra_member market",
+    " type price cash fee contra_member market",
     "orders": "order_id time member clordid kind side quantity symbol price filled status",
     "auctions": "auction_id time kind member side quantity symbol price filled average_price"
     " end_reason busted",

@@ -4,17 +4,20 @@ A member sees only the auctions that it took part in, and of those the notice, t
 start, how it ended, and its own orders and steps.
 """
 
-from typing import Any
-
 from sqlalchemy import (
     BigInteger,
     ColumnElement,
     Connection,
     Numeric,
+    case,
     cast,
     exists,
+    false,
     func,
     select,
+    true,
+    tuple_,
+    union_all,
 )
 
 from venue.backoffice.queries.listing import Condition, Listing, Query, Search, dated, equal, timed
@@ -26,10 +29,20 @@ from venue.backoffice.queries.order_links import (
     strategy_of,
 )
 from venue.backoffice.queries.stock_executions import STOCK_EXECUTIONS
-from venue.backoffice.queries.trades import TRADES
+from venue.backoffice.queries.trades import TRADES, average_price
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.store.tables import allocations, auction_events, auctions, busts, legs, orders, trades
+from venue.model.codes import Code
+from venue.store.reading.trades import FILLS, SHARES_PER_CONTRACT, is_busted
+from venue.store.tables import (
+    allocations,
+    auction_events,
+    auctions,
+    executions,
+    legs,
+    orders,
+    trades,
+)
 
 #: The most rows of each kind that one auction's record holds.
 ROWS_MAX = 2_000
@@ -38,17 +51,27 @@ _WITHOUT_OTHERS_LIMIT = (r"(midpoint of [^;]* and )-?[0-9]+\.[0-9]+", r"\1the be
 _a = auctions.c
 
 
-def _allocated(total: ColumnElement[Any]) -> ColumnElement[Any]:
-    return select(total).where(allocations.c.auction_id == _a.auction_id).scalar_subquery()
+_f = FILLS.c
+_far_side = case((_a.side == "buy", _a.nbbo_offer), else_=_a.nbbo_bid)
+_gain = (_far_side - _f.price) * case((_a.side == "buy", 1), else_=-1)
+#: What an auction's order got, as its trades now stand. `improvement` is the dollars that it saved
+#: against the far side of the NBBO at the start, if there was one.
+RESULT = (
+    select(
+        cast(func.coalesce(func.sum(_f.quantity), 0), BigInteger).label("filled"),
+        average_price(_f.price, _f.quantity),
+        cast(func.sum(_gain * _f.quantity) * SHARES_PER_CONTRACT, Numeric).label("improvement"),
+    )
+    .where(_f.order_id == _a.order_id, _f.auction_id == _a.auction_id)
+    .correlate(auctions)
+    .lateral("result")
+)
 
 
 def _query(viewer: Viewer) -> Query:
-    step = allocations.c
-    filled = cast(func.coalesce(func.sum(step.quantity), 0), BigInteger)
-    average = cast(func.sum(step.price * step.quantity) / func.nullif(filled, 0), Numeric)
     busted = exists().where(
         trades.c.auction_id == _a.auction_id,
-        busts.c.trade_id == trades.c.trade_id,
+        is_busted(trades.c.trade_id).correlate(trades),
         viewer.owns(trades.c.buy_member) | viewer.owns(trades.c.sell_member),
     )
     return select(
@@ -60,11 +83,11 @@ def _query(viewer: Viewer) -> Query:
         *viewer.private(
             _a.member,
             *_a["member", "order_id", "initiating_order_id", "nwt", "nwt_at_market", "cancel_code"],
-            _allocated(filled).label("filled"),
-            _allocated(average).label("average_price"),
+            *RESULT.c["filled", "average_price"],
         ),
         *viewer.private(_a.ended_by_member, _a.ended_by_member, _a.ended_by_order_id),
-    )
+        *viewer.private(_a.member, RESULT.c.improvement),
+    ).join_from(auctions, RESULT, true())
 
 
 def _took_part(condition: Condition) -> Condition:
@@ -108,12 +131,26 @@ def auction_record(connection: Connection, viewer: Viewer, auction_id: int) -> R
 
 
 def _events(viewer: Viewer, auction_id: int) -> Query:
-    """A member's own arrivals, and each better stop, which was announced. A better NWT was not."""
-    kind, price, journal_id = auction_events.c["kind", "price", "journal_id"]
-    last_stop = func.lag(price, 1, _a.price).over(partition_by=kind, order_by=journal_id)
-    announced = ((kind == "improved") & (price != last_stop)).label("announced")
-    of_auction = auction_events.c.auction_id == _a.auction_id, _a.auction_id == auction_id
-    e = select(auction_events, announced).where(*of_auction).subquery().c
+    """A member's own arrivals and cancels, and each better stop, which was announced. A better NWT
+    was not."""
+    v, x = auction_events.c, executions.c
+    of_auction = v.auction_id == _a.auction_id, _a.auction_id == auction_id
+    last_stop = func.lag(v.price, 1, _a.price).over(partition_by=v.kind, order_by=v.journal_id)
+    terms = v[
+        "order_id", "member", "side", "price", "quantity", "marketable", "nwt", "nwt_at_market"
+    ]
+    announced = ((v.kind == "improved") & (v.price != last_stop)).label("announced")
+    came = select(*v["journal_id", "time", "kind"], *terms, announced).where(*of_auction)
+    # With its latest terms. Those that the end of the auction cancelled had their chance.
+    latest = select(v.order_id, func.max(v.journal_id)).where(*of_auction).group_by(v.order_id)
+    went = (
+        select(*x["journal_id", "time", "kind"], *terms, false())
+        .where(*of_auction, v.kind != "improved", x.order_id == v.order_id, x.kind == "cancelled")
+        .where(x.time <= func.coalesce(_a.ended_at, x.time))
+        .where(x.code.is_distinct_from(Code.AUCTION_ENDED.value))
+        .where(tuple_(v.order_id, v.journal_id).in_(latest.correlate(None)))
+    )
+    e = union_all(came, went).subquery().c
     return (
         select(
             *e["time", "kind", "side", "price", "quantity"],
@@ -122,7 +159,7 @@ def _events(viewer: Viewer, auction_id: int) -> Query:
             ),
         )
         .where(viewer.owns(e.member) | e.announced)
-        .order_by(e.journal_id, e.order_id)
+        .order_by(e.journal_id, e.order_id, e.kind == "cancelled")
         .limit(ROWS_MAX)
     )
 

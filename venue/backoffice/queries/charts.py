@@ -12,19 +12,19 @@ from sqlalchemy import (
     ColumnElement,
     Connection,
     Numeric,
-    case,
     cast,
-    exists,
     func,
     select,
+    true,
 )
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
+from venue.backoffice.queries.auctions import RESULT
 from venue.backoffice.queries.listing import Query
 from venue.backoffice.queries.values import Row, price_text
 from venue.backoffice.queries.viewer import Viewer
-from venue.store.reading.trades import IS_PRINTED, SHARES_PER_CONTRACT
-from venue.store.tables import allocations, auctions, busts, trades
+from venue.store.reading.trades import IN_AUCTION, IS_PRINTED
+from venue.store.tables import auctions, trades
 
 _LENGTHS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _BARS_MAX = 80
@@ -65,7 +65,7 @@ def _step(time: ColumnElement[Any], step_s: int) -> ColumnElement[int]:
 def volume(connection: Connection, viewer: Viewer, day: Day) -> Row:
     """The contracts that the viewer traded in each step, and how many of them in auctions."""
     t, step_s = trades.c, day.step_s(_BARS_MAX)
-    in_auctions = func.coalesce(func.sum(t.quantity).filter(t.auction_id.is_not(None)), 0)
+    in_auctions = func.coalesce(func.sum(t.quantity).filter(IN_AUCTION), 0)
     query = (
         select(_step(t.time, step_s), func.sum(t.quantity), in_auctions)
         .where(t.trade_date == day.trade_date, t.symbol != t.underlying, IS_PRINTED)
@@ -84,18 +84,15 @@ def volume(connection: Connection, viewer: Viewer, day: Day) -> Row:
 
 def improvement(connection: Connection, viewer: Viewer, day: Day) -> Row:
     """The dollars that the viewer's auctioned orders had saved by each step, against the far side
-    of the NBBO as each began. An auction with a bust, or with no such price, is left out."""
-    a, filled, step_s = auctions.c, allocations.c, day.step_s(_BARS_MAX)
-    gain = case((a.side == "buy", a.nbbo_offer - filled.price), else_=filled.price - a.nbbo_bid)
-    busted = exists().where(
-        trades.c.auction_id == a.auction_id, busts.c.trade_id == trades.c.trade_id
-    )
+    of the NBBO as each began. An auction with no such price is left out."""
+    a, step_s = auctions.c, day.step_s(_BARS_MAX)
     query = (
-        select(_step(a.ended_at, step_s), func.sum(gain * filled.quantity) * SHARES_PER_CONTRACT)
-        .join_from(auctions, allocations, filled.auction_id == a.auction_id)
-        .where(a.trade_date == day.trade_date, viewer.owns(a.member), ~busted)
-        .where(filled.quantity > 0, gain.is_not(None))
+        select(_step(a.ended_at, step_s), func.sum(RESULT.c.improvement))
+        .join_from(auctions, RESULT, true())
+        .where(a.trade_date == day.trade_date, viewer.owns(a.member))
+        .where(a.ended_at.is_not(None))
         .group_by("start")
+        .having(func.sum(RESULT.c.improvement).is_not(None))
     )
     found = dict(connection.execute(query).tuples().all())
     times = list(day.steps(step_s)) if found else []

@@ -19,7 +19,7 @@ from venue.backoffice.queries.listing import Condition, Query, Search, as_stored
 from venue.backoffice.queries.market import BOOKS, STOCKS, is_halted
 from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.order_links import in_strategy, writes
-from venue.backoffice.queries.series import SERIES, listed_series
+from venue.backoffice.queries.series import SERIES, last_trade, listed_series
 from venue.backoffice.queries.trades import TRADES
 from venue.backoffice.queries.values import Row, fetch, price_text
 from venue.backoffice.queries.viewer import Viewer
@@ -28,13 +28,15 @@ from venue.engine.core.strategy import identify, strategy_legs
 from venue.model.instruments import is_stock, parse_osi, underlying_of
 from venue.model.market import Market
 from venue.model.orders import Leg, Side
+from venue.store.reading.trade_dates import trade_dates
 from venue.store.reading.trades import IS_PRINTED, SHARES_PER_CONTRACT
 from venue.store.symbols import stored_symbol
-from venue.store.tables import away_markets, books, executions, orders, partitions, trades
+from venue.store.tables import away_markets, books, classes, executions, orders, partitions, trades
 
 LATEST = 10
 _CHAIN_MAX = 10_000
 _STRATEGIES_MAX = 50
+_TRADES_LOOKED_AT = 5_000
 
 
 def series_record(
@@ -64,6 +66,8 @@ def series_record(
         "stock": _stock(connection, viewer, series.underlying),
         "trade_date": trade_date and trade_date.isoformat(),
         **charts.prices(connection, prints, traded),
+        **_last(connection, symbol, trade_date),
+        "day": _trading_day(connection, series.underlying),
         **_latest(connection, viewer, {"symbol": symbol}, day),
         "openings": Search(OPENINGS, viewer, that_day, True).page(connection, LATEST).items,
     }
@@ -86,6 +90,7 @@ def strategy_record(
         "underlying": underlying,
         "halted": connection.scalar(select(is_halted(underlying, *(leg.symbol for leg in legs)))),
         **_book(connection, name),
+        "day": _trading_day(connection, underlying),
         "legs": markets,
         "legs_bid": _net(markets, buying="bid", selling="offer"),
         "legs_offer": _net(markets, buying="offer", selling="bid"),
@@ -96,16 +101,19 @@ def strategy_record(
 
 
 def chain(connection: Connection, viewer: Viewer, market: Market | None, filters: Filters) -> Row:
-    """One expiry of one class: by default the first class, and its nearest expiry."""
-    classes = sorted(market.classes) if market else []
-    underlying = as_stored(connection, filters).get("underlying") or next(iter(classes), None)
-    if underlying and underlying not in classes:
+    """One expiry of one class: by default the first class, and its nearest expiry that is
+    trading."""
+    names = sorted(market.classes) if market else []
+    underlying = as_stored(connection, filters).get("underlying") or next(iter(names), None)
+    if underlying and underlying not in names:
         raise NotFound(f"there is no class {underlying}")
     if not (market and underlying):
-        return {"classes": classes}
+        return {"classes": names}
     expiries = sorted({series.expiry for series in listed_series(connection, market, underlying)})
     first, last = filters.get("expiry", (date.min, date.max))
-    expiry = next((each for each in expiries if first <= each <= last), None)
+    asked = [each for each in expiries if first <= each <= last]
+    trading = _expiries_trading(connection, underlying) if len(asked) > 1 else set()
+    expiry = min(trading.intersection(asked) or asked, default=None)
     wanted = {"underlying": underlying, "expiry": (expiry, expiry)}
     strikes: dict[Decimal, Row] = {}
     for row in Search(SERIES, viewer, wanted, market=market).page(connection, _CHAIN_MAX).items:
@@ -116,14 +124,43 @@ def chain(connection: Connection, viewer: Viewer, market: Market | None, filters
         row["in_the_money"] = price and price != strike and ("call" if price > strike else "put")
     strategies = BOOKS.query(viewer).where(books.c.underlying == underlying, books.c.is_complex)
     return {
-        "classes": classes,
+        "classes": names,
         "underlying": underlying,
         "stock": stock,
+        "day": _trading_day(connection, underlying),
         "expiries": expiries,
         "expiry": expiry,
         "strikes": [strikes[strike] for strike in sorted(strikes)],
         "strategies": fetch(connection, strategies.order_by(books.c.symbol).limit(_STRATEGIES_MAX)),
     }
+
+
+def _expiries_trading(connection: Connection, underlying: str) -> set[date]:
+    """Those among the day's latest trades."""
+    t = trades.c
+    today = select(t.symbol, t.underlying).where(t.trade_date == trade_dates(connection).today)
+    latest = today.order_by(t.trade_date.desc(), t.time.desc()).limit(_TRADES_LOOKED_AT).subquery()
+    symbols = connection.scalars(
+        select(latest.c.symbol).filter_by(underlying=underlying).distinct()
+    )
+    return {series.expiry for series in map(parse_osi, symbols) if series}
+
+
+def _trading_day(connection: Connection, underlying: str) -> Row | None:
+    """That of the partition which trades the class."""
+    p = partitions.c
+    day = select(p.trade_date, p.is_open, p.is_pre_open).where(
+        p.partition == classes.c.partition, classes.c.underlying == underlying
+    )
+    return next(iter(fetch(connection, day)), None)
+
+
+def _last(connection: Connection, symbol: str, trade_date: date | None) -> Row:
+    """As in the chain, a series' last price outlasts its day."""
+    day = trades.c.trade_date
+    latest = last_trade(symbol).where(day <= (trade_date or date.max)).add_columns(day)
+    price, on = connection.execute(latest).first() or (None, None)
+    return {"last": price and price_text(price), "last_date": on and on.isoformat()}
 
 
 def _day(connection: Connection, asked: date | None) -> tuple[date | None, charts.Day | None]:

@@ -14,6 +14,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
+    CTE,
     ColumnElement,
     CompoundSelect,
     Connection,
@@ -69,6 +70,8 @@ class Listing:
     parameters: Callable[[Connection, "Search"], dict[str, Any]] = lambda connection, search: {}
     #: A quicker way to the same rows, for a search that has only the filters that it takes.
     shortcut: "Listing | None" = None
+    #: Fills in what is quicker to find for a whole page than row by row. It keeps the columns.
+    completed: Callable[[CTE], Query] | None = None
 
     @property
     def is_a_log(self) -> bool:
@@ -127,7 +130,11 @@ class Search:
             *self.listing.hints(connection, filters),
             *(self._beyond(cursor.decode(after, key)) if after else ()),
         )
-        return self._by_party(query, filters, count)
+        rows = self._by_party(query, filters, count)
+        if self.listing.completed is None:
+            return rows
+        page = rows.cte("page")
+        return self.listing.completed(page).order_by(*self._order(*list(page.c)[-len(key) :]))
 
     def one(self, connection: Connection, what: str) -> Row:
         items = self.page(connection, 1).items

@@ -4,22 +4,35 @@ The price, size and imbalance are public, as in market data. The sizes at other 
 undisplayed interest, so they are for operators and for the members who traded in the opening.
 """
 
-from sqlalchemy import BigInteger, Connection, case, cast, exists, func, select
+from sqlalchemy import BigInteger, Connection, case, cast, exists, func, select, true
 from sqlalchemy.dialects.postgresql import array
 
 from venue.backoffice.queries.auctions import ROWS_MAX
 from venue.backoffice.queries.listing import Listing, Query, Search, dated, equal, timed
-from venue.backoffice.queries.trades import TRADES, of_underlying
+from venue.backoffice.queries.trades import TRADES, average_price, of_underlying
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
+from venue.store.reading.trades import IS_BUSTED
 from venue.store.tables import executions, openings, orders, trades
 
-_o = openings.c
+_o, _t = openings.c, trades.c
+#: As its trades now stand. `price` and `matched` stay as the opening found them.
+_RESULT = (
+    select(
+        cast(func.coalesce(func.sum(_t.quantity), 0), BigInteger).label("filled"),
+        average_price(_t.price, _t.quantity),
+    )
+    .where(_t.auction_id == _o.auction_id, ~IS_BUSTED)
+    .correlate(openings)
+    .lateral("result")
+)
 
 OPENINGS = Listing(
     "openings",
     "Each series that opened with a trade. The imbalance is above zero if buyers were left over.",
-    lambda viewer: select(*(column for column in _o if column.name != "levels")),
+    lambda viewer: select(*(it for it in _o if it.name != "levels"), _RESULT).join_from(
+        openings, _RESULT, true()
+    ),
     key=(_o.auction_id,),
     conditions=dated(_o.trade_date)
     | timed(openings)
@@ -46,7 +59,7 @@ def opening_record(connection: Connection, viewer: Viewer, auction_id: int) -> R
 
 
 def _fills(viewer: Viewer, auction_id: int) -> Query:
-    """Each order's share, with its limit then, in the order in which each side was filled."""
+    """Each order's share and its limit then, in the order in which each side was filled."""
     t, o, e = trades.c, orders.c, executions.c
     sides = (
         select(
@@ -54,6 +67,7 @@ def _fills(viewer: Viewer, auction_id: int) -> Query:
             t.trade_id,
             t.quantity,
             t.time,
+            IS_BUSTED.label("busted"),
         )
         .where(t.auction_id == auction_id)
         .subquery()
@@ -64,7 +78,10 @@ def _fills(viewer: Viewer, auction_id: int) -> Query:
             sides.order_id,
             func.min(sides.trade_id).label("first"),
             func.min(sides.time).label("time"),
-            cast(func.sum(sides.quantity), BigInteger).label("filled"),
+            *(
+                cast(func.sum(case((is_so, sides.quantity), else_=0)), BigInteger).label(name)
+                for name, is_so in (("filled", ~sides.busted), ("busted_quantity", sides.busted))
+            ),
         )
         .group_by(sides.order_id)
         .subquery()
@@ -79,7 +96,8 @@ def _fills(viewer: Viewer, auction_id: int) -> Query:
     )
     limit = case((o.kind == "quote", o.price), else_=terms.scalar_subquery()).label("price")
     return (
-        select(*o["order_id", "member", "kind", "side", "capacity"], limit, shares.c.filled)
+        select(*o["order_id", "member", "kind", "side", "capacity"], limit)
+        .add_columns(*shares.c["filled", "busted_quantity"], o.display_quantity, o.all_or_none)
         .join_from(shares, orders, o.order_id == shares.c.order_id)
         .where(viewer.owns(o.member))
         .order_by(o.side, shares.c.first)

@@ -85,18 +85,25 @@ _UNDERLYING = func.rtrim(func.left(_SYMBOL, 6), type_=Text)
 _TERMS = terms_of(_SYMBOL)
 
 
+def _in_series(symbol: ColumnElement[str] | str) -> tuple[Condition, ...]:
+    """Ranges that only the index on symbol and time can serve. Given an equal symbol, PostgreSQL
+    walks all the trades by time, for each series that has none."""
+    return trades.c.symbol >= symbol, trades.c.symbol <= symbol, IS_PRINTED
+
+
+def last_trade(symbol: ColumnElement[str] | str) -> Query:
+    t = trades.c
+    newest = t.symbol.desc(), t.time.desc(), t.trade_id.desc()
+    return select(t.price).where(*_in_series(symbol)).order_by(*newest).limit(1)
+
+
 def _query(viewer: Viewer) -> Query:
     t = trades.c
     today = select(func.max(partitions.c.trade_date)).scalar_subquery()
     day = trades.alias("day").c
     opened = select(day.time).where(day.trade_date == today).order_by(day.trade_date, day.time)
-    # Ranges that only the index on symbol and time can serve. Given an equal symbol, PostgreSQL
-    # walks all the trades by time, for each series that has none.
     since_open = tuple_(t.symbol, t.time) >= tuple_(_SYMBOL, opened.limit(1).scalar_subquery())
-    in_series = t.symbol >= _SYMBOL, t.symbol <= _SYMBOL, IS_PRINTED
-    newest = t.symbol.desc(), t.time.desc(), t.trade_id.desc()
-    last = select(t.price).where(*in_series).order_by(*newest).limit(1)
-    volume = select(func.coalesce(func.sum(t.quantity), 0)).where(since_open, *in_series)
+    volume = select(func.coalesce(func.sum(t.quantity), 0)).where(since_open, *_in_series(_SYMBOL))
     root = func.rpad(func.replace(_UNDERLYING, ".", ""), 6, type_=Text)
     return select(
         _SYMBOL.label("symbol"),
@@ -105,7 +112,7 @@ def _query(viewer: Viewer) -> Query:
         *_TERMS,
         cast(books.c.bids[0][0].astext, Numeric).label("bid"),
         cast(books.c.offers[0][0].astext, Numeric).label("offer"),
-        last.scalar_subquery().label("last"),
+        last_trade(_SYMBOL).scalar_subquery().label("last"),
         cast(volume.scalar_subquery(), BigInteger).label("volume"),
         is_halted(_SYMBOL, _UNDERLYING).label("halted"),
         cast(books.c.bids[0][1].astext, BigInteger).label("bid_size"),

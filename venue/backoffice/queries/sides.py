@@ -3,14 +3,29 @@
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy import ColumnElement, Numeric, Text, case, cast, column, select, true, values
+from sqlalchemy import (
+    CTE,
+    BigInteger,
+    ColumnElement,
+    Numeric,
+    Text,
+    case,
+    cast,
+    column,
+    func,
+    null,
+    select,
+    true,
+    values,
+)
 
 from venue.backoffice.queries.listing import Condition, Conditions, Listing, Query, equal
+from venue.backoffice.queries.order_links import among
 from venue.backoffice.queries.series import terms_of
-from venue.backoffice.queries.trades import TRADES, party
+from venue.backoffice.queries.trades import CLEARING, TRADES, VERSION, party
 from venue.backoffice.queries.viewer import Viewer
 from venue.store.reading.trades import IS_BUSTED, SHARES_PER_CONTRACT, SIDES
-from venue.store.tables import trades
+from venue.store.tables import executions, trades
 
 _t = trades.c
 _sides = values(column("side", Text), name="sides").data([(side,) for side in SIDES])
@@ -39,10 +54,28 @@ def _query(viewer: Viewer) -> Query:
             ),
             _by_side(_t.sell_member, _t.buy_member).label("contra_member"),
             *_t["kind", "auction_id", "package_id", "market"],
+            *(_by_side(_t[f"buy_{name}"], _t[f"sell_{name}"]).label(name) for name in CLEARING),
+            VERSION,
+            cast(null(), BigInteger).label("exec_id"),
         )
         .select_from(trades.join(_sides, true()))
         .where(~IS_BUSTED, _by_side(_t.buy_member, _t.sell_member).is_not(None))
     )
+
+
+def _with_exec_ids(page: CTE) -> Query:
+    """Each order's reports are read once, however many of its fills are on the page."""
+    e = executions.c
+    of_page = among(e.order_id, select(page.c.order_id).distinct().correlate(None))
+    fills = select(e.order_id, e.trade_id, e.exec_id).where(
+        of_page, e.kind.in_(("fill", "leg_fill"))
+    )
+    found = fills.cte("fills").prefix_with("MATERIALIZED")
+    same = (found.c.order_id == page.c.order_id) & (found.c.trade_id == page.c.trade_id)
+    columns = (found.c.exec_id if it.name == "exec_id" else it for it in page.c)
+    # Only a full join is sure to be hashed or merged, however few rows the planner expects.
+    both = select(*columns).join_from(page, found, same, full=True)
+    return both.where(func.coalesce(page.c.trade_id, 0) != 0)
 
 
 def _party(side: str) -> Conditions:
@@ -62,4 +95,5 @@ TRADE_SIDES = Listing(
     | _TERMS.conditions,
     parties=tuple(_party(side) for side in SIDES),
     hints=TRADES.hints,
+    completed=_with_exec_ids,
 )

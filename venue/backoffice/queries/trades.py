@@ -3,7 +3,17 @@
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, CompoundSelect, Connection, func, select
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    Label,
+    Numeric,
+    cast,
+    func,
+    or_,
+    select,
+)
 
 from venue.backoffice.queries.listing import (
     Condition,
@@ -17,11 +27,14 @@ from venue.backoffice.queries.order_links import among, orders_called, trades_st
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.store.reading.trades import IS_BUSTED, IS_PRINTED, SIDES
-from venue.store.tables import busts, executions, trades
+from venue.model.clearing import Booking
+from venue.store.reading.trades import IN_AUCTION, IS_BUSTED, IS_PRINTED, SIDES
+from venue.store.tables import busts, executions, trade_versions, trades
 
 PACKAGE_TRADES_MAX = 10_000
 _PRIVATE = ("clordid", "order_id", "account", "capacity")
+CLEARING = ("open_close", "clearing_firm", "fee_kind", "fee")
+VERSION = func.coalesce(trades.c.version, 0).label("version")
 
 
 def _query(viewer: Viewer) -> Query:
@@ -39,7 +52,20 @@ def _query(viewer: Viewer) -> Query:
             )
         ),
         t.market,
+        *(
+            column
+            for side in SIDES
+            for column in viewer.private(
+                t[f"{side}_member"], *(t[f"{side}_{name}"] for name in CLEARING)
+            )
+        ),
+        VERSION,
     )
+
+
+def average_price(price: ColumnElement[Any], quantity: ColumnElement[Any]) -> Label[Any]:
+    average = func.sum(price * quantity) / cast(func.sum(quantity), Numeric)
+    return cast(func.round(average, 4), Numeric).label("average_price")
 
 
 def party(side: str) -> Conditions:
@@ -88,7 +114,7 @@ TRADES = Listing(
 
 
 def trade_record(connection: Connection, viewer: Viewer, trade_id: int) -> Row:
-    """A trade with its package and its bust. A package's ID gives its first leg."""
+    """A trade with its package, its versions and its bust. A package's ID gives its first leg."""
     trade = Search(TRADES, viewer, {"trade": trade_id}).one(connection, f"trade {trade_id}")
     package = []
     if trade["package_id"] is not None:
@@ -96,7 +122,25 @@ def trade_record(connection: Connection, viewer: Viewer, trade_id: int) -> Row:
         package = search.page(connection, PACKAGE_TRADES_MAX).items
     bust = select(busts.c.time, *viewer.private(None, busts.c.operator), busts.c.reason)
     found = fetch(connection, bust.where(busts.c.trade_id == int(trade["trade_id"])))
-    return trade | {"package": package, "bust": found[0] if found else None}
+    versions = fetch(connection, _versions(viewer, int(trade["trade_id"])))
+    return trade | {"package": package, "versions": versions, "bust": found[0] if found else None}
+
+
+def _versions(viewer: Viewer, trade_id: int) -> Query:
+    """A change to the other side's booking is left out, as its reason may name accounts."""
+    v, members = trade_versions.c, {side: trades.c[f"{side}_member"] for side in SIDES}
+    bookings = (
+        column
+        for side, member in members.items()
+        for column in viewer.private(member, *(v[f"{side}_{name}"] for name in Booking._fields))
+    )
+    own = ((v.side == side) & viewer.owns(member) for side, member in members.items())
+    return (
+        select(*v["version", "changed_on", "time", "side", "price"], *bookings, v.reason)
+        .add_columns(*viewer.private(None, v.operator))
+        .where(v.trade_id == trades.c.trade_id, v.trade_id == trade_id, or_(v.side.is_(None), *own))
+        .order_by(v.version)
+    )
 
 
 def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
@@ -106,7 +150,7 @@ def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
     totals = select(
         func.count().label("trades"),
         func.sum(t.quantity).filter(options).label("contracts"),
-        func.sum(t.quantity).filter(options, t.auction_id.is_not(None)).label("in_auctions"),
+        func.sum(t.quantity).filter(options, IN_AUCTION).label("in_auctions"),
         func.sum(t.quantity).filter(~options).label("shares"),
     ).where(t.trade_date == day, IS_PRINTED, viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
     return fetch(connection, totals)[0]

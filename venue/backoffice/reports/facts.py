@@ -11,6 +11,8 @@ from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Connection, text
 
+from venue.store.reading.trades import STANDING
+
 #: The pilot is for orders of fewer contracts than this.
 SMALL_BELOW = 50
 
@@ -30,8 +32,7 @@ WITH sized AS NOT MATERIALIZED (
         package_id IS NOT NULL AS is_complex
     FROM busts JOIN trades USING (trade_id)
 ), standing AS NOT MATERIALIZED (
-    SELECT t.*, coalesce(package_id, trade_id) AS fill_id FROM trades t
-    WHERE length(symbol) > 6 AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id)
+    SELECT t.*, coalesce(package_id, trade_id) AS fill_id FROM {STANDING} t WHERE length(symbol) > 6
 ), pixl AS NOT MATERIALIZED (
     SELECT a.*, o.small, o.capacity = 'customer' AS customer,
         CASE a.side WHEN 'buy' THEN 1 ELSE -1 END AS sign,
@@ -60,7 +61,7 @@ _CONTRAS_OF_P = """(
 _FILLS_OF_P = f"""(
     SELECT e.price, e.quantity AS units, c.contracts
     FROM (SELECT fill_id, sum(quantity) AS contracts FROM {_CONTRAS_OF_P} c GROUP BY 1) c
-    JOIN executions e ON (e.order_id, e.trade_id, e.kind) = (p.order_id, c.fill_id, 'fill')
+    JOIN standing_fills e ON (e.order_id, e.trade_id) = (p.order_id, c.fill_id)
 )"""
 
 
@@ -171,8 +172,8 @@ FROM pixl p CROSS JOIN LATERAL (
         AND (marketable OR price IS NULL)
     GROUP BY 1, 2
 ) v JOIN orders o ON o.order_id = v.order_id AND o.kind = 'order' LEFT JOIN LATERAL (
-    SELECT price, sum(quantity)::bigint AS units FROM executions
-    WHERE order_id = v.order_id AND kind = 'fill' AND trade_id NOT IN (SELECT fill_id FROM busted)
+    SELECT price, sum(quantity)::bigint AS units FROM standing_fills
+    WHERE order_id = v.order_id
         AND journal_id >= v.journal_id AND time <= coalesce(p.ended_at, time)
     GROUP BY 1
 ) e ON true CROSS JOIN LATERAL (

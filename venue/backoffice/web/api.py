@@ -48,7 +48,8 @@ for _listing in LISTINGS.values():
 
 @router.get("/trades/{trade_id}", tags=["Records"])
 def trade(visit: AnyVisit, trade_id: str) -> Row:
-    """A row of the list, with the trades of its `package`, and its `bust` if it has one."""
+    """A row of the list, with the trades of its `package`, its `versions` if it has been
+    corrected, and its `bust` if it has one."""
     with visit.reading() as connection:
         return trade_record(connection, visit.viewer, record_id("trade", trade_id))
 

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
-from venue.backoffice.queries.totals import SHARES_PER_CONTRACT
 from venue.backoffice.queries.values import Row
 from venue.backoffice.wording import thousands
 
@@ -18,7 +16,12 @@ _ENDINGS = {
     "interrupt": "Ended early: the venue stopped",
     "cancelled": "Ended early: the order was cancelled",
 }
-_ARRIVALS = {"response": "responded", "joined": "joined", "unrelated": "sent an unrelated order"}
+_ARRIVALS = {
+    "response": "{} responded",
+    "joined": "{} joined",
+    "unrelated": "{} sent an unrelated order",
+    "cancelled": "{}'s order was cancelled",
+}
 
 
 class Moment(NamedTuple):
@@ -47,16 +50,6 @@ class Story:
         by_price = [(price, list(steps)) for price, steps in groups]
         return [Level(p, sum(step["quantity"] for step in steps), steps) for p, steps in by_price]
 
-    def improvement(self) -> Decimal | None:
-        """Dollars that the order saved against the far side of the NBBO at the start."""
-        auction = self.auction
-        buying = auction["side"] == "buy"
-        far = auction["nbbo_offer" if buying else "nbbo_bid"]
-        if far is None or not auction["filled"] or auction["busted"]:
-            return None
-        saved = sum((Decimal(far) - Decimal(at.price)) * at.quantity for at in self.levels())
-        return round(Decimal(saved if buying else -saved) * SHARES_PER_CONTRACT, 2)
-
     def timeline(self) -> list[Moment]:
         auction = self.auction
         moments = [self._start(), *map(self._event, auction["events"])]
@@ -81,17 +74,19 @@ class Story:
         if event["kind"] == "improved":
             title, detail = "The initiator improved its terms", _guarantee(event)
         else:
-            title, detail = f"{event['member']} {_ARRIVALS[event['kind']]}", _terms(event)
+            title, detail = _ARRIVALS[event["kind"]].format(event["member"]), _terms(event)
         return Moment(
             self._offset_ms(event["time"]), event["kind"], title, detail, event["order_id"]
         )
 
     def _end(self) -> Moment:
         auction = self.auction
+        # As it was then, whatever has been busted since. Only its sender sees every step.
+        filled = sum(level.quantity for level in self.levels()) if auction["member"] else 0
         details = (
             auction["ended_by_member"] and f"by {auction['ended_by_member']}",
             auction["cancel_code"] and f"cancelled back as {auction['cancel_code']}",
-            auction["filled"] and f"{thousands(auction['filled'])} filled",
+            f"{thousands(filled)} filled" if filled else None,
         )
         detail = ", ".join(filter(None, details))
         offset_ms = self._offset_ms(auction["ended_at"])

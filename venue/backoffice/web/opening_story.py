@@ -1,4 +1,4 @@
-"""Says why an opening's price won, and why each other price lost."""
+"""Says why an opening's price won, and why each other price lost, from what was recorded."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,11 +15,14 @@ _REASONS = {
     "highest wins: {price}.",
     "sell_pressure": _TIED + ", and leave as many unfilled. Sellers are left over at each, so the "
     "lowest wins: {price}.",
-    "midpoint": _TIED
-    + ", and leave as many unfilled. Neither side is left over at all of them, so "
-    "the price is their midpoint, rounded up to an increment: {price}.",
+    "midpoint": _TIED + ", and leave as few unfilled. The price is their midpoint, rounded up to "
+    "an increment: {price}. It need not be any order's limit.",
 }
-_TIE_BREAKS = {"buy_pressure": "A higher price tied", "sell_pressure": "A lower price tied"}
+_TIE_BREAKS = {
+    "buy_pressure": "A higher price tied",
+    "sell_pressure": "A lower price tied",
+    "midpoint": "Tied, so the midpoint was taken",
+}
 
 
 class Candidate(NamedTuple):
@@ -73,18 +76,26 @@ class OpeningStory:
         it = self.opening
         if min(buys, sells) < it["matched"]:
             verdict = "Trades fewer contracts"
-        elif it["rule"] == "least_imbalance":
+        elif abs(buys - sells) > abs(it["imbalance"]):
             verdict = "Leaves more unfilled"
         else:
-            verdict = self._tie(abs(buys - sells))
+            verdict = _TIE_BREAKS.get(it["rule"], "Tied")
         return Candidate(price, buys, sells, False, verdict)
 
-    def _tie(self, unfilled: int) -> str:
-        most = (
-            it
-            for it in self.opening["levels"]
-            if min(it["buys"], it["sells"]) == self.opening["matched"]
-        )
-        if unfilled > min(abs(it["buys"] - it["sells"]) for it in most):
-            return "Leaves more unfilled"
-        return _TIE_BREAKS.get(self.opening["rule"], "Tied, so the midpoint was taken")
+    def why_filled(self, fill: Row) -> str:
+        if fill["all_or_none"]:
+            return "It is all-or-none, so it did not count towards the price, and filled last."
+        if not fill["price"]:
+            return "Market orders fill first."
+        if Decimal(fill["price"]) != Decimal(self.opening["price"]):
+            return "Its limit is better than the opening price."
+        if fill["capacity"] == "customer":
+            turn = "customers fill first, in time order"
+        else:
+            turn = "it shares by size what the tiers before it left"
+        if shown := fill["display_quantity"]:
+            return (
+                f"At the opening price, {turn}. That is for the {thousands(shown)} that it showed. "
+                "Its hidden part comes after all that was shown."
+            )
+        return f"At the opening price, {turn}."

@@ -6,8 +6,8 @@ read them, and the entries of any trade add up to that trade as it stands:
 - As they now stand: the rows of `trades` that are not `IS_BUSTED`. Positions, volume and prices.
 - As they were booked: `ENTRIES`, which never change. Statements, invoices and trade capture.
 
-An execution report and an auction's allocation keep the price that was reported then. `price_now`
-is a fill's price as it stands.
+An execution report and an auction's allocation keep the price that was reported then. `FILLS` has
+orders' fills as they stand.
 """
 
 from collections.abc import Iterator
@@ -23,12 +23,13 @@ from sqlalchemy import (
     Text,
     case,
     cast,
+    column,
     exists,
     func,
     literal_column,
     null,
-    or_,
     select,
+    table,
     union_all,
 )
 
@@ -51,22 +52,16 @@ IS_BUSTED = is_busted(_t.trade_id)
 IS_PRINTED = ~IS_BUSTED & (_t.kind != TradeKind.ROUTED.value)
 #: For a FROM clause in SQL text.
 STANDING = f"({select(trades).where(~IS_BUSTED)})"
-
-
-def price_now(fill: FromClause) -> ColumnElement[Decimal]:
-    """Of a row of `executions` whose kind is fill. For a complex order it is the net price."""
-    later = executions.alias("later").c
-    corrected = select(later.price).where(
-        later.order_id == fill.c.order_id,
-        later.exec_id > fill.c.exec_id,
-        later.trade_id == fill.c.trade_id,
-        later.kind == _word("correction"),
-    )
-    # An order may have thousands of reports, which are not searched for a trade with no versions.
-    in_fill = or_(_t.trade_id == fill.c.trade_id, _t.package_id == fill.c.trade_id)
-    is_corrected = exists().where(in_fill, _t.version.is_not(None)).correlate(fill)
-    latest = corrected.order_by(later.exec_id.desc()).limit(1).correlate(fill).scalar_subquery()
-    return func.coalesce(case((is_corrected, latest)), fill.c.price)
+#: An opening has an auction's ID, but is counted apart from PIXLs and COLAs.
+IN_AUCTION = _t.auction_id.is_not(None) & (_t.kind != TradeKind.OPENING.value)
+#: The view of fills that stand, at their latest prices. A complex order's has its net price.
+FILLS = table(
+    "standing_fills",
+    *(
+        column(it.name, it.type)
+        for it in executions.c["order_id", "trade_id", "auction_id", "quantity", "price"]
+    ),
+)
 
 
 def _word(word: str) -> ColumnElement[str]:
@@ -140,7 +135,7 @@ def _entries_of(side: str, other: str) -> Iterator[Select[*tuple[Any, ...]]]:
         return select(func.coalesce(func.max(told.c.version), 0)).where(*versions).scalar_subquery()
 
     def terms(row: FromClause, prefix: str = "") -> dict[str, Any]:
-        return {prefix + name: row.c[column] for name, column in changeable.items()}
+        return {prefix + name: row.c[it] for name, it in changeable.items()}
 
     def entry(action: str, **own: Any) -> Select[*tuple[Any, ...]]:
         columns: dict[str, Any] = {
@@ -157,8 +152,8 @@ def _entries_of(side: str, other: str) -> Iterator[Select[*tuple[Any, ...]]]:
         return select(*named).where(columns["member"].is_not(None))
 
     as_made = {
-        name: case((_t.version.is_(None), _t[column]), else_=old.c[column])
-        for name, column in changeable.items()
+        name: case((_t.version.is_(None), _t[it]), else_=old.c[it])
+        for name, it in changeable.items()
     }
     yield entry(
         "trade", booked_on=_t.trade_date, version=literal_column("0", _t.version.type), **as_made
