@@ -2,8 +2,8 @@
 
 from alembic import op
 
-revision = "0008"
-down_revision = "0007"
+revision = "0009"
+down_revision = "0008"
 
 # A complex order's fill has its package's ID and its net price. The first view is the venue's own.
 VIEWS = {
