@@ -61,7 +61,7 @@ def test_a_trade_has_strings_for_ids_and_prices_and_numbers_for_quantities(clien
 @pytest.mark.parametrize(
     ("filters", "quantities"),
     [
-        ({"date": "3/2/27"}, [5, 5, 10, 1000]),
+        ({"date": "2-Mar-27"}, [5, 5, 10, 1000]),
         ({"from": "2 Mar 2027"}, [5, 5, 10, 1000]),
         ({"to": "2027-03-01", "underlying": "abc"}, [1, 2, 3]),
         ({"date": "2027-03", "member": "MM2"}, [1, 2, 3, 10]),

@@ -105,7 +105,7 @@ def test_an_alert_links_to_its_evidence(client):
     found = [client.get(it["url"], headers=bearer(OPERATOR)).json() for it in alert["evidence"]]
     assert [it["auction_id"] for it in found] == ["1", "1"]
     assert found[1]["clordid"] == "BROKER1~own"
-    assert items(client, "alerts", member="MM1") == items(client, "alerts", date="3/2/27") == []
+    assert items(client, "alerts", member="MM1") == items(client, "alerts", date="2-Mar-27") == []
     assert items(client, "alerts", member="broker1") == [alert]
     assert "no member 'BROKR1'" in record(client, "alerts?member=BROKR1")["notice"]
 

@@ -111,7 +111,7 @@ def test_alerts_in_each_format_keep_an_account_as_text(crossed, report):
     ("words", "count"),
     [
         ("--month 2027-03", 1),
-        ("--date 3/2/2027", 0),
+        ("--date 2-Mar-2027", 0),
         ("--from 2027-03-02", 0),
         ("--to 2027-03", 1),
         ("--member b1", 1),
