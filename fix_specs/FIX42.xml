@@ -561,6 +561,7 @@
       <group name="NoQuoteSets" required="N">
         <field name="QuoteSetID" required="N" />
         <field name="UnderlyingSymbol" required="N" />
+        <field name="TotNoQuoteEntries" required="N" />
         <group name="NoQuoteEntries" required="N">
           <field name="QuoteEntryID" required="N" />
           <field name="QuoteEntryRejectReason" required="N" />

@@ -29,7 +29,7 @@ def test_a_mass_quote_takes_its_good_entries_and_lists_the_bad(offline, dialect)
         f"MM{dialect}", "i", f"117=M|296=1|302=S|311=XYZ|304=3|295=3|{'|'.join(entries)}"
     )
 
-    assert ack.has({35: "b", 117: "M", 297: "0", 302: "S"})
+    assert ack.has({35: "b", 117: "M", 297: "0", 302: "S", 311: "XYZ", 304: "2"})
     assert (ack.all(299), ack.all(368)) == (["unlisted", "garbled"], ["1", "8"])
     assert ack[58].startswith("UNKNOWN_SYMBOL: entry unlisted")
     assert offline.engine.depth(OSI, 1) == ([(90, 5)], [(110, 6)])
@@ -50,7 +50,7 @@ def test_each_bad_entry_of_a_mass_quote_is_stored_with_its_reason(database_url):
 def test_a_mass_quote_with_no_good_entry_is_rejected(offline):
     (ack,) = offline.send("BROKER44", "i", f"117=M|296=1|302=S|295=1|299=1|{CALL}|{PRICES}")
 
-    assert ack.has({297: "5", 368: "9"})
+    assert ack.has({297: "5", 311: "XYZ", 304: "1", 368: "9"})
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,10 @@ import pytest
 
 from tests.fix.market import BUY_WRITE, CALL, HIGH_CALL, HIGH_OSI, OSI
 from tests.fix.offline import OfflineVenue, columns
+from venue.clearing.corrections import adjust_price, rebook
 from venue.fix.services import trade_capture
 from venue.model.commands import CloseMarket, OpenMarket
+from venue.model.orders import Side
 from venue.store.reading.busts import load_bust
 
 MINUTE_NS = 60 * 10**9
@@ -54,6 +56,7 @@ def test_filters(offline):
         "580=1|75=20270105": "",
         "580=2|75=20270101|75=20270131": "AB",
         "580=1|75=20270104|60=20270104-15:00:30": "B",
+        "580=2|75=20270104|75=20270104|60=20270104-15:00:60.5": "A",
         "580=2|75=20270104|75=20270104|60=20270104-15:00:30.123456789": "A",
     }.items():
         ack, *found = offline.send("COPY44", "AD", f"568=T|569=1|{fields}")
@@ -105,7 +108,9 @@ def test_legs_and_their_bust_are_reported_live_as_they_are_stored(offline):
     busts = reports(offline, "COPY50")
     assert columns(busts, 487, 150) == [("1", "H")] * 2
     assert columns(busts, 75) == [("20270104",)] * 2
-    assert sorted(columns(busts, *tags)) == sorted(columns(stored(), *tags))
+    assert sorted(columns(live + busts, 572, *tags), key=str) == sorted(
+        columns(stored(), 572, *tags), key=str
+    )
 
 
 def test_a_request_for_too_much_is_rejected_and_subscribes_to_nothing(offline, monkeypatch):
@@ -115,3 +120,54 @@ def test_a_request_for_too_much_is_rejected_and_subscribes_to_nothing(offline, m
 
     assert reject.has({35: "AQ", 750: "2"}) and reject[58].startswith("REQUEST_TOO_LARGE: ")
     assert offline.send("COPY44", "AD", "568=T|569=0|263=2")[0][58].startswith("UNKNOWN_REQUEST: ")
+
+
+def test_a_change_is_reported_on_its_own_day_and_always_with_the_trade_it_changes(offline):
+    trade = int(offline.send("COPY44", "AD", "568=LIVE|569=1|263=1|11=A")[1][527])
+    offline.apply(CloseMarket())
+    offline.apply(OpenMarket())
+    for change in (
+        lambda db: rebook(db, trade, Side.SELL, {"account": "THEIRS"}, "ops", "give-up"),
+        lambda db: adjust_price(db, trade, 101, "ops", "error"),
+        lambda db: rebook(db, trade, Side.SELL, {"account": "AGAIN"}, "ops", "give-up"),
+        lambda db: load_bust(db, trade, "ops", "error"),
+    ):
+        offline.now_ns += MINUTE_NS
+        offline.apply(offline.look_up(change))
+    live = reports(offline, "COPY44")
+
+    today = offline.send("COPY44", "AD", "568=T|569=0")[1:]
+    yesterday = offline.send("COPY44", "AD", "568=Y|569=1|11=A|580=1|75=20270104")[1:]
+
+    # Versions 1 and 3 changed only the other side.
+    assert columns(today, 571, 572, 487, 31, 570, 75, 60) == [
+        (f"{trade}B", None, "0", "1.03", "Y", "20270104", "20270104-15:00:00.000"),
+        (f"{trade}B2", f"{trade}B", "2", "1.01", "N", "20270104", "20270104-15:03:00.000"),
+        (f"{trade}BX", f"{trade}B2", "1", "1.01", "N", "20270104", "20270104-15:05:00.000"),
+    ]
+    tags = 571, 572, 487, 150, 31, 32, 1, 75, 60, 880
+    assert columns(live, *tags) == columns(today[1:], *tags)
+    assert columns(yesterday, *tags) == columns(today, *tags)
+
+
+def test_a_bust_during_a_subscriptions_snapshot_is_reported_once(offline):
+    trade = int(offline.send("COPY44", "AD", "568=T|569=1|11=A")[1][527])
+    request = offline.decode("COPY44", "AD", "568=T|569=1|263=1|11=A")
+    lookup = offline.application.answer(request, offline.now_ns, offline.engine)
+
+    offline.apply(offline.look_up(lambda db: load_bust(db, trade, "ops", "error")))
+    offline.look_up(lookup)()
+
+    assert columns(reports(offline, "COPY44"), 748, 487) == [("2", None), ("2", "0"), ("2", "1")]
+
+
+@pytest.mark.parametrize("marking", ["2", "5", "6"])
+def test_a_sale_of_stock_has_the_side_that_its_fill_had(offline, marking):
+    offline.send("MM50", "AD", "568=T|569=1|263=1|11=X")
+    offline.send("MM44", "AB", f"11=X|54=2|{BUY_WRITE}|38=5|40=2|44=49|9377={marking}")
+    offline.send("BROKER44", "AB", f"11=C|{BUY_WRITE}|38=5|40=2|44=49|9368=D")
+
+    told = offline.take("MM44") + offline.take("MM50") + offline.send("MM50", "AD", "568=S|569=0")
+
+    stock = [each for each in told if each.get(167) == "CS"]
+    assert columns(stock, 35, 54) == [("8", marking), ("AE", marking), ("AE", marking)]

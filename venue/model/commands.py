@@ -229,6 +229,8 @@ class RecordedFill:
     exact_cents: int | None = None
     #: The away exchange of a routed fill.
     market: str | None = None
+    #: The last version that changed the price or this side's booking.
+    told_version: int = 0
 
     @property
     def notional_cents(self) -> int:

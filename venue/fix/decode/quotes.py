@@ -59,6 +59,8 @@ class QuoteCancelForm(CancelEntryForm):
 
 class Entry(NamedTuple):
     set_id: str
+    #: As the set gave it, or else as this entry wrote its symbol.
+    underlying: str | None
     entry_id: str
     outcome: Quote | Fault
 
@@ -87,6 +89,7 @@ def mass_quote(party: Party, fields: Fields) -> MassQuoteRequest:
     entries = [
         Entry(
             quote_set.set_id,
+            quote_set.underlying or _root(entry),
             entry.get("299") or str(number),
             _entry(party, form, quote_set.underlying, entry),
         )
@@ -100,7 +103,7 @@ def mass_quote(party: Party, fields: Fields) -> MassQuoteRequest:
         Refuse(
             party.session, party.member, form.quote_id, None, why.code, f"entry {name}: {why.text}"
         )
-        for _, name, why in entries
+        for _, _, name, why in entries
         if isinstance(why, Fault)
     )
     return MassQuoteRequest(quotes, party.session, form.quote_id, entries, unreadable=unreadable)
@@ -122,6 +125,11 @@ def quote_cancel(party: Party, fields: Fields) -> QuoteCancelRequest:
         quote_id=form.quote_id,
         cancel_type=form.cancel_type,
     )
+
+
+def _root(entry: Fields) -> str | None:
+    """The start of an OSI symbol, or the whole of a ticker."""
+    return (entry.get("55") or entry.get("48") or "")[:6].strip() or None
 
 
 def _entry(

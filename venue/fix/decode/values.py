@@ -74,6 +74,9 @@ def _timestamp(text: str) -> datetime:
     try:
         if match := _TIMESTAMP.fullmatch(text):
             day, hour, minute, second, fraction = match.groups("")
+            if second == "60":
+                # FIX allows a leap second, and datetime has no place for one.
+                second, fraction = "59", "999999"
             clock = int(hour), int(minute), int(second), int(fraction[:6].ljust(6, "0"))
             return datetime(*read_date(day).timetuple()[:3], *clock, tzinfo=UTC)
     except ValueError:

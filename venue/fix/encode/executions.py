@@ -231,13 +231,17 @@ def _fee(dialect: Dialect, fee_e4: int) -> str:
     return compose(dialect, "8", fee_values(fee_e4))
 
 
-def _busted(dialect: Dialect, event: FillBusted, time: str) -> str:
+def _busted(dialect: Dialect, event: FillBusted, time: str, waiting: str | None = None) -> str:
     fee_e4 = event.fill.fee_e4
-    return _restated(dialect, event, BUST, Code.TRADE_BUSTED, fee_e4 and -fee_e4, time)
+    return _restated(dialect, event, BUST, Code.TRADE_BUSTED, fee_e4 and -fee_e4, time, waiting)
 
 
-def _corrected(dialect: Dialect, event: FillCorrected, time: str) -> str:
-    return _restated(dialect, event, CORRECTION, Code.TRADE_CORRECTED, event.fill.fee_e4, time)
+def _corrected(
+    dialect: Dialect, event: FillCorrected, time: str, waiting: str | None = None
+) -> str:
+    return _restated(
+        dialect, event, CORRECTION, Code.TRADE_CORRECTED, event.fill.fee_e4, time, waiting
+    )
 
 
 def _restated(
@@ -247,6 +251,7 @@ def _restated(
     code: Code,
     fee_e4: int | None,
     time: str,
+    waiting: str | None,
 ) -> str:
     """It shows how the fill is booked, which need no longer be as its order says."""
     fill, terms = event.fill, event.order.terms
@@ -264,7 +269,7 @@ def _restated(
         31: format_e4(fill.price_e4),
         58: reason_text(code, event.text),
     }
-    report = _report(dialect, event, exec_type, terms.clordid, fill.auction_id, time, leg)
+    report = _report(dialect, event, exec_type, terms.clordid, fill.auction_id, time, leg, waiting)
     if fill.market:
         report += away_fill(dialect, fill.market)
     return compose(dialect, "8", values) + report + compose(dialect, "8", fee_values(fee_e4))
@@ -287,6 +292,12 @@ def rejected(dialect: Dialect, event: Rejected, time: str, reason: str | None = 
     return heading(dialect, REJECTED, None) + compose(dialect, "8", values) + terms
 
 
+#: These also take the status of a cancel or replace that is pending.
+FILL_ENCODERS: dict[type, Callable[[Dialect, Any, str, str | None], str]] = {
+    Filled: filled,
+    FillBusted: _busted,
+    FillCorrected: _corrected,
+}
 #: By the type of event.
 ENCODERS: dict[type, Callable[[Dialect, Any, str], str]] = {
     Accepted: _accepted,

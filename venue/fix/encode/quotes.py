@@ -8,8 +8,10 @@ from venue.fix.encode.compose import Values, compose, reason_text
 from venue.fix.encode.instruments import instrument, instrument_fields
 from venue.fix.encode.reasons import OTHER, QUOTE_REJECT_REASONS
 from venue.fix.faults import Fault
+from venue.fix.text.vocabulary import NO_SYMBOL
 from venue.model.commands import Quote
 from venue.model.events import QuoteRejected, QuoteRemoved, QuotesPulled
+from venue.model.instruments import underlying_of
 from venue.model.orders import Side
 
 _ACCEPTED, _CLASS_CANCELED, _REJECTED, _REMOVED = "0", "3", "5", "6"
@@ -57,18 +59,21 @@ def mass_quote(
 ) -> str:
     """Accepted unless every entry failed. It lists those that did, and explains the first."""
     by_quote = {id(event.quote): event for event in refused}
-    sets: dict[str, list[Values]] = {}
+    sets: dict[str, Values] = {}
     texts = []
-    for set_id, entry_id, outcome in request.entries:
+    for set_id, underlying, entry_id, outcome in request.entries:
         if why := outcome if isinstance(outcome, Fault) else by_quote.get(id(outcome)):
             reason = QUOTE_REJECT_REASONS.get(why.code, OTHER)
-            sets.setdefault(set_id, []).append({299: entry_id, 368: reason})
+            named = underlying_of(outcome.symbol) if isinstance(outcome, Quote) else underlying
+            listed = sets.setdefault(set_id, {302: set_id, 311: named or NO_SYMBOL, 295: []})
+            listed[295].append({299: entry_id, 368: reason})
+            listed[304] = len(listed[295])
             texts.append(reason_text(why.code, f"entry {entry_id}: {why.text}"))
     values = {
         117: request.quote_id,
         297: _REJECTED if len(texts) == len(request.entries) else _ACCEPTED,
         58: texts[0] if texts else None,
-        296: [{302: set_id, 295: entries} for set_id, entries in sets.items()] or None,
+        296: list(sets.values()) or None,
     }
     return compose(dialect, "b", values)
 

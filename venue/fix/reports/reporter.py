@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from venue.engine import Engine
 from venue.fix.decode.feed import Fed
@@ -11,7 +11,7 @@ from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
 from venue.fix.dialects import PHLX
 from venue.fix.encode import announcements, quotes
 from venue.fix.encode.compose import compose
-from venue.fix.encode.executions import ENCODERS, filled
+from venue.fix.encode.executions import ENCODERS, FILL_ENCODERS
 from venue.fix.encode.instruments import instrument
 from venue.fix.faults import Fault, Origin, Refusal
 from venue.fix.party import Outlet, Party
@@ -107,7 +107,9 @@ class Reporter:
             if type(event) is e.Filled and event.market:
                 late = pending.late_answers(command, events) if late is None else late
                 waiting = pending.status_before(late.get(event.order.order_id))
-                self._away_fill(event, waiting, time)
+                self._fill(event, waiting, time)
+            elif kind in FILL_ENCODERS and (fill := cast(e.Execution, event)).order.routed:
+                self._fill(fill, pending.status(fill.order, engine), time)
             elif kind in _EXECUTIONS:
                 self._execution(event, command, time)
             if kind in self._handlers:
@@ -126,10 +128,11 @@ class Reporter:
                 dialect, body = party.dialect, encode(party.dialect, event, time)
             self._outlet.send(party.session, "8", body)
 
-    def _away_fill(self, event: e.Filled, waiting: str | None, time: str) -> None:
-        terms = event.order.terms
+    def _fill(self, event: e.Execution, waiting: str | None, time: str) -> None:
+        """Of an order whose cancel or replace may be pending, which outranks any other status."""
+        encode, terms = FILL_ENCODERS[type(event)], event.order.terms
         for party in self._hearers(terms.session, terms.member):
-            self._outlet.send(party.session, "8", filled(party.dialect, event, time, waiting))
+            self._outlet.send(party.session, "8", encode(party.dialect, event, time, waiting))
 
     def _find_hearers(self, session: str, member: str) -> list[Party]:
         return [*filter(None, (self._parties.get(session), *self._drop_copies.get(member, ())))]
@@ -200,7 +203,7 @@ class Reporter:
                 self._publisher.restate(trade, is_busted=False)
 
     def _fill_changed(self, event: e.FillBusted | e.FillCorrected, cause: Cause) -> None:
-        if side := side_of_change(event, cause.now_ns):
+        if side := side_of_change(event, cause.command, cause.now_ns):
             self._trades.report([side])
 
     def _auction(self, event: e.AuctionStarted | e.AuctionImproved, cause: Cause) -> None:

@@ -16,21 +16,25 @@ from venue.fix.services.trade_sides import TradeSide, stored_sides
 from venue.fix.text.vocabulary import SUBSCRIBE, UNSUBSCRIBE
 from venue.model.codes import Code
 from venue.model.dates import utc_stamp
-from venue.model.orders import Side
 from venue.model.prices import format_e4
 
 REPORTS_MAX = 10_000
 SUBSCRIPTIONS_MAX = 16
 
 _ACCEPTED: Values = {749: "0", 750: "0"}
+_NEWS: dict[str, Values] = {
+    "trade": {487: "0", 150: TRADE},
+    "bust": {487: "1", 150: BUST},
+    "correction": {487: "2", 150: CORRECTION},
+}
 
 
 @dataclass(slots=True)
 class _Subscription:
     party: Party
     request: TradeCapture
-    #: Reports that wait until the snapshot has gone; None after that.
-    held: list[str] | None = field(default_factory=list)
+    #: Reports that wait until the snapshot has gone, by their IDs; None after that.
+    held: dict[str, str] | None = field(default_factory=dict)
 
 
 class TradeReporter:
@@ -69,7 +73,7 @@ class TradeReporter:
                     if subscription.held is None:
                         self._outlet.send(party.session, "AE", body)
                     else:
-                        subscription.held.append(body)
+                        subscription.held[side.report_id] = body
 
     def forget(self, session: str) -> None:
         for key in self._keys_of(session):
@@ -88,24 +92,28 @@ class TradeReporter:
             sides = stored_sides(connection, party.member, request, last_trade_id, REPORTS_MAX + 1)
             if len(sides) > REPORTS_MAX:
                 return lambda: self._too_many(party, request)
-            reports = [
-                _report(party, request, side, {748: len(sides), 912: "NY"[side is sides[-1]]})
+            reports = {
+                side.report_id: _report(
+                    party, request, side, {748: len(sides), 912: "NY"[side is sides[-1]]}
+                )
                 for side in sides
-            ]
+            }
             return lambda: self._deliver(party, request, reports)
 
         return RefusableLookup(look_up, partial(self._refuse, party, request))
 
-    def _deliver(self, party: Party, request: TradeCapture, reports: list[str]) -> None:
+    def _deliver(self, party: Party, request: TradeCapture, reports: dict[str, str]) -> None:
         self._acknowledge(party, request, _ACCEPTED | {748: len(reports)})
         if subscription := self.subscriptions.get((party.session, request.request_id)):
-            reports, subscription.held = reports + (subscription.held or []), None
-        for body in reports:
+            # A change that was made during the read may be in both.
+            held, subscription.held = subscription.held or {}, None
+            reports = reports | {name: body for name, body in held.items() if name not in reports}
+        for body in reports.values():
             self._outlet.send(party.session, "AE", body)
 
     def _too_many(self, party: Party, request: TradeCapture) -> None:
         text = (
-            f"over {REPORTS_MAX:,} trades match; narrow the times in NoDates (580), or the symbol"
+            f"over {REPORTS_MAX:,} reports match; narrow the times in NoDates (580), or the symbol"
         )
         self._refuse(party, request, Code.REQUEST_TOO_LARGE, text)
 
@@ -124,27 +132,22 @@ class TradeReporter:
 
 def _report(party: Party, request: TradeCapture, trade: TradeSide, place: Values) -> str:
     own_side = clearing_party(trade.clearing_firm) | {
-        54: side_value(trade.side),
+        54: side_value(trade.side, trade.marking),
         37: trade.order_id,
         198: trade.auction_id,
         11: trade.clordid,
         1: trade.account,
         77: trade.open_close,
     }
-    own_side |= fee_values(trade.fee_e4 and (-trade.fee_e4 if trade.busted else trade.fee_e4))
-    first_id = f"{trade.trade_id}{'B' if trade.side is Side.BUY else 'S'}"
-    news: Values = {571: first_id, 487: "0", 150: TRADE}
-    if trade.busted:
-        news = {571: f"{first_id}X", 487: "1", 150: BUST}
-    elif version := trade.version:
-        replaced = f"{first_id}{version - 1 or ''}"
-        news = {571: f"{first_id}{version}", 572: replaced, 487: "2", 150: CORRECTION}
+    is_bust = trade.action == "bust"
+    own_side |= fee_values(trade.fee_e4 and (-trade.fee_e4 if is_bust else trade.fee_e4))
+    news = _NEWS[trade.action] | {571: trade.report_id, 572: trade.changed_report_id}
     values = instrument(trade.symbol) | {
         1003: trade.trade_id,
         527: trade.trade_id,
-        880: None if trade.busted else trade.package_id or trade.trade_id,
+        880: trade.package_id or trade.trade_id,
         568: request.request_id,
-        570: "N",
+        570: "NY"[trade.is_earlier],
         32: trade.quantity,
         31: format_e4(trade.price_e4 or 0),
         30: trade.market,

@@ -164,7 +164,7 @@ _TABLE = """
 300 QuoteRejectReason INT 1=UnknownSymbol 2=ExchangeClosed 3=ExceedsLimit 7=InvalidSpread
     8=InvalidPrice 9=NotAuthorized 99=Other
 302 QuoteSetID STRING
-304 TotNoQuoteEntries INT | Ignored
+304 TotNoQuoteEntries INT | Ignored. In b, how many entries of the set were rejected
 309 UnderlyingSecurityID STRING
 310 UnderlyingSecurityType STRING OPT=Option
 311 UnderlyingSymbol STRING
@@ -234,9 +234,9 @@ _TABLE = """
 564 LegPositionEffect CHAR O=Open C=Close
 568 TradeRequestID STRING
 569 TradeRequestType INT 0=AllTrades 1=MatchedTrades
-570 PreviouslyReported BOOLEAN
+570 PreviouslyReported BOOLEAN | Y on a report from before the dates or times that were asked for
 571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust or a correction's number
-572 TradeReportRefID STRING | The report that a correction replaces
+572 TradeReportRefID STRING | The report that a correction replaces, or that a bust cancels
 580 NoDates NUMINGROUP | One date, or the first and last of a range
 581 AccountType INT | As 47
 582 CustOrderCapacity INT | As 47

@@ -14,6 +14,7 @@ from venue.model.prices import E4_PER_CENT
 from venue.store.copies.archived import check_not_archived
 from venue.store.formats.values import to_e4
 from venue.store.reading.recovery import load_orders
+from venue.store.reading.trades import ENTRIES
 from venue.store.tables import busts, executions, orders, settlements, trades
 from venue.store.writing.clearing_rows import stored_booking
 
@@ -71,6 +72,9 @@ def recorded_fills(connection: Connection, found: Sequence[Row[Any]]) -> tuple[R
         .where(e.order_id.in_(order_ids), e.trade_id.in_((whole, *by_id)))
         .order_by(e.exec_id)
     ).all()
+    versions = select(ENTRIES.c.trade_id, ENTRIES.c.side, ENTRIES.c.version)
+    versions = versions.where(ENTRIES.c.trade_id.in_(by_id)).order_by(ENTRIES.c.version)
+    told = {(it.trade_id, it.side): it.version for it in connection.execute(versions)}
     fills: dict[tuple[int, int], RecordedFill] = {}
     for row in rows:
         key = row.order_id, row.trade_id
@@ -82,7 +86,7 @@ def recorded_fills(connection: Connection, found: Sequence[Row[Any]]) -> tuple[R
             side = fill.leg_side or fill.order.terms.side
             fill.booking = stored_booking(trade, side)
             fill.fee_e4 = to_e4(getattr(trade, f"{side}_fee"))
-            fill.version = trade.version or 0
+            fill.version, fill.told_version = trade.version or 0, told[trade.trade_id, side]
             price_e4 = int(trade.price * 10_000)
             if fill.leg_symbol and price_e4 != fill.price_e4:
                 key = row.order_id, whole
