@@ -31,8 +31,8 @@ def test_init_writes_files_that_check_accepts_and_never_overwrites_them(tmp_path
         r"DROPCOPY -> VENUE +FIX.4.4 +127.0.0.1:9878 +dropcopy +BROKER1", checked.stdout
     )
     assert re.search(r"XYZ +2099-01-16 +P +52.5\n", checked.stdout)
-    # ABC and QRS list three strikes each, as calls and puts, at six expiries.
-    assert checked.stdout.endswith("OK: 7 sessions, 5 members, 3 classes, 73 series\n")
+    # The row, and the classes' eleven strikes as calls and puts at six expiries.
+    assert checked.stdout.endswith("OK: 7 sessions, 5 members, 3 classes, 133 series\n")
 
 
 def test_realistic_settings_turn_on_what_the_sandbox_leaves_off(tmp_path):
@@ -42,7 +42,7 @@ def test_realistic_settings_turn_on_what_the_sandbox_leaves_off(tmp_path):
     checked = venue("check", "--dir", tmp_path).stdout
 
     assert (sandbox.market.opening, sandbox.test_controls) == ("none", True)
-    assert not any(it.protections for it in sandbox.market.classes.values())
+    assert all(it.protections for it in sandbox.market.classes.values())
     assert "Opening by auction, exposure before routing 200 ms\n" in checked
     for root in ("XYZ", "ABC", "QRS"):
         assert re.search(rf"{root} +50%, or 100% up to 1.00 +5.00 +10% or 0.50 +0.10\n", checked)

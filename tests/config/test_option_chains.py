@@ -124,12 +124,3 @@ def test_full_columns_outrank_a_symbol_beside_them_with_a_note(folder):
 )
 def test_a_damaged_or_unknown_layout_is_refused_with_its_cause(folder, text, cause):
     assert cause in folder.add("venue.toml", "[classes.ABC]").write(CSV, text).error()
-
-
-def test_rows_that_displace_a_classs_strikes_are_noted(folder):
-    note = "class XYZ lists its rows in series.csv, in place of its strikes"
-    assert note not in folder.load().notes
-
-    folder.edit("venue.toml", "[classes.XYZ]", '[classes.XYZ]\nstrikes = ["45"]')
-
-    assert note in folder.load().notes

@@ -26,7 +26,7 @@ HEADER = "underlying,expiry,type,strike"
     ],
 )
 def test_a_dotted_ticker_lists_however_a_row_spells_it(folder, text):
-    (listed,) = folder.add("venue.toml", BRK).write(CSV, text).load().market.series
+    (listed,) = folder.add("venue.toml", '[classes."BRK.B"]').write(CSV, text).load().market.series
 
     assert listed == Series("BRK.B", date(2027, 3, 19), True, 480_000)
     assert listed.osi == "BRKB  270319C00480000"

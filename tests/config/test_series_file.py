@@ -74,14 +74,14 @@ def test_expired_and_repeated_series_are_skipped_with_a_note(folder):
     )
 
 
-def test_a_class_lists_its_strikes_only_while_it_has_no_live_rows(folder):
+def test_rows_add_to_a_classs_strikes_and_nothing_is_listed_twice(folder):
     folder.edit("venue.toml", "[classes.XYZ]", '[classes.XYZ]\nstrikes = ["45"]')
-    assert folder.load().market.classes["XYZ"].strikes_e3 == ()
 
-    market = folder.load(date(2027, 3, 20)).market
+    market = folder.add(CSV, "XYZ,2027-03-19,C,45").load().market
 
+    calls = sorted((it.strike_e3, it.expiry.month) for it in market.series if it.is_call)
+    assert calls == [*((45_000, month) for month in range(1, 7)), (50_000, 3)]
     assert market.classes["XYZ"].strikes_e3 == (45_000,)
-    assert [series.expiry.month for series in market.series if series.is_call] == [4, 5, 6, 7, 8, 9]
 
 
 @settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -9,13 +9,14 @@ from venue.model.market import Market, Member, OptionClass, Protections, QuoteLi
 from venue.model.orders import SelfTrade
 
 TOML = "venue.toml"
+ON = Protections()
 TOKEN = f'[tokens.desk]\nrole = "operator"\nsha256 = "{"a" * 64}"'
 EAST = '[classes.ABC]\nstrikes = [10]\n[partitions.east]\nclasses = ["ABC"]\nport = 9900\n'
 
 
 def test_the_minimal_files_give_their_market(folder):
     assert folder.load().market == Market(
-        classes={"XYZ": OptionClass("XYZ", "penny", 500_000, Decimal(10))},
+        classes={"XYZ": OptionClass("XYZ", "penny", 500_000, Decimal(10), protections=ON)},
         series=(Series("XYZ", date(2027, 3, 19), True, 50_000),),
         members={
             "BROKER1": Member("BROKER1", finra_member=True, nos_agreement="AGU"),
@@ -28,7 +29,7 @@ def test_without_the_file_classes_come_from_the_series_and_members_from_the_sess
     (folder.path / TOML).unlink()
     market = folder.load().market
 
-    assert market.classes == {"XYZ": OptionClass("XYZ")}
+    assert market.classes == {"XYZ": OptionClass("XYZ", protections=ON)}
     assert market.members == {"BROKER1": Member("BROKER1")}
 
 
@@ -36,7 +37,11 @@ def test_prices_without_quotes_are_exact(folder):
     folder.add(TOML, "[classes.abc]\nprevious_close = 19.99\nace_amount = 0.29\nstrikes = [8.2, 9]")
 
     assert folder.load().market.classes["ABC"] == OptionClass(
-        "ABC", previous_close_e4=199_900, ace_amount_cents=29, strikes_e3=(8_200, 9_000)
+        "ABC",
+        previous_close_e4=199_900,
+        ace_amount_cents=29,
+        strikes_e3=(8_200, 9_000),
+        protections=ON,
     )
 
 
@@ -173,9 +178,8 @@ def test_the_opening_protections_and_limits_reach_the_market(folder):
         max_order_value = 1_000_000
         max_day_value = "2500000.50"
         [classes.ABC]
-        protections = true
+        protections = false
         [classes.QRS]
-        protections = true
         limit_percent = 20
         cheap_limit_percent = 70
         cheap_price = 0.50
@@ -190,8 +194,8 @@ def test_the_opening_protections_and_limits_reach_the_market(folder):
     assert (market.opening, market.pre_open_minutes, market.route_ms) == ("auction", 30, 50)
     assert settings.test_controls
     assert [it.protections for it in market.classes.values()] == [
+        ON,
         None,
-        Protections(),
         Protections(20, 70, 50, 200, 29, 0, 0),
     ]
     assert market.members["MM1"] == Member(
@@ -210,7 +214,7 @@ def test_the_opening_protections_and_limits_reach_the_market(folder):
     ("table", "key", "note"),
     [
         ("[venue]", "pre_open_minutes = 5", 'has no effect without opening = "auction"'),
-        ("[classes.XYZ]", "market_width = 1", "market_width to no effect without protections"),
+        ("[classes.XYZ]", "market_width = 1\nprotections = false", "market_width to no effect"),
         ("[members.BROKER1]", "quote_risk_contracts = 9", "BROKER1 makes no markets"),
     ],
 )

@@ -56,7 +56,6 @@ cola_ms = 400
 
 [classes.XYZ]
 previous_close = "50.00"
-{option_class}
 
 [members.BROKER]
 finra_member = true
@@ -69,7 +68,6 @@ nos_agreement = "QSR"
 """
 _REALISTIC = {
     "venue": 'opening = "auction"\nroute_ms = 20',
-    "option_class": "protections = true",
     "maker": "quote_risk_contracts = 50",
 }
 

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.fix.market import CALL, DIALECTS, SPREAD
+from tests.fix.market import CALL, DIALECTS, OSI, SPREAD
 from tests.fix.offline import OfflineVenue
 from venue.fix.text.vocabulary import TIMES_IN_FORCE
-from venue.model.commands import PreOpen
+from venue.model.commands import AwayMarket, PreOpen
+from venue.model.prices import Bbo
 
 PAGE = Path(__file__).parents[2] / "docs" / "fix-order-types.md"
 TABLE = re.search(r"^\| Order \|.*?\n\n", PAGE.read_text(), re.DOTALL | re.MULTILINE)[0]
@@ -29,8 +30,10 @@ def is_accepted(suffix, msg_type, written, time_in_force):
     if time_in_force == "2":
         offline.apply(PreOpen())
         offline.sent.clear()
-    elif time_in_force == "6":
-        terms += "|432=20270105"
+    else:
+        # A market order needs a market, and this one elects no stop.
+        offline.apply(AwayMarket(OSI, Bbo(90, 105)))
+        terms += "|432=20270105" * (time_in_force == "6")
     return offline.send(f"BROKER{suffix}", msg_type, MESSAGES[msg_type].format(terms))[0].has(
         {150: "0"}
     )

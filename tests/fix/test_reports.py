@@ -47,9 +47,9 @@ def test_an_orders_life_follows_the_versions_conventions(offline, suffix, expect
     broker = f"BROKER{suffix}"
     reports = offline.send(broker, "D", f"11=A|54=1|{ORDER}")
     reports += offline.send(broker, "G", "11=B|41=A|38=8")
-    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=1")
+    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=2|44=0.90|59=3")
     reports += offline.send(broker, "H", "11=B")
-    offline.send("MM44", "D", f"11=Y|54=2|{CALL}|38=5|40=1")
+    offline.send("MM44", "D", f"11=Y|54=2|{CALL}|38=5|40=2|44=0.90|59=3")
     reports += offline.take(broker)
 
     nothing = "0" if suffix in ("42", "PH") else None
@@ -93,7 +93,7 @@ def test_account_open_close_and_clearing_firm_are_echoed(offline, dialect):
 
 def test_a_drop_copy_gets_every_report_of_its_member_and_no_other(offline):
     own = offline.send("BROKER44", "D", f"11=A|54=1|{ORDER}")
-    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=1")
+    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=2|44=0.90|59=3")
     own += offline.send("BROKER44", "D", f"11=A|54=1|{ORDER}")
     own += offline.send("BROKER44", "D", "11=BAD")
     own += offline.send("BROKER44", "F", "11=B|41=A")
@@ -215,7 +215,7 @@ def test_every_fix_42_report_has_a_last_price_and_size_once(offline, session):
         ("AF", "584=M|585=7"),
     ]:
         reports += offline.send(session, msg_type, body)
-    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=1")
+    offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=3|40=2|44=0.90|59=3")
     fill, cancel = offline.send(session, "F", "11=C|41=B")
 
     assert [(each.all(32), each.all(31)) for each in (*reports, cancel)] == [(["0"], ["0"])] * 9
@@ -225,7 +225,7 @@ def test_every_fix_42_report_has_a_last_price_and_size_once(offline, session):
 def test_after_a_bust_a_live_orders_quantity_is_what_is_filled_and_left(database_url):
     offline, broker = OfflineVenue(database_url), "BROKER44"
     offline.send(broker, "D", f"11=A|54=1|{ORDER}")
-    trade_id = int(offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=1")[-1][527])
+    trade_id = int(offline.send("MM44", "D", f"11=X|54=2|{CALL}|38=4|40=2|44=0.90|59=3")[-1][527])
     offline.sent.clear()
 
     offline.apply(offline.look_up(lambda db: load_bust(db, trade_id, "ops", "error")))

@@ -25,7 +25,7 @@ def stored(database_url):
 
 
 def sell(offline, quantity):
-    offline.send("MM44", "D", f"11=X{quantity}|{CALL}|54=2|38={quantity}|40=1")
+    offline.send("MM44", "D", f"11=X{quantity}|{CALL}|54=2|38={quantity}|40=2|44=0.90|59=3")
     offline.sent.clear()
 
 

@@ -99,28 +99,25 @@ def _listing(
         notes.append(f"series.csv: skipped {repeats} repeated series")
     with_rows = {row.underlying for row in series}
     tables = file.classes or dict.fromkeys((row.underlying for row in rows), ClassTable())
-    classes = {root: _option_class(root, t, root not in with_rows) for root, t in tables.items()}
+    classes = {root: _option_class(root, table) for root, table in tables.items()}
     for root, option_class in classes.items():
         series += monthly_series(root, option_class.strikes_e3, today)
         if root not in with_rows and not option_class.strikes_e3:
             notes.append(f"class {root} lists nothing: give it strikes, or rows in series.csv")
-        elif root in with_rows and tables[root].strikes:
-            notes.append(f"class {root} lists its rows in series.csv, in place of its strikes")
     notes += confusable_classes(classes)
     if not classes:
         notes.append("nothing is listed: add a class to venue.toml, or rows to series.csv")
-    return classes, tuple(series)
+    return classes, tuple(dict.fromkeys(series))
 
 
-def _option_class(underlying: str, table: ClassTable, lists_itself: bool) -> OptionClass:
-    strikes = table.strikes if lists_itself else ()
+def _option_class(underlying: str, table: ClassTable) -> OptionClass:
     return OptionClass(
         underlying=underlying,
         increments=table.increments,
         previous_close_e4=_scaled(table.previous_close, 4),
         ace_percent=table.ace_percent,
         ace_amount_cents=_scaled(table.ace_amount, 2),
-        strikes_e3=tuple(sorted({int(strike.scaleb(3)) for strike in strikes})),
+        strikes_e3=tuple(sorted({int(strike.scaleb(3)) for strike in table.strikes})),
         protections=_protections(table) if table.protections else None,
     )
 
@@ -183,7 +180,7 @@ def _idle_keys(file: VenueFile) -> Iterator[str]:
     for root, table in file.classes.items():
         figures = sorted(table.model_fields_set & ProtectionFigures.model_fields.keys())
         if figures and not table.protections:
-            yield f"class {root} sets {', '.join(figures)} to no effect without protections = true"
+            yield f"class {root} sets {', '.join(figures)} to no effect, as protections = false"
     for name, member in file.members.items():
         if (member.quote_risk_contracts or member.quote_risk_percent) and not member.market_maker:
             yield f"member {name} makes no markets, so its quote_risk keys have no effect"

@@ -146,7 +146,7 @@ def _class(option_class: OptionClass) -> Row:
         option_class.increments,
         "" if close is None else format_e4(close),
         " or ".join(bands) or "default",
-        "six monthly expiries" if option_class.strikes_e3 else "series.csv",
+        "six monthly expiries, and series.csv" if option_class.strikes_e3 else "series.csv",
     )
 
 

@@ -103,7 +103,7 @@ class ClassTable(ProtectionFigures):
     ace_percent: Annotated[Decimal, Field(ge=0, le=1000, decimal_places=4)] | None = None
     ace_amount: Amount | None = None
     strikes: tuple[Annotated[Dollars, Field(gt=0, decimal_places=3)], ...] = ()
-    protections: bool = False
+    protections: bool = True
 
 
 class MemberTable(_Table):

@@ -1,7 +1,6 @@
 """The settings that a script runs under: a venue's own, and what the script asks for on top."""
 
 import json
-import time
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -16,6 +15,7 @@ from venue.config import SessionSettings, Settings, load_settings, settings_file
 from venue.config.fees import PAYERS, FeeTable
 from venue.config.files import SERIES_FILE, SESSIONS_FILE, VENUE_FILE
 from venue.config.problems import cause
+from venue.config.series_file import read_series
 from venue.config.sessions import FIELD_OF_KEY
 from venue.config.values import LOOPBACK
 from venue.config.venue_file import (
@@ -27,7 +27,6 @@ from venue.config.venue_file import (
 )
 from venue.fix.notation.vocabulary import strike_text
 from venue.fix.notation.words import Mistake, unknown
-from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
 
 Table = TypeVar("Table", bound=BaseModel)
@@ -71,7 +70,7 @@ class Setup:
             classes={root: file.classes.get(root, ClassTable()) for root in market.classes},
             members=dict(file.members),
             auctions=file.auctions,
-            rows=[s for s in market.series if not market.classes[s.underlying].strikes_e3],
+            rows=read_series(settings_file(settings.directory, SERIES_FILE), file.classes),
             venue=file.venue,
             fees=file.fees,
         )
@@ -157,7 +156,7 @@ class Setup:
     def listed(self, root: str, today: date) -> list[Series]:
         strikes = [int(strike.scaleb(3)) for strike in self.classes[root].strikes]
         rows = [series for series in self.rows if series.underlying == root]
-        return rows or list(monthly_series(root, strikes, today))
+        return list(dict.fromkeys((*rows, *monthly_series(root, strikes, today))))
 
     def require(self, series: Series, today: date) -> None:
         """Lists a series that the script names by its date, unless the venue does already."""
@@ -226,10 +225,7 @@ class Setup:
 
     def _series_lines(self) -> Iterator[str]:
         yield "underlying,expiry,type,strike"
-        today, roots = new_york_date(time.time_ns()), {each.underlying for each in self.added}
-        # A class that has a row no longer lists itself, so the rest of it needs rows too.
-        rest = [series for root in sorted(roots) for series in self.listed(root, today)]
-        for root, expiry, is_call, strike_e3 in dict.fromkeys((*self.rows, *rest, *self.added)):
+        for root, expiry, is_call, strike_e3 in dict.fromkeys((*self.rows, *self.added)):
             yield f"{root},{expiry},{'C' if is_call else 'P'},{strike_text(strike_e3)}"
 
 
