@@ -3,7 +3,7 @@
 import csv
 from xml.etree import ElementTree
 
-from tests.backoffice.office import items, office
+from tests.backoffice.office import OPERATOR, TOKENS, bearer, columns, items, office
 from tests.clearing.business import ODD
 from venue.backoffice.wording import clock
 
@@ -100,3 +100,29 @@ def test_today_and_a_time_of_day_go_by_the_trade_date_which_is_ahead_of_the_cloc
         assert found(to="23:59") == found(**{"from": at[3]}) == "4"
         assert found(**{"from": trades[2]["time"]}) == "34", "a row's own time is an instant"
     assert str(second) in report(business, "statement", "--member", "BROKER1", "--date", "today")
+
+
+def test_the_console_has_fees_the_invoice_and_the_statement_and_a_member_only_its_own(business):
+    with office(business.url, TOKENS) as http:
+
+        def get(path, who):
+            return http.get(path, headers=bearer(who))
+
+        sides = items(http, "trade-sides", "BROKER1", trade=1)
+        assert columns(sides, "fee", "open_close", "clearing_firm") == [("4.50", "O", "0123")]
+        assert "4.50" in get("/trade-sides", "BROKER1").text
+        assert "0123" not in get("/trades/1", "BROKER2").text
+        own, everyones = (get("/reports/invoice", who).text for who in ("BROKER1", OPERATOR))
+        assert "7.20" in own and "BROKER2" not in own and "5.56" in everyones
+        assert "670.45" in get("/api/reports/statement", "BROKER1").text
+        assert "BROKER2" not in get("/statements", "BROKER1").text
+        for path, who, status in [
+            ("statement?member=BROKER2", "BROKER1", 403),
+            ("invoice?member=BROKER2", "BROKER1", 403),
+            ("statement", OPERATOR, 400),
+            ("statement?member=NOBODY", OPERATOR, 400),
+            ("statement?date=2099-01-01", "BROKER1", 400),
+            ("statement?date=2027-01", "BROKER1", 400),
+            ("invoice?month=soon", "BROKER1", 400),
+        ]:
+            assert get(f"/api/reports/{path}", who).status_code == status, path

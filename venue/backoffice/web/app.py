@@ -23,6 +23,7 @@ from venue.backoffice.web import (
     reconciling,
     session_routes,
     sign_in,
+    statements,
     ticket,
 )
 from venue.backoffice.web.access import Access
@@ -64,6 +65,7 @@ def create_app(office: Office) -> FastAPI:
         oversight.api,
         reconciling.api,
         session_routes.api,
+        statements.api,
         ticket.api,
     ):
         app.include_router(router)
@@ -75,6 +77,7 @@ def create_app(office: Office) -> FastAPI:
         reconciling.pages,
         session_routes.pages,
         sign_in.router,
+        statements.pages,
         ticket.pages,
     ):
         app.include_router(router, include_in_schema=False)

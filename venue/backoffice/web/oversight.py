@@ -14,13 +14,12 @@ from venue.backoffice.reports.document import Report
 from venue.backoffice.reports.render import as_csv, as_html
 from venue.backoffice.web import openapi
 from venue.backoffice.web.rendering import render
-from venue.backoffice.web.visit import OperatorsVisit, Visit, csv_file
+from venue.backoffice.web.visit import REPORT_TIMEOUT_S, OperatorsVisit, Visit, csv_file
 from venue.errors import VenueError
 
 api = APIRouter(prefix="/api", tags=["Operators"])
 pages = APIRouter()
 
-REPORT_TIMEOUT_S = 120
 _ALERT_DAYS = 30
 _ALERT_FILTERS = ("date", "from", "to", "member")
 _MONTHS_OFFERED = 12

@@ -14,9 +14,8 @@ from starlette.datastructures import FormData, UploadFile
 from starlette.requests import ClientDisconnect
 
 from venue.backoffice import export
-from venue.backoffice.errors import BadFilter, Forbidden, Refusal, Unavailable
+from venue.backoffice.errors import BadFilter, Refusal, Unavailable
 from venue.backoffice.queries.filters import parse_filters
-from venue.backoffice.queries.members import known_members, unknown_member
 from venue.backoffice.reconcile import recorded
 from venue.backoffice.reconcile.columns import named_headings
 from venue.backoffice.reconcile.comparison import reconcile
@@ -112,27 +111,16 @@ def _csv(result: Result) -> Response:
 
 
 def _page(visit: Visit, form: dict[str, str], status: int = 200, **context: object) -> Response:
-    members = [visit.viewer.member] if visit.viewer.member else sorted(_members(visit))
+    members = sorted(visit.members())
     return render(visit.request, "reconcile.html", status, form=form, members=members, **context)
-
-
-def _members(visit: Visit) -> set[str]:
-    market = visit.office.market
-    with visit.reading() as connection:
-        return known_members(connection) | set(market.members if market else ())
 
 
 def _compare(
     visit: Visit, file: Path, name: str, given: Iterable[tuple[str, str]], columns: list[str]
 ) -> Result:
-    filters, own = parse_filters(given, _FILTERS, visit.dates), visit.viewer.member
-    member = filters.get("member", own)
-    if member is None:
+    filters = parse_filters(given, _FILTERS, visit.dates)
+    if (member := visit.member(filters)) is None:
         raise BadFilter("member", "say whose record this is")
-    if own not in (None, member):
-        raise Forbidden(f"member: this token sees only the business of {own}")
-    if own is None and (problem := unknown_member(member, _members(visit))):
-        raise BadFilter("member", problem)
     days = (filters["from"], filters["to"]) if "from" in filters else None
     if not _turn.acquire(blocking=False):
         raise Unavailable("another file is being reconciled; try again shortly")

@@ -14,6 +14,7 @@ from venue.backoffice import bulk_csv
 from venue.backoffice.errors import BadFilter, Forbidden, NotFound
 from venue.backoffice.queries.filters import Filters, parse_filters, parse_value
 from venue.backoffice.queries.listing import Listing, Search
+from venue.backoffice.queries.members import known_members, unknown_member
 from venue.backoffice.queries.viewer import Viewer
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
 from venue.backoffice.reports.thresholds import Thresholds
@@ -23,6 +24,7 @@ from venue.model.market import Market
 from venue.store.reading.trade_dates import TradeDates, trade_dates
 from venue.typed import parse_id
 
+REPORT_TIMEOUT_S = 120
 PAGE_SIZE = 100
 PAGE_SIZE_MAX = 10_000
 #: The parameters of a list that are not filters.
@@ -66,6 +68,24 @@ class Visit:
     def dates(self) -> TradeDates:
         with self.reading() as connection:
             return trade_dates(connection)
+
+    def members(self) -> set[str]:
+        """Those whose business the viewer may ask about."""
+        if self.viewer.member is not None:
+            return {self.viewer.member}
+        market = self.office.market
+        with self.reading() as connection:
+            return known_members(connection) | set(market.members if market else ())
+
+    def member(self, filters: Filters) -> str | None:
+        """The one named, or else the viewer's own. None if an operator names nobody."""
+        own = self.viewer.member
+        member: str | None = filters.get("member", own)
+        if own not in (None, member):
+            raise Forbidden(f"member: this token sees only the business of {own}")
+        if member is not None and (problem := unknown_member(member, self.members())):
+            raise BadFilter("member", problem)
+        return member
 
     def search(
         self, listing: Listing, *, newest_first: bool = False, besides: Collection[str] = ()
