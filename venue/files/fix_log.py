@@ -6,7 +6,6 @@ pattern is possessive, so that no line costs more than its length.
 
 import re
 from collections.abc import Iterable, Iterator
-from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +14,6 @@ from venue.model.wire import SOH, is_digits, split
 
 Pair = tuple[int, str]
 Pairs = tuple[Pair, ...]
-#: Tags are left as text for a reader that is in a hurry.
-Fields = list[tuple[str, str]]
 
 #: A field may hold a carriage return, so only this ends a log's line.
 NEWLINE = "\n"
@@ -35,7 +32,8 @@ _OTHER_SEPARATOR = re.compile(rf"{_BEGIN_STRING}([^=]{{1,8}}?)9=[0-9]")
 _GAP = re.compile(r"(?<![ ;\t])[ ;\t]++(?=[0-9]++=)")
 _FIELD = re.compile(r"\s*+[0-9]{1,9}=")
 _TAG_DIGITS_MAX = 9
-_tag_of = itemgetter(0)
+#: A message with SOH between its fields, and what stood there in the log.
+Found = tuple[str, str]
 
 
 class LoggedMessage(NamedTuple):
@@ -53,11 +51,45 @@ def read_log(path: Path) -> Iterator[LoggedMessage]:
 
 
 def logged_messages(lines: Iterable[str]) -> Iterator[LoggedMessage]:
-    return (LoggedMessage(line, numbered(fields)) for line, fields in logged_fields(lines))
+    for line, found in _found_in(lines):
+        yield from (LoggedMessage(line, pairs) for pairs in _messages(*found))
 
 
-def logged_fields(lines: Iterable[str]) -> Iterator[tuple[int, Fields]]:
-    """Each message with its line's number. A line of tag=value pairs needs no header."""
+def logged_values(lines: Iterable[str]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each message's line, and the last value of each of its tags."""
+    for line, (text, separator) in _found_in(lines):
+        values = dict(split(text))
+        is_tidy = "" not in values and is_digits("".join(values)) and text.count(_CHECKSUM) < 2
+        if is_tidy and (separator == SOH or f" {SOH}" not in text):
+            yield line, values
+        else:
+            for pairs in _messages(text, separator):
+                yield line, {str(tag): value for tag, value in pairs}
+
+
+def messages_in_line(line: str) -> list[Pairs]:
+    """The messages that begin with tag 8 or 35 and have SOH, or a usual spelling of it."""
+    return [pairs for found in _headed(line) for pairs in _messages(*found)]
+
+
+def message_fields(text: str) -> Pairs:
+    return _messages(*_with_soh(text))[0]
+
+
+def fields_of(text: str, separator: str = SOH) -> list[Pair]:
+    """A piece that is no field belongs to the value before it, as in free text."""
+    fields: list[tuple[int, list[str]]] = []
+    for tag, value in split(text):
+        if is_digits(tag.lstrip()) and len(tag.lstrip()) <= _TAG_DIGITS_MAX:
+            fields.append((int(tag.lstrip()), [value]))
+        elif fields and (tag or value):
+            fields[-1][1].append(f"{tag}={value}" if tag else value)
+    joined = [(tag, separator.join(parts)) for tag, parts in fields]
+    return joined if separator == SOH else [(tag, value.rstrip()) for tag, value in joined]
+
+
+def _found_in(lines: Iterable[str]) -> Iterator[tuple[int, Found]]:
+    """Lines with no message are passed over. A line of tag=value pairs needs no header."""
     number, held = 1, ""
     for piece in lines:
         line, held = held + piece, ""
@@ -67,68 +99,48 @@ def logged_fields(lines: Iterable[str]) -> Iterator[tuple[int, Fields]]:
             cut = line.rfind("8=FIX", len(line) - LINE_LENGTH_MAX)
             line, held = (line[:cut], line[cut:]) if cut >= 0 else (line, "")
         if "=" in line:
-            for fields in messages_in_line(line) or _loosely_written(line):
-                yield number, fields
+            for found in _headed(line) or _loosely_written(line):
+                yield number, found
         number += not goes_on
-    yield from ((number, fields) for fields in messages_in_line(held))
+    yield from ((number, found) for found in _headed(held))
 
 
-def messages_in_line(line: str) -> list[Fields]:
-    """The messages that begin with tag 8 or 35 and have SOH, or a usual spelling of it."""
-    starts = [found.start() for found in _START.finditer(line)]
-    if not starts and (headless := _HEADLESS.match(line)):
-        starts = [headless.end()]
-    found: list[Fields] = []
-    for start, end in zip(starts, [*starts[1:], None], strict=False):
-        found += messages_in(line[start:end])
+def _headed(line: str) -> list[Found]:
+    start = _START.search(line) or _HEADLESS.match(line)
+    found = []
+    while start:
+        following = _START.search(line, start.end())
+        found.append(_with_soh(line[start.start() : following.start() if following else None]))
+        start = following
     return found
 
 
-def messages_in(text: str) -> list[Fields]:
-    """One, unless more follow its CheckSum. The first separator in it is the only one."""
-    found = None if SOH in text else _FIRST_SEPARATOR.search(text)
-    separator = found[1] if found else SOH
-    body, checksum, rest = text.rstrip().replace(separator, SOH).rpartition(_CHECKSUM)
-    text = f"{body}{checksum}{rest[:3]}{SOH}" if checksum else rest
-    fields = split(text)
-    tags = list(map(_tag_of, fields))
-    is_spaced = separator != SOH and f" {SOH}" in text
-    if is_spaced or not (all(tags) and is_digits("".join(tags))) or _CHECKSUM in body:
-        return _up_to_checksums(tidied(fields, separator))
-    return [fields]
-
-
-def tidied(pieces: Fields, separator: str = SOH) -> Fields:
-    """A piece that is no field belongs to the value before it, as in free text."""
-    fields: list[tuple[str, list[str]]] = []
-    for tag, value in pieces:
-        if is_digits(tag.lstrip()):
-            fields.append((tag.lstrip(), [value]))
-        elif fields and (tag or value):
-            fields[-1][1].append(f"{tag}={value}" if tag else value)
-    joined = [(tag, separator.join(parts)) for tag, parts in fields]
-    return joined if separator == SOH else [(tag, value.rstrip()) for tag, value in joined]
-
-
-def numbered(fields: Fields) -> Pairs:
-    return tuple((int(tag), value) for tag, value in fields if len(tag) <= _TAG_DIGITS_MAX)
-
-
-def _up_to_checksums(fields: Fields) -> list[Fields]:
-    messages: list[Fields] = [[]]
-    for tag, value in fields:
-        messages[-1].append((tag, value[:3] if tag == "10" else value))
-        if tag == "10":
-            messages.append([])
-    return messages[:1] + [each for each in messages[1:] if "35" in map(_tag_of, each)]
-
-
-def _loosely_written(line: str) -> list[Fields]:
+def _loosely_written(line: str) -> list[Found]:
     if (other := _OTHER_SEPARATOR.search(line)) and other[1].strip():
-        return messages_in_line(re.sub(rf"{re.escape(other[1])}(?=[0-9]++=|\s*+$)", SOH, line))
+        return _headed(re.sub(rf"{re.escape(other[1])}(?=[0-9]++=|\s*+$)", SOH, line))
     closed_up = _GAP.sub(SOH, line)
-    if found := messages_in_line(closed_up):
+    if found := _headed(closed_up):
         return found
     if _FIELD.match(line):
-        return messages_in(line if _FIRST_SEPARATOR.search(line) else closed_up)
+        return [_with_soh(line if _FIRST_SEPARATOR.search(line) else closed_up)]
     return []
+
+
+def _with_soh(text: str) -> Found:
+    """Up to its last CheckSum. The first separator in it is the only one."""
+    first = None if SOH in text else _FIRST_SEPARATOR.search(text)
+    separator = first[1] if first else SOH
+    body, checksum, rest = text.rstrip().replace(separator, SOH).rpartition(_CHECKSUM)
+    return f"{body}{checksum}{rest[:3]}{SOH}" if checksum else rest.removesuffix(
+        SOH
+    ) + SOH, separator
+
+
+def _messages(text: str, separator: str) -> list[Pairs]:
+    """One, unless others with no header follow its CheckSum."""
+    messages: list[list[Pair]] = [[]]
+    for tag, value in fields_of(text, separator):
+        messages[-1].append((tag, value[:3] if tag == 10 else value))
+        if tag == 10:
+            messages.append([])
+    return [tuple(each) for n, each in enumerate(messages) if not n or 35 in dict(each)]

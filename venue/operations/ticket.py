@@ -1,7 +1,6 @@
 """An order as an operator writes it: its arguments, and the command that they make."""
 
 import json
-import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -37,18 +36,16 @@ from venue.operations.arguments import (
     parse_price,
 )
 from venue.store.formats.values import to_ns
-from venue.typed import parse_moment, parse_symbol
+from venue.typed import parse_leg, parse_legs, parse_moment
 
 #: The session of every order from a ticket. A member's own engine is sent nothing of an order
 #: that it never placed, and its drop copies are. No real session may have such a name.
 SESSION = "SIM-TICKET"
 
 _MARKET = "market"
-_BETWEEN_LEGS = re.compile(r"[,;]\s*(?=buy |sell )", re.I)
-_LEG = re.compile(r"(?P<side>buy|sell) +(?P<ratio>[0-9]+) +(?P<symbol>.+)", re.I)
 _LEGS_EXAMPLE = "buy 1 XYZ270319C00050000, sell 1 XYZ270319C00055000"
 _CONTRA_SUFFIX = "-C"
-_RATIO, _MARKING = Argument("legs", Quantity), Argument("legs", Marking)
+_MARKING = Argument("legs", Marking)
 
 
 def _net_price(text: str) -> int | str:
@@ -68,23 +65,16 @@ def _expiry(text: str) -> date | int:
 def _legs(text: str) -> tuple[Leg, ...]:
     if text.startswith("["):
         return tuple(map(_leg_of_json, json.loads(text)))
-    return tuple(map(_leg, _BETWEEN_LEGS.split(text)))
-
-
-def _leg(text: str) -> Leg:
-    if (found := _LEG.fullmatch(text.strip())) is None:
-        raise ValueError(f"{text.strip()!r} is not a leg; write {_LEGS_EXAMPLE}")
-    side = Side(found["side"].lower())
-    return Leg(parse_symbol(found["symbol"]), side, _RATIO.parse(found["ratio"]))
+    return parse_legs(text)
 
 
 def _leg_of_json(given: object) -> Leg:
     if not isinstance(given, dict):
-        return _leg(str(given))
+        return parse_leg(str(given))
     stated = {name: value for name, value in given.items() if value is not None}
     if not {"side", "symbol"} <= stated.keys() <= {"side", "symbol", "ratio", "marking"}:
         raise ValueError("a leg has a side and a symbol, and may have a ratio and a marking")
-    leg = _leg(f"{stated['side']} {stated.get('ratio', 1)} {stated['symbol']}")
+    leg = parse_leg(f"{stated['side']} {stated.get('ratio', 1)} {stated['symbol']}")
     if "marking" not in stated:
         return leg
     if not (is_stock(leg.symbol) and leg.side is Side.SELL):

@@ -23,12 +23,15 @@ _YES = frozenset({"true", "yes", "y", "1"})
 _CANCEL = re.compile(
     r"(?<![a-z])(?<!not )(bust|broken|cancel|cxl|cncl|void|revers|reject|delet|nullif|ca\b)"
 )
+_ALL_IDS = re.compile(r"[0-9]{1,18}+(?:\0[0-9]{1,18}+)*+")
 _FIX_STAMP = re.compile(r"[0-9]{8}-[0-9]{2}:")
 _CLOCK_ALONE = re.compile(r"[0-9]{1,2}:[0-9:.]+ ?([AP]M)?", re.IGNORECASE)
 
 
 def identifiers(texts: Sequence[str]) -> list[int | None]:
-    return list(map(identifier, texts)) if any(texts) else [None] * len(texts)
+    if not any(texts):
+        return [None] * len(texts)
+    return list(map(int if _ALL_IDS.fullmatch("\0".join(texts)) else identifier, texts))
 
 
 def identifier(text: str) -> int | None:

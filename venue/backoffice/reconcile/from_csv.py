@@ -139,9 +139,11 @@ class _Reader:
             sides, marked = tuple(signs[it < 0] for it in quantities), (False,) * len(lines)
         days = zip(*read("date"), strict=True) if "date" in columns else [repeat(None)] * 2
         stated_days, clock_days = days
+        trade_ids, *other_ids = (cells.identifiers(columns.get(name, blank)) for name in _IDS)
         fills = fills_of(
             lines,
-            *(cells.identifiers(columns.get(name, blank)) for name in _IDS),
+            trade_ids,
+            *other_ids,
             [cells.plain_text(it) or None for it in columns.get("clordid", blank)],
             map(abs, quantities),
             read("price"),
@@ -152,6 +154,9 @@ class _Reader:
             repeat(False),
             clock_days,
         )
+        if all(trade_ids) and not (any(statuses) or any(marked) or min(quantities) < 0):
+            yield from fills
+            return
         ids = zip(columns.get("trade_id", blank), columns.get("exec_id", blank), strict=True)
         for fill, quantity, status, mark, texts in zip(
             fills, quantities, statuses, marked, ids, strict=True

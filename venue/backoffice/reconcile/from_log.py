@@ -16,7 +16,7 @@ from sys import intern
 
 from venue.backoffice.reconcile.fills import Fill, Firm, Record, industry_symbol, venue_id
 from venue.files.cells import shown
-from venue.files.fix_log import NEWLINE, logged_fields
+from venue.files.fix_log import NEWLINE, logged_values
 from venue.files.text import Unreadable, file_lines
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series
@@ -24,7 +24,7 @@ from venue.model.text import readable
 
 Fields = dict[str, str]
 
-#: The tags of each column, of which a log uses the first that any of its fills has.
+#: The tags of each column, of which a log uses the first that its first fills have.
 _COLUMNS = {
     "trade_id": ("1003", "527", "376"),
     "exec_id": ("17",),
@@ -34,7 +34,7 @@ _COLUMNS = {
     "symbol": ("48", "55"),
     "date": ("75", "60", "52"),
 }
-_TAGS = frozenset(tag for tags in _COLUMNS.values() for tag in tags)
+_FILLS_SAMPLED = 1000
 #: An original, a correction or two, and a bust.
 _EXEC_IDS_PER_FILL = 4
 _NUMBER = re.compile(r"-?([0-9]{1,15}\.?[0-9]{0,15}|\.[0-9]{1,15})")
@@ -63,8 +63,7 @@ def read_reports(path: Path, firm: Firm, if_empty: str) -> Record:
     def fills() -> Iterator[Fill]:
         ledger, tags = _Ledger(), set[str]()
         whole = cut_off = first_cut_off = 0
-        for line, pairs in logged_fields(file_lines(path, NEWLINE, firm.size_max)):
-            fields = dict(pairs)
+        for line, fields in logged_values(file_lines(path, NEWLINE, firm.size_max)):
             if "10" not in fields and "8" in fields:
                 cut_off, first_cut_off = cut_off + 1, first_cut_off or line
                 continue
@@ -81,7 +80,8 @@ def read_reports(path: Path, firm: Firm, if_empty: str) -> Record:
                     fill = _fill(line, fields, news)
                 except ValueError as error:
                     raise Unreadable(f"{path}, line {line}: {error}") from None
-                tags |= fields.keys() & _TAGS
+                if ledger.count < _FILLS_SAMPLED and len(tags) < _FILLS_SAMPLED:
+                    tags |= fields.keys()
                 if ledger.take(news, fill, fields):
                     yield fill
                 firm.check_count(ledger.count, path)
@@ -121,8 +121,10 @@ class _Ledger:
         if key is None and fill.trade_id:
             key = fill.trade_id * len(_SIDE_KEYS) + _SIDE_KEYS.index(fill.side)
         key = key or original or exec_id or (fill.line, self.count)
-        for each in filter(None, (exec_id, original)):
-            self._keys[each] = key
+        if exec_id:
+            self._keys[exec_id] = key
+        if original:
+            self._keys[original] = key
         is_new = key not in self._passed_on and key not in self._held
         self.count = max(self.count + is_new, len(self._keys) // _EXEC_IDS_PER_FILL)
         if news is _News.TRADE:
@@ -163,11 +165,9 @@ def _news(fields: Fields) -> _News | None:
 
 def _fill(line: int, fields: Fields, news: _News) -> Fill:
     get = fields.get
-    quantity = _number("LastQty (32)", get("32"))
-    if news is _News.TRADE and quantity is None:
+    quantity = _quantity(get("32"))
+    if quantity is None and news is _News.TRADE:
         raise ValueError("the fill has no LastQty (32)")
-    if quantity is not None and quantity != int(quantity):
-        raise ValueError(f"LastQty (32) must be a whole number, not {quantity}")
     if (side := get("54")) and side not in _SIDES:
         raise ValueError(f"Side (54) must be 1, 2, 5 or 6, not {shown(side)}")
     day, clock_day = _trade_date(fields["75"]) if "75" in fields else None, None
@@ -180,7 +180,7 @@ def _fill(line: int, fields: Fields, news: _News) -> Fill:
         venue_id(get("17" if news is _News.TRADE else "19")),
         venue_id(get("37")),
         readable(get("11", "")) or None,
-        None if quantity is None else int(quantity),
+        quantity,
         _number("LastPx (31)", get("31")),
         _SIDES.get(side or ""),
         intern(readable(get("1", ""))),
@@ -189,6 +189,14 @@ def _fill(line: int, fields: Fields, news: _News) -> Fill:
         False,
         clock_day,
     )
+
+
+@lru_cache(maxsize=4096)
+def _quantity(text: str | None) -> int | None:
+    quantity = _number("LastQty (32)", text)
+    if quantity is not None and quantity != int(quantity):
+        raise ValueError(f"LastQty (32) must be a whole number, not {quantity}")
+    return None if quantity is None else int(quantity)
 
 
 @lru_cache(maxsize=65_536)

@@ -27,11 +27,11 @@ from venue.fix.services.requests import Request
 from venue.fix.spec import MESSAGES
 from venue.fix.spec.order_fields import OrderField
 from venue.fix.text.msg_types import is_defined
-from venue.fix.text.wire import DATA_AFTER, split, split_plain
 from venue.model.codes import Code
 from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
 from venue.model.instruments import underlying_of
 from venue.model.orders import NewOrder
+from venue.model.wire import DATA_AFTER, split, split_plain
 
 Decoded = Command | Request | None
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from venue.files.fix_log import Pair, messages_in, messages_in_line, numbered, tidied
-from venue.model import wire
+from venue.files.fix_log import Pair, fields_of, message_fields, messages_in_line
 from venue.model.text import from_wire, readable, to_wire
 from venue.model.wire import SOH
 
@@ -31,7 +30,7 @@ class Message:
 
     @classmethod
     def parse(cls, data: bytes) -> "Message":
-        return cls(numbered(tidied(wire.split(from_wire(data)))))
+        return cls(tuple(fields_of(from_wire(data))))
 
     @classmethod
     def event(cls, kind: str, text: str) -> "Message":
@@ -101,8 +100,8 @@ def framing_fault(frame: bytes) -> str | None:
 
 def pasted(line: str) -> list[Message]:
     """The messages in a line of a script or a log, whatever stands around them."""
-    return [Message(numbered(fields)) for fields in messages_in_line(line)]
+    return [Message(pairs) for pairs in messages_in_line(line)]
 
 
 def split(text: str) -> Message:
-    return Message(numbered(messages_in(text)[0]))
+    return Message(message_fields(text))
