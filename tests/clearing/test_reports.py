@@ -1,6 +1,7 @@
 """The invoice, the clearing file and the statement, worked out by hand from `business.py`."""
 
 import csv
+import re
 from xml.etree import ElementTree
 
 from tests.backoffice.office import OPERATOR, TOKENS, bearer, columns, items, office
@@ -77,6 +78,19 @@ def test_a_statement_leads_from_the_opening_positions_to_the_closing_ones(busine
     assert {"Option premium 670.00", "Fees 0.45", "Net 670.45"} <= set(lines(text))
     page = report(business, *words, "--format", "html")
     assert "<b>" not in page and "=&lt;b&gt;&amp;" in page
+
+
+def test_a_folder_that_is_not_there_yet_gets_a_file_for_each_member(business, tmp_path):
+    day = business.days[0]
+    report(business, "clearing", "--date", day, "-o", f"{tmp_path}/new/clearing/")
+    files = (tmp_path / "new/clearing").iterdir()
+    assert {it.name: re.findall(r'TID="(\w+)"', it.read_text()) for it in files} == {
+        f"{day}-{member}.xml": [member] for member in ("BROKER1", "BROKER2")
+    }
+
+    refused = business.run("report", "statement", "--member", "BROKER1", "-o", f"{tmp_path}/one/")
+    assert "is a folder; name a file" in refused.stderr and "Traceback" not in refused.stderr
+    assert not (tmp_path / "one").exists()
 
 
 def test_a_wrong_member_or_date_is_named(business):

@@ -14,7 +14,7 @@ from urllib.parse import quote
 import typer
 
 from venue.cli.options import Directory, Output, days_of, one_day
-from venue.cli.output import write
+from venue.cli.output import make_folder, names_a_folder, write
 from venue.errors import VenueError
 
 if TYPE_CHECKING:
@@ -69,9 +69,9 @@ def clearing(
     member: Member = None,
     directory: Directory = None,
     output: Annotated[
-        Path | None,
+        str | None,
         typer.Option(
-            "--output", "-o", metavar="PATH", help="A file, or a folder for a file to each member."
+            "--output", "-o", metavar="PATH", help="A file, or FOLDER/ for a file to each member."
         ),
     ] = None,
 ) -> None:
@@ -81,12 +81,13 @@ def clearing(
 
     with _reading(directory, member) as connection:
         trade_date = _trade_date(connection, day)
-        if output is None or not output.expanduser().is_dir():
-            write(clearing_file(connection, trade_date, member), output)
+        if output is None or not names_a_folder(output):
+            write(clearing_file(connection, trade_date, member), Path(output) if output else None)
             return
+        make_folder(Path(output))
         members = [member] if member else list(entry_counts(connection, trade_date, None))
         for name in members:
-            file = output / f"{trade_date}-{quote(name, safe='')}.xml"
+            file = Path(output, f"{trade_date}-{quote(name, safe='')}.xml")
             write(clearing_file(connection, trade_date, name), file)
         if not members:
             typer.echo(f"nothing was booked on {trade_date}, so no file was written", err=True)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from venue.cli.output import one_file
 from venue.errors import VenueError
 
 if TYPE_CHECKING:
@@ -23,7 +24,13 @@ Directory = Annotated[
 ]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        parser=one_file,
+        help="Write here, not to standard output.",
+    ),
 ]
 Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The same as --dir.")]
 
