@@ -73,9 +73,9 @@ SELECT 2 * b.order_id + n, b.trade_date, b.time, b.underlying, b.symbol, 1.05, 1
 FROM orders b JOIN orders s ON s.order_id = b.order_id + 1, generate_series(0, 3) n
 WHERE b.side = 'buy' ORDER BY 1;
 INSERT INTO executions (order_id, exec_id, journal_id, time, kind, clordid, status, leaves, filled,
-    trade_id)
+    trade_id, auction_id, quantity, price)
 SELECT order_id, 4 * order_id + n, order_id, time, 'fill', clordid, status, 0, 40,
-    order_id / 2 * 4 + n
+    order_id / 2 * 4 + n, auction_id, 10, 1.05
 FROM orders, generate_series(0, 3) n;
 INSERT INTO auctions (auction_id, trade_date, time, kind, underlying, symbol, side, quantity,
     member, order_id, initiating_order_id, price, nwt_at_market, leg_markets_e4, due_at, ended_at,
@@ -104,6 +104,7 @@ FILTERS = """
     trades?
     trades?date=2027-03-10
     trades?from=2027-03-05&to=2027-03-12
+    trades?from=2027-03-10+15:00&to=15:30
     trades?member=M0
     trades?member=M49
     trades?member=NOBODY
