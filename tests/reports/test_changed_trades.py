@@ -15,6 +15,7 @@ from tests.reports.recorded import BUY, CUSTOMER, MARKET, SELL, RecordedMarket, 
 from tests.support.database import query
 from venue.backoffice.reports import improvement
 from venue.backoffice.reports.facts import read_facts
+from venue.backoffice.web.opening_story import OpeningStory
 from venue.clearing import corrections
 from venue.model import commands as cmd
 from venue.model import events as ev
@@ -166,3 +167,17 @@ def test_a_sellers_improvement_is_over_the_bid(recorded):
     recorded.commit()
     with office(recorded.url) as http:
         assert http.get("/api/auctions").json()["items"][0]["improvement"] == "700.00"
+
+
+def test_a_midpoint_is_explained_from_the_prices_that_were_recorded():
+    """With market orders of 10 each way, a quote of 10 at 1.00 and 20 at 1.50 opens at 1.25."""
+    weighed = [("1.00", 20, 10), ("1.25", 10, 10), ("1.50", 10, 30)]
+    levels = [{"price": price, "buys": buys, "sells": sells} for price, buys, sells in weighed]
+    found = {"price": "1.25", "matched": 10, "imbalance": 0, "rule": "midpoint", "levels": levels}
+    story = OpeningStory(found | {"away_bid": None, "away_offer": None})
+    assert [(it.price, it.verdict) for it in story.candidates()] == [
+        ("1.50", "Leaves more unfilled"),
+        ("1.25", "The opening price"),
+        ("1.00", "Leaves more unfilled"),
+    ]
+    assert "their midpoint, rounded up to an increment: 1.25" in story.reason()

@@ -97,7 +97,7 @@ def _fills(viewer: Viewer, auction_id: int) -> Query:
     limit = case((o.kind == "quote", o.price), else_=terms.scalar_subquery()).label("price")
     return (
         select(*o["order_id", "member", "kind", "side", "capacity"], limit)
-        .add_columns(*shares.c["filled", "busted_quantity"], o.display_quantity, o.all_or_none)
+        .add_columns(*shares.c["filled", "busted_quantity"], o.display_quantity)
         .join_from(shares, orders, o.order_id == shares.c.order_id)
         .where(viewer.owns(o.member))
         .order_by(o.side, shares.c.first)

@@ -9,7 +9,7 @@ from venue.backoffice.wording import thousands
 
 _TIED = "Several prices would trade {matched}, the most possible"
 _REASONS = {
-    "most_contracts": "No other price would trade as many contracts as the {matched} at {price}.",
+    "most_contracts": "No other allowed price would trade as many as the {matched} at {price}.",
     "least_imbalance": _TIED + ". Of those, {price} leaves the fewest contracts unfilled.",
     "buy_pressure": _TIED + ", and leave as many unfilled. Buyers are left over at each, so the "
     "highest wins: {price}.",
@@ -18,6 +18,7 @@ _REASONS = {
     "midpoint": _TIED + ", and leave as few unfilled. The price is their midpoint, rounded up to "
     "an increment: {price}. It need not be any order's limit.",
 }
+_ALL_OR_NONE = "All-or-none orders took no part: they can trade only with what the opening left."
 _TIE_BREAKS = {
     "buy_pressure": "A higher price tied",
     "sell_pressure": "A lower price tied",
@@ -58,7 +59,7 @@ class OpeningStory:
         words = _REASONS[it["rule"]].format(matched=thousands(it["matched"]), price=it["price"])
         if it["away_bid"] or it["away_offer"]:
             words += " Only prices at or inside the away market were weighed."
-        return words
+        return f"{words} {_ALL_OR_NONE}"
 
     def candidates(self) -> list[Candidate]:
         """Highest first. A midpoint need not be anyone's limit, so it may have to be added."""
@@ -83,8 +84,6 @@ class OpeningStory:
         return Candidate(price, buys, sells, False, verdict)
 
     def why_filled(self, fill: Row) -> str:
-        if fill["all_or_none"]:
-            return "It is all-or-none, so it did not count towards the price, and filled last."
         if not fill["price"]:
             return "Market orders fill first."
         if Decimal(fill["price"]) != Decimal(self.opening["price"]):
