@@ -26,13 +26,13 @@ def client(days_url):
 
 
 @pytest.fixture(scope="module")
-def live(new_database, tmp_path_factory):
+def live(tmp_path_factory):
     """A running venue with tokens, and as its `http` a client of its back office."""
     settings = write_settings(tmp_path_factory.mktemp("settings"), TOKENS)
     rules = settings / "venue.toml"
     rules.write_text(rules.read_text().replace("pixl_ms = 1000", "pixl_ms = 60000"))
     with (
-        TemporaryVenue(settings, database_url=new_database(), backoffice=True) as venue,
+        TemporaryVenue(settings, backoffice=True) as venue,
         reach(venue.http_port) as venue.http,
     ):
         yield venue

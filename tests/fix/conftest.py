@@ -17,9 +17,9 @@ def dialect(request):
 
 
 @pytest.fixture(scope="module")
-def _running_venue(tmp_path_factory, new_database):
+def _running_venue(tmp_path_factory):
     directory = write_settings(tmp_path_factory.mktemp("settings"))
-    with TemporaryVenue(directory, database_url=new_database()) as running:
+    with TemporaryVenue(directory) as running:
         yield running
 
 

@@ -22,10 +22,10 @@ from venue.store.database import connect
 
 
 @pytest.fixture(scope="module")
-def venue(tmp_path_factory, new_database):
+def venue(tmp_path_factory):
     keys = "Strict=Y\nPendingReports=Y\nDefaultRouting=FIND"
     directory = write_settings(tmp_path_factory.mktemp("day"), realistic=True, broker_keys=keys)
-    with TemporaryVenue(directory, database_url=new_database()) as running:
+    with TemporaryVenue(directory) as running:
         yield running
 
 

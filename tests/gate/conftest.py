@@ -56,7 +56,7 @@ BeginString=FIXT.1.1
 
 
 @pytest.fixture(scope="session")
-def gate_venue(new_database):
+def gate_venue():
     cheap_hash = PasswordHasher(time_cost=1, memory_cost=64).hash("open sesame")
     with tempfile.TemporaryDirectory() as folder:
         sessions = bundled("sessions.cfg").read_text() + SESSIONS.format(hash=cheap_hash)
@@ -67,7 +67,7 @@ def gate_venue(new_database):
         )
         (Path(folder) / "sessions.cfg").write_text(sessions)
         (Path(folder) / "venue.toml").write_text(market)
-        with TemporaryVenue(Path(folder), database_url=new_database()) as venue:
+        with TemporaryVenue(Path(folder)) as venue:
             yield venue
 
 

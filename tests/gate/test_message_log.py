@@ -65,7 +65,7 @@ def test_the_stored_log_is_bounded_and_goes_on_after_a_restart(site):
 
 
 def test_busy_sessions_hold_up_neither_a_quiet_ones_log_nor_a_refused_logon(site):
-    slow = "from venue.runtime import message_keeper as it; it._MESSAGES_PER_S = 50"
+    slow = "from venue.runtime.commits import message_keeper as it; it._MESSAGES_PER_S = 50"
 
     def logged(session):
         rows = site.query("SELECT messages FROM session_messages WHERE session = %s", session)

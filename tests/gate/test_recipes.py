@@ -233,13 +233,13 @@ def play(name, symbol, venue, database):
 
 
 @pytest.fixture(scope="module")
-def outcomes(new_database, tmp_path_factory):
+def outcomes(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipes")
     sessions = "".join(f"\n[SESSION]\nTargetCompID={name}\n" for name in RECIPES)
     (folder / "sessions.cfg").write_text(bundled("sessions.cfg").read_text() + sessions)
     (folder / "venue.toml").write_text(bundled("venue.toml").read_text())
     symbols = [each.symbol for each in load_settings(folder).market.series[::-1]]
-    with TemporaryVenue(folder, database_url=new_database()) as venue:
+    with TemporaryVenue(folder) as venue:
         database = connect(venue.database_url)
         with ThreadPoolExecutor(len(RECIPES)) as pool:
             yield {

@@ -30,7 +30,7 @@ def test_an_operation_is_reached_in_every_way_and_logged(venue, site):
         assert http.post("/operations", data=form, headers=bearer("BROKER1")).status_code == 403
         page = http.post("/operations", data=form, headers=bearer(OPERATOR)).headers["location"]
         assert SLOW in http.get(page, headers=bearer(OPERATOR)).text
-        log = items(http, "operations")
+        log = [it for it in items(http, "operations") if it["action"] != "reset"]
         assert [it["action"] for it in items(http, "actions")] == list(operations())
     assert columns(log, "action", "outcome", "detail") == [("away_exchange", "done", SLOW)] * 5
     assert [json.loads(it["arguments"]) for it in log] == [

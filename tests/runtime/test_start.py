@@ -56,7 +56,9 @@ def test_the_embedded_database_runs_in_a_folder_of_any_name():
 
 
 def test_a_frozen_database_cannot_hold_up_a_stop_for_ever(site):
-    venue = site.serve(prelude="from venue.runtime import process; process.STOP_S_MAX = 0.5")
+    venue = site.serve(
+        prelude="from venue.runtime.processes import process; process.STOP_S_MAX = 0.5"
+    )
     with psycopg.connect(**parameters(site.url)) as blocker:
         blocker.execute("LOCK partitions, operator_requests")
         assert venue.stop(signal.SIGINT) == 1

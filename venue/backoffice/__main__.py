@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import os
 import select
 import signal
@@ -9,13 +10,16 @@ import socket
 import sys
 import threading
 import time
+from datetime import date
 from pathlib import Path
+from types import ModuleType
 
 from venue.backoffice.status_feed import StatusFeed
 from venue.config import load_settings, resolve_directory
 from venue.errors import VenueError
 
 _RETRY_S = 0.25
+_FIRST_WORD_S = 0.005
 
 
 def main() -> None:
@@ -25,23 +29,47 @@ def main() -> None:
     parser.add_argument(
         "--when-called", action="store_true", help="only listen, until the first caller comes"
     )
+    parser.add_argument("--socket", type=int, help="a listening socket, in place of the port")
+    parser.add_argument("--date", type=date.fromisoformat, help="list the series as of this day")
     arguments = parser.parse_args()
     # Ctrl-C reaches the whole process group, and it is the venue that decides when to stop.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     feed, ended = StatusFeed(), threading.Event()
-    settings = load_settings(resolve_directory(arguments.dir))
     threading.Thread(target=_follow, args=(feed, ended), daemon=True).start()
+    if arguments.socket is not None:
+        _serve_temporary_venue(arguments, feed, ended)
+        return
+    settings = load_settings(resolve_directory(arguments.dir))
     listener = _listen(settings.http_host, arguments.port or settings.http_port, ended)
     if listener is not None:
-        # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         while arguments.when_called and not select.select([listener], [], [], _RETRY_S)[0]:
             if ended.is_set():
                 return
         # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
-        from venue.backoffice.web.server import serve
+        _server().serve(settings, feed, listener, ended)
 
-        serve(settings, feed, listener, ended)
+
+def _serve_temporary_venue(
+    arguments: argparse.Namespace, feed: StatusFeed, ended: threading.Event
+) -> None:
+    """It is started first, so the settings may be read only once the venue has spoken."""
+    server = _server()
+    while feed.status is None or feed.status.role != "primary":
+        if ended.wait(_FIRST_WORD_S):
+            return
+    settings = load_settings(resolve_directory(arguments.dir), arguments.date)
+    listener = socket.socket(fileno=arguments.socket)
+    server.serve(settings, feed, listener, ended, arguments.date, lambda: print(flush=True))
+
+
+def _server() -> ModuleType:
+    # Collecting would only walk through the modules again and again.
+    gc.disable()
+    from venue.backoffice.web import server
+
+    gc.freeze()
+    gc.enable()
+    return server
 
 
 def _follow(feed: StatusFeed, ended: threading.Event) -> None:

@@ -24,7 +24,7 @@ from venue.errors import VenueError
 from venue.fix.notation.words import unknown
 from venue.fix.spec import FIELDS
 from venue.runtime.processes.temporary import TemporaryVenue
-from venue.store.database import connect, open_database
+from venue.store.database import open_database
 
 _RUNNING = """\
 A running venue cannot be reset, so the scripts meet its market as it is, and their trades are real.
@@ -124,11 +124,7 @@ def report_name(run: Run) -> Path:
 @contextmanager
 def temporary_runner() -> Iterator[TemporaryVenueRunner]:
     with TemporaryVenue() as venue:
-        database = connect(venue.database_url)
-        try:
-            yield TemporaryVenueRunner(venue, database)
-        finally:
-            database.dispose()
+        yield TemporaryVenueRunner(venue)
 
 
 def parse_address(text: str, *, tls: bool) -> Address:

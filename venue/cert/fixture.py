@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from venue.cert.certify import temporary_runner
+from sqlalchemy import select
+
 from venue.cert.language.parser import load, parse
 from venue.cert.language.script import Script
 from venue.cert.language.setup import Setup
@@ -12,9 +13,12 @@ from venue.cert.reporting.formats import failure_lines
 from venue.cert.runner.results import Outcome
 from venue.cert.runner.venues import TemporaryVenueRunner
 from venue.config import load_settings, resolve_directory
+from venue.model.instruments import Series
 from venue.operations.answer import Done
 from venue.operations.asking import insist
 from venue.operations.catalog import find
+from venue.runtime.processes.temporary import TemporaryVenue
+from venue.store.tables import partitions
 
 
 class Venue:
@@ -22,16 +26,28 @@ class Venue:
         self.runner, self.setup = runner, setup
         self.host, self.port = runner.venue.host, runner.venue.port
         self.database_url = runner.venue.database_url
+        self.http_url = runner.venue.http_url
 
-    def reset(self) -> None:
-        """Empties the market and the tables, drops every connection, and starts sequences at 1."""
-        self.runner.prepare(self.setup)
+    @property
+    def series(self) -> list[Series]:
+        """Those that are listed on the venue's trade date, in order."""
+        with self.runner.database.connect() as connection:
+            today = connection.scalar(select(partitions.c.trade_date))
+        return sorted(load_settings(self.runner.venue.directory, today).market.series)
+
+    def reset(self, *, simulate: bool = False, seed: int = 1) -> None:
+        """Empties the market and the tables, drops every connection, and starts sequences at 1.
+
+        With `simulate`, market makers then quote every series and answer auctions."""
+        self.runner.prepare(self.setup, simulate=simulate, seed=seed)
 
     def operate(self, operation: str, /, *in_order: object, **by_name: object) -> Done:
         """Acts as an operator, as in `operate("halt", "XYZ")`, and gives the venue's answer.
 
         That is text, with fields such as `.order_id`. Raises VenueError unless it was done."""
-        given = find(operation).named(in_order, by_name)
+        declared = find(operation)
+        reason = {"reason": "a test asked for it"} if declared.needs_reason else {}
+        given = reason | declared.named(in_order, by_name)
         return insist(self.runner.database, "pytest", operation, given)
 
     def run(self, script: str | Path) -> Outcome:
@@ -50,5 +66,5 @@ class Venue:
 @contextmanager
 def started(directory: Path | None) -> Iterator[Venue]:
     setup = Setup.of(load_settings(resolve_directory(directory))) if directory else Setup.sandbox()
-    with temporary_runner() as runner:
-        yield Venue(runner, setup)
+    with TemporaryVenue(backoffice=True) as venue:
+        yield Venue(TemporaryVenueRunner(venue), setup)

@@ -29,7 +29,7 @@ def _running_venue(venue_directory: Path | None) -> Iterator["Venue"]:
 
 @pytest.fixture
 def venue(_running_venue: "Venue") -> "Venue":
-    """A throw-away venue: `.host`, `.port`, `.database_url`, `.reset()`, `.run(script)` and
-    `.operate(operation, ...)`."""
+    """A temporary venue: `.host`, `.port`, `.http_url`, `.database_url`, `.series`,
+    `.reset(simulate=False)`, `.run(script)` and `.operate(operation, ...)`."""
     _running_venue.reset()
     return _running_venue

@@ -12,6 +12,7 @@ from venue.cli import (
     check,
     decode,
     demo,
+    execute,
     init,
     lists,
     log,
@@ -63,6 +64,7 @@ def _options(
 
 
 app.command("serve")(serve.command)
+app.command("exec", context_settings=execute.SETTINGS)(execute.command)
 app.command("init")(init.command)
 app.command("check")(check.command)
 app.command("reload")(reload.command)

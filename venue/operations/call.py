@@ -41,6 +41,8 @@ class Reader(Protocol):
 
 
 class Schedule(Protocol):
+    @property
+    def first_date(self) -> date | None: ...
     def opens_after(self, today: date, until: date | None, now_ns: int) -> Iterator[OpenMarket]: ...
 
 
@@ -55,6 +57,7 @@ class Primary(Protocol):
     def reloader(self) -> Reloader: ...
     @property
     def simulator(self) -> "Simulator | None": ...
+    async def reset(self, request_id: int, changes: Mapping[str, object]) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Call:
     committer: Committer
     reader: Reader
     _primary: Primary | None
+    request_id: int = 0
     #: Of every command that it has run.
     events: list[Event] = field(default_factory=list)
 

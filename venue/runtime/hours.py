@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from venue.errors import VenueError
 from venue.model.commands import CloseMarket, Command, OpenMarket, PreOpen
 from venue.model.dates import NEW_YORK, new_york_date
 from venue.model.market import Hours, Market
@@ -28,20 +29,30 @@ class Schedule:
     A market that a feed or an operator has closed stays closed: under a calendar until the next
     session, and otherwise until it is opened. One that they have paused with a pre-open stays
     paused. A trade date that is ahead of the clock stands until the clock has caught up.
+
+    Given a `first_date`, it opens that day at once, and the clock never opens or closes another.
     """
 
-    def __init__(self, hours: Hours, pre_open_minutes: int | None = None) -> None:
+    def __init__(
+        self, hours: Hours, pre_open_minutes: int | None = None, first_date: date | None = None
+    ) -> None:
         """`pre_open_minutes` is None for a market with no opening auction."""
+        self.first_date = first_date
         self._has_calendar = hours == "XNYS"
         self._has_opening = pre_open_minutes is not None
         self._pre_open_ns = (pre_open_minutes or 0) * _MINUTE_NS
+        if first_date and self._open_from(first_date).trade_date != first_date:
+            raise VenueError(f'{first_date} is not a trading day under hours = "XNYS"')
 
     @classmethod
-    def of(cls, market: Market) -> "Schedule":
-        return cls(market.hours, market.pre_open_minutes if market.opening == "auction" else None)
+    def of(cls, market: Market, first_date: date | None = None) -> "Schedule":
+        pre_open_minutes = market.pre_open_minutes if market.opening == "auction" else None
+        return cls(market.hours, pre_open_minutes, first_date)
 
     def due(self, now_ns: int, day: TradingDay) -> list[Command]:
         """The closes, pre-opens and opens owed now, however long ago they fell due."""
+        if self.first_date is not None:
+            return [] if day.trade_date else [self._open_from(self.first_date)]
         if self._has_calendar:
             return self._due_by_calendar(now_ns, day)
         return self._due_always(now_ns, day)
@@ -49,6 +60,8 @@ class Schedule:
     def next_ns(self, now_ns: int, day: TradingDay) -> int | None:
         if self.due(now_ns, day):
             return now_ns
+        if self.first_date is not None:
+            return None
         times = [_ends_ns(day)] if _is_running(day) else []
         if self._has_calendar:
             session = _session_at(now_ns)
@@ -68,14 +81,20 @@ class Schedule:
         day = today
         while day == today or (until is not None and day < until):
             day += timedelta(1)
-            if self._has_calendar:
-                session = next(it for it in _sessions_from(day) if now_ns < it.close_ns)
-                day = session.trade_date
-                yield OpenMarket(day, session.previous_date, session.close_ns)
-                continue
-            while day.weekday() >= _SATURDAY and day != until:
+            while not self._has_calendar and day.weekday() >= _SATURDAY and day != until:
                 day += timedelta(1)
-            yield OpenMarket(day, _weekday_before(day))
+            opening = self._open_from(day, now_ns)
+            day = opening.trade_date or day
+            yield opening
+
+    def _open_from(self, day: date, now_ns: int = 0) -> OpenMarket:
+        """Of this day, or under a calendar of the first session from then that is not over."""
+        if not self._has_calendar:
+            return OpenMarket(day, _weekday_before(day))
+        if self.first_date is not None:
+            return OpenMarket(*_sessions_from(day)[0][:2])
+        session = next(it for it in _sessions_from(day) if now_ns < it.close_ns)
+        return OpenMarket(session.trade_date, session.previous_date, session.close_ns)
 
     def _due_always(self, now_ns: int, day: TradingDay) -> list[Command]:
         if day.trade_date is not None and not _is_running(day):

@@ -4,9 +4,10 @@ import asyncio
 import logging
 import socket
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AsyncExitStack, closing, suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from math import ceil
 from typing import Any
@@ -60,11 +61,24 @@ class Options:
     cancel_unlisted: bool = False
     #: Reads the settings again, as they were read at the start.
     read_settings: Callable[[], Settings] | None = None
+    first_date: date | None = None
+    #: It may be emptied, and its simulated market stands still, so that tests repeat exactly.
+    is_temporary: bool = False
 
     def reread(self, old: Settings) -> Settings:
         if self.read_settings is not None:
             return self.read_settings()
         return load_settings(old.directory).for_partition(old.partition)
+
+
+@dataclass(frozen=True)
+class Reset:
+    """An operator's request to start afresh. The primary that follows it gives the answer."""
+
+    request_id: int
+    settings: Settings
+    #: To the options that the venue was started with.
+    changes: Mapping[str, Any]
 
 
 class Primary:
@@ -93,8 +107,11 @@ class Primary:
         self._reader = reader
         self._status = status
         self._market = self._market_of(settings)
-        self.schedule = Schedule.of(settings.market)
-        self.simulator = Simulator(self._market, options.seed) if options.simulate else None
+        self.schedule = Schedule.of(settings.market, options.first_date)
+        self.simulator: Simulator | None = None
+        if options.simulate:
+            self.simulator = Simulator(self._market, options.seed, is_still=options.is_temporary)
+        self._reset: asyncio.Future[Reset] = asyncio.get_running_loop().create_future()
         self._books = LiveBooks()
 
     def _market_of(self, settings: Settings) -> Market:
@@ -102,8 +119,17 @@ class Primary:
         return with_simulated_members(settings.market) if simulate else settings.market
 
     def _reloaded(self, settings: Settings, listeners: list[socket.socket]) -> None:
-        self._settings, self.schedule = settings, Schedule.of(settings.market)
+        self._settings = settings
+        self.schedule = Schedule.of(settings.market, self._options.first_date)
         self._on_reload(settings, listeners)
+
+    async def reset(self, request_id: int, changes: Mapping[str, Any]) -> None:
+        """Returns only in the primary that has taken this one's place."""
+        if not self._options.is_temporary:
+            raise VenueError("only a temporary venue can be reset; start one with --temporary")
+        if self._follows is None or self._follows.request_id != request_id:
+            self._reset.set_result(Reset(request_id, self._options.reread(self._settings), changes))
+            await asyncio.Event().wait()
 
     async def run(
         self,
@@ -111,8 +137,10 @@ class Primary:
         stop: asyncio.Future[None],
         on_ready: Callable[[], None],
         poisoned: Collection[Fingerprint],
-    ) -> None:
-        """Serves until `stop` is done. Raises if it can commit no more."""
+        follows: Reset | None = None,
+    ) -> Reset | None:
+        """Serves until `stop` is done, or a reset is asked for. Raises if it can commit no more."""
+        self._follows = follows
         async with AsyncExitStack() as stack:
             acceptor = stack.enter_context(closing(Acceptor(self._settings.sessions)))
             with process.building_to_last():
@@ -122,7 +150,7 @@ class Primary:
             stack.callback(self._committer.abandon)
             life = asyncio.create_task(self._live(listeners, stop, on_ready))
             broken = asyncio.wrap_future(self._writer.broken)
-            ends = (life, broken, self._sequencer.broken)
+            ends: list[asyncio.Future[Any]] = [life, broken, self._sequencer.broken, self._reset]
             try:
                 done, _ = await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
             finally:
@@ -130,6 +158,7 @@ class Primary:
                 await asyncio.wait([life])
             for ended in done:
                 ended.result()
+        return self._reset.result() if self._reset.done() else None
 
     async def _live(
         self,
@@ -262,7 +291,7 @@ class Primary:
         return self._keeper.write(self._sequencer.sessions.values(), self._gate.refusals, seconds)
 
     async def _simulate(self, simulator: Simulator) -> None:
-        woken = asyncio.Event()
+        woken, has_failed = asyncio.Event(), False
 
         def observe(command: Command, events: list[Event], now_ns: int) -> None:
             due_ns = simulator.next_ns
@@ -273,15 +302,27 @@ class Primary:
             if simulator.next_ns < due_ns:
                 woken.set()
 
-        self._sequencer.observers.append(observe)
-        while True:
+        def step() -> bool:
+            nonlocal has_failed
             try:
-                commands = simulator.due(clock_ns(), self._sequencer.engine)
+                commands = [] if has_failed else simulator.due(clock_ns(), self._sequencer.engine)
             except Exception:
                 log.exception("the simulator has failed and stops; the venue goes on")
-                return
+                commands, has_failed = [], True
             for command in commands:
                 self._sequencer.run(command, "simulator")
+            return bool(commands)
+
+        def catch_up() -> None:
+            while simulator.is_still and step():
+                pass
+
+        self._sequencer.observers.append(observe)
+        if simulator.is_still:
+            self._sequencer.followers.append(catch_up)
+        while not has_failed:
+            step()
+            catch_up()
             await self._committer.settled()
             woken.clear()
             # Not for long, since an operator may change its pace meanwhile.
@@ -292,6 +333,7 @@ class Primary:
 
     async def _stop(self) -> None:
         self._gate.stop_listening()
+        self._sequencer.followers.clear()
         try:
             async with asyncio.timeout(_STOP_WAIT_S if self._status.database_up else 0):
                 self._sequencer.stop_trading()

@@ -98,6 +98,10 @@ class Sequencer:
     ) -> None:
         self.sessions: dict[str, Session] = {}
         self.observers: list[Observer] = []
+        #: These may run commands in answer to what they have observed. After a member's message
+        #: they do so before the next, so that the outcome does not depend on timing.
+        self.followers: list[Callable[[], None]] = []
+        self._following: asyncio.Handle | None = None
         self.changed = committer.changed
         self.settings = settings
         self._market = market
@@ -198,6 +202,8 @@ class Sequencer:
         except Exception:
             self._recover(mark, f"message {session.next_inbound} of {name}")
             self._apply(self._refusal(name, message), name, message, clock_ns())
+        if self._following is not None:
+            self._follow()
         if self._committer.is_full and session.link is not None:
             session.link.wait_for(self._committer.settled())
 
@@ -224,7 +230,16 @@ class Sequencer:
         self._stopping = True
         self.run(Interrupt())
 
+    def _follow(self) -> None:
+        """Until none of them has anything to add."""
+        while self._following is not None:
+            self._following.cancel()
+            self._following = None
+            for follow in self.followers:
+                follow()
+
     def close(self) -> None:
+        self.followers.clear()
         self._lookups.close()
         self._cancel_timer()
 
@@ -266,6 +281,8 @@ class Sequencer:
             self._set_timer()
         for observer in self.observers:
             observer(command, events, now_ns)
+        if self.followers and self._following is None:
+            self._following = self._loop.call_soon(self._follow)
         turn.commands += 1
         if time.monotonic() - began_s > NOTABLE_S:
             turn.note(f"{kind} from {source}", began_s)

@@ -15,7 +15,7 @@ from venue.errors import VenueError
 from venue.gate.gate import PortInUseError, listen, tls_context
 from venue.model.status import VenueStatus
 from venue.runtime.commits.poison import Fingerprint, poisoned_by
-from venue.runtime.primary import Options, Primary
+from venue.runtime.primary import Options, Primary, Reset
 from venue.runtime.processes.backoffice_process import BackOfficeProcess
 from venue.runtime.processes.turns import turn
 from venue.runtime.questions.reader import Reader
@@ -71,8 +71,7 @@ class Server:
             try:
                 with watchdog.watching("the start"):
                     was_free = await self._take_free_lease()
-                for risk in self._lease.risks():
-                    log.warning(risk)
+                self._warn_of_risks()
             except psycopg.Error as error:
                 raise VenueError(f"cannot write to the database: {cause(error)}") from None
             follower = Follower(self._settings, self._options, reader, self._reloaded)
@@ -89,6 +88,10 @@ class Server:
                     following.cancel()
                 await follower.catch_up()
             await self._lead(stack, reader, stop, taking_over=not was_free)
+
+    def _warn_of_risks(self) -> None:
+        for risk in self._lease.risks():
+            log.warning(risk)
 
     async def _reload_on(self, hangup: asyncio.Event, database: Engine, follower: Follower) -> None:
         """A primary asks itself, so that the reload is logged and its standby learns of it."""
@@ -157,11 +160,43 @@ class Server:
     async def _lead(
         self, stack: ExitStack, reader: Reader, stop: asyncio.Future[None], taking_over: bool
     ) -> None:
-        settings, self._is_leading = self._settings, True
+        self._is_leading = True
         writer = Writer(self._lease, self._location, self._status, self._watchdog)
         stack.callback(lambda: writer.close())
         stack.callback(setattr, turn, "is_watched", False)
         stack.enter_context(totals.kept_up(self._location.url))
+        listeners = await self._open_ports(stack, stop, taking_over)
+
+        def on_reload(new: Settings, opened: list[socket.socket]) -> None:
+            listeners.extend(map(stack.enter_context, opened))
+            self._reloaded(new)
+
+        poisoned: set[Fingerprint] = set()
+        reset: Reset | None = None
+        while not stop.done():
+            parts = (self._lease.partition, writer, reader, self._status, on_reload)
+            primary = Primary(self._settings, self._options, *parts)
+            try:
+                reset = await primary.run(listeners, stop, self._on_ready, poisoned, reset)
+            except BatchRefusedError as error:
+                fresh = poisoned_by(error.writes) - poisoned
+                if not fresh:
+                    raise
+                log.error("%s. Its messages will be rejected; restoring the committed state", error)
+                poisoned, reset = fresh, None
+            if not stop.done():
+                writer.close()
+                if reset is not None:
+                    self._start_afresh(reset)
+                writer = Writer(self._lease, self._location, self._status, self._watchdog)
+
+    def _start_afresh(self, reset: Reset) -> None:
+        raise AssertionError("only a temporary venue is ever emptied")
+
+    async def _open_ports(
+        self, stack: ExitStack, stop: asyncio.Future[None], taking_over: bool
+    ) -> list[socket.socket]:
+        settings = self._settings
         listeners = await self._listen(settings.addresses, "SocketAcceptPort", stop, taking_over)
         for listener in listeners:
             stack.enter_context(listener)
@@ -170,25 +205,7 @@ class Server:
             for probe in await self._listen(http, "http_port", stop, taking_over):
                 probe.close()
             self._start_backoffice(stack, recovering=True)
-
-        def on_reload(new: Settings, opened: list[socket.socket]) -> None:
-            listeners.extend(map(stack.enter_context, opened))
-            self._reloaded(new)
-
-        poisoned: set[Fingerprint] = set()
-        while not stop.done():
-            parts = (self._lease.partition, writer, reader, self._status, on_reload)
-            primary = Primary(self._settings, self._options, *parts)
-            try:
-                await primary.run(listeners, stop, self._on_ready, poisoned)
-            except BatchRefusedError as error:
-                fresh = poisoned_by(error.writes) - poisoned
-                if not fresh:
-                    raise
-                log.error("%s. Its messages will be rejected; restoring the committed state", error)
-                poisoned = fresh
-                writer.close()
-                writer = Writer(self._lease, self._location, self._status, self._watchdog)
+        return listeners
 
     async def _listen(
         self,
@@ -213,11 +230,11 @@ class Server:
         return []
 
     def _start_backoffice(self, stack: ExitStack, recovering: bool = False) -> None:
-        if self._settings.http_port:
-            process = BackOfficeProcess(
-                self._settings, self._location.url, self._status, recovering
-            )
+        if port := self._settings.http_port:
+            directory = self._settings.directory
+            process = BackOfficeProcess(directory, self._location.url, port, recovering)
             self._backoffice = stack.enter_context(closing(process))
+            process.keep_informed(self._status)
 
     def _on_ready(self) -> None:
         self._status.role = "primary"
@@ -237,7 +254,7 @@ class Server:
             )
         if self._backoffice is not None:
             self._backoffice.tell()
-            await self._backoffice.accepting()
+            await self._backoffice.accepting(settings.http_host, settings.http_port)
             scheme = "https" if settings.tls else "http"
             self._say(f"Console on {scheme}://{_address(settings.http_host, settings.http_port)}/")
         self._say("ready" + (", with a simulated market" if self._options.simulate else ""))

@@ -23,8 +23,9 @@ def with_simulated_members(market: Market) -> Market:
 class Ids:
     """ClOrdIDs and QuoteIDs. The time in them keeps them from repeating after a restart."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_timed: bool = True) -> None:
+        self._is_timed = is_timed
         self._numbers = count(1)
 
     def next(self, now_ns: int) -> str:
-        return f"{now_ns // 1_000_000:X}-{next(self._numbers)}"
+        return f"{now_ns // 1_000_000 if self._is_timed else 0:X}-{next(self._numbers)}"

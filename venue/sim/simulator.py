@@ -63,7 +63,9 @@ _HALT_NS, _BETWEEN_HALTS_NS = 5_000_000_000, 10_000_000_000
 
 
 class Simulator:
-    def __init__(self, market: Market, seed: int) -> None:
+    def __init__(self, market: Market, seed: int, is_still: bool = False) -> None:
+        #: Until it is given a rate, it starts nothing: it quotes, and answers at once.
+        self.is_still = is_still
         self.next_ns = 0
         self.is_paused = False
         self.scene = Scene.CALM
@@ -74,7 +76,7 @@ class Simulator:
         self._halted: str | None = None
         self._halt_changes_ns = 0
         self._random = Random(seed)
-        self._ids = Ids()
+        self._ids = Ids(is_timed=not is_still)
         self._flow = OrderFlow(self._random, self._ids, self._pace, market.opening == "auction")
         self._jobs = cycle(
             (self._send_order, self._cancel_orders, *(self._requote, self._move_stock) * 3)
@@ -106,7 +108,7 @@ class Simulator:
         return self._pace.rate
 
     def set_rate(self, rate: Decimal) -> None:
-        self._pace.rate = rate
+        self._pace.rate, self.is_still = rate, False
         self._tick_ns = self.next_ns = 0
 
     def pause(self) -> None:
@@ -146,7 +148,7 @@ class Simulator:
 
     def due(self, now_ns: int, engine: Engine) -> list[Command]:
         """The commands to run now. `next_ns` says when to ask again."""
-        if now_ns < self.next_ns:
+        if now_ns < self.next_ns and not self.is_still:
             return []
         commands, self._withdrawals = self._withdrawals, []
         if (engine.day.is_open or engine.day.is_pre_open) and not self.is_paused:
@@ -168,7 +170,12 @@ class Simulator:
         for auction in self._auctions.values():
             if auction.answer_ns is not None and auction.answer_ns <= now_ns:
                 yield from answer(auction, now_ns, self._ids, self._random)
-        if self._unquoted:
+        if self.is_still:
+            for symbol in [it for it in self._traded if not self._in_auction(it)]:
+                self._unquoted[symbol] = self._traded.pop(symbol)
+            yield from self._quote_some(now_ns, engine)
+            self._tick_ns = now_ns + _TICK_NS
+        elif self._unquoted:
             yield from self._quote_some(now_ns, engine)
             self._tick_ns = now_ns + (_STEP_GAP_NS if self._unquoted else self._pace.of(_TICK_NS))
         elif now_ns >= self._tick_ns:
@@ -220,6 +227,8 @@ class Simulator:
         if underlying_of(auction.terms.symbol) not in self._fed_ns:
             auction.price_cents = price_cents
             auction.answer_ns = answer_time_ns(now_ns, auction.started.ends_ns)
+            if self.is_still:
+                auction.answer_ns = now_ns
             self.next_ns = min(self.next_ns, auction.answer_ns)
 
     def _resume(self, symbol: str) -> None:

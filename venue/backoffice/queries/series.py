@@ -1,7 +1,6 @@
 """The listed series, and the parts of any series' symbol as columns."""
 
 from collections.abc import Callable
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -24,7 +23,6 @@ from sqlalchemy import (
 from venue.backoffice.queries.listing import Condition, Listing, Query, Search, equal
 from venue.backoffice.queries.market import is_halted
 from venue.backoffice.queries.viewer import Viewer
-from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series, monthly_series, root_of, underlying_of
 from venue.model.market import Market
 from venue.store.reading.trade_dates import trade_dates
@@ -60,7 +58,7 @@ def listed_series(connection: Connection, market: Market, root: str | None = Non
 
     An operator can move the trade date ahead of the clock.
     """
-    today = max(datetime.now(NEW_YORK).date(), trade_dates(connection).today)
+    today = trade_dates(connection).today
     wanted = {name for name in market.classes if root in (None, name, root_of(name))}
     listed = {it for it in market.series if it.underlying in wanted and it.expiry >= today}
     for name in wanted:

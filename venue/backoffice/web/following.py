@@ -4,6 +4,7 @@ import asyncio
 import logging
 import threading
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from fastapi import FastAPI
@@ -20,7 +21,8 @@ log = logging.getLogger(__name__)
 class Following:
     """The application, holding back any request that would be served under outdated settings."""
 
-    def __init__(self, app: FastAPI, directory: Path) -> None:
+    def __init__(self, app: FastAPI, directory: Path, listed_on: date | None = None) -> None:
+        self._listed_on = listed_on
         self._app = app
         self._directory = directory
         self._followed = 0
@@ -48,7 +50,7 @@ class Following:
         return office.feed.status.reloads_total if office.feed.status else 0
 
     def _read(self) -> None:
-        settings = load_settings(self._directory)
+        settings = load_settings(self._directory, self._listed_on)
         check_surveillance(settings, Thresholds)
         office: Office = self._app.state.office
         thresholds = Thresholds.model_validate(settings.surveillance)

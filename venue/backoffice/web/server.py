@@ -3,7 +3,9 @@
 import os
 import socket
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack
+from datetime import date
 
 import uvicorn
 
@@ -24,9 +26,16 @@ _FOLLOW_S = 0.1
 
 
 def serve(
-    settings: Settings, feed: StatusFeed, listener: socket.socket, ended: threading.Event
+    settings: Settings,
+    feed: StatusFeed,
+    listener: socket.socket,
+    ended: threading.Event,
+    listed_on: date | None = None,
+    on_ready: Callable[[], None] = lambda: None,
 ) -> None:
     check_surveillance(settings, Thresholds)
+    # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     with ExitStack() as stack:
         # `connect` does not try the server, so the pages can say that it is away.
         url = os.environ.get("VENUE_DATABASE_URL")
@@ -39,10 +48,12 @@ def serve(
             feed=feed,
             market=settings.market,
         )
-        app = Following(create_app(office), settings.directory)
+        app = Following(create_app(office), settings.directory, listed_on)
         server = uvicorn.Server(_config(settings, app))
+        server.config.load()
         # Only after the slow imports, and before any thread starts: on Linux each inherits it.
         os.nice(NICENESS)
+        on_ready()
         _run_until(ended, server, listener, app)
 
 

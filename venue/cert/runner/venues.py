@@ -55,15 +55,15 @@ def play(player: Player) -> Outcome:
 class TemporaryVenueRunner:
     """Gives each script a clean market, under the settings that it asks for."""
 
-    def __init__(self, venue: TemporaryVenue, database: Engine) -> None:
-        self.venue, self.database = venue, database
+    def __init__(self, venue: TemporaryVenue) -> None:
+        self.venue, self.database = venue, venue.database
 
-    def prepare(self, setup: Setup, broker: str | None = None) -> Target:
+    def prepare(self, setup: Setup, broker: str | None = None, **reset: object) -> Target:
         """A broker that is being certified still needs its password."""
         setup.without_passwords(but=broker).write(self.venue.directory, self.venue.port)
         if setup.changed:
             _check_settings(self.venue.directory)
-        self.venue.reset()
+        self.venue.reset(**reset)
         address = Address(self.venue.host, self.venue.port)
         return Target(address, self.database, _timer_s(setup), setup.passwords)
 

@@ -29,8 +29,8 @@ async def next_day(
 ) -> str:
     """Closes, does the night's work and opens the next trading day, or each one up to a date."""
     now_ns = time.time_ns()
-    yesterday = new_york_date(now_ns) - datetime.timedelta(1)
-    today = max(call.sequencer.engine.day.trade_date or yesterday, yesterday)
+    earliest = call.primary.schedule.first_date or new_york_date(now_ns) - datetime.timedelta(1)
+    today = max(call.sequencer.engine.day.trade_date or earliest, earliest)
     if date is not None and date <= today:
         raise VenueError(f"the trade date cannot go back or stand still: give one after {today}")
     if date is not None and (date - today).days > _DAYS_AHEAD_MAX:

@@ -1,108 +1,123 @@
-"""A real venue in a subprocess, on free ports, that leaves nothing behind."""
+"""`venue serve --temporary` in a subprocess, which ends when this process does."""
 
+import json
 import os
-import shutil
 import socket
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from contextlib import ExitStack
+from datetime import date
+from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from venue.bundled_files import bundled
-from venue.config import FILE_NAMES
 from venue.errors import VenueError
-from venue.store.postgres.embedded import EmbeddedServer
 
+if TYPE_CHECKING:
+    from sqlalchemy import Engine
+
+HOST = "127.0.0.1"
 _STOP_WAIT_S = 20
+_OF_ANOTHER_VENUE = ("VENUE_DATABASE_URL", "VENUE_REPLICA_URL", "VENUE_FIX_PORT", "VENUE_HTTP_PORT")
 
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server((HOST, 0)) as probe:
         return int(probe.getsockname()[1])
 
 
+def without_other_venues(environment: Mapping[str, str]) -> dict[str, str]:
+    return {name: value for name, value in environment.items() if name not in _OF_ANOTHER_VENUE}
+
+
 class TemporaryVenue:
-    """Runs on a copy of `directory`'s settings, or the sandbox's, with every session on `port`.
+    """Runs the settings in `directory`, or else a copy of the sandbox's. Either way they are then
+    in `self.directory`, where a reset or a reload reads them again."""
 
-    Without a `database_url` it has a PostgreSQL of its own, whatever VENUE_DATABASE_URL says.
-    """
-
-    host = "127.0.0.1"
-    directory: Path
+    host = HOST
+    port: int
+    #: 0, and no URL, without a back office.
+    http_port: int
+    http_url: str
     database_url: str
-    _process: subprocess.Popen[str]
+    directory: Path
 
     def __init__(
         self,
         directory: Path | None = None,
         *,
         simulate: bool = False,
-        database_url: str | None = None,
+        seed: int = 1,
+        first_date: date | None = None,
         backoffice: bool = False,
-        port: int | None = None,
+        shows_log: bool = False,
     ) -> None:
-        self._source = directory or bundled("sessions.cfg").parent
-        self._simulate = simulate
-        self._given_url = database_url
+        self._arguments = [f"--dir={directory or bundled('sessions.cfg').parent}", f"--seed={seed}"]
+        flags = {
+            "--copy-settings": directory is None,
+            "--simulate": simulate,
+            f"--date={first_date}": first_date,
+            "--no-http": not backoffice,
+        }
+        self._arguments += filter(flags.get, flags)
+        self._shows_log = shows_log
         self._stack = ExitStack()
-        self.port = port or free_port()
-        self.http_port = free_port() if backoffice else 0
 
     def __enter__(self) -> Self:
+        command = [sys.executable, "-P", "-m", "venue", "serve", "--temporary", "--until-eof"]
         with self._stack:
-            folder = self._stack.enter_context(tempfile.TemporaryDirectory(prefix="venue-"))
-            self.directory = Path(folder)
-            for name in FILE_NAMES:
-                if (self._source / name).exists():
-                    shutil.copyfile(self._source / name, self.directory / name)
-            self._start()
+            self._log = self._stack.enter_context(tempfile.TemporaryFile())
+            self.process = subprocess.Popen(
+                [*command, *self._arguments],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=None if self._shows_log else self._log,
+                process_group=0,
+            )
+            self._stack.callback(self._stop)
+            self._learn_address()
             self._stack = self._stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def reset(self) -> None:
+    @cached_property
+    def database(self) -> "Engine":
+        from venue.store.database import connect
+
+        database = connect(self.database_url)
+        self._stack.callback(database.dispose)
+        return database
+
+    def reset(self, **arguments: object) -> None:
         """Drops every connection, empties the database, and reads the settings again."""
-        assert self._process.stdin is not None
-        self._process.stdin.write("reset\n")
-        self._process.stdin.flush()
-        self._wait_until_ready()
+        from venue.operations.asking import insist
+
+        insist(self.database, "tests", "reset", arguments)
 
     def log(self) -> str:
         """What the venue has logged so far."""
-        return (self.directory / "venue.log").read_text(errors="replace")
+        number = self._log.fileno()
+        return os.pread(number, os.fstat(number).st_size, 0).decode(errors="replace")
 
-    def _start(self) -> None:
-        environment = {key: value for key, value in os.environ.items() if key[:6] != "VENUE_"}
-        environment |= {"VENUE_FIX_PORT": str(self.port), "VENUE_HTTP_PORT": str(self.http_port)}
-        if self._given_url:
-            environment["VENUE_DATABASE_URL"] = self._given_url
-        self.database_url = self._given_url or EmbeddedServer(self.directory / "data").url
-        arguments = [str(self.directory), *(["--simulate"] if self._simulate else [])]
-        with (self.directory / "venue.log").open("w") as log:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "venue.runtime.processes.resettable", *arguments],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=log,
-                text=True,
-                env=environment,
-                process_group=0,
-            )
-        self._stack.callback(self._stop)
-        self._wait_until_ready()
-
-    def _wait_until_ready(self) -> None:
-        assert self._process.stdout is not None
-        if not any(line.startswith("ready") for line in iter(self._process.stdout.readline, "")):
-            raise VenueError(f"the throw-away venue did not start: {self.log().strip()[-2000:]}")
+    def _learn_address(self) -> None:
+        assert self.process.stdout is not None
+        if not (line := self.process.stdout.readline()):
+            self.process.wait()
+            why = self.log().strip().removeprefix("error: ")[-2000:]
+            raise VenueError(f"the temporary venue did not start{why and ': '}{why}")
+        address = json.loads(line)
+        self.port, self.http_port = address["fix_port"], address["http_port"]
+        self.http_url, self.database_url = address["http_url"] or "", address["database_url"]
+        self.directory = Path(address["directory"])
 
     def _stop(self) -> None:
         try:
-            self._process.communicate(timeout=_STOP_WAIT_S)
+            self.process.communicate(timeout=_STOP_WAIT_S)
         except subprocess.TimeoutExpired:
-            self._process.kill()
-            self._process.communicate()
+            self.process.kill()
+            self.process.communicate()

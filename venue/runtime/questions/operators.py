@@ -142,7 +142,7 @@ class Operators:
         texts = {"target": request.target} if operation.target else {}
         texts |= json.loads(request.arguments or "{}")
         parts = (self._sequencer, self._committer, self._reader, self._primary)
-        call = Call(request.operator, request.reason, *parts)
+        call = Call(request.operator, request.reason, *parts, request.request_id)
         said = operation.handler(call, **operation.parse(operation.named((), texts)))
         if isawaitable(said):
             said = await said

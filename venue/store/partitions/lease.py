@@ -18,7 +18,7 @@ from venue.model.state import Counters
 from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, open_connection, parameters
 from venue.store.partitions import partition_lock
 from venue.store.postgres import server_settings
-from venue.store.tables import IDS_PER_PARTITION
+from venue.store.tables import IDS_PER_PARTITION, metadata
 from venue.store.writing import batch, transaction
 from venue.store.writing.bulk import Copy, Row, Write
 
@@ -45,6 +45,16 @@ _FENCE = b"EXECUTE fence(%d, %d, %d, %d, %d, %d, %d, %d, %d)"
 _PREPARE_SPENT = """
 PREPARE spent AS SELECT extract(epoch FROM clock_timestamp() - statement_timestamp())
 """
+# On a test's few rows DELETE is far quicker than TRUNCATE, and it keeps no reader waiting.
+_EMPTY = (
+    "".join(f"DELETE FROM {it};" for it in metadata.tables if it != "operator_requests")
+    + """
+DELETE FROM operator_requests WHERE request_id < %d;
+UPDATE operator_requests SET term = NULL, time = now();
+SELECT setval(oid, 1, false) FROM pg_class
+WHERE relkind = 'S' AND oid <> pg_get_serial_sequence('operator_requests', 'request_id')::regclass
+"""
+)
 _SETTINGS = (
     "SET jit = off",
     "SET plan_cache_mode = force_generic_plan",
@@ -139,6 +149,15 @@ class Lease:
             self.term,
         ):
             raise self._fenced()
+
+    def empty(self, first_request_id: int) -> None:
+        """Leaves a temporary venue's database as new, but for the requests from this one on,
+        which wait to be taken up afresh."""
+        assert self._connection is not None
+        with self._connection.transaction():
+            self._connection.execute(_EMPTY % first_request_id)
+            self._connection.execute(_REGISTER, {"name": self._name})
+        self.term = self.batch = 0
 
     def risks(self) -> list[str]:
         """What in the server's settings could lose a commit that it has confirmed."""

@@ -38,16 +38,18 @@ _AT_EACH_START = "-c wal_init_zero=off"
 
 
 class EmbeddedServer:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, is_durable: bool = True) -> None:
+        """One that is not durable never waits for the disk."""
+        self._is_durable = is_durable
         self.folder = folder.resolve()
         self.cluster = self.folder / "postgres"
-        self._sockets = self.folder
+        self.sockets = self.folder
         if len(os.fsencode(self.folder / ".s.PGSQL.5432")) > _SOCKET_PATH_MAX or any(
             character in str(self.folder) for character in ",'\"\\$`"
         ):
             digest = hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]
-            self._sockets = Path("/tmp") / f"venue-{digest}"
-        self.url = f"postgresql://postgres@/postgres?host={quote(str(self._sockets))}"
+            self.sockets = Path("/tmp") / f"venue-{digest}"
+        self.url = f"postgresql://postgres@/postgres?host={quote(str(self.sockets))}"
         self._in_use: IO[str] | None = None
 
     @cached_property
@@ -76,7 +78,7 @@ class EmbeddedServer:
                 except BlockingIOError:
                     self._in_use.close()
                     return
-                self._control("stop", "--mode=fast")
+                self._control("stop", "--mode=fast" if self._is_durable else "--mode=immediate")
 
     def ensure_running(self) -> None:
         with self._turn():
@@ -84,10 +86,12 @@ class EmbeddedServer:
                 self._create()
             if self._control("status").returncode == 0 and self._answers():
                 return
-            self.make_private(self._sockets)
+            self.make_private(self.sockets)
             log = self.folder / "postgres.log"
-            options = f'-k "{self._sockets}" {_AT_EACH_START}'
-            if sys.platform == "darwin":
+            options = f'-k "{self.sockets}" {_AT_EACH_START}'
+            if not self._is_durable:
+                options += " -c fsync=off -c full_page_writes=off"
+            elif sys.platform == "darwin":
                 # There, the default leaves a commit in the drive's cache.
                 options += " -c wal_sync_method=fsync_writethrough"
             if self._control("start", f"--log={log.name}", "-o", options).returncode:
@@ -131,7 +135,8 @@ class EmbeddedServer:
         draft = self.folder / "postgres.new"
         shutil.rmtree(draft, ignore_errors=True)
         options = ("--auth=trust", "--encoding=UTF8", "--locale=C", "--username=postgres")
-        done = self.run("initdb", *options, str(draft))
+        haste = () if self._is_durable else ("--no-sync",)
+        done = self.run("initdb", *options, *haste, str(draft))
         if done.returncode:
             raise VenueError(f"cannot create the database in {self.folder}: {done.stderr.strip()}")
         with (draft / "postgresql.conf").open("a") as settings:
@@ -141,7 +146,7 @@ class EmbeddedServer:
     def _answers(self) -> bool:
         # After a reboot, the process ID in the cluster's lock file may be some other program's.
         no_response = 2
-        return self.run("pg_isready", "-h", str(self._sockets)).returncode != no_response
+        return self.run("pg_isready", "-h", str(self.sockets)).returncode != no_response
 
     def _control(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         return self.run("pg_ctl", "--wait", *arguments)

@@ -1,0 +1,97 @@
+"""A server that is handed its ports, says where it is in JSON, and can start afresh."""
+
+import asyncio
+import gc
+import json
+import logging
+import os
+import socket
+import sys
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import date
+
+from venue.config import Settings
+from venue.errors import VenueError
+from venue.runtime.hours import Schedule
+from venue.runtime.primary import Options, Reset
+from venue.runtime.processes import process
+from venue.runtime.processes.backoffice_process import BackOfficeProcess
+from venue.runtime.processes.temporary import HOST
+from venue.runtime.server import Server
+from venue.store.database import Location
+
+log = logging.getLogger(__name__)
+
+
+def as_temporary(settings: Settings, first_date: date | None) -> Settings:
+    """On loopback, and with every partition's classes in this one process."""
+    Schedule.of(settings.market, first_date)  # A date on which it cannot open is refused now.
+    sessions = tuple(session.model_copy(update={"host": HOST}) for session in settings.sessions)
+    return replace(settings, sessions=sessions, http_host=HOST, partitions={})
+
+
+class TemporaryServer(Server):
+    def __init__(
+        self,
+        options: Options,
+        location: Location,
+        listener: socket.socket,
+        backoffice: BackOfficeProcess | None,
+    ) -> None:
+        assert options.read_settings is not None
+        super().__init__(options.read_settings(), options, location, print)
+        self._as_started = options
+        self._listener = listener
+        self._backoffice = backoffice
+
+    def run(self, until_input_ends: bool) -> None:
+        async def serve() -> None:
+            self._stop, hangup = process.stop_on_signals(), process.reload_on_hangup()
+            if until_input_ends:
+                asyncio.get_running_loop().add_reader(sys.stdin, self._read_input)
+            if self._backoffice is not None:
+                self._backoffice.keep_informed(self._status)
+            await self.serve(self._stop, hangup)
+
+        asyncio.run(serve())
+
+    def _read_input(self) -> None:
+        if not os.read(sys.stdin.fileno(), 4096):
+            asyncio.get_running_loop().remove_reader(sys.stdin)
+            with suppress(asyncio.InvalidStateError):
+                self._stop.set_result(None)
+
+    def _warn_of_risks(self) -> None:
+        """Its database does not sync, on purpose."""
+
+    async def _open_ports(
+        self, stack: ExitStack, stop: asyncio.Future[None], taking_over: bool
+    ) -> list[socket.socket]:
+        return [self._listener]
+
+    def _start_afresh(self, reset: Reset) -> None:
+        gc.unfreeze()
+        self._lease.empty(reset.request_id)
+        self._options = replace(self._as_started, **reset.changes)
+        self._reloaded(reset.settings)
+
+    async def _announce(self) -> None:
+        settings, http_url = self._settings, None
+        if self._backoffice is not None:
+            try:
+                await self._backoffice.answering()
+            except VenueError as error:
+                self._stop.set_exception(error)
+                return
+            http_url = f"{'https' if settings.tls else 'http'}://{HOST}:{settings.http_port}"
+        address = {
+            "fix_port": self._listener.getsockname()[1],
+            "http_port": settings.http_port,
+            "http_url": http_url,
+            "database_url": self._location.url,
+            "directory": str(settings.directory),
+        }
+        print(json.dumps(address), flush=True)
+        for note in settings.notes:
+            log.warning(note)
