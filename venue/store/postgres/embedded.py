@@ -9,7 +9,6 @@ import hashlib
 import os
 import pwd
 import shutil
-import stat
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -20,6 +19,7 @@ from typing import IO, Self
 from urllib.parse import quote
 
 from venue.errors import VenueError
+from venue.store.postgres.passage import let_through
 from venue.store.postgres.programs import Build, server_build
 
 #: PostgreSQL will not run as root, so root runs it as this user.
@@ -125,10 +125,14 @@ class EmbeddedServer:
         folder.chmod(0o700)
         if owner:
             os.chown(folder, owner.pw_uid, owner.pw_gid)
-            for parent in (*folder.parents, self.build.folder, *self.build.folder.parents):
-                mode = parent.stat().st_mode
-                if not mode & stat.S_IXOTH and parent.stat().st_uid != owner.pw_uid:
-                    parent.chmod(mode | stat.S_IXOTH)
+            for above in (*folder.parents, self.build.folder, *self.build.folder.parents):
+                try:
+                    let_through(above, owner.pw_uid)
+                except OSError as error:
+                    raise VenueError(
+                        f"cannot let the database's user, {SYSTEM_USER}, through {above}: "
+                        f"{error.strerror}. Use a folder outside it, or run as an ordinary user"
+                    ) from None
 
     def _create(self) -> None:
         # Built aside and renamed, so that a start that is cut short leaves no half cluster.
