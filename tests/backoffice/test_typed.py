@@ -2,8 +2,8 @@ from datetime import date, datetime
 
 import pytest
 
-from venue.backoffice.spreadsheet import cell
 from venue.backoffice.wording import instrument
+from venue.documents.spreadsheet import cell
 from venue.model.dates import NEW_YORK
 from venue.typed import parse_days, parse_legs, parse_symbol
 

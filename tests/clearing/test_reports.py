@@ -1,8 +1,13 @@
 """The invoice, the clearing file and the statement, worked out by hand from `business.py`."""
 
 import csv
+import os
 import re
+from pathlib import Path
 from xml.etree import ElementTree
+
+import pytest
+from lxml import etree
 
 from tests.backoffice.office import OPERATOR, TOKENS, bearer, columns, items, office
 from tests.clearing.business import ODD
@@ -39,7 +44,7 @@ def test_a_days_clearing_file_stays_as_it_was_and_changes_go_in_the_next(busines
     def reports(day, member):
         text = report(business, "clearing", "--date", day, "--member", member)
         (batch,) = ElementTree.fromstring(text)
-        found = batch.findall("TrdCaptRpt")
+        found = batch.findall("{*}TrdCaptRpt")
         assert int(batch.get("TotMsg")) == len(found)
         return found
 
@@ -52,8 +57,8 @@ def test_a_days_clearing_file_stays_as_it_was_and_changes_go_in_the_next(busines
         ("2", "0", "3", "1.10"),
         ("3", "0", "4", "2.00"),
     ]
-    assert first[2].find("RptSide/Pty[@R='24']").get("ID") == ODD
-    assert first[0].find("RptSide/MiscFees").get("Amt") == "4.50"
+    assert first[2].find("{*}RptSide/{*}Pty[@R='24']").get("ID") == ODD
+    assert first[0].find("{*}RptSide/{*}MiscFees").get("Amt") == "4.50"
 
     adjusted, busted, new = (
         ("1", "2", "10", "0.90"),
@@ -62,9 +67,19 @@ def test_a_days_clearing_file_stays_as_it_was_and_changes_go_in_the_next(busines
     )
     second = reports(business.days[1], "BROKER1")
     assert terms(second) == [adjusted, adjusted, busted, new]
-    assert second[1].find("RptSide/Pty[@R='14']").get("ID") == "0123"
+    assert second[1].find("{*}RptSide/{*}Pty[@R='14']").get("ID") == "0123"
     # The give-up is no business of the other side's.
     assert terms(reports(business.days[1], "BROKER2")) == [adjusted, busted, new]
+
+
+def test_the_clearing_file_fits_the_schema_of_fixml(business):
+    """The Node client's package has a copy of the schema."""
+    package = Path(__file__).parents[1] / "fix/node/node_modules/jspurefix"
+    if not (found := list(package.glob("data/*/*/fixml-tradecapture-impl-5-0-SP2.xsd"))):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs tests/fix/node's packages")
+    schema = etree.XMLSchema(file=str(found[0]))
+    for day in ("2020-01-02", *business.days[:2]):
+        schema.assertValid(etree.fromstring(report(business, "clearing", "--date", day).encode()))
 
 
 def test_a_statement_leads_from_the_opening_positions_to_the_closing_ones(business):

@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from venue.backoffice.reports import charts
-from venue.backoffice.reports.document import Bar, Histogram, Unit
-from venue.backoffice.reports.figures import median, shown, written
+from venue.backoffice.reports.figures import median
 from venue.backoffice.reports.pilot import pilot_report
 from venue.backoffice.reports.render import as_csv, as_html
+from venue.documents.model import Bar, Histogram, Unit, shown, written
 
 
 def article(report, name):

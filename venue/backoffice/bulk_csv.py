@@ -17,7 +17,7 @@ from venue.backoffice.queries import cursor
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, price_text
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
-from venue.backoffice.spreadsheet import cell
+from venue.documents.spreadsheet import cell
 from venue.model.text import readable
 
 #: Rows cost so much less here that a batch can be this many times the list's own.

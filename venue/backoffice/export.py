@@ -3,8 +3,6 @@
 Each batch is its own short transaction, so a slow reader holds no connection and no snapshot.
 """
 
-import csv
-import io
 import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -14,7 +12,7 @@ from sqlalchemy import Engine
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
-from venue.backoffice.spreadsheet import cell
+from venue.documents.spreadsheet import csv_chunks
 
 
 def levels_text(levels: list[Row]) -> str:
@@ -22,7 +20,6 @@ def levels_text(levels: list[Row]) -> str:
 
 
 _IN_CSV: dict[Kind, Callable[[Any], str]] = {
-    "text": cell,
     "flag": lambda flag: "true" if flag else "false",
     "levels": levels_text,
 }
@@ -49,15 +46,12 @@ def batches(
 def as_csv(kinds: dict[str, Kind], source: Iterable[list[Row]]) -> Iterator[str]:
     """A chunk for each batch, the first with the heading."""
     changes = [(name, _IN_CSV[kind]) for name, kind in kinds.items() if kind in _IN_CSV]
-    for number, rows in enumerate(source):
-        chunk = io.StringIO()
-        writer = csv.writer(chunk)
-        if number == 0:
-            writer.writerow(kinds)
-        for row in rows:
-            changed = {name: change(row[name]) for name, change in changes if row[name] is not None}
-            writer.writerow((row | changed).values())
-        yield chunk.getvalue()
+
+    def cells(row: Row) -> Iterable[object]:
+        return (row | {n: change(row[n]) for n, change in changes if row[n] is not None}).values()
+
+    figures = [name for name, kind in kinds.items() if kind != "text"]
+    return csv_chunks(list(kinds), (map(cells, rows) for rows in source), figures)
 
 
 def as_json(source: Iterable[list[Row]]) -> Iterator[str]:

@@ -14,7 +14,9 @@ from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR
 from venue.backoffice.source import TIMEOUT_S, Source, open_source
 from venue.config import load_settings
+from venue.documents.text import aligned
 from venue.errors import VenueError
+from venue.model.text import printable
 
 #: For the lists that are too wide for a terminal. CSV and JSON have every column.
 _TABLE_COLUMNS = {
@@ -74,18 +76,11 @@ def read_filters(source: Source, given: Mapping[str, str | None], allowed: list[
 
 
 def table(kinds: Mapping[str, Kind], source: Iterable[list[Row]]) -> Iterator[str]:
-    """A column is as wide as the widest value so far, as the later rows are not yet read."""
     heading = [f"{name} (New York)" if kind == "time" else name for name, kind in kinds.items()]
-    aligns = [
-        str.rjust if kind in ("id", "price", "count") else str.ljust for kind in kinds.values()
-    ]
-    widths = list(map(len, heading))
-    for number, rows in enumerate(source):
-        lines = [[_cell(row, name, kind) for name, kind in kinds.items()] for row in rows]
-        widths = [max([width, *(len(line[n]) for line in lines)]) for n, width in enumerate(widths)]
-        for line in lines if number else [heading, *lines]:
-            cells = (align(c, w) for align, c, w in zip(aligns, line, widths, strict=True))
-            yield "  ".join(cells).rstrip() + "\n"
+    cells = ([[_cell(row, *column) for column in kinds.items()] for row in rows] for rows in source)
+    batches = chain([[heading, *next(cells)]], cells)
+    right = [kind in ("id", "price", "count") for kind in kinds.values()]
+    return (f"{line}\n" for line in aligned(batches, right))
 
 
 def _as_table(search: Search, source: Iterator[list[Row]]) -> Iterator[str]:
@@ -106,6 +101,4 @@ def _cell(row: Row, name: str, kind: Kind) -> str:
         return wording.day_and_clock(value)
     if kind == "flag":
         return name.upper() if value else ""
-    text = export.levels_text(value) if kind == "levels" else str(value)
-    # A member's ClOrdID must not be able to move the cursor or clear the screen.
-    return text if text.isprintable() else text.encode("unicode_escape").decode()
+    return printable(export.levels_text(value) if kind == "levels" else str(value))

@@ -1,7 +1,5 @@
 """`venue report invoice`, `clearing` and `statement`"""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -20,8 +18,8 @@ from venue.errors import VenueError
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-    from venue.clearing.reports.document import Document
     from venue.clearing.reports.invoice import Line
+    from venue.documents.model import Document
 
 Day = Annotated[
     str | None,
@@ -138,20 +136,19 @@ def _chosen(form: str | None, output: Path | None) -> str:
 
 
 def _shown(document: "Document", form: str) -> Iterator[str]:
-    from venue.clearing.reports.document import as_html, as_text
+    from venue.documents.page import as_html
+    from venue.documents.text import as_text
 
     return as_html(document) if form in ("html", "htm") else as_text(document)
 
 
-def _csv(month: date, lines: Iterable["Line"]) -> str:
-    from venue.backoffice.spreadsheet import cell
-    from venue.clearing.reports.document import dollars
+def _csv(month: date, lines: Iterable["Line"]) -> Iterator[str]:
     from venue.clearing.reports.invoice import Line
+    from venue.documents.model import written
+    from venue.documents.spreadsheet import csv_chunks
 
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(("month", *Line._fields))
-    for member, *rest in lines:
-        values = (dollars(it) if isinstance(it, Decimal) else it for it in rest)
-        writer.writerow((f"{month:%Y-%m}", cell(member), *values))
-    return output.getvalue()
+    rows = (
+        (f"{month:%Y-%m}", *(written(it) if isinstance(it, Decimal) else it for it in line))
+        for line in lines
+    )
+    return csv_chunks(("month", *Line._fields), [rows], figures=("rate", "contracts", "amount"))

@@ -7,6 +7,7 @@ from decimal import Decimal
 from venue.config.files import SESSIONS_FILE, settings_file
 from venue.config.sessions import SessionSettings
 from venue.config.settings import Settings
+from venue.documents.text import aligned
 from venue.model.clearing import FeeKind, FeeSchedule
 from venue.model.instruments import Series
 from venue.model.market import Market, Member, OptionClass
@@ -63,12 +64,9 @@ def _opening(market: Market) -> str:
 
 
 def _table(headings: str, rows: Iterable[Row]) -> Iterator[str]:
-    lines = [headings.split(), *rows]
-    if len(lines) > 1:
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    if cells := [[cell or "-" for cell in row] for row in rows]:
         yield ""
-        for line in lines:
-            yield "  ".join(map(str.ljust, (cell or "-" for cell in line), widths)).rstrip()
+        yield from aligned([[headings.split(), *cells]], [False] * len(cells[0]))
 
 
 def _session(session: SessionSettings) -> Row:

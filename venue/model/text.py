@@ -32,5 +32,12 @@ def readable(text: str) -> str:
     return text if text.isascii() else text.translate(_TO_LATIN_1)
 
 
+def printable(text: str) -> str:
+    """Someone else's text, with nothing in it that a terminal or XML would act on."""
+    if text.isprintable():
+        return text
+    return "".join(it if it.isprintable() else ascii(it)[1:-1] for it in readable(text))
+
+
 def _stand_in(match: re.Match[str]) -> str:
     return "".join(chr(_STAND_IN + byte) for byte in match[0].encode(errors="surrogateescape"))

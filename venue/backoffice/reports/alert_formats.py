@@ -1,13 +1,12 @@
 """Alerts for a terminal, a spreadsheet or a program."""
 
-import csv
-import io
 import json
 import textwrap
 from collections.abc import Callable, Sequence
 
 from venue.backoffice.reports.surveillance import Alert
-from venue.backoffice.spreadsheet import cell
+from venue.documents.spreadsheet import csv_chunks
+from venue.model.text import printable
 
 _WIDTH = 100
 _INDENT = " " * 12
@@ -18,14 +17,9 @@ def as_text(alerts: Sequence[Alert]) -> str:
 
 
 def as_csv(alerts: Sequence[Alert]) -> str:
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(("trade_date", "member", "pattern", "title", "summary", "evidence"))
-    writer.writerows(
-        (a.trade_date, cell(a.member), a.pattern, a.title, cell(a.summary), _evidence(a))
-        for a in alerts
-    )
-    return output.getvalue()
+    names = ("trade_date", "member", "pattern", "title", "summary", "evidence")
+    rows = ((a.trade_date, a.member, a.pattern, a.title, a.summary, _evidence(a)) for a in alerts)
+    return "".join(csv_chunks(names, [rows]))
 
 
 def as_json(alerts: Sequence[Alert]) -> str:
@@ -48,11 +42,9 @@ FORMATS: dict[str, Callable[[Sequence[Alert]], str]] = {"csv": as_csv, "json": a
 
 
 def _paragraph(alert: Alert) -> str:
-    # An account is a member's own text, and must not drive the terminal.
-    summary = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in alert.summary)
     details = (
         textwrap.fill(text, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
-        for text in (summary, f"Evidence: {_evidence(alert)}")
+        for text in (printable(alert.summary), f"Evidence: {_evidence(alert)}")
     )
     return "\n".join((f"{alert.trade_date}  {alert.member}: {alert.title}", *details, ""))
 

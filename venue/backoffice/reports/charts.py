@@ -7,8 +7,7 @@ one size.
 from fractions import Fraction
 from typing import NamedTuple
 
-from venue.backoffice.reports.document import Histogram, Table, Unit
-from venue.backoffice.reports.figures import shown
+from venue.documents.model import Histogram, Table, Unit, shown
 
 PLOT_HEIGHT = 110
 _SLOTS_MIN = 6

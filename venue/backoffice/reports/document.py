@@ -1,63 +1,9 @@
-"""What a pilot report is made of. Values are exact, and are rounded only as they are shown."""
+"""The outline of a pilot report."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
-from enum import StrEnum
-from fractions import Fraction
-from typing import NamedTuple
+from datetime import date
 
-#: None is a figure with nothing to work it out from, such as a share of no trades.
-Value = int | Fraction | str | date | datetime | None
-
-
-class Unit(StrEnum):
-    COUNT = "count"
-    PERCENT = "percent"
-    DOLLARS = "dollars"
-    MILLISECONDS = "ms"
-    DATE = "date"
-    TIME = "time"
-    TEXT = "text"
-
-
-class Figure(NamedTuple):
-    name: str
-    value: Value
-    unit: Unit = Unit.COUNT
-
-
-class Column(NamedTuple):
-    name: str
-    unit: Unit = Unit.COUNT
-
-
-class Bar(NamedTuple):
-    #: Its place on an evenly spaced axis, so that a gap in the data shows as one.
-    position: int
-    label: str
-    height: int
-
-
-@dataclass(frozen=True)
-class Histogram:
-    across: str
-    up: str
-    bars: tuple[Bar, ...]
-
-
-@dataclass(frozen=True)
-class Shares:
-    """One bar for each row of its table, divided as the row's percentages are."""
-
-
-@dataclass(frozen=True)
-class Table:
-    """The first column labels the rows."""
-
-    title: str
-    columns: tuple[Column, ...]
-    rows: tuple[tuple[Value, ...], ...]
-    chart: Histogram | Shares | None = None
+from venue.documents.model import Figure, Table
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 from datetime import timedelta
 from fractions import Fraction
 
-from venue.backoffice.reports.document import Column, Figure, Item, Table, Unit
+from venue.backoffice.reports.document import Item
 from venue.backoffice.reports.facts import Facts, Fills, Unrelated
 from venue.backoffice.reports.figures import dollars, mean, percent
 from venue.backoffice.reports.improvement import over_nbbo, over_stop
+from venue.documents.model import Column, Figure, Table, Unit
 from venue.model.events import EndReason
 from venue.model.orders import Side
 

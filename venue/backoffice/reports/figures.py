@@ -1,15 +1,9 @@
-"""Exact arithmetic on the month's figures, and how each unit is written."""
+"""Exact arithmetic on the month's figures."""
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from datetime import date, datetime
-from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
-
-from venue.backoffice.reports.document import Unit, Value
-from venue.model.dates import NEW_YORK
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -43,48 +37,9 @@ def median(counts: Mapping[int, int]) -> Fraction | None:
     return Fraction(_at_rank(counts, (total + 1) // 2) + _at_rank(counts, total // 2 + 1), 2)
 
 
-def written(value: Value, unit: Unit) -> str:
-    """A value with no currency sign or separators. Times are New York's."""
-    if value is None:
-        return ""
-    if isinstance(value, datetime):
-        return value.astimezone(NEW_YORK).isoformat(timespec="milliseconds")
-    if isinstance(value, str | date):
-        return str(value)
-    if unit is Unit.PERCENT:
-        return f"{_rounded(value, 2):f}"
-    if unit is Unit.DOLLARS:
-        return f"{_rounded(value, 4):f}"
-    return str(value)
-
-
-def shown(value: Value, unit: Unit) -> str:
-    """A value for people to read."""
-    if value is None:
-        return "n/a"
-    text = written(value, unit)
-    if unit is Unit.PERCENT:
-        return f"{text}%"
-    if unit is Unit.DOLLARS:
-        return with_dollar_sign(text)
-    if unit is Unit.TIME:
-        return text[11:23]
-    return f"{value:,}" if isinstance(value, int) else text
-
-
-def with_dollar_sign(amount: str) -> str:
-    return f"-${amount[1:]}" if amount.startswith("-") else f"${amount}"
-
-
 def _at_rank(counts: Mapping[int, int], rank: int) -> int:
     for value in sorted(counts):
         rank -= counts[value]
         if rank <= 0:
             break
     return value
-
-
-def _rounded(value: int | Fraction, places: int) -> Decimal:
-    """Halves go away from zero."""
-    size = math.floor(abs(value) * 10**places + Fraction(1, 2))
-    return Decimal(-size if value < 0 else size).scaleb(-places)

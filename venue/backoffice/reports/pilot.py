@@ -10,23 +10,13 @@ from datetime import date, timedelta
 
 from sqlalchemy import Connection
 
-from venue.backoffice.reports.document import (
-    Bar,
-    Column,
-    Figure,
-    Histogram,
-    Item,
-    Part,
-    Report,
-    Section,
-    Table,
-    Unit,
-)
+from venue.backoffice.reports.document import Item, Part, Report, Section
 from venue.backoffice.reports.early_items import early_items
 from venue.backoffice.reports.facts import Facts, read_facts
 from venue.backoffice.reports.figures import percent, tally
 from venue.backoffice.reports.improvement import over_nbbo, over_stop
 from venue.backoffice.reports.size_items import SIZES, distribution, size_items
+from venue.documents.model import Bar, Column, Figure, Histogram, Table, Unit
 from venue.errors import VenueError
 from venue.model.events import EndReason
 from venue.store.copies.archived import check_not_archived

@@ -1,23 +1,15 @@
 """A pilot report as one self-contained page, and as CSV with one value to a line."""
 
-import csv
-import io
 from collections.abc import Iterator
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from venue.backoffice.reports import charts
-from venue.backoffice.reports.document import Figure, Histogram, Item, Report, Shares
-from venue.backoffice.reports.figures import shown, written
+from venue.backoffice.reports.document import Item, Report
+from venue.documents.model import Figure, Histogram, Shares, written
+from venue.documents.page import templates
+from venue.documents.spreadsheet import csv_chunks
 
-_TEMPLATES = Environment(
-    loader=PackageLoader("venue.backoffice.reports"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.globals.update(shown=shown, charts=charts, zip=zip)
+_TEMPLATES = templates("venue.backoffice.reports")
+_TEMPLATES.globals.update(charts=charts)
 _TEMPLATES.tests.update(
     histogram=lambda chart: isinstance(chart, Histogram),
     shares=lambda chart: isinstance(chart, Shares),
@@ -29,20 +21,35 @@ def as_html(report: Report) -> str:
 
 
 def as_csv(report: Report) -> str:
-    """Nothing in the report is a member's own text, so no cell can be a formula."""
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(
-        ("month", "product", "item", "title", "table", "row", "label", "measure", "value", "unit")
+    names = [
+        "month",
+        "product",
+        "item",
+        "title",
+        "table",
+        "row",
+        "label",
+        "measure",
+        "value",
+        "unit",
+    ]
+    rows = (
+        (
+            f"{report.first:%Y-%m}",
+            part.product,
+            item.number,
+            item.title,
+            *place,
+            name,
+            written(value, unit),
+            unit,
+        )
+        for part in report.parts
+        for item in (part.overview, *part.items.values())
+        for place, (name, value, unit) in _values(item)
     )
-    for part in report.parts:
-        for item in (part.overview, *part.items.values()):
-            heading = (f"{report.first:%Y-%m}", part.product, item.number, item.title)
-            writer.writerows(
-                (*heading, *place, figure.name, written(figure.value, figure.unit), figure.unit)
-                for place, figure in _values(item)
-            )
-    return output.getvalue()
+    # A row's label is the report's own, and may be an amount below zero.
+    return "".join(csv_chunks(names, [rows], figures=("label", "value")))
 
 
 def _values(item: Item) -> Iterator[tuple[tuple[str, str, str], Figure]]:

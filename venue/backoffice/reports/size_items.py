@@ -3,18 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 
-from venue.backoffice.reports.document import (
+from venue.backoffice.reports.document import Item
+from venue.backoffice.reports.facts import Facts
+from venue.backoffice.reports.figures import dollars, mean, median, percent, tally
+from venue.documents.model import (
     Bar,
     Column,
     Figure,
     Histogram,
-    Item,
     Shares,
     Table,
     Unit,
+    with_dollar_sign,
 )
-from venue.backoffice.reports.facts import Facts
-from venue.backoffice.reports.figures import dollars, mean, median, percent, tally, with_dollar_sign
 from venue.model.prices import format_cents
 
 SIZES = {True: "under 50 contracts", False: "50 contracts or more"}

@@ -8,9 +8,9 @@ from venue.backoffice.queries.filters import parse_value
 from venue.backoffice.web import openapi
 from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import REPORT_TIMEOUT_S, AnyVisit
-from venue.clearing.reports.document import as_html
 from venue.clearing.reports.invoice import fee_lines, invoice
 from venue.clearing.reports.statement import statement
+from venue.documents.page import as_html
 from venue.typed import parse_days
 
 api, pages = APIRouter(prefix="/api", tags=["Records"]), APIRouter()

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import lru_cache
-from xml.sax.saxutils import quoteattr
+from itertools import islice
+from xml.etree.ElementTree import Element, tostring
 
 from sqlalchemy import Connection
 
@@ -15,7 +16,8 @@ from venue.model.text import readable
 from venue.store.reading.trades import SHARES_PER_CONTRACT, Entry, entries, entry_counts
 
 _SENDER = "VENUE"
-_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<FIXML v="5.0">\n'
+_NAMESPACE = "http://www.fixprotocol.org/FIXML-5-0-SP2"
+_REPORTS_PER_WRITE = 1000
 _TRANSACTION_TYPES = {"trade": 0, "bust": 1, "correction": 2}
 _EXECUTING_FIRM, _GIVE_UP_FIRM, _CONTRA_FIRM, _CUSTOMER_ACCOUNT = 1, 14, 17, 24
 _ACCOUNT_TYPE, _EXCHANGE_FEES = 26, 4
@@ -28,6 +30,7 @@ _ACCOUNT_TYPES: dict[str, str] = {
 }
 #: XML cannot hold these, even escaped.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_ID = re.compile("[^A-Za-z0-9.-]")
 
 
 def clearing_file(connection: Connection, day: date, member: str | None) -> Iterator[str]:
@@ -36,22 +39,29 @@ def clearing_file(connection: Connection, day: date, member: str | None) -> Iter
     if member is not None:
         counts.setdefault(member, 0)
     found, sent_at = entries(connection, day, member), _timestamp(datetime.now(UTC))
-    yield _HEAD
-    for name, count in counts.items():
-        yield f"<Batch{_attributes(ID=f'{day}-{name}', TotMsg=count)}>\n"
-        yield _element("Hdr", SID=_SENDER, TID=name, Snt=sent_at) + "\n"
-        yield from (_report(next(found), day) + "\n" for _ in range(count))
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield _start_tag(_element("FIXML", xmlns=_NAMESPACE, v="FIX.5.0SP2"))
+    # The schema wants a batch even on a day with no trades.
+    for name, count in (counts or {"": 0}).items():
+        # An ID is an XML name, which cannot begin with a digit or hold every character.
+        batch_id = "-".join(filter(None, (_SENDER, str(day), _NOT_IN_ID.sub(_coded, name))))
+        yield _start_tag(_element("Batch", ID=batch_id, TotMsg=count))
+        yield _lines([_element("Hdr", SID=_SENDER, TID=name or None, Snt=sent_at)])
+        own = islice(found, count)
+        while reports := [_report(entry, day) for entry in islice(own, _REPORTS_PER_WRITE)]:
+            yield _lines(reports)
         yield "</Batch>\n"
     yield "</FIXML>\n"
 
 
-def _report(entry: Entry, day: date) -> str:
+def _report(entry: Entry, day: date) -> Element:
     is_bust = entry.action == "bust"
     side_id = f"{entry.trade_id}-{entry.side[0].upper()}"
     replaces = entry.version if is_bust else entry.old_version
     return _element(
         "TrdCaptRpt",
-        _instrument(entry.symbol) + _side(entry),
+        _instrument(entry.symbol),
+        _side(entry),
         RptID=f"{side_id}-{'X' if is_bust else entry.version}",
         RptRefID=None if replaces is None else f"{side_id}-{replaces}",
         TrdID=entry.trade_id,
@@ -70,7 +80,7 @@ def _report(entry: Entry, day: date) -> str:
 
 
 @lru_cache(maxsize=16_384)
-def _instrument(symbol: str) -> str:
+def _instrument(symbol: str) -> Element:
     series = parse_osi(symbol)
     if series is None:
         return _element("Instrmt", Sym=symbol, CFI="ESXXXX", SecTyp="CS")
@@ -89,7 +99,7 @@ def _instrument(symbol: str) -> str:
     )
 
 
-def _side(entry: Entry) -> str:
+def _side(entry: Entry) -> Element:
     account_type = _element("Sub", ID=_ACCOUNT_TYPES.get(entry.capacity, "C"), Typ=_ACCOUNT_TYPE)
     parts = [_element("Pty", account_type, ID=entry.member, R=_EXECUTING_FIRM)]
     others = {
@@ -103,31 +113,33 @@ def _side(entry: Entry) -> str:
         parts.append(_element("MiscFees", Amt=amount, Curr="USD", Typ=_EXCHANGE_FEES))
     return _element(
         "RptSide",
-        "".join(parts),
+        *parts,
+        _element("TrdRptOrdDetl", OrdID=entry.order_id, ClOrdID=entry.clordid),
         Side=1 if entry.side == "buy" else 2,
-        OrdID=entry.order_id,
-        ClOrdID=entry.clordid,
         PosEfct=entry.open_close,
     )
 
 
-def _element(name: str, content: str = "", /, **attributes: object) -> str:
-    start = f"<{name}{_attributes(**attributes)}"
-    return f"{start}>{content}</{name}>" if content else f"{start}/>"
+def _element(name: str, /, *children: Element, **attributes: object) -> Element:
+    element = Element(name, {key: str(it) for key, it in attributes.items() if it is not None})
+    element.extend(children)
+    return element
 
 
-def _attributes(**values: object) -> str:
-    return "".join(
-        f" {name}={_quoted(value)}" if isinstance(value, str) else f' {name}="{value}"'
-        for name, value in values.items()
-        if value is not None
-    )
+def _lines(elements: list[Element]) -> str:
+    """The file is written in parts, so that memory does not grow with it."""
+    for element in elements:
+        element.tail = "\n"
+    written = tostring(_element("part", *elements), "unicode")
+    return _NOT_XML.sub("\ufffd", readable(written.removeprefix("<part>").removesuffix("</part>")))
 
 
-def _quoted(text: str) -> str:
-    if text.isascii() and text.isalnum():
-        return f'"{text}"'
-    return quoteattr(_NOT_XML.sub("\ufffd", readable(text)))
+def _start_tag(element: Element) -> str:
+    return tostring(element, "unicode").removesuffix(" />") + ">\n"
+
+
+def _coded(character: re.Match[str]) -> str:
+    return f"_{ord(character[0]):X}_"
 
 
 def _timestamp(moment: datetime) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sqlalchemy import BigInteger, Connection, Numeric, case, cast, func, select
 
-from venue.clearing.reports.document import Document, Table
+from venue.documents.model import Document, Table
 from venue.store.reading.trades import ENTRIES, booked
 
 
@@ -45,7 +45,7 @@ def total_of(lines: Sequence[Line]) -> Decimal:
 
 
 def fee_table(title: str, lines: Sequence[Line]) -> Table:
-    return Table(
+    return Table.of(
         title,
         ("Item", "Capacity", "Fee", "Rate", "Fills", "Contracts", "Amount"),
         [line[1:] for line in lines],
@@ -59,7 +59,7 @@ def invoice(month: date, lines: Sequence[Line], member: str | None) -> Document:
     if member is None:
         totals = [(name, total_of(own)) for name, own in by_member.items()]
         tables.append(
-            Table("All members", ("Member", "Amount"), totals, ("Total", total_of(lines)))
+            Table.of("All members", ("Member", "Amount"), totals, ("Total", total_of(lines)))
         )
     return Document(
         f"Invoice for {month:%B %Y}",

@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select, text
 
-from venue.clearing.reports.document import Cell, Document, Table, dollars
 from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
+from venue.documents.model import Document, Table, Value, written
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import is_stock, parse_osi
 from venue.store.reading.trades import Entry, entries
@@ -80,13 +80,13 @@ def _cash(booked: Sequence[Entry], expired: Sequence[Row[Any]], fees: Decimal) -
         "Exercise and assignment": sum((it.cash for it in expired), _ZERO),
         "Fees": -fees,
     }
-    return Table("Cash", ("For", "Amount"), [*amounts.items()], ("Net", sum(amounts.values())))
+    return Table.of("Cash", ("For", "Amount"), [*amounts.items()], ("Net", sum(amounts.values())))
 
 
 def _positions(title: str, held: Positions) -> Table:
     in_order = sorted(held.items(), key=lambda each: (each[0][0] or "", each[0][1]))
     rows = [(account, _named(symbol), net) for (account, symbol), net in in_order if net]
-    return Table(title, ("Account", "Symbol", "Position"), rows)
+    return Table.of(title, ("Account", "Symbol", "Position"), rows)
 
 
 def _trades(made: Sequence[Entry]) -> Table:
@@ -98,7 +98,7 @@ def _trades(made: Sequence[Entry]) -> Table:
         (*_head(it), it.account, _flag(it.open_close), it.clearing_firm, it.market, it.clordid)
         for it in made
     ]
-    return Table("Trades", columns, rows, _total(made, columns))
+    return Table.of("Trades", columns, rows, _total(made, columns))
 
 
 def _changes(changes: Sequence[Entry]) -> Table:
@@ -110,18 +110,18 @@ def _changes(changes: Sequence[Entry]) -> Table:
         (*_head(it), it.account, str(it.trade_date), f"{', '.join(_what(it))}: {it.reason}")
         for it in changes
     ]
-    return Table("Corrections and busts", columns, rows, _total(changes, columns))
+    return Table.of("Corrections and busts", columns, rows, _total(changes, columns))
 
 
-def _head(entry: Entry) -> tuple[Cell, ...]:
+def _head(entry: Entry) -> tuple[Value, ...]:
     clock = f"{entry.time.astimezone(NEW_YORK):%H:%M:%S}"
     fee = None if entry.fee is None else entry.fee_charged
     terms = entry.side, entry.quantity, _named(entry.symbol), entry.price
     return clock, str(entry.trade_id), *terms, entry.cash, fee
 
 
-def _total(booked: Sequence[Entry], columns: Sequence[str]) -> list[Cell]:
-    totals: dict[str, Cell] = {
+def _total(booked: Sequence[Entry], columns: Sequence[str]) -> list[Value]:
+    totals: dict[str, Value] = {
         "Time": "Total",
         "Cash": sum((entry.cash for entry in booked), _ZERO),
         "Fee": sum((entry.fee_charged for entry in booked), _ZERO),
@@ -134,7 +134,7 @@ def _what(entry: Entry) -> Iterator[str]:
         yield "busted"
         return
     for name, old, new in (
-        ("price", dollars(entry.old_price), dollars(entry.price)),
+        ("price", written(entry.old_price), written(entry.price)),
         ("account", entry.old_account, entry.account),
         ("effect", _flag(entry.old_open_close), _flag(entry.open_close)),
         ("clearing firm", entry.old_clearing_firm, entry.clearing_firm),
@@ -146,7 +146,7 @@ def _what(entry: Entry) -> Iterator[str]:
 def _expiries(expired: Sequence[Row[Any]]) -> Table:
     columns = ("Account", "Series", "Stock's close", "Outcome", "Contracts", "Shares", "Cash")
     deliveries = {(it.time, it.account, it.series): it for it in expired if it.kind == "delivered"}
-    rows: list[Sequence[Cell]] = []
+    rows: list[Sequence[Value]] = []
     for it in expired:
         if it.kind != "delivered":
             delivery = deliveries.get((it.time, it.account, it.series))
@@ -155,7 +155,7 @@ def _expiries(expired: Sequence[Row[Any]]) -> Table:
             rows.append(
                 (it.account, _named(it.series), it.closing_price, it.kind, contracts, *stock)
             )
-    return Table("Expiries", columns, rows)
+    return Table.of("Expiries", columns, rows)
 
 
 def _flag(open_close: str | None) -> str | None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from venue.files.fix_log import Pair, fields_of, message_fields, messages_in_line
-from venue.model.text import from_wire, readable, to_wire
+from venue.model.text import from_wire, to_wire
+from venue.model.text import printable as printable
 from venue.model.wire import SOH
 
 #: The types of what an inbox holds besides messages.
@@ -56,13 +57,6 @@ class Message:
         if self.type in (DISCONNECT, FAULT):
             return printable(self.get(58) or "")
         return "".join(f"{tag}={printable(value)}|" for tag, value in self.masked().pairs)
-
-
-def printable(text: str) -> str:
-    """Someone else's text, with nothing in it that a terminal or XML would act on."""
-    return "".join(
-        letter if letter.isprintable() else ascii(letter)[1:-1] for letter in readable(text)
-    )
 
 
 def timestamp(later: timedelta = timedelta()) -> str:
