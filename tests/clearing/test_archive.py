@@ -1,5 +1,8 @@
 """Old days go to a file and come back, while the venue runs."""
 
+import signal
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -9,6 +12,7 @@ from tests.clearing.business import CALL, trade
 from tests.support.wire import series
 from venue.errors import VenueError
 from venue.store.copies import archive
+from venue.store.copies.backup import back_up
 
 TABLES = [move.table.name for move in archive._MOVES]
 
@@ -94,10 +98,51 @@ def test_nothing_is_deleted_that_was_not_read_back(site, days, tmp_path, monkeyp
     with pytest.raises(VenueError):
         archive.archive(site.url, days[1], file)
     assert (contents(site), site.query("SELECT FROM archives")) == (before, [])
+    assert not list(tmp_path.glob("old.zip*"))
 
     for words, why in [
-        (("--before", days[1], file), "exists"),
+        (("--before", days[1], site.directory / "venue.toml"), "exists"),
         (("--before", "2099-01-01", tmp_path / "new.zip"), "cannot be archived yet"),
         (("--restore", site.directory / "venue.toml"), "not an archive"),
     ]:
         assert why in site.run("archive", *map(str, words)).stderr
+
+
+def run_after(site, prelude, *words):
+    program = f"{prelude}\nfrom venue.cli import main; main()"
+    command = [sys.executable, "-c", program, *map(str, words), "--dir", site.directory]
+    return subprocess.run(command, env=site.environment(), capture_output=True, text=True)
+
+
+def test_a_killed_run_can_be_run_again_and_no_restore_comes_between(
+    site, days, tmp_path, monkeypatch
+):
+    def killed_after(module, function, *words):
+        prelude = (
+            f"import os; from venue.store.copies import {module} as it; real = it.{function}\n"
+            f"it.{function} = lambda *a, **k: (real(*a, **k), os.kill(os.getpid(), 9))"
+        )
+        assert run_after(site, prelude, *words).returncode == -signal.SIGKILL
+
+    file, backup, before = tmp_path / "old.zip", tmp_path / "backup", contents(site)
+    killed_after("backup", "_run", "backup", backup)
+    killed_after("archive", "_copy", "archive", "--before", days[1], file)
+    assert not (file.exists() or backup.exists())
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
+    assert "File size limit exceeded" in run_after(site, limit, "backup", backup).stderr
+    back_up(site.url, backup)
+    killed_after("archive", "_delete", "archive", "--before", days[1], file)
+    assert sorted(it.name for it in tmp_path.iterdir()) == ["backup", "old.zip"]
+
+    delete_all = archive._delete_all
+
+    def with_a_restore_meanwhile(*arguments):
+        with pytest.raises(VenueError, match="another `venue archive` is at work"):
+            archive.bring_back(site.url, file)
+        return delete_all(*arguments)
+
+    monkeypatch.setattr(archive, "_delete_all", with_a_restore_meanwhile)
+    assert archive.archive(site.url, days[1], file)["orders"] == 4
+    assert archive.bring_back(site.url, file)["orders"] == 4
+    after = contents(site)
+    assert all(set(before[name]) <= set(after[name]) for name in TABLES)

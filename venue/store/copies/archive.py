@@ -2,10 +2,10 @@
 
 The file is a zip of a manifest and each table's rows in COPY's text format. Rows are deleted by
 loading the finished file again and matching it, so nothing goes that the file does not hold.
+Only one archive is made or brought back at a time.
 """
 
 import json
-import os
 import uuid
 import zipfile
 import zlib
@@ -20,7 +20,8 @@ from sqlalchemy import Table
 
 from venue.errors import VenueError
 from venue.store import tables
-from venue.store.database import cause, open_connection
+from venue.store.copies.whole_file import written_aside
+from venue.store.database import LOCK_SPACE, cause, open_connection
 
 _Connection = psycopg.Connection[Any]
 
@@ -29,6 +30,8 @@ _MANIFEST = "manifest.json"
 _ROWS_PER_DELETE = 5000
 _BYTES_PER_READ = 1 << 20
 _CHEAPEST = 1
+#: Beside the partitions' locks and the schema's.
+_ARCHIVE_LOCK = -2
 _PER = tables.IDS_PER_PARTITION
 
 
@@ -105,30 +108,65 @@ _FIRST_DATE = f"""
 
 
 def archive(url: str, before: date, file: Path) -> dict[str, int]:
-    """Gives the number of rows moved from each table. If there are none, no file is left."""
+    """Gives the number of rows moved from each table. If there are none, no file is left.
+
+    A run that was cut short after it had written the file is finished."""
     with _connected(url) as connection:
         ((today,),) = connection.execute("SELECT min(trade_date) FROM partitions").fetchall()
         if today is None:
             raise VenueError("this venue has not yet had a trading day")
         if before > today:
             raise VenueError(f"--before: the trade date is {today}, which cannot be archived yet")
-        first_date = _write(connection, before, file)
-        with _opened(file) as (source, manifest):
-            if not any(each["rows"] for each in manifest["tables"].values()):
-                file.unlink()
-                return {}
-            for move in _MOVES:
-                _load(connection, source, manifest, move.table)
+        if (moved := _finish(connection, before, file)) is not None:
+            return moved
+        try:
+            with written_aside(file) as aside:
+                first_date = _write(connection, before, aside)
+                manifest = _read_back(connection, aside)
+                if not any(each["rows"] for each in manifest["tables"].values()):
+                    raise _NothingToMove
+        except _NothingToMove:
+            return {}
         # From here on, nothing busts or corrects these days' trades.
         connection.execute(
             "INSERT INTO archives (archive_id, time, file, first_date, before_date)"
             " VALUES (%s, now(), %s, %s, %s)",
-            (manifest["id"], ascii(str(file.resolve()))[1:-1], first_date or before, before),
+            (manifest["id"], _place(file), first_date or before, before),
         )
-        return {
-            move.table.name: _delete(connection, move, manifest["tables"][move.table.name]["rows"])
-            for move in _MOVES
-        }
+        return _delete_all(connection, manifest)
+
+
+class _NothingToMove(Exception):
+    pass
+
+
+def _finish(connection: _Connection, before: date, file: Path) -> dict[str, int] | None:
+    """None unless the file is this very archive, and some of its rows were still here."""
+    query = "SELECT archive_id FROM archives WHERE file = %s AND before_date = %s"
+    listed = [name for (name,) in connection.execute(query, (_place(file), before))]
+    if not (listed and file.exists()):
+        return None
+    manifest = _read_back(connection, file)
+    moved = _delete_all(connection, manifest) if manifest["id"] in listed else {}
+    return moved if any(moved.values()) else None
+
+
+def _place(file: Path) -> str:
+    return ascii(str(file.resolve()))[1:-1]
+
+
+def _read_back(connection: _Connection, file: Path) -> dict[str, Any]:
+    with _opened(file) as (source, manifest):
+        for move in _MOVES:
+            _load(connection, source, manifest, move.table)
+    return manifest
+
+
+def _delete_all(connection: _Connection, manifest: dict[str, Any]) -> dict[str, int]:
+    return {
+        move.table.name: _delete(connection, move, manifest["tables"][move.table.name]["rows"])
+        for move in _MOVES
+    }
 
 
 def bring_back(url: str, file: Path) -> dict[str, int]:
@@ -153,36 +191,28 @@ def _connected(url: str) -> Iterator[_Connection]:
     try:
         with open_connection(url, autocommit=True, prepare_threshold=None) as connection:
             connection.execute("SET jit = off; SET max_parallel_workers_per_gather = 0")
+            # The server needs a moment to notice that a run was killed.
+            lock = f"SELECT pg_advisory_lock({LOCK_SPACE}, {_ARCHIVE_LOCK})"
+            connection.execute(f"SET LOCAL lock_timeout = '1s'; {lock}")
             yield connection
+    except psycopg.errors.LockNotAvailable:
+        raise VenueError(
+            "another `venue archive` is at work on this database; try again when it has ended"
+        ) from None
     except psycopg.Error as error:
         raise VenueError(f"cannot use the database: {cause(error)}") from None
 
 
 def _write(connection: _Connection, before: date, file: Path) -> date | None:
     """Writes one snapshot, and gives the first trade date that it has records of."""
-    try:
-        descriptor = os.open(file, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    except OSError as error:
-        raise VenueError(f"cannot create {file}: {error.strerror}") from None
-    try:
-        with open(descriptor, "wb") as output, connection.transaction():
-            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-            connection.execute(_BOUNDS.format(before=before, per=_PER))
-            with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, True, _CHEAPEST) as target:
-                copied = {move.table.name: _copy(connection, move, target) for move in _MOVES}
-                manifest = {"format": FORMAT, "id": uuid.uuid4().hex, "before": str(before)}
-                target.writestr(_MANIFEST, json.dumps(manifest | {"tables": copied}, indent=1))
-            first_date: date | None = connection.execute(_FIRST_DATE).fetchall()[0][0]
-            output.flush()
-            os.fsync(descriptor)
-        folder = os.open(file.parent, os.O_RDONLY)
-        os.fsync(folder)
-        os.close(folder)
-    except BaseException as error:
-        file.unlink()
-        if isinstance(error, OSError):
-            raise VenueError(f"cannot write {file}: {error.strerror}") from None
-        raise
+    with connection.transaction():
+        connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        connection.execute(_BOUNDS.format(before=before, per=_PER))
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, _CHEAPEST) as target:
+            copied = {move.table.name: _copy(connection, move, target) for move in _MOVES}
+            manifest = {"format": FORMAT, "id": uuid.uuid4().hex, "before": str(before)}
+            target.writestr(_MANIFEST, json.dumps(manifest | {"tables": copied}, indent=1))
+        first_date: date | None = connection.execute(_FIRST_DATE).fetchall()[0][0]
     return first_date
 
 

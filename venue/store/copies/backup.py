@@ -1,6 +1,7 @@
 """Backup and restore, with PostgreSQL's `pg_dump` and `pg_restore`."""
 
 import os
+import signal
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ import psycopg
 from psycopg.conninfo import make_conninfo
 
 from venue.errors import VenueError
+from venue.store.copies.whole_file import written_aside
 from venue.store.database import cause, connect, migrate, open_connection, parameters
 from venue.store.postgres import server_settings
 from venue.store.postgres.programs import builds, not_found
@@ -39,18 +41,9 @@ def back_up(url: str, file: Path) -> None:
         login = _login(url, connection)
         venues = dict(connection.execute(_VENUES).fetchall())
     others = [name for name, is_ours in venues.items() if not is_ours and any(venues.values())]
-    try:
-        descriptor = os.open(file, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    except OSError as error:
-        raise VenueError(f"cannot create {file}: {error.strerror}") from None
-    try:
-        with open(descriptor, "wb") as output:
-            left_out = (f"--exclude-schema={name}" for name in others)
-            _run(pg_dump, login, "--format=custom", *left_out, stdout=output)
-            os.fsync(descriptor)
-    except BaseException:
-        file.unlink()
-        raise
+    with written_aside(file) as aside, aside.open("wb") as output:
+        left_out = (f"--exclude-schema={name}" for name in others)
+        _run(pg_dump, login, "--format=custom", *left_out, stdout=output)
 
 
 def restore(url: str, file: Path) -> None:
@@ -142,7 +135,7 @@ def _reader(file: Path, programs: list[Path]) -> tuple[Path, list[bytes]]:
             listed = subprocess.run([program, "--list"], stdin=backup, capture_output=True)
         if listed.returncode == 0:
             return program, listed.stdout.splitlines(keepends=True)
-    raise VenueError(listed.stderr.decode(errors="replace").strip())
+    raise VenueError(_why(program, listed))
 
 
 def _login(url: str, connection: _Connection) -> dict[str, Any]:
@@ -170,7 +163,15 @@ def _run(
         env=os.environ | password,
     )
     if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()
+        said = _why(program, done)
         if "unrecognized configuration parameter" in said:
             said += f"\n{program} is too new for this server. Restore into a server of its version"
         raise VenueError(said)
+
+
+def _why(program: Path, done: subprocess.CompletedProcess[bytes]) -> str:
+    """A program that a signal ends, as at a limit on a file's size, says nothing itself."""
+    if done.returncode < 0:
+        return f"{program.name} was stopped: {signal.strsignal(-done.returncode)}"
+    said = done.stderr.decode(errors="replace").strip()
+    return said or f"{program.name} failed with status {done.returncode}"
