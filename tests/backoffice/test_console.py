@@ -201,5 +201,8 @@ def test_the_ticket_sends_an_order_and_one_click_trades_it(desk, live):
     form.get_by_role("button", name="Send").click()
     desk.get_by_role("link", name="See the order").click()
     desk.get_by_label("Quantity").fill("3")
-    desk.get_by_role("button", name="Buy at 0.35").click()
+    desk.get_by_role("heading", name="The other side").click()
+    # What was typed outlasts a refresh that draws the form again.
+    desk.evaluate("document.querySelector('[name=take]').title = 'stale'; update()")
+    desk.get_by_role("button", name="Buy at 0.35").dblclick()
     expect(desk.get_by_role("status")).to_contain_text("traded 3 with")

@@ -5,7 +5,9 @@ import signal
 from datetime import date
 
 import psutil
+import pytest
 
+from tests.backoffice.office import items, office
 from tests.support.wire import series, until
 from venue.errors import VenueError
 from venue.runtime.processes.temporary import free_port
@@ -48,6 +50,19 @@ def test_a_session_a_class_and_a_limit_are_taken_up_and_replayed(site):
     venue.wait_for("reloaded", times=2)
     old.order("allowed", 1, 6, "0.90", symbol=NEW)
     assert old.reports(39) == [("0",)]
+
+    new.log_out()
+    with office(site.url) as http:
+        for old_name, name, is_listed in (
+            ("NEWCOMER", "OTHER", False),
+            ("OTHER", "NEWCOMER", True),
+        ):
+            site.edit("sessions.cfg", f"CompID={old_name}", f"CompID={name}")
+            site.operate("reload")
+            assert bool(items(http, "sessions", session="NEWCOMER")) is is_listed
+            assert items(http, "sessions/NEWCOMER/messages")
+    with pytest.raises(VenueError, match="there is no session 'OTHER'"):
+        site.operate("fault", target="OTHER", kind="drop")
 
     ((day,),) = site.query("SELECT trade_date FROM partitions")
     replayed = site.run("replay", "--date", date.isoformat(day))
@@ -99,7 +114,7 @@ def test_a_standbys_back_office_needs_no_caller_before_it_follows_reloads(site):
     """Or it would read the files at its first call, by when they may have been edited again."""
     site.serve()
     standby = site.launch(VENUE_HTTP_PORT=str(free_port())).wait_for("standby")
-    (office,) = until(psutil.Process(standby.process.pid).children, "its back office")
+    (child,) = until(psutil.Process(standby.process.pid).children, "its back office")
 
     # It lowers its priority as it begins to serve.
-    assert until(lambda: office.nice() > os.nice(0), "the back office to serve", wait_s=60)
+    assert until(lambda: child.nice() > os.nice(0), "the back office to serve", wait_s=60)

@@ -29,7 +29,7 @@ ODD = {
     "synchronous_commit": "off",
     "track_activities": "off",
 }
-QUICK_WATCH = "from venue.store import watchdog; watchdog.STALL_S = 0.3"
+QUICK_WATCH = "from venue.store.writing import watchdog; watchdog.STALL_S = 0.3"
 
 
 @contextmanager
@@ -82,7 +82,7 @@ def test_odd_defaults_change_nothing_from_migration_to_restore(new_database):
 
 def test_a_slow_trade_capture_holds_up_no_cancel_or_logon_and_is_refused_in_the_end(site):
     site.serve(
-        prelude="from venue.runtime import reader, lookups\n"
+        prelude="from venue.runtime.questions import reader, lookups\n"
         "lookups.HOLD_S_MAX, reader.LOOKUP_S_MAX = 0.1, 1.5"
     )
     client, leaver = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()

@@ -16,6 +16,7 @@ from venue.model.events import Event, Refused
 
 if TYPE_CHECKING:
     # Only their types: the back office reads the declarations, and must not load the engine.
+    from venue.config import Settings
     from venue.engine import Engine
     from venue.gate.session import Session
     from venue.sim import Simulator
@@ -26,6 +27,8 @@ Result = TypeVar("Result")
 class Sequencer(Protocol):
     @property
     def engine(self) -> "Engine": ...
+    @property
+    def settings(self) -> "Settings": ...
     @property
     def sessions(self) -> Mapping[str, "Session"]: ...
     def run(self, command: Command, source: str) -> list[Event] | None: ...

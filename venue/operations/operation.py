@@ -36,6 +36,8 @@ class Operation:
     button: str = ""
     #: What the console asks first. `{target}` stands for the target.
     confirm: str = ""
+    #: Says what it would do, from the parsed arguments. The console shows that and then asks.
+    preview: Callable[[Connection, Mapping[str, Any]], list[str]] | None = None
     #: What to say if no reason is given, if it needs one.
     needs_reason: str = ""
     #: By default the partition of a target that is a series or a stock, or else every partition.

@@ -140,12 +140,19 @@ class Sequencer:
         for name in self._market.classes:
             self._recorder.write(batch.DROP_BOOKS, underlying=name)
         self._checkpoint(state)
+        self._store_roster()
         day, partition = state.day.trade_date, self._recorder.partition
         prints = self._reader.read_now(lambda database: stored_prints(database, partition, day))
         self._application.resume_tape(day, prints)
         self.engine = engine or Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters
         self._apply(Interrupt(), VENUE, None, clock_ns())
+
+    def _store_roster(self) -> None:
+        for each in self.settings.sessions:
+            self._recorder.write(
+                batch.ROSTER, partition=self._recorder.partition, session=each.name
+            )
 
     def _checkpoint(self, state: EngineState) -> None:
         recorder = self._recorder
@@ -174,6 +181,7 @@ class Sequencer:
         """If the engine fails on them, the one that is restored in its place has them too."""
         self._now_ns()
         self.settings, self._market = settings, market
+        self._store_roster()
         self._application.reconfigure(settings.sessions, settings.market)
         self.run(journal.Reload(market, without_secrets(settings.sessions)), source)
 

@@ -104,13 +104,11 @@ class Server:
                 await follower.reread()
                 continue
             try:
-                (answer,) = await asyncio.to_thread(
-                    post, database, request, [self._lease.partition]
-                )
+                answers = await asyncio.to_thread(post, database, request, [self._lease.partition])
             except DBAPIError as error:
                 log.error("nothing was reloaded: %s", cause(error))
             else:
-                if answer.outcome == "expired":
+                if not any(each.outcome in ("done", "refused") for each in answers):
                     log.warning("the reload was not done within %d seconds", ANSWER_WAIT_S)
 
     def _reloaded(self, settings: Settings) -> None:

@@ -103,6 +103,8 @@ sessions = Table(
     _always("held_first", BigInteger),
     _always("held_last", BigInteger),
     Column("logged_on_at", _TIME),
+    # The settings no longer have it. Its numbers are kept, in case it comes back.
+    Column("removed", Boolean, nullable=False, server_default=text("false")),
 )
 
 journal = Table(

@@ -46,7 +46,7 @@ def _stocks(viewer: Viewer) -> Query:
     )
 
 
-def _sessions(viewer: Viewer) -> Query:
+def sessions_ever(viewer: Viewer) -> Query:
     s = sessions.c
     return select(
         s.session,
@@ -76,7 +76,7 @@ STOCKS = Listing(
 SESSIONS = Listing(
     "sessions",
     "FIX sessions, with their sequence numbers as last committed.",
-    _sessions,
+    lambda viewer: sessions_ever(viewer).where(~sessions.c.removed),
     key=(sessions.c.session, sessions.c.partition),
     conditions=equal(session=sessions.c.session),
     parties=(equal(member=sessions.c.member),),
@@ -84,7 +84,7 @@ SESSIONS = Listing(
 OPERATIONS = Listing(
     "operations",
     "What operators have asked of the venue, and its answers.",
-    lambda viewer: select(*(it for it in operator_requests.c if it.name != "term")),
+    lambda viewer: select(*(it for it in operator_requests.c if it.name not in ("term", "fields"))),
     key=(operator_requests.c.request_id,),
     operators_only=True,
 )

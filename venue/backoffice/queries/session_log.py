@@ -1,13 +1,14 @@
 """A session's latest messages, and the logons that were refused."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from sqlalchemy import Connection, select
 
 from venue.backoffice.errors import BadFilter, NotFound
 from venue.backoffice.queries.listing import Query, Search
-from venue.backoffice.queries.market import SESSIONS
+from venue.backoffice.queries.market import SESSIONS, sessions_ever
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
 from venue.fix.text.explain import explain
@@ -22,8 +23,10 @@ _PARTITIONS_MAX = 1000
 
 
 def session_record(connection: Connection, viewer: Viewer, name: str, partition: str | None) -> Row:
-    """Its row of the list of sessions: by default the first partition's where it is logged on."""
-    rows = Search(SESSIONS, viewer, {"session": name}).page(connection, _PARTITIONS_MAX).items
+    """Its row of the list of sessions: by default the first partition's where it is logged on.
+    A removed session has left that list, and its messages can still be read."""
+    listing = replace(SESSIONS, query=sessions_ever)
+    rows = Search(listing, viewer, {"session": name}).page(connection, _PARTITIONS_MAX).items
     if not rows:
         raise NotFound(f"there is no session {name[:40]!r}")
     names = [row["partition"] for row in rows]

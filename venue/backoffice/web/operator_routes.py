@@ -16,7 +16,7 @@ from venue.backoffice.web.rendering import render
 from venue.backoffice.web.visit import OperatorsVisit, Visit
 from venue.errors import VenueError
 from venue.operations.arguments import SESSION
-from venue.operations.catalog import operations
+from venue.operations.catalog import find, operations
 from venue.operations.operation import Operation
 
 api = APIRouter(prefix="/api", tags=["Operators"])
@@ -79,11 +79,19 @@ def act_from_desk(visit: OperatorsVisit, form: Form) -> Response:
     """Every answer of the venue's is in the log, so the page can be reloaded without posting."""
     given = dict(form.given)
     action = given.pop("action", "")
+    is_confirmed = given.pop("confirmed", None)
     try:
+        operation = find(action)
+        if operation.preview and not is_confirmed:
+            values = operation.parse(operation.named((), given))
+            with reading(visit.office.primary) as connection:
+                preview = operation.preview(connection, values)
+            context = {"operation": operation, "preview": preview, "typed": form.given}
+            return render(visit.request, "confirm.html", 200, **context)
         outcome = perform(visit, action, given, form.key)
     except VenueError as error:
         return _desk(visit, getattr(error, "status", 400), problem=str(error), typed=form.given)
-    query, target = {"request": outcome.key}, operations()[action].target
+    query, target = {"request": outcome.key}, operation.target
     if target is not None and target.is_written_in(SESSION):
         query["session"] = given["target"].strip()
     return RedirectResponse(f"/operations?{urlencode(query)}", 303)

@@ -6,6 +6,7 @@ from venue.fix.encode.compose import Values, compose
 from venue.fix.encode.instruments import instrument, public_legs, side_value
 from venue.model.dates import utc_stamp
 from venue.model.events import AuctionImproved, AuctionStarted
+from venue.model.instruments import underlying_of
 from venue.model.prices import format_cents
 from venue.model.state import AuctionKind, TradingDay
 
@@ -33,6 +34,8 @@ def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str)
 
 def halt(dialect: Dialect, symbol: str, halted: bool, engine: Engine, time: str) -> list[str]:
     """Where orders are taken in a halt, a second status says that it is a pre-open."""
+    if not halted and underlying_of(symbol) in engine.halted():
+        return []  # The series stays halted with its class.
     day = engine.day
     takes_orders = engine.market.opening == "auction" and (day.is_open or day.is_pre_open)
     statuses = ([_HALTED, _PRE_OPEN] if takes_orders else [_HALTED]) if halted else [_RESUMED]

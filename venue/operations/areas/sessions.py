@@ -9,6 +9,8 @@ from pydantic import Field
 from sqlalchemy import Connection, select
 
 from venue.errors import VenueError
+from venue.fix.dialects import DIALECTS
+from venue.fix.spec.messages import MESSAGES
 from venue.gate import limits
 from venue.gate.faults import Fault, Kind
 from venue.gate.framing import ADMIN_TYPES
@@ -45,7 +47,7 @@ def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
     rows = connection.execute(
         select(sessions.c.partition, sessions.c.logged_on, partitions.c.name)
         .join(partitions, partitions.c.partition == sessions.c.partition)
-        .where(sessions.c.session == name)
+        .where(sessions.c.session == name, ~sessions.c.removed)
     ).all()
     if not rows:
         raise VenueError(f"there is no session {name!r}")
@@ -157,6 +159,13 @@ def _add(session: "Session", fault: Fault) -> str:
         raise VenueError("a session message cannot be rejected; give an application message's type")
     if fault.msg_type == _GAP_FILL:
         raise VenueError("a SequenceReset is only sent in a resend, which no fault strikes")
+    if fault.msg_type is not None:
+        msg_type, never = fault.msg_type.decode(), "out" if is_inbound else "in"
+        dialect = DIALECTS[session.settings.begin_string, session.settings.dialect]
+        if not dialect.has(msg_type) or MESSAGES[msg_type].direction == never:
+            verb = "takes no" if is_inbound else "never sends"
+            to = "from" if is_inbound else "to"
+            raise VenueError(f"the venue {verb} 35={msg_type} {to} {session.name}")
     if len(faults.inbound) + len(faults.outbound) >= limits.FAULTS_WAITING_MAX:
         raise VenueError(f"{limits.FAULTS_WAITING_MAX} faults are waiting; clear them first")
     faults.add(fault)
@@ -167,7 +176,7 @@ def _add(session: "Session", fault: Fault) -> str:
 
 
 def _session(call: Call, name: str) -> "Session":
-    if name not in call.sequencer.sessions:
+    if all(name != each.name for each in call.sequencer.settings.sessions):
         raise VenueError(f"there is no session {name!r}")
     return call.sequencer.sessions[name]
 

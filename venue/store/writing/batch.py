@@ -71,7 +71,15 @@ AWAY_CONDITIONS = Change(tables.partitions, "away_delay_ms", "away_fill_percent"
 MEMBER_STATE = Change(tables.member_states, insert=True)
 JOURNEY = Keep(tables.journeys)
 DAY_BEGAN = Change(tables.partitions, "day_began_at")
-SESSION = Change(tables.sessions, insert=True)
+_OF_A_SESSION = [it.name for it in tables.sessions.c if not it.primary_key and it.name != "removed"]
+SESSION = Change(tables.sessions, *_OF_A_SESSION, insert=True)
+#: Takes every session that a partition has now.
+ROSTER = Write(
+    "WITH given AS ({rows}) UPDATE sessions "
+    "SET removed = session NOT IN (SELECT session FROM given) "
+    "WHERE partition IN (SELECT partition FROM given)",
+    *tables.sessions.primary_key,
+)
 STOCK = Change(tables.stocks, insert=True)
 AWAY_MARKET = Change(tables.away_markets, insert=True)
 HALT = Change(tables.halts, insert=True)

@@ -11,12 +11,21 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question.replace("{target}", () => target))) event.preventDefault();
 });
 
+document.addEventListener("input", (event) => (event.target.dataset.typed = "true"));
+
 // On a narrow screen the links are one row that scrolls.
 for (const link of document.querySelectorAll("[aria-current]")) {
   link.scrollIntoView({ block: "nearest", inline: "center" });
 }
 
 function replaceRegion(region, fresh) {
+  // A form that is drawn again is still the same form, with its key and what was typed in it.
+  const keys = region.querySelectorAll("[name=form_key]");
+  fresh.querySelectorAll("[name=form_key]").forEach((key, n) => (key.value = keys[n]?.value ?? key.value));
+  for (const field of region.querySelectorAll("input:not([type=hidden])")) {
+    const twin = fresh.querySelector(`input[name="${field.name}"]`);
+    if (twin && field.dataset.typed) [twin.value, twin.dataset.typed] = [field.value, "true"];
+  }
   const selection = getSelection();
   const reading = !selection.isCollapsed && region.contains(selection.anchorNode);
   if (reading || region.querySelector(":focus-visible, .fix[open]") || region.isEqualNode(fresh)) return;
