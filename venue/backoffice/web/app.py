@@ -10,6 +10,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from venue.backoffice.errors import BadFilter, NotSignedIn, Refusal, Unavailable
@@ -112,6 +113,9 @@ class _Guard:
             app = JSONResponse({"detail": str(refusal)}, refusal.status)
         try:
             return await app(scope, receive, send_guarded)
+        except ClientDisconnect:
+            # Anyone can begin a post and leave, and that is nothing to fill the log with.
+            return None
         except RuntimeError as error:
             if not isinstance(error.__cause__, Unavailable):
                 raise

@@ -1,5 +1,6 @@
 """Runs the application on a socket that is already listening."""
 
+import asyncio
 import os
 import socket
 import threading
@@ -14,13 +15,13 @@ from venue.backoffice.reports.thresholds import Thresholds
 from venue.backoffice.status_feed import StatusFeed
 from venue.backoffice.web.access import Access
 from venue.backoffice.web.app import create_app
+from venue.backoffice.web.callers import CONNECTIONS_MAX, Callers
 from venue.backoffice.web.following import Following
 from venue.backoffice.web.visit import Office
 from venue.config import Settings, check_surveillance
 from venue.store.database import connect, open_database
 
 NICENESS = 10
-CONNECTIONS_MAX = 512
 #: The files are read soon after the venue has read them, before anyone edits them again.
 _FOLLOW_S = 0.1
 
@@ -67,7 +68,8 @@ def _config(settings: Settings, app: Following) -> uvicorn.Config:
         server_header=False,
         lifespan="off",
         ws="none",
-        limit_concurrency=CONNECTIONS_MAX,
+        # `Callers` bounds the connections. This bounds requests, which may outlive theirs.
+        limit_concurrency=2 * CONNECTIONS_MAX,
         timeout_graceful_shutdown=1,
     )
 
@@ -79,7 +81,7 @@ def _run_until(
 
     def run() -> None:
         try:
-            server.run([listener])
+            asyncio.run(Callers(server).serve(listener))
         finally:
             ended.set()
 
