@@ -333,3 +333,23 @@ def test_what_a_real_venue_sent_agrees_with_it(live, tmp_path):
     (tmp_path / "log").write_text("\n".join(lines))
     result = reconcile(tmp_path / "log", live.database_url, "--member=BROKER1", "--format=json")
     assert (json.loads(result.stdout)["agreed"], result.exit_code) == (3, 0), result.stdout
+
+
+@pytest.mark.parametrize("dropped", [(), (527,), (527, 17)])
+def test_a_log_agrees_when_the_trade_date_is_ahead_of_the_clock(live, dropped):
+    """The day before has the member's trades too, made on the same day of the calendar."""
+    done = live.http.post("/api/operations/next_day", json={}, headers=bearer(OPERATOR))
+    assert done.status_code == 200, done.text
+    terms = f"55=XYZ|48={series(strike=50)}|22=8|38={7 + len(dropped)}|40=2|44=1.00"
+    with closing(Wire(live.port, "BROKER1")) as firm:
+        firm.ready(reset=True)
+        for side in "12":
+            firm.send("D", f"11=ahead{side}{len(dropped)}|54={side}|{terms}")
+        received = firm.sync()
+    log = "\n".join(
+        "".join(f"{tag}={value}|" for tag, value in each["pairs"] if tag not in dropped)
+        for each in received
+    )
+    result = live.http.post("/api/reconcile", content=log, headers=bearer("BROKER1")).json()
+    assert (result["agreed"], result["breaks"]) == (2, [])
+    assert result["from"] == result["to"] == items(live.http, "trades")[-1]["trade_date"]

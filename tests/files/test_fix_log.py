@@ -86,6 +86,11 @@ def test_messages_may_be_joined_straight_after_the_checksum(separator):
     assert read(written(separator).removesuffix(separator) * 3) == [ORDER] * 3
 
 
+def test_a_colour_code_does_not_hide_a_message():
+    (pairs,) = read(written("|").replace("8=FIX.4.4", "\x1b[01;31m8=FIX.4.4\x1b[m"))
+    assert pairs[1:] == ORDER[1:]
+
+
 def test_messages_with_no_header_may_share_a_line():
     assert read(written("|", ORDER[2:]) * 2) == [ORDER[2:]] * 2
 

@@ -23,7 +23,8 @@ _SPELLINGS = (SOH, "^A", "\u2401", "<SOH>", "\\x01", "\\u0001", "\\001", "|", "^
 _SEPARATOR = "|".join(map(re.escape, _SPELLINGS))
 #: No digit comes before it, unless that is the end of the last message's CheckSum.
 _BEGIN_STRING = r"8=FIX(?:(?<![0-9].{5})|(?<=10=[0-9]{3}.{5}))T?\.[0-9.]++"
-_START = re.compile(rf"{_BEGIN_STRING} *+(?:{_SEPARATOR})")
+#: A colour code may follow it, as from grep.
+_START = re.compile(rf"{_BEGIN_STRING}(?: *+(?:{_SEPARATOR})|[^=]{{1,20}}?[|{SOH}]9=[0-9])")
 _HEADLESS = re.compile(rf"\s*+(?=35=\w++ *+(?:{_SEPARATOR}))")
 _FIRST_SEPARATOR = re.compile(rf"({_SEPARATOR})\s*+(?:[0-9]++=|$)")
 #: BodyLength always follows BeginString, so whatever lies between the two is the separator.
@@ -59,7 +60,7 @@ def logged_values(lines: Iterable[str]) -> Iterator[tuple[int, dict[str, str]]]:
     """Each message's line, and the last value of each of its tags."""
     for line, (text, separator) in _found_in(lines):
         values = dict(split(text))
-        is_tidy = "" not in values and is_digits("".join(values)) and text.count(_CHECKSUM) < 2
+        is_tidy = "" not in values and "".join(values).isdigit() and text.count(_CHECKSUM) < 2
         if is_tidy and (separator == SOH or f" {SOH}" not in text):
             yield line, values
         else:
