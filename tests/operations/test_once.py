@@ -1,6 +1,7 @@
 """A request runs once or never, and what its asker is told stays true."""
 
 import re
+from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
@@ -12,6 +13,7 @@ from tests.support.clusters import cluster, crash, url_of
 from tests.support.database import query
 from tests.support.served import Site
 from tests.support.wire import series, until
+from venue.operations.asking import _outcome
 from venue.operations.catalog import find, operations
 from venue.store.database import open_connection
 
@@ -143,3 +145,17 @@ def test_across_a_stalled_replica_and_its_promotion(impatient):
         for key in ("second", "first", "second"):
             assert in_the_end(http, send(http, key))["outcome"] == "done"
         assert site.query(ORDERS) == [(2,)]
+
+
+@pytest.mark.parametrize(
+    ("other", "outcome", "detail"),
+    [
+        (("refused", "so already", '{"unchanged": true}'), "done", "opened"),
+        (("expired", "not taken up", None), "expired", "in a, opened; in b, not taken up"),
+        ((None, None, None), "waiting", "in a, opened; in b, the venue has not answered"),
+    ],
+)
+def test_the_answers_of_several_partitions_make_one(other, outcome, detail):
+    answer = namedtuple("answer", "partition_name outcome detail fields")
+    said = _outcome([answer("a", "done", "opened", None), answer("b", *other)], "key")
+    assert (said.outcome, said.detail[: len(detail)], said.fields) == (outcome, detail, {})
