@@ -63,7 +63,7 @@ def test_nothing_is_lost_and_nothing_is_doubled(seed, rounds):
         until(lambda: not site.query("SELECT FROM journeys"), "routed contracts to return")
         timed = "SELECT FROM orders WHERE leaves > 0 AND expire_time IS NOT NULL"
         until(lambda: not site.query(timed), "the last orders to expire")
-        heard = {name: settled(client) for name, client in clients.items()}
+        heard = {name: heard_in_full(client) for name, client in clients.items()}
         assert "Traceback" not in venue.output
         check_messages(site, load.sent, heard)
         check_trades(site, heard)
@@ -89,7 +89,7 @@ def let_it_run(site, commands, until_contracts_are_away):
             until(lambda: ask(away), "contracts to be away", wait_s=60)
 
 
-def settled(client):
+def heard_in_full(client):
     client.wait_for_logon()
     until(client.is_in_step, wait_s=60)
     return client.drain()

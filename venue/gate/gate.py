@@ -73,7 +73,7 @@ class Gate:
         settings: Settings,
         sessions: Sequence[Session],
         status: VenueStatus,
-        settled: Callable[[], Awaitable[None]],
+        committed: Callable[[], Awaitable[None]],
         load_reports: Callable[[str, int], Awaitable[list[Sent]]],
     ) -> None:
         self.tls = tls_context(settings)
@@ -83,7 +83,7 @@ class Gate:
         self._sessions = {session.name: session for session in sessions}
         self._session_settings = [session.settings for session in sessions]
         self._status = status
-        self._settled = settled
+        self._committed = committed
         self._load_reports = load_reports
         self._passwords = Passwords()
         #: A dict, for its order: the oldest comes first.
@@ -183,8 +183,8 @@ class Gate:
         if connection.refused_with:
             session.messages.sent(connection.refused_with)
 
-    async def settled(self) -> None:
-        await self._settled()
+    async def committed(self) -> None:
+        await self._committed()
 
     async def authenticate(self, connection: Connection, logon: Logon) -> Session:
         if logon.get(b"35") != b"A":
@@ -206,7 +206,7 @@ class Gate:
             raise LogonRefusedError(fault)
         if not self._status.database_up or self._status.stalled:
             raise refused(Cause.DATABASE_UNAVAILABLE, "the venue cannot commit; try again")
-        await self._settled()
+        await self._committed()
         if self._sessions.get(name) is not session or session.settings != settings:
             raise refused(Cause.UNKNOWN_SESSION, f"{name}'s settings have just changed; try again")
         if session.link is not None:

@@ -23,9 +23,9 @@ EARLY_BYTES_MAX = 16 * 1024 * 1024
 SEQUENCE_NUMBER_MAX = 999_999_999
 HEARTBEAT_S_MAX = 86_400
 #: A longer sub ID, location ID or third party's CompID is not sent back.
-ROUTE_VALUE_BYTES_MAX = 128
-#: How many of a session's finished orders, quotes and subscriptions keep their routes, each.
-ROUTES_REMEMBERED_MAX = 10_000
+ENVELOPE_VALUE_BYTES_MAX = 128
+#: How many of a session's finished orders, quotes and subscriptions keep their envelopes, each.
+ENVELOPES_REMEMBERED_MAX = 10_000
 #: Open files that are kept back from connections, for the database, the log and imports.
 FILES_RESERVED = 64
 REFUSALS_KEPT_MAX = 100

@@ -13,11 +13,11 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from venue.config import SessionSettings
 from venue.gate import limits
+from venue.gate.envelopes import envelope_of
 from venue.gate.framing import frame, whole_number
 from venue.gate.numbers import bad_number
 from venue.gate.redaction import quoted
 from venue.gate.refusals import Cause, Reason
-from venue.gate.routing import route_of
 from venue.gate.stream import now
 from venue.model.text import to_wire
 
@@ -130,8 +130,8 @@ def refusal(logon: dict[bytes, bytes], reason: str) -> bytes:
     """A Logout that belongs to no session, addressed as the client would expect."""
     sender, target = (logon.get(tag, b"")[:64] or b"UNKNOWN" for tag in (b"56", b"49"))
     header = b"35=5\x0134=1\x0149=%b\x0156=%b\x01" % (sender, target)
-    route = route_of(b"".join(b"\x01%b=%b" % field for field in logon.items()) + b"\x01")
-    rest = to_wire(f"52={now()}\x01{route}58={reason}\x01")
+    envelope = envelope_of(b"".join(b"\x01%b=%b" % field for field in logon.items()) + b"\x01")
+    rest = to_wire(f"52={now()}\x01{envelope}58={reason}\x01")
     return frame(logon.get(b"8", b"FIX.4.4"), header + rest)
 
 

@@ -37,21 +37,21 @@ class Outbound:
     def stage(self, item: Item | None = None) -> None:
         self._pending.stage(self.output, item)
 
-    def resend(self, gap_fill: Draft, route: str) -> None:
+    def resend(self, gap_fill: Draft, envelope: str) -> None:
         """Having no store, QuickFIX would fill the whole gap. We have one."""
         marks = self._stream.marks
         first = marks.base + max(1, int(gap_fill.values["34"]))
         last = min(marks.base + int(gap_fill.values["36"]) - 1, marks.position)
-        self.stage(Resend(first, last, marks.base, requested=True, route=route))
+        self.stage(Resend(first, last, marks.base, requested=True, envelope=envelope))
 
-    def restart(self, logon_body: str, connected: bool, route: str) -> None:
+    def restart(self, logon_body: str, connected: bool, envelope: str) -> None:
         """Sends a Logon as number 1, and then any reports that were not delivered."""
         self.stage()
         logon, missed = self._stream.restart(logon_body, connected)
         self.stage(Chunk(logon, self._stream.marks.base + 1))
-        self.stage(missed and missed._replace(route=route))
+        self.stage(missed and missed._replace(envelope=envelope))
 
-    def renumber(self, number: int, route: str) -> None:
+    def renumber(self, number: int, envelope: str) -> None:
         """A client that is connected is sent a Heartbeat, so that it notices at once."""
         self.stage()
         stream, output = self._stream, self.output
@@ -60,7 +60,7 @@ class Outbound:
             output.withhold(stream.marks.position + 1)
         stream.renumber(number, connected=output is not None)
         if output is not None:
-            self._pending.add("0", route, now(), durable=False, connected=True)
+            self._pending.add("0", envelope, now(), durable=False, connected=True)
 
     def logout(self, body: str) -> None:
         self._pending.add("5", body, now(), durable=False, connected=True)

@@ -213,7 +213,7 @@ class Output:
 
     async def _resend(self, resend: Resend) -> None:
         stream, at = self._stream, resend.first
-        gap_fill = partial(stream.gap_fill, base=resend.base, route=resend.route)
+        gap_fill = partial(stream.gap_fill, base=resend.base, envelope=resend.envelope)
         while at <= resend.last:
             await self.writable.wait()
             # Number 1 is always a Logon, whatever else once had its position.

@@ -12,6 +12,7 @@ from venue.errors import VenueError
 from venue.gate import limits
 from venue.gate.acceptor import Outcome, Protocol, Signal, header_only, session_fields
 from venue.gate.early_messages import EarlyMessages
+from venue.gate.envelopes import Envelopes, envelope_of
 from venue.gate.faults import Faults
 from venue.gate.framing import first_values, whole_number
 from venue.gate.logon import fault_in
@@ -21,9 +22,9 @@ from venue.gate.outbound import Draft, Outbound
 from venue.gate.output import Close, Output
 from venue.gate.pending import Pending, Taken
 from venue.gate.redaction import PASSWORD_TAGS, without_passwords
-from venue.gate.routing import ROUTING_TAGS, Routes, route_of
 from venue.gate.stream import Marks, Stream, now
 from venue.gate.throttle import Throttle
+from venue.model.envelope_tags import ENVELOPE_TAGS
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +32,8 @@ log = logging.getLogger(__name__)
 _ORDER_OR_QUOTE = re.compile(r"\x0135=(?:[DFGS]|A[BC])\x01")
 _RUN_LENGTH_MAX = 32
 #: One look for both keeps plain orders clear of either.
-_PASSWORD_OR_ROUTE = re.compile(
-    rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in (*PASSWORD_TAGS, *ROUTING_TAGS))
+_PASSWORD_OR_ENVELOPE = re.compile(
+    rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in (*PASSWORD_TAGS, *ENVELOPE_TAGS))
 )
 _HOURS_OVER = "the session's hours are over"
 _FLOODING = (
@@ -45,7 +46,7 @@ _BAD_HEADER = (
 )
 
 
-class Exchange(typing.Protocol):
+class Application(typing.Protocol):
     """What the gate needs of the venue behind it."""
 
     def decode(self, session: "Session", message: bytes, throttled: bool) -> Any:
@@ -75,7 +76,7 @@ class Session:
         self,
         settings: SessionSettings,
         protocol: Protocol,
-        exchange: Exchange,
+        application: Application,
         marks: Marks,
         logged_on_at: datetime | None,
     ) -> None:
@@ -88,11 +89,11 @@ class Session:
         self.pending = Pending(self.stream)
         self.faults = Faults()
         self.messages = MessageLog()
-        self.routes = Routes(settings.client_ids)
+        self.envelopes = Envelopes(settings.client_ids)
         #: Passes a message only once that has run, so a commit never covers one that has not.
         self.next_inbound = protocol.next_inbound
         self._protocol = protocol
-        self._exchange = exchange
+        self._application = application
         self._outbound = Outbound(self.stream, self.pending)
         self._early = EarlyMessages()
         self._hours = settings.hours
@@ -103,7 +104,7 @@ class Session:
         self._delivered_when_taken = marks.delivered
         #: Messages that QuickFIX has passed, in order from `next_inbound`, and that have not run.
         self._passed: list[bytes] = []
-        #: The exchange already knows that there is something for the next commit.
+        #: The application already knows that there is something for the next commit.
         self._is_noted = False
 
     def adopt(self, settings: SessionSettings) -> None:
@@ -167,7 +168,7 @@ class Session:
         else:
             if not in_step:
                 outcomes = self._read(fields)
-            self._follow(outcomes, route_of(message))
+            self._follow(outcomes, envelope_of(message))
         if self._early.size_bytes > limits.EARLY_BYTES_MAX:
             self.expel("GAP_NOT_FILLED: too much was sent without answering the ResendRequest")
 
@@ -179,8 +180,8 @@ class Session:
 
     def send(self, msg_type: str, body: str, durable: bool, sent_at: str) -> None:
         """Numbers a message. It leaves after the next commit, which stores it if it is durable."""
-        if self.routes.in_use:
-            body = self.routes.header(msg_type, body) + body
+        if self.envelopes.in_use:
+            body = self.envelopes.header(msg_type, body) + body
         if durable or self.logged_on:
             self.pending.add(msg_type, body, sent_at, durable, self.logged_on)
             if not self._is_noted:
@@ -193,7 +194,7 @@ class Session:
             self._follow(outcomes)
         marks = self.stream.marks
         if self._delivered_when_taken < min(marks.delivered, marks.last_report):
-            self._exchange.changed(self)
+            self._application.changed(self)
 
     def log_out(self, reason: str) -> None:
         """Begins an orderly logout."""
@@ -204,7 +205,7 @@ class Session:
         self.run_passed()
         log.warning("%s is logged out: %s", self.name, reason)
         self._protocol.next_inbound = self.next_inbound + (skip == self.next_inbound)
-        self._outbound.logout(f"{self.routes.usual}58={reason}\x01")
+        self._outbound.logout(f"{self.envelopes.usual}58={reason}\x01")
         self.disconnect()
 
     def disconnect(self) -> None:
@@ -234,8 +235,8 @@ class Session:
         if next_in is not None:
             self.next_inbound = self._protocol.next_inbound = next_in
         if next_out is not None:
-            self._outbound.renumber(next_out, self.routes.usual)
-        self._exchange.changed(self)
+            self._outbound.renumber(next_out, self.envelopes.usual)
+        self._application.changed(self)
 
     def take(self) -> Taken:
         self._outbound.stage()
@@ -245,7 +246,7 @@ class Session:
 
     def _note_change(self) -> None:
         self._is_noted = True
-        self._exchange.changed(self)
+        self._application.changed(self)
 
     def _is_new_run(self, at: datetime) -> bool:
         return self.logged_on_at is not None and not self._hours.is_same_run(self.logged_on_at, at)
@@ -257,7 +258,7 @@ class Session:
         self._hours_end_at = None
         if not self._hours.is_same_run(self.logged_on_at or at, at):
             # The next run may have begun, so no wait for an answer must hold up its Logon.
-            self._outbound.logout(f"{self.routes.usual}58={_HOURS_OVER}\x01")
+            self._outbound.logout(f"{self.envelopes.usual}58={_HOURS_OVER}\x01")
             self.disconnect()
         elif not self._hours.is_open(at):
             self.log_out(_HOURS_OVER)
@@ -270,7 +271,7 @@ class Session:
         return self._protocol.read(fields, None)
 
     def _read_admin(self, message: bytes, number: int, fields: str) -> None:
-        values, route = first_values(message), route_of(message)
+        values, envelope = first_values(message), envelope_of(message)
         msg_type = values[b"35"]
         if msg_type == b"A" and self.logged_on and (fault := fault_in(values, self.settings)):
             self.expel(str(fault), skip=number)
@@ -280,7 +281,7 @@ class Session:
                 self._reject(message, bad)
             else:
                 self._early.keep(number, message)
-                self._follow(self._read(header_only(values)), route)
+                self._follow(self._read(header_only(values)), envelope)
         else:
             if msg_type == b"5":
                 self._logout_received = True
@@ -292,20 +293,20 @@ class Session:
             if shows_gap and any("\x0135=4\x01" in str(outcome) for outcome in outcomes):
                 # QuickFIX answers the request, but overlooks its number.
                 outcomes += self._read(header_only(values, heartbeat=True))
-            self._follow(outcomes, route)
+            self._follow(outcomes, envelope)
 
     def _reject(self, message: bytes, bad: BadNumber) -> None:
         values = first_values(message)
         about = f"45={whole_number(values[b'34'])}\x01371={bad.tag}\x01372={values[b'35'].decode()}"
         body = f"{about}\x01373={bad.reason}\x0158={bad.text}\x01"
-        self._answer("3", self.routes.answering(route_of(message)) + body)
-        self._exchange.changed(self)
+        self._answer("3", self.envelopes.answering(envelope_of(message)) + body)
+        self._application.changed(self)
 
-    def _follow(self, outcomes: list[Outcome], route: str = "") -> None:
-        """`route` is that of the message that QuickFIX has just read."""
+    def _follow(self, outcomes: list[Outcome], envelope: str = "") -> None:
+        """`envelope` is that of the message that QuickFIX has just read."""
         for outcome in outcomes:
             if isinstance(outcome, str):
-                self._send_for_quickfix(Draft.of(outcome), route)
+                self._send_for_quickfix(Draft.of(outcome), envelope)
             elif isinstance(outcome, int):
                 self.next_inbound = outcome
                 message = self._early.by_number[outcome]
@@ -318,33 +319,33 @@ class Session:
         self.next_inbound = self._protocol.next_inbound
         self._early.drop_before(self.next_inbound)
         if Signal.LOGON in outcomes and self.logged_on:
-            self._exchange.logged_on(self)
-        self._exchange.changed(self)
+            self._application.logged_on(self)
+        self._application.changed(self)
 
     def _run(self, messages: list[bytes]) -> None:
-        exchange, routes, is_over = self._exchange, self.routes, self._throttle.is_over
-        is_plain = not (routes.in_use or _PASSWORD_OR_ROUTE.search(b"".join(messages)))
+        application, envelopes, is_over = self._application, self.envelopes, self._throttle.is_over
+        is_plain = not (envelopes.in_use or _PASSWORD_OR_ENVELOPE.search(b"".join(messages)))
         if not is_plain:
             messages = [without_passwords(message) for message in messages]
-        decoded = [exchange.decode(self, message, is_over(message)) for message in messages]
+        decoded = [application.decode(self, message, is_over(message)) for message in messages]
         for message, meaning in zip(messages, decoded, strict=True):
             if is_plain:
-                exchange.receive(self, message, meaning)
+                application.receive(self, message, meaning)
             else:
-                routes.begin(message)
-                exchange.receive(self, message, meaning)
-                routes.end()
+                envelopes.begin(message)
+                application.receive(self, message, meaning)
+                envelopes.end()
             self.next_inbound += 1
             if not self._is_noted:
                 self._note_change()
 
-    def _send_for_quickfix(self, draft: Draft, route: str) -> None:
+    def _send_for_quickfix(self, draft: Draft, envelope: str) -> None:
         msg_type, values, body = draft
         if msg_type == "A":
-            self.routes.logged_on(route)
-        body = self.routes.answering(route) + body
+            self.envelopes.logged_on(envelope)
+        body = self.envelopes.answering(envelope) + body
         if msg_type == "4":
-            self._outbound.resend(draft, self.routes.usual)
+            self._outbound.resend(draft, self.envelopes.usual)
         elif msg_type == "A":
             self._answer_logon(body, restart=values["34"] == "1")
         elif msg_type == "5":
@@ -366,7 +367,7 @@ class Session:
         self.logged_on_at = datetime.now(UTC)
         log.info("%s logged on", self.name)
         if restart:
-            self._outbound.restart(body, connected, self.routes.usual)
+            self._outbound.restart(body, connected, self.envelopes.usual)
         else:
             self._answer("A", body)
 
@@ -377,7 +378,7 @@ class Session:
         if self.logged_on:
             self.logged_on = False
             log.info("%s logged out", self.name)
-            self._exchange.logged_out(self)
+            self._application.logged_out(self)
 
     def _use(self, link: Link | None) -> None:
         self.link = link

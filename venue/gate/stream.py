@@ -28,8 +28,8 @@ class Resend(NamedTuple):
     last: int
     base: int
     requested: bool
-    #: The routing fields for its gap fills. A report keeps its own.
-    route: str = ""
+    #: The envelope for its gap fills. A report keeps its own.
+    envelope: str = ""
 
 
 @dataclass(slots=True)
@@ -100,9 +100,9 @@ class Stream:
         fields = flags + from_wire(body[: -len(b"10=000\x01")])
         return self.frame(msg_type.decode(), number, now(), fields)
 
-    def gap_fill(self, first: int, last: int, base: int, route: str = "") -> bytes:
+    def gap_fill(self, first: int, last: int, base: int, envelope: str = "") -> bytes:
         sent_at = now()
-        body = f"43=Y\x01122={sent_at}\x01{route}123=Y\x0136={last + 1 - base}\x01"
+        body = f"43=Y\x01122={sent_at}\x01{envelope}123=Y\x0136={last + 1 - base}\x01"
         return self.frame("4", first - base, sent_at, body)
 
     def frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:

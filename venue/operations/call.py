@@ -35,8 +35,8 @@ class Sequencer(Protocol):
 
 
 class Committer(Protocol):
-    async def settled(self) -> None: ...
-    def settle_now(self) -> None: ...
+    async def committed(self) -> None: ...
+    def commit_now(self) -> None: ...
 
 
 class Reader(Protocol):
@@ -97,7 +97,7 @@ class Call:
 
     def read(self, query: Callable[[Connection], Result]) -> Result:
         """Reads the records as they stand now. Nothing else runs meanwhile, so keep it short."""
-        self.committer.settle_now()
+        self.committer.commit_now()
         return self.reader.read_now(query)
 
     def check_member(self, name: str) -> None:

@@ -33,7 +33,7 @@ from venue.runtime.hours import Schedule
 from venue.runtime.processes import process
 from venue.runtime.questions.operators import Operators
 from venue.runtime.questions.reader import Reader
-from venue.runtime.recovery.order_routes import routed_orders
+from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.roster import resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
 from venue.runtime.reloading.reload import Reloader
@@ -187,10 +187,10 @@ class Primary:
     async def _recover(self, acceptor: Acceptor, poisoned: Collection[Fingerprint]) -> None:
         settings, read = self._settings, self._reader.read
         # PostgreSQL gathers the ClOrdIDs on one processor while the orders are made on another.
-        clordids, (head, state, stored), routed, numbers = await asyncio.gather(
+        clordids, (head, state, stored), enveloped, numbers = await asyncio.gather(
             read(partial(load_clordids, partition=self._partition)),
             read(self._load),
-            read(partial(routed_orders, partition=self._partition)),
+            read(partial(enveloped_orders, partition=self._partition)),
             read(partial(last_numbers, partition=self._partition)),
         )
         state.brief_clordids = clordids
@@ -208,10 +208,12 @@ class Primary:
         )
         self._committer.before_sealing = self._publish
         sequencer.sessions |= resume_sessions(
-            settings.sessions, acceptor, sequencer, stored, routed
+            settings.sessions, acceptor, sequencer, stored, enveloped
         )
         sessions = list(sequencer.sessions.values())
-        self._gate = Gate(settings, sessions, self._status, self._committer.settled, self._reports)
+        self._gate = Gate(
+            settings, sessions, self._status, self._committer.committed, self._reports
+        )
         self.reloader = Reloader(
             lambda: self._options.reread(self._settings),
             self._market_of,
@@ -243,7 +245,7 @@ class Primary:
         )
 
     async def _open(self, listeners: Sequence[socket.socket], on_ready: Callable[[], None]) -> None:
-        await self._committer.settled()
+        await self._committer.committed()
         await self._gate.open(listeners)
         on_ready()
 
@@ -323,7 +325,7 @@ class Primary:
         while not has_failed:
             step()
             catch_up()
-            await self._committer.settled()
+            await self._committer.committed()
             woken.clear()
             # Not for long, since an operator may change its pace meanwhile.
             wait_s = min(max(0.001, (simulator.next_ns - clock_ns()) / 1e9), TICK_S)
@@ -345,7 +347,7 @@ class Primary:
                     self._sequencer.changed(session)
                 if self._keep_messages(None):
                     self._committer.schedule()
-                await self._committer.settled()
+                await self._committer.committed()
         except TimeoutError:
             raise VenueError(
                 "stopped while the database was unavailable. Nothing uncommitted was reported, "

@@ -213,7 +213,7 @@ class Sequencer:
         if self._following is not None:
             self._follow()
         if self._committer.is_full and session.link is not None:
-            session.link.wait_for(self._committer.settled())
+            session.link.wait_for(self._committer.committed())
 
     def logged_on(self, session: Session) -> None:
         self._tell(partial(self._application.logged_on, session.name, clock_ns(), self.engine))
@@ -297,7 +297,7 @@ class Sequencer:
         return events
 
     def _change_day(self, command: CloseMarket | PreOpen | OpenMarket, now_ns: int) -> list[Event]:
-        """Expiries are settled in the commit that ends their day, so no kill can part the two."""
+        """Expiries are committed in the commit that ends their day, so no kill can part the two."""
         engine, before = self.engine, self.engine.day
         if isinstance(command, CloseMarket):
             events = engine.apply(command, now_ns)
@@ -375,7 +375,7 @@ class Sequencer:
             quoting = self.engine.quoting_sessions()
             # Any series may have held a quote.
             self._stale_books |= self.engine.take_changed() | self.engine.listed().keys()
-            self._committer.settle_now()
+            self._committer.commit_now()
             self.start(self._reader.read_now(self.load))
         except Exception as error:
             self._committer.abandon()

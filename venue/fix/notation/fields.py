@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from venue.fix.notation import vocabulary
-from venue.fix.notation.message import HEADER_TAGS, ROUTING_TAGS, Message
+from venue.fix.notation.message import ENVELOPE_TAGS, HEADER_TAGS, Message
 from venue.fix.notation.patterns import Field, Group, Instrument, Part, Pattern, Test
 from venue.fix.notation.words import Mistake, Word, Words, unknown
 from venue.model.codes import Code
@@ -186,7 +186,7 @@ def implied(*pairs: tuple[int, str]) -> list[Part]:
 
 def from_log(message: Message, names: Scope, *, sending: bool) -> Pattern:
     """A pasted message, less the fields that belong to the connection it was logged on."""
-    dropped = HEADER_TAGS - ROUTING_TAGS if sending else HEADER_TAGS | _VOLATILE
+    dropped = HEADER_TAGS - ENVELOPE_TAGS if sending else HEADER_TAGS | _VOLATILE
     if message.type == "W" and not sending:
         # There it stands for MDEntryID.
         dropped |= {299}

@@ -17,8 +17,8 @@ FAULT = "fault"
 MESSAGE_BYTES_MAX = 1 << 20
 SESSION_TYPES = frozenset("012345A")
 #: The desks, locations and third parties that a message is from or for.
-ROUTING_TAGS = frozenset({50, 57, 115, 116, 128, 129, 142, 143, 144, 145})
-HEADER_TAGS = ROUTING_TAGS | {8, 9, 10, 34, 35, 43, 49, 52, 56, 97, 122, 1128}
+ENVELOPE_TAGS = frozenset({50, 57, 115, 116, 128, 129, 142, 143, 144, 145})
+HEADER_TAGS = ENVELOPE_TAGS | {8, 9, 10, 34, 35, 43, 49, 52, 56, 97, 122, 1128}
 SECRET_TAGS = frozenset({96, 554, 925})
 
 _TRAILER = re.compile(rb"\x0110=[^\x01]{0,8}\x01")

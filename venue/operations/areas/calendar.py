@@ -40,7 +40,7 @@ async def next_day(
         call.run(CloseMarket())
         if time.monotonic() - breathed_s > _BREATH_S:
             # While it is closed, so that nobody trades on a day that is being skipped.
-            await call.committer.settled()
+            await call.committer.committed()
             breathed_s = time.monotonic()
         call.run(opening)
     trade_date = call.sequencer.engine.day.trade_date

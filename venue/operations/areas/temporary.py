@@ -22,6 +22,6 @@ async def reset(
     settings again. Any other venue refuses."""
     given = {"simulate": simulate, "seed": seed}
     await call.primary.reset(call.request_id, {k: it for k, it in given.items() if it is not None})
-    await call.committer.settled()
+    await call.committer.committed()
     trade_date = call.sequencer.engine.day.trade_date
     return Done("the venue is as new", trade_date=trade_date)

@@ -75,7 +75,7 @@ class Committer:
             if self._committing is None:
                 self._loop.call_soon(self._seal)
 
-    async def settled(self) -> None:
+    async def committed(self) -> None:
         """Waits until everything so far is committed."""
         if self._scheduled:
             waiters = self._filling.waiters
@@ -87,8 +87,8 @@ class Committer:
         waiters.append(waiter)
         await waiter
 
-    def settle_now(self) -> None:
-        """As `settled`, but nothing else runs meanwhile, so the database matches the engine."""
+    def commit_now(self) -> None:
+        """As `committed`, but nothing else runs meanwhile, so the database matches the engine."""
         while not self._abandoned and (self._committing is not None or self._scheduled):
             self._seal()
             if self._committing is not None:

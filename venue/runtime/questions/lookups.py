@@ -39,7 +39,7 @@ class Lookups:
         link, before = session.link, self._latest.get(session.name)
 
         async def answer() -> None:
-            await self._committer.settled()
+            await self._committer.committed()
             say = await self._read(session.name, lookup)
             if before is not None and not before.done():
                 await asyncio.wait([before])
@@ -58,7 +58,7 @@ class Lookups:
 
     async def _hold(self, task: asyncio.Task[None]) -> None:
         # While commits are held up, so is every answer, and there is nothing to be overtaken.
-        await self._committer.settled()
+        await self._committer.committed()
         await asyncio.wait([task], timeout=HOLD_S_MAX)
 
     async def _read(self, name: str, lookup: RefusableLookup) -> Callable[[], None]:

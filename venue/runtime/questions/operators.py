@@ -105,7 +105,7 @@ class Operators:
                         fields=json.dumps(answer.fields) if answer.fields else None,
                     )
                     self._committer.schedule()
-                    await self._committer.settled()
+                    await self._committer.committed()
                     request = await self._next(has_answered=True)
 
     async def _next(self, has_answered: bool) -> Row[Any] | None:

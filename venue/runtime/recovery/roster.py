@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row, select
 
 from venue.config import SessionSettings
 from venue.gate.acceptor import Acceptor
-from venue.gate.session import Exchange, Session
+from venue.gate.session import Application, Session
 from venue.gate.stream import Marks
 from venue.store import tables
 
@@ -21,11 +21,11 @@ def stored_sessions(connection: Connection, partition: int) -> dict[str, Row[Any
 def resume_sessions(
     configured: Sequence[SessionSettings],
     acceptor: Acceptor,
-    exchange: Exchange,
+    application: Application,
     stored: Mapping[str, Row[Any]],
-    routed: Iterable[tuple[str, int, bytes]],
+    enveloped: Iterable[tuple[str, int, bytes]],
 ) -> dict[str, Session]:
-    """`routed` is what `routed_orders` gives."""
+    """`enveloped` is what `enveloped_orders` gives."""
     sessions = {}
     for settings in configured:
         protocol, marks, logged_on_at = acceptor.protocols[settings.name], Marks(), None
@@ -33,8 +33,8 @@ def resume_sessions(
             marks = Marks(*(getattr(row, field.name) for field in fields(Marks)))
             logged_on_at = row.logged_on_at
             protocol.resume(row.next_inbound, logged_on_at, was_cut=row.logged_on)
-        sessions[settings.name] = Session(settings, protocol, exchange, marks, logged_on_at)
-    for name, order_id, message in routed:
+        sessions[settings.name] = Session(settings, protocol, application, marks, logged_on_at)
+    for name, order_id, message in enveloped:
         if name in sessions:
-            sessions[name].routes.restore(order_id, message)
+            sessions[name].envelopes.restore(order_id, message)
     return sessions

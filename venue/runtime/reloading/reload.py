@@ -17,7 +17,7 @@ from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.runtime.commits.committer import Committer
 from venue.runtime.questions.reader import Reader
-from venue.runtime.recovery.order_routes import routed_orders
+from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.roster import resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
 from venue.runtime.sequencer import Sequencer
@@ -104,9 +104,9 @@ class Reloader:
     def _resume(self, fresh: list[SessionSettings]) -> dict[str, Session]:
         """A name that has been used before carries on with its numbers and its reports."""
         partition = self.recorder.partition
-        self.committer.settle_now()
+        self.committer.commit_now()
         stored = self.reader.read_now(partial(stored_sessions, partition=partition))
-        routed = []
+        enveloped = []
         if any(session.name in stored for session in fresh):
-            routed = self.reader.read_now(partial(routed_orders, partition=partition))
-        return resume_sessions(fresh, self.acceptor, self.sequencer, stored, routed)
+            enveloped = self.reader.read_now(partial(enveloped_orders, partition=partition))
+        return resume_sessions(fresh, self.acceptor, self.sequencer, stored, enveloped)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import orjson
 from sqlalchemy import Connection, select
 
-from venue.model.routing_tags import ROUTING_TAGS
+from venue.model.envelope_tags import ENVELOPE_TAGS
 from venue.store.formats.compression import compress, decompress
 from venue.store.tables import journal
 from venue.store.writing.bulk import Append, Row
@@ -26,7 +26,7 @@ _KINDS_IN_RUNS = frozenset(
     ("NewOrder", "NewPixl", "Cancel", "Replace", "Quote", "MassQuote", "AwayMarket", "StockUpdate")
 )
 #: A restart searches the rows for these, so a message with one keeps its own.
-_ROUTE = re.compile(rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in ROUTING_TAGS))
+_ENVELOPE = re.compile(rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in ENVELOPE_TAGS))
 _ROWS_PER_READ = 500
 
 
@@ -97,7 +97,7 @@ def _may_share(row: Row) -> bool:
 def _packed(run: list[Row]) -> list[Row]:
     ids, times, sources, kinds, messages, _ = zip(*run, strict=True)
     text = b"".join(messages)
-    if _ROUTE.search(text):
+    if _ENVELOPE.search(text):
         return run
     index = orjson.dumps((times, sources, kinds, list(map(len, messages))))
     packed = compress(b"%b\n%b" % (index, text))

@@ -2,11 +2,11 @@
 
 from tests.support.wire import series
 
-ROUTING = (50, 57, 115, 116, 128, 129, 142, 143, 144, 145)
+ENVELOPE = (50, 57, 115, 116, 128, 129, 142, 143, 144, 145)
 
 
-def route(message):
-    return {tag: message[tag] for tag in ROUTING if tag in message}
+def envelope(message):
+    return {tag: message[tag] for tag in ENVELOPE if tag in message}
 
 
 def firms(client, *tags):
@@ -26,12 +26,12 @@ def test_every_field_is_turned_round_in_answers_and_in_their_resends(wire):
     client.send("ZZ", header=header)
     client.send("2", "7=x|16=0", header=header)
     client.send("1", "112=mine", header=header)
-    assert [(it[35], route(it)) for it in client.sync()] == [(it, turned) for it in "89330"]
+    assert [(it[35], envelope(it)) for it in client.sync()] == [(it, turned) for it in "89330"]
 
     order(client, "plain", 1, "1.00")
     client.sync()
     client.send("2", "7=1|16=0")
-    resent = [route(it) for it in client.sync() if it[35] != "4"]
+    resent = [envelope(it) for it in client.sync() if it[35] != "4"]
     assert resent == [turned] * 4 + [{}]
 
 
@@ -75,10 +75,10 @@ def test_a_session_with_sub_ids_has_them_on_every_message(wire):
     client.send("5")
     messages = [logon, *client.read_to_end()]
     assert [it[35] for it in messages] == ["A", "h", "4", "5"]
-    assert [route(it) for it in messages] == [{57: "OPTIONS", 143: "NY", 50: "PHLX"}] * 4
+    assert [envelope(it) for it in messages] == [{57: "OPTIONS", 143: "NY", 50: "PHLX"}] * 4
 
 
-def test_an_orders_route_outlasts_a_crash_and_a_reset(site):
+def test_an_orders_envelope_outlasts_a_crash_and_a_reset(site):
     venue = site.serve()
     buyer = site.wire("BROKER1").ready()
     order(buyer, "a", 1, "1.00", "115=FIRST")
