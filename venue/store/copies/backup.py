@@ -15,6 +15,7 @@ from psycopg.conninfo import make_conninfo
 from venue.errors import VenueError
 from venue.store.copies.whole_file import written_aside
 from venue.store.database import cause, connect, migrate, open_connection, parameters
+from venue.store.partitions import restored_ids
 from venue.store.postgres import server_settings
 from venue.store.postgres.programs import builds, not_found
 
@@ -61,6 +62,10 @@ def restore(url: str, file: Path) -> None:
             _load(file, url, connection)
         except OSError as error:
             raise VenueError(f"cannot read {file}: {error.strerror}") from None
+        venues = dict(connection.execute(_VENUES).fetchall())
+        for oid, schema, name in connection.execute(_TABLES_AND_VIEWS):
+            if oid not in there_before and schema in venues and name.endswith("partitions"):
+                restored_ids.mark(connection, name)
         _move_here(connection, there_before)
     database = connect(url)
     try:

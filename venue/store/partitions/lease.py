@@ -16,7 +16,7 @@ from psycopg.pq import ExecStatus
 from venue.errors import VenueError
 from venue.model.state import Counters
 from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, open_connection, parameters
-from venue.store.partitions import partition_lock
+from venue.store.partitions import partition_lock, restored_ids
 from venue.store.postgres import server_settings
 from venue.store.tables import IDS_PER_PARTITION, metadata
 from venue.store.writing import batch, transaction
@@ -99,6 +99,7 @@ class Lease:
         with self._connection.transaction():
             self._ask(f"SELECT pg_advisory_xact_lock({LOCK_SPACE}, {SCHEMA_LOCK})")
             self._connection.execute(_REGISTER, {"name": self._name})
+            restored_ids.jump_if_marked(self._connection)
             (self.partition,) = self._ask(
                 "SELECT partition FROM partitions WHERE name = %s", self._name
             )
