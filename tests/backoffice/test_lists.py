@@ -203,9 +203,8 @@ def test_csv_has_every_row_whatever_the_limit_and_no_formula(client):
 def test_csv_keeps_negative_amounts_as_numbers_and_has_a_heading_when_empty(client):
     assert ",-10560.00," in get(client, "summary", format="csv", account="BROKER1~account").text
     heading = "member,account,underlying,symbol,bought,sold,net,net_cash,"
-    heading += (
-        "average_buy_price,average_sell_price,routed,fees,exercised,assigned,lapsed,delivered\r\n"
-    )
+    heading += "average_buy_price,average_sell_price,routed,fees,"
+    heading += "exercised,assigned,lapsed,delivered,unsettled,account_type\r\n"
     assert get(client, "positions", format="csv", member="NOBODY").text == heading
 
 

@@ -1,12 +1,17 @@
 """An expiry is settled once, whenever the venue is killed."""
 
+import re
+
 import pytest
 
 from tests.backoffice.office import columns, items, office
 from tests.clearing.business import CALL, trade
+from tests.support.database import query
 from tests.support.wire import series
 from venue.errors import VenueError
+from venue.model.clearing import ACCOUNT_TYPES
 from venue.model.instruments import parse_osi
+from venue.model.orders import Capacity
 
 AT_THE_MONEY = series(strike=55)
 #: The process dies with the expiry's commit on its way, or just after it.
@@ -28,7 +33,6 @@ lease.Lease.commit = dying
 
 @pytest.mark.parametrize("committed", [False, True])
 def test_it_is_settled_once_around_a_kill(site, committed):
-    site.edit("venue.toml", "# exercise = true", "exercise = true")
     expiry = parse_osi(CALL).expiry
     venue = site.serve(prelude=DIES.format(expiry=expiry, committed=committed))
     one, two = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
@@ -54,18 +58,34 @@ def test_it_is_settled_once_around_a_kill(site, committed):
         ("BROKER2", AT_THE_MONEY, 0, 0, 0, 7),
     ]
     assert found[0]["net_cash"] == "-15000.00"
-    with pytest.raises(VenueError, match="is settled"):
+    with pytest.raises(VenueError, match="expired on"):
         site.operate("bust", target=trade_id, reason="too late")
 
 
-def test_it_is_off_until_the_settings_turn_it_on(venue):
-    venue.run("""
-        series  A = XYZ call 40
-        BROKER1 ignore
-        BROKER1 order B1 buy 3 A @ 1.00
-        BROKER2 ignore
-        BROKER2 order S1 sell 3 A @ 1.00
-        operator next_day $A.expiry
-        operator next_day
-        position BROKER1 A net=3 exercised=0
-    """)
+def test_with_exercise_off_or_no_price_a_position_expires_unsettled(site):
+    site.edit("venue.toml", "[venue]", "[venue]\nexercise = false")
+    site.append("venue.toml", '[classes.NEW]\nstrikes = ["50"]')
+    unpriced, expiry = series("NEW"), parse_osi(CALL).expiry
+    site.serve()
+    one, two = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
+    trade(one, two, "1", 1, 3, "1.00")
+    trade(one, two, "2", 2, 4, "1.00", symbol=unpriced)
+    site.operate("next_day", date=expiry)
+    site.operate("set_stock", target="XYZ", last="50.01")
+    site.operate("next_day")
+    held = "SELECT symbol, net, unsettled, exercised FROM positions WHERE member = 'BROKER1'"
+    assert sorted(site.query(held)) == [(unpriced, 0, -4, 0), (CALL, 0, 3, 0)]
+
+    # Turned on, it goes by the expiry day's price and not by today's.
+    site.operate("set_stock", target="XYZ", last="48.00")
+    site.edit("venue.toml", "exercise = false", "")
+    site.operate("reload")
+    assert sorted(site.query(held)) == [(unpriced, 0, -4, 0), ("XYZ", 300, 0, 0), (CALL, 0, 0, 3)]
+
+
+def test_the_views_and_the_clearing_file_agree_on_every_capacitys_account(database_url):
+    ((view,),) = query(database_url, "SELECT pg_get_viewdef('standing_amounts')")
+    (case,) = re.findall(r"CASE\s+WHEN \(t.buy_capacity.*?END", view, re.DOTALL)
+    for capacity in Capacity:
+        asked = f"SELECT {case} FROM (SELECT %s::text AS buy_capacity) t"
+        assert query(database_url, asked, capacity.value) == [(ACCOUNT_TYPES[capacity],)]

@@ -17,6 +17,9 @@ SEEN = json.loads((FIXTURE / "seen.json").read_text())
 BOOKED, RESERVE, STOPS, DATED, HELD, AWAY, EXPOSED, WAITING, LEG = (
     f"XYZ   270319C000{strike}000" for strike in range(41, 50)
 )
+EARLY, IN, OUT = "XYZ   270108C00045000", "XYZ   270115C00045000", "XYZ   270115C00055000"
+UNPRICED = "ABC   270115C00110000"
+NETTED = {"position_totals", "expiries"}
 
 
 @pytest.fixture
@@ -29,7 +32,13 @@ def test_the_backup_and_the_archive_hold_every_row_and_each_day_replays(restored
     with pytest.raises(VenueError, match=r"venue\.archive"):
         replayed(restored, 7)
     assert bring_back(restored.url, FIXTURE / "venue.archive")["journal"]
-    assert_rows_are_kept(restored, SEEN["rows"])
+    # The other two tables netted BROKER1's customer with its firm. They are split, as tested below.
+    rows = SEEN["rows"]
+    assert_rows_are_kept(restored, {it: rows[it] for it in rows.keys() - NETTED})
+    for table in NETTED:
+        now = [row for (row,) in restored.query(f"SELECT to_jsonb(t) FROM {table} t")]
+        for row in (it for it in rows[table] if it["member"] == "BROKER2"):
+            assert any(row.items() <= it.items() for it in now), row
     for day, count in ((7, 7), (18, 3)):
         result = replayed(restored, day)
         assert (result.trades, result.difference) == (count, None)
@@ -40,6 +49,33 @@ def test_the_backup_and_the_archive_hold_every_row_and_each_day_replays(restored
         ("BROKER1", "Zoë's", 10, -3900, Decimal("4.50")),
         ("BROKER2", None, -10, 3900, Decimal("-1.00")),
     ]
+
+
+def test_what_expired_under_the_old_default_is_settled_at_its_own_days_price(restored):
+    held = """
+        SELECT symbol, account, account_type, net, exercised, assigned, lapsed, unsettled
+        FROM positions WHERE member = 'BROKER1' AND symbol NOT LIKE '%%270319%%' ORDER BY 1, 2, 3
+    """
+    # XYZ closed at 52 on the 8th and at 51 on the 15th, and is now at 44. ABC never traded.
+    settled = [
+        (UNPRICED, None, "customer", 0, 0, 0, 0, 5),
+        ("XYZ", "A1", "customer", 200, 0, 0, 0, 0),
+        ("XYZ", None, "customer", 2000, 0, 0, 0, 0),
+        ("XYZ", None, "firm", -1400, 0, 0, 0, 0),
+        (EARLY, None, "customer", 0, 10, 0, 0, 0),
+        (EARLY, None, "firm", 0, 0, 4, 0, 0),
+        (IN, "A1", "customer", 0, 2, 0, 0, 0),
+        (IN, None, "customer", 0, 10, 0, 0, 0),
+        (IN, None, "firm", 0, 0, 10, 0, 0),
+        (OUT, None, "customer", 0, 0, 0, 3, 0),
+    ]
+    for _ in ("at the first start", "and no more at the next"):
+        restored.serve(prelude=starting_at("2027-01-18T10:00:10-05:00")).kill()
+        assert restored.query(held) == settled
+    statement = restored.run("report", "statement", "--member", "BROKER1", "--date", "2027-01-15")
+    lines = {" ".join(line.split()) for line in statement.stdout.splitlines()}
+    assert "firm XYZ 2027-01-15 45 call 51.00 assigned 10 -1,000 45,000.00" in lines
+    assert "customer ABC 2027-01-15 110 call unsettled 5" in lines
 
 
 def test_every_kind_of_live_order_carries_on(restored):

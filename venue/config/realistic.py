@@ -8,7 +8,7 @@ from venue.config.fees import FeeTable
 #: key commented out, with its value, wherever it belongs.
 _KEYS = (
     *("opening", "self_trade", "quote_risk_contracts", "quote_risk_percent"),
-    *("exercise", *FeeTable.model_fields),
+    *FeeTable.model_fields,
 )
 
 

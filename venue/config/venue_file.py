@@ -77,7 +77,7 @@ class VenueTable(_Table):
     pre_open_minutes: Annotated[Whole, Field(ge=1, le=540)] = 120
     route_ms: Timer = 200
     test_controls: bool = False
-    exercise: bool = False
+    exercise: bool = True
 
 
 class AuctionsTable(_Table):

@@ -32,6 +32,25 @@ class Fee(NamedTuple):
     amount_e4: int
 
 
+class AccountType(StrEnum):
+    """A member's positions are kept apart by these, as they are at the clearing house."""
+
+    CUSTOMER = "customer"
+    FIRM = "firm"
+    MARKET_MAKER = "market_maker"
+
+
+ACCOUNT_TYPES: dict[str, AccountType] = {
+    Capacity.CUSTOMER: AccountType.CUSTOMER,
+    Capacity.PROFESSIONAL: AccountType.CUSTOMER,
+    Capacity.BROKER_DEALER: AccountType.CUSTOMER,
+    Capacity.FIRM: AccountType.FIRM,
+    Capacity.JOINT_BACK_OFFICE: AccountType.FIRM,
+    Capacity.MARKET_MAKER: AccountType.MARKET_MAKER,
+    Capacity.AWAY_MARKET_MAKER: AccountType.MARKET_MAKER,
+}
+
+
 class Booking(NamedTuple):
     """Where one side of a trade goes, which can be changed afterwards."""
 

@@ -85,4 +85,4 @@ class Market:
     route_ms: int = 200
     #: The engine knows of neither: fees are charged, and expiries settled, behind it.
     fees: FeeSchedule | None = None
-    exercise: bool = False
+    exercise: bool = True

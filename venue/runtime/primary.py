@@ -34,6 +34,7 @@ from venue.runtime.processes import process
 from venue.runtime.questions.operators import Operators
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery.order_envelopes import enveloped_orders
+from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.runtime.recovery.roster import resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
 from venue.runtime.reloading.reload import Reloader
@@ -222,6 +223,9 @@ class Primary:
         )
         recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
         recorder.writes += [(batch.CLASS, (name, self._partition)) for name in self._market.classes]
+        recorder.writes += await read(
+            lambda it: overdue_settlements(it, self._partition, engine, clock_ns())
+        )
         sequencer.start(state, engine)
         for cancel in unlisted.cancels_for_lost_sessions(settings, sequencer.engine):
             sequencer.run(cancel)

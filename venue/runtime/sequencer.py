@@ -6,10 +6,7 @@ import time
 from collections.abc import Callable, Collection
 from functools import partial
 
-from sqlalchemy import Connection
-
-from venue.clearing.expiry import late_settlements, settlements
-from venue.clearing.fees import charge
+from venue.clearing.after_command import clear
 from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
@@ -19,7 +16,6 @@ from venue.fix.services.tape import stored_prints
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
-    CloseMarket,
     Command,
     Disconnect,
     Interrupt,
@@ -45,10 +41,9 @@ from venue.runtime.processes.turns import NOTABLE_S, turn
 from venue.runtime.questions.lookups import Lookups
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery import journal
-from venue.runtime.recovery.checkpoints import Checkpoint, dump_checkpoint, without_secrets
-from venue.runtime.recovery.rules_digest import rules_digest
-from venue.store.reading.recovery import load_without_clordids
-from venue.store.reading.used_clordids import load_clordids
+from venue.runtime.recovery.checkpointer import Checkpointer
+from venue.runtime.recovery.checkpoints import without_secrets
+from venue.runtime.recovery.faults import FaultRecovery
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -56,11 +51,10 @@ log = logging.getLogger(__name__)
 
 VENUE = "venue"
 _FAULT = "the venue failed on this message, and nothing was done; tell its operator"
-_QUOTES_DROPPED = "QUOTES_DROPPED: the venue recovered from a fault; log on and quote again"
 _ON_PURPOSE = "an operator has set a fault, to test this session"
 _STOPPING = "the venue is stopping"
 _NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
-_DAY_CHANGES = (CloseMarket, PreOpen, OpenMarket)
+_OPENS = (PreOpen, OpenMarket)
 
 Observer = Callable[[Command, list[Event], int], None]
 
@@ -108,11 +102,11 @@ class Sequencer:
         self._recorder = recorder
         self._committer = committer
         self._reader = reader
-        self._status = status
+        self._checkpointer = Checkpointer(recorder, market, settings.sessions)
+        self._faults = FaultRecovery(recorder, committer, reader, status, self.sessions, self.start)
+        self.broken = self._faults.broken
         self._poisoned = set(poisoned)
-        #: Books that changed under an engine that has since been dropped.
-        self._stale_books: set[str] = set()
-        self._recovering = self._stopping = False
+        self._stopping = False
         self._outgoing = Outgoing()
         self._lookups = Lookups(committer, reader, self._tell)
         self._application = FixApplication(
@@ -124,14 +118,6 @@ class Sequencer:
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_ns: int | None = None
-        #: Fails, with the reason, if the committed state cannot be restored.
-        self.broken: asyncio.Future[None] = self._loop.create_future()
-
-    def load(self, connection: Connection) -> EngineState:
-        partition = self._recorder.partition
-        state = load_without_clordids(connection, partition, self._market.classes)
-        state.brief_clordids = load_clordids(connection, partition)
-        return state
 
     def start(self, state: EngineState, engine: Engine | None = None) -> None:
         """Makes an engine of recorded state, unless it is given one just made of that, and ends
@@ -139,7 +125,7 @@ class Sequencer:
         self._recorder.resume(state.day, state.counters.exec_id)
         for name in self._market.classes:
             self._recorder.write(batch.DROP_BOOKS, underlying=name)
-        self._checkpoint(state)
+        self._checkpointer.write(state)
         self._store_roster()
         day, partition = state.day.trade_date, self._recorder.partition
         prints = self._reader.read_now(lambda database: stored_prints(database, partition, day))
@@ -153,19 +139,6 @@ class Sequencer:
             self._recorder.write(
                 batch.ROSTER, partition=self._recorder.partition, session=each.name
             )
-
-    def _checkpoint(self, state: EngineState) -> None:
-        recorder = self._recorder
-        packed = dump_checkpoint(
-            Checkpoint(self._market, self.settings.sessions, state, rules_digest())
-        )
-        recorder.write(
-            batch.CHECKPOINT,
-            journal_id=recorder.journal_id + 1,
-            partition=recorder.partition,
-            trade_date=state.day.trade_date,
-            state=packed,
-        )
 
     def run(self, command: Command, source: str = VENUE) -> list[Event] | None:
         """Runs a command that came in no FIX message. None means that the engine failed on it."""
@@ -181,6 +154,7 @@ class Sequencer:
         """If the engine fails on them, the one that is restored in its place has them too."""
         self._now_ns()
         self.settings, self._market = settings, market
+        self._checkpointer = Checkpointer(self._recorder, market, settings.sessions)
         self._store_roster()
         self._application.reconfigure(settings.sessions, settings.market)
         self.run(journal.Reload(market, without_secrets(settings.sessions)), source)
@@ -225,11 +199,9 @@ class Sequencer:
 
     def publish(self) -> set[str]:
         """Tells subscribers of the books that have changed, and gives their names."""
-        if self._recovering:
+        if self._faults.is_under_way:
             return set()
-        changed = self.engine.take_changed()
-        if self._stale_books:
-            changed, self._stale_books = changed | self._stale_books, set()
+        changed = self._faults.with_stale_books(self.engine.take_changed())
         self._tell(partial(self._application.publish, changed, clock_ns(), self.engine))
         return changed
 
@@ -270,16 +242,12 @@ class Sequencer:
         self, command: Command, source: str, message: bytes | None, now_ns: int
     ) -> list[Event]:
         engine, began_s = self.engine, time.monotonic()
-        if isinstance(command, _DAY_CHANGES):
-            events = self._change_day(command, now_ns)
+        day = engine.day
+        if isinstance(command, _OPENS):
+            events = self._checkpointer.open(engine, command, now_ns)
         else:
             events = engine.apply(command, now_ns)
-        if isinstance(command, Timer) and engine.market.exercise:
-            self._recorder.writes += late_settlements(
-                engine.market, engine.day, events, engine.stock, now_ns
-            )
-        if fees := engine.market.fees:
-            charge(fees, events)
+        self._recorder.writes += clear(engine, day, command, events, now_ns)
         self._application.report(command, events, now_ns, engine)
         kind, message, as_json = journal.entry_of(command, message, events)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
@@ -294,32 +262,6 @@ class Sequencer:
         turn.commands += 1
         if time.monotonic() - began_s > NOTABLE_S:
             turn.note(f"{kind} from {source}", began_s)
-        return events
-
-    def _change_day(self, command: CloseMarket | PreOpen | OpenMarket, now_ns: int) -> list[Event]:
-        """Expiries are committed in the commit that ends their day, so no kill can part the two."""
-        engine, before = self.engine, self.engine.day
-        if isinstance(command, CloseMarket):
-            events = engine.apply(command, now_ns)
-        else:
-            events = self._open(command, now_ns)
-        if engine.market.exercise:
-            self._recorder.writes += settlements(
-                engine.market, before, engine.day, engine.stock, now_ns
-            )
-        return events
-
-    def _open(self, command: PreOpen | OpenMarket, now_ns: int) -> list[Event]:
-        """A replay can start where a day begins, unless an auction is running across that."""
-        engine, day = self.engine, self.engine.day
-        is_same_day = (day.is_open or day.is_pre_open) and command.trade_date in (
-            None,
-            day.trade_date,
-        )
-        before = None if is_same_day else engine.state(with_clordids=False)
-        events = engine.apply(command, now_ns)
-        if before is not None and not before.auctions and engine.day.trade_date != day.trade_date:
-            self._checkpoint(before)
         return events
 
     def _send(self, now_ns: int) -> None:
@@ -364,30 +306,6 @@ class Sequencer:
         return self._application.refusal(name, from_wire(message), Code.INTERNAL_ERROR, _FAULT)
 
     def _recover(self, mark: int, culprit: str) -> None:
-        """Drops the failed command and its engine. What came before is committed and reloaded."""
-        log.exception("the engine failed on %s; restoring the committed state", culprit)
-        self._status.engine_faults_total += 1
-        self._recorder.cut_back(mark)
         self._outgoing.messages.clear()
         self._timer_ns = None
-        self._recovering = True
-        try:
-            quoting = self.engine.quoting_sessions()
-            # Any series may have held a quote.
-            self._stale_books |= self.engine.take_changed() | self.engine.listed().keys()
-            self._committer.commit_now()
-            self.start(self._reader.read_now(self.load))
-        except Exception as error:
-            self._committer.abandon()
-            if not self.broken.done():
-                self.broken.set_exception(error)
-            return
-        self._recovering = False
-        for name in quoting & self.sessions.keys():
-            self._loop.call_soon(self._tell_quotes_are_gone, self.sessions[name])
-
-    @staticmethod
-    def _tell_quotes_are_gone(session: Session) -> None:
-        # Every market maker's engine knows that a logout takes its quotes with it.
-        if session.logged_on:
-            session.expel(_QUOTES_DROPPED)
+        self._faults.recover(self.engine, self._market, mark, culprit)

@@ -405,10 +405,12 @@ trade_versions = Table(
 settlements = Table(
     "settlements",
     metadata,
-    # Each class and expiry that was traded and is now settled.
+    # Each class and expiry that was traded and is now over.
     _key("underlying", _NAME),
     _key("expiry", Date),
     Column("closing_price", Numeric),
+    # False while it waits for a price, or for `exercise` to be turned on.
+    _always("is_settled", Boolean),
 )
 
 expiries = Table(
@@ -425,7 +427,8 @@ expiries = Table(
     # Null for the away markets, which hold the other side of routed trades.
     Column("member", _NAME),
     Column("account", _NAME),
-    # exercised, assigned, lapsed or delivered.
+    _always("account_type", _NAME),
+    # exercised, assigned, lapsed, delivered or unsettled.
     _always("kind", _TEXT),
     _always("quantity", BigInteger),
     _always("cash", Numeric),
@@ -443,7 +446,7 @@ position_totals = Table(
     "position_totals",
     metadata,
     # Here an empty account stands for none, so that it can be in the key.
-    *(_key(name, _NAME) for name in ("member", "account", "symbol", "underlying")),
+    *(_key(name, _NAME) for name in ("member", "account", "symbol", "underlying", "account_type")),
     *starmap(_always, AMOUNTS.items()),
     Index("position_totals_by_symbol", "symbol"),
 )

@@ -65,7 +65,7 @@ _changes = union_all(
     ),
     select(
         *(_e.trade_date, _e.time, cast(null(), BigInteger), _e.member),
-        *(func.coalesce(_e.account, ""), _e.symbol, _e.underlying),
+        *(func.coalesce(_e.account, ""), _e.symbol, _e.underlying, _e.account_type),
         *(cast(literal(0), kind) for kind in AMOUNTS.values()),
         *(cast(null(), Text), _e.kind, _e.quantity, _e.cash),
     ),
@@ -110,9 +110,11 @@ def _positions(parts: FromClause) -> Query:
             _sum("assigned", s.expired, s.outcome == "assigned"),
             _sum("lapsed", func.abs(s.expired), s.outcome == "lapsed"),
             _sum("delivered", s.expired, s.outcome == "delivered"),
+            _sum("unsettled", -s.expired, s.outcome == "unsettled"),
+            s.account_type,
         )
         .where(s.member.is_not(None))
-        .group_by(*s["member", "account", "symbol", "underlying"])
+        .group_by(*s["member", "account", "account_type", "symbol", "underlying"])
         .having((func.sum(s.buys + s.sells) > 0) | (func.count(s.outcome) > 0))
     )
 
@@ -160,7 +162,7 @@ def _positions_of(parts: FromClause) -> Listing:
         "positions",
         "What each account holds from its trades and expiries here. Busted trades do not count.",
         lambda viewer: _positions(parts),
-        key=tuple(parts.c["member", "account", "symbol"]),
+        key=tuple(parts.c["member", "account", "symbol", "account_type"]),
         **_filters(parts),
     )
 

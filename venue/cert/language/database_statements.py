@@ -10,7 +10,7 @@ from venue.store.tables import trades
 _COLUMNS = {"buyer": "buy_member", "seller": "sell_member"} | {c.name: c.name for c in trades.c}
 _FIGURES = (
     *("net", "bought", "sold", "routed", "net_cash", "fees"),
-    *("exercised", "assigned", "lapsed", "delivered"),
+    *("exercised", "assigned", "lapsed", "delivered", "unsettled"),
 )
 _SHORT_NAMES = {"cancel": "cancel_member", "refuse": "nos_refuse", "accept": "nos_accept"}
 

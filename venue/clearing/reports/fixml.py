@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, tostring
 
 from sqlalchemy import Connection
 
+from venue.model.clearing import AccountType
 from venue.model.instruments import parse_osi
-from venue.model.orders import Capacity
 from venue.model.text import readable
 from venue.store.reading.trades import SHARES_PER_CONTRACT, Entry, entries, entry_counts
 
@@ -21,13 +21,7 @@ _REPORTS_PER_WRITE = 1000
 _TRANSACTION_TYPES = {"trade": 0, "bust": 1, "correction": 2}
 _EXECUTING_FIRM, _GIVE_UP_FIRM, _CONTRA_FIRM, _CUSTOMER_ACCOUNT = 1, 14, 17, 24
 _ACCOUNT_TYPE, _EXCHANGE_FEES = 26, 4
-#: OCC's account types. Every other capacity clears as a customer, C.
-_ACCOUNT_TYPES: dict[str, str] = {
-    Capacity.FIRM: "F",
-    Capacity.JOINT_BACK_OFFICE: "F",
-    Capacity.MARKET_MAKER: "M",
-    Capacity.AWAY_MARKET_MAKER: "M",
-}
+_OCC_LETTERS = {AccountType.CUSTOMER: "C", AccountType.FIRM: "F", AccountType.MARKET_MAKER: "M"}
 #: XML cannot hold these, even escaped.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOT_IN_ID = re.compile("[^A-Za-z0-9.-]")
@@ -100,7 +94,7 @@ def _instrument(symbol: str) -> Element:
 
 
 def _side(entry: Entry) -> Element:
-    account_type = _element("Sub", ID=_ACCOUNT_TYPES.get(entry.capacity, "C"), Typ=_ACCOUNT_TYPE)
+    account_type = _element("Sub", ID=_OCC_LETTERS[entry.account_type], Typ=_ACCOUNT_TYPE)
     parts = [_element("Pty", account_type, ID=entry.member, R=_EXECUTING_FIRM)]
     others = {
         _GIVE_UP_FIRM: entry.clearing_firm,

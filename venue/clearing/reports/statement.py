@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection, Row, select, text
@@ -12,28 +13,29 @@ from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
 from venue.documents.model import Document, Table, Value, written
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import is_stock, parse_osi
-from venue.store.reading.trades import Entry, entries
+from venue.store.reading.trades import Entry, account_type_of, entries
 from venue.store.tables import expiries
 
-#: By account and symbol.
-Positions = Counter[tuple[str | None, str]]
+#: By account, type of account and symbol.
+Positions = Counter[tuple[str | None, str, str]]
 
 # As they were known that morning: a later bust or change of account does not reach back.
 _HELD = """
     SELECT CASE WHEN t.version IS NULL THEN {side}_account ELSE (
             SELECT {side}_account FROM trade_versions
             WHERE trade_id = t.trade_id AND changed_on < :day ORDER BY version DESC LIMIT 1
-        ) END, symbol, {sign}quantity
+        ) END, {kind}, symbol, {sign}quantity
     FROM trades t WHERE {side}_member = :member AND trade_date < :day
         AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id AND busted_on < :day)
 """
 _OPENING = text(f"""
-    SELECT account, symbol, sum(quantity)::bigint FROM (
-        SELECT account, symbol, quantity FROM expiries WHERE member = :member AND trade_date < :day
-        UNION ALL {_HELD.format(side="buy", sign="")}
-        UNION ALL {_HELD.format(side="sell", sign="-")}
+    SELECT account, account_type, symbol, sum(quantity)::bigint FROM (
+        SELECT account, account_type, symbol, quantity FROM expiries
+        WHERE member = :member AND trade_date < :day
+        UNION ALL {_HELD.format(side="buy", sign="", kind=account_type_of("buy_capacity"))}
+        UNION ALL {_HELD.format(side="sell", sign="-", kind=account_type_of("sell_capacity"))}
     ) changes
-    GROUP BY account, symbol HAVING sum(quantity) <> 0
+    GROUP BY account, account_type, symbol HAVING sum(quantity) <> 0
 """)
 _FLAGS = {"O": "open", "C": "close"}
 _ZERO = Decimal()
@@ -42,7 +44,7 @@ _ZERO = Decimal()
 def statement(connection: Connection, day: date, member: str) -> Document:
     """For the parts to agree while the venue trades, the connection must be REPEATABLE READ."""
     held = connection.execute(_OPENING, {"day": day, "member": member})
-    opening = Positions({(account, symbol): net for account, symbol, net in held})
+    opening = Positions({(account, kind, symbol): net for account, kind, symbol, net in held})
     booked = list(entries(connection, day, member))
     fees = fee_lines(connection, day, day, member)
     expired = connection.execute(
@@ -65,11 +67,11 @@ def _closing(opening: Positions, booked: Sequence[Entry], expired: Sequence[Row[
     held = opening.copy()
     for entry in booked:
         sign = -1 if entry.action == "bust" else 1
-        held[entry.account, entry.symbol] += sign * entry.bought
+        held[entry.account, entry.account_type, entry.symbol] += sign * entry.bought
         if entry.action == "correction":
-            held[entry.old_account, entry.symbol] -= entry.bought
+            held[entry.old_account, entry.account_type, entry.symbol] -= entry.bought
     for change in expired:
-        held[change.account, change.symbol] += change.quantity
+        held[change.account, change.account_type, change.symbol] += change.quantity
     return held
 
 
@@ -84,9 +86,13 @@ def _cash(booked: Sequence[Entry], expired: Sequence[Row[Any]], fees: Decimal) -
 
 
 def _positions(title: str, held: Positions) -> Table:
-    in_order = sorted(held.items(), key=lambda each: (each[0][0] or "", each[0][1]))
-    rows = [(account, _named(symbol), net) for (account, symbol), net in in_order if net]
-    return Table.of(title, ("Account", "Symbol", "Position"), rows)
+    in_order = sorted(held.items(), key=lambda each: (each[0][0] or "", *each[0][1:]))
+    rows = [
+        (account, _typed(kind), _named(symbol), net)
+        for (account, kind, symbol), net in in_order
+        if net
+    ]
+    return Table.of(title, ("Account", "Type", "Symbol", "Position"), rows)
 
 
 def _trades(made: Sequence[Entry]) -> Table:
@@ -144,18 +150,21 @@ def _what(entry: Entry) -> Iterator[str]:
 
 
 def _expiries(expired: Sequence[Row[Any]]) -> Table:
-    columns = ("Account", "Series", "Stock's close", "Outcome", "Contracts", "Shares", "Cash")
-    deliveries = {(it.time, it.account, it.series): it for it in expired if it.kind == "delivered"}
+    columns = ("Account", "Type", "Series", "Stock's close", "Outcome", "Contracts")
+    position = attrgetter("time", "account", "account_type", "series")
+    deliveries = {position(it): it for it in expired if it.kind == "delivered"}
     rows: list[Sequence[Value]] = []
     for it in expired:
         if it.kind != "delivered":
-            delivery = deliveries.get((it.time, it.account, it.series))
+            delivery = deliveries.get(position(it))
             stock = (delivery.quantity, delivery.cash) if delivery else (None, None)
-            contracts = abs(it.quantity)
-            rows.append(
-                (it.account, _named(it.series), it.closing_price, it.kind, contracts, *stock)
-            )
-    return Table.of("Expiries", columns, rows)
+            held = it.account, _typed(it.account_type), _named(it.series)
+            rows.append((*held, it.closing_price, it.kind, abs(it.quantity), *stock))
+    return Table.of("Expiries", (*columns, "Shares", "Cash"), rows)
+
+
+def _typed(account_type: str) -> str:
+    return account_type.replace("_", " ")
 
 
 def _flag(open_close: str | None) -> str | None:

@@ -18,9 +18,10 @@ from venue.model.state import EngineState
 from venue.runtime.commits.committer import Committer
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery.order_envelopes import enveloped_orders
+from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.runtime.recovery.roster import resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
-from venue.runtime.sequencer import Sequencer
+from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -75,6 +76,9 @@ class Reloader:
         self.reader.read_now(
             partial(unlisted.check_no_other_partition_holds, partition=partition, settings=new)
         )
+        begins_exercise = new.market.exercise and not old.market.exercise
+        if begins_exercise:
+            self.committer.commit_now()
         with ExitStack() as undo:
             listeners = listen(new.addresses - old.addresses, "SocketAcceptPort")
             for listener in listeners:
@@ -95,6 +99,10 @@ class Reloader:
         self.recorder.writes += [(batch.CLASS, (name, partition)) for name in new.market.classes]
         self.gate.reconfigure(new, [sequencer.sessions[it.name] for it in new.sessions], listeners)
         sequencer.reconfigure(new, self.market_of(new), source)
+        if begins_exercise:
+            self.recorder.writes += self.reader.read_now(
+                lambda it: overdue_settlements(it, partition, sequencer.engine, clock_ns())
+            )
         self.on_reload(new, listeners)
         for note in new.notes:
             if note not in old.notes:

@@ -50,14 +50,14 @@ def standing_trades(connection: Connection, trade_id: int) -> Sequence[Row[Any]]
 
 
 def check_not_settled(connection: Connection, trade: Row[Any], consequence: str) -> None:
-    """Positions that were exercised, assigned or lapsed cannot change any more."""
+    """Positions that an expiry has closed cannot change any more."""
     series = parse_osi(trade.symbol)
     if series and connection.scalar(
         select(settlements.c.expiry).filter_by(underlying=trade.underlying, expiry=series.expiry)
     ):
         raise VenueError(
-            f"trade {trade.trade_id} is in a series that expired on {series.expiry} and is "
-            f"settled, so {consequence}"
+            f"trade {trade.trade_id} is in a series that expired on {series.expiry}, "
+            f"so {consequence}"
         )
 
 

@@ -33,6 +33,7 @@ from sqlalchemy import (
     union_all,
 )
 
+from venue.model.clearing import ACCOUNT_TYPES, AccountType
 from venue.model.events import TradeKind
 from venue.model.instruments import is_stock
 from venue.store.tables import busts, executions, trade_versions, trades
@@ -62,6 +63,12 @@ FILLS = table(
         for it in executions.c["order_id", "trade_id", "auction_id", "quantity", "price"]
     ),
 )
+
+
+def account_type_of(capacity: str) -> str:
+    """SQL text, for a column that holds a capacity. An away market's side has none."""
+    cases = " ".join(f"WHEN '{each}' THEN '{kind}'" for each, kind in ACCOUNT_TYPES.items())
+    return f"CASE {capacity} {cases} ELSE '{AccountType.CUSTOMER}' END"
 
 
 def _word(word: str) -> ColumnElement[str]:
@@ -104,6 +111,10 @@ class Entry(NamedTuple):
     old_open_close: str | None
     old_clearing_firm: str | None
     reason: str | None
+
+    @property
+    def account_type(self) -> AccountType:
+        return ACCOUNT_TYPES[self.capacity]
 
     @property
     def bought(self) -> int:

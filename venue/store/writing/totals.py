@@ -41,11 +41,13 @@ _ADD_UP = f"""
     LOCK totalled IN EXCLUSIVE MODE;
     SET LOCAL synchronous_commit = off; SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
     WITH new AS (
-        SELECT trade_id, trade_date, member, account, symbol, underlying, auction_id,
+        SELECT trade_id, trade_date, member, account, account_type, symbol, underlying, auction_id,
             {", ".join(AMOUNTS)}
         FROM untotalled_amounts
     ),
-    by_position AS ({_added_to(position_totals, "member, account, symbol, underlying")}),
+    by_position AS (
+        {_added_to(position_totals, "member, account, symbol, underlying, account_type")}
+    ),
     by_day AS (
         {_added_to(day_totals, "trade_date, member, symbol = underlying, auction_id IS NOT NULL")}
     )

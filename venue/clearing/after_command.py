@@ -1,0 +1,29 @@
+"""What clearing adds to a command that the engine has run, in that command's own commit."""
+
+from collections.abc import Iterable, Sequence
+
+from venue.clearing.expiry import late_settlements, settlements
+from venue.clearing.fees import charge
+from venue.engine import Engine
+from venue.model.commands import CloseMarket, Command, OpenMarket, PreOpen, Timer
+from venue.model.events import Event
+from venue.model.state import TradingDay
+from venue.store.writing.bulk import Row, Write
+
+_DAY_CHANGES = (CloseMarket, PreOpen, OpenMarket)
+
+
+def clear(
+    engine: Engine, before: TradingDay, command: Command, events: Sequence[Event], now_ns: int
+) -> Iterable[tuple[Write, Row]]:
+    """Puts the fees on its events, and gives the writes that settle what it let expire."""
+    market = engine.market
+    if market.fees:
+        charge(market.fees, events)
+    if isinstance(command, _DAY_CHANGES):
+        due = settlements(market, before, engine.day, engine.stock, now_ns)
+    elif isinstance(command, Timer):
+        due = late_settlements(market, engine.day, events, engine.stock, now_ns)
+    else:
+        return ()
+    return [(it, (*it.named(row)._replace(exercise=market.exercise),)) for it, row in due]
