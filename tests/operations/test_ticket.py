@@ -29,7 +29,7 @@ def test_a_brokers_order_is_traded_with_taken_and_cancelled(venue, send):
         order_id = broker.expect("8", {150: "0"})[37]
 
         assert send(**ORDER)["order"]["status"] == "filled"
-        assert "traded 5 with" in send(take=order_id, quantity=5)["detail"]
+        assert "traded 5 with SIM-HOUSE" in send(take=order_id, quantity=5)["detail"]
         assert "has only 1" in send(409, take=order_id, quantity=2)["detail"]
         send(cancel=order_id)
         assert [(it[150], it[14], it[151]) for it in broker.drain() if it[35] == "8"] == [
@@ -37,6 +37,23 @@ def test_a_brokers_order_is_traded_with_taken_and_cancelled(venue, send):
             ("F", "9", "1"),
             ("4", "9", "0"),
         ]
+
+
+def test_no_real_member_is_given_a_fill_that_it_never_sent(venue, send):
+    with Initiator(venue.port, "DROPCOPY") as copy_of_broker1:
+        assert send(take=send(**ORDER)["order_id"])["order"]["status"] == "filled"
+
+        assert [it for it in copy_of_broker1.drain() if it[35] == "8"] == []
+
+
+def test_an_order_has_its_members_own_capacity_unless_it_is_given_one(send):
+    tickets = (ORDER, ORDER | {"member": "MM1"}, ORDER | {"member": "MM1", "capacity": "firm"})
+
+    orders = [send(**ticket)["order"] for ticket in tickets]
+
+    assert [order["capacity"] for order in orders] == ["customer", "market_maker", "firm"]
+    for order in orders:
+        send(cancel=order["order_id"])
 
 
 def test_a_spread_a_pixl_and_a_response(venue, send):

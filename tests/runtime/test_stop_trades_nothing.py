@@ -20,13 +20,13 @@ def test_a_stop_during_a_cola_trades_nothing_and_nor_does_the_restart(site, how)
     maker.send("S", f"117=a|55={A}|132=1.50|133=1.60|134=10|135=10")
     maker.send("S", f"117=b|55={B}|132=0.40|133=0.50|134=10|135=10")
     maker.sync()
-    stray.order("high", 2, 10, "9.00", symbol=A)
+    stray.order("high", 2, 10, "4.00", symbol=A)
     stray.order("low", 1, 10, "0.01", symbol=B)
     # The outage cancels this one, which changes a leg's book once more.
     leaver.order("day", 1, 1, "1.00", symbol=A)
     assert stray.reports(150) + leaver.reports(150) == [("0",)] * 3
     broker.send("AB", f"11=market|54=1|38=5|40=1|{SPREAD}")
-    broker.send("AB", f"11=limit|54=1|38=5|40=2|44=9.00|{SPREAD}")
+    broker.send("AB", f"11=limit|54=1|38=5|40=2|44=4.00|{SPREAD}")
     assert broker.reports(150) == [("0",)] * 2
 
     venue.stop(how)

@@ -92,7 +92,7 @@ class _Order(TypedDict, total=False):
     symbol: Annotated[str, replace(SYMBOL, what="a series", example=""), label("Series")]
     price: Required[Annotated[_Price, label(help="a limit, or market")]]
     time_in_force: Annotated[TimeInForce, label(help="day by default")]
-    capacity: Annotated[Capacity, label(help="customer by default")]
+    capacity: Annotated[Capacity, label(help="the member's own by default")]
     account: Name
 
 

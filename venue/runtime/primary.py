@@ -21,6 +21,7 @@ from venue.gate.acceptor import Acceptor
 from venue.gate.gate import TICK_S, Gate
 from venue.model.commands import Command, Disconnect, Interrupt
 from venue.model.events import Event
+from venue.model.house import with_house
 from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
@@ -116,8 +117,8 @@ class Primary:
         self._books = LiveBooks()
 
     def _market_of(self, settings: Settings) -> Market:
-        simulate = self._options.simulate
-        return with_simulated_members(settings.market) if simulate else settings.market
+        market = with_house(settings.market)
+        return with_simulated_members(market) if self._options.simulate else market
 
     def _reloaded(self, settings: Settings, listeners: list[socket.socket]) -> None:
         self._settings = settings

@@ -9,7 +9,8 @@ from sqlalchemy import Connection, func, select
 from venue.errors import VenueError
 from venue.model.commands import MassCancel, NewPixl
 from venue.model.events import Accepted, Cancelled, Event, Rejected
-from venue.model.instruments import by_ticker, is_stock, tickers_by_root
+from venue.model.house import HOUSE
+from venue.model.instruments import by_ticker, tickers_by_root, underlying_of
 from venue.model.orders import (
     QUANTITY_MAX,
     Capacity,
@@ -53,6 +54,8 @@ def send_order(call: Call, **given: Unpack[ticket.Ticket]) -> str:
     """Sends a simple or complex order, a PIXL, a QCC or a response for a member."""
     call.check_member(given["member"])
     tickers = tickers_by_root(call.sequencer.engine.market.classes)
+    underlying = underlying_of(by_ticker(ticket.first_symbol(given), tickers))
+    given.setdefault("capacity", _own_capacity(call, given["member"], underlying))
     command = ticket.command(given, _new_clordid(call), lambda it: by_ticker(it, tickers))
     events = _enter(call, command)
     order = next(event.order for event in events if isinstance(event, Accepted))
@@ -84,7 +87,7 @@ def take(
     call: Call,
     target: OrderId,
     quantity: Annotated[Quantity | None, label(help="all by default")] = None,
-    member: Annotated[MemberName | None, label("For member", "another by default")] = None,
+    member: Annotated[MemberName | None, label("For member", "the venue's own by default")] = None,
     at_most: Annotated[
         Quantity | None, label("At most in all", "with what ranks ahead; the quantity by default")
     ] = None,
@@ -97,7 +100,7 @@ def take(
     if wanted > resting.leaves or (resting.terms.all_or_none and wanted < resting.leaves):
         how = "must trade whole: all" if wanted < resting.leaves else "has only"
         raise VenueError(f"order {target} {how} {resting.leaves:,}")
-    member = member or _somebody_else(call, resting.terms)
+    member = member or HOUSE
     call.check_member(member)
     at_most, ahead = at_most or wanted, _ranking_ahead(call, resting)
     if at_most < wanted:
@@ -227,20 +230,14 @@ def _sweeping(call: Call, order: NewOrder, resting: NewOrder) -> NewOrder:
     )
 
 
-def _somebody_else(call: Call, resting: NewOrder) -> str:
-    """For choice a simulated broker, whose positions and drop copies are nobody's concern."""
-    engine = call.sequencer.engine
-    has_stock = any(is_stock(leg.symbol) for leg in resting.legs)
-    able = [
-        member
-        for member in engine.market.members.values()
-        if member.name != resting.member
-        and not engine.member(member.name).blocked
-        and (member.nos_agreement or not has_stock)
-    ]
-    if not able:
-        raise VenueError("no other member can take it; name one")
-    return min(able, key=lambda it: (bool(it.market_maker), not it.name.startswith("SIM-"))).name
+def _own_capacity(call: Call, member: str, underlying: str) -> Capacity:
+    """Its first session's default. A market maker is no customer, even if that says nothing."""
+    settings = (session.settings for session in call.sequencer.sessions.values())
+    own = (it.default_capacity for it in settings if it.member == member and it.role == "trading")
+    capacity = next(own, Capacity.FIRM if member == HOUSE else Capacity.CUSTOMER)
+    if underlying in call.sequencer.engine.market.members[member].market_maker:
+        return Capacity.MARKET_MAKER if capacity is Capacity.CUSTOMER else capacity
+    return Capacity.FIRM if capacity is Capacity.MARKET_MAKER else capacity
 
 
 def _live(call: Call, order_id: int) -> Order:

@@ -6,6 +6,7 @@ from collections import Counter
 from sqlalchemy import Connection, func, select
 
 from venue.config import Settings
+from venue.config.values import SIMULATED_PREFIX
 from venue.engine import Engine
 from venue.errors import VenueError
 from venue.model.commands import MassCancel
@@ -15,7 +16,6 @@ from venue.model.orders import NewOrder
 from venue.model.state import EngineState
 from venue.nos import SimulatedNos
 from venue.operations.ticket import SESSION as TICKET
-from venue.sim import with_simulated_members
 from venue.store.tables import in_partition, orders
 
 _NAMED_MAX = 10
@@ -31,11 +31,10 @@ def stranded(settings: Settings, state: EngineState, engine: Engine | None = Non
     if not state.orders:
         return missing
     listed = (engine or Engine(market, SimulatedNos(), EngineState(day=state.day))).listed()
-    simulated = with_simulated_members(market).members.keys() - market.members.keys()
     owners = {(session.name, session.member) for session in settings.sessions}
     for order in state.orders:
         terms = order.terms
-        if terms.member in simulated:
+        if terms.member.startswith(SIMULATED_PREFIX):
             continue
         if terms.member not in market.members:
             missing[f"member {terms.member}"] += 1
