@@ -9,8 +9,13 @@ import pytest
 from tests.released.clock import starting_at
 from tests.released.opening import assert_rows_are_kept, replayed, resend_everything, restored_from
 from tests.support.wire import until
+from venue.engine import Engine
 from venue.errors import VenueError
+from venue.nos import SimulatedNos
+from venue.runtime.recovery.checkpoints import load_checkpoint
+from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.store.copies.archive import bring_back
+from venue.store.database import open_database
 
 FIXTURE = Path(__file__).parent / "fixture_0007"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
@@ -76,6 +81,21 @@ def test_what_expired_under_the_old_default_is_settled_at_its_own_days_price(res
     lines = {" ".join(line.split()) for line in statement.stdout.splitlines()}
     assert "firm XYZ 2027-01-15 45 call 51.00 assigned 10 -1,000 45,000.00" in lines
     assert "customer ABC 2027-01-15 110 call unsettled 5" in lines
+
+
+@pytest.mark.parametrize(("was_trading", "price"), [(True, Decimal(51)), (False, None)])
+def test_a_day_with_no_last_checkpoint_has_its_close_from_the_next(restored, was_trading, price):
+    """A day that ends during an auction has none, and so has one that the venue was down for."""
+    restored.query("DELETE FROM checkpoints WHERE trade_date = '2027-01-15'")
+    if was_trading:
+        restored.query("UPDATE trades SET trade_date = '2027-01-15' WHERE symbol = %s", OUT)
+    ((packed,),) = restored.query("SELECT state FROM checkpoints ORDER BY journal_id DESC LIMIT 1")
+    checkpoint = load_checkpoint(packed)
+    engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
+    with open_database(restored.directory, url=restored.url) as database, database.connect() as it:
+        due = [write.named(row) for write, row in overdue_settlements(it, 0, engine, 0)]
+    (close,) = (it.closing_price for it in due if it.underlying == "XYZ")
+    assert (close and Decimal(close)) == price
 
 
 def test_every_kind_of_live_order_carries_on(restored):
