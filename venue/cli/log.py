@@ -61,7 +61,7 @@ def _lines(entry: dict[str, Any], decode: bool) -> Iterator[str]:
     """`venue decode` and `venue certify --record` read these lines as a log."""
     from venue.backoffice.wording import day_and_clock
     from venue.cert.reporting.decoder import described, messages_in
-    from venue.fix.notation.message import printable
+    from venue.model.text import printable
 
     head = f"{day_and_clock(entry['time'])} {entry['direction']:<5}"
     if message := entry["message"]:

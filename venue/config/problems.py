@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pydantic_core import ErrorDetails
 
 from venue.errors import VenueError
-from venue.files.cells import shown as shown
+from venue.files.cells import shown
 
 _PROBLEMS_SHOWN_MAX = 10
 _WORDING = {

@@ -7,7 +7,7 @@ its own way are accepted and have no effect. A key that promises protection is n
 import re
 
 from venue.config import sessions_hours
-from venue.config.problems import shown
+from venue.files.cells import shown
 
 _YES_NO = ("[YN]", "Y or N")
 _SECONDS = ("[1-9][0-9]{0,5}", "a whole number of seconds")

@@ -3,9 +3,10 @@
 import re
 from pathlib import Path
 
-from venue.config.problems import shown, suggestion
+from venue.config.problems import suggestion
 from venue.config.series_cells import SYMBOL_MARK, readable_symbols
 from venue.errors import VenueError
+from venue.files.cells import shown
 from venue.files.table import DELIMITERS, Header, Table, cells_of
 
 _HEADINGS = {

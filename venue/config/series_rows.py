@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from venue.config.problems import shown
 from venue.config.series_cells import SYMBOL_MARK
 from venue.config.series_layout import PARTS, Layout
+from venue.files.cells import shown
 from venue.files.table import Table, cells_of
 
 _DATE_IN_WORDS = r"[0-9]{1,2} [A-Za-z]{3} [0-9]{2}|[A-Za-z]{3,9}\.? [0-9]{1,2},? (?P<year>[0-9]{4})"

@@ -7,9 +7,9 @@ from argon2 import extract_parameters
 from argon2.exceptions import InvalidHashError
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
-from venue.config.problems import shown
 from venue.config.sessions_hours import SessionHours, read_hours
 from venue.config.values import LOOPBACK, Host, Lower, Name, Port, Upper
+from venue.files.cells import shown
 from venue.model.orders import Capacity, Routing
 
 FIELD_OF_KEY = {

@@ -11,11 +11,12 @@ from pydantic import ValidationError
 
 from venue.config import quickfix_keys
 from venue.config.files import read_text
-from venue.config.problems import cause, refusal, shown, suggestion
+from venue.config.problems import cause, refusal, suggestion
 from venue.config.sessions import FIELD_OF_ACCESS_KEY, FIELD_OF_KEY, SessionSettings
 from venue.config.sessions_hours import RUN_KEYS, HoursError, read_hours
 from venue.config.values import is_loopback
 from venue.errors import VenueError
+from venue.files.cells import shown
 
 _FIELDS = FIELD_OF_KEY | FIELD_OF_ACCESS_KEY
 _ACCEPTED_KEYS = (*_FIELDS, "Password", *quickfix_keys.HONOURED, *quickfix_keys.WITHOUT_EFFECT)

@@ -12,7 +12,8 @@ from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
-from venue.config.problems import shown, suggestion
+from venue.config.problems import suggestion
+from venue.files.cells import shown
 
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _SATURDAY, _SUNDAY = 5, 6

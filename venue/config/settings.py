@@ -4,10 +4,11 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from venue.config.problems import shown, suggestion
+from venue.config.problems import suggestion
 from venue.config.sessions import SessionSettings
 from venue.config.venue_file import MAIN_PARTITION, Partition, Tls, Token
 from venue.errors import VenueError
+from venue.files.cells import shown
 from venue.model.market import Hours, Market
 
 

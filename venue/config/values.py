@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from venue.config.problems import shown
+from venue.files.cells import shown
 
 LOOPBACK = "127.0.0.1"
 #: The simulator's members and sessions begin with this, so no real one may.

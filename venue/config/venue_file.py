@@ -20,9 +20,10 @@ from pydantic_core import ErrorDetails
 
 from venue.config.fees import FeeTable, Payer
 from venue.config.files import read_text
-from venue.config.problems import cause, refusal, shown, suggestion
+from venue.config.problems import cause, refusal, suggestion
 from venue.config.values import LOOPBACK, Host, HttpPort, Lower, Name, Port, Ticker, Upper, Whole
 from venue.errors import VenueError
+from venue.files.cells import shown
 from venue.model.market import Hours, Increments, Opening
 from venue.model.orders import QUANTITY_MAX
 

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from sqlalchemy import Connection, text
 
 from venue.backoffice.queries.listing import Search
-from venue.config.problems import shown, suggestion
+from venue.config.problems import suggestion
+from venue.files.cells import shown
 
 _NAMED_MAX = 12
 # Simulated and former members have no session. Each step along the index finds the next of them.

@@ -14,10 +14,11 @@ from venue.cert.language.shorthand import REPORTS, VERBS, Shorthand
 from venue.errors import VenueError
 from venue.files.text import Unreadable, plain_lines
 from venue.fix.notation.fields import FieldReader, from_log
-from venue.fix.notation.message import SESSION_TYPES, Message, pasted, printable
+from venue.fix.notation.message import SESSION_TYPES, Message, pasted
 from venue.fix.notation.patterns import Field, Pattern
 from venue.fix.notation.vocabulary import message_type
 from venue.fix.notation.words import Line, Mistake, Words, statements, unknown
+from venue.model.text import printable
 
 _MISTAKES_MAX = 10
 _PROSE = re.compile(r"(title|source|say|section|step)(?:\s*:\s*|\s+|$)(.*)", re.I | re.S)

@@ -16,11 +16,12 @@ from venue.cert.runner.inbox import is_leg
 from venue.errors import VenueError
 from venue.files.fix_log import read_log
 from venue.fix.notation import vocabulary
-from venue.fix.notation.message import HEADER_TAGS, SECRET_TAGS, Message, printable
+from venue.fix.notation.message import HEADER_TAGS, SECRET_TAGS, Message
 from venue.fix.notation.words import decimal_of
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.model.codes import Code
 from venue.model.dates import new_york_date
+from venue.model.text import printable
 
 _LINE_WIDTH = 100
 _UNSENT = HEADER_TAGS | SECRET_TAGS | {95, 369}

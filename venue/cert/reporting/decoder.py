@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from venue.files.fix_log import logged_messages
 from venue.fix.notation.matching import series_of
-from venue.fix.notation.message import Message, framing_fault, printable
+from venue.fix.notation.message import Message, framing_fault
 from venue.fix.notation.vocabulary import in_words, type_label
 from venue.fix.text.explain import explain
-from venue.model.text import to_wire
+from venue.model.text import printable, to_wire
 from venue.model.wire import SOH
 
 _VALUE_WIDTH_MAX = 24

@@ -12,7 +12,7 @@ from venue.cert.runner.results import Entry, Outcome, Run, Verdict
 from venue.errors import VenueError
 from venue.fix.notation import vocabulary
 from venue.fix.notation.matching import Row
-from venue.fix.notation.message import printable
+from venue.model.text import printable
 
 _HEADINGS = Row("Field", "Expected", "Received", None)
 _EXPECTED_WIDTH_MAX = 44

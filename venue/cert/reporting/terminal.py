@@ -9,7 +9,7 @@ from rich.text import Text
 from venue.cert.language.script import Step
 from venue.cert.reporting.formats import evidence_line, failure_lines
 from venue.cert.runner.results import Outcome, Run, Verdict
-from venue.fix.notation.message import printable
+from venue.model.text import printable
 
 _STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.SKIPPED: "yellow"}
 _WORDS = {Verdict.PASSED: "pass", Verdict.FAILED: "FAIL", Verdict.SKIPPED: "skip"}

@@ -9,8 +9,8 @@ from sqlalchemy import Engine, Select, column, func, select, table
 from venue.cert.runner.results import Failure
 from venue.errors import VenueError
 from venue.fix.notation.matching import Row
-from venue.fix.notation.message import printable
 from venue.fix.notation.words import decimal_of
+from venue.model.text import printable
 from venue.operations.asking import insist
 from venue.store.tables import trades
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from venue.files.fix_log import Pair
 from venue.fix.notation import vocabulary
-from venue.fix.notation.message import HEADER_TAGS, Message, printable
+from venue.fix.notation.message import HEADER_TAGS, Message
 from venue.fix.notation.patterns import Field, Group, Instrument, Part, Pattern, Test
 from venue.fix.notation.vocabulary import in_words
 from venue.fix.notation.words import decimal_of
 from venue.model.instruments import Series, parse_osi
+from venue.model.text import printable
 
 _ABSENT = "(absent)"
 _SERIES_TAGS = frozenset({55, 167, 200, 201, 202, 205, 461, 541})

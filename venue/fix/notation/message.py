@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from venue.files.fix_log import Pair, fields_of, message_fields, messages_in_line
-from venue.model.text import from_wire, to_wire
-from venue.model.text import printable as printable
+from venue.model.text import from_wire, printable, to_wire
 from venue.model.wire import SOH
 
 #: The types of what an inbox holds besides messages.

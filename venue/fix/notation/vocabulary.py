@@ -2,10 +2,11 @@
 
 import re
 
-from venue.fix.notation.message import DISCONNECT, FAULT, SECRET_TAGS, printable
+from venue.fix.notation.message import DISCONNECT, FAULT, SECRET_TAGS
 from venue.fix.notation.words import unknown
 from venue.fix.spec import FIELDS, MESSAGES, describe, tag_named
 from venue.model.instruments import Series
+from venue.model.text import printable
 
 _NUMBER_TYPES = frozenset({"AMT", "PRICE", "QTY", "INT", "FLOAT", "SEQNUM", "NUMINGROUP", "LENGTH"})
 _TYPE_NAMES = {message.name: kind for kind, message in MESSAGES.items()}
