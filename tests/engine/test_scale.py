@@ -8,12 +8,13 @@ from datetime import date
 
 import pytest
 
+from benchmarks import crowds
 from tests.engine.pit import BUY_WRITE, NOW_NS, SPREAD, A, B, Pit, legs, market
 from venue.model.instruments import Series
 from venue.model.orders import Side
 
 
-def lines_run(pit, command):
+def lines_run(engine, command):
     """A measure of work that the machine's load does not disturb."""
     lines = Counter()
 
@@ -24,7 +25,7 @@ def lines_run(pit, command):
     before = sys.gettrace()
     sys.settrace(trace)
     try:
-        pit.engine.apply(command, NOW_NS)
+        engine.apply(command, NOW_NS)
     finally:
         sys.settrace(before)
     return lines["line"]
@@ -69,9 +70,35 @@ def test_an_order_costs_no_more_among_many_that_it_does_not_trade_with(crowd):
         pit = Pit()
         pit.quote_spread()
         terms = crowd(pit, resting)
-        return min(lines_run(pit, pit.terms(*terms, "CUST", A)) for _ in range(3))
+        return min(lines_run(pit.engine, pit.terms(*terms, "CUST", A)) for _ in range(3))
 
     assert work(1000) == work(50) > 0
+
+
+@pytest.mark.parametrize("name", crowds.CROWDS)
+def test_ten_times_the_resting_interest_costs_at_most_ten_times_as_much(name):
+    crowd = crowds.CROWDS[name]
+
+    def work(size):
+        engine, commands = crowds.gathered(crowd, size)
+        return [lines_run(engine, next(commands)) for _ in range(4)][-1]
+
+    few, many = work(20), work(200)
+
+    assert 0 < many <= (10 if crowd.is_reached else 1) * few
+
+
+def test_a_strategy_rests_at_no_more_than_sixteen_multiples_besides_its_lowest_terms(stocks):
+    def buy(multiple):
+        return stocks.bid(1, "1.00", on=legs(("XYZ", 100 * multiple), (A, -multiple)))
+
+    first, *_ = [buy(multiple) for multiple in range(2, 18)]
+    refused = buy(18)
+
+    assert refused.code == "NONCONFORMING_RATIO" and "100:1, and 18 times" in refused.text
+    assert (buy(1).code, buy(17).code) == (None, None)
+    first.cancel()
+    assert buy(18).code is None
 
 
 def items_held(engine):

@@ -22,6 +22,8 @@ def shown_open(event, unopened):
     """The series that must have finished opening, if they do so in this command."""
     if isinstance(event, ev.Elected | ev.StockExecution):
         return unopened
+    if isinstance(event, ev.PhaseChanged) and not event.is_unopened:
+        return unopened if "/" in event.names[0] else event.names
     is_fill = isinstance(event, Filled) and event.liquidity not in ("opening", "routed")
     is_cancel = isinstance(event, ev.Cancelled | ev.QuoteRemoved) and event.code in _AFTER_OPENING
     if is_fill or is_cancel or isinstance(event, ev.OrderExposed):
@@ -68,7 +70,7 @@ class Audit:
         self.tell("rest", engine)
 
     def open_series(self, symbols, engine):
-        """No event says that a series has opened, so the engine is asked."""
+        """No event says that an empty series has opened, so the engine is asked."""
         for symbol in sorted(self.shadow.unopened.intersection(symbols)):
             if not engine.is_pre_open(symbol):
                 self.tell("series_open", symbol)

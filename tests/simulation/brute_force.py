@@ -28,12 +28,18 @@ def sizes_at(stories, price_cents):
     return [sum(s.here for s in willing(stories, price_cents, side)) for side in (True, False)]
 
 
-def opening_price(stories, away, is_increment):
-    """The price, or None if nothing trades. `away` is a bid and an offer, infinite if absent."""
-    if away[0] > away[1]:
+def opening_price(stories, away, is_increment, ends=(-inf, inf)):
+    """The price, or None if nothing trades. `away` and the trade range's `ends` may be infinite."""
+    low, high = max(away[0], ends[0]), min(away[1], ends[1])
+    if low > high:
         return None
-    limits = {story.pays if is_buyer(story) else -story.pays for story in stories}
-    prices = sorted({min(max(limit, away[0]), away[1]) for limit in limits} - {inf, -inf})
+    able = [s for s in stories if s.pays >= (low if is_buyer(s) else -high)]
+    limits = {min(max(abs(story.pays), low), high) for story in able if story.pays < inf}
+    is_unpriced = not limits
+    limits |= {away[is_buyer(story)] for story in able if story.pays == inf}
+    limits = [limit for limit in limits if low <= limit <= high and abs(limit) < inf]
+    between = range(min(limits), max(limits)) if limits else ()
+    prices = sorted({*limits, *filter(is_increment, between)})
     crosses = [_cross(stories, price, "") for price in prices]
     most = max((cross.matched for cross in crosses), default=0)
     if not most:
@@ -45,9 +51,9 @@ def opening_price(stories, away, is_increment):
     tied = [cross for cross in tied if abs(cross.imbalance) == least]
     if len(tied) == 1:
         return tied[0]._replace(rule="least_imbalance")
-    if all(cross.imbalance > 0 for cross in tied):
+    if not is_unpriced and all(cross.imbalance > 0 for cross in tied):
         return tied[-1]._replace(rule="buy_pressure")
-    if all(cross.imbalance < 0 for cross in tied):
+    if not is_unpriced and all(cross.imbalance < 0 for cross in tied):
         return tied[0]._replace(rule="sell_pressure")
     low, high = tied[0].price_cents, tied[-1].price_cents
     above = (cents for cents in range(low, high) if cents >= Fraction(low + high, 2))

@@ -41,6 +41,8 @@ class Shadow:
         #: Time priority, counted here and not taken from the engine.
         self.arrivals = count()
         self.touched = set()
+        #: The series in which an order was kept from crossing the book when nothing could trade.
+        self.blocked = {}
         self._ladders = {}
         self.begin_command(0)
 
@@ -50,8 +52,8 @@ class Shadow:
         self.bands_in_use = {}
         #: The bands whose fills settled earlier in this command, each with the legs as they stood.
         self.bands_used = {}
-        #: The most that each order that has reached its book in this command may pay.
-        self.range_ends = {}
+        #: The orders that have arrived in this command, and the trade range of each opening in it.
+        self.arrived, self.opening_ranges = set(), {}
         #: The orders that come back to a book one by one, and the reserves that have refilled.
         self.returning, self.refilled = set(), set()
 
@@ -131,7 +133,8 @@ class Shadow:
 
         def shown(story):
             cost = story.pays
-            if story.follows_away and story.cap == cost == self.away_offer(story):
+            is_held = story.follows_away and not self.is_waiting(symbol)
+            if is_held and story.cap == cost == self.away_offer(story):
                 cost = self.increment_below(symbol, cost)
             return cost, story.showing
 
@@ -173,17 +176,38 @@ class Shadow:
         is_own = ours.member == theirs.member and ours.self_trade_id in (None, theirs.self_trade_id)
         return is_own and bool(self.mode(story))
 
+    def past(self, symbol, offer):
+        """The end of the acceptable trade range for an order that finds this offer."""
+        settings = self.option_class(symbol).protections
+        if not settings or offer == inf:
+            return inf
+        return offer + max(
+            settings.trade_range_cents, abs(offer) * settings.trade_range_percent // 100
+        )
+
     def range_end(self, story):
-        """The end of the acceptable trade range, from the NBBO that an order first found."""
-        if story not in self.range_ends:
-            settings = self.option_class(story.instrument).protections
-            offer = self.net_market(story.legs, national=not story.terms.iso)[1]
-            if settings and story.kind != "quote" and offer < inf:
-                share = abs(offer) * settings.trade_range_percent // 100
-                self.range_ends[story] = offer + max(settings.trade_range_cents, share)
-            else:
-                self.range_ends[story] = inf
-        return self.range_ends[story]
+        """From the market as it stands. A complex order has one only if it has no limit."""
+        symbol = story.legs[0][0]
+        if not story.terms.legs:
+            return self.past(symbol, self.net_market(story.legs, national=not story.terms.iso)[1])
+        if story.limit < inf:
+            return inf
+        offer = self.net_market(story.legs, national=True, lowest_cents=0)[1]
+        return max(self.past(symbol, offer), self.ace_band(story.legs)[1])
+
+    def opening_range(self, symbol):
+        """Around each side of the away market, or else of the quotes, before anything traded."""
+        if symbol not in self.opening_ranges:
+            quotes = [story for story in self.resting(symbol) if story.kind == "quote"]
+            bid, offer = sorted(
+                side * max((s.pays for s in quotes if s.legs[0][1] == side), default=-inf)
+                for side in (1, -1)
+            )
+            away_bid, away_offer = self.away_market(symbol)
+            low = -self.past(symbol, -(bid if away_bid == -inf else away_bid))
+            high = self.past(symbol, offer if away_offer == inf else away_offer)
+            self.opening_ranges[symbol] = low, high
+        return self.opening_ranges[symbol]
 
     def within_reach(self, story, highest):
         """The displayed orders and reserves that a simple order is sure to be able to take."""

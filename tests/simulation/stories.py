@@ -62,6 +62,10 @@ def instrument_of(terms):
     return max(legs, reverse(legs)) if terms.legs else terms.symbol
 
 
+def name_of(strategy):
+    return " / ".join(f"{ratio:+d} {symbol}" for symbol, ratio in strategy)
+
+
 def pays(terms):
     """The most that an order pays for what it buys."""
     return inf if terms.price_cents is None else sign(terms.side) * terms.price_cents
@@ -88,10 +92,15 @@ class Story:
         self.routed, self.is_withdrawn = 0, False
         #: The venue cancelled it with contracts away, so the report comes long after its cause.
         self.was_ended = False
-        #: The end of its trade range as it began to follow an away market, before others made way.
-        self.first_range_end = inf
+        #: The most that its trade range lets it pay, for as long as it lives.
+        self.bound = inf
         #: The price at which an away market holds it back.
         self.cap = inf
+
+    def bind(self, end):
+        """A bound that its limit, or a price of zero, comes before is none."""
+        if end < self.limit and (self.terms.legs or end * sign(self.terms.side) > 0):
+            self.bound = end
 
     @property
     def limit(self):
@@ -135,6 +144,7 @@ class Story:
             "unelected": self.is_dormant,
             f"showing {self.showing}": self.showing < self.here,
             f"{terms.routing} to {self.limit}": terms.routing,
+            f"bound at {self.bound}": self.bound < inf,
             f"{self.routed} away": self.routed,
         }
         details = "".join(f", {note}" for note, applies in notes.items() if applies)

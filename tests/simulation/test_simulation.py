@@ -5,18 +5,23 @@ from pathlib import Path
 
 import pytest
 
+from tests.engine.where_rules_meet import test_coming_back as back
 from tests.simulation.full_flow import RULES
 from tests.simulation.run import Simulation
 from tests.simulation.violation import Violation
 from venue.engine.complex_orders import ace, cbook
-from venue.engine.core import leg_prices
+from venue.engine.core import all_or_none, leg_prices
+from venue.engine.core import exchange as exchange_state
+from venue.engine.core.agenda import Step
 from venue.engine.core.book import Level
 from venue.engine.core.costs import NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.ledger import Ledger
+from venue.engine.opening import price as opening_price
 from venue.engine.opening import rotation
 from venue.engine.order_types import dated, stop_orders
 from venue.engine.pixl import ending as pixl_ending
+from venue.engine.pixl import unrelated
 from venue.engine.protections import member_limits, prices, quote_risk, self_trade
 from venue.engine.simple_book import matching
 from venue.engine.trading_day import recovery
@@ -118,9 +123,9 @@ def fill_a_penny_beyond_the_stop(real, exchange, auction, awards, reason):
     return real(exchange, auction, awards, reason)
 
 
-def rest_without_trading(real, exchange, book, order):
+def rest_without_trading(real, exchange, book, order, *how):
     if matching.is_immediate(order.terms) or order.terms.all_or_none:
-        real(exchange, book, order)
+        real(exchange, book, order, *how)
     else:
         direction = 1 if order.terms.side == "buy" else -1
         exchange.rest(order, book.side(direction), limit_of(order.terms))
@@ -162,7 +167,7 @@ BREAKAGES = {
     "no Rule 201": ("short_sale", rule_201, "applies", lambda *_: False),
     "the CBOOK never tried again": ("left_resting", cbook, "retry", lambda *_, **__: None),
     "no legging": ("left_resting", cbook, "best_cost", lambda *_: NO_LIMIT),
-    "all-or-none forgotten": ("left_resting", matching, "retry_all_or_none", lambda *_: None),
+    "all-or-none forgotten": ("left_resting", all_or_none, "fillable", lambda *_: ()),
     "no early end": ("left_resting", pixl_ending, "end_if_crossed", lambda *_: None),
     "a miscounted report": ("story", Ledger, "figures", miscount_what_filled),
     "priorities lost at a restart": ("restore", recovery, "restore", restore_in_another_order),
@@ -211,5 +216,61 @@ def test_each_check_catches_a_rule_that_is_left_out(monkeypatch, breakage):
 
     with pytest.raises(Violation) as caught:
         Simulation(2, RULES).run(10_000)
+
+    assert caught.value.invariant == invariant
+
+
+def measure_the_range_afresh(real, exchange, book, order, may_route=False):
+    order.bound_cents = None
+    real(exchange, book, order, may_route)
+
+
+def rank_by_price_and_time(real, order, limit):
+    return -limit, False, 0, order.priority
+
+
+def count_only_at_rest(real, exchange, events):
+    if not exchange.agenda.has(Step.RETRY_ALL_OR_NONE):
+        real(exchange, exchange.events)
+
+
+def cancel_what_the_bound_stops(real, auction, order):
+    return order.bound_cents is None and real(auction, order)
+
+
+#: Each is a path that forgets a rule, with a scenario that takes it.
+FORGETFUL = {
+    "an opening with no bound": (
+        ("opening", opening_price, "trade_range", lambda *_: None),
+        lambda: back.test_an_opening_stays_within_the_trade_range_of_the_quotes(back.pre_open()),
+    ),
+    "a bound that is lost on the way back": (
+        ("trade_range", Exchange, "send_back", measure_the_range_afresh),
+        lambda: back.test_an_order_that_waits_for_a_pixl_keeps_its_bound(back.AuditedPit()),
+    ),
+    "freed orders by time alone": (
+        ("book_priority", exchange_state, "rank", rank_by_price_and_time),
+        lambda: back.test_freed_orders_return_by_price_tier_and_time(back.AuditedPit()),
+    ),
+    "risk counted only between commands": (
+        ("quote_risk", quote_risk, "count", count_only_at_rest),
+        lambda: back.test_quotes_are_pulled_before_the_next_freed_order("plain", True),
+    ),
+    "a market order kept out of a PIXL": (
+        ("pixl_priority", unrelated, "may_wait", cancel_what_the_bound_stops),
+        lambda: back.test_a_market_order_that_its_bound_stops_takes_part_in_a_pixl(
+            back.AuditedPit()
+        ),
+    ),
+}
+
+
+@pytest.mark.parametrize("breakage", FORGETFUL)
+def test_the_audit_catches_a_path_that_forgets_a_rule(monkeypatch, breakage):
+    (invariant, *how), scenario = FORGETFUL[breakage]
+    wrap(monkeypatch, *how)
+
+    with pytest.raises(Violation) as caught:
+        scenario()
 
     assert caught.value.invariant == invariant

@@ -47,7 +47,7 @@ def late_settlements(
 ) -> Iterator[tuple[Write, Row]]:
     """Contracts that were away at an expiry's close are settled when they come back filled."""
     for event in events:
-        if isinstance(event, AwayTrade) and (series := parse_osi(event.order.terms.symbol)):
+        if isinstance(event, AwayTrade) and (series := parse_osi(event.terms.symbol)):
             expiry, underlying = series.expiry, series.underlying
             if dates_due(day._replace(trade_date=expiry), day, market.hours, now_ns):
                 yield _settlement(underlying, expiry, stock_of(underlying), now_ns)

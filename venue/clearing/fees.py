@@ -33,8 +33,8 @@ def charge(schedule: FeeSchedule, events: Sequence[Event]) -> None:
             trades.append(event)
 
     def fee(trade: Trade | AwayTrade, order: Order, kind: FeeKind) -> Fee:
-        amount_e4 = schedule[order.terms.capacity][kind] * trade.quantity
-        fills[trade.trade_id, order].fee_e4 = amount_e4
+        fill = fills[trade.trade_id, order]
+        fill.fee_e4 = amount_e4 = schedule[fill.terms.capacity][kind] * trade.quantity
         return Fee(kind, amount_e4)
 
     for trade in trades:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from venue.away import AwayExchange
+from venue.engine.core.agenda import Step
 from venue.engine.core.book import Book
 from venue.engine.core.costs import Span, span_of
 from venue.engine.core.display import best_shown, shown_levels
@@ -13,15 +14,9 @@ from venue.engine.core.reject import Reject
 from venue.engine.opening import price as opening_price
 from venue.engine.orders import entry as order_entry
 from venue.engine.orders import timers
-from venue.engine.orders.settle import (
-    elect_stops,
-    let_held_orders_go_first,
-    settle,
-    settle_books,
-    stand_still,
-)
+from venue.engine.orders.work import work
 from venue.engine.pixl import entry as pixl_entry
-from venue.engine.protections import member_limits, quote_risk
+from venue.engine.routing.journeys import let_go_first
 from venue.engine.simple_book import quotes
 from venue.engine.stock_legs import news
 from venue.engine.trading_day import bust, feeds, new_settings, open_close, recovery, stale_prices
@@ -42,8 +37,7 @@ _Handler = Callable[[Exchange, Any], None]
 def _mass_quote(exchange: Exchange, command: commands.MassQuote) -> None:
     for refusal in command.unreadable:
         _refuse(exchange, refusal)
-    for quote in command.quotes:
-        quotes.enter_quote(exchange, quote)
+    exchange.agenda.add(Step.QUOTE, iter(command.quotes))
 
 
 def _refuse(exchange: Exchange, refusal: commands.Refuse) -> None:
@@ -66,68 +60,59 @@ def _refusable(handler: _Handler) -> _Handler:
     return handle
 
 
-_HANDLERS: dict[type, _Handler] = {
+#: A member's or a feed's word, which shows that a market is back after a stop.
+_NEWS: dict[type, _Handler] = {
     NewOrder: order_entry.enter_order,
     commands.NewPixl: pixl_entry.enter_pixl,
-    commands.Cancel: order_entry.change_order,
     commands.Replace: order_entry.change_order,
-    commands.Quote: quotes.enter_quote,
+    commands.Quote: order_entry.enter_quote,
     commands.MassQuote: _mass_quote,
+    commands.AwayMarket: _refusable(feeds.set_away_market),
+    commands.StockUpdate: _refusable(news.update_stock),
+    commands.SetNosRefusal: _refusable(news.set_nos_refusal),
+    commands.Bust: bust.bust,
+    commands.SetHalt: _refusable(feeds.set_halt),
+}
+#: The venue itself takes the market down or brings it back, so what is left of the books is no
+#: market to trade at. Resting orders wait until a member or a feed changes something.
+_OUTAGES: dict[type, _Handler] = {
+    commands.SetHalt: _NEWS[commands.SetHalt],
+    commands.OpenMarket: open_close.open_market,
+    commands.PreOpen: _refusable(open_close.pre_open),
+    commands.CloseMarket: open_close.close_market,
+    commands.Reconfigure: new_settings.reconfigure,
+    commands.WithdrawPrices: stale_prices.withdraw,
+    commands.Interrupt: recovery.interrupt,
+}
+_HANDLERS: dict[type, _Handler] = {
+    **_NEWS,
+    **_OUTAGES,
+    commands.Cancel: order_entry.change_order,
     commands.CancelQuotes: quotes.cancel_quotes,
     commands.MassCancel: order_entry.mass_cancel,
     commands.Disconnect: order_entry.disconnect,
     commands.Refuse: _refuse,
-    commands.AwayMarket: _refusable(feeds.set_away_market),
-    commands.StockUpdate: _refusable(news.update_stock),
-    commands.WithdrawPrices: stale_prices.withdraw,
-    commands.SetHalt: _refusable(feeds.set_halt),
-    commands.SetNosRefusal: _refusable(news.set_nos_refusal),
-    commands.OpenMarket: open_close.open_market,
-    commands.PreOpen: _refusable(open_close.pre_open),
     commands.BlockMember: _refusable(order_entry.block_member),
     commands.SetAwayConditions: feeds.set_away_conditions,
-    commands.Reconfigure: new_settings.reconfigure,
-    commands.CloseMarket: lambda exchange, _: open_close.close_market(exchange),
-    commands.Bust: bust.bust,
     commands.Correct: bust.correct,
-    commands.Timer: lambda exchange, _: timers.run(exchange),
-    commands.Interrupt: lambda exchange, _: recovery.interrupt(exchange),
+    commands.Timer: timers.run,
 }
 
 
-#: What the venue runs as it stops and starts. None of it shows that a market is back.
-_NO_SIGN_OF_LIFE = (
-    commands.Disconnect,
-    commands.MassCancel,
-    commands.Cancel,
-    commands.CancelQuotes,
-    commands.Refuse,
-    commands.Correct,
-    commands.Timer,
-    commands.OpenMarket,
-    commands.PreOpen,
-    commands.CloseMarket,
-    commands.BlockMember,
-    commands.SetAwayConditions,
-    commands.WithdrawPrices,
-    commands.Reconfigure,
-)
-
-
 @cache
-def _handler(kind: type) -> _Handler:
+def _handling(kind: type) -> tuple[_Handler, bool, bool]:
     """A command's subclass, which carries what its reply needs, is handled as that command."""
-    return next(_HANDLERS[base] for base in kind.__mro__ if base in _HANDLERS)
+    base = next(base for base in kind.__mro__ if base in _HANDLERS)
+    return _HANDLERS[base], base in _NEWS, base in _OUTAGES
 
 
-def _count_fills(exchange: Exchange) -> None:
-    """Pulled quotes move the market, which may bring more fills to count."""
-    counted = 0
-    while new := exchange.events[counted:]:
-        counted = len(exchange.events)
-        member_limits.count(exchange, new)
-        quote_risk.count(exchange)
-        (stand_still if exchange.is_interrupted else settle)(exchange)
+def _symbols_entered(exchange: Exchange, command: Command) -> list[str]:
+    symbols = commands.symbols_entered(command)
+    if isinstance(command, commands.Replace):
+        # It need not repeat its order's series or legs.
+        found = exchange.find(command.terms.session, command.orig_clordid)
+        symbols += commands.symbols_entered(found.terms) if isinstance(found, Order) else ()
+    return symbols
 
 
 class Engine:
@@ -147,28 +132,24 @@ class Engine:
         state = state or EngineState()
         self._exchange = Exchange(market, nos, state.counters, away)
         recovery.restore(self._exchange, state)
+        self._exchange.is_still = True
+        work(self._exchange)
 
     def apply(self, command: Command, now_ns: int) -> list[Event]:
         exchange = self._exchange
         exchange.now_ns = now_ns
         events = exchange.events = []
-        exchange.events_counted = 0
         kind: type = type(command)
-        if exchange.is_interrupted and not isinstance(command, _NO_SIGN_OF_LIFE):
+        handler, is_news, is_outage = _handling(kind)
+        if is_news:
             exchange.is_interrupted = False
-        if exchange.to_follow:
-            let_held_orders_go_first(exchange, command)
-        exchange.priority_before = exchange.counters.priority
-        _handler(kind)(exchange, command)
-        if exchange.is_interrupted:
-            stand_still(exchange)
-        else:
-            # As `settle` does, less one call on the path of every command.
-            settle_books(exchange)
-            if exchange.touched:
-                elect_stops(exchange)
-        if exchange.counts_fills:
-            _count_fills(exchange)
+        exchange.is_still, exchange.openings_left = is_outage or exchange.is_interrupted, 0
+        counted, exchange.priority_before = 0, exchange.counters.priority
+        if exchange.stood_down and let_go_first(exchange, _symbols_entered(exchange, command)):
+            work(exchange)
+            counted, exchange.priority_before = len(events), exchange.counters.priority
+        handler(exchange, command)
+        work(exchange, counted)
         return events
 
     @property
@@ -229,9 +210,9 @@ class Engine:
     def nbbo(self, symbol: str) -> Bbo:
         """With the venue's own prices as they are shown."""
         exchange = self._exchange
-        if symbol not in exchange.held_back:
+        book = exchange.books.get(symbol)
+        if book is None or not (book.bids.held or book.offers.held):
             return exchange.series_market(symbol, national=True).bbo()
-        book = exchange.book(symbol)
         shown = Span(best_shown(exchange, book, 1), -best_shown(exchange, book, -1))
         return shown.within(span_of(exchange.away.get(symbol, EMPTY))).bbo()
 
@@ -248,14 +229,16 @@ class Engine:
         """Whether a series, a strategy or a whole class is waiting for its opening."""
         exchange = self._exchange
         book = exchange.books.get(name) or exchange.cbooks.get(name)
-        return exchange.is_guarded and exchange.is_waiting(book or Book(name, underlying_of(name)))
+        return exchange.is_waiting(book or Book(name, underlying_of(name)))
 
     def expected_opening(self, symbol: str) -> OpeningPrice | None:
         """How a waiting series would open now. None if nothing would trade."""
         book = self._exchange.books.get(symbol)
         if book is None or not self._exchange.is_waiting(book):
             return None
-        return opening_price.find(self._exchange, book)
+        return opening_price.find(
+            self._exchange, book, opening_price.trade_range(self._exchange, book)
+        )
 
     def take_changed(self) -> set[str]:
         """The series and strategies whose displayed book may have changed since the last call."""

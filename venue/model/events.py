@@ -1,7 +1,8 @@
-"""Everything that the engine can say. Events are read before the next command is applied.
+"""Everything that the engine can say. An event is never changed by what happens later.
 
-An order changes within one command, so each execution carries the order's figures as they stood
-at that moment. Prices and sides of complex orders are as that order wrote them.
+An order changes within one command, so an event carries its terms and figures as they stood at that
+moment, and its `order` only says which order it is. Prices and sides of complex orders are as that
+order wrote them.
 """
 
 from dataclasses import dataclass, field
@@ -35,6 +36,10 @@ class Execution:
     leaves: int
     filled: int
     notional_cents: int
+    terms: NewOrder = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.terms = self.order.terms
 
 
 @dataclass(slots=True)
@@ -193,6 +198,11 @@ class Trade:
     package_id: int | None = None
     buy_fee: Fee | None = None
     sell_fee: Fee | None = None
+    buy_terms: NewOrder = field(init=False)
+    sell_terms: NewOrder = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.buy_terms, self.sell_terms = self.buyer.terms, self.seller.terms
 
 
 @dataclass(slots=True)
@@ -399,6 +409,22 @@ class Opened:
 
 
 @dataclass(slots=True)
+class PhaseChanged:
+    """These series or strategies now wait for their opening, or no longer do."""
+
+    names: tuple[str, ...]
+    is_unopened: bool
+
+
+@dataclass(slots=True)
+class OrderBounded:
+    """An order that was taken before an opening has been given its trade range."""
+
+    order: Order
+    bound_cents: int
+
+
+@dataclass(slots=True)
 class OrderExposed:
     """An order waits here at the away price, for anyone to match, before it is routed."""
 
@@ -406,6 +432,10 @@ class OrderExposed:
     price_cents: int
     quantity: int
     ends_ns: int
+    terms: NewOrder = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.terms = self.order.terms
 
 
 @dataclass(slots=True)
@@ -432,6 +462,10 @@ class AwayTrade:
     quantity: int
     market: str
     fee: Fee | None = None
+    terms: NewOrder = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.terms = self.order.terms
 
 
 @dataclass(slots=True)
@@ -479,6 +513,8 @@ Event = (
     | MemberChanged
     | QuotesPulled
     | Opened
+    | PhaseChanged
+    | OrderBounded
     | OrderExposed
     | OrderRouted
     | RouteReturned

@@ -39,6 +39,9 @@ class TimeInForce(StrEnum):
     OPG = "opg"
 
 
+_SPECIAL_TIMES = frozenset((TimeInForce.GTD, TimeInForce.OPG))
+
+
 class SelfTrade(StrEnum):
     """Which order gives way when two of one member's would trade with each other."""
 
@@ -142,6 +145,22 @@ class NewOrder:
     routing: Routing | None = None
 
     @property
+    def is_special(self) -> bool:
+        """Whether it has any term beyond a plain order's. Most have none, and skip those rules."""
+        return bool(
+            self.trigger_cents is not None
+            or self.time_in_force in _SPECIAL_TIMES
+            or self.expire_date
+            or self.expire_ns is not None
+            or self.min_quantity
+            or self.display_quantity
+            or self.post_only
+            or self.self_trade
+            or self.self_trade_id
+            or self.routing
+        )
+
+    @property
     def can_route(self) -> bool:
         """Whether an order of this kind may go to an away market. A session's default asks."""
         return not (
@@ -177,6 +196,8 @@ class Order:
     elected: bool = False
     #: How many of `leaves` are at away markets.
     routed: int = 0
+    #: The worst price at which it may ever trade, where its trade range ends short of its limit.
+    bound_cents: int | None = None
 
     def restate_quantity(self) -> None:
         """A live order's quantity is what has filled and what is left, so a bust lowers it."""

@@ -141,6 +141,8 @@ class EngineState:
     away_quotes: dict[str, tuple[AwayQuote, ...]] = field(default_factory=dict)
     away_conditions: AwayConditions = field(default_factory=AwayConditions)
     journeys: list[Journey] = field(default_factory=list)
+    #: The series and strategies that have yet to open, though the market is open.
+    unopened: list[str] = field(default_factory=list, kw_only=True)
     #: More `clordids`, `in_brief`. A restart gives them so, which is several times quicker.
     brief_clordids: dict[str, dict[str, int]] = field(default_factory=dict)
 

@@ -200,6 +200,8 @@ ORDER_PROGRESS = (
     Column("shown", Integer),
     Column("elected", Boolean),
     Column("routed", Integer),
+    # Where its acceptable trade range ends, if that is short of its limit.
+    Column("bound", Numeric),
 )
 orders = Table(
     "orders",
@@ -653,6 +655,15 @@ member_states = Table(
 )
 
 halts = Table("halts", metadata, _key("symbol", _NAME), _always("halted", Boolean))
+
+unopened_books = Table(
+    "unopened_books",
+    metadata,
+    # A row for as long as a series or strategy has yet to open, though the market is open.
+    _key("partition", SmallInteger),
+    _key("symbol", _NAME),
+    _always("is_unopened", Boolean),
+)
 
 books = Table(
     "books",

@@ -97,7 +97,7 @@ def test_a_waiting_displayed_order_goes_before_an_all_or_none_one(spreads):
     held = spreads.bid(3, "0.85", "BD1")
     assert held.leaves == 2
 
-    spreads.offer(1, "2.00", "BD3")
+    spreads.bid(50, "0.80", "BD3", all_or_none=True)
 
     assert (held.leaves, whole.fills) == (0, [])
 

@@ -41,10 +41,10 @@ def test_the_price_that_trades_the_most_contracts_wins(pit):
 
 
 def test_a_tie_goes_to_the_least_imbalance(pit):
-    # 10 trade at either price. 1.00 leaves 5 buyers, and 1.04 leaves 2 sellers.
-    found = opening(pit, [(10, "1.04"), (5, "1.00")], [(10, "1.00"), (2, "1.04")])
+    # 10 trade at either price. 1.00 leaves 5 buyers, and 1.01 leaves 2 sellers.
+    found = opening(pit, [(10, "1.01"), (5, "1.00")], [(10, "1.00"), (2, "1.01")])
 
-    assert found == ("1.04", 10, "least_imbalance")
+    assert found == ("1.01", 10, "least_imbalance")
 
 
 def test_then_to_the_limit_of_the_side_that_is_left_over(pit):
@@ -78,7 +78,8 @@ def test_equal_imbalances_on_opposite_sides_open_at_the_midpoint(pit):
     [
         (("0.90", "1.02"), ("1.02", 10)),
         (("1.02", "1.02"), ("1.02", 10)),
-        (("1.07", "1.20"), ("1.07", 30)),
+        # 1.07 to 1.09 leave nothing over.
+        (("1.07", "1.20"), ("1.08", 30)),
         (("1.11", "1.20"), None),
         (("0.90", "0.99"), None),
     ],
@@ -204,8 +205,12 @@ def searched_price(orders, low, high):
         return [sum(size for sign, _, size, _ in willing if sign == side) for side in (1, -1)]
 
     most = max(min(sizes(price)) for price in range(low, high + 1))
-    named = {min(high, max(low, limit or sign * 999)) for sign, limit, _, _ in orders}
-    left = {p: sizes(p)[0] - sizes(p)[1] for p in named if min(sizes(p)) == most}
+    able = [o for o in orders if o[1] is None or o[0] * o[1] >= min(o[0] * low, o[0] * high)]
+    named = {min(high, max(low, limit or sign * 999)) for sign, limit, _, _ in able}
+    if not most or not any(limit for _, limit, _, _ in able):
+        return (low + high + 1) // 2, most
+    prices = range(min(named), max(named) + 1)
+    left = {p: sizes(p)[0] - sizes(p)[1] for p in prices if min(sizes(p)) == most}
     tied = [price for price in left if abs(left[price]) == min(map(abs, left.values()))]
     if all(left[price] > 0 for price in tied):
         return max(tied), most

@@ -244,7 +244,7 @@ def test_an_away_fill_is_on_the_terms_from_before_the_replace_that_waited_for_it
     pit.wait(TRIP)
 
     reports = pit.heard(ev.AwayTrade | ev.Filled | ev.Replaced)
-    assert [each.order.terms.account for each in reports] == ["OLD", "OLD", "NEW"]
+    assert [each.terms.account for each in reports] == ["OLD", "OLD", "NEW"]
     # 600.00 has traded, and 100.00 is open.
     assert [pit.buy(size, "0.50").code for size in (7, 6)] == ["MAX_DAY_VALUE", None]
 

@@ -1,4 +1,4 @@
-"""Between commands, no book is crossed and nothing that the rules would trade or end is left."""
+"""Between orders, no book is crossed and nothing that the rules would trade or end is left."""
 
 from math import inf
 
@@ -6,6 +6,7 @@ from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import TRANSITIONS
 from tests.simulation.stories import is_stock, pays, reverse
 from tests.simulation.violation import require
+from venue.model.events import Elected
 from venue.model.instruments import parse_osi
 
 
@@ -20,6 +21,12 @@ class AtRest(Family):
 
     def on_command(self, command, events):
         self.is_transition = isinstance(command, TRANSITIONS)
+
+    def on_next(self, event):
+        """All that one order set off on the simple books is done before a stop is elected."""
+        if isinstance(event, Elected):
+            for symbol in [each for each in self.shadow.touched if isinstance(each, str)]:
+                self.check_series(symbol)
 
     def on_rest(self, engine):
         shadow = self.shadow

@@ -1,7 +1,8 @@
 """On a simple book or the CBOOK, no order trades while one that outranks it could have.
 
 The rank is price, then displayed before all-or-none, then customers by time, market makers and
-broker-dealers. It holds for an order that legs, and for the orders that it legs against.
+broker-dealers. It holds for an order that legs, and for the orders that it legs against, and among
+orders that come back to a book together.
 """
 
 from math import lcm
@@ -13,9 +14,10 @@ from tests.simulation.violation import require
 
 def rank(story):
     """Lower goes first. Those that share pro rata are equal."""
+    pays = story.pays if story.terms.legs else min(story.pays, story.bound)
     if story.terms.all_or_none:
-        return -story.pays, True
-    return -story.pays, False, story.tier, story.arrived if story.tier == CUSTOMERS else 0
+        return -pays, True
+    return -pays, False, story.tier, story.arrived if story.tier == CUSTOMERS else 0
 
 
 class BookPriority(Family):
@@ -33,9 +35,8 @@ class BookPriority(Family):
             in_auction = match.auction and match.auction.story.instrument == story.instrument
             if in_auction or story in self.first or match.kind in ("cross", "qcc", "opening"):
                 continue
-            arrives = party.fill.liquidity == "removed" or shadow.has_opened
             for rival in shadow.resting(story.instrument):
-                if rival.legs != story.legs or (arrives and rival in shadow.returning):
+                if rival.legs != story.legs or rival.bound < party.cost:
                     continue
                 # One sweep is shared out by what was shown as it began.
                 is_refill = rival in shadow.refilled and rival.pays == story.pays
@@ -45,6 +46,7 @@ class BookPriority(Family):
                         shadow.avoids(rival, contra) or shadow.avoids(contra, rival)
                     )
                     is_excused = is_own or self.waits_its_turn(rival, contra)
+                    is_excused = is_excused or self.arrives_first(story, rival, contra)
                     passed = not is_excused and could_have(rival, party, match)
                     require(not passed, "book_priority", "{} was passed by {}", rival, match)
 
@@ -55,9 +57,16 @@ class BookPriority(Family):
             return False
         book = [story for story in shadow.resting(rival.instrument) if not story.whole_only]
         freed = (story for story in book if story.legs == rival.legs and story in shadow.returning)
-        first = min(freed, key=lambda story: (-story.limit, story.arrived), default=rival)
+        first = min(freed, key=lambda story: (*rank(story), story.arrived), default=rival)
         others = (story for story in book if story.legs == taker.legs and story is not taker)
         return taker.arrived < first.arrived and any(first.pays + s.pays >= 0 for s in others)
+
+    def arrives_first(self, story, rival, contra):
+        """What an opening left arrives again before all-or-none orders are tried with the rest."""
+        shadow = self.shadow
+        is_whole = contra and contra.whole_only
+        is_tie = rival not in shadow.returning and rank(rival)[0] == rank(story)[0]
+        return shadow.has_opened and story in shadow.returning and is_tie and is_whole
 
     def note_reserve(self, party):
         """All that is shown at its price must have traded by the end of the sweep."""

@@ -68,7 +68,7 @@ class Cola(AuctionFamily):
         ending = self.endings.pop(self.shadow.auctions[event.auction_id], None)
         if not ending:
             return
-        prices = {story: price_of(story, ending) for story in ending.sizes}
+        prices = {story: max(price_of(story, ending), -story.bound) for story in ending.sizes}
         for story, _, cost in ending.awards:
             if story and ending.lowest <= prices[story] <= ending.highest:
                 detail = "{} is due {} in {}"

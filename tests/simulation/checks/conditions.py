@@ -14,7 +14,7 @@ class Conditions(Family):
         self.traded, self.posting = Counter(), set()
 
     def on_Accepted(self, event):
-        if event.order.terms.post_only:
+        if event.terms.post_only:
             self.posting.add(event.order.order_id)
 
     on_Replaced = on_Accepted
@@ -39,6 +39,10 @@ class Conditions(Family):
             for rival, price in self.shadow.displayed_bids(story.legs):
                 is_customers = price == cost and rival.tier == CUSTOMERS
                 require(not is_customers, "qcc", "at the price of {}: {}", rival, match)
+        for trade in match.trades:
+            for rival in self.shadow.resting(trade.symbol):
+                is_customers = rival.tier == CUSTOMERS and abs(rival.pays) * 100 == trade.price_e4
+                require(not is_customers, "qcc", "a leg at the price of {}: {}", rival, match)
 
     def on_Cancelled(self, event):
         shadow = self.shadow
@@ -49,12 +53,11 @@ class Conditions(Family):
             there = [s for s in shadow.resting(story.instrument) if s.legs == reverse(story.legs)]
             would_trade = any(story.pays + other.pays >= 0 for other in there)
             require(would_trade, "post_only", "cancelled with nothing to take: {}", story)
-        elif event.code == "NOT_FILLED" and story.auction_id is None and story in shadow.range_ends:
+        elif event.code == "NOT_FILLED" and story.auction_id is None and story in shadow.arrived:
             minimum = 1 if story in self.traded else story.terms.min_quantity or 1
             needed = story.here if story.whole_only else minimum
             there = sum(
-                other.here
-                for other in shadow.within_reach(story, min(story.limit, shadow.range_end(story)))
+                other.here for other in shadow.within_reach(story, min(story.limit, story.bound))
             )
             require(there < needed, "unfilled", "{} were there for {}", there, story)
 

@@ -31,7 +31,7 @@ class Expiry(Family):
         self.is_close = bool(rolls or (was_running and isinstance(command, commands.CloseMarket)))
 
     def on_Accepted(self, event):
-        terms = event.order.terms
+        terms = event.terms
         if terms.time_in_force == "gtd":
             self.dated[event.order.order_id] = None
             has_one = (terms.expire_date is None) != (terms.expire_ns is None)

@@ -1,6 +1,7 @@
 """A series opens at the price, and with the fills, that a brute-force search finds."""
 
 from collections import Counter
+from math import inf
 
 from tests.simulation import brute_force
 from tests.simulation.checks.family import Family
@@ -14,7 +15,7 @@ class Opening(Family):
         self.due = Counter()
 
     def on_Accepted(self, event):
-        shadow, terms = self.shadow, event.order.terms
+        shadow, terms = self.shadow, event.terms
         waits = not shadow.is_trading(instrument_of(terms))
         is_immediate = terms.time_in_force in ("ioc", "fok") or terms.iso
         if waits and terms.trigger_cents is None:
@@ -25,9 +26,11 @@ class Opening(Family):
     def expected(self, symbol):
         shadow = self.shadow
         stories = [story for story in shadow.resting(symbol) if not story.whole_only]
-        away = shadow.away_market(symbol)
+        away, ends = shadow.away_market(symbol), shadow.opening_range(symbol)
+        if shadow.option_class(symbol).protections:
+            stories = [s for s in stories if s.pays < inf or abs(ends[s.legs[0][1] > 0]) < inf]
         return stories, brute_force.opening_price(
-            stories, away, lambda cents: shadow.is_increment(symbol, cents)
+            stories, away, lambda cents: shadow.is_increment(symbol, cents), ends
         )
 
     def on_Opened(self, event):

@@ -32,7 +32,7 @@ class Pixl(AuctionFamily):
         if story and story.kind is OrderKind.PIXL:
             by_nos = event.code in ("RULE_201", "NOS_REFUSED")
             require(by_nos and not story.filled, "guarantee", "a PIXL was cancelled: {}", event)
-        elif story and event.code == "NOT_FILLED" and story.pays == inf:
+        elif story and event.code in ("NOT_FILLED", "TRADE_RANGE") and story.limit == inf:
             self.check_market_order(story)
 
     def check_market_order(self, story):
@@ -41,12 +41,13 @@ class Pixl(AuctionFamily):
             story.terms.time_in_force not in ("day", "gtc", "gtd")
             or story.terms.iso
             or story.terms.min_quantity
-            or story.terms.routing in ("FIND", "SRCH")
+            or story.was_ended
         ):
             return
         for auction in self.shadow.auctions.values():
             is_running = auction.is_pixl and auction.story.leaves
             could_take_part = is_running and auction.story.legs == reverse(story.legs)
+            could_take_part = could_take_part and -story.bound <= auction.stop
             require(not could_take_part, "pixl_priority", "cancelled before the end: {}", story)
 
     def on_AuctionEnded(self, event):
@@ -76,8 +77,14 @@ class Pixl(AuctionFamily):
                 price = max(price, min(ending.national_bid, stop))
             if waited or not all_at_stop:
                 price = max(price, ending.lowest)
+            price = max(price, -story.bound)
             taken = sum(outranked(ending, story, price, award) for award in ending.awards)
             self.check_claim("pixl_priority", ending, story, left, taken)
+            if tier_in_auction(story) == CUSTOMERS and story.terms.display_quantity:
+                behind = [
+                    a for a in ending.awards if a.cost >= price and rank(a.story)[0] != CUSTOMERS
+                ]
+                require(not behind, "pixl_priority", "{} passed the reserve of {}", behind, story)
         if not all_at_stop:
             self.check_legs("pixl_priority", ending, above=booked)
 

@@ -7,7 +7,7 @@ from math import inf
 
 from tests.simulation.checks.family import Family
 from tests.simulation.checks.transitions import is_transition
-from tests.simulation.stories import underlying_of
+from tests.simulation.stories import name_of, underlying_of
 from venue.model import commands
 from venue.model import events as ev
 from venue.model.orders import NewOrder
@@ -27,15 +27,10 @@ def named_by(command):
 
 
 class Places(Family):
-    def __init__(self, shadow, seen):
-        super().__init__(shadow, seen)
-        #: The series in which an order was kept from crossing the book when nothing could trade.
-        self.blocked = {}
-
     def on_command(self, command, events):
         self.command = command
         for symbol in named_by(command):
-            if symbol in self.blocked and self.shadow.is_trading(symbol):
+            if symbol in self.shadow.blocked and self.shadow.is_trading(symbol):
                 self.follow(symbol)
 
     def on_next(self, event):
@@ -43,9 +38,13 @@ class Places(Family):
 
         One may begin by cancelling what blocked it, and its trade range is from before that.
         """
-        if self.blocked and isinstance(event, ev.Cancelled) and event.code in MADE_WAY:
-            shadow, symbol = self.shadow, event.order.terms.symbol
-            if symbol in self.blocked and shadow.is_trading(symbol) and not shadow.is_interrupted:
+        if self.shadow.blocked and isinstance(event, ev.Cancelled) and event.code in MADE_WAY:
+            shadow, symbol = self.shadow, event.terms.symbol
+            if (
+                symbol in self.shadow.blocked
+                and shadow.is_trading(symbol)
+                and not shadow.is_interrupted
+            ):
                 self.follow(symbol)
 
     def followers(self, symbol):
@@ -59,6 +58,8 @@ class Places(Family):
         shadow, symbol = self.shadow, story.instrument
         is_held = story.follows_away and not shadow.is_waiting(symbol)
         story.cap = shadow.away_offer(story) if is_held else inf
+        if shadow.is_waiting(symbol) and story.bound < inf and not story.terms.legs:
+            story.cap = shadow.increment_below(symbol, story.bound + 1)
         shadow.touch(symbol)
 
     def place_quietly(self, symbol, stories):
@@ -75,18 +76,16 @@ class Places(Family):
                 and not shadow.is_waiting(symbol)
             ):
                 story.cap = shadow.increment_below(symbol, offer)
-                self.blocked[symbol] = None
+                self.shadow.blocked[symbol] = None
             others += [story] * bool(story.here)
 
     def follow(self, symbol):
-        self.blocked.pop(symbol, None)
+        self.shadow.blocked.pop(symbol, None)
         for story in self.followers(symbol):
             cap = story.cap
             self.place(story)
             if story.cap > cap:
                 self.shadow.returning.add(story)
-                story.first_range_end = self.shadow.range_end(story)
-                del self.shadow.range_ends[story]
 
     def on_Accepted(self, event):
         story = self.shadow.live[event.order.order_id]
@@ -97,16 +96,13 @@ class Places(Family):
 
     def on_Cancelled(self, event):
         """What kept an order from its place may be gone, and its new bid can elect a stop."""
-        symbol = event.order.terms.symbol
-        is_freed = symbol in self.blocked and isinstance(self.command, commands.Cancel)
+        symbol = event.terms.symbol
+        is_freed = symbol in self.shadow.blocked and isinstance(self.command, commands.Cancel)
         if is_freed and self.shadow.is_trading(symbol):
             self.follow(symbol)
 
     def on_Replaced(self, event):
-        if (
-            self.shadow.live[event.order.order_id] in self.shadow.range_ends
-            or not event.order.terms.routing
-        ):
+        if self.shadow.live[event.order.order_id] in self.shadow.arrived or not event.terms.routing:
             self.on_Accepted(event)
 
     def on_RouteReturned(self, event):
@@ -127,17 +123,34 @@ class Places(Family):
             shadow.touch(event.symbol)
 
     def on_OrderExposed(self, event):
-        self.follow(event.order.terms.symbol)
+        self.follow(event.terms.symbol)
 
     def on_series_open(self, symbol):
         shadow = self.shadow
         shadow.unopened.remove(symbol)
         shadow.has_opened = True
         shadow.touch(symbol)
+        low, high = shadow.opening_range(symbol)
         for story in shadow.resting(symbol):
             self.place(story)
-            if story.limit >= shadow.away_offer(story):
+            if story.kind == "order" and story.bound == inf:
+                story.bind(high if story.terms.side == "buy" else -low)
+            if story.limit >= min(story.bound + 1, shadow.away_offer(story)):
                 shadow.returning.add(story)
+
+    def on_PhaseChanged(self, event):
+        """Strategies open together, and their market orders find the market as it then stands."""
+        shadow = self.shadow
+        if "/" in event.names[0] and not event.is_unopened:
+            for story in shadow.live.values():
+                if (
+                    story.terms.legs
+                    and name_of(story.instrument) in event.names
+                    and story.bound == inf
+                ):
+                    story.bind(
+                        shadow.range_end(story) if shadow.is_trading(story.instrument) else inf
+                    )
 
     def on_rest(self, engine):
         shadow = self.shadow
@@ -147,7 +160,7 @@ class Places(Family):
                 if symbol in (None, each, underlying_of(each)):
                     self.place_quietly(each, self.followers(each))
             return
-        for symbol in list(self.blocked):
+        for symbol in list(self.shadow.blocked):
             if shadow.is_trading(symbol) and engine.depth(symbol, 999) != shadow.shown_ladders(
                 symbol
             ):

@@ -7,7 +7,7 @@ be worth.
 from math import inf
 
 from tests.simulation.checks.family import Family
-from tests.simulation.stories import bought, pays, sign
+from tests.simulation.stories import bought, instrument_of, options_of, pays, sign
 from tests.simulation.violation import require
 from venue.model import commands
 
@@ -22,7 +22,13 @@ class PriceProtections(Family):
             return None
         if terms.legs:
             low, high = self.shadow.worth(bought(terms))
-            return None if low <= pays(terms) <= high or pays(terms) == inf else "STRATEGY_PRICE"
+            if pays(terms) < inf:
+                return None if low <= pays(terms) <= high else "STRATEGY_PRICE"
+            bid, offer = shadow.net_market(bought(terms), national=True, lowest_cents=0)
+            contracts = sum(abs(ratio) for _, ratio in options_of(bought(terms)))
+            is_wide = min(high, offer) - max(low, bid) > settings.market_width_cents * contracts
+            is_open = shadow.is_trading(instrument_of(terms))
+            return "MARKET_TOO_WIDE" if is_wide and is_open else None
         if not shadow.is_trading(terms.symbol):
             return None
         bid, offer = shadow.leg_market(terms.symbol, national=True)
@@ -38,13 +44,13 @@ class PriceProtections(Family):
         return "LIMIT_TOO_FAR" if 100 * through > far * percent else None
 
     def on_Accepted(self, event):
-        terms = event.order.terms
+        terms = event.terms
         if event.order.kind == "order" and terms.trigger_cents is None:
             require(not self.fault(terms), "protection", "{}: {}", self.fault(terms), terms)
 
     def on_Replaced(self, event):
         story = self.shadow.live.get(event.order.order_id)
-        if story and story.terms.price_cents != event.order.terms.price_cents:
+        if story and story.terms.price_cents != event.terms.price_cents:
             self.on_Accepted(event)
 
     def on_command(self, command, events):
@@ -52,18 +58,24 @@ class PriceProtections(Family):
         self.is_pair = isinstance(command, commands.NewPixl)
 
     def on_Elected(self, event):
-        if self.fault(event.order.terms):
-            self.failing[event.order.order_id] = event.order.terms
+        if self.fault(event.terms):
+            self.failing[event.order.order_id] = event.terms
 
     def on_Cancelled(self, event):
         if event.code in CODES[:2]:
-            has_failed = self.failing.pop(event.order.order_id, None)
+            has_failed = self.failing.pop(event.order.order_id, None) or self.is_unbounded(event)
             require(has_failed, "protection", "cancelled without cause: {}", event)
         elif event.code == "TRADE_RANGE":
             story = self.shadow.live[event.order.order_id]
-            end = min(story.first_range_end, self.shadow.range_end(story))
-            is_due = story.was_ended or story.limit > end
-            require(is_due, "trade_range", "was within it: {}", story)
+            require(story.was_ended or story.bound < inf, "trade_range", "has no bound: {}", story)
+
+    def is_unbounded(self, event):
+        """A market order from before an opening, which has found nothing to bound its price."""
+        terms = event.terms
+        if terms.legs:
+            return self.fault(terms) == "MARKET_TOO_WIDE"
+        ends = self.shadow.opening_ranges.get(terms.symbol)
+        return ends and pays(terms) == abs(ends[terms.side == "buy"]) == inf
 
     def on_Rejected(self, event):
         if event.code in CODES and not self.is_pair:
@@ -77,18 +89,13 @@ class PriceProtections(Family):
         require(self.fault(terms) == code, "protection", "{} without cause: {}", code, terms)
 
     def on_match(self, match):
-        for story, fill, cost, _ in match.parties:
+        for story, _, cost, _ in match.parties:
+            require(cost <= story.bound, "trade_range", "beyond the bound of {}: {}", story, match)
             if story.terms.legs and not match.at_stop:
                 low, high = self.shadow.worth(story.legs)
                 # The legs' own orders may offer a bargain, and keep their own prices.
                 low = -inf if match.kind == "legging" else low
                 require(low <= cost <= high, "worth", "beyond {} to {}: {}", low, high, match)
-            elif match.kind == "book" and fill.liquidity == "removed":
-                is_retried = story.terms.all_or_none and story not in self.shadow.range_ends
-                end = inf if is_retried else self.shadow.range_end(story)
-                if story in self.shadow.returning and story.first_range_end < inf:
-                    end = max(end, story.first_range_end)
-                require(cost <= end, "trade_range", "it ends at {}: {}", end, match)
 
     def on_rest(self, engine):
         require(not self.failing, "protection", "elected and let through: {}", self.failing)

@@ -1,6 +1,7 @@
 """Every order's reports tell one consistent story, and the shadow is built from them."""
 
 from dataclasses import replace
+from math import inf
 
 from tests.simulation.checks.family import Family
 from tests.simulation.stories import Auction, Story, is_stock, key_of, symbols_of, underlying_of
@@ -40,7 +41,8 @@ class Reports(Family):
             self.shadow.is_interrupted = isinstance(command, commands.Interrupt)
         elif isinstance(command, commands.Reconfigure):
             self.shadow.market = command.market
-        if answers := _ANSWERS.get(type(command)):
+        # A held order that an outage left short of its place trades before the answer.
+        if (answers := _ANSWERS.get(type(command))) and not self.shadow.blocked:
             first = next((e for e in events if not isinstance(e, ev.JourneyChanged)), None)
             require(isinstance(first, answers), "story", "no answer came first")
             if isinstance(first, _REJECTS):
@@ -72,21 +74,24 @@ class Reports(Family):
     def on_Accepted(self, event):
         order = event.order
         require(order.order_id not in self.shadow.live, "story", "an order ID came twice")
-        story = Story(order.terms, order.kind, next(self.shadow.arrivals), order.auction_id)
+        story = Story(event.terms, order.kind, next(self.shadow.arrivals), order.auction_id)
         self.shadow.add(order.order_id, story)
         self.arrive(story)
         self.agree(event, story)
 
     def arrive(self, story):
-        if not (story.terms.legs or story.is_dormant):
-            self.shadow.range_ends.pop(story, None)
-            self.shadow.range_end(story)
+        shadow = self.shadow
+        if not story.is_dormant:
+            shadow.arrived.add(story)
+            if story.kind == "order" and story.bound == inf and shadow.is_trading(story.instrument):
+                story.bind(shadow.range_end(story))
 
     def on_Elected(self, event):
         # A stop is elected only once all earlier fills have settled.
         self.shadow.read_bands_anew()
         story = self.story(event)
         story.is_dormant, story.arrived = False, next(self.shadow.arrivals)
+        story.bound = inf
         story.auction_id = event.order.auction_id
         self.arrive(story)
         self.shadow.touch(story.instrument)
@@ -99,26 +104,26 @@ class Reports(Family):
 
     def on_JourneyChanged(self, event):
         if event.journey and event.journey.ending:
-            self.shadow.live[event.order_id].was_ended = True
-        if event.journey and event.journey.ending:
             story = self.shadow.live[event.order_id]
-            story.is_withdrawn = True
+            story.is_withdrawn = story.was_ended = True
             self.shadow.touch(story.instrument)
 
     def on_OrderRouted(self, event):
         story = self.story(event)
         story.routed += event.route.quantity
+        self.shadow.returning.add(story)
         story.tip = story.tip and (story.showing or story.terms.display_quantity)
 
     def on_RouteReturned(self, event):
         if story := self.shadow.live.get(event.order.order_id):
             story.routed -= event.route.quantity - event.route.filled
             story.is_withdrawn &= story.routed > 0
-            self.shadow.range_ends.pop(story, None)
+            self.shadow.returning.add(story)
+            self.shadow.arrived.discard(story)
             self.shadow.touch(story.instrument)
 
     def on_Replaced(self, event):
-        story, terms = self.story(event), event.order.terms
+        story, terms = self.story(event), event.terms
         old = story.terms
         require(old.clordid == event.orig_clordid, "story", "the wrong order was replaced")
         only_smaller = replace(old, clordid=terms.clordid, quantity=terms.quantity) == terms
@@ -126,6 +131,8 @@ class Reports(Family):
         story.leaves = terms.quantity - story.filled
         is_elected = old.trigger_cents is not None and not story.is_dormant
         story.is_dormant = terms.trigger_cents is not None and not is_elected
+        if terms.price_cents != old.price_cents:
+            story.bound = inf
         story.terms, story.auction_id = terms, event.order.auction_id
         if not keeps_place:
             story.arrived, story.tip = next(self.shadow.arrivals), terms.display_quantity
@@ -199,12 +206,22 @@ class Reports(Family):
         require(story.instrument not in running, "story", "two auctions in one instrument")
         shadow.auctions[event.auction_id] = Auction(event, story, next(shadow.arrivals))
 
+    def on_AuctionArrival(self, event):
+        """An order that came back to its book is reported only if it then waits for the end."""
+        story = self.shadow.live.get(event.order.order_id)
+        if story and story in self.shadow.returning:
+            story.auction_id, story.cap = event.auction_id, inf
+            self.shadow.touch(story.instrument)
+
     def on_AuctionImproved(self, event):
         self.shadow.auctions[event.auction_id].restate(event.stop_cents, event)
 
     def on_AuctionEnded(self, event):
         auction = self.shadow.auctions.pop(event.auction_id)
         self.seen[auction.kind, event.reason] += 1
+        waited = self.shadow.interest(auction.story.instrument)
+        if auction.is_pixl:
+            self.shadow.returning.update(it for it in waited if it.auction_id == event.auction_id)
         self.shadow.touch(auction.story.instrument)
 
     def on_DayChanged(self, event):

@@ -30,7 +30,7 @@ class QuoteRisk(Family):
         self.pulled = set()
 
     def on_command(self, command, events):
-        self.hit = set()
+        self.hit, self.pulled_now, self.turn = set(), set(), None
         if isinstance(command, commands.Interrupt):
             self.fills.clear()
 
@@ -39,12 +39,30 @@ class QuoteRisk(Family):
             self.pulled.clear()
             self.fills.clear()
 
+    def begin_turn(self, turn):
+        """One order finishes, and the quotes are pulled before the next one trades."""
+        if turn != self.turn:
+            self.turn = turn
+            for key in self.hit:
+                require(not self.is_over(key), "quote_risk", "over the limit, not pulled: {}", key)
+
+    def on_Elected(self, event):
+        self.begin_turn(event.order.order_id)
+
     def on_match(self, match):
+        if match.kind == "opening":
+            self.begin_turn(("opening", match.trades[0].auction_id))
+        else:
+            order = (match.auctioned or match.parties[0]).fill.order
+            is_quote = order.kind == "quote"
+            self.begin_turn(
+                (order.terms.clordid, order.terms.symbol) if is_quote else order.order_id
+            )
         for story, fill, *_ in match.parties:
             terms = story.terms
             if story.kind == "quote" and self.shadow.member(terms).quote_limits:
                 key = terms.member, underlying_of(terms.symbol)
-                share = Fraction(sign(terms.side) * fill.quantity, fill.order.terms.quantity)
+                share = Fraction(sign(terms.side) * fill.quantity, fill.terms.quantity)
                 is_call = parse_osi(terms.symbol).is_call
                 self.fills[key].append(QuoteFill(self.shadow.now_ns, fill.quantity, is_call, share))
                 self.hit.add(key)
@@ -62,12 +80,13 @@ class QuoteRisk(Family):
         key = event.member, event.underlying
         require(self.is_over(key), "quote_risk", "pulled after only {}", self.fills[key])
         self.pulled.add(key)
+        self.pulled_now.add(key)
         del self.fills[key]
 
     def on_QuoteAccepted(self, event):
         quote = event.quote
         key = quote.member, underlying_of(quote.symbol)
-        if quote.reenter:
+        if quote.reenter and key not in self.pulled_now:
             self.pulled.discard(key)
         has_size = quote.bid_size or quote.offer_size
         require(key not in self.pulled or not has_size, "quote_risk", "is not back: {}", quote)
@@ -75,12 +94,12 @@ class QuoteRisk(Family):
     def on_QuoteRejected(self, event):
         quote = event.quote
         if event.code == "QUOTE_RISK":
-            is_out = (quote.member, underlying_of(quote.symbol)) in self.pulled
-            require(is_out and not quote.reenter, "quote_risk", "refused without cause: {}", quote)
+            key = quote.member, underlying_of(quote.symbol)
+            is_out = key in (self.pulled_now if quote.reenter else self.pulled)
+            require(is_out, "quote_risk", "refused without cause: {}", quote)
 
     def on_rest(self, engine):
-        for key in self.hit:
-            require(not self.is_over(key), "quote_risk", "over the limit and not pulled: {}", key)
+        self.begin_turn("rest")
         if self.pulled:
             for story in self.shadow.live.values():
                 key = story.kind == "quote" and (
@@ -114,12 +133,12 @@ class MemberLimits(Family):
             self.traded_cents.clear()
 
     def on_Filled(self, event):
-        if event.order.kind != "quote" and event.order.terms.member in self.shadow.market.members:
+        if event.order.kind != "quote" and event.terms.member in self.shadow.market.members:
             value_cents = abs(event.price_cents) * event.quantity * MULTIPLIER
-            self.traded_cents[event.order.terms.member] += value_cents
+            self.traded_cents[event.terms.member] += value_cents
 
     def on_FillBusted(self, event):
-        fill, member = event.fill, event.order.terms.member
+        fill, member = event.fill, event.terms.member
         is_todays = fill.trade_date in (None, self.shadow.day.trade_date)
         if event.order.kind != "quote" and fill.leg_symbol is None and is_todays:
             value_cents = abs(fill.price_e4) // 100 * fill.quantity * MULTIPLIER
@@ -142,7 +161,7 @@ class MemberLimits(Family):
                 yield "MAX_DAY_VALUE"
 
     def on_Accepted(self, event):
-        terms = event.order.terms
+        terms = event.terms
         require(terms.member not in self.blocked, "blocked", "accepted: {}", terms)
         if not self.is_pair:
             faults = list(self.faults(terms))

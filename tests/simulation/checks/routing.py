@@ -38,6 +38,10 @@ class Routes(Family):
         """An opening gives a FIND order another turn."""
         self.found -= set(self.shadow.interest(symbol))
 
+    def on_AuctionEnded(self, event):
+        """So does a PIXL that it has waited for."""
+        self.found = {story for story in self.found if story.auction_id != event.auction_id}
+
     def on_Replaced(self, event):
         story = self.story(event)
         require(not story.routed, "pending", "replaced with contracts away: {}", story)
@@ -81,7 +85,7 @@ class Routes(Family):
         require(shadow.is_trading(terms.symbol), "routing", "is not trading: {}", event)
         cost = sign(terms.side) * route.price_cents
         require(cost <= story.limit, "limit", "routed beyond its limit: {}", event)
-        require(cost <= shadow.range_end(story), "trade_range", "routed beyond it: {}", event)
+        require(cost <= story.bound, "trade_range", "routed beyond it: {}", event)
         require(0 < route.quantity <= story.here, "limit", "routed more than it has: {}", event)
         offers = self.away_offers(story)
         size = offers.get((cost, route.market), 0)

@@ -19,6 +19,8 @@ class Stops(Family):
         #: For each stop that a trade has reached, how many elections had gone before.
         self.traded_through = {}
         self.elections = 0
+        #: An outage elects nothing, though it may put a held order's bid at a stop's price.
+        self.left_by_outage = set()
 
     def own_side_reaches(self, terms):
         bid, offer = self.shadow.shown_market(terms.symbol)
@@ -30,7 +32,7 @@ class Stops(Family):
         self.quoted_through = set()
 
     def on_Accepted(self, event):
-        terms = event.order.terms
+        terms = event.terms
         if terms.trigger_cents is not None and self.shadow.is_trading(terms.symbol):
             require(not self.own_side_reaches(terms), "stop_entry", "already reached: {}", terms)
 
@@ -53,7 +55,8 @@ class Stops(Family):
             return
         for trade in match.trades:
             for story in self.shadow.dormant(trade.symbol):
-                if is_reached(story.terms, trade.price_e4 // 100):
+                is_due = story in self.quoted_through
+                if not is_due and is_reached(story.terms, trade.price_e4 // 100):
                     self.traded_through.setdefault(story, self.elections)
 
     def on_Elected(self, event):
@@ -76,10 +79,14 @@ class Stops(Family):
 
     def on_rest(self, engine):
         shadow = self.shadow
+        is_still = self.is_transition and not shadow.has_opened
         for symbol in shadow.touched:
             if isinstance(symbol, str) and shadow.is_trading(symbol):
                 for story in shadow.dormant(symbol):
-                    is_quoted = not shadow.is_interrupted and self.own_side_reaches(story.terms)
+                    is_quoted = self.own_side_reaches(story.terms)
+                    if is_quoted and (shadow.is_interrupted or is_still):
+                        self.left_by_outage.add(story)
+                    is_quoted = is_quoted and story not in self.left_by_outage
                     is_due = is_quoted or story in self.traded_through
                     require(not is_due, "stop_late", "left unelected: {}", story)
         self.traded_through, self.elections = {}, 0

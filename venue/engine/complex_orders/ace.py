@@ -11,8 +11,10 @@ from functools import lru_cache
 
 from venue.engine.core.costs import NO_LIMIT, Span
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
-from venue.engine.core.leg_prices import net_market
-from venue.engine.protections import spreads
+from venue.engine.core.strategy import instrument_of
+from venue.engine.protections import prices, spreads
+from venue.model.market import Protections
+from venue.model.orders import Order
 from venue.model.prices import E4_PER_CENT, Bbo
 
 DEFAULT_PERCENT = Decimal(5)
@@ -26,11 +28,7 @@ def band(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
     held = exchange.bands.get(cbook.name)
     if held is None:
         option_class = exchange.market.classes[cbook.underlying]
-        if cbook.has_stock:
-            markets = exchange.leg_markets_e4(cbook, national=True)
-            bid, offer = net_market(cbook.legs, [Bbo(m.bid or 0, m.offer) for m in markets])
-        else:
-            bid, offer = exchange.net_of_options(cbook, True, 0)
+        bid, offer = spreads.national_market(exchange, cbook)
         held = _widened(option_class.ace_percent, option_class.ace_amount_cents, bid, offer)
         if option_class.protections:
             held = held.within(spreads.bounds(exchange, cbook))
@@ -45,8 +43,20 @@ def _widened(percent: Decimal | None, amount_cents: int | None, bid: int, offer:
 
 
 def hold(exchange: Exchange, cbook: Cbook) -> None:
-    """Keeps the band where it is until everything that these fills set off has settled."""
+    """Keeps the band where it is until all that these fills set off is done."""
     exchange.bands[cbook.name] = band(exchange, cbook, 1)
+
+
+def bind(exchange: Exchange, cbook: Cbook, order: Order, protections: Protections) -> None:
+    """House: the band follows the legs wherever they go, so a market order has a bound as well.
+
+    That is its trade range, or the band that it found if that is wider.
+    """
+    if order.terms.price_cents is None:
+        direction = instrument_of(order.terms)[1]
+        far = Span(*spreads.national_market(exchange, cbook)).facing(direction).high
+        end = max(prices.range_end(protections, far), band(exchange, cbook, direction).high)
+        prices.set_bound(order, end)
 
 
 def leg_bands_e4(exchange: Exchange, cbook: Cbook) -> list[Bbo]:

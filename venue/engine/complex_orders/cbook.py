@@ -11,44 +11,52 @@ from venue.engine.complex_orders import ace, multiples
 from venue.engine.complex_orders.legging import LegWalk, best_cost
 from venue.engine.complex_orders.package_prices import tradable, tradable_near_away
 from venue.engine.complex_orders.packages import Match, PackageTrader
+from venue.engine.core.agenda import Step
+from venue.engine.core.all_or_none import fillable
+from venue.engine.core.auction import Auction
 from venue.engine.core.book import Level
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.priority import BROKER_DEALER, Share, tier_of, trades_only_whole
+from venue.engine.core.priority import Share, rank, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
-from venue.engine.protections import quote_risk
 from venue.engine.simple_book.matching import is_immediate, may_wait, why_not_filled
 from venue.model.codes import Code
 from venue.model.events import TradeKind
-from venue.model.orders import Order
+from venue.model.orders import QUANTITY_MAX, Order
 
 _CBOOK = TradeKind.CBOOK
 
 
-def enter(exchange: Exchange, cbook: Cbook, order: Order) -> None:
-    """Trades a complex order as far as it can, then rests or cancels what is left."""
+def enter(
+    exchange: Exchange, cbook: Cbook, order: Order, pixl: Auction | None, is_first: bool = False
+) -> None:
+    """Trades a complex order as far as it can, then rests or cancels what is left.
+
+    What is left of a market order waits for `pixl`, if there is one. One that `is_first` has the
+    claim of a COLA's order.
+    """
     terms = order.terms
     direction, limit = instrument_of(terms)[1], limit_of(terms)
-    if limit >= cheapest(exchange, cbook, direction) or is_immediate(terms):
-        trade_on_arrival(exchange, cbook, order)
-        rest_or_cancel(exchange, cbook, order)
-    else:
-        exchange.rest(order, cbook.side(direction), limit)
-
-
-def trade_on_arrival(exchange: Exchange, cbook: Cbook, order: Order, give_way: bool = True) -> None:
-    direction, limit = instrument_of(order.terms)[1], limit_of(order.terms)
-    if limit >= cheapest(exchange, cbook, direction) and exchange.is_trading(cbook):
+    if limit >= cheapest(exchange, cbook, direction):
         own = cbook.side(direction)
-        if give_way and max(own.best, own.hidden.best) >= limit and may_retry(exchange, cbook):
-            _give_way(exchange, cbook, direction, order)
-        _trade(exchange, cbook, order, order.leaves, with_hidden=True)
-
-
-def rest_or_cancel(exchange: Exchange, cbook: Cbook, order: Order) -> None:
-    if order.leaves and may_rest(exchange, cbook, order):
+        is_behind = not is_first and max(own.best, own.all_or_none.best) >= limit
+        if is_behind and may_retry(exchange, cbook) and _turn(exchange, cbook, direction, order):
+            exchange.send_back(cbook, order)
+            return
+        _trade(exchange, cbook, order, order.leaves)
+    if not order.leaves:
+        return
+    if pixl is not None and terms.price_cents is None:
+        pixl.admit(order)
+    elif may_rest(exchange, cbook, order):
         rest(exchange, cbook, order)
     else:
+        exchange.cancel(order, Code.NOT_FILLED, why_not_filled(terms))
+
+
+def cancel_unless_it_may_rest(exchange: Exchange, subject: tuple[Cbook, Order]) -> None:
+    cbook, order = subject
+    if order.leaves and not may_rest(exchange, cbook, order):
         exchange.cancel(order, Code.NOT_FILLED, why_not_filled(order.terms))
 
 
@@ -63,7 +71,7 @@ def may_rest(exchange: Exchange, cbook: Cbook, order: Order) -> bool:
         return True
     if not (may_wait(terms) and exchange.is_trading(cbook)):
         return False
-    beyond = _plan(exchange, cbook, order, order.leaves, with_hidden=True, with_ace=False)
+    beyond = _plan(exchange, cbook, order, order.leaves, with_ace=False)
     return sum(match.quantity for match in beyond) >= (order.leaves if terms.all_or_none else 1)
 
 
@@ -96,7 +104,7 @@ def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
     """The earliest priority among the best orders whose limits reach another order or the legs."""
     earliest = None
     for direction, own in (1, cbook.bids), (-1, cbook.offers):
-        if own.limits or own.hidden.limits:
+        if own.limits or own.all_or_none.limits:
             level = own.first_ranked()
             if level.limit >= cheapest(exchange, cbook, direction):
                 priority = level.first().priority
@@ -105,95 +113,94 @@ def first_to_retry(exchange: Exchange, cbook: Cbook) -> int | None:
     return earliest
 
 
-def retry(exchange: Exchange, cbook: Cbook, with_displayed: bool) -> None:
-    """Tries resting orders again, best first."""
-    for direction, own in (1, cbook.bids), (-1, cbook.offers):
-        if own.limits or own.hidden.limits:
-            lowest = cheapest(exchange, cbook, direction)
-            _retry_side(exchange, cbook, direction, lowest, with_displayed)
+def retry(exchange: Exchange, subject: tuple[Cbook, bool, int]) -> None:
+    """Gives the best resting order that can trade its turn, and then comes back for the next.
+
+    Displayed orders wait for a leg to move, unless they are ahead of an all-or-none order.
+    """
+    cbook, has_leg_moved, key = subject
+    if may_retry(exchange, cbook):
+        has_traded = _turn(exchange, cbook, 1, None, has_leg_moved) or _turn(
+            exchange, cbook, -1, None, has_leg_moved
+        )
+        if has_traded and not cbook.is_empty():
+            exchange.agenda.add(Step.RETRY_STRATEGY, subject, key)
 
 
-def _retry_side(
-    exchange: Exchange, cbook: Cbook, direction: int, lowest: int, with_displayed: bool
-) -> None:
+def _turn(
+    exchange: Exchange,
+    cbook: Cbook,
+    direction: int,
+    arrival: Order | None,
+    with_displayed: bool = True,
+) -> bool:
+    """Says whether one side had an order to trade: with an `arrival`, one that outranks that."""
     own = cbook.side(direction)
-    hidden = list(own.hidden.best_first(lowest)) if own.hidden.limits else []
-    if hidden and not with_displayed:
-        # Displayed orders that were left waiting still go ahead of all-or-none ones.
-        lowest, with_displayed = hidden[-1].limit, True
-    flowing = with_displayed
-    while (flowing := flowing and bool(own.limits) and own.limits[-1] >= lowest) or hidden:
-        quote_risk.count(exchange)
-        if flowing and (not hidden or own.best >= hidden[0].limit):
-            level = own.levels[own.limits[-1]]
-            flowing = _retry_level(exchange, cbook, level, level.size)
-        else:
-            _retry_all_or_none(exchange, cbook, direction, hidden.pop(0))
-
-
-def _give_way(exchange: Exchange, cbook: Cbook, direction: int, order: Order) -> None:
-    """Orders that ACE or a reopening left waiting go ahead of a new one that they outrank."""
-    own, limit, whole = cbook.side(direction), limit_of(order.terms), order.terms.all_or_none
-    _retry_side(exchange, cbook, direction, limit + 1, with_displayed=True)
-    if level := own.levels.get(limit):
-        ahead = level.queues if whole else level.queues[: tier_of(order) + 1]
-        _retry_level(exchange, cbook, level, sum(queue.size for queue in ahead if queue))
-    if whole and (level := own.hidden.levels.get(limit)):
-        _retry_all_or_none(exchange, cbook, direction, level, tier_of(order))
+    if not (own.limits or own.all_or_none.limits):
+        return False
+    lowest, last = cheapest(exchange, cbook, direction), None
+    if arrival is not None:
+        lowest = limit_of(arrival.terms)
+        last = rank(arrival, lowest)[:-1]
+    level = own.levels[own.best] if own.limits and own.best >= lowest else None
+    if own.all_or_none.limits:
+        legs = LegWalk(exchange, cbook, direction).offers(own.all_or_none.best, QUANTITY_MAX)
+        for order in fillable(cbook, direction, lowest, ((it.cost, it.size) for it in legs)):
+            limit = limit_of(order.terms)
+            if last is not None and rank(order, limit)[:-1] > last:
+                break
+            if level is not None and level.limit >= limit:
+                if _share(exchange, cbook, level, arrival):
+                    return True
+                level = None
+            if _trade(exchange, cbook, order, order.leaves):
+                return True
+    return with_displayed and level is not None and _share(exchange, cbook, level, arrival)
 
 
 def cheapest(exchange: Exchange, cbook: Cbook, direction: int) -> int:
     """No order with a lower limit can trade."""
     far, cost = cbook.offers if direction > 0 else cbook.bids, best_cost(exchange, cbook, direction)
-    if far.limits or far.hidden.limits:
-        return min(-far.best, -far.hidden.best, cost)
+    if far.limits or far.all_or_none.limits:
+        return min(-far.best, -far.all_or_none.best, cost)
     return cost
 
 
-def _retry_level(exchange: Exchange, cbook: Cbook, level: Level, most: int) -> bool:
-    """The orders at one limit share by tier whatever is there for them. Says if any traded."""
-    size, first = level.size, level.first()
+def _share(exchange: Exchange, cbook: Cbook, level: Level, arrival: Order | None) -> bool:
+    """The orders at one limit share by tier whatever is there for them. Says if there was any."""
+    most, first = level.size, level.first()
+    if arrival and limit_of(arrival.terms) == level.limit and not arrival.terms.all_or_none:
+        most = sum(queue.size for queue in level.queues[: tier_of(arrival) + 1] if queue)
     shares: list[Share] = []
-    if level.booked > 1 and (matches := _plan(exchange, cbook, first, most, with_hidden=False)):
+    if level.booked > 1 and (matches := _plan(exchange, cbook, first, most, only_shown=True)):
         level.shares(sum(match.quantity for match in matches), shares)
     if len(shares) < 2:
         # With nothing to share out, better-priced all-or-none orders need not be passed over.
-        _trade(exchange, cbook, first, min(most, first.leaves), with_hidden=True)
-    else:
-        for order, quantity in shares:
-            _trade(exchange, cbook, order, quantity, with_hidden=True)
-    return level.size < size
+        return _trade(exchange, cbook, first, min(most, first.leaves))
+    for share in shares[1:]:
+        exchange.agenda.add(Step.SHARE, (cbook, *share))
+    return _trade(exchange, cbook, *shares[0])
 
 
-def _retry_all_or_none(
-    exchange: Exchange, cbook: Cbook, direction: int, level: Level, last_tier: int = BROKER_DEALER
-) -> None:
-    """Only the orders that are no larger than all there is for them are tried."""
-    if first := next(iter(level), None):
-        displayed = _plan(exchange, cbook, first, level.size, with_hidden=False)
-        there = sum(match.quantity for match in displayed)
-        there += cbook.side(-direction).hidden.size_from(-level.limit)
-        for order in list(level.no_larger_than(there)):
-            if tier_of(order) <= last_tier:
-                _trade(exchange, cbook, order, order.leaves, with_hidden=True)
+def take_share(exchange: Exchange, subject: tuple[Cbook, Order, int]) -> None:
+    _trade(exchange, *subject)
 
 
-def _trade(
-    exchange: Exchange, cbook: Cbook, order: Order, quantity: int, with_hidden: bool
-) -> None:
-    terms = order.terms
+def _trade(exchange: Exchange, cbook: Cbook, order: Order, quantity: int) -> bool:
+    """Says whether anything traded, or was cancelled for trying."""
+    terms, has_tried = order.terms, False
+    fewest = quantity if trades_only_whole(terms) else terms.min_quantity
     while order.leaves:
         band = ace.band(exchange, cbook, 1)
-        matches = _plan(exchange, cbook, order, quantity, with_hidden, band=band)
-        fewest = quantity if trades_only_whole(terms) else terms.min_quantity
+        matches = _plan(exchange, cbook, order, quantity, band=band)
         if not matches or (fewest and sum(match.quantity for match in matches) < fewest):
-            return
-        # The band stays where it is until everything that these fills set off has settled.
-        exchange.bands[cbook.name] = band
-        refused = PackageTrader(exchange, cbook, order, _CBOOK).execute(matches)
-        if refused is None:
-            return
+            break
+        exchange.bands[cbook.name], has_tried = band, True
+        trader = PackageTrader(exchange, cbook, order, _CBOOK)
+        if (refused := trader.execute(matches, fewest)) is None:
+            break
         exchange.cancel(*refused)
+    return has_tried
 
 
 def _plan(
@@ -201,7 +208,7 @@ def _plan(
     cbook: Cbook,
     order: Order,
     left: int,
-    with_hidden: bool,
+    only_shown: bool = False,
     with_ace: bool = True,
     band: Span | None = None,
 ) -> list[Match]:
@@ -213,8 +220,8 @@ def _plan(
         if limit < highest:
             highest = limit
     far, level = cbook.offers if direction > 0 else cbook.bids, None
-    if far.limits or far.hidden.limits:
-        levels = far.ranked(-highest) if with_hidden else far.best_first(-highest)
+    if far.limits or far.all_or_none.limits:
+        levels = far.best_first(-highest) if only_shown else far.ranked(-highest)
         level = next(levels, None)
     walk = LegWalk(exchange, cbook, direction, 0, with_ace)
     matches = []

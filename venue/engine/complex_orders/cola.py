@@ -9,11 +9,12 @@ trades in one that is cut short.
 from venue.engine.complex_orders import cbook as cbooks
 from venue.engine.complex_orders import cola_allocation, cola_remainders, multiples
 from venue.engine.core import notices
+from venue.engine.core.agenda import Step
 from venue.engine.core.auction import CUT_SHORT, Auction, Award, cut_short
 from venue.engine.core.costs import limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.strategy import instrument_of
-from venue.engine.simple_book.matching import is_immediate, why_not_filled
+from venue.engine.simple_book.matching import is_immediate
 from venue.model.codes import Code
 from venue.model.events import Arrival, AuctionEnded, EndReason
 from venue.model.orders import Capacity, NewOrder, Order, OrderKind, TimeInForce
@@ -26,28 +27,26 @@ _NEVER_STARTS = {
 }
 
 
-def route(exchange: Exchange, cbook: Cbook, order: Order) -> None:
-    """Sends a complex order that has just arrived to a COLA, or else to the CBOOK."""
+def takes(exchange: Exchange, cbook: Cbook, order: Order) -> bool:
+    """Says whether an order that has just arrived is a COLA's affair, and not yet the CBOOK's."""
     terms, auction = order.terms, exchange.auction_in.get(cbook.name)
     if auction is None:
-        if _starts_cola(exchange, cbook, terms):
+        if starts := _starts_cola(exchange, cbook, terms):
             order.auction_id = notices.next_auction_id(exchange)
             notices.start(exchange, cbook, order)
-            return
-    elif terms.min_quantity:
-        # An auction's allocation could not promise it its minimum.
-        notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
-        if _would_go_ahead(exchange, auction, cbook, terms):
-            text = f"auction {auction.auction_id} has the first claim, and this order cannot wait"
-            exchange.cancel(order, Code.NOT_FILLED, text)
-            return
-    elif not terms.do_not_auction or _would_go_ahead(exchange, auction, cbook, terms):
+        return starts
+    # An auction's allocation could not promise an order its minimum.
+    may_pass = terms.do_not_auction or bool(terms.min_quantity)
+    is_taken = not may_pass or _would_go_ahead(exchange, auction, cbook, terms)
+    if is_taken and not terms.min_quantity:
         auction.admit(order)
         notices.record_arrival(exchange, auction, order, Arrival.JOINED)
-        return
-    else:
-        notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
-    cbooks.enter(exchange, cbook, order)
+        return True
+    notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
+    if is_taken:
+        text = f"auction {auction.auction_id} has the first claim, and this order cannot wait"
+        exchange.cancel(order, Code.NOT_FILLED, text)
+    return is_taken
 
 
 def _starts_cola(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> bool:
@@ -105,16 +104,11 @@ def _trade_on_the_cbook(
 ) -> None:
     """After the COLA order, the others reach the CBOOK together, so that they trade by rank."""
     if order.leaves:
-        cbooks.trade_on_arrival(exchange, cbook, order, give_way=False)
-        cbooks.rest_or_cancel(exchange, cbook, order)
+        cbooks.enter(exchange, cbook, order, None, is_first=True)
     for each in joined:
-        if each.terms.time_in_force is not TimeInForce.FOK:
-            cbooks.rest(exchange, cbook, each)
-    for each in sorted(joined, key=cola_remainders.rank):
         if each.terms.time_in_force is TimeInForce.FOK:
-            cbooks.enter(exchange, cbook, each)
-    if cbooks.may_retry(exchange, cbook):
-        cbooks.retry(exchange, cbook, with_displayed=True)
-    for each in joined:
-        if each.leaves and not cbooks.may_rest(exchange, cbook, each):
-            exchange.cancel(each, Code.NOT_FILLED, why_not_filled(each.terms))
+            exchange.send_back(cbook, each)
+        else:
+            cbooks.rest(exchange, cbook, each)
+            exchange.agenda.add(Step.CLEAR_COLA, (cbook, each))
+    exchange.agenda.add(Step.RETRY_STRATEGY, (cbook, True, 0), 0)

@@ -27,9 +27,9 @@ from venue.engine.complex_orders.package_prices import (
 )
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.auction import Auction, Award, Offer
-from venue.engine.core.costs import NO_LIMIT, WORDING, Span, limit_of
+from venue.engine.core.costs import NO_LIMIT, WORDING, Span, limit_of, reach_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.priority import CUSTOMER, is_customer, tier_of, trades_only_whole
+from venue.engine.core.priority import CUSTOMER, is_customer, rank, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
 from venue.model.codes import Code
 from venue.model.events import TradeKind
@@ -65,7 +65,7 @@ def _void(awards: list[Award], rule: str, reason: str) -> list[Award]:
 
 
 def _allocate(exchange: Exchange, auction: Auction, cbook: Cbook) -> list[Award]:
-    direction, left, limit = auction.direction, auction.order.leaves, limit_of(auction.order.terms)
+    direction, left, limit = auction.direction, auction.order.leaves, reach_of(auction.order)
     band, others = ace.band(exchange, cbook, direction), multiples.market(cbook, direction)
     fair = tradable_past_customers(exchange, cbook, direction, auction.order.priority)
     waiting = deque(_priced(exchange, auction, cbook, band.within(others).within(fair).low))
@@ -138,7 +138,7 @@ def _priced(
     orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction), lowest)
     table = _Table(auction, bid_to_cap, orders, lowest)
     priced = [(*table.price(order), order) for order in orders]
-    priced.sort(key=lambda each: (each[0], tier_of(each[2]) != CUSTOMER, each[2].priority))
+    priced.sort(key=lambda each: rank(each[2], -each[0], in_cola=True))
     return [
         (Offer(cost, order, order.leaves), words)
         for cost, words, order in priced
@@ -157,7 +157,7 @@ def _resting(auction: Auction, bid_to_cap: Span, band: Span, lowest: int) -> Ite
             return
         last = max(last, asked)
         yield from level
-        if asked >= max(bid_to_cap.low, band.low, 1 - NO_LIMIT) and not level.ladder.all_or_none:
+        if asked >= max(bid_to_cap.low, band.low, 1 - NO_LIMIT) and not level.ladder.trades_whole:
             needed -= level.size
             has_best = has_best or not all(map(is_customer, level))
 
@@ -176,8 +176,8 @@ class _Table:
 
     def price(self, order: Order) -> tuple[int, str]:
         cost, words = self._row(order)
-        if cost < self.lowest:
-            return self.lowest, "at the nearest price to its own that the market allows"
+        if cost < (lowest := max(self.lowest, -reach_of(order))):
+            return lowest, "at the nearest price to its own that the market allows"
         return cost, words
 
     def _row(self, order: Order) -> tuple[int, str]:

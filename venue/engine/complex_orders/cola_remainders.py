@@ -15,7 +15,7 @@ from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.auction import Auction
 from venue.engine.core.costs import NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.priority import CUSTOMER, tier_of, trades_only_whole
+from venue.engine.core.priority import rank, trades_only_whole
 from venue.engine.core.strategy import instrument_of
 from venue.model.events import TradeKind
 from venue.model.orders import Order
@@ -66,11 +66,7 @@ def _ranked(auction: Auction, cbook: Cbook, direction: int) -> list[Order]:
         else:
             reach = max(reach, limit_of(order.terms))
     orders += (order for level in cbook.side(direction).ranked(-reach) for order in level)
-    return sorted(orders, key=rank)
-
-
-def rank(order: Order) -> tuple[int, bool, int]:
-    return -limit_of(order.terms), tier_of(order) != CUSTOMER, order.priority
+    return sorted(orders, key=lambda order: rank(order, limit_of(order.terms), in_cola=True))
 
 
 def _may_meet(exchange: Exchange, order: Order, left: int, other: Order) -> bool:

@@ -2,7 +2,8 @@
 
 Each multiple has a book of its own, because its penny and its unit are its own. No order in one
 trades ahead of a better limit displayed in another. Where two cross, their best orders trade in
-whole units of both, once no auction is running.
+whole units of both, once no auction is running. Every order is compared with every multiple, so a
+strategy has only so many at once.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,6 +20,8 @@ from venue.engine.core.strategy import instrument_of, name_at_multiple
 from venue.model.codes import Code
 from venue.model.events import TradeKind
 from venue.model.orders import NewOrder
+
+MULTIPLES_MAX = 16
 
 
 def market(cbook: Cbook, direction: int) -> Span:
@@ -58,6 +61,18 @@ def _scaled(limit: int, source: Cbook, target: Cbook, round_up: bool = False) ->
     return scaled + bool(round_up and fraction)
 
 
+def check_room(cbook: Cbook) -> None:
+    """Lowest terms are always taken, so nobody can be kept out of a strategy."""
+    others = sum(not other.is_empty() for other in cbook.multiples if other.multiple > 1)
+    if others >= MULTIPLES_MAX and cbook.multiple > 1 and cbook.is_empty():
+        lowest = ":".join(str(leg.ratio // cbook.multiple) for leg in cbook.legs)
+        raise Reject(
+            Code.NONCONFORMING_RATIO,
+            f"this strategy already rests at {MULTIPLES_MAX} other multiples; send the ratios in "
+            f"lowest terms, {lowest}, and {cbook.multiple} times the quantity",
+        )
+
+
 def check_arrival(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
     """An order cannot take part in another multiple's PIXL, whose stop would trade through it."""
     auction = exchange.auction_on(cbook)
@@ -73,8 +88,15 @@ def check_arrival(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
         )
 
 
+def is_crossed(cbook: Cbook) -> bool:
+    """Whether its best orders reach those of another multiple."""
+    bid, offer = cbook.displayed()
+    low, high = _market(cbook, 1, round_up=False)
+    return bool(cbook.bids.limits and bid >= high) or bool(cbook.offers.limits and offer <= low)
+
+
 def uncross(exchange: Exchange, cbook: Cbook) -> None:
-    """Makes one trade between multiples, if there is one. Settling then comes back for the next."""
+    """Makes one trade between multiples, if there is one. That brings the work loop back here."""
     if exchange.auction_on(cbook) is None:
         books = sorted((cbook, *cbook.multiples), key=lambda book: book.multiple)
         trades = (each for pair in permutations(books, 2) for each in _trades(exchange, *pair))
@@ -95,23 +117,22 @@ def _trades(exchange: Exchange, buys: Cbook, sells: Cbook) -> Iterator[tuple[Pac
     """The first trade that one multiple's best bids could make with another's best offers."""
     if not (buys.bids.limits and sells.offers.limits):
         return
+    if _scaled(buys.bids.best, buys, sells) < -sells.offers.best:
+        return
+    lot = lcm(buys.multiple, sells.multiple)
+    buyers, sellers = buys.bids.levels[buys.bids.best], sells.offers.levels[sells.offers.best]
+    buyer = next((order for order in buyers if order.leaves * buys.multiple >= lot), None)
+    seller = next((order for order in sellers if order.leaves * sells.multiple >= lot), None)
+    if buyer is None or seller is None:
+        return
     unit = Cbook(name_at_multiple(buys.legs, gcd(buys.multiple, sells.multiple)))
-    bid, asked = _scaled(buys.bids.best, buys, unit), -_scaled(sells.offers.best, sells, unit)
+    bid, asked = _scaled(buyers.limit, buys, unit), -_scaled(sellers.limit, sells, unit)
     prices = tradable_near_away(exchange, unit, exchange.leg_markets_e4(unit), 1, improve=True)
     prices = prices.within(ace.band(exchange, unit, 1)).within(Span(asked, bid))
     others = Span(_best(buys.multiples, 1, unit), -_best(sells.multiples, -1, unit))
     prices = passing_none(prices, others, bid, asked)
-    if prices.low > prices.high:
-        return
-    lot = lcm(buys.multiple, sells.multiple)
-    buyers = (o for o in buys.bids.levels[buys.bids.best] if o.leaves * buys.multiple >= lot)
-    sellers = (
-        o for o in sells.offers.levels[sells.offers.best] if o.leaves * sells.multiple >= lot
-    )
-    buyer, seller = next(buyers, None), next(sellers, None)
-    if buyer and seller:
-        cost = prices.meeting(bid, asked, buyer.priority < seller.priority)
+    cost = prices.meeting(bid, asked, buyer.priority < seller.priority)
+    if cost is not None and prices.low <= prices.high:
         lots = min(buyer.leaves * buys.multiple, seller.leaves * sells.multiple) // lot
-        if cost is not None:
-            trader = PackageTrader(exchange, unit, buyer, TradeKind.CBOOK)
-            yield trader, Match(cost, seller, lots * lot // unit.multiple)
+        trader = PackageTrader(exchange, unit, buyer, TradeKind.CBOOK)
+        yield trader, Match(cost, seller, lots * lot // unit.multiple)

@@ -16,6 +16,7 @@ from venue.engine.complex_orders import ace, spread_priority
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, span_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices, net_range, price_legs
+from venue.model.events import TradeKind
 from venue.model.prices import E4_PER_CENT, PRICE_CENTS_MAX, Bbo
 
 Markets = Sequence[Bbo]
@@ -74,7 +75,7 @@ class Pricer:
         self,
         exchange: Exchange,
         cbook: Cbook,
-        improve: bool,
+        kind: TradeKind,
         start_e4: Markets = (),
         before: int = NO_LIMIT,
         unquoted: bool = False,
@@ -82,6 +83,8 @@ class Pricer:
         self._cbook = cbook
         self._guaranteed = bool(start_e4)
         self._markets = exchange.leg_markets_e4(cbook)
+        if kind is TradeKind.QCC:
+            self._markets = spread_priority.markets_past_customers(exchange, cbook)
         away = (_in_e4(exchange.away.get(leg.symbol, EMPTY)) for leg in cbook.legs)
         self._guided = [*map(_narrowed, self._markets, away)]
         self._bounds = [*map(_narrowed, self._markets, ace.leg_bands_e4(exchange, cbook))]
@@ -92,7 +95,7 @@ class Pricer:
         self._options = [ANY_COST]
         if cbook.has_stock:
             self._options = [spread_priority.inside_everyone(exchange, cbook)]
-            if not improve:
+            if kind is not TradeKind.CBOOK:
                 self._options.append(spread_priority.inside_customers(exchange, cbook, before))
 
     def in_stock_market(self, net_cents: int) -> bool:

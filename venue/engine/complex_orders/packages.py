@@ -6,15 +6,16 @@ it cancels the order that is trying to trade, and spares the orders that it reac
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from venue.engine.complex_orders.package_prices import Markets, Pricer
-from venue.engine.core.costs import BUY, NO_LIMIT, SIGN
+from venue.engine.core.costs import BUY, NO_LIMIT, SIGN, reach_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices
 from venue.engine.core.priority import Share
 from venue.engine.core.strategy import instrument_of, multiple_of, sale_marking, side_traded
+from venue.engine.protections.prices import beyond_bound
 from venue.engine.stock_legs.sales import execute_sales, marking_of
 from venue.model.codes import Code
 from venue.model.events import LegFilled, Liquidity, StockExecution, StrategyTrade, Trade, TradeKind
@@ -38,7 +39,7 @@ class Match(NamedTuple):
     quantity: int
 
 
-class RefusedSale(NamedTuple):
+class RefusedTrade(NamedTuple):
     #: The order to cancel.
     order: Order
     code: Code
@@ -59,8 +60,21 @@ class PackageTrader:
     before: int = NO_LIMIT
     unquoted: bool = False
 
-    def execute(self, matches: Sequence[Match]) -> RefusedSale | None:
-        """Makes all of the trades, or none if NOS refuses a sale in one of them."""
+    def execute(self, matches: Sequence[Match], fewest: int = NO_LIMIT) -> RefusedTrade | None:
+        """Makes all of the trades, or none if NOS or an order's bound refuses one of them.
+
+        Those within its own order's bound are made all the same, if they come to `fewest`.
+        """
+        for position, (cost, contra, _) in enumerate(matches):
+            if contra and contra.bound_cents is not None and self._is_beyond(contra, -cost):
+                return RefusedTrade(contra, Code.TRADE_RANGE, beyond_bound(contra))
+            if self.order.bound_cents is not None and self._is_beyond(self.order, cost):
+                within = matches[:position]
+                is_enough = sum(match.quantity for match in within) >= fewest
+                refused = self.execute(within) if is_enough else None
+                return refused or RefusedTrade(
+                    self.order, Code.TRADE_RANGE, beyond_bound(self.order)
+                )
         if self.cbook.has_stock:
             return self._execute_with_stock(matches)
         for match in matches:
@@ -71,11 +85,12 @@ class PackageTrader:
                 self._cross(match, self._pricer().prices(self._net_cents(match)))
         return None
 
+    def _is_beyond(self, order: Order, cost: int) -> bool:
+        return cost * (multiple_of(order.terms.legs) // self.cbook.multiple) > reach_of(order)
+
     def _pricer(self) -> Pricer:
-        improve = self.kind is TradeKind.CBOOK
-        return Pricer(
-            self.exchange, self.cbook, improve, self.start_markets_e4, self.before, self.unquoted
-        )
+        markets = self.start_markets_e4, self.before, self.unquoted
+        return Pricer(self.exchange, self.cbook, self.kind, *markets)
 
     def _net_cents(self, match: Match) -> int:
         return instrument_of(self.order.terms)[1] * match.cost
@@ -86,7 +101,7 @@ class PackageTrader:
         buys = instrument_of(self.order.terms)[1] == SIGN[self.cbook.legs[position].side]
         return (self.order, match.contra) if buys else (match.contra, self.order)
 
-    def _execute_with_stock(self, matches: Sequence[Match]) -> RefusedSale | None:
+    def _execute_with_stock(self, matches: Sequence[Match]) -> RefusedTrade | None:
         exchange, pricer = self.exchange, self._pricer()
         stock = exchange.stock(self.cbook.underlying)
         priced, sales = [], []
@@ -105,10 +120,9 @@ class PackageTrader:
             match, sale = sales[refusal.position]
             buyer, seller = self._parties(match, 0)
             record = self._stock_execution(sale.shares, sale.price_e4, buyer, seller, None)
-            record.code, record.text = refusal.code, refusal.text
-            exchange.events.append(record)
+            exchange.events.append(replace(record, code=refusal.code, text=refusal.text))
             is_spared = seller.kind is OrderKind.ORDER and not exchange.nos.is_executing(stock)
-            return RefusedSale(self.order if is_spared else seller, refusal.code, refusal.text)
+            return RefusedTrade(self.order if is_spared else seller, refusal.code, refusal.text)
         for match, prices in priced:
             self._cross(match, prices)
         return None
@@ -156,12 +170,11 @@ class PackageTrader:
                     break
             assert not left, "legging is planned only as deep as the books go"
             for maker, quantity in shares:
-                trade_id = counters.trade_id = counters.trade_id + 1
                 price_e4 = abs(exchange.resting[maker].limit) * E4_PER_CENT
-                buyer, seller = (order, maker) if is_bought else (maker, order)
-                trade = Trade(trade_id, symbol, price_e4, quantity, buyer, seller, _LEGGING)
-                trade.auction_id, trade.package_id = auction_id, package_id
-                trades.append(trade)
+                parties = (order, maker) if is_bought else (maker, order)
+                trades.append(
+                    self._trade(symbol, price_e4, quantity, parties, _LEGGING, package_id)
+                )
         taken, made = _ON_THE_BOOK if auction_id is None else _IN_AN_AUCTION
         self._fill(order, cost, units, package_id, trades, taken)
         for trade in trades:
@@ -169,7 +182,7 @@ class PackageTrader:
             price_cents = trade.price_e4 // E4_PER_CENT
             exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, auction_id)
             if trade.symbol in exchange.stops:
-                exchange.touch(trade.symbol, price_cents)
+                exchange.note_print(trade.symbol, price_cents)
         exchange.events += trades
         exchange.events.append(StrategyTrade(self.cbook.name, package_id, direction * cost, units))
 
@@ -200,31 +213,16 @@ class PackageTrader:
             units = multiple_of(terms.legs) // self.cbook.multiple
             quantity, cost = quantity // units, cost * units
         exchange.fill(order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id)
-        counters, has_stock = exchange.counters, self.cbook.has_stock
+        has_stock = self.cbook.has_stock
         for leg in terms.legs:
             symbol, side = leg.symbol, side_traded(terms, leg)
             sells_stock = has_stock and is_stock(symbol) and side is not BUY
             marking = sale_marking(terms, leg) if sells_stock else None
             for trade in trades:
                 if trade.symbol == symbol:
-                    counters.exec_id += 1
+                    fill = trade.trade_id, symbol, side, trade.quantity, trade.price_e4, marking
                     exchange.events.append(
-                        LegFilled(
-                            counters.exec_id,
-                            order,
-                            order.status,
-                            order.leaves,
-                            order.filled,
-                            order.notional_cents,
-                            trade.trade_id,
-                            symbol,
-                            side,
-                            trade.quantity,
-                            trade.price_e4,
-                            marking,
-                            liquidity,
-                            auction_id,
-                        )
+                        LegFilled(*exchange.figures(order), *fill, liquidity, auction_id)
                     )
 
     def _publish(self, match: Match, package_id: int, trades: Sequence[Trade]) -> None:

@@ -7,9 +7,12 @@ one who came during the auction, since that filing excuses legs that improve dur
 Each range here is of what the option legs add up to, in the strategy's own orientation.
 """
 
+from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, Span
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.leg_prices import net_market
+from venue.engine.core.priority import CUSTOMER
+from venue.model.prices import E4_PER_CENT, Bbo
 
 
 def inside_everyone(exchange: Exchange, cbook: Cbook) -> Span:
@@ -27,3 +30,19 @@ def inside_customers(exchange: Exchange, cbook: Cbook, before: int = NO_LIMIT) -
 
     low, high = inside_everyone(exchange, cbook)
     return Span(low if has_customer(1) else -NO_LIMIT, high if has_customer(-1) else NO_LIMIT)
+
+
+def markets_past_customers(exchange: Exchange, cbook: Cbook) -> list[Bbo]:
+    """The legs' markets, each a penny inside any customer's order in it, as a QCC needs."""
+    markets = exchange.leg_markets_e4(cbook)
+    for position in range(cbook.has_stock, len(markets)):
+        book = exchange.book(cbook.legs[position].symbol)
+        bid, offer = Span(_past_customers(book, 1), -_past_customers(book, -1)).bbo()
+        markets[position] = Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT)
+    return markets
+
+
+def _past_customers(book: Book, sign: int) -> int:
+    bid, offer = book.displayed(sign)
+    levels = (level for level in book.side(sign).ranked(bid) if level.limit <= offer)
+    return next((level.limit + 1 for level in levels if level.queues[CUSTOMER]), bid)

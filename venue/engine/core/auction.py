@@ -96,14 +96,5 @@ class Award(NamedTuple):
     def step(self, auction: Auction) -> Step:
         cost, order, size, _ = self.offer
         order_id, member = (None, None) if order is None else (order.order_id, order.terms.member)
-        price_cents = auction.price_cents(cost)
-        return Step(
-            price_cents,
-            self.tier,
-            order_id,
-            member,
-            size,
-            self.quantity,
-            self.rule,
-            self.explanation,
-        )
+        given = size, self.quantity, self.rule, self.explanation
+        return Step(auction.price_cents(cost), self.tier, order_id, member, *given)

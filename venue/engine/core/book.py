@@ -13,6 +13,7 @@ from venue.engine.core.costs import NO_LIMIT, Span
 from venue.engine.core.priority import (
     ALL_OR_NONE_TIER,
     CUSTOMER,
+    MARKET_MAKER,
     TIER,
     Queue,
     Share,
@@ -23,12 +24,13 @@ from venue.engine.core.priority import (
 from venue.model.orders import Order, OrderKind
 
 _QUOTE = OrderKind.QUOTE
+NO_TRADES = Span(NO_LIMIT, -NO_LIMIT)
 
 
 class Level:
     """The orders on one ladder at one limit."""
 
-    __slots__ = ("booked", "ladder", "limit", "queues", "reserves", "size", "smallest")
+    __slots__ = ("booked", "ladder", "limit", "queues", "reserves", "size", "smallest", "unsorted")
 
     def __init__(self, ladder: "Ladder", limit: int) -> None:
         self.ladder = ladder
@@ -41,13 +43,23 @@ class Level:
         #: No order here is smaller. It may understate until `no_larger_than` next reads them all.
         self.smallest = NO_LIMIT
         self.queues: list[Queue | None] = [None, None, None]
+        #: The earliest priority that is out of its place. Many may come back before the next read.
+        self.unsorted: int | None = None
+
+    def _sort(self) -> None:
+        if self.unsorted is not None:
+            for queue in filter(None, self.queues):
+                queue.sort_from(self.unsorted)
+            self.unsorted = None
 
     def __iter__(self) -> Iterator[Order]:
+        self._sort()
         for queue in self.queues:
             if queue:
                 yield from queue.values()
 
     def first(self) -> Order:
+        self._sort()
         customers, market_makers, others = self.queues
         return next(iter((customers or market_makers or others or {}).values()))
 
@@ -75,7 +87,7 @@ class Level:
 
     def shares(self, quantity: int, shares: list[Share]) -> int:
         """Adds who would get how much of `quantity`, and returns what would be left of it."""
-        if self.ladder.all_or_none:
+        if self.ladder.trades_whole:
             for order in self.no_larger_than(quantity):
                 if order.leaves <= quantity:
                     shares.append((order, order.leaves))
@@ -83,6 +95,8 @@ class Level:
                     if not quantity:
                         break
             return quantity
+        if self.unsorted is not None:
+            self._sort()
         for queue in self.queues:
             if queue:
                 if queue is self.queues[CUSTOMER] or queue.size <= quantity or len(queue) == 1:
@@ -105,14 +119,18 @@ class Level:
 
     def customers_before(self, priority: int) -> int:
         """The size of the customers' orders that were here before that priority was given."""
+        self._sort()
         queue = self.queues[CUSTOMER]
         customers = queue.values() if queue else ()
         return sum(order.shown for order in takewhile(lambda o: o.priority < priority, customers))
 
     def reduce(self, order: Order, quantity: int) -> None:
         """Takes `quantity` off what an order shows, and the order too if that is all."""
-        queue = self.queues[self.ladder.tiers[order.terms.capacity]]
+        ladder = self.ladder
+        queue = self.queues[ladder.tiers[order.terms.capacity]]
         assert queue is not None
+        if self.limit > ladder.changed_at:
+            ladder.changed_at = self.limit
         queue.size -= quantity
         self.size -= quantity
         shown = order.shown = order.shown - quantity
@@ -126,7 +144,6 @@ class Level:
         if order.kind is not _QUOTE:
             self.booked -= 1
         if not self.size:
-            ladder = self.ladder
             del ladder.levels[self.limit]
             del ladder.limits[bisect_left(ladder.limits, self.limit)]
 
@@ -141,12 +158,16 @@ class Level:
 class Ladder:
     """Levels by limit. The best, which pays most, is last."""
 
-    __slots__ = ("all_or_none", "levels", "limits", "name", "tiers")
+    __slots__ = ("changed_at", "held", "levels", "limits", "name", "tiers", "trades_whole")
 
-    def __init__(self, name: str, all_or_none: bool) -> None:
+    def __init__(self, name: str, trades_whole: bool = False) -> None:
         self.name = name
-        self.all_or_none = all_or_none
-        self.tiers = ALL_OR_NONE_TIER if all_or_none else TIER
+        self.trades_whole = trades_whole
+        self.tiers = ALL_OR_NONE_TIER if trades_whole else TIER
+        #: The best limit at which it has changed since all-or-none orders were last looked at.
+        self.changed_at = -NO_LIMIT
+        #: The orders that rest where an away market, or an outage, has put them.
+        self.held: dict[Order, None] = {}
         self.limits: list[int] = []
         self.levels: dict[int, Level] = {}
 
@@ -169,6 +190,8 @@ class Ladder:
         if level is None:
             level = self.levels[limit] = Level(self, limit)
             insort(self.limits, limit)
+        if limit > self.changed_at:
+            self.changed_at = limit
         tier = self.tiers[order.terms.capacity]
         queue = level.queues[tier]
         if queue is None:
@@ -184,54 +207,48 @@ class Ladder:
             level.smallest = shown
         if order.kind is not _QUOTE:
             level.booked += 1
-        if priority < queue.latest:
-            _restore_time_order(queue, priority)
-        else:
+        if priority >= queue.latest:
             queue.latest = priority
+        elif level.unsorted is None or priority < level.unsorted:
+            level.unsorted = priority
         return level
 
 
-def _restore_time_order(queue: Queue, priority: int) -> None:
-    """An order that was off the book and kept its priority goes ahead of later ones."""
-    later = []
-    for other in reversed(queue):
-        if other < priority:
-            break
-        if other > priority:
-            later.append(other)
-    for other in reversed(later):
-        queue.move_to_end(other)
-
-
 #: Few books ever have an all-or-none order, so the rest share this empty ladder.
-_NONE_HIDDEN = Ladder("", all_or_none=True)
+_NO_ALL_OR_NONE = Ladder("", trades_whole=True)
 
 
 class BookSide(Ladder):
     """The displayed ladder of one side, with its all-or-none orders beside it."""
 
-    __slots__ = ("hidden",)
+    __slots__ = ("all_or_none", "may_search")
 
     def __init__(self, name: str) -> None:
-        Ladder.__init__(self, name, False)
+        Ladder.__init__(self, name)
+        #: False only if no SRCH order is held.
+        self.may_search = False
         #: Only to be read.
-        self.hidden = _NONE_HIDDEN
+        self.all_or_none = _NO_ALL_OR_NONE
 
-    def hidden_for_adding(self) -> Ladder:
-        if self.hidden is _NONE_HIDDEN:
-            self.hidden = Ladder(self.name, all_or_none=True)
-        return self.hidden
+    def all_or_none_for_adding(self) -> Ladder:
+        if self.all_or_none is _NO_ALL_OR_NONE:
+            self.all_or_none = Ladder(self.name, trades_whole=True)
+        return self.all_or_none
 
     def ranked(self, lowest: int) -> Iterator[Level]:
         """Every level that pays `lowest` or more, in the order in which they trade."""
-        if not self.hidden.limits:
+        if not self.all_or_none.limits:
             return self.best_first(lowest)
-        ladders = self.best_first(lowest), self.hidden.best_first(lowest)
+        ladders = self.best_first(lowest), self.all_or_none.best_first(lowest)
         return merge(*ladders, key=lambda level: -level.limit)
 
     def first_ranked(self) -> Level:
         """The first of those, on a side that is not empty."""
-        ladder = self.hidden if self.hidden.limits and self.hidden.best > self.best else self
+        ladder = (
+            self.all_or_none
+            if self.all_or_none.limits and self.all_or_none.best > self.best
+            else self
+        )
         return ladder.levels[ladder.limits[-1]]
 
     def best_booked(self, highest: int = NO_LIMIT) -> int:
@@ -239,8 +256,16 @@ class BookSide(Ladder):
         booked = (lvl.limit for lvl in self.best_first() if lvl.booked and lvl.limit <= highest)
         return next(booked, -NO_LIMIT)
 
+    def best_quoted(self) -> int:
+        for level in self.best_first():
+            if (makers := level.queues[MARKET_MAKER]) and any(
+                order.kind is _QUOTE for order in makers.values()
+            ):
+                return level.limit
+        return -NO_LIMIT
+
     def has_customer_at(self, limit: int) -> bool:
-        levels = self.levels.get(limit), self.hidden.levels.get(limit)
+        levels = self.levels.get(limit), self.all_or_none.levels.get(limit)
         return any(level is not None and level.queues[CUSTOMER] for level in levels)
 
 
@@ -261,19 +286,27 @@ class Book:
     def displayed(self, direction: int = 1) -> Span:
         return Span(self.side(direction).best, -self.side(-direction).best)
 
+    def orders(self) -> list[Order]:
+        levels = (*self.bids.ranked(-NO_LIMIT), *self.offers.ranked(-NO_LIMIT))
+        return [order for level in levels for order in level]
+
     def is_empty(self) -> bool:
         bids, offers = self.bids, self.offers
-        return not (bids.limits or offers.limits or bids.hidden.limits or offers.hidden.limits)
+        return not (
+            bids.limits or offers.limits or bids.all_or_none.limits or offers.all_or_none.limits
+        )
 
 
 class StopBook:
     """A series' stop orders that wait to be elected. The best level is the first to be reached."""
 
-    __slots__ = ("buy_at", "buys", "sell_at", "sells")
+    __slots__ = ("buy_at", "buys", "sell_at", "sells", "traded")
 
-    def __init__(self, name: str) -> None:
-        self.buys = Ladder(name, all_or_none=False)
-        self.sells = Ladder(name, all_or_none=False)
+    def __init__(self) -> None:
+        # They have no name, since a change in them moves no market.
+        self.buys, self.sells = Ladder(""), Ladder("")
+        #: The range of the trades that may have reached one, since they were last looked at.
+        self.traded = NO_TRADES
         self.note_nearest()
 
     def note_nearest(self) -> None:

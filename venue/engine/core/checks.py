@@ -1,7 +1,7 @@
 """What every order and quote must satisfy, whatever it goes on to do. House rules, mostly."""
 
 from venue.engine.core.book import Book
-from venue.engine.core.exchange import EMPTY, Cbook, Exchange
+from venue.engine.core.exchange import CLOSED, EMPTY, HALTED, Cbook, Exchange
 from venue.engine.core.increments import INCREMENT_BREAK_CENTS, INCREMENTS_CENTS
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import check_shape, sale_marking, side_traded
@@ -85,9 +85,10 @@ def _unlisted(exchange: Exchange, symbol: str) -> Reject:
 
 def check_trading(exchange: Exchange, book: Book) -> None:
     """A book that is waiting for its opening takes orders too."""
-    if exchange.now_ns >= exchange.trading_ends_ns and not exchange.day.is_pre_open:
+    if (phase := exchange.phase(book)) is CLOSED:
         raise Reject(Code.MARKET_CLOSED, "only cancels are taken now; send it after the open")
-    if exchange.halted and not exchange.is_waiting(book) and (symbol := exchange.halt_on(book)):
+    if phase is HALTED:
+        symbol = exchange.halt_on(book)
         raise Reject(Code.HALTED, f"trading in {symbol} is halted; send it after it resumes")
 
 

@@ -9,7 +9,7 @@ order's cost is the same whichever way round its legs are written.
 from functools import lru_cache
 from typing import NamedTuple
 
-from venue.model.orders import NewOrder, Side
+from venue.model.orders import NewOrder, Order, Side
 from venue.model.prices import Bbo, format_cents
 
 #: A market order's limit, and how far an empty side of a market reaches.
@@ -72,6 +72,13 @@ def limit_of(terms: NewOrder) -> int:
     if price_cents is None:
         return NO_LIMIT
     return price_cents if terms.side is BUY else -price_cents
+
+
+def reach_of(order: Order) -> int:
+    """The most that an order may pay: its limit, or its bound if that is nearer."""
+    if order.bound_cents is None:
+        return limit_of(order.terms)
+    return SIGN[order.terms.side] * order.bound_cents
 
 
 class Wording(NamedTuple):

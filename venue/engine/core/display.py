@@ -8,23 +8,22 @@ from collections import Counter
 from itertools import islice
 
 from venue.engine.core.book import Book
-from venue.engine.core.costs import NO_LIMIT, span_of
-from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.core.increments import rounded_down
+from venue.engine.core.costs import NO_LIMIT
+from venue.engine.core.exchange import Exchange
 
 
 def shown_levels(exchange: Exchange, book: Book, sign: int, levels: int) -> list[tuple[int, int]]:
     """The best limits of one side, with their sizes. A market order has no price to show."""
     side = book.side(sign)
     first = int(side.best == NO_LIMIT)
-    if book.name not in exchange.held_back:
+    if not side.held:
         return [(lvl.limit, lvl.size) for lvl in islice(side.best_first(), first, first + levels)]
     sizes = Counter({level.limit: level.size for level in islice(side.best_first(), levels + 1)})
-    away = span_of(exchange.away.get(book.name, EMPTY), sign).high
+    away = exchange.away_cost(book, sign)
     if away in sizes:
-        held = sum(order.shown for order in side.levels[away] if order.terms.routing)
+        held = sum(order.shown for order in side.levels[away] if order in side.held)
         sizes[away] -= held
-        sizes[rounded_down(exchange, book.underlying, away - 1)] += held
+        sizes[exchange.rounded_down(book, away - 1)] += held
     return sorted((each for each in sizes.items() if all(each)), reverse=True)[:levels]
 
 

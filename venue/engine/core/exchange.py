@@ -1,23 +1,28 @@
 """Everything that the market holds at one moment. The rules are functions of this."""
 
-from collections import deque
+from collections.abc import Iterable
+from enum import Enum, auto
 from heapq import heappop, heappush
 from itertools import count
+from operator import attrgetter
 
 from venue.away import AwayExchange, SimulatedAway
+from venue.engine.core.agenda import Step
 from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
-from venue.engine.core.costs import NO_LIMIT, SIGN, Span, limit_of, span_of
+from venue.engine.core.costs import NO_LIMIT, SIGN, Span, limit_of, reach_of, span_of
+from venue.engine.core.increments import rounded_down
 from venue.engine.core.ledger import Ledger
 from venue.engine.core.leg_prices import net_market
+from venue.engine.core.priority import Rank, rank
 from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
 from venue.engine.core.tallies import OpenValue, QuoteFills
 from venue.model.away import AwayConditions, AwayQuote
 from venue.model.chains import Chains
-from venue.model.events import MemberChanged
+from venue.model.events import MemberChanged, PhaseChanged
 from venue.model.instruments import Series, is_stock, underlying_of
 from venue.model.market import Market
-from venue.model.orders import NewOrder, Order, TimeInForce
+from venue.model.orders import NewOrder, Order
 from venue.model.prices import E4_PER_CENT, Bbo
 from venue.model.state import Counters, MemberState, StockState, TradingDay
 from venue.nos.port import BrokerDealer
@@ -25,15 +30,31 @@ from venue.nos.port import BrokerDealer
 NS_PER_MS = 1_000_000
 LAST_SECONDS_NS = 2_000 * NS_PER_MS
 EMPTY = Bbo()
+#: The kinds of alarm. At one moment, orders expire before others go to the away markets.
+EXPIRY, JOURNEY = range(2)
 _NEVER_NS = 10**30
 _SPARE_CBOOKS_MAX = 1024
+_ORDER_LIMITS = attrgetter("max_order_qty", "max_order_value_cents", "max_day_value_cents")
 _BEYOND = NO_LIMIT // 2
+
+
+class Phase(Enum):
+    """What a book does. It follows from what is stored: the day, the halts and `unopened`."""
+
+    CLOSED = auto()
+    HALTED = auto()
+    #: It takes orders and trades nothing, until its opening.
+    WAITING = auto()
+    OPEN = auto()
+
+
+CLOSED, HALTED, WAITING, OPEN = Phase
 
 
 class Cbook(Book):
     """A strategy's book. It exists only while the strategy has orders or an auction."""
 
-    __slots__ = ("has_stock", "legs", "multiple", "multiples", "weights")
+    __slots__ = ("has_stock", "is_eager", "legs", "multiple", "multiples", "weights")
 
     def __init__(self, name: str) -> None:
         self.legs = strategy_legs(name)
@@ -43,7 +64,21 @@ class Cbook(Book):
         self.multiple = multiple_of(self.legs)
         #: The books of the same strategy at other multiples, such as 200:2 beside 100:1.
         self.multiples: list[Cbook] = []
+        self.is_eager = False
         super().__init__(name, underlying_of(self.legs[0].symbol))
+
+
+class Holders:
+    """The strategies that have one series or stock as a leg."""
+
+    __slots__ = ("best", "cbooks", "eager")
+
+    def __init__(self) -> None:
+        self.cbooks: dict[str, Cbook] = {}
+        #: Those that any change in the leg may reach. The rest wait for a better price in it.
+        self.eager: dict[str, Cbook] = {}
+        #: The best limit on each side of the leg, when it last moved.
+        self.best = -NO_LIMIT, -NO_LIMIT
 
 
 class Exchange(Ledger):
@@ -73,8 +108,7 @@ class Exchange(Ledger):
         self.cbooks: dict[str, Cbook] = {}
         #: Empty books that were dropped of late. A traded strategy tends to come again.
         self.spare_cbooks: dict[str, Cbook] = {}
-        #: For each series and stock, the strategies that have it as a leg.
-        self.holding: dict[str, dict[str, Cbook]] = {}
+        self.holding: dict[str, Holders] = {}
         #: The strategies with stock, by their names in lowest terms.
         self._by_lowest_terms: dict[str, list[Cbook]] = {}
         #: By member and series, the sides of its quote.
@@ -82,30 +116,30 @@ class Exchange(Ledger):
         self.auctions: dict[int, Auction] = {}
         self.auction_in: dict[str, Auction] = {}
         self._timers: list[tuple[int, int]] = []
-        #: The ACE band of each strategy that has traded since the market last settled.
+        #: The ACE band of each strategy that has traded since the market was last at rest.
         self.bands: dict[str, Span] = {}
         self.changed: set[str] = set()
         #: From a stop or restart until the next order, quote or news, resting orders stay still.
         self.is_interrupted = False
         #: A heap of the moments at which an order expires, is routed or comes back.
-        self.alarms: list[tuple[int, int, int, Order]] = []
+        self.alarms: list[tuple[int, tuple[int, ...], int, Order]] = []
         self._alarm_numbers = count()
-        #: By series, the orders that an away market holds back. Some may since have gone.
-        self.held_back: dict[str, dict[Order, None]] = {}
-        #: The series where those must be looked at again, and whether SRCH orders may then route.
-        self.to_follow: dict[str, bool] = {}
+        #: For each side of a book, a heap of the orders on their way back, and if each may route.
+        self.returning: dict[Book, dict[int, list[tuple[Rank, Order, bool]]]] = {}
+        #: The series whose held orders an outage placed, and whether one is short of its place.
+        self.stood_down: dict[str, bool] = {}
         #: The series and strategies that have yet to open, though the market is open.
         self.unopened: set[str] = set()
-        self.series_to_open: deque[str] = deque()
-        self.strategies_to_open: set[str] = set()
-        #: Market orders that wait for an opening. A series with an opening-only order has one too.
+        #: How many more steps of an opening this command may take.
+        self.openings_left = 0
+        #: By series, the market orders that wait for an opening.
         self.unpriced: dict[str, Book] = {}
         self.member_states: dict[str, MemberState] = {}
         self.quote_fills: dict[tuple[str, str], QuoteFills] = {}
+        #: The members and classes whose quotes this command has pulled.
+        self.just_pulled: set[tuple[str, str]] = set()
         #: Fills up to this ExecID were an earlier day's, though one command may bring both.
         self.last_exec_id_before_today = 0
-        #: How many of this command's events have been counted towards the limits on quotes.
-        self.events_counted = 0
         self.open_values: dict[str, OpenValue] = {}
         self.configure(market)
 
@@ -119,21 +153,13 @@ class Exchange(Ledger):
         members = market.members.values()
         #: Whether fills must be counted towards some member's limit.
         self.counts_fills = any(each.quote_limits or each.max_day_value_cents for each in members)
-        #: False only while no setting or state can treat a plain order specially, to spare it.
-        self.is_guarded = bool(
-            self.counts_fills
-            or market.opening == "auction"
-            or self.day.is_pre_open
-            or self.unopened
-            or self.member_states
-            or any(each.protections for each in market.classes.values())
-            or any(m.self_trade or m.max_order_qty or m.max_order_value_cents for m in members)
-        )
+        self.limited = {member.name for member in members if any(_ORDER_LIMITS(member))}
+        self.self_trade = {member.name: member.self_trade for member in members}
+        self.protections = {name: each.protections for name, each in market.classes.items()}
 
     def set_day(self, day: TradingDay) -> None:
         self.day = day
         self.trading_ends_ns = (day.close_ns or _NEVER_NS) if day.is_open else -_NEVER_NS
-        self.is_guarded |= day.is_pre_open
 
     def member_state(self, name: str) -> MemberState:
         return self.member_states.get(name) or MemberState(name)
@@ -141,11 +167,27 @@ class Exchange(Ledger):
     def set_member_state(self, state: MemberState) -> None:
         if state != self.member_state(state.name):
             self.member_states[state.name] = state
-            self.is_guarded = True
             self.events.append(MemberChanged(state))
 
-    def set_alarm(self, order: Order, at_ns: int) -> None:
-        heappush(self.alarms, (at_ns, order.order_id, next(self._alarm_numbers), order))
+    def set_alarm(self, order: Order, at_ns: int, kind: int = JOURNEY) -> None:
+        turn = (kind, order.order_id) if kind == EXPIRY else (kind, *rank(order, 0))
+        heappush(self.alarms, (at_ns, turn, next(self._alarm_numbers), order))
+
+    def send_back(self, book: Book, order: Order, may_route: bool = False) -> None:
+        """An order is to come to its book again, in its turn. It is off the book until then."""
+        self.take_off(order)
+        direction = instrument_of(order.terms)[1]
+        turn = rank(order, min(reach_of(order), self.away_cost(book, direction)))
+        sides = self.returning.setdefault(book, {1: [], -1: []})
+        heappush(sides[direction], (turn, order, may_route))
+        self.agenda.add(Step.RETURN, book)
+
+    def away_cost(self, book: Book, sign: int) -> int:
+        """What an order would pay on the away markets."""
+        return span_of(self.away.get(book.name, EMPTY), sign).high
+
+    def rounded_down(self, book: Book, cost: int) -> int:
+        return rounded_down(self.market.classes.get(book.underlying), cost)
 
     def in_last_seconds(self) -> bool:
         return self.trading_ends_ns - self.now_ns <= LAST_SECONDS_NS
@@ -155,35 +197,43 @@ class Exchange(Ledger):
         legs = [leg.symbol for leg in book.legs] if isinstance(book, Cbook) else [book.name]
         return next((name for name in (book.underlying, *legs) if name in self.halted), None)
 
+    def phase(self, book: Book) -> Phase:
+        if self.now_ns >= self.trading_ends_ns:
+            return WAITING if self.day.is_pre_open else CLOSED
+        if self.halted and self.halt_on(book):
+            return WAITING if self.market.opening == "auction" else HALTED
+        if self.unopened and (book.name in self.unopened or self.has_leg_in(book, self.unopened)):
+            return WAITING
+        return OPEN
+
     def is_trading(self, book: Book) -> bool:
-        if self.now_ns >= self.trading_ends_ns or (self.halted and self.halt_on(book)):
-            return False
-        return not (self.unopened and self._is_unopened(book))
+        return self.phase(book) is OPEN
 
     def is_waiting(self, book: Book) -> bool:
-        """Whether a book takes orders and trades nothing, until its opening."""
-        if self.now_ns >= self.trading_ends_ns:
-            return self.day.is_pre_open
-        if self.halted and self.halt_on(book):
-            return self.market.opening == "auction"
-        return bool(self.unopened) and self._is_unopened(book)
+        return self.phase(book) is WAITING
 
-    def _is_unopened(self, book: Book) -> bool:
-        legs = book.legs if isinstance(book, Cbook) else ()
-        return book.name in self.unopened or any(leg.symbol in self.unopened for leg in legs)
+    @staticmethod
+    def has_leg_in(book: Book, symbols: set[str]) -> bool:
+        return type(book) is Cbook and any(symbol in symbols for symbol, _ in book.weights)
 
-    @property
-    def is_opening(self) -> bool:
-        return bool(self.series_to_open or self.strategies_to_open)
+    def set_unopened(self, names: Iterable[str], is_unopened: bool) -> None:
+        if changed := tuple(name for name in names if (name in self.unopened) != is_unopened):
+            self.unopened.symmetric_difference_update(changed)
+            self.changed.update(changed)
+            self.events.append(PhaseChanged(changed, is_unopened))
 
     def rest_until_opening(self, book: Book, order: Order) -> None:
-        """Rests an order at its limit, whatever that crosses."""
+        """Rests an order as far as it reaches, whatever that crosses."""
         terms = order.terms
-        is_market = terms.price_cents is None
-        if not terms.legs and (is_market or terms.time_in_force is TimeInForce.OPG):
-            unpriced = self.unpriced.setdefault(book.name, Book(book.name, book.underlying))
-            book = unpriced if is_market else book
-        self.rest(order, book.side(instrument_of(terms)[1]), limit_of(terms))
+        limit = limit_of(terms)
+        if order.bound_cents is not None and not terms.legs:
+            limit = self.rounded_down(book, reach_of(order))
+        elif terms.price_cents is None and not terms.legs:
+            book = self.unpriced.setdefault(book.name, Book(book.name, book.underlying))
+        self.rest(order, book.side(instrument_of(terms)[1]), limit)
+
+    def strategies_with(self, symbol: str) -> list[Cbook]:
+        return [*self.holding[symbol].cbooks.values()] if symbol in self.holding else []
 
     def book(self, symbol: str) -> Book:
         book = self.books.get(symbol)
@@ -197,34 +247,41 @@ class Exchange(Ledger):
             spare = self.spare_cbooks.pop(name, None)
             cbook = self.cbooks[name] = spare or Cbook(name)
             for symbol, _ in cbook.weights:
-                self.holding.setdefault(symbol, {})[name] = cbook
+                if symbol not in self.holding:
+                    self.holding[symbol] = Holders()
+                self.holding[symbol].cbooks[name] = cbook
             if cbook.has_stock:
-                others = self._by_lowest_terms.setdefault(name_at_multiple(cbook.legs, 1), [])
-                cbook.multiples = others.copy()
-                for each in (others, *(other.multiples for other in others)):
-                    each.append(cbook)
-                    each.sort(key=lambda book: book.multiple)
-            # Settling drops it again if nothing comes to rest.
+                self._regroup(cbook, add=True)
+            # The work loop drops it again if nothing comes to rest.
             self.moved[name] = None
         return cbook
 
+    def _regroup(self, cbook: Cbook, add: bool) -> None:
+        lowest = name_at_multiple(cbook.legs, 1)
+        group = [each for each in self._by_lowest_terms.pop(lowest, ()) if each is not cbook]
+        if group := sorted(group + [cbook] * add, key=lambda each: each.multiple):
+            self._by_lowest_terms[lowest] = group
+        for each in group:
+            each.multiples = [other for other in group if other is not each]
+
     def book_of(self, terms: NewOrder) -> Book:
         return self.cbook(instrument_of(terms)[0]) if terms.legs else self.book(terms.symbol)
+
+    def set_eager(self, cbook: Cbook, is_eager: bool) -> None:
+        cbook.is_eager = is_eager
+        for symbol, _ in cbook.weights:
+            if is_eager:
+                self.holding[symbol].eager[cbook.name] = cbook
+            else:
+                del self.holding[symbol].eager[cbook.name]
 
     def drop_if_idle(self, cbook: Cbook) -> None:
         if cbook.is_empty() and cbook.name not in self.auction_in:
             del self.cbooks[cbook.name]
             if cbook.has_stock:
-                lowest = name_at_multiple(cbook.legs, 1)
-                for each in (
-                    self._by_lowest_terms[lowest],
-                    *(o.multiples for o in cbook.multiples),
-                ):
-                    each.remove(cbook)
-                if not cbook.multiples:
-                    del self._by_lowest_terms[lowest]
+                self._regroup(cbook, add=False)
             for symbol, _ in cbook.weights:
-                holders = self.holding[symbol]
+                holders = self.holding[symbol].cbooks
                 del holders[cbook.name]
                 if not holders:
                     del self.holding[symbol]
@@ -295,6 +352,8 @@ class Exchange(Ledger):
 
     def add_auction(self, auction: Auction) -> None:
         self.auctions[auction.auction_id] = self.auction_in[auction.book.name] = auction
+        if isinstance(auction.book, Cbook):
+            self.set_eager(auction.book, True)
         heappush(self._timers, (auction.ends_ns, auction.auction_id))
 
     def remove_auction(self, auction: Auction) -> None:

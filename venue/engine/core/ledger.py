@@ -1,9 +1,10 @@
 """The life of orders: each change to one goes through here, and is reported as it is made."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
+from venue.engine.core.agenda import Agenda, Step
 from venue.engine.core.book import BookSide, Ladder, Level, StopBook
-from venue.engine.core.costs import BUY, NO_LIMIT, Span
+from venue.engine.core.costs import BUY, SIGN, Span, reach_of
 from venue.model.codes import Code
 from venue.model.events import (
     Accepted,
@@ -33,8 +34,6 @@ from venue.model.state import (
 _NEW, _PARTIALLY_FILLED, _FILLED = Status.NEW, Status.PARTIALLY_FILLED, Status.FILLED
 _ADDED, _REMOVED, _NEITHER = Liquidity.ADDED, Liquidity.REMOVED, Liquidity.NEITHER
 _QUOTE, _BOOK, _CANCELLED = OrderKind.QUOTE, TradeKind.BOOK, Status.CANCELLED
-#: The range of a series' trades when it has had none.
-NO_TRADES = Span(NO_LIMIT, -NO_LIMIT)
 
 
 class Blotter:
@@ -56,11 +55,12 @@ class Ledger:
         self.events: list[Event] = []
         self.blotters: dict[str, Blotter] = {}
         self.resting: dict[Order, Level] = {}
-        #: The series, stocks and strategies whose markets have changed and not yet settled.
+        self.agenda = Agenda()
+        #: The series, stocks and strategies that have changed since the work loop last looked.
         self.moved: dict[str, None] = {}
+        #: In an outage nothing is tried again, and an order that comes back does not trade.
+        self.is_still = False
         self.stops: dict[str, StopBook] = {}
-        #: The series in which a stop order may have been reached, with the range of their trades.
-        self.touched: dict[str, Span] = {}
         self.journeys: dict[Order, Journey] = {}
 
     def next_exec_id(self) -> int:
@@ -116,7 +116,7 @@ class Ledger:
 
     def rest(self, order: Order, side: BookSide, limit: int) -> None:
         terms = order.terms
-        ladder = side.hidden_for_adding() if terms.all_or_none else side
+        ladder = side.all_or_none_for_adding() if terms.all_or_none else side
         if terms.display_quantity:
             self._show(order, ladder, limit, order.leaves - order.routed)
         else:
@@ -144,6 +144,8 @@ class Ledger:
         if (left := order.leaves - order.routed - quantity) > 0:
             order.priority = self.next_priority()
             self._show(order, level.ladder, level.limit, left)
+        elif level.ladder.held:
+            level.ladder.held.pop(order, None)
 
     def take_off(self, order: Order) -> None:
         """Takes an order off its book, to come back with its priority and what it was showing."""
@@ -153,27 +155,19 @@ class Ledger:
 
     def amend(self, order: Order, terms: NewOrder, keeps_place: bool) -> None:
         """Gives an order new terms. One that loses its place is left off its book."""
-        if self.events:
-            self._keep_in_earlier_events(order)
         old = order.terms
         leaves = order.leaves + terms.quantity - old.quantity
         self.lift(order, max(0, order.shown - leaves) if keeps_place else order.leaves)
         if not keeps_place:
             order.priority, order.shown = self.next_priority(), 0
             self.end_journey(order)
+        if terms.price_cents != old.price_cents:
+            order.bound_cents = None
         order.terms, order.leaves = terms, leaves
         blotter = self.blotters[old.session]
         blotter.spent[old.clordid] = NO_ORDER
         blotter.live[terms.clordid] = blotter.live.pop(old.clordid)
         self.events.append(Replaced(*self.figures(order), old.clordid, old))
-
-    def _keep_in_earlier_events(self, order: Order) -> None:
-        """Events are read when the command is over, and must show the terms that they were on."""
-        as_it_was = replace(order)
-        for event in self.events:
-            for field in fields(event):
-                if getattr(event, field.name) is order:
-                    setattr(event, field.name, as_it_was)
 
     def figures(self, order: Order) -> tuple[int, Order, Status, int, int, int]:
         """What every execution begins with, under a new ExecID."""
@@ -188,7 +182,11 @@ class Ledger:
         price_cents: int,
         liquidity: Liquidity,
         auction_id: int | None,
+        market: str | None = None,
     ) -> None:
+        """Both sides of every trade, of any kind, come through here."""
+        if order.bound_cents is not None and SIGN[order.terms.side] * price_cents > reach_of(order):
+            raise AssertionError(f"order {order.order_id} would trade beyond its bound")
         if order in self.resting:
             self.lift(order, quantity)
         leaves = order.leaves = order.leaves - quantity
@@ -198,21 +196,8 @@ class Ledger:
         if not leaves and order.kind is not _QUOTE:
             self._finish(order)
         exec_id = self.counters.exec_id = self.counters.exec_id + 1
-        self.events.append(
-            Filled(
-                exec_id,
-                order,
-                status,
-                leaves,
-                filled,
-                notional,
-                trade_id,
-                quantity,
-                price_cents,
-                liquidity,
-                auction_id,
-            )
-        )
+        fill = trade_id, quantity, price_cents, liquidity, auction_id, market
+        self.events.append(Filled(exec_id, order, status, leaves, filled, notional, *fill))
 
     def trade(
         self,
@@ -231,21 +216,21 @@ class Ledger:
             taken = made = Liquidity.OPENING if kind is TradeKind.OPENING else _NEITHER
         self.fill(taker, trade_id, quantity, price_cents, taken, auction_id)
         self.fill(maker, trade_id, quantity, price_cents, made, auction_id)
-        terms = taker.terms
-        buyer, seller = (taker, maker) if terms.side is BUY else (maker, taker)
-        price_e4 = price_cents * E4_PER_CENT
+        symbol, price_e4 = taker.terms.symbol, price_cents * E4_PER_CENT
+        buyer, seller = (taker, maker) if taker.terms.side is BUY else (maker, taker)
         self.events.append(
-            Trade(trade_id, terms.symbol, price_e4, quantity, buyer, seller, kind, auction_id)
+            Trade(trade_id, symbol, price_e4, quantity, buyer, seller, kind, auction_id)
         )
-        if terms.symbol in self.stops:
-            stops = self.stops[terms.symbol]
-            if not stops.sell_at < price_cents < stops.buy_at:
-                self.touch(terms.symbol, price_cents)
+        if symbol in self.stops:
+            self.note_print(symbol, price_cents)
 
-    def touch(self, symbol: str, price_cents: int) -> None:
-        """Notes a trade that may elect stop orders."""
-        low, high = self.touched.get(symbol, NO_TRADES)
-        self.touched[symbol] = Span(min(low, price_cents), max(high, price_cents))
+    def note_print(self, symbol: str, price_cents: int) -> None:
+        """A trade in a series that has stop orders."""
+        stops = self.stops[symbol]
+        if not (stops.sell_at < price_cents < stops.buy_at or self.is_still):
+            low, high = stops.traded
+            stops.traded = Span(min(low, price_cents), max(high, price_cents))
+            self.agenda.add(Step.FIND_STOPS, symbol)
 
     def set_journey(self, order: Order, journey: Journey) -> None:
         self.journeys[order] = journey

@@ -7,7 +7,7 @@ House: each share rounds down, and the contracts left over go one each in time o
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
-from itertools import islice
+from itertools import islice, takewhile
 
 from venue.model.orders import Capacity, NewOrder, Order, TimeInForce
 
@@ -21,6 +21,7 @@ TIER = dict.fromkeys(Capacity, BROKER_DEALER) | {
 ALL_OR_NONE_TIER = TIER | {Capacity.PROFESSIONAL: CUSTOMER}
 
 Share = tuple[Order, int]
+Rank = tuple[int, bool, int, int]
 #: A queue this much longer than an order is large is not read to its end.
 _LONG_QUEUE = 16
 
@@ -32,6 +33,16 @@ def is_customer(order: Order) -> bool:
 def tier_of(order: Order) -> int:
     terms = order.terms
     return (ALL_OR_NONE_TIER if terms.all_or_none else TIER)[terms.capacity]
+
+
+def rank(order: Order, limit: int, in_cola: bool = False) -> Rank:
+    """Who goes first, of orders that take turns: by price, tier and time, and the lowest wins.
+
+    A book's levels and queues keep this order. A COLA knows only customers and others.
+    """
+    if in_cola:
+        return -limit, False, tier_of(order) != CUSTOMER, order.priority
+    return -limit, order.terms.all_or_none, tier_of(order), order.priority
 
 
 def trades_only_whole(terms: NewOrder) -> bool:
@@ -88,6 +99,11 @@ class Queue(OrderedDict[int, Order]):
         heappush(self.largest_first, (-order.shown, order.priority))
         if len(self.largest_first) > 2 * len(self):
             self.largest_first = None
+
+    def sort_from(self, priority: int) -> None:
+        """Orders that came back with this priority or a later one go ahead of later ones."""
+        for later in sorted(takewhile(lambda other: other >= priority, reversed(self))):
+            self.move_to_end(later)
 
     def in_time_order(self, quantity: int, shares: list[Share]) -> None:
         for order in self.values():

@@ -5,7 +5,7 @@ A date on which the market does not open ends its orders as the next trading day
 
 from datetime import date
 
-from venue.engine.core.exchange import Exchange
+from venue.engine.core.exchange import EXPIRY, Exchange
 from venue.engine.core.reject import Reject
 from venue.model.codes import Code
 from venue.model.dates import new_york_date, utc_stamp
@@ -34,7 +34,7 @@ def check(exchange: Exchange, terms: NewOrder) -> None:
 
 def watch(exchange: Exchange, order: Order) -> None:
     if order.terms.expire_ns is not None:
-        exchange.set_alarm(order, order.terms.expire_ns)
+        exchange.set_alarm(order, order.terms.expire_ns, EXPIRY)
 
 
 def ends_before(terms: NewOrder, day: date) -> bool:

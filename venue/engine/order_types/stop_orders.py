@@ -4,7 +4,8 @@ A buy is elected by a trade or a shown bid on this venue at or above its stop pr
 trade or a shown offer at or below it. It takes its time priority then.
 """
 
-from venue.engine.core.book import Book, StopBook
+from venue.engine.core.agenda import Step
+from venue.engine.core.book import NO_TRADES, Book, StopBook
 from venue.engine.core.costs import NO_LIMIT, SIGN, WORDING
 from venue.engine.core.display import best_shown
 from venue.engine.core.exchange import Exchange
@@ -35,40 +36,45 @@ def hold(exchange: Exchange, order: Order) -> None:
     assert terms.trigger_cents is not None
     stops = exchange.stops.get(terms.symbol)
     if stops is None:
-        stops = exchange.stops[terms.symbol] = StopBook(terms.symbol)
+        stops = exchange.stops[terms.symbol] = StopBook()
     sign = SIGN[terms.side]
     ladder = stops.buys if sign > 0 else stops.sells
     exchange.resting[order] = ladder.add(order, -sign * terms.trigger_cents, order.leaves)
     stops.note_nearest()
 
 
-def take_reached(exchange: Exchange) -> list[tuple[Order, str]]:
-    """The stops that have been reached, in their order of entry, each with what reached it."""
-    touched, exchange.touched = exchange.touched, {}
-    reached: list[tuple[Order, str]] = []
-    for symbol, trades in touched.items():
-        stops, book = exchange.stops.get(symbol), exchange.book(symbol)
-        if stops is None or not exchange.is_trading(book):
-            continue
-        for sign, ladder in ((1, stops.buys), (-1, stops.sells)):
-            traded, quoted = trades.facing(sign).high, best_shown(exchange, book, sign)
-            for level in ladder.best_first(-max(traded, quoted, 1 - NO_LIMIT)):
-                for order in level:
-                    words = WORDING[order.terms.side]
-                    by_trade = traded >= -level.limit
-                    cause = "a trade at" if by_trade else f"the {words.own_side} of"
-                    reached.append(
-                        (order, f"{cause} {words.price(traded if by_trade else quoted)}")
-                    )
-    reached.sort(key=lambda each: each[0].priority)
-    for order, _ in reached:
-        exchange.lift(order, order.leaves)
-    for symbol in touched.keys() & exchange.stops.keys():
-        exchange.stops[symbol].note_nearest()
-    return reached
+def is_quoted_through(stops: StopBook, book: Book) -> bool:
+    bids, offers = book.bids.limits, book.offers.limits
+    return bool((bids and bids[-1] >= stops.buy_at) or (offers and -offers[-1] <= stops.sell_at))
+
+
+def find_reached(exchange: Exchange, symbol: str) -> None:
+    """Those found together are elected in their order of entry, and before any that they reach."""
+    if exchange.agenda.has(Step.OPEN_SERIES) or exchange.agenda.has(Step.OPEN_STRATEGIES):
+        exchange.agenda.add(Step.FIND_STOPS_AFTER_OPENING, symbol)
+        return
+    stops = exchange.stops.get(symbol)
+    if stops is None:
+        return
+    trades, stops.traded = stops.traded, NO_TRADES
+    if not exchange.is_trading(book := exchange.book(symbol)):
+        return
+    for sign, ladder in ((1, stops.buys), (-1, stops.sells)):
+        traded, quoted = trades.facing(sign).high, best_shown(exchange, book, sign)
+        for level in list(ladder.best_first(-max(traded, quoted, 1 - NO_LIMIT))):
+            for order in list(level):
+                words = WORDING[order.terms.side]
+                if traded >= -level.limit:
+                    cause = f"a trade at {words.price(traded)}"
+                else:
+                    cause = f"the {words.own_side} of {words.price(quoted)}"
+                exchange.lift(order, order.leaves)
+                turn = exchange.counters.priority, order.priority
+                exchange.agenda.add(Step.ELECT, (order, cause), turn)
+    stops.note_nearest()
 
 
 def elect(exchange: Exchange, order: Order, cause: str) -> None:
     """Done as the order's turn comes, so that the events show when it reached the book."""
-    order.elected, order.priority = True, exchange.next_priority()
+    order.elected, order.priority, order.bound_cents = True, exchange.next_priority(), None
     exchange.events.append(Elected(*exchange.figures(order), f"elected by {cause}"))

@@ -11,23 +11,6 @@ _GTD, _OPG = TimeInForce.GTD, TimeInForce.OPG
 _AT_ONCE = TimeInForce.IOC, TimeInForce.FOK
 
 
-def is_special(terms: NewOrder) -> bool:
-    """Whether an order has any term that this package must look at. Every order asks."""
-    return bool(
-        terms.trigger_cents is not None
-        or terms.time_in_force is _GTD
-        or terms.time_in_force is _OPG
-        or terms.expire_date
-        or terms.expire_ns is not None
-        or terms.min_quantity
-        or terms.display_quantity
-        or terms.post_only
-        or terms.self_trade
-        or terms.self_trade_id
-        or terms.routing
-    )
-
-
 def is_at_once(terms: NewOrder) -> bool:
     """Whether its sender wants an order to trade on arrival or not at all."""
     return terms.time_in_force in _AT_ONCE or terms.iso or bool(terms.min_quantity)

@@ -4,25 +4,27 @@ House: a replace keeps its place only if it just lowers the size. An order is fo
 and its latest ClOrdID, so nobody can reach another's.
 """
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from operator import attrgetter
 
-from venue.engine.complex_orders import cola, multiples
+from venue.engine.complex_orders import multiples
 from venue.engine.core import checks, notices
+from venue.engine.core.agenda import Step
 from venue.engine.core.book import Book
 from venue.engine.core.costs import SIGN
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.engine.order_types import dated, stop_orders
-from venue.engine.order_types.terms import is_special
+from venue.engine.orders.placing import place
 from venue.engine.pixl import entry as pixl_entry
-from venue.engine.pixl import responses, unrelated
-from venue.engine.protections import admission, member_limits, prices
-from venue.engine.simple_book import matching
+from venue.engine.pixl import responses
+from venue.engine.protections import admission
+from venue.engine.simple_book import matching, quotes
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
-from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Replace
+from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Quote, Replace
 from venue.model.events import Arrival, ChangePending, ChangeRejected, Rejected
 from venue.model.orders import NewOrder, Order, OrderKind, TimeInForce
 from venue.model.state import NO_ORDER, Finished
@@ -40,9 +42,7 @@ _ALL_BUT_SIZE = attrgetter(
 def enter_order(exchange: Exchange, terms: NewOrder) -> None:
     try:
         book = checks.check_order(exchange, terms)
-        is_plain = not (exchange.is_guarded or is_special(terms))
-        if not is_plain:
-            admission.check(exchange, book, terms)
+        admission.check(exchange, book, terms)
         if terms.auction_id is not None:
             responses.enter_response(exchange, book, terms, terms.auction_id)
             return
@@ -54,12 +54,20 @@ def enter_order(exchange: Exchange, terms: NewOrder) -> None:
         exchange.events.append(Rejected(exchange.next_exec_id(), terms, reject.code, reject.text))
         return
     order = exchange.accept(terms, _ORDER)
-    if not is_plain:
-        _place(exchange, book, order)
-    elif terms.legs or book.name in exchange.auction_in:
-        _route(exchange, book, order)
-    else:
-        matching.enter(exchange, book, order)
+    if terms.expire_ns is not None:
+        dated.watch(exchange, order)
+    place(exchange, book, order, True)
+
+
+def enter_quote(exchange: Exchange, quote: Quote) -> None:
+    for side in quotes.accept(exchange, quote):
+        place(exchange, exchange.books[quote.symbol], side)
+
+
+def enter_next_quote(exchange: Exchange, entries: Iterator[Quote]) -> None:
+    if (quote := next(entries, None)) is not None:
+        enter_quote(exchange, quote)
+        exchange.agenda.add(Step.QUOTE, entries)
 
 
 def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
@@ -70,40 +78,8 @@ def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
         checks.check_increment(exchange, book, terms.price_cents)
         return
     if type(book) is Cbook and book.multiples and matching.may_wait(terms):
+        multiples.check_room(book)
         multiples.check_arrival(exchange, book, terms)
-
-
-def _place(exchange: Exchange, book: Book, order: Order) -> None:
-    dated.watch(exchange, order)
-    if stop_orders.is_unelected(order):
-        stop_orders.hold(exchange, order)
-    elif exchange.is_waiting(book):
-        exchange.rest_until_opening(book, order)
-    else:
-        _route(exchange, book, order)
-
-
-def enter_elected(exchange: Exchange, order: Order) -> None:
-    """A stop order meets the price protections only now, and one at the market has a new value."""
-    book = exchange.book(order.terms.symbol)
-    try:
-        prices.check(exchange, book, order.terms)
-        if order.terms.price_cents is None:
-            member_limits.check(exchange, book, [replace(order.terms, trigger_cents=None)], order)
-    except Reject as reject:
-        exchange.cancel(order, reject.code, reject.text)
-    else:
-        _route(exchange, book, order)
-
-
-def _route(exchange: Exchange, book: Book, order: Order) -> None:
-    auction = exchange.auction_in.get(book.name)
-    if auction is not None and auction.initiating is not None:
-        unrelated.enter(exchange, auction, order)
-    elif type(book) is Cbook:
-        cola.route(exchange, book, order)
-    else:
-        matching.enter(exchange, book, order)
 
 
 def change_order(exchange: Exchange, request: Cancel | Replace) -> None:
@@ -180,7 +156,7 @@ def _leave_auction(exchange: Exchange, order: Order) -> None:
         if order.kind in _RESPONSES:
             responses.forget(auction, order)
         elif order is auction.order:
-            # Settling ends a COLA whose order has gone.
+            # The work loop ends a COLA whose order has gone.
             exchange.moved[auction.book.name] = None
 
 
@@ -204,8 +180,7 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
         book = checks.check_order(exchange, terms)
     if order.elected and terms.trigger_cents not in (None, old.trigger_cents):
         raise Reject(Code.REPLACE_MISMATCH, "this stop order has been elected; keep its stop price")
-    if exchange.is_guarded or is_special(terms):
-        admission.check(exchange, book, terms, order)
+    admission.check(exchange, book, terms, order)
     if terms.quantity <= (done := old.quantity - order.leaves):
         raise Reject(
             Code.INVALID_QUANTITY, f"{done:,} have traded; send more than that, or cancel the order"
@@ -227,7 +202,8 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
             del auction.entered[order.order_id]
         order.auction_id = None
         order.elected = order.elected and terms.trigger_cents is not None
-        _place(exchange, book, order)
+        dated.watch(exchange, order)
+        place(exchange, book, order, arrives=True)
     elif (running := exchange.auction_in.get(book.name)) and not stop_orders.is_unelected(order):
         has_joined = running is auction and running.initiating is None
         notices.record_arrival(

@@ -2,19 +2,23 @@
 
 from heapq import heappop
 
-from venue.engine.core.exchange import Exchange
+from venue.engine.complex_orders import cola
+from venue.engine.core.agenda import Step
+from venue.engine.core.auction import Auction
+from venue.engine.core.exchange import EXPIRY, Exchange
 from venue.engine.opening import rotation
 from venue.engine.order_types import dated
 from venue.engine.orders.entry import cancel_all, change_order
-from venue.engine.orders.settle import end_due_auctions, settle, settle_books
+from venue.engine.pixl import ending as pixl_ending
 from venue.engine.routing import journeys
 from venue.model.codes import Code
 from venue.model.commands import Cancel, Replace
+from venue.model.events import EndReason
 from venue.model.orders import Order, Routing
 
 
 def next_ns(exchange: Exchange) -> int | None:
-    if exchange.unopened and exchange.is_opening and not exchange.is_interrupted:
+    if exchange.agenda.tasks and not exchange.is_interrupted:
         return exchange.now_ns
     auction = exchange.next_to_end()
     alarm_ns = _next_alarm_ns(exchange) if exchange.alarms else None
@@ -26,38 +30,62 @@ def next_ns(exchange: Exchange) -> int | None:
 def _next_alarm_ns(exchange: Exchange) -> int | None:
     """An alarm is not taken back when its order changes, so stale ones are dropped here."""
     while exchange.alarms:
-        at_ns, _, _, order = exchange.alarms[0]
-        if order.leaves and (order.terms.expire_ns == at_ns or _is_due(exchange, order, at_ns)):
+        at_ns, turn, _, order = exchange.alarms[0]
+        if turn[0] == EXPIRY:
+            due_ns = order.terms.expire_ns
+        else:
+            due_ns = journeys.due_ns(journey) if (journey := exchange.journeys.get(order)) else None
+        if order.leaves and due_ns == at_ns:
             return at_ns
         heappop(exchange.alarms)
     return None
 
 
-def _is_due(exchange: Exchange, order: Order, at_ns: int) -> bool:
-    journey = exchange.journeys.get(order)
-    return journey is not None and journeys.due_ns(journey) == at_ns
+def run(exchange: Exchange, _: object) -> None:
+    exchange.agenda.add(Step.CLOCK)
+    rotation.go_on(exchange)
 
 
-def run(exchange: Exchange) -> None:
-    while (at_ns := _next_alarm_ns(exchange)) is not None and at_ns <= exchange.now_ns:
-        auction = exchange.next_to_end()
-        if auction is not None and auction.ends_ns < at_ns:
-            end_due_auctions(exchange, before_ns=at_ns)
-            continue
+def do_next_due(exchange: Exchange, _: None) -> None:
+    at_ns, auction = _next_alarm_ns(exchange), exchange.next_to_end()
+    if auction is not None and (at_ns is None or auction.ends_ns < at_ns):
+        if auction.ends_ns > exchange.now_ns:
+            return
+        end_auction(exchange, auction, EndReason.TIMER)
+    elif at_ns is None or at_ns > exchange.now_ns:
+        return
+    elif not _expire(exchange, at_ns):
         order = heappop(exchange.alarms)[-1]
-        if order.terms.expire_ns == at_ns:
-            cancel_all(exchange, [order], Code.EXPIRED, dated.why_expired(order.terms))
-        if _is_due(exchange, order, at_ns):
-            (_bring_back if order.routed else journeys.end_exposure)(exchange, order)
-        # Orders that expire together must not trade because the first of them has gone.
-        if not exchange.is_interrupted and _next_alarm_ns(exchange) != at_ns:
-            settle(exchange)
-    end_due_auctions(exchange)
-    go_on_opening(exchange)
+        (_bring_back if order.routed else journeys.end_exposure)(exchange, order)
+    exchange.agenda.add(Step.CLOCK)
+
+
+def _expire(exchange: Exchange, at_ns: int) -> bool:
+    """Orders that expire together go together, so that none trades because another has gone."""
+    orders = []
+    while _next_alarm_ns(exchange) == at_ns and exchange.alarms[0][1][0] == EXPIRY:
+        orders.append(order := heappop(exchange.alarms)[-1])
+        cancel_all(exchange, [order], Code.EXPIRED, dated.why_expired(order.terms))
+    return bool(orders)
+
+
+def end_auction(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
+    if auction.initiating is None:
+        cola.end(exchange, auction, reason)
+    else:
+        pixl_ending.end(exchange, auction, reason)
+
+
+def end_if_over(exchange: Exchange, auction: Auction) -> None:
+    """An auction ends early if its stop has been crossed, or its order cancelled."""
+    if auction.initiating is not None:
+        pixl_ending.end_if_crossed(exchange, auction)
+    elif not auction.order.leaves:
+        cola.end(exchange, auction, EndReason.CANCELLED)
 
 
 def _bring_back(exchange: Exchange, order: Order) -> None:
-    """Settles what waited for the contracts: the member's cancel, the venue's, or a replace."""
+    """Answers what waited for the contracts: the member's cancel, the venue's, or a replace."""
     journey = journeys.take_returns(exchange, order)
     if journey.cancel is not None:
         _answer(exchange, order, journey.cancel, journey.cancel.clordid)
@@ -69,24 +97,10 @@ def _bring_back(exchange: Exchange, order: Order) -> None:
     if order.leaves and order.priority == priority:
         # An exchange that did not stand by its quote is not asked again until the feed speaks.
         all_filled = all(route.filled == route.quantity for route in journey.routes)
-        journeys.come_home(exchange, order, all_filled and order.terms.routing is Routing.SRCH)
+        searches = all_filled and order.terms.routing is Routing.SRCH
+        exchange.send_back(exchange.book(order.terms.symbol), order, searches)
 
 
 def _answer(exchange: Exchange, order: Order, request: Cancel | Replace, clordid: str) -> None:
     exchange.blotters[order.terms.session].spent.pop(clordid, None)
     change_order(exchange, request)
-
-
-def go_on_opening(exchange: Exchange) -> None:
-    if not exchange.is_opening or exchange.is_interrupted:
-        return
-    if exchange.now_ns >= exchange.trading_ends_ns:
-        rotation.abandon(exchange)
-        return
-    rotation.open_some_series(exchange)
-    if not exchange.series_to_open:
-        settle_books(exchange)
-        opened = rotation.open_strategies(exchange)
-        settle_books(exchange)
-        for cbook in opened:
-            rotation.clear_strategy(exchange, cbook)

@@ -5,8 +5,8 @@ Best price first:
 1. Where the initiator does not match, the others fill by tier.
 2. Where it matches, it gets as much as all others together and they fill whole, unless that would
    complete the order. Then this is the final price. The stop is always final.
-3. At the final price: customers, the initiator's share of what remains, market makers,
-   broker-dealers, reserve orders' hidden parts, the leg markets, and the initiator for the rest.
+3. At the final price: customers with their reserves, the initiator's share of what remains, market
+   makers, broker-dealers, their reserves, the leg markets, and the initiator for the rest.
 
 The share is 40%, or 50% against exactly one other participant. House: it rounds down, and a
 participant is another member with non-customer interest at that price, the legs counting as one.
@@ -35,8 +35,8 @@ from venue.model.orders import Order
 SHARE_PERCENT = 40
 SHARE_AGAINST_ONE_PERCENT = 50
 
-#: After the three tiers come reserves, all-or-none orders, and then the leg markets.
-_RESERVE, _WHOLE, _LEGS = 3, 4, 5
+#: The groups besides the three tiers.
+_CUSTOMER_RESERVE, _RESERVE, _WHOLE, _LEGS = 3, 4, 5, 6
 _TIER_WORDS = {MARKET_MAKER: "market makers", BROKER_DEALER: "broker-dealers"}
 
 
@@ -79,12 +79,12 @@ def _tier_name(offer: Offer) -> str:
     return "legs" if offer.order is None else TIER_NAMES[tier_of(offer.order)]
 
 
-def _rank(offer: Offer) -> int:
+def _group(offer: Offer) -> int:
     if offer.order is None:
         return _LEGS
-    if offer.is_reserve:
-        return _RESERVE
     tier = tier_of(offer.order)
+    if offer.is_reserve:
+        return _CUSTOMER_RESERVE if tier == CUSTOMER else _RESERVE
     return _WHOLE if tier != CUSTOMER and _is_whole(offer) else tier
 
 
@@ -126,6 +126,7 @@ class _Price:
         others = sum(offer.size for offer in self.offers)
         is_final = self._is_final(others)
         self._in_time_order(CUSTOMER, "customer_priority", "customers come first, in time order")
+        self._in_time_order(_CUSTOMER_RESERVE, "reserve", "a customer's reserve comes next")
         if is_final and self.offers:
             self._initiator_share()
         elif others and self.cost >= self.guarantee.nwt:
@@ -139,8 +140,8 @@ class _Price:
             self._initiator(self.left, "initiator_remainder", "takes all that nobody else did")
         return self.awards
 
-    def _of_rank(self, rank: int) -> list[Offer]:
-        return [offer for offer in self.offers if _rank(offer) == rank]
+    def _of_group(self, group: int) -> list[Offer]:
+        return [offer for offer in self.offers if _group(offer) == group]
 
     def _give(self, offer: Offer, quantity: int, rule: str, sum_in_words: str) -> None:
         tier = "initiator" if offer is self.initiator else _tier_name(offer)
@@ -150,8 +151,8 @@ class _Price:
     def _initiator(self, quantity: int, rule: str, sum_in_words: str) -> None:
         self._give(self.initiator, quantity, rule, sum_in_words)
 
-    def _in_time_order(self, rank: int, rule: str, principle: str) -> None:
-        for offer in self._of_rank(rank):
+    def _in_time_order(self, group: int, rule: str, principle: str) -> None:
+        for offer in self._of_group(group):
             words = f"{principle}; {offer.size} offered with {self.left} left"
             if _is_whole(offer) and offer.size > self.left:
                 self._give(offer, 0, "all_or_none", f"{words}, too few to fill it whole")
@@ -179,7 +180,7 @@ class _Price:
         """The most that the initiator can take without costing the order this price."""
         if self.is_final_anyway:
             return self.left
-        divisible = [o for o in self.offers if _rank(o) in (MARKET_MAKER, BROKER_DEALER, _RESERVE)]
+        divisible = [o for o in self.offers if _group(o) in (MARKET_MAKER, BROKER_DEALER, _RESERVE)]
         room = before = self.left - sum(offer.size for offer in divisible)
         for offer in self._whole_only():
             if offer.size <= room:
@@ -187,7 +188,7 @@ class _Price:
         return room if room < before else self.left
 
     def _pro_rata(self, tier: int) -> None:
-        offers, pool, who = self._of_rank(tier), self.left, _TIER_WORDS[tier]
+        offers, pool, who = self._of_group(tier), self.left, _TIER_WORDS[tier]
         sizes = [offer.size for offer in offers]
         total = sum(sizes)
         for offer, quantity in zip(offers, pro_rata(sizes, pool), strict=True):
@@ -203,7 +204,7 @@ class _Price:
             self._give(offer, quantity, "pro_rata", words)
 
     def _reserves(self) -> None:
-        offers = {offer.order: offer for offer in self._of_rank(_RESERVE) if offer.order}
+        offers = {offer.order: offer for offer in self._of_group(_RESERVE) if offer.order}
         for group in ranks([(order, offer.size) for order, offer in offers.items()]):
             given = dict(share_out(group, self.left))
             for order, size in group:
@@ -211,7 +212,7 @@ class _Price:
                 self._give(offers[order], given.get(order, 0), "reserve", words)
 
     def _whole_only(self) -> list[Offer]:
-        return sorted(self._of_rank(_WHOLE), key=lambda o: TIER_NAMES.index(_tier_name(o)))
+        return sorted(self._of_group(_WHOLE), key=lambda o: TIER_NAMES.index(_tier_name(o)))
 
     def _all_or_none(self) -> None:
         for offer in self._whole_only():

@@ -5,10 +5,12 @@ customer order. In a series the price is in the quoting increment and at or insi
 strategy it is in pennies, strictly inside the cPBBO, and through no order on the CBOOK.
 
 A qualified contingent cross (Rule 1080(o)) is the same for any two parties and 1,000 contracts or
-more. House: in a strategy each option leg needs that many, and the price is at or inside the cNBBO.
+more. House: in a strategy each option leg needs that many and trades at no customer's price,
+and the net price is at or inside the cNBBO.
 """
 
-from venue.engine.complex_orders import multiples
+from venue.engine.complex_orders import multiples, spread_priority
+from venue.engine.complex_orders.package_prices import tradable_near_away
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.book import Book
 from venue.engine.core.checks import check_increment
@@ -71,7 +73,23 @@ def check(
             Code.CROSS_AT_CUSTOMER_PRICE,
             f"a customer order rests at {words.price(cost)}; cross at another price",
         )
+    if is_qcc and isinstance(book, Cbook):
+        _check_legs_past_customers(exchange, book, agency, cost)
     return cost
+
+
+def _check_legs_past_customers(
+    exchange: Exchange, cbook: Cbook, agency: NewOrder, cost: int
+) -> None:
+    markets = spread_priority.markets_past_customers(exchange, cbook)
+    options = spread_priority.inside_customers(exchange, cbook)
+    direction, words = instrument_of(agency)[1], WORDING[agency.side]
+    allowed = tradable_near_away(exchange, cbook, markets, direction, options=options)
+    if not allowed.holds(cost):
+        text = f"at {words.price(cost)} a leg would trade at the price of a customer's order in it"
+        if allowed.low <= allowed.high:
+            text += f"; cross at {words.bound(allowed, cost)}"
+        raise Reject(Code.CROSS_AT_CUSTOMER_PRICE, text)
 
 
 def _check_inside(agency: NewOrder, cost: int, market: Span, name: str, strictly: bool) -> None:

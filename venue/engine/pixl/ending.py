@@ -17,9 +17,9 @@ from venue.engine.complex_orders.package_prices import (
     tradable_near_away,
     tradable_past_customers,
 )
-from venue.engine.complex_orders.packages import Match, PackageTrader, RefusedSale
+from venue.engine.complex_orders.packages import Match, PackageTrader, RefusedTrade
 from venue.engine.core.auction import CUT_SHORT, SINGLE_STOP, Auction, Award, Offer
-from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of
+from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of, reach_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.pixl import unrelated
 from venue.engine.pixl.allocation import Guarantee, allocate, nothing
@@ -107,13 +107,14 @@ def _allocate(
     offers = [offer._replace(cost=max(offer.cost, lowest)) for offer in responses]
     offers += _book_offers(exchange, auction, step, lowest)
     offers += _waiting_offers(exchange, auction, lowest)
+    offers = [o._replace(cost=max(o.cost, -reach_of(o.order))) if o.order else o for o in offers]
     best = min((offer.cost for offer in offers if not _is_at_market(offer)), default=stop)
     offers = [
         o._replace(cost=max(o.cost, min(best, stop))) if _is_at_market(o) else o for o in offers
     ]
     unpriced: list[Award] = []
     if isinstance(book, Cbook) and book.has_stock:
-        pricer = Pricer(exchange, book, False, auction.leg_markets_e4)
+        pricer = Pricer(exchange, book, TradeKind.PIXL, auction.leg_markets_e4)
         fits = {o.cost: pricer.in_stock_market(auction.direction * o.cost) for o in offers}
         words = "the stock has moved too far for legs to add up to this price"
         unpriced = [nothing(o, "no_leg_prices", words) for o in offers if not fits[o.cost]]
@@ -129,7 +130,7 @@ def _is_at_market(offer: Offer) -> bool:
     return (
         order is not None
         and order.terms.price_cents is None
-        and (bool(order.terms.legs) or not order.shown)
+        and (bool(order.terms.legs) or order.auction_id is not None or not order.shown)
     )
 
 
@@ -173,7 +174,10 @@ def _waiting_offers(exchange: Exchange, auction: Auction, lowest: int) -> Iterat
             asked = max(-limit_of(order.terms), bid)
             if asked == -NO_LIMIT and order.filled:
                 asked = min(auction.stop, _sold_at(order))
-            yield Offer(max(asked, lowest), order, order.leaves)
+            cost, shown = max(asked, lowest), order.terms.display_quantity or order.leaves
+            yield Offer(cost, order, min(shown, order.leaves))
+            if order.leaves > shown:
+                yield Offer(cost, order, order.leaves - shown, is_reserve=True)
 
 
 def _sold_at(order: Order) -> int:
@@ -195,7 +199,7 @@ def _book_offers(exchange: Exchange, auction: Auction, step: int, lowest: int) -
     last = -NO_LIMIT
     for level in book.side(-direction).ranked(-stop):
         cost = max(-level.limit, lowest)
-        if level.ladder.all_or_none or isinstance(book, Cbook):
+        if level.ladder.trades_whole or isinstance(book, Cbook):
             # Such an order may rest below the bid, and unlike a response was never held to it.
             cost = min(max(cost, bid), stop)
         if needed <= 0 and -level.limit > last:
@@ -203,7 +207,7 @@ def _book_offers(exchange: Exchange, auction: Auction, step: int, lowest: int) -
         yield from (Offer(cost, order, order.shown) for order in level)
         yield from (Offer(cost, order, size, is_reserve=True) for order, size in level.in_reserve())
         last = max(last, cost)
-        needed -= 0 if level.ladder.all_or_none else level.full_size
+        needed -= 0 if level.ladder.trades_whole else level.full_size
 
 
 def _note_step(auction: Auction, award: Award) -> Award:
@@ -219,7 +223,7 @@ def _note_step(auction: Auction, award: Award) -> Award:
 
 def _execute(
     exchange: Exchange, auction: Auction, awards: list[Award], reason: EndReason
-) -> RefusedSale | None:
+) -> RefusedTrade | None:
     # Adding up by price and order gives the initiator one fill for its share and its remainder.
     quantities: dict[tuple[int, Order | None], int] = {}
     for award in awards:

@@ -13,6 +13,7 @@ from venue.engine.core.auction import MATCH_ALL, SINGLE_STOP, Auction
 from venue.engine.core.book import Book
 from venue.engine.core.costs import SIGN, WORDING, limit_of
 from venue.engine.core.exchange import Exchange
+from venue.engine.core.priority import trades_only_whole
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.engine.order_types import terms as order_terms
@@ -38,6 +39,9 @@ def enter_pixl(exchange: Exchange, pixl: NewPixl) -> None:
                 stop = stop_price.automatic_stop(exchange, book, agency, nwt)
             stop_price.check_stop(exchange, book, agency, stop)
             stop_price.check_nwt(agency, stop, nwt)
+            if trades_only_whole(initiating):
+                text = "an initiating order may fill in part, so it cannot be all-or-none or FOK"
+                raise Reject(Code.CONFLICTING_TERMS, text)
     except Reject as reject:
         for terms in (agency, initiating):
             exchange.events.append(

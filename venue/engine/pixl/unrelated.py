@@ -1,43 +1,31 @@
 """Orders that arrive during a PIXL and do not answer it. Rule 1080(n)(ii)(D), SR-Phlx-2010-108.
 
 They trade outside the auction, and what is left of one on the opposite side takes part at the end.
-House: a remainder that cannot rest, being at the market or at an away market's price, waits off the
-book until then, and afterwards enters the book again.
+House: a remainder that cannot rest, being at the market, at an away market's price or beyond its
+trade range, waits off the book until then, and afterwards enters the book again.
 """
 
-from venue.engine.complex_orders import cbook as cbooks
-from venue.engine.core import notices
 from venue.engine.core.auction import CUT_SHORT, Auction, cut_short
-from venue.engine.core.costs import limit_of
-from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.costs import reach_of
+from venue.engine.core.exchange import Exchange
 from venue.engine.core.strategy import instrument_of
 from venue.engine.simple_book import matching
 from venue.model.codes import Code
-from venue.model.events import Arrival, EndReason
-from venue.model.orders import Order
+from venue.model.events import EndReason
+from venue.model.orders import Order, OrderKind
 
 
-def enter(exchange: Exchange, auction: Auction, order: Order) -> None:
-    notices.record_arrival(exchange, auction, order, Arrival.UNRELATED)
-    terms, book = order.terms, auction.book
-    is_opposite = instrument_of(terms)[1] != auction.direction
-    hold = is_opposite and matching.may_wait(terms) and -limit_of(terms) <= auction.stop
-    if not isinstance(book, Cbook):
-        matching.enter(exchange, book, order, hold)
-    elif hold and terms.price_cents is None:
-        cbooks.trade_on_arrival(exchange, book, order)
-    else:
-        cbooks.enter(exchange, book, order)
-    if order.leaves and order not in exchange.resting:
-        auction.admit(order)
+def may_wait(auction: Auction, order: Order) -> bool:
+    """Whether what cannot rest of an order is to wait for the end, and not be cancelled."""
+    is_opposite = instrument_of(order.terms)[1] != auction.direction
+    is_free = order.kind is OrderKind.ORDER and not order.routed
+    reaches = -reach_of(order) <= auction.stop
+    return is_opposite and is_free and reaches and matching.may_wait(order.terms)
 
 
 def release(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
-    book = auction.book
     for order in auction.waiting():
-        if reason in CUT_SHORT or not exchange.is_trading(book):
+        if reason in CUT_SHORT or not exchange.is_trading(auction.book):
             exchange.cancel(order, Code.NOT_FILLED, cut_short(auction, reason))
-        elif isinstance(book, Cbook):
-            cbooks.enter(exchange, book, order)
         else:
-            matching.enter(exchange, book, order)
+            exchange.send_back(auction.book, order, may_route=True)

@@ -1,10 +1,10 @@
 """The checks that depend on an order's type, its member's limits, its class and the time of day.
 
-They follow those of `core/checks.py`, and a plain order on a venue with none of them skips them.
+They follow those of `core/checks.py`.
 """
 
 from venue.engine.core.book import Book
-from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.exchange import WAITING, Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.order_types import dated, stop_orders
 from venue.engine.order_types import terms as order_terms
@@ -12,28 +12,34 @@ from venue.engine.protections import member_limits, prices, spreads
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, TimeInForce
 
+_OPG = TimeInForce.OPG
+
 
 def check(exchange: Exchange, book: Book, terms: NewOrder, old: Order | None = None) -> None:
     """For an order, a response, or the new terms of `old`."""
-    if order_terms.is_special(terms):
+    if terms.is_special:
         order_terms.check(terms)
         dated.check(exchange, terms)
-    member_limits.check(exchange, book, (terms,), old)
+    if terms.member in exchange.limited or terms.member in exchange.member_states:
+        member_limits.check(exchange, book, (terms,), old)
     is_stop = terms.trigger_cents is not None and not (old and old.elected)
-    if isinstance(book, Cbook):
+    if type(book) is Cbook:
         spreads.check(exchange, book, terms)
-    if exchange.is_waiting(book):
+    if exchange.phase(book) is WAITING:
         if terms.auction_id is not None or (order_terms.is_at_once(terms) and not is_stop):
             raise _pre_open(book)
-    elif terms.time_in_force is TimeInForce.OPG:
+    elif terms.time_in_force is _OPG:
         text = "an at-the-opening order is taken only before an opening; send a day order"
         raise Reject(Code.OPENING_ONLY, text)
     elif old is not None and _is_only_smaller(old, terms):
         return
     elif is_stop:
         stop_orders.check(exchange, book, terms)
-    elif not terms.legs and terms.auction_id is None:
-        prices.check(exchange, book, terms)
+    elif terms.auction_id is None and (protections := exchange.protections[book.underlying]):
+        if type(book) is not Cbook:
+            prices.check(exchange, book, terms, protections)
+        elif terms.price_cents is None:
+            spreads.check_width(exchange, book, protections)
 
 
 def _is_only_smaller(old: Order, terms: NewOrder) -> bool:
@@ -45,10 +51,8 @@ def _is_only_smaller(old: Order, terms: NewOrder) -> bool:
 
 def check_pair(exchange: Exchange, book: Book, agency: NewOrder, contra: NewOrder) -> None:
     for terms in (agency, contra):
-        if order_terms.is_special(terms):
+        if terms.is_special:
             order_terms.check(terms, is_paired=True)
-    if not exchange.is_guarded:
-        return
     member_limits.check(exchange, book, (agency, contra))
     if exchange.is_waiting(book):
         raise _pre_open(book)

@@ -88,7 +88,7 @@ def count(exchange: Exchange, events: Sequence[Event]) -> None:
                     traded[member] = traded.get(member, 0) + change_cents
         if not isinstance(event, Execution) or event.order.kind is OrderKind.QUOTE:
             continue
-        member = event.order.terms.member
+        member = event.terms.member
         if (open_value := exchange.open_values.get(member)) is None:
             continue
         open_value.update(event.order)

@@ -1,6 +1,7 @@
 """Price protections for simple orders, in classes that have them. House rules, with settings.
 
-They are measured from the NBBO as an order arrives, or as a stop order is elected.
+They are measured from the NBBO as an order arrives, or as a stop order is elected. Where its trade
+range ends is then the order's *bound*, which it keeps however long it waits.
 """
 
 from venue.engine.core.book import Book
@@ -9,29 +10,34 @@ from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
 from venue.model.codes import Code
 from venue.model.market import Protections
-from venue.model.orders import NewOrder
+from venue.model.orders import NewOrder, Order
 from venue.model.prices import format_cents
 
 
-def protections_of(exchange: Exchange, book: Book) -> Protections | None:
-    option_class = exchange.market.classes.get(book.underlying)
-    return option_class.protections if option_class else None
+def _far_cost(exchange: Exchange, book: Book, sign: int, national: bool = True) -> int:
+    """The offer that an order faces. Every order asks, so no spans are made."""
+    limits = (book.offers if sign > 0 else book.bids).limits
+    cost = -limits[-1] if limits else NO_LIMIT
+    if national and book.name in exchange.away:
+        return min(cost, exchange.away_cost(book, sign))
+    return cost
 
 
-def check(exchange: Exchange, book: Book, terms: NewOrder) -> None:
-    protections = protections_of(exchange, book)
-    if protections is None or terms.iso:
+def check(exchange: Exchange, book: Book, terms: NewOrder, protections: Protections) -> None:
+    if terms.iso:
         return
     if terms.price_cents is None:
         _check_width(exchange, book, terms, protections)
         return
-    far, words = exchange.nbbo(book, SIGN[terms.side]).high, WORDING[terms.side]
-    if far == NO_LIMIT:
+    sign = SIGN[terms.side]
+    limit, far = sign * terms.price_cents, _far_cost(exchange, book, sign)
+    if limit <= far:
         return
     is_cheap = abs(far) <= protections.cheap_cents
     percent = protections.cheap_limit_percent if is_cheap else protections.limit_percent
     highest = far + abs(far) * percent // 100
-    if limit_of(terms) > highest:
+    if limit > highest:
+        words = WORDING[terms.side]
         raise Reject(
             Code.LIMIT_TOO_FAR,
             f"{format_cents(terms.price_cents)} is more than {percent}% through the national best "
@@ -55,14 +61,27 @@ def _check_width(exchange: Exchange, book: Book, terms: NewOrder, protections: P
     raise Reject(Code.MARKET_TOO_WIDE, f"{text}; send a limit order")
 
 
-def trade_range(exchange: Exchange, book: Book, terms: NewOrder) -> int:
-    """The highest cost at which an order that arrives now may trade or rest."""
-    protections = protections_of(exchange, book)
-    if protections is None:
-        return NO_LIMIT
-    market = exchange.pbbo if terms.iso else exchange.nbbo
-    far = market(book, SIGN[terms.side]).high
-    if far == NO_LIMIT:
-        return NO_LIMIT
+def range_end(protections: Protections, far: int) -> int:
+    """The highest cost at which an order that finds this offer may trade or rest."""
     share = abs(far) * protections.trade_range_percent // 100
-    return far + max(protections.trade_range_cents, share)
+    return far if far == NO_LIMIT else far + max(protections.trade_range_cents, share)
+
+
+def bind(exchange: Exchange, book: Book, order: Order, protections: Protections) -> None:
+    terms = order.terms
+    far = _far_cost(exchange, book, SIGN[terms.side], national=not terms.iso)
+    if limit_of(terms) > far:
+        set_bound(order, range_end(protections, far))
+
+
+def set_bound(order: Order, cost: int) -> None:
+    """A bound that no price can pass is not kept."""
+    price_cents = SIGN[order.terms.side] * cost
+    if cost < limit_of(order.terms) and (price_cents > 0 or order.terms.legs):
+        order.bound_cents = price_cents
+
+
+def beyond_bound(order: Order) -> str:
+    assert order.bound_cents is not None
+    end = format_cents(order.bound_cents)
+    return f"the acceptable trade range ends at {end}, so the rest is cancelled"

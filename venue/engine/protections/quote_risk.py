@@ -4,6 +4,7 @@ House: each fill counts as its share of the size quoted. Calls bought offset cal
 likewise. The order that passes a limit finishes first, and the count then starts again.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -14,14 +15,15 @@ from venue.engine.core.reject import Reject
 from venue.engine.core.tallies import QuoteFills
 from venue.model.codes import Code
 from venue.model.commands import Quote
-from venue.model.events import Filled, QuotesPulled
+from venue.model.events import Event, Filled, QuotesPulled
 from venue.model.instruments import parse_osi, underlying_of
 from venue.model.market import QuoteLimits
 from venue.model.orders import OrderKind
 
 
 def check(exchange: Exchange, book: Book, quote: Quote) -> None:
-    if not quote.reenter and book.underlying in exchange.member_state(quote.member).pulled:
+    is_back = quote.reenter and (quote.member, book.underlying) not in exchange.just_pulled
+    if not is_back and book.underlying in exchange.member_state(quote.member).pulled:
         raise Reject(
             Code.QUOTE_RISK,
             f"{quote.member}'s quotes in {book.underlying} were pulled; "
@@ -30,24 +32,19 @@ def check(exchange: Exchange, book: Book, quote: Quote) -> None:
 
 
 def reenter(exchange: Exchange, book: Book, member: str) -> None:
-    state = exchange.member_state(member)
-    pulled = tuple(name for name in state.pulled if name != book.underlying)
-    exchange.set_member_state(state._replace(pulled=pulled))
+    """The flag answers an earlier pull, and not one that its own mass quote has just caused."""
+    if (member, book.underlying) not in exchange.just_pulled:
+        state = exchange.member_state(member)
+        pulled = tuple(name for name in state.pulled if name != book.underlying)
+        exchange.set_member_state(state._replace(pulled=pulled))
 
 
-def count(exchange: Exchange) -> None:
-    """Counts the new fills of quotes, and pulls those of each member that has passed a limit.
-
-    It is called wherever one order has finished and the same command may set off another.
-    """
-    if not exchange.counts_fills:
-        return
-    events = exchange.events[exchange.events_counted :]
-    exchange.events_counted = len(exchange.events)
+def count(exchange: Exchange, events: Sequence[Event]) -> None:
+    """Counts one turn's fills of quotes, and pulls those of each member that has passed a limit."""
     hit: dict[tuple[str, str], tuple[QuoteLimits, str]] = {}
     for event in events:
         if isinstance(event, Filled) and event.order.kind is OrderKind.QUOTE:
-            terms = event.order.terms
+            terms = event.terms
             member, series = exchange.market.members.get(terms.member), parse_osi(terms.symbol)
             if member and member.quote_limits and series:
                 key = member.name, series.underlying
@@ -73,6 +70,7 @@ def count(exchange: Exchange) -> None:
 
 def _pull(exchange: Exchange, member: str, underlying: str, session: str, text: str) -> None:
     del exchange.quote_fills[member, underlying]
+    exchange.just_pulled.add((member, underlying))
     quoted = exchange.quotes.get(member, {})
     pairs = (pair for symbol, pair in quoted.items() if underlying_of(symbol) == underlying)
     sides = sorted((o for pair in pairs for o in pair if o.leaves), key=lambda o: o.order_id)

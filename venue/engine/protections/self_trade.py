@@ -23,8 +23,7 @@ class Plan(NamedTuple):
 
 
 def mode_of(exchange: Exchange, terms: NewOrder) -> SelfTrade | None:
-    member = exchange.market.members.get(terms.member)
-    return terms.self_trade or (member.self_trade if member else None)
+    return terms.self_trade or exchange.self_trade.get(terms.member)
 
 
 def forbids(exchange: Exchange, terms: NewOrder, other: NewOrder) -> bool:
@@ -45,7 +44,7 @@ def plan(
     for level in levels:
         for group in _ranks(level):
             group = [each for each in group if each[0] not in met]
-            if level.ladder.all_or_none and group[0][1] > left:
+            if level.ladder.trades_whole and group[0][1] > left:
                 continue
             given = share_out(group, left)
             if any(is_own(order) for order, _ in given):
@@ -61,7 +60,7 @@ def plan(
 
 def _ranks(level: Level) -> Iterator[list[Share]]:
     shown = [(order, order.shown) for order in level]
-    if level.ladder.all_or_none:
+    if level.ladder.trades_whole:
         yield from ([each] for each in shown)
     else:
         yield from ranks(shown)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, SIGN, WORDING, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.leg_prices import net_market
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
-from venue.engine.protections.prices import protections_of
 from venue.model.codes import Code
 from venue.model.instruments import parse_osi
+from venue.model.market import Protections
 from venue.model.orders import Leg, NewOrder
+from venue.model.prices import Bbo, format_cents
 
 _E3_PER_CENT = 10
 
@@ -27,7 +29,7 @@ class _Spread(NamedTuple):
 
 def bounds(exchange: Exchange, cbook: Cbook) -> Span:
     """In the strategy's own orientation."""
-    protections = protections_of(exchange, cbook)
+    protections = exchange.protections.get(cbook.underlying)
     spread = _recognise(cbook.legs) if protections and not cbook.has_stock else None
     if protections is None or spread is None:
         return ANY_COST
@@ -44,6 +46,26 @@ def check(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
             Code.STRATEGY_PRICE,
             f"this {spread.name} cannot be worth {words.price(limit)}; "
             f"send {words.bound(allowed, limit)}",
+        )
+
+
+def national_market(exchange: Exchange, cbook: Cbook) -> tuple[int, int]:
+    """The cNBBO, where a missing bid is a bid of zero."""
+    if not cbook.has_stock:
+        return exchange.net_of_options(cbook, True, 0)
+    markets = exchange.leg_markets_e4(cbook, national=True)
+    return net_market(cbook.legs, [Bbo(market.bid or 0, market.offer) for market in markets])
+
+
+def check_width(exchange: Exchange, cbook: Cbook, protections: Protections) -> None:
+    """A market order needs a cNBBO that is no wider, for each contract, than a simple one needs."""
+    low, high = Span(*national_market(exchange, cbook)).within(bounds(exchange, cbook))
+    contracts = sum(leg.ratio for leg in cbook.legs[cbook.has_stock :])
+    if high - low > (widest := protections.market_width_cents * contracts):
+        raise Reject(
+            Code.MARKET_TOO_WIDE,
+            f"a market order in this strategy needs a cNBBO within {format_cents(widest)}, "
+            "with an offer in every leg; send a limit order",
         )
 
 

@@ -1,7 +1,8 @@
 """The away markets' prices and sizes, as the feed showed them and as routed orders leave them."""
 
-from venue.engine.core.costs import SIGN
-from venue.engine.core.exchange import EMPTY, Exchange
+from venue.engine.core.agenda import Step
+from venue.engine.core.costs import NO_LIMIT, SIGN, span_of
+from venue.engine.core.exchange import EMPTY, OPEN, WAITING, Exchange
 from venue.engine.simple_book import away_prices
 from venue.model.away import AwayQuote
 from venue.model.events import AwayChanged
@@ -12,6 +13,10 @@ from venue.model.prices import Bbo
 def store_away_market(
     exchange: Exchange, symbol: str, market: Bbo, quotes: tuple[AwayQuote, ...] = ()
 ) -> None:
+    if market != exchange.away.get(symbol, EMPTY):
+        exchange.moved[symbol] = None
+        if book := exchange.books.get(symbol):
+            book.bids.changed_at = book.offers.changed_at = NO_LIMIT
     exchange.away[symbol], exchange.away_quotes[symbol] = market, quotes
     if market == EMPTY:
         del exchange.away[symbol]
@@ -24,15 +29,19 @@ def move(
     exchange: Exchange, symbol: str, market: Bbo, quotes: tuple[AwayQuote, ...], is_news: bool
 ) -> None:
     """Only news from the feed lets a resting SRCH order try again."""
-    if market != exchange.away.get(symbol, EMPTY):
-        exchange.moved[symbol] = None
+    before = exchange.away.get(symbol, EMPTY)
     store_away_market(exchange, symbol, market, quotes)
     book = exchange.books.get(symbol)
-    if book is not None and not exchange.is_waiting(book):
-        away_prices.give_way(exchange, book)
-    if symbol in exchange.held_back:
-        exchange.to_follow[symbol] = is_news or exchange.to_follow.get(symbol, False)
+    if book is None or (phase := exchange.phase(book)) is WAITING:
+        return
+    if symbol in exchange.stood_down:
         exchange.moved[symbol] = None
+    for sign, side in (1, book.bids), (-1, book.offers):
+        was, cost = span_of(before, sign).high, span_of(market, sign).high
+        if cost < was:
+            away_prices.give_way(exchange, book, sign, cost)
+        if side.held and phase is OPEN and (cost > was or (is_news and side.may_search)):
+            exchange.agenda.add(Step.FOLLOW, (book, sign, is_news))
 
 
 def quotes_on(exchange: Exchange, symbol: str, side: Side) -> list[AwayQuote]:

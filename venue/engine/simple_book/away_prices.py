@@ -5,22 +5,18 @@ priority. One that may route is exposed there first, so that someone here can ma
 """
 
 from venue.engine.core.book import Book
-from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of, span_of
-from venue.engine.core.exchange import EMPTY, NS_PER_MS, Exchange
-from venue.engine.core.increments import rounded_down
-from venue.model.codes import Code
+from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of, reach_of
+from venue.engine.core.exchange import NS_PER_MS, Exchange
 from venue.model.events import OrderExposed
-from venue.model.orders import Order
+from venue.model.orders import Order, Routing
 from venue.model.state import Journey
 
 
-def away_cost(exchange: Exchange, book: Book, sign: int) -> int:
-    return span_of(exchange.away.get(book.name, EMPTY), sign).high
-
-
 def hold_back(exchange: Exchange, book: Book, order: Order, cost: int) -> None:
-    exchange.rest(order, book.side(SIGN[order.terms.side]), cost)
-    exchange.held_back.setdefault(book.name, {})[order] = None
+    side = book.side(SIGN[order.terms.side])
+    exchange.rest(order, side, cost)
+    side.may_search = order.terms.routing is Routing.SRCH or (side.may_search and bool(side.held))
+    side.held[order] = None
 
 
 def expose(exchange: Exchange, order: Order, cost: int) -> None:
@@ -30,45 +26,28 @@ def expose(exchange: Exchange, order: Order, cost: int) -> None:
     exchange.set_alarm(order, ends_ns)
 
 
-def give_way(exchange: Exchange, book: Book) -> None:
-    """An away market has moved, and takes back to its price the orders that it has reached."""
-    for sign in (1, -1):
-        cost = away_cost(exchange, book, sign)
-        levels = book.side(sign).best_first(cost)
-        for order in [order for level in levels for order in level if order.terms.routing]:
-            exchange.take_off(order)
-            hold_back(exchange, book, order, cost)
+def give_way(exchange: Exchange, book: Book, sign: int, cost: int) -> None:
+    """An away market has come nearer, and takes back to its price the orders that it reaches."""
+    levels = book.side(sign).best_first(cost)
+    for order in [order for level in levels for order in level if order.terms.routing]:
+        exchange.take_off(order)
+        hold_back(exchange, book, order, cost)
 
 
-def put_back(exchange: Exchange, book: Book, order: Order) -> None:
-    """Rests an order at a time when nothing may trade."""
-    if order.leaves == order.routed:
-        return
-    if exchange.is_waiting(book):
-        exchange.rest_until_opening(book, order)
-    elif order.terms.price_cents is None or not _quiet_cost(exchange, book, order):
-        text = "trading stopped while it was being routed, and it has no price to rest at"
-        exchange.cancel(order, Code.NOT_FILLED, text)
-    else:
-        rest_quietly(exchange, book, order)
+def quiet_cost(exchange: Exchange, book: Book, order: Order) -> int:
+    """The best price for an order that crosses no away market and locks nothing here."""
+    sign = SIGN[order.terms.side]
+    cost, far = min(reach_of(order), exchange.away_cost(book, sign)), -book.side(-sign).best
+    return exchange.rounded_down(book, far - 1) if far <= cost and far != NO_LIMIT else cost
 
 
 def rest_quietly(exchange: Exchange, book: Book, order: Order) -> None:
-    sign, cost = SIGN[order.terms.side], _quiet_cost(exchange, book, order)
-    if cost < limit_of(order.terms) or cost in (NO_LIMIT, away_cost(exchange, book, sign)):
+    """Rests an order at a time when nothing may trade."""
+    sign, cost = SIGN[order.terms.side], quiet_cost(exchange, book, order)
+    limit, away = limit_of(order.terms), exchange.away_cost(book, sign)
+    if cost < limit or cost == away:
         hold_back(exchange, book, order, cost)
-        exchange.to_follow[book.name] = True
+        is_short = exchange.stood_down.get(book.name) or cost < min(limit, away)
+        exchange.stood_down[book.name] = is_short
     else:
         exchange.rest(order, book.side(sign), cost)
-
-
-def _quiet_cost(exchange: Exchange, book: Book, order: Order) -> int:
-    """The best price for an order that crosses no away market and locks nothing here."""
-    sign = SIGN[order.terms.side]
-    cost = min(limit_of(order.terms), away_cost(exchange, book, sign))
-    far = -book.side(-sign).best
-    return (
-        rounded_down(exchange, book.underlying, far - 1)
-        if far <= cost and far != NO_LIMIT
-        else cost
-    )

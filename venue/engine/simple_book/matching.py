@@ -6,62 +6,91 @@ ignores the away markets.
 """
 
 from functools import partial
+from itertools import chain
 
+from venue.engine.core import all_or_none
+from venue.engine.core.agenda import Step
+from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book, BookSide
-from venue.engine.core.costs import ANY_COST, BUY, NO_LIMIT, WORDING, Span, limit_of, span_of
+from venue.engine.core.costs import (
+    ANY_COST,
+    BUY,
+    NO_LIMIT,
+    SIGN,
+    WORDING,
+    Span,
+    limit_of,
+    reach_of,
+    span_of,
+)
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.priority import Share, trades_only_whole
 from venue.engine.order_types.terms import is_at_once
 from venue.engine.protections import prices, self_trade
 from venue.engine.simple_book import away_prices
 from venue.model.codes import Code
-from venue.model.orders import NewOrder, Order, OrderKind, Routing, SelfTrade, TimeInForce
+from venue.model.orders import NewOrder, Order, Routing, SelfTrade, TimeInForce
 
-_IOC, _FOK, _QUOTE = TimeInForce.IOC, TimeInForce.FOK, OrderKind.QUOTE
+_IOC, _FOK = TimeInForce.IOC, TimeInForce.FOK
 _ROUTABLE = Routing.FIND, Routing.SRCH
 
 
 def enter(
-    exchange: Exchange,
-    book: Book,
-    order: Order,
-    hold: bool = False,
-    may_route: bool = True,
-    range_end: int = NO_LIMIT,
+    exchange: Exchange, book: Book, order: Order, pixl: Auction | None, may_route: bool
 ) -> None:
     """Trades an order or a quote's side as far as it can, then rests or cancels what is left.
 
-    With `hold`, what cannot rest is left to the caller. `range_end` is its acceptable trade range
-    as it was before the order's own routes took the away markets' contracts.
+    What cannot rest waits for `pixl`, if there is one.
     """
     terms = order.terms
     if terms.side is BUY:
         sign, own, far = 1, book.bids, book.offers
     else:
         sign, own, far = -1, book.offers, book.bids
-    limit = reach = NO_LIMIT if terms.price_cents is None else sign * terms.price_cents
+    limit = NO_LIMIT if terms.price_cents is None else sign * terms.price_cents
+    reach = limit if order.bound_cents is None else sign * order.bound_cents
     market = None if terms.iso else exchange.away.get(book.name)
     away = ANY_COST if market is None else span_of(market, sign)
-    if exchange.is_guarded and order.kind is not _QUOTE:
-        reach = min(limit, range_end, prices.trade_range(exchange, book, terms))
-    if (far.limits and far.limits[-1] >= -reach) or far.hidden.limits:
+    if (far.limits and far.limits[-1] >= -reach) or far.all_or_none.limits:
         is_cancelled = _match(exchange, order, own, far, reach, away)
         if is_cancelled or order.leaves == order.routed:
             return
-    if reach < limit and reach < away.high and _is_out_of_range(terms, far, min(limit, away.high)):
-        words = WORDING[terms.side]
-        text = f"the acceptable trade range ends at {words.price(reach)}, so the rest is cancelled"
-        exchange.cancel(order, Code.TRADE_RANGE, text)
-    elif limit < away.high and not is_immediate(terms):
-        exchange.rest(order, own, limit)
-    elif terms.routing and _wait_for_away(exchange, book, order, away.high, may_route):
-        return
-    elif not (hold and limit >= away.high):
+    is_beyond = reach < limit and _is_out_of_range(terms, far, reach, min(limit, away.high))
+    if not is_beyond:
+        if limit < away.high and not is_immediate(terms):
+            exchange.rest(order, own, limit)
+            return
+        if terms.routing and _wait_for_away(exchange, book, order, away.high, may_route):
+            return
+    if pixl is not None:
+        exchange.end_journey(order)
+        pixl.admit(order)
+    elif is_beyond:
+        exchange.cancel(order, Code.TRADE_RANGE, prices.beyond_bound(order))
+    else:
         _cancel_remainder(exchange, order, limit, away)
 
 
-def _is_out_of_range(terms: NewOrder, far: BookSide, highest: int) -> bool:
-    """Whether the range is what stopped an order, and not the want of anything more to trade."""
+def enter_quietly(exchange: Exchange, book: Book, order: Order) -> None:
+    """The same for an order that comes back at a time when nothing may trade."""
+    terms, sign = order.terms, SIGN[order.terms.side]
+    reach, limit, away = reach_of(order), limit_of(terms), exchange.away_cost(book, sign)
+    if is_immediate(terms) or not away_prices.quiet_cost(exchange, book, order):
+        text = "trading stopped while it was being routed, and it has no price to rest at"
+        exchange.cancel(order, Code.NOT_FILLED, text)
+    elif reach < limit and _is_out_of_range(terms, book.side(-sign), reach, min(limit, away)):
+        exchange.cancel(order, Code.TRADE_RANGE, prices.beyond_bound(order))
+    elif terms.all_or_none:
+        exchange.rest(order, book.side(sign), limit)
+    else:
+        away_prices.rest_quietly(exchange, book, order)
+
+
+def _is_out_of_range(terms: NewOrder, far: BookSide, reach: int, highest: int) -> bool:
+    """Whether its bound is what stopped an order, and not an away market or the want of more."""
+    if reach >= highest:
+        # An all-or-none order is not held at the away price, and would rest at its limit.
+        return terms.all_or_none and terms.routing is not None and not is_immediate(terms)
     if not is_immediate(terms) or (terms.routing in _ROUTABLE and highest != NO_LIMIT):
         return True
     needed = terms.quantity if trades_only_whole(terms) else max(1, terms.min_quantity)
@@ -130,23 +159,23 @@ def _mention(terms: NewOrder, limit: int, away: Span) -> str:
     return f"; the away {words.far_side} is {words.price(away.high)}, and {routed}"
 
 
-def retry_all_or_none(exchange: Exchange, book: Book) -> None:
+def find_all_or_none(exchange: Exchange, book: Book) -> None:
     """A resting all-or-none order trades as soon as the other side adds up to it."""
-    sides = []
-    for sign in (1, -1):
-        far = book.side(-sign)
-        waiting: list[Order] = []
-        for level in book.side(sign).hidden.best_first(-max(far.best, far.hidden.best)):
-            there = far.size_from(-level.limit) + far.hidden.size_from(-level.limit)
-            waiting += level.no_larger_than(there)
-        if waiting:
-            sides.append((waiting[0].priority, sign, waiting))
-    for _, sign, waiting in sorted(sides):
-        away = span_of(exchange.away.get(book.name, EMPTY), sign)
-        for order in waiting:
-            if order.leaves:
-                own, limit = book.side(sign), limit_of(order.terms)
-                _match(exchange, order, own, book.side(-sign), limit, away, is_resting=True)
+    if not exchange.is_trading(book):
+        return
+    fars = ((1, book.offers), (-1, book.bids))
+    cheapest = {sign: -max(far.best, far.all_or_none.best) for sign, far in fars}
+    if sum(all_or_none.is_reached(book, *each) for each in cheapest.items()):
+        sides = filter(None, (list(all_or_none.fillable(book, *each)) for each in cheapest.items()))
+        for order in chain(*sorted(sides, key=lambda orders: orders[0].priority)):
+            exchange.agenda.add(Step.RETRY_ALL_OR_NONE, order)
+
+
+def retry_all_or_none(exchange: Exchange, order: Order) -> None:
+    if order.leaves:
+        book, sign = exchange.book(order.terms.symbol), SIGN[order.terms.side]
+        own, away = book.side(sign), span_of(exchange.away.get(book.name, EMPTY), sign)
+        _match(exchange, order, own, book.side(-sign), reach_of(order), away, is_resting=True)
 
 
 def _match(
@@ -167,7 +196,7 @@ def _match(
     terms = order.terms
     left = wanted = order.leaves - order.routed
     shares: list[Share] = []
-    if not far.hidden.limits:
+    if not far.all_or_none.limits:
         for far_limit in reversed(far.limits):
             if -far_limit > highest or not (left := far.levels[far_limit].shares(left, shares)):
                 break
@@ -181,11 +210,10 @@ def _match(
         text = f"it would have traded with the {words.far_side} of {words.price(cost)}"
         exchange.cancel(order, Code.POST_ONLY, text)
         return True
-    met, mode = None, None
-    if exchange.is_guarded or terms.self_trade or is_resting:
+    met, mode = None, self_trade.mode_of(exchange, terms)
+    if mode or is_resting:
         is_own = partial(_is_own, exchange, terms, is_resting)
         if any(is_own(resting) for resting, _ in shares):
-            mode = self_trade.mode_of(exchange, terms)
             goes_on = mode is SelfTrade.CANCEL_RESTING
             shares, left, met = self_trade.plan(far.ranked(-highest), wanted, is_own, goes_on)
     if left and (
@@ -197,7 +225,7 @@ def _match(
             self_trade.cancel(exchange, resting, order)
     for resting, quantity in shares:
         if resting.terms.all_or_none:
-            price_cents = _hidden_price(order, resting, Span(lowest, min(highest, -far.best)))
+            price_cents = _all_or_none_price(order, resting, Span(lowest, min(highest, -far.best)))
         else:
             price_cents = abs(exchange.resting[resting].limit)
         exchange.trade(order, resting, price_cents, quantity)
@@ -214,10 +242,10 @@ def _is_own(exchange: Exchange, terms: NewOrder, is_resting: bool, other: Order)
     return is_resting and self_trade.forbids(exchange, other.terms, terms)
 
 
-def _hidden_price(order: Order, hidden: Order, market: Span) -> int:
-    """The earlier order's price, moved into the market that a hidden order may rest through."""
-    asked = -limit_of(hidden.terms)
-    cost = limit_of(order.terms) if order.priority < hidden.priority else asked
+def _all_or_none_price(order: Order, resting: Order, market: Span) -> int:
+    """The earlier order's price, moved into the market that the resting one may be through."""
+    asked = -limit_of(resting.terms)
+    cost = reach_of(order) if order.priority < resting.priority else asked
     return abs(max(market.nearest(cost), asked))
 
 

@@ -8,7 +8,6 @@ from venue.engine.core.book import Book
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.protections import member_limits, quote_risk
-from venue.engine.simple_book import matching
 from venue.model.codes import Code
 from venue.model.commands import CancelQuotes, Quote
 from venue.model.events import QuoteAccepted, QuoteRejected
@@ -29,13 +28,14 @@ Filter = Callable[[NewOrder], bool]
 _BUY, _SELL, _MARKET_MAKER, _QUOTE = Side.BUY, Side.SELL, Capacity.MARKET_MAKER, OrderKind.QUOTE
 
 
-def enter_quote(exchange: Exchange, quote: Quote) -> None:
+def accept(exchange: Exchange, quote: Quote) -> list[Order]:
+    """Replaces the member's quote, and gives the new sides that have yet to be placed."""
     sides = _sides(quote)
     try:
         book = _check(exchange, quote, sides)
     except Reject as reject:
         exchange.events.append(QuoteRejected(quote, reject.code, reject.text))
-        return
+        return []
     exchange.events.append(QuoteAccepted(quote))
     if quote.reenter:
         quote_risk.reenter(exchange, book, quote.member)
@@ -49,16 +49,10 @@ def enter_quote(exchange: Exchange, quote: Quote) -> None:
         new.append(_succeed(exchange, old.pop(terms.side, None), terms))
     for order in old.values():
         exchange.withdraw(order)
-    # Both old sides are gone before either new one trades, so a quote never meets its forerunner.
-    for order in new:
-        if order in exchange.resting:
-            continue
-        if exchange.is_guarded and exchange.is_waiting(book):
-            exchange.rest_until_opening(book, order)
-        else:
-            matching.enter(exchange, book, order)
     if new:
         quoted[quote.symbol] = new
+    # Both old sides are gone before either new one trades, so a quote never meets its forerunner.
+    return [order for order in new if order not in exchange.resting]
 
 
 def _sides(quote: Quote) -> list[NewOrder]:

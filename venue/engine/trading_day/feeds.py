@@ -9,17 +9,17 @@ from itertools import chain
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core import checks
+from venue.engine.core.book import Book
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.opening import rotation
-from venue.engine.orders.settle import end_auction, stand_still
-from venue.engine.orders.timers import go_on_opening
-from venue.engine.routing import away_markets, journeys
+from venue.engine.orders.placing import stand_down
+from venue.engine.orders.timers import end_auction
+from venue.engine.routing import away_markets
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.engine.stock_legs.news import update_stock
 from venue.model.codes import Code
 from venue.model.commands import AwayMarket, SetAwayConditions, SetHalt, StockUpdate
 from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged
-from venue.model.instruments import underlying_of
 
 
 def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
@@ -34,8 +34,8 @@ def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
         away_markets.move(exchange, symbol, market, quotes, is_news=True)
         if symbol in exchange.unopened:
             # It may have been waiting for this market to uncross.
-            exchange.series_to_open.append(symbol)
-            go_on_opening(exchange)
+            rotation.queue(exchange, [symbol])
+            rotation.go_on(exchange)
 
 
 def set_away_conditions(exchange: Exchange, command: SetAwayConditions) -> None:
@@ -63,30 +63,24 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
     for _, cbook in sorted(exchange.cbooks.items()):
         if exchange.halt_on(cbook) and not exchange.is_waiting(cbook):
             cancel_unprotected(exchange, cbook, Code.HALTED, f"{symbol} is halted")
-    journeys.stand_down(
-        exchange, [name for name in sorted(exchange.held_back) if _in(name, symbol)]
-    )
-    stand_still(exchange)
+    names = [book.name for book in _books_in(exchange, symbol)]
+    stand_down(exchange, names)
     if exchange.market.opening == "auction":
-        exchange.changed.update(name for name in exchange.books if _in(name, symbol))
+        exchange.changed.update(names)
 
 
-def _in(name: str, symbol: str) -> bool:
-    return symbol in (name, underlying_of(name))
+def _books_in(exchange: Exchange, symbol: str) -> list[Book]:
+    if symbol in exchange.listed:
+        return [exchange.book(symbol), *exchange.strategies_with(symbol)]
+    every = chain(exchange.books.values(), exchange.cbooks.values())
+    return [book for book in every if book.underlying == symbol]
 
 
 def _resume(exchange: Exchange, symbol: str) -> None:
     if exchange.now_ns >= exchange.trading_ends_ns:
         return
-    if symbol in exchange.listed:
-        books = [exchange.book(symbol), *exchange.holding.get(symbol, {}).values()]
-    else:
-        every = chain(exchange.books.values(), exchange.cbooks.values())
-        books = [book for book in every if book.underlying == symbol]
-    if exchange.market.opening != "auction":
-        # The away markets may have moved on during the halt.
-        held = [name for name in sorted(exchange.held_back) if _in(name, symbol)]
-        journeys.stand_down(exchange, held)
-        stand_still(exchange)
+    books = _books_in(exchange, symbol)
     rotation.begin(exchange, books, every_one=exchange.market.opening == "auction")
-    go_on_opening(exchange)
+    # The away markets may have moved on during the halt.
+    stand_down(exchange, (book.name for book in books))
+    rotation.go_on(exchange)

@@ -4,7 +4,7 @@ from venue.engine.core.auction import Auction
 from venue.engine.core.checks import makes_markets
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.orders.entry import cancel_all
-from venue.engine.orders.settle import end_auction, stand_still
+from venue.engine.orders.timers import end_auction
 from venue.engine.protections import member_limits
 from venue.engine.simple_book.quotes import remove_quotes
 from venue.engine.trading_day import open_close
@@ -36,7 +36,6 @@ def reconfigure(exchange: Exchange, command: Reconfigure) -> None:
         lambda terms: not makes_markets(exchange, terms.member, exchange.book(terms.symbol)),
     )
     member_limits.count_open_orders(exchange)
-    stand_still(exchange)
 
 
 def remove_strangers(exchange: Exchange) -> None:

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from itertools import chain
-from operator import attrgetter
 from typing import Any
 
 from venue.engine.core.exchange import EMPTY, Exchange
@@ -18,10 +17,9 @@ from venue.engine.opening import rotation
 from venue.engine.order_types import dated
 from venue.engine.order_types.stop_orders import is_unelected
 from venue.engine.orders.entry import LASTING, cancel_all
-from venue.engine.orders.settle import end_auction, stand_still
-from venue.engine.orders.timers import go_on_opening
+from venue.engine.orders.placing import stand_down
+from venue.engine.orders.timers import end_auction
 from venue.engine.protections import member_limits
-from venue.engine.routing import journeys
 from venue.engine.routing.away_markets import store_away_market
 from venue.engine.simple_book.quotes import remove_quotes
 from venue.engine.stock_legs import news
@@ -42,14 +40,18 @@ def open_market(exchange: Exchange, command: OpenMarket) -> None:
     day = _day_of(exchange, command)
     if day == old:
         return
+    waiting = [exchange.books[name] for name in exchange.unopened if name in exchange.books]
     _begin(exchange, day)
     if old.is_open and day.trade_date == old.trade_date:
         return
+    # A series that was waiting for its away market as the date rolled still needs its opening.
+    rotation.begin(exchange, waiting, every_one=True)
     books = chain(exchange.books.values(), exchange.cbooks.values())
     rotation.begin(exchange, books, every_one=old.is_pre_open)
+    stand_down(exchange, exchange.books)
     if old.is_pre_open:
         exchange.is_interrupted = False
-    go_on_opening(exchange)
+    rotation.go_on(exchange)
 
 
 def pre_open(exchange: Exchange, command: PreOpen) -> None:
@@ -62,6 +64,8 @@ def pre_open(exchange: Exchange, command: PreOpen) -> None:
         if day.trade_date == exchange.day.trade_date:
             _stop_trading(exchange, EndReason.HALT)
         _begin(exchange, day)
+        stand_down(exchange, exchange.books)
+        exchange.changed.update(exchange.books)
 
 
 def _day_of(exchange: Exchange, command: OpenMarket | PreOpen) -> TradingDay:
@@ -81,16 +85,12 @@ def _day_of(exchange: Exchange, command: OpenMarket | PreOpen) -> TradingDay:
 def _begin(exchange: Exchange, day: TradingDay) -> None:
     is_new_day = day.trade_date != exchange.day.trade_date
     was_closed = not (exchange.day.is_open or exchange.day.is_pre_open)
-    waiting = [exchange.books[name] for name in exchange.unopened if name in exchange.books]
     if is_new_day and not was_closed:
         _end_day(exchange)
     elif is_new_day and exchange.day.trade_date and exchange.market.hours != "always":
         # A calendar's night is long, and a feed may have run on after the close.
         stale_prices.forget_all(exchange)
     exchange.set_day(day)
-    if is_new_day and day.is_open:
-        # A series that was waiting for its away market still needs its opening.
-        rotation.begin(exchange, waiting, every_one=True)
     exchange.events.append(DayChanged(day))
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
@@ -101,23 +101,6 @@ def _begin(exchange: Exchange, day: TradingDay) -> None:
         news.begin_day(exchange)
         member_limits.begin_day(exchange)
         exchange.alarms = sorted(each for each in exchange.alarms if each[-1].leaves)
-    if is_new_day or day.is_pre_open:
-        place_routed_orders(exchange)
-    elif was_closed and exchange.halted:
-        # A halted series may take orders again now, and those wait at their limits.
-        held = (exchange.books[name] for name in exchange.held_back if name in exchange.books)
-        journeys.stand_down(exchange, [book.name for book in held if exchange.is_waiting(book)])
-    if day.is_pre_open:
-        exchange.changed.update(exchange.books)
-    stand_still(exchange)
-
-
-def place_routed_orders(exchange: Exchange) -> None:
-    exchange.held_back.clear()
-    exchange.to_follow.clear()
-    routable = (order for order in exchange.resting if order.terms.routing is not None)
-    placed = sorted(filter(journeys.is_placed_by_away, routable), key=attrgetter("priority"))
-    journeys.put_all_back(exchange, placed)
 
 
 def _expire_dated(exchange: Exchange, has_ended: Callable[[NewOrder], bool]) -> None:
@@ -142,15 +125,14 @@ def _reopened(exchange: Exchange) -> TradingDay:
     return TradingDay(old.trade_date, old.previous_date, True, old.close_ns if is_ahead else None)
 
 
-def close_market(exchange: Exchange) -> None:
+def close_market(exchange: Exchange, _: object) -> None:
     if not (exchange.day.is_open or exchange.day.is_pre_open):
         return
     _end_day(exchange)
-    place_routed_orders(exchange)
+    stand_down(exchange, exchange.books)
     relist(exchange)
     remove_unlisted(exchange, Code.EXPIRED, "the series has expired")
     exchange.events.append(DayChanged(exchange.day))
-    stand_still(exchange)
 
 
 def _end_day(exchange: Exchange) -> None:
@@ -218,7 +200,8 @@ def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
     for symbol in list(filter(is_gone, exchange.books)):
         exchange.changed.add(symbol)
         del exchange.books[symbol]
-    by_series: list[dict[str, Any]] = [exchange.stops, exchange.unpriced, exchange.held_back]
-    for each in (*by_series, exchange.to_follow, *exchange.quotes.values()):
+    exchange.spare_cbooks.clear()
+    by_series: list[dict[str, Any]] = [exchange.stops, exchange.unpriced, exchange.stood_down]
+    for each in (*by_series, *exchange.quotes.values()):
         for symbol in list(filter(is_gone, each)):
             del each[symbol]

@@ -17,11 +17,10 @@ from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
 from venue.engine.core.strategy import instrument_of
 from venue.engine.opening import rotation
-from venue.engine.opening.series import orders_in
 from venue.engine.order_types import dated, stop_orders
-from venue.engine.order_types.terms import is_special
 from venue.engine.orders.entry import cancel_all
-from venue.engine.orders.settle import end_auction
+from venue.engine.orders.placing import stand_down
+from venue.engine.orders.timers import end_auction
 from venue.engine.protections import member_limits
 from venue.engine.routing import journeys
 from venue.engine.simple_book import away_prices
@@ -38,55 +37,25 @@ _OPG = TimeInForce.OPG
 _fields_of = attrgetter(*Order.__slots__)
 
 
-def interrupt(exchange: Exchange) -> None:
+def interrupt(exchange: Exchange, _: object) -> None:
     text = "the venue stopped or restarted"
     remove_quotes(exchange, Code.INTERRUPTED, text)
     for auction in list(exchange.auctions.values()):
-        hidden = [order for order in auction.waiting() if order.kind is not OrderKind.ORDER]
-        cancel_all(exchange, hidden, Code.INTERRUPTED, text)
+        answers = [order for order in auction.waiting() if order.kind is not OrderKind.ORDER]
+        cancel_all(exchange, answers, Code.INTERRUPTED, text)
         if auction.initiating is not None:
             end_auction(exchange, auction, EndReason.INTERRUPT)
     remove_strangers(exchange)
     for auction in list(exchange.auctions.values()):
         end_auction(exchange, auction, EndReason.INTERRUPT)
     for _, cbook in sorted(exchange.cbooks.items()):
-        if not exchange.day.is_pre_open and not (
-            exchange.halt_on(cbook) and exchange.is_waiting(cbook)
-        ):
+        if not exchange.is_waiting(cbook):
             cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
     exchange.quote_fills.clear()
     exchange.is_interrupted = True
-    placed = [o for o in exchange.resting if o.terms.routing and _is_placed_late(exchange, o)]
-    placed.sort(key=lambda order: order.priority)
-    for order in placed:
-        exchange.take_off(order)
-    _find_what_waits(exchange)
-    exchange.held_back.clear()
-    exchange.to_follow.clear()
-    journeys.put_all_back(exchange, placed)
-
-
-def _is_placed_late(exchange: Exchange, order: Order) -> bool:
-    """An order that follows an away market finds its price only once the others rest."""
-    if not journeys.is_placed_by_away(order):
-        return False
-    terms = order.terms
-    is_for_opening = terms.time_in_force is _OPG or (
-        terms.price_cents is None and order not in exchange.journeys
-    )
-    return not is_for_opening
-
-
-def _find_what_waits(exchange: Exchange) -> None:
-    """How far an opening had got is not saved, but can be seen in the books."""
-    rotation.abandon(exchange)
-    for symbol, unpriced in list(exchange.unpriced.items()):
-        orders = orders_in(exchange.book(symbol))
-        if unpriced.is_empty() and all(o.terms.time_in_force is not _OPG for o in orders):
-            del exchange.unpriced[symbol]
-    if exchange.day.is_open:
-        books = chain(exchange.books.values(), exchange.cbooks.values())
-        rotation.begin(exchange, books, every_one=False)
+    stand_down(exchange, exchange.books)
+    rotation.forget_progress(exchange)
+    rotation.queue(exchange, sorted(exchange.unopened))
 
 
 def save(exchange: Exchange, with_clordids: bool = True) -> EngineState:
@@ -123,12 +92,14 @@ def save(exchange: Exchange, with_clordids: bool = True) -> EngineState:
         dict(exchange.away_quotes),
         exchange.away_conditions,
         sorted(exchange.journeys.values(), key=lambda journey: journey.order_id),
+        unopened=sorted(exchange.unopened),
     )
 
 
 def restore(exchange: Exchange, state: EngineState) -> None:
     exchange.set_day(state.day)
     exchange.is_interrupted = state.is_interrupted
+    exchange.unopened = set(state.unopened)
     open_close.relist(exchange)
     elsewhere = exchange.market.elsewhere
     exchange.halted = {symbol for symbol in state.halted if underlying_of(symbol) not in elsewhere}
@@ -144,7 +115,6 @@ def restore(exchange: Exchange, state: EngineState) -> None:
     }
     exchange.away_conditions = state.away_conditions
     exchange.member_states = {each.name: each for each in state.members}
-    exchange.is_guarded |= bool(state.members)
     for stock in state.stocks:
         if stock.symbol not in elsewhere:
             close_e4 = stock.previous_close_e4 or exchange.stock(stock.symbol).previous_close_e4
@@ -159,12 +129,14 @@ def restore(exchange: Exchange, state: EngineState) -> None:
             _restore_journey(exchange, orders[journey.order_id], journey)
     by_priority = sorted(orders.values(), key=attrgetter("priority"))
     placed = [order for order in by_priority if not _restore_order(exchange, order)]
-    _find_what_waits(exchange)
+    if state.day.is_open:
+        # The releases that stored no phases left only the books to show what had yet to open.
+        books = chain(exchange.books.values(), exchange.cbooks.values())
+        rotation.begin(exchange, books, every_one=False)
+    rotation.queue(exchange, sorted(exchange.unopened))
     for order in placed:
         _restore_place(exchange, order)
     member_limits.count_open_orders(exchange)
-    exchange.changed.update(exchange.moved)
-    exchange.moved = {}
 
 
 def _copy(order: Order) -> Order:
@@ -219,7 +191,7 @@ def _restore_order(exchange: Exchange, order: Order) -> bool:
     else:
         exchange.track(order)
         exchange.blotters[terms.session].spent.pop(terms.clordid, None)
-    if not (terms.legs or terms.price_cents is None or order.auction_id or is_special(terms)):
+    if not (terms.legs or terms.price_cents is None or order.auction_id or terms.is_special):
         # As the last case below, in fewer steps, for nearly every order.
         book = exchange.book(terms.symbol)
         exchange.rest(order, book.bids if terms.side is BUY else book.offers, limit_of(terms))
@@ -230,8 +202,14 @@ def _restore_order(exchange: Exchange, order: Order) -> bool:
             auction.entered[order.order_id] = order
     elif stop_orders.is_unelected(order):
         stop_orders.hold(exchange, order)
-    elif _is_placed_late(exchange, order):
+    elif journeys.is_placed_by_away(order) and not _is_for_opening(exchange, order):
+        # It finds its price only once the others rest.
         return False
     else:
         exchange.rest_until_opening(exchange.book_of(terms), order)
     return True
+
+
+def _is_for_opening(exchange: Exchange, order: Order) -> bool:
+    is_unpriced = order.terms.price_cents is None and order not in exchange.journeys
+    return is_unpriced or order.terms.time_in_force is _OPG

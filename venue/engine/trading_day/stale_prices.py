@@ -7,9 +7,8 @@ from collections.abc import Iterable
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.orders.settle import stand_still
-from venue.engine.orders.timers import go_on_opening
-from venue.engine.routing import journeys
+from venue.engine.opening import rotation
+from venue.engine.orders.placing import stand_down
 from venue.engine.routing.away_markets import store_away_market
 from venue.engine.stock_legs.news import store_stock
 from venue.model.codes import Code
@@ -20,7 +19,6 @@ def forget(exchange: Exchange, symbols: Iterable[str]) -> None:
     for symbol in sorted(symbols):
         if symbol in exchange.away:
             store_away_market(exchange, symbol, EMPTY)
-            exchange.moved[symbol] = None
         elif symbol in exchange.stocks:
             store_stock(exchange, exchange.stocks[symbol]._replace(nbbo_e4=EMPTY))
 
@@ -32,13 +30,11 @@ def forget_all(exchange: Exchange) -> None:
 def withdraw(exchange: Exchange, command: WithdrawPrices) -> None:
     series = sorted(exchange.away.keys() & command.symbols)
     forget(exchange, command.symbols)
-    cbooks = {it.name: it for name in series for it in exchange.holding.get(name, {}).values()}
+    cbooks = {it.name: it for name in series for it in exchange.strategies_with(name)}
     for _, cbook in sorted(cbooks.items()):
         if not exchange.is_waiting(cbook):
             cancel_unprotected(exchange, cbook, Code.INTERRUPTED, "its legs' prices have gone")
-    journeys.stand_down(exchange, series)
-    stand_still(exchange)
+    stand_down(exchange, series)
     # These may have been waiting for their away markets to uncross.
-    if waiting := [name for name in series if name in exchange.unopened]:
-        exchange.series_to_open.extend(waiting)
-        go_on_opening(exchange)
+    rotation.queue(exchange, (name for name in series if name in exchange.unopened))
+    rotation.go_on(exchange)

@@ -1,5 +1,6 @@
 """New orders, replaces and cancels: D, AB, G, AC, F and q."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
@@ -22,7 +23,7 @@ from venue.fix.text.vocabulary import INSTRUCTIONS, QCC, STOP_LIMIT, STOP_TYPES
 from venue.model.codes import Code
 from venue.model.commands import Cancel, MassCancel, NewPixl, Replace
 from venue.model.instruments import underlying_of
-from venue.model.orders import Capacity, Leg, NewOrder, Side
+from venue.model.orders import Capacity, Leg, NewOrder, Side, TimeInForce
 from venue.model.prices import format_cents
 
 _PIXL_ONLY = frozenset({"9371", "9372", "20001", "20002", "20003", "20004"})
@@ -153,8 +154,13 @@ def read_nwt(form: TermsForm) -> tuple[int | None, bool]:
     return form.nwt, False
 
 
-def pixl(agency: NewOrder, initiating: NewOrder, form: TermsForm) -> NewPixl:
-    """Pairs two orders. Tag 9377 is for whichever of them reverses the legs."""
+def pixl(
+    agency: NewOrder, initiating: NewOrder, form: TermsForm, own_tags: Container[str] = ()
+) -> NewPixl:
+    """Pairs two orders. Tag 9377 is for whichever of them reverses the legs.
+
+    `own_tags` are those that the message gives for the initiating order alone.
+    """
     if agency.auction_id is not None or initiating.auction_id is not None:
         raise invalid(9370, "makes an order a response, so it has no place on a PIXL order")
     seller, buyer = (agency, initiating) if agency.side is Side.SELL else (initiating, agency)
@@ -163,6 +169,10 @@ def pixl(agency: NewOrder, initiating: NewOrder, form: TermsForm) -> NewPixl:
     # The legs open or close the agency order's positions, and say nothing of the initiator's.
     initiating.legs = tuple(leg._replace(open_close=None) for leg in agency.legs)
     if form.auction_type != QCC:
+        # It is the agency order that fills whole.
+        initiating.all_or_none &= "18" in own_tags
+        if initiating.time_in_force is TimeInForce.FOK and "59" not in own_tags:
+            initiating.time_in_force = TimeInForce.DAY
         return NewPixl(agency, initiating, *read_nwt(form))
     if form.nwt or form.nwt_at_market:
         raise invalid(9372 if form.nwt else 9371, "has no place on a QCC, which has no auction")

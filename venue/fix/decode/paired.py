@@ -1,6 +1,6 @@
 """A PIXL or a QCC written as two orders: a NewOrderCross (s), or PHLX's lists (E and EB)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Annotated
 
 from pydantic import Field, SkipValidation
@@ -78,7 +78,9 @@ def order_list(party: Party, fields: Fields) -> NewPixl:
         raise invalid(555, "has no place on a NewOrderList; send legs in an EB")
     if is_complex and initiating.get("54", "B") == "B" and agency.get("54") != "C":
         initiating["54"] = "1" if agency.get("54") == "2" else "2"
-    return _pair(party, 73, [agency, initiating], 0, form.list_id, is_complex=is_complex)
+    return _pair(
+        party, 73, [agency, initiating], 0, form.list_id, is_complex=is_complex, own_tags=entries[1]
+    )
 
 
 def _typed_by_price(order: Fields) -> Fields:
@@ -103,6 +105,7 @@ def _pair(
     pair_id: str | None,
     *,
     is_complex: bool,
+    own_tags: Container[str] = (),
 ) -> NewPixl:
     read = [_entry(party, group, index, entry, is_complex) for index, entry in enumerate(entries)]
     (form, agency), (_, initiating) = read[agency_index], read[1 - agency_index]
@@ -114,7 +117,7 @@ def _pair(
         raise invalid(20004, f"disagrees with {label(44)}, which is the stop in this message")
     agency.pair_id = initiating.pair_id = pair_id
     agency.iso = initiating.iso = agency.iso or initiating.iso
-    return pixl(agency, initiating, form)
+    return pixl(agency, initiating, form, own_tags)
 
 
 def _entry(

@@ -168,18 +168,18 @@ def at_present(order: Order, exec_id: Any = 0) -> Execution:
 
 def _accepted(dialect: Dialect, event: Accepted, time: str) -> str:
     order = event.order
-    return _report(dialect, event, NEW, order.terms.clordid, order.auction_id, time)
+    return _report(dialect, event, NEW, event.terms.clordid, order.auction_id, time)
 
 
 def _replaced(dialect: Dialect, event: Replaced, time: str) -> str:
     order = event.order
-    report = _report(dialect, event, REPLACED, order.terms.clordid, order.auction_id, time)
+    report = _report(dialect, event, REPLACED, event.terms.clordid, order.auction_id, time)
     return f"41={event.orig_clordid}\x01{report}"
 
 
 def _cancelled(dialect: Dialect, event: Cancelled, time: str) -> str:
     order = event.order
-    own = order.terms.clordid
+    own = event.terms.clordid
     exec_type = EXPIRED if event.status is Status.EXPIRED else CANCELED
     report = _report(dialect, event, exec_type, event.clordid or own, order.auction_id, time)
     original = f"41={own}\x01" if event.clordid else ""
@@ -188,7 +188,7 @@ def _cancelled(dialect: Dialect, event: Cancelled, time: str) -> str:
 
 
 def _elected(dialect: Dialect, event: Elected, time: str) -> str:
-    report = _report(dialect, event, ELECTED, event.order.terms.clordid, None, time)
+    report = _report(dialect, event, ELECTED, event.terms.clordid, None, time)
     return report + compose(dialect, "8", {378: "8", 58: reason_text(None, event.text)})
 
 
@@ -205,7 +205,7 @@ def filled(dialect: Dialect, event: Filled, time: str, waiting: str | None = Non
     where = (
         away_fill(dialect, event.market) if event.market else _liquidity(dialect, event.liquidity)
     )
-    clordid = event.order.terms.clordid
+    clordid = event.terms.clordid
     report = _report(dialect, event, TRADE, clordid, event.auction_id, time, None, waiting)
     if event.fee_e4 is not None:
         report += _fee(dialect, event.fee_e4)
@@ -217,7 +217,7 @@ def filled(dialect: Dialect, event: Filled, time: str, waiting: str | None = Non
 
 def _leg_filled(dialect: Dialect, event: LegFilled, time: str) -> str:
     leg = _leg_terms(dialect, event, event.symbol, event.side)
-    report = _report(dialect, event, TRADE, event.order.terms.clordid, event.auction_id, time, leg)
+    report = _report(dialect, event, TRADE, event.terms.clordid, event.auction_id, time, leg)
     if event.fee_e4 is not None:
         report += _fee(dialect, event.fee_e4)
     return (
@@ -254,7 +254,7 @@ def _restated(
     waiting: str | None,
 ) -> str:
     """It shows how the fill is booked, which need no longer be as its order says."""
-    fill, terms = event.fill, event.order.terms
+    fill, terms = event.fill, event.terms
     if fill.booking is not None:
         legs = tuple(leg._replace(open_close=fill.booking.open_close) for leg in terms.legs)
         booked = replace(terms, legs=legs, **fill.booking._asdict())
@@ -325,13 +325,13 @@ def _report(
 ) -> str:
     order, filled = event.order, event.filled
     rare = _auction_fields(dialect).format(auction_id) if auction_id else ""
-    if order.terms.trigger_cents and event.leaves:
+    if event.terms.trigger_cents and event.leaves:
         rare += compose(dialect, "8", {636: "NY"[order.elected]})
     return (
         f"37={order.order_id}\x0111={clordid}\x0117={event.exec_id}\x01"
         f"{heading(dialect, exec_type, event.status, waiting)}151={event.leaves}\x0114={filled}\x01"
         f"6={_average(event.notional_cents, filled) if filled else '0'}\x0160={time}\x01"
-        f"{rare}{leg_terms or _terms(dialect, order.terms, order.kind, _quantity(event))}"
+        f"{rare}{leg_terms or _terms(dialect, event.terms, order.kind, event.terms.quantity)}"
     )
 
 
@@ -341,23 +341,9 @@ def _auction_fields(dialect: Dialect) -> str:
     return compose(dialect, "8", {198: "{0}", 9370: "{0}"})
 
 
-def _quantity(event: Execution) -> int:
-    """A bust lowers a live order's quantity fill by fill, and its terms show only the last step."""
-    return event.filled + event.leaves if event.leaves else event.order.terms.quantity
-
-
 def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind, quantity: int) -> str:
     price = terms.price_cents
-    if (
-        terms.trigger_cents
-        or terms.expire_date
-        or terms.expire_ns
-        or terms.min_quantity
-        or terms.display_quantity
-        or terms.self_trade
-        or terms.self_trade_id
-        or terms.routing
-    ):
+    if terms.is_special:
         limit = special_fields(dialect, terms)
     else:
         limit = "40=1\x01" if price is None else f"40=2\x0144={format_cents(price)}\x01"
@@ -380,14 +366,14 @@ def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind, quantity: int) ->
 
 def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> str:
     """The leg stands as the instrument. The order's net price is no price of the leg's."""
-    order, terms = event.order, event.order.terms
+    order, terms = event.order, event.terms
     number, leg = next(each for each in enumerate(terms.legs, 1) if each[1].symbol == symbol)
     marking = sale_marking(terms, leg) if is_stock(symbol) else None
     handling = _handling(
         dialect, side, marking, terms.time_in_force, terms.all_or_none, terms.capacity, order.kind
     )
     open_close = leg.open_close or (None if is_stock(symbol) else terms.open_close)
-    which = _which_leg(dialect, _quantity(event), leg.ref_id or number)
+    which = _which_leg(dialect, event.terms.quantity, leg.ref_id or number)
     if terms.time_in_force is TimeInForce.GTD:
         which += compose(dialect, "8", expiry(terms))
     return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)

@@ -37,7 +37,7 @@ def status(order: Order | Finished | None, engine: Engine) -> str | None:
 def answers(event: object, command: Command) -> bool:
     """Whether an event answers this very command, and not a change that has been waiting."""
     if isinstance(event, e.Replaced):
-        return isinstance(command, Replace) and event.order.terms.clordid == command.terms.clordid
+        return isinstance(command, Replace) and event.terms.clordid == command.terms.clordid
     if isinstance(event, e.Cancelled):
         return isinstance(command, Cancel) and event.clordid == command.clordid
     return isinstance(event, e.ChangeRejected) and event.request is command
@@ -47,11 +47,11 @@ def before_answer(party: Party, event: e.Execution, command: Command, time: str)
     """Shows the order as the request found it. Its ExecID is the answer's, after a P."""
     order, exec_id = event.order, f"P{event.exec_id}"
     if isinstance(event, e.Accepted):
-        clordid = order.terms.clordid
+        clordid = event.terms.clordid
         return executions.pending(party.dialect, event, exec_id, PENDING_NEW, clordid, None, time)
     if not isinstance(command, Cancel | Replace) or not answers(event, command):
         return None
-    terms = (isinstance(event, e.Replaced) and event.before) or order.terms
+    terms = (isinstance(event, e.Replaced) and event.before) or event.terms
     found = replace(event, order=replace(order, terms=terms), leaves=terms.quantity - event.filled)
     request = kind_of(command), clordid_of(command), command.orig_clordid
     return executions.pending(party.dialect, found, exec_id, *request, time)

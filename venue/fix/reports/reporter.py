@@ -116,7 +116,7 @@ class Reporter:
                 self._handlers[kind](event, _new_tuple(Cause, (command, now_ns, engine)))
 
     def _execution(self, event: Any, command: Command, time: str) -> None:
-        encode, terms = ENCODERS[type(event)], event.order.terms
+        encode, terms = ENCODERS[type(event)], event.terms
         dialect, body = None, ""
         for party in self._hearers(terms.session, terms.member):
             if party.takes_pending_reports and (
@@ -130,7 +130,7 @@ class Reporter:
 
     def _fill(self, event: e.Execution, waiting: str | None, time: str) -> None:
         """Of an order whose cancel or replace may be pending, which outranks any other status."""
-        encode, terms = FILL_ENCODERS[type(event)], event.order.terms
+        encode, terms = FILL_ENCODERS[type(event)], event.terms
         for party in self._hearers(terms.session, terms.member):
             self._outlet.send(party.session, "8", encode(party.dialect, event, time, waiting))
 

@@ -89,7 +89,7 @@ class Change:
 
 def exposure(event: OrderExposed) -> Values:
     """It is news and no part of the book, so nothing deletes it."""
-    entry = _imbalance(event.price_cents, event.quantity, event.order.terms.side)
+    entry = _imbalance(event.price_cents, event.quantity, event.terms.side)
     return entry | {279: NEW, 126: utc_stamp(event.ends_ns), 58: "EXPOSED"}
 
 

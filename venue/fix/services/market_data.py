@@ -154,7 +154,7 @@ class Publisher:
             self._tell(feed, trade.entry(feed.is_reversed) | action, trade.trade_id)
 
     def exposure(self, event: OrderExposed) -> None:
-        for feed in self._feeds_of(event.order.terms.symbol):
+        for feed in self._feeds_of(event.terms.symbol):
             feed.exposures.append(book_view.exposure(event))
             self._tell(feed, feed.exposures[-1])
 

@@ -27,7 +27,7 @@ from venue.model.clearing import booking_of
 from venue.model.commands import Command, Correct, RecordedFill
 from venue.model.events import AwayTrade, FillBusted, FillCorrected, Trade
 from venue.model.instruments import is_stock, underlying_of
-from venue.model.orders import Marking, Order, Side
+from venue.model.orders import Marking, NewOrder, Order, Side
 from venue.model.prices import E4_PER_CENT
 from venue.store.formats.values import to_e4, to_ns
 from venue.store.reading.trades import ENTRIES, IN_ORDER
@@ -85,18 +85,18 @@ class TradeSide(NamedTuple):
 
 
 def sides_of_trade(trade: Trade, day: date | None, now_ns: int) -> Iterator[TradeSide]:
-    for side, order, fee in (
-        (Side.BUY, trade.buyer, trade.buy_fee),
-        (Side.SELL, trade.seller, trade.sell_fee),
+    for side, order, terms, fee in (
+        (Side.BUY, trade.buyer, trade.buy_terms, trade.buy_fee),
+        (Side.SELL, trade.seller, trade.sell_terms, trade.sell_fee),
     ):
-        yield _live(trade, order, trade.symbol, side, day, now_ns, fee and fee.amount_e4)
+        yield _live(trade, order, terms, trade.symbol, side, day, now_ns, fee and fee.amount_e4)
 
 
 def side_of_away_trade(away: AwayTrade, day: date | None, now_ns: int) -> TradeSide:
-    order, terms = away.order, away.order.terms
+    order, terms = away.order, away.terms
     price_e4, fee_e4 = away.price_cents * E4_PER_CENT, away.fee and away.fee.amount_e4
     fill = RecordedFill(order, 0, away.trade_id, away.quantity, price_e4, None)
-    side = _live(fill, order, terms.symbol, terms.side, day, now_ns, fee_e4)
+    side = _live(fill, order, terms, terms.symbol, terms.side, day, now_ns, fee_e4)
     return side._replace(market=away.market)
 
 
@@ -105,12 +105,12 @@ def side_of_change(
 ) -> TradeSide | None:
     """None for a complex order's fill as a whole, as only its legs are trades, and for a change
     to how the other side is booked."""
-    fill, terms = event.fill, event.order.terms
+    fill, terms = event.fill, event.terms
     symbol, side = fill.leg_symbol or terms.symbol, fill.leg_side or terms.side
     is_theirs = isinstance(command, Correct) and command.side is side.opposite
     if is_theirs or (terms.legs and not fill.leg_symbol):
         return None
-    found = _live(fill, event.order, symbol, side, fill.trade_date, now_ns, fill.fee_e4)
+    found = _live(fill, event.order, terms, symbol, side, fill.trade_date, now_ns, fill.fee_e4)
     return found._replace(
         action="bust" if isinstance(event, FillBusted) else "correction",
         version=fill.version,
@@ -164,13 +164,13 @@ def stored_sides(
 def _live(
     trade: Trade | RecordedFill,
     order: Order,
+    terms: NewOrder,
     symbol: str,
     side: Side,
     day: date | None,
     now_ns: int,
     fee_e4: int | None,
 ) -> TradeSide:
-    terms = order.terms
     sold = (leg for leg in terms.legs if leg.symbol == symbol and side is Side.SELL)
     stock_leg = next(sold, None) if is_stock(symbol) else None
     return TradeSide(

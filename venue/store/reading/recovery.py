@@ -49,7 +49,7 @@ _ROWS_AT_ONCE = 500
 _UNREAD = {"trade_date", "time", "underlying", "is_complex", "first_clordid"}
 _ORDER_COLUMNS = [
     cast(column * 100, BigInteger).label(f"{column.name}_cents")
-    if column.name in ("price", "trigger_price", "notional")
+    if column.name in ("price", "trigger_price", "notional", "bound")
     else column
     for column in orders.c
     if column.name not in _UNREAD
@@ -95,6 +95,7 @@ def load_without_clordids(
         if head.away_delay_ms is None
         else AwayConditions(head.away_delay_ms, head.away_fill_percent),
         journeys=_journeys(connection, partition),
+        unopened=_unopened(connection, partition),
     )
 
 
@@ -161,6 +162,7 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         row.shown or 0,
         bool(row.elected),
         row.routed or 0,
+        row.bound_cents,
     )
 
 
@@ -173,6 +175,11 @@ def _members(connection: Connection, partition: int) -> list[MemberState]:
         MemberState(row.member, row.blocked, tuple(row.pulled), int(row.traded * 100))
         for row in rows
     ]
+
+
+def _unopened(connection: Connection, partition: int) -> list[str]:
+    u = tables.unopened_books.c
+    return sorted(connection.scalars(select(u.symbol).where(u.partition == partition)))
 
 
 def _journeys(connection: Connection, partition: int) -> list[Journey]:

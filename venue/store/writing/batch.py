@@ -22,7 +22,8 @@ TRADE = Append(tables.trades)
 BUST = Append(tables.busts)
 TRADE_VERSION = Append(tables.trade_versions)
 AUCTION = Append(tables.auctions)
-AUCTION_EVENT = Append(tables.auction_events)
+# An order may arrive, leave for an away market and come back to wait, all in one command.
+AUCTION_EVENT = Change(tables.auction_events, insert=True)
 ALLOCATION = Append(tables.allocations)
 STOCK_EXECUTION = Append(tables.stock_executions)
 REJECT = Append(tables.rejects)
@@ -70,6 +71,7 @@ DAY = Change(
 AWAY_CONDITIONS = Change(tables.partitions, "away_delay_ms", "away_fill_percent")
 MEMBER_STATE = Change(tables.member_states, insert=True)
 JOURNEY = Keep(tables.journeys)
+UNOPENED = Keep(tables.unopened_books)
 DAY_BEGAN = Change(tables.partitions, "day_began_at")
 _OF_A_SESSION = [it.name for it in tables.sessions.c if not it.primary_key and it.name != "removed"]
 SESSION = Change(tables.sessions, *_OF_A_SESSION, insert=True)

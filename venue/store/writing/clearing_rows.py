@@ -16,8 +16,8 @@ NO_CLEARING = batch.CLEARING.row()
 
 def clearing_row(trade: Trade) -> Row:
     return (
-        *_side(trade.buyer.terms, trade.symbol, trade.buy_fee),
-        *_side(trade.seller.terms, trade.symbol, trade.sell_fee),
+        *_side(trade.buy_terms, trade.symbol, trade.buy_fee),
+        *_side(trade.sell_terms, trade.symbol, trade.sell_fee),
         None,
     )
 

@@ -29,17 +29,7 @@ def terms_row(terms: NewOrder) -> Row:
 
 
 def _conditions_row(terms: NewOrder) -> Row:
-    if not (
-        terms.routing
-        or terms.trigger_cents is not None
-        or terms.expire_date
-        or terms.expire_ns
-        or terms.min_quantity
-        or terms.display_quantity
-        or terms.post_only
-        or terms.self_trade
-        or terms.self_trade_id
-    ):
+    if not terms.is_special:
         return _NO_CONDITIONS
     return batch.CONDITIONS.row(
         trigger_price=dollars(terms.trigger_cents),
@@ -66,6 +56,7 @@ def progress_row(order: Order) -> Row:
         shown=min(order.shown, order.leaves) if terms.display_quantity else None,
         elected=None if terms.trigger_cents is None else order.elected,
         routed=order.routed if terms.routing else None,
+        bound=None if order.bound_cents is None else format_cents(order.bound_cents),
     )
 
 

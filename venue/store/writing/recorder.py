@@ -89,6 +89,8 @@ class Recorder:
             ev.MemberChanged: self._member_changed,
             ev.QuotesPulled: lambda _: None,
             ev.Opened: self._opened,
+            ev.PhaseChanged: self._phase_changed,
+            ev.OrderBounded: lambda event: self._progressed(event.order),
             ev.OrderExposed: self._order_exposed,
             ev.OrderRouted: self._order_routed,
             ev.RouteReturned: self._route_returned,
@@ -146,7 +148,7 @@ class Recorder:
     # fmt: off
 
     def _accepted(self, event: ev.Accepted) -> None:
-        order, terms = event.order, event.order.terms
+        order, terms = event.order, event.terms
         self._new_order(order)
         if terms.legs:
             self._add_legs(batch.LEG, order)
@@ -185,7 +187,7 @@ class Recorder:
             self._add((batch.ORDER_PROGRESS, (order.order_id, *progress_row(order))))
 
     def _replaced(self, event: ev.Replaced) -> None:
-        order, terms = event.order, event.order.terms
+        order, terms = event.order, event.terms
         self._add((batch.ORDER_TERMS, (order.order_id, *terms_row(terms))))
         self._add_legs(batch.LEG_TERMS, order)
         self._progressed(order)
@@ -193,12 +195,12 @@ class Recorder:
 
     def _cancelled(self, event: ev.Cancelled) -> None:
         self._progressed(event.order)
-        self._execution(event, "cancelled", event.clordid or event.order.terms.clordid,
+        self._execution(event, "cancelled", event.clordid or event.terms.clordid,
                         _detail_row(code=event.code, text=event.text))
 
     def _elected(self, event: ev.Elected) -> None:
         self._progressed(event.order)
-        self._execution(event, "elected", event.order.terms.clordid, _detail_row(text=event.text))
+        self._execution(event, "elected", event.terms.clordid, _detail_row(text=event.text))
 
     def _change_pending(self, event: ev.ChangePending) -> None:
         request = event.request
@@ -213,14 +215,14 @@ class Recorder:
         if order.kind is _QUOTE:
             self._quote_traded(order)
         self._progressed(order)
-        self._execution(event, "fill", order.terms.clordid, _detail_row(
+        self._execution(event, "fill", event.terms.clordid, _detail_row(
             quantity=event.quantity, price=format_cents(event.price_cents),
             trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
             market=event.market,
         ))
 
     def _leg_filled(self, event: ev.LegFilled) -> None:
-        self._execution(event, "leg_fill", event.order.terms.clordid, _detail_row(
+        self._execution(event, "leg_fill", event.terms.clordid, _detail_row(
             quantity=event.quantity, price=format_e4(event.price_e4),
             trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
             leg_symbol=event.symbol, leg_side=event.side,
@@ -228,7 +230,7 @@ class Recorder:
 
     def _fill_busted(self, event: ev.FillBusted) -> None:
         # A bust lowers a live order's quantity.
-        self._add((batch.ORDER_TERMS, (event.order.order_id, *terms_row(event.order.terms))))
+        self._add((batch.ORDER_TERMS, (event.order.order_id, *terms_row(event.terms))))
         self._fill_restated(event, "bust")
 
     def _fill_corrected(self, event: ev.FillCorrected) -> None:
@@ -241,7 +243,7 @@ class Recorder:
             self._quote_traded(order)
         self._progressed(order)
         kind = f"leg_{kind}" if fill.leg_symbol else kind
-        self._execution(event, kind, order.terms.clordid, _detail_row(
+        self._execution(event, kind, event.terms.clordid, _detail_row(
             quantity=fill.quantity, price=format_e4(fill.price_e4),
             trade_id=fill.trade_id, auction_id=fill.auction_id,
             leg_symbol=fill.leg_symbol, leg_side=fill.leg_side, text=event.text,
@@ -311,7 +313,7 @@ class Recorder:
                      refusal.code, refusal.text)
 
     def _trade(self, event: ev.Trade) -> None:
-        buy, sell = event.buyer.terms, event.seller.terms
+        buy, sell = event.buy_terms, event.sell_terms
         printed = _print_row(
             trade_id=event.trade_id, trade_date=self._date, time=self._time,
             underlying=underlying_of(event.symbol), symbol=event.symbol,
@@ -345,7 +347,7 @@ class Recorder:
         )
 
     def _away_trade(self, event: ev.AwayTrade) -> None:
-        order, terms, side = event.order, event.order.terms, event.order.terms.side
+        order, terms, side = event.order, event.terms, event.terms.side
         ours = {
             f"{side}_order_id": order.order_id, f"{side}_member": terms.member,
             f"{side}_clordid": terms.clordid, f"{side}_capacity": terms.capacity,
@@ -500,6 +502,10 @@ class Recorder:
 
     def _halt_changed(self, event: ev.HaltChanged) -> None:
         self.write(batch.HALT, symbol=event.symbol, halted=event.halted)
+
+    def _phase_changed(self, event: ev.PhaseChanged) -> None:
+        for name in event.names:
+            self._add((batch.UNOPENED, (self.partition, name, event.is_unopened or None)))
 
     def _away_changed(self, event: ev.AwayChanged) -> None:
         bid, offer = event.bbo_cents
