@@ -189,6 +189,11 @@ class Engine:
     def live_orders(self, member: str) -> Iterable[Order]:
         return self._exchange.live_orders(member)
 
+    def quote(self, member: str, symbol: str) -> list[Order]:
+        """The sides of a member's quote that still stand."""
+        sides = self._exchange.quotes.get(member, {}).get(symbol, ())
+        return [side for side in sides if side.leaves]
+
     def quoting_sessions(self) -> set[str]:
         return {order.terms.session for order in quotes.live_quotes(self._exchange)}
 
