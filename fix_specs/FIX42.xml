@@ -564,6 +564,14 @@
         <field name="TotNoQuoteEntries" required="N" />
         <group name="NoQuoteEntries" required="N">
           <field name="QuoteEntryID" required="N" />
+          <field name="Symbol" required="N" />
+          <field name="SecurityID" required="N" />
+          <field name="SecurityIDSource" required="N" />
+          <field name="SecurityType" required="N" />
+          <field name="MaturityMonthYear" required="N" />
+          <field name="MaturityDay" required="N" />
+          <field name="PutOrCall" required="N" />
+          <field name="StrikePrice" required="N" />
           <field name="QuoteEntryRejectReason" required="N" />
         </group>
       </group>

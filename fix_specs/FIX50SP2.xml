@@ -639,6 +639,11 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="Side" required="N" />
+      <field name="BidPx" required="N" />
+      <field name="OfferPx" required="N" />
+      <field name="BidSize" required="N" />
+      <field name="OfferSize" required="N" />
       <field name="QuoteStatus" required="N" />
       <field name="Text" required="N" />
     </message>
@@ -653,6 +658,13 @@
         <field name="TotNoQuoteEntries" required="N" />
         <group name="NoQuoteEntries" required="N">
           <field name="QuoteEntryID" required="N" />
+          <field name="Symbol" required="N" />
+          <field name="SecurityID" required="N" />
+          <field name="SecurityIDSource" required="N" />
+          <field name="SecurityType" required="N" />
+          <field name="MaturityDate" required="N" />
+          <field name="PutOrCall" required="N" />
+          <field name="StrikePrice" required="N" />
           <field name="QuoteEntryRejectReason" required="N" />
         </group>
       </group>

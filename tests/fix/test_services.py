@@ -77,6 +77,28 @@ def test_a_market_maker_hears_when_a_halt_removes_its_quote(offline, dialect):
 
     expected = ("AI", "Q1", "6") if dialect in ("44", "50") else ("b", "Q1", "1")
     assert columns(removals, 35, 117, 297) == [expected] * 2
+    assert columns(removals, 48, 132, 133) == [(OSI, None, None)] * 2
+
+
+@pytest.mark.parametrize(
+    ("prices", "side", "left"),
+    [
+        ("132=1.02|133=1.05", ("1", "BID"), (None, "1.05", "0", "6")),
+        ("132=0.90|133=0.95", ("2", "OFFER"), ("0.90", None, "5", "0")),
+    ],
+)
+def test_a_market_maker_hears_which_side_is_removed_and_what_stands(
+    offline, dialect, prices, side, left
+):
+    offline.send("FEED44", "W", f"{CALL}|268=2|269=0|270=0.95|269=1|270=1.02")
+
+    _, *told = offline.send(f"MM{dialect}", "S", f"117=Q|{CALL}|{prices}|134=5|135=6")
+
+    if dialect in ("44", "50"):
+        assert columns(told, 35, 297, 54) == [("AI", "6", side[0])]
+    else:
+        assert columns(told, 35, 297, 299) == [("b", "1", side[1]), ("S", None, None)]
+    assert columns(told[-1:], 117, 48, 132, 133, 134, 135) == [("Q", OSI, *left)]
 
 
 @pytest.mark.parametrize(

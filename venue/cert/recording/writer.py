@@ -39,7 +39,7 @@ _CHECKED = {
     "AQ": (568, 749, 750),
 }
 #: Market data and lists show the whole market, which the script does not bring back.
-_IGNORED = ("W", "X", "y", "d", "AE")
+_IGNORED = ("W", "X", "y", "d", "AE", "S")
 _PRICE_BOUND = frozenset(
     {
         Code.AWAY_MARKET,

@@ -5,16 +5,18 @@ from collections.abc import Iterable
 from venue.fix.decode.quotes import MassQuoteRequest
 from venue.fix.dialects import Dialect
 from venue.fix.encode.compose import Values, compose, reason_text
-from venue.fix.encode.instruments import instrument, instrument_fields
+from venue.fix.encode.instruments import instrument, instrument_fields, side_value
 from venue.fix.encode.reasons import OTHER, QUOTE_REJECT_REASONS
 from venue.fix.faults import Fault
 from venue.fix.text.vocabulary import NO_SYMBOL
 from venue.model.commands import Quote
 from venue.model.events import QuoteRejected, QuoteRemoved, QuotesPulled
 from venue.model.instruments import underlying_of
-from venue.model.orders import Side
+from venue.model.orders import Order, Side
+from venue.model.prices import format_cents
 
 _ACCEPTED, _CLASS_CANCELED, _REJECTED, _REMOVED = "0", "3", "5", "6"
+_TAGS = {Side.BUY: (132, 134), Side.SELL: (133, 135)}
 
 
 def accepted(dialect: Dialect, quote: Quote) -> tuple[str, str]:
@@ -37,11 +39,29 @@ def rejected(
     return _status(dialect, values, series)
 
 
-def removed(dialect: Dialect, event: QuoteRemoved) -> tuple[str, str]:
+def removed(
+    dialect: Dialect, event: QuoteRemoved, standing: Iterable[Order]
+) -> list[tuple[str, str]]:
+    """Names the side, and gives what is left of the quote. FIX 4.2's b has no place for prices,
+    so there a Quote follows if the other side stands."""
     terms = event.order.terms
     side = "bid" if terms.side is Side.BUY else "offer"
     text = reason_text(event.code, f"the {side} in {terms.symbol} is removed: {event.text}")
-    return _status(dialect, {117: terms.clordid, 297: _REMOVED, 58: text}, instrument(terms.symbol))
+    series = instrument(terms.symbol)
+    left: Values = {117: terms.clordid, 134: 0, 135: 0}
+    for order in (each for each in standing if each.terms.clordid == terms.clordid):
+        price_tag, size_tag = _TAGS[order.terms.side]
+        left |= {price_tag: format_cents(order.terms.price_cents or 0), size_tag: order.leaves}
+    status = {117: terms.clordid, 297: _REMOVED, 58: text}
+    if dialect.has("AI"):
+        return [_status(dialect, status | left | {54: side_value(terms.side)}, series)]
+    entries = [series | {299: side.upper()}]
+    named = {296: [{302: "1", 311: underlying_of(terms.symbol), 304: 1, 295: entries}]}
+    replies = [("b", compose(dialect, "b", status | named))]
+    if left[134] or left[135]:
+        # The layout has 541 for members' sake, and the standard does not.
+        replies.append(("S", compose(dialect, "S", series | left | {541: None})))
+    return replies
 
 
 def pulled(dialect: Dialect, event: QuotesPulled) -> str:

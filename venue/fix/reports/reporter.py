@@ -170,7 +170,9 @@ class Reporter:
         session, command = event.order.terms.session, cause.command
         asked_for = isinstance(command, QuoteCancelRequest) and command.session == session
         if not asked_for and (party := self._parties.get(session)):
-            self._outlet.send_now(session, *quotes.removed(party.dialect, event))
+            standing = cause.engine.quote(party.member, event.order.terms.symbol)
+            for reply in quotes.removed(party.dialect, event, standing):
+                self._outlet.send_now(session, *reply)
 
     def _quotes_pulled(self, event: e.QuotesPulled, _: Cause) -> None:
         for party in filter(None, map(self._parties.get, event.sessions)):

@@ -136,12 +136,12 @@ _MESSAGES = (
     Message("8", "ExecutionReport", "out", _REPORT),
     Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
     Message("r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "r"),
-    Message("AI", "QuoteStatusReport", "out", f"117! {_SERIES} 297 58", "4.4+"),
+    Message("AI", "QuoteStatusReport", "out", f"117! {_SERIES} 54 132 133 134 135 297 58", "4.4+"),
     Message(
         "b",
         "MassQuoteAcknowledgement",
         "out",
-        "117 297! 300 58 296[ 302 311 304 295[ 299 368 ] ]",
+        f"117 297! 300 58 296[ 302 311 304 295[ 299 {_SERIES} 368 ] ]",
     ),
     Message(
         "R",
