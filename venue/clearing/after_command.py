@@ -17,13 +17,8 @@ def clear(
     engine: Engine, before: TradingDay, command: Command, events: Sequence[Event], now_ns: int
 ) -> Iterable[tuple[Write, Row]]:
     """Puts the fees on its events, and gives the writes that settle what it let expire."""
-    market = engine.market
-    if market.fees:
-        charge(market.fees, events)
+    if fees := engine.market.fees:
+        charge(fees, events)
     if isinstance(command, _DAY_CHANGES):
-        due = settlements(market, before, engine.day, engine.stock, now_ns)
-    elif isinstance(command, Timer):
-        due = late_settlements(market, engine.day, events, engine.stock, now_ns)
-    else:
-        return ()
-    return [(it, (*it.named(row)._replace(exercise=market.exercise),)) for it, row in due]
+        return settlements(engine, before, now_ns)
+    return late_settlements(engine, events, now_ns) if isinstance(command, Timer) else ()

@@ -3,13 +3,14 @@
 The rule itself is `venue.store.writing.settlement`: exercise by exception, as under OCC Rule 805.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
+from venue.engine import Engine
 from venue.model.events import AwayTrade, Event
 from venue.model.instruments import parse_osi
-from venue.model.market import Hours, Market
-from venue.model.state import StockState, TradingDay
+from venue.model.market import Hours
+from venue.model.state import TradingDay
 from venue.store.formats.values import stock_dollars, timestamp_text
 from venue.store.writing import batch
 from venue.store.writing.bulk import Row, Write
@@ -26,38 +27,38 @@ def dates_due(before: TradingDay, after: TradingDay, hours: Hours, now_ns: int) 
     return [first + timedelta(n) for n in range((today - first).days + is_over)]
 
 
-def settlements(
-    market: Market,
-    before: TradingDay,
-    after: TradingDay,
-    stock_of: Callable[[str], StockState],
-    now_ns: int,
-) -> Iterator[tuple[Write, Row]]:
-    for expiry in dates_due(before, after, market.hours, now_ns):
-        for underlying in market.classes:
-            yield _settlement(underlying, expiry, stock_of(underlying), now_ns)
+def settlements(engine: Engine, before: TradingDay, now_ns: int) -> Iterator[tuple[Write, Row]]:
+    for expiry in dates_due(before, engine.day, engine.market.hours, now_ns):
+        for underlying in engine.market.classes:
+            yield _at_the_close(engine, underlying, expiry, now_ns)
 
 
 def late_settlements(
-    market: Market,
-    day: TradingDay,
-    events: Iterable[Event],
-    stock_of: Callable[[str], StockState],
-    now_ns: int,
+    engine: Engine, events: Iterable[Event], now_ns: int
 ) -> Iterator[tuple[Write, Row]]:
     """Contracts that were away at an expiry's close are settled when they come back filled."""
+    day = engine.day
     for event in events:
         if isinstance(event, AwayTrade) and (series := parse_osi(event.terms.symbol)):
-            expiry, underlying = series.expiry, series.underlying
-            if dates_due(day._replace(trade_date=expiry), day, market.hours, now_ns):
-                yield _settlement(underlying, expiry, stock_of(underlying), now_ns)
+            expiry_day = day._replace(trade_date=series.expiry)
+            if dates_due(expiry_day, day, engine.market.hours, now_ns):
+                yield _at_the_close(engine, series.underlying, series.expiry, now_ns)
 
 
-def _settlement(underlying: str, expiry: date, stock: StockState, now_ns: int) -> tuple[Write, Row]:
-    # A new day has made the last print the previous close, so this is right on both sides.
+def settlement(
+    underlying: str, expiry: date, price_e4: int | None, exercise: bool, now_ns: int
+) -> tuple[Write, Row]:
     return batch.SETTLE, batch.SETTLE.row(
         underlying=underlying,
         expiry=expiry,
-        closing_price=stock_dollars(stock.last_e4 or stock.previous_close_e4),
+        closing_price=stock_dollars(price_e4),
+        exercise=exercise,
         time=timestamp_text(now_ns),
     )
+
+
+def _at_the_close(engine: Engine, underlying: str, expiry: date, now_ns: int) -> tuple[Write, Row]:
+    # A new day has made the last print the previous close, so this is right on both sides.
+    stock = engine.stock(underlying)
+    price_e4 = stock.last_e4 or stock.previous_close_e4
+    return settlement(underlying, expiry, price_e4, engine.market.exercise, now_ns)

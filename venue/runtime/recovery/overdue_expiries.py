@@ -9,14 +9,11 @@ from functools import cache, partial
 
 from sqlalchemy import Connection, exists, select, text
 
-from venue.clearing.after_command import clear
+from venue.clearing.expiry import settlement, settlements
 from venue.engine import Engine
-from venue.model.commands import CloseMarket
 from venue.model.state import EngineState
 from venue.runtime.recovery.checkpoints import load_checkpoint
-from venue.store.formats.values import stock_dollars, timestamp_text
 from venue.store.tables import checkpoints, journal, trades
-from venue.store.writing.batch import SETTLE
 from venue.store.writing.bulk import Row, Write
 
 _FRIDAY = 4
@@ -48,17 +45,10 @@ def overdue_settlements(
     exercise = engine.market.exercise
     given = {"partition": partition, "today": engine.day.trade_date, "exercise": exercise}
     closes_on = cache(partial(_closes_e4, connection, partition, engine))
-    writes = list(clear(engine, engine.day, CloseMarket(), (), now_ns))
+    writes = list(settlements(engine, engine.day, now_ns))
     for underlying, expiry, has_price in connection.execute(_OVERDUE, given).all():
         price_e4 = None if has_price else closes_on(expiry).get(underlying)
-        row = SETTLE.row(
-            underlying=underlying,
-            expiry=expiry,
-            closing_price=stock_dollars(price_e4),
-            exercise=exercise,
-            time=timestamp_text(now_ns),
-        )
-        writes.append((SETTLE, row))
+        writes.append(settlement(underlying, expiry, price_e4, exercise, now_ns))
     return writes
 
 
