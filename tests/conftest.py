@@ -16,6 +16,7 @@ from venue.store.postgres.embedded import EmbeddedServer
 
 
 def pytest_configure():
+    Site.forks = True
     # The tests must never reach the database or the ports of a venue that someone is using.
     for name in [name for name in os.environ if name.startswith("VENUE_")]:
         if name != "VENUE_POSTGRES_BIN":

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from tests.support.database import query
+from tests.support.forked import Forked
 from tests.support.wire import Wire, until
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
@@ -20,6 +21,9 @@ from venue.store.database import open_database
 
 class Site:
     """A folder of settings, its database, and every venue and client started on them."""
+
+    #: The tests turn this on. A benchmark times a real start.
+    forks = False
 
     def __init__(self, url=None):
         self.directory = Path(tempfile.mkdtemp(prefix="venue-"))
@@ -48,9 +52,10 @@ class Site:
 
     def launch(self, *arguments, prelude="", **environment):
         """`prelude` is Python that runs first, to plant a bug."""
-        program = f"{prelude}\nfrom venue.cli import main; main()"
-        command = [sys.executable, "-c", program, "serve", "--dir", self.directory, *arguments]
-        self._started.append(Served(command, self.environment(**environment)))
+        arguments = ["serve", "--dir", self.directory, *arguments]
+        # A prelude must run before the modules that it changes are used by others.
+        prelude = prelude or (None if self.forks else "")
+        self._started.append(Served(arguments, self.environment(**environment), prelude))
         return self._started[-1]
 
     def serve(self, *arguments, **options):
@@ -80,8 +85,13 @@ class Site:
 
 
 class Served:
-    def __init__(self, command, environment):
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+    def __init__(self, arguments, environment, prelude):
+        self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
+        if prelude is None:
+            self.process = Forked(arguments, environment, self._log.name)
+            return
+        program = f"{prelude}\nfrom venue.cli import main; main()"
+        command = [sys.executable, "-c", program, *arguments]
         self.process = subprocess.Popen(
             command, stdout=self._log, stderr=subprocess.STDOUT, env=environment
         )
