@@ -204,7 +204,7 @@ def test_csv_keeps_negative_amounts_as_numbers_and_has_a_heading_when_empty(clie
     assert ",-10560.00," in get(client, "summary", format="csv", account="BROKER1~account").text
     heading = "member,account,underlying,symbol,bought,sold,net,net_cash,"
     heading += "average_buy_price,average_sell_price,routed,fees,"
-    heading += "exercised,assigned,lapsed,delivered,unsettled,account_type\r\n"
+    heading += "exercised,assigned,lapsed,delivered,unsettled,account_type,brought_forward\r\n"
     assert get(client, "positions", format="csv", member="NOBODY").text == heading
 
 

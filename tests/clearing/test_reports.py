@@ -155,3 +155,27 @@ def test_the_console_has_fees_the_invoice_and_the_statement_and_a_member_only_it
             ("invoice?month=soon", "BROKER1", 400),
         ]:
             assert get(f"/api/reports/{path}", who).status_code == status, path
+
+
+def test_positions_for_a_date_are_what_was_held_at_its_end(business):
+    first, second = business.days
+    with office(business.url) as http:
+
+        def held(**filters):
+            found = items(http, "positions", member="BROKER1", **filters)
+            assert found == items(
+                http, "positions", member="BROKER1", capacity="customer", **filters
+            )
+            return columns(found, "brought_forward", "bought", "sold", "net", "net_cash")
+
+        assert (
+            held(date=first)
+            == held(to=first)
+            == [(0, 0, 4, -4, "800.00"), (0, 10, 0, 10, "-900.00")]
+        )
+        assert held(date=second) == [(-4, 0, 0, -4, "0.00"), (10, 0, 2, 8, "240.00")]
+        assert held(**{"from": f"{second} 00:00"}) == held(date=second)
+        assert held(date="2099-01-01") == [(-4, 0, 0, -4, "0.00"), (8, 0, 0, 8, "0.00")]
+        assert held(date="2001-01-01") == []
+        assert "Brought forward" in http.get("/positions?date=today").text
+        assert http.get("/api/positions?date=today&format=csv").text.count("\n") == 5

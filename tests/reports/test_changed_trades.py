@@ -19,6 +19,7 @@ from venue.backoffice.web.opening_story import OpeningStory
 from venue.clearing import corrections
 from venue.model import commands as cmd
 from venue.model import events as ev
+from venue.store.writing.totals import add_up
 
 DAY = date(2027, 3, 1)
 
@@ -132,6 +133,14 @@ def test_an_opening_follows_a_bust_and_explains_a_reserve_order(changed):
 def test_the_overview_counts_an_opening_apart_from_auctions(changed):
     text = page(changed.http, "/")
     assert "Contracts 95 In auctions 90" in text and "Price improvement $780.00" in text
+
+    def in_auctions(**filters):
+        return [it["contracts_in_auctions"] for it in items(changed.http, "summary", **filters)]
+
+    # B1 is on both sides of 50 and of the spread's 20, and B2 has only its 20 in the PIXL.
+    assert in_auctions() == in_auctions(underlying="XYZ") == [160, 20]
+    add_up(changed.market.url)
+    assert in_auctions() == [160, 20]
 
 
 def test_a_trade_shows_its_corrections_but_not_the_other_sides(changed):

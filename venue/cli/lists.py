@@ -21,7 +21,7 @@ LISTS = {
         "List trades by side, as a member books them: with cash, expiry, strike and type.",
         f"{_DATES} {_SENDER} underlying symbol strategy expiry type side auction trade trade_kind",
     ),
-    "positions": ("List what each account has bought and sold.", _TOTALS),
+    "positions": ("List what each account holds, and has bought and sold.", _TOTALS),
     "summary": ("List each member's totals for each trade date.", _TOTALS),
     "auctions": (
         "List PIXL, Complex PIXL and COLA auctions.",

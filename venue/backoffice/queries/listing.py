@@ -68,8 +68,8 @@ class Listing:
     batch: int = 2_000
     #: The values of its query's named parameters.
     parameters: Callable[[Connection, "Search"], dict[str, Any]] = lambda connection, search: {}
-    #: A quicker way to the same rows, for a search that has only the filters that it takes.
-    shortcut: "Listing | None" = None
+    #: For a list whose query depends on its filters: the listing that answers a search with these.
+    answered_by: Callable[[Filters], "Listing"] | None = None
     #: Fills in what is quicker to find for a whole page than row by row. It keeps the columns.
     completed: Callable[[CTE], Query] | None = None
 
@@ -119,14 +119,14 @@ class Search:
         self, connection: Connection, count: int, after: str | None
     ) -> Query | CompoundSelect[Any]:
         """The next rows in order, each with its key in further columns."""
-        shortcut = self.listing.shortcut
-        if shortcut is not None and self.filters.keys() <= set(shortcut.filter_names):
-            return replace(self, listing=shortcut).statement(connection, count, after)
+        if answered_by := self.listing.answered_by:
+            listing = answered_by(self.filters)
+            return replace(self, listing=listing).statement(connection, count, after)
         key = self.listing.key
         filters = as_stored(connection, self.filters)
         columns = self.listing.query(self.viewer)
         query = columns.add_columns(*(part.label(f"key_{n}") for n, part in enumerate(key))).where(
-            *_applied(self.listing.conditions, filters),
+            *applied(self.listing.conditions, filters),
             *self.listing.hints(connection, filters),
             *(self._beyond(cursor.decode(after, key)) if after else ()),
         )
@@ -155,7 +155,7 @@ class Search:
         branches = [
             first.where(self.listing.through(and_(*conditions)))
             for party in self.listing.parties
-            if (conditions := _applied(party, wanted))
+            if (conditions := applied(party, wanted))
         ]
         if len(branches) < 2:
             return branches[0] if branches else first
@@ -180,7 +180,7 @@ def as_stored(connection: Connection, filters: Filters) -> Filters:
     return stored
 
 
-def _applied(conditions: Conditions, filters: Filters) -> list[Condition]:
+def applied(conditions: Conditions, filters: Filters) -> list[Condition]:
     return [conditions[name](value) for name, value in filters.items() if name in conditions]
 
 

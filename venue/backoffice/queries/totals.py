@@ -14,34 +14,42 @@ from sqlalchemy import (
     Label,
     Numeric,
     Text,
+    and_,
     case,
     cast,
     column,
+    exists,
     func,
     literal,
     null,
     select,
     table,
+    true,
     union_all,
 )
 
+from venue.backoffice.queries.filters import Filters
 from venue.backoffice.queries.listing import (
     Condition,
     Conditions,
     Listing,
     Query,
+    applied,
     dated,
     equal,
     timed,
 )
 from venue.backoffice.queries.trades import of_underlying
 from venue.backoffice.queries.values import Row, price_text
-from venue.store.tables import AMOUNTS, day_totals, expiries, position_totals, trades
+from venue.store.reading.trades import SHARES_PER_CONTRACT
+from venue.store.tables import AMOUNTS, day_totals, expiries, openings, position_totals, trades
 
-SHARES_PER_CONTRACT = 100
 # Every batch of an export adds up the trades again, so the batches are large.
 _BATCH = 50_000
 _EXPIRY = {"outcome": Text, "expired": BigInteger, "expiry_cash": Numeric}
+_POSITION = [each.name for each in position_totals.primary_key]
+_FIGURES = [*AMOUNTS, *_EXPIRY]
+_STARTS = ("from", "since")
 
 
 def _view(name: str, *like: Column[Any], **more: Any) -> FromClause:
@@ -73,7 +81,10 @@ _changes = union_all(
 _days = select(
     _standing,
     cast(_standing.c.symbol == _standing.c.underlying, Boolean).label("is_stock"),
-    _standing.c.auction_id.is_not(None).label("in_auction"),
+    (
+        _standing.c.auction_id.is_not(None)
+        & ~exists().where(openings.c.auction_id == _standing.c.auction_id)
+    ).label("in_auction"),
 ).subquery("sides")
 _position_parts = _view("position_parts", *position_totals.c, **_EXPIRY)
 _day_parts = _view("day_parts", *day_totals.c)
@@ -85,8 +96,13 @@ def _sum(name: str, amount: ColumnElement[Any], *where: Condition) -> Label[Any]
     return cast(func.coalesce(total, 0), kind).label(name)
 
 
+def _net(parts: FromClause) -> ColumnElement[Any]:
+    return parts.c.bought - parts.c.sold + parts.c.expired
+
+
 def _positions(parts: FromClause) -> Query:
     s = parts.c
+    brought_forward = s.get("brought_forward", literal(0))
     multiplier = case((s.symbol == s.underlying, 1), else_=SHARES_PER_CONTRACT)
 
     def average(name: str, dollars: ColumnElement[Any], size: ColumnElement[Any]) -> Label[Any]:
@@ -100,7 +116,7 @@ def _positions(parts: FromClause) -> Query:
             *s["underlying", "symbol"],
             _sum("bought", s.bought),
             _sum("sold", s.sold),
-            _sum("net", s.bought - s.sold + s.expired),
+            _sum("net", brought_forward + _net(parts)),
             _sum("net_cash", s.received - s.paid + s.expiry_cash),
             average("average_buy_price", s.paid, s.bought),
             average("average_sell_price", s.received, s.sold),
@@ -112,10 +128,15 @@ def _positions(parts: FromClause) -> Query:
             _sum("delivered", s.expired, s.outcome == "delivered"),
             _sum("unsettled", -s.expired, s.outcome == "unsettled"),
             s.account_type,
+            _sum("brought_forward", brought_forward),
         )
         .where(s.member.is_not(None))
         .group_by(*s["member", "account", "account_type", "symbol", "underlying"])
-        .having((func.sum(s.buys + s.sells) > 0) | (func.count(s.outcome) > 0))
+        .having(
+            (func.sum(s.buys + s.sells) > 0)
+            | (func.count(s.outcome) > 0)
+            | (func.sum(brought_forward) != 0)
+        )
     )
 
 
@@ -152,7 +173,9 @@ def _filters(parts: FromClause) -> dict[str, Any]:
         conditions = {**conditions, **equal(symbol=s.symbol), **underlying}
         party = {**party, "account": s.account.in_}
     if "time" in s:
-        conditions = {**conditions, **timed(parts), **equal(auction=s.auction_id)}
+        conditions = {**conditions, **timed(parts)}
+    if "capacity" in s:
+        conditions = {**conditions, **equal(auction=s.auction_id)}
         party = {**party, **equal(capacity=s.capacity)}
     return {"conditions": conditions, "parties": (party,), "batch": _BATCH}
 
@@ -160,7 +183,8 @@ def _filters(parts: FromClause) -> dict[str, Any]:
 def _positions_of(parts: FromClause) -> Listing:
     return Listing(
         "positions",
-        "What each account holds from its trades and expiries here. Busted trades do not count.",
+        "What each account holds from its trades and expiries here. With dates, net is the holding "
+        "at their end, and the other figures are of those dates. Busted trades do not count.",
         lambda viewer: _positions(parts),
         key=tuple(parts.c["member", "account", "symbol", "account_type"]),
         **_filters(parts),
@@ -177,14 +201,57 @@ def _summary_of(parts: FromClause) -> Listing:
     )
 
 
-POSITIONS = replace(_positions_of(_changes), shortcut=_positions_of(_position_parts))
-SUMMARY = replace(_summary_of(_days), shortcut=_summary_of(_day_parts))
+def _period(filters: Filters) -> FromClause:
+    """The changes within the filters' dates, and what was held before them."""
+    conditions = {**dated(_changes.c.trade_date), **timed(_changes)}
+    begun = and_(*applied({name: conditions[name] for name in _STARTS}, filters))
+    has_totals = not filters.keys() & {"auction", "capacity"}
+    names = [*_POSITION, *(() if has_totals else ("auction_id", "capacity"))]
+
+    def held(parts: FromClause, sign: int = 1) -> Query:
+        nothing = (
+            cast(null() if name == "outcome" else literal(0), parts.c[name].type)
+            for name in _FIGURES
+        )
+        return select(*parts.c[*names], *nothing, cast(sign * _net(parts), BigInteger))
+
+    within = select(
+        *_changes.c[*names, *_FIGURES], cast(literal(0), BigInteger).label("brought_forward")
+    )
+    # Going back from today's totals reads the trades since then, and not all those before.
+    before = (
+        [held(_position_parts), held(_changes, -1).where(begun)]
+        if has_totals
+        else [held(_changes).where(~begun)]
+    )
+    return union_all(within.where(*applied(conditions, filters)), *before).subquery("period")
+
+
+def _positions_for(filters: Filters) -> Listing:
+    if not filters.keys() & _STARTS:
+        return _quickest(filters, _POSITIONS_BY_TOTALS, _POSITIONS)
+    listing = _positions_of(_period(filters))
+    met = dict.fromkeys((*_STARTS, "to", "until"), lambda value: true())
+    return replace(listing, conditions={**listing.conditions, **met})
+
+
+def _quickest(filters: Filters, by_totals: Listing, by_trades: Listing) -> Listing:
+    return by_totals if filters.keys() <= set(by_totals.filter_names) else by_trades
+
+
+_POSITIONS, _POSITIONS_BY_TOTALS = _positions_of(_changes), _positions_of(_position_parts)
+_SUMMARY, _SUMMARY_BY_TOTALS = _summary_of(_days), _summary_of(_day_parts)
+POSITIONS = replace(_POSITIONS, answered_by=_positions_for)
+SUMMARY = replace(_SUMMARY, answered_by=lambda it: _quickest(it, _SUMMARY_BY_TOTALS, _SUMMARY))
 
 
 def position_totals_of(rows: Sequence[Row]) -> Row:
     """Shares cannot be added to contracts, so only their cash counts."""
     options = [row for row in rows if row["symbol"] != row["underlying"]]
-    return {name: sum(row[name] for row in options) for name in ("bought", "sold", "net")} | {
+    return {
+        name: sum(row[name] for row in options)
+        for name in ("brought_forward", "bought", "sold", "net")
+    } | {
         name: price_text(sum((Decimal(row[name]) for row in rows), Decimal()))
         for name in ("fees", "net_cash")
     }

@@ -1,50 +1,32 @@
 """One member's day: opening positions, trades, changes, fees, expiries and closing positions."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import Connection, Row, select, text
+from sqlalchemy import BigInteger, Connection, Row, case, cast, func, select
 
 from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
 from venue.documents.model import Document, Table, Value, written
+from venue.model.clearing import ACCOUNT_TYPES
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import is_stock, parse_osi
-from venue.store.reading.trades import Entry, account_type_of, entries
+from venue.store.reading.trades import ENTRIES, Entry, entries
 from venue.store.tables import expiries
 
 #: By account, type of account and symbol.
 Positions = Counter[tuple[str | None, str, str]]
 
-# As they were known that morning: a later bust or change of account does not reach back.
-_HELD = """
-    SELECT CASE WHEN t.version IS NULL THEN {side}_account ELSE (
-            SELECT {side}_account FROM trade_versions
-            WHERE trade_id = t.trade_id AND changed_on < :day ORDER BY version DESC LIMIT 1
-        ) END, {kind}, symbol, {sign}quantity
-    FROM trades t WHERE {side}_member = :member AND trade_date < :day
-        AND NOT EXISTS (SELECT FROM busts WHERE trade_id = t.trade_id AND busted_on < :day)
-"""
-_OPENING = text(f"""
-    SELECT account, account_type, symbol, sum(quantity)::bigint FROM (
-        SELECT account, account_type, symbol, quantity FROM expiries
-        WHERE member = :member AND trade_date < :day
-        UNION ALL {_HELD.format(side="buy", sign="", kind=account_type_of("buy_capacity"))}
-        UNION ALL {_HELD.format(side="sell", sign="-", kind=account_type_of("sell_capacity"))}
-    ) changes
-    GROUP BY account, account_type, symbol HAVING sum(quantity) <> 0
-""")
 _FLAGS = {"O": "open", "C": "close"}
 _ZERO = Decimal()
 
 
 def statement(connection: Connection, day: date, member: str) -> Document:
     """For the parts to agree while the venue trades, the connection must be REPEATABLE READ."""
-    held = connection.execute(_OPENING, {"day": day, "member": member})
-    opening = Positions({(account, kind, symbol): net for account, kind, symbol, net in held})
+    opening = _opening(connection, day, member)
     booked = list(entries(connection, day, member))
     fees = fee_lines(connection, day, day, member)
     expired = connection.execute(
@@ -57,19 +39,35 @@ def statement(connection: Connection, day: date, member: str) -> Document:
         _changes([entry for entry in booked if entry.action != "trade"]),
         fee_table("Fees", fees),
         _expiries(expired),
-        _positions("Closing positions", _closing(opening, booked, expired)),
+        _positions("Closing positions", _after(opening, booked, expired)),
     )
     note = "Cash is in dollars, and above zero when received. Times are New York's."
     return Document(f"Statement for {member}, {day:%A} {day}", note, tables)
 
 
-def _closing(opening: Positions, booked: Sequence[Entry], expired: Sequence[Row[Any]]) -> Positions:
-    held = opening.copy()
+def _opening(connection: Connection, day: date, member: str) -> Positions:
+    """As they were known that morning: a later bust or change of account does not reach back."""
+    e, x = ENTRIES.c, expiries.c
+    alike = e["action", "account", "old_account", "capacity", "symbol"]
+    bought = func.sum(case((e.side == "buy", e.quantity), else_=-e.quantity))
+    earlier = select(*alike, cast(bought, BigInteger).label("bought")).group_by(*alike)
+    settled = select(*x["account", "account_type", "symbol", "quantity"])
+    return _after(
+        Positions(),
+        connection.execute(earlier.where(e.member == member, e.booked_on < day)),
+        connection.execute(settled.where(x.member == member, x.trade_date < day)),
+    )
+
+
+def _after(
+    before: Positions, booked: Iterable[Entry | Row[Any]], expired: Iterable[Row[Any]]
+) -> Positions:
+    held = before.copy()
     for entry in booked:
-        sign = -1 if entry.action == "bust" else 1
-        held[entry.account, entry.account_type, entry.symbol] += sign * entry.bought
+        sign, kind = -1 if entry.action == "bust" else 1, ACCOUNT_TYPES[entry.capacity]
+        held[entry.account, kind, entry.symbol] += sign * entry.bought
         if entry.action == "correction":
-            held[entry.old_account, entry.account_type, entry.symbol] -= entry.bought
+            held[entry.old_account, kind, entry.symbol] -= entry.bought
     for change in expired:
         held[change.account, change.account_type, change.symbol] += change.quantity
     return held

@@ -210,4 +210,4 @@ def entries(connection: Connection, day: date, member: str | None) -> Iterator[E
 
 def entry_counts(connection: Connection, day: date, member: str | None) -> dict[str, int]:
     query = select(_e.member, func.count()).where(booked(day, day, member)).group_by(_e.member)
-    return dict(connection.execute(query.order_by(_e.member)).tuples().all())
+    return dict(connection.execute(query.order_by(_e.member)).all())

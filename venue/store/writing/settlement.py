@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Boolean, Column
 
-from venue.store.reading.trades import account_type_of
+from venue.store.reading.trades import STANDING, account_type_of
 from venue.store.tables import expiries, settlements
 from venue.store.writing.bulk import Row, Write
 
@@ -32,12 +32,11 @@ _SETTLE = f"""
             FROM (
                 SELECT symbol, member, account, {account_type_of("capacity")} AS account_type,
                     side.quantity
-                FROM trades t, LATERAL (
+                FROM {STANDING} t, LATERAL (
                     VALUES (buy_member, buy_account, buy_capacity, quantity),
                         (sell_member, sell_account, sell_capacity, -quantity)
                 ) side (member, account, capacity, quantity)
                 WHERE {_IN_RANGE}
-                    AND NOT EXISTS (SELECT FROM busts b WHERE b.trade_id = t.trade_id)
                 UNION ALL
                 SELECT symbol, member, account, account_type, quantity FROM expiries
                 WHERE {_IN_RANGE} AND NOT (is_settled AND kind = 'unsettled')

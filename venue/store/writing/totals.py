@@ -41,15 +41,16 @@ _ADD_UP = f"""
     LOCK totalled IN EXCLUSIVE MODE;
     SET LOCAL synchronous_commit = off; SET LOCAL jit = off; SET LOCAL work_mem = '64MB';
     WITH new AS (
-        SELECT trade_id, trade_date, member, account, account_type, symbol, underlying, auction_id,
-            {", ".join(AMOUNTS)}
-        FROM untotalled_amounts
+        SELECT trade_id, trade_date, member, account, account_type, symbol, underlying,
+            {", ".join(AMOUNTS)}, auction_id IS NOT NULL
+                AND NOT EXISTS (SELECT FROM openings WHERE auction_id = a.auction_id) AS in_auction
+        FROM untotalled_amounts a
     ),
     by_position AS (
         {_added_to(position_totals, "member, account, symbol, underlying, account_type")}
     ),
     by_day AS (
-        {_added_to(day_totals, "trade_date, member, symbol = underlying, auction_id IS NOT NULL")}
+        {_added_to(day_totals, "trade_date, member, symbol = underlying, in_auction")}
     )
     INSERT INTO totalled SELECT trade_id / {IDS_PER_PARTITION}, max(trade_id) FROM new GROUP BY 1
     ON CONFLICT (partition) DO UPDATE SET trade_id = excluded.trade_id
