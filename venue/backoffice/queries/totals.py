@@ -213,7 +213,8 @@ def _period(filters: Filters) -> FromClause:
             cast(null() if name == "outcome" else literal(0), parts.c[name].type)
             for name in _FIGURES
         )
-        return select(*parts.c[*names], *nothing, cast(sign * _net(parts), BigInteger))
+        net = cast(sign * func.sum(_net(parts)), BigInteger)
+        return select(*parts.c[*names], *nothing, net).group_by(*parts.c[*names])
 
     within = select(
         *_changes.c[*names, *_FIGURES], cast(literal(0), BigInteger).label("brought_forward")
