@@ -41,7 +41,9 @@ def test_positions_are_what_the_releases_own_rows_add_up_to(restored):
             owner = trade[f"{side}_member"], trade[f"{side}_account"], trade["symbol"]
             held[owner] += sign * trade["quantity"]
     for _ in ("before they are totalled", "and after"):
-        rows = restored.query("SELECT member, account, symbol, net FROM positions")
+        rows = restored.query(
+            "SELECT member, account, symbol, sum(net) AS net FROM positions GROUP BY 1, 2, 3"
+        )
         assert {tuple(row[:3]): row.net for row in rows} == dict(held)
         add_up(restored.url)
     assert restored.query("SELECT FROM position_totals")
