@@ -178,9 +178,14 @@ def test_the_chain_leads_to_a_series_with_its_ladder_and_chart(desk, live):
         maker.sync()
         desk.goto("/chain?underlying=ABC")
         sign_in(desk, OPERATOR)
-        desk.goto(f"/series/{series('ABC', 120).replace(' ', '')}")
+        # The chain opens on the expiry that is trading, which is not the nearest.
+        desk.get_by_role("link", name="120 call, last 7.30").click()
         expect(desk.locator(".ladder")).to_contain_text("7.30")
         expect(desk.locator("canvas").first).to_be_visible()
+        desk.get_by_role("link", name="offer", exact=True).click()
+        expect(desk.get_by_role("heading", level=1)).to_contain_text("Partially filled")
+        maker.order("rest", 1, 7, "7.30", symbol=series("ABC", 120))
+        expect(desk.locator(".timeline")).to_contain_text("9 filled, 0 working")
 
 
 def test_the_ticket_sends_an_order_and_one_click_trades_it(desk, live):

@@ -44,6 +44,9 @@ def changed(new_database):
         it.order("B2", opened, SELL, 20, "1.00", CUSTOMER, display_quantity=4)
         it.order("B3", opened, SELL, 5, "1.00")
         it.order("B1", opened, BUY, 10, "1.00")
+        it.commit()
+        with office(it.url, tokens_for(), market=market) as http:
+            before_the_open = [page(http, path) for path in ("/chain", f"/series/{opened}")]
         events = it.apply(cmd.OpenMarket(DAY)) + it.apply(cmd.Timer())
         trades = [each for each in events if isinstance(each, ev.Trade)]
         it.bust(next(each for each in trades if each.seller.terms.member == "B3").trade_id)
@@ -69,6 +72,7 @@ def changed(new_database):
             yield SimpleNamespace(
                 market=it,
                 http=http,
+                before_the_open=before_the_open,
                 opening=only(events, ev.Opened).auction_id,
                 pixl=pixl.auction_id,
                 spread=spread.auction_id,
@@ -155,6 +159,11 @@ def test_a_trade_shows_its_corrections_but_not_the_other_sides(changed):
     assert "SECRET" not in page(changed.http, f"/trades/{changed.best}", "B1")
     text = page(changed.http, f"/trades/{changed.at_stop}")
     assert "Clearing firm 0551" in text and "Buyer's clearing firm from none to 0551" in text
+
+
+def test_the_chain_and_a_series_say_that_it_is_the_pre_open(changed):
+    assert ["Pre-open" in text for text in changed.before_the_open] == [True, True]
+    assert "Pre-open" not in page(changed.http, "/chain")
 
 
 def test_the_next_day_the_chain_and_the_series_agree_on_the_last_price_and_the_phase(recorded):
