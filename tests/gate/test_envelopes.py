@@ -85,10 +85,19 @@ def test_an_orders_envelope_outlasts_a_crash_and_a_reset(site):
     buyer.send("G", f"11=b|41=a|55={series()}|54=1|38=1|40=2|44=1.01", header="115=FIRM|50=ANN")
     buyer.log_out()
     venue.kill()
-    site.serve()
+    venue = site.serve()
     seller = site.wire("BROKER2").ready()
     order(seller, "hit", 2, "1.00")
     seller.sync()
 
     buyer.log_on(reset=True)
     assert buyer.reports(11, 150, 128, 57)[-1] == ("b", "F", "FIRM", "ANN")
+
+    # By now the order is done, and the venue that knew it has gone.
+    buyer.log_out()
+    venue.kill()
+    site.serve()
+    buyer.ready()
+    ((trade_id,),) = site.query("SELECT trade_id FROM trades")
+    site.operate("bust", target=trade_id, reason="obvious error")
+    assert buyer.reports(150, 128, 57) == [("H", "FIRM", "ANN")]

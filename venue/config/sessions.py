@@ -16,6 +16,7 @@ FIELD_OF_KEY = {
     "BeginString": "begin_string",
     "SenderCompID": "sender_comp_id",
     "TargetCompID": "target_comp_id",
+    "Name": "name",
     "Member": "member",
     "Role": "role",
     "Dialect": "dialect",
@@ -63,7 +64,7 @@ YesOrNo = Annotated[bool, BeforeValidator(_yes_or_no)]
 class SessionSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    #: TargetCompID, or the whole session ID where an earlier session has the same one.
+    #: By default TargetCompID, or the whole session ID where an earlier session has the same one.
     name: str
     begin_string: Annotated[Literal["FIX.4.2", "FIX.4.4", "FIXT.1.1"], Upper]
     sender_comp_id: Name

@@ -14,7 +14,7 @@ from venue.config.files import read_text
 from venue.config.problems import cause, refusal, suggestion
 from venue.config.sessions import FIELD_OF_ACCESS_KEY, FIELD_OF_KEY, SessionSettings
 from venue.config.sessions_hours import RUN_KEYS, HoursError, read_hours
-from venue.config.values import is_loopback
+from venue.config.values import SIMULATED_PREFIX, is_loopback
 from venue.errors import VenueError
 from venue.files.cells import shown
 
@@ -132,6 +132,8 @@ def _inconsistencies(session: SessionSettings, section: _Section) -> Iterator[Pr
     entries = section.entries
     if session.member is None and session.role == "dropcopy":
         yield section.line, f"session {session.target_comp_id} needs a Member whose reports to copy"
+    if session.name.startswith(SIMULATED_PREFIX) or not re.fullmatch("[ -~]*", session.name):
+        yield section.line_of("Name"), f"Name must be plain ASCII, and not begin {SIMULATED_PREFIX}"
     for key in ("SenderCompID", "TargetCompID"):
         if entries[key].value == "*":
             advice = "each client needs a [SESSION] of its own, with both CompIDs"
@@ -152,12 +154,15 @@ def _conflicts(sessions: list[SessionSettings], sections: list[_Section]) -> Ite
     exposed = next((s.host for s in sessions if not is_loopback(s.host)), None)
     first_lines: dict[str, int] = {}
     first_on_port: dict[tuple[str, int], int] = {}
-    for session, section in zip(sessions, sections, strict=True):
+    named: dict[str, int] = {}
+    for session, section in zip(_named(sessions), sections, strict=True):
         first = first_lines.setdefault(session.session_id, section.line)
         on_wire = session.model_copy(update={"qualifier": None}).session_id
         twin = first_on_port.setdefault((on_wire, session.port), section.line)
         if first != section.line:
             yield section.line, f"session {session.session_id} is already on line {first}"
+        elif (namesake := named.setdefault(session.name, section.line)) != section.line:
+            yield section.line, f"the session on line {namesake} is also named {session.name}"
         elif twin != section.line:
             yield (
                 section.line,
@@ -173,9 +178,10 @@ def _conflicts(sessions: list[SessionSettings], sections: list[_Section]) -> Ite
 
 
 def _named(sessions: list[SessionSettings]) -> Iterator[SessionSettings]:
-    taken: set[str] = set()
+    taken = {session.name for session in sessions}
     for session in sessions:
         name = session.session_id if session.target_comp_id in taken else session.target_comp_id
+        name = session.name or name
         taken.add(name)
         yield session.model_copy(update={"name": name})
 

@@ -6,7 +6,7 @@ import socket
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AsyncExitStack, closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from math import ceil
@@ -31,13 +31,15 @@ from venue.runtime.commits.live_books import BOOKS_PER_S, LiveBooks
 from venue.runtime.commits.message_keeper import MessageKeeper
 from venue.runtime.commits.poison import Fingerprint
 from venue.runtime.hours import Schedule
+from venue.runtime.price_sources import FEED_WAIT_S, load_sources
 from venue.runtime.processes import process
 from venue.runtime.questions.operators import Operators
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
-from venue.runtime.recovery.roster import resume_sessions, stored_sessions
+from venue.runtime.recovery.roster import check_names, resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
+from venue.runtime.reloading.held_series import with_held_series
 from venue.runtime.reloading.reload import Reloader
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
@@ -51,6 +53,7 @@ from venue.store.writing.writer import Writer
 
 log = logging.getLogger(__name__)
 
+_SIMULATOR = "simulator"
 _STOP_WAIT_S = 10.0
 _AFTER_FAULT_S = 5.0
 _PIECE_S = 0.02
@@ -173,7 +176,7 @@ class Primary:
         jobs += [self._bit_by_bit(self._keep_books), self._bit_by_bit(self._keep_messages)]
         if self.simulator is not None:
             jobs.append(self._simulate(self.simulator))
-        jobs.append(self._open(listeners, on_ready))
+        jobs += [self._wait_for_feeds(), self._open(listeners, on_ready)]
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
             waiting: set[asyncio.Future[None]] = {stop, *tasks}
@@ -195,6 +198,8 @@ class Primary:
             read(partial(enveloped_orders, partition=self._partition)),
             read(partial(last_numbers, partition=self._partition)),
         )
+        check_names(settings.sessions, stored)
+        sources = await read(load_sources)
         state.brief_clordids = clordids
         engine = Engine(self._market, SimulatedNos(), state)
         if missing := unlisted.stranded(settings, state, engine):
@@ -228,6 +233,10 @@ class Primary:
             lambda it: overdue_settlements(it, self._partition, engine, clock_ns())
         )
         sequencer.start(state, engine)
+        feeds = (it.name for it in settings.sessions if it.role == "feed" and it.name in stored)
+        cut_off = [name for name in feeds if stored[name].logged_on]
+        if withdrawal := sequencer.price_sources.resume(state, sources, cut_off):
+            sequencer.run(withdrawal)
         for cancel in unlisted.cancels_for_lost_sessions(settings, sequencer.engine):
             sequencer.run(cancel)
         for restored in sessions:
@@ -237,7 +246,11 @@ class Primary:
                 sequencer.run(Disconnect(restored.name, cancel_orders=True))
 
     def _load(self, connection: Connection) -> tuple[Row[Any], EngineState, dict[str, Row[Any]]]:
-        unlisted.check_no_other_partition_holds(connection, self._partition, self._settings)
+        """Also finds what stays listed for its holders, since that says which classes to load."""
+        settings, cancels = self._settings, self._options.cancel_unlisted
+        unlisted.check_no_other_partition_holds(connection, self._partition, settings)
+        listed = with_held_series(connection, self._partition, settings.market, cancels)
+        self._market = self._market_of(replace(settings, market=listed))
         return (
             load_partition(connection, self._partition),
             load_without_clordids(connection, self._partition, self._market.classes),
@@ -268,6 +281,12 @@ class Primary:
             if next_ns := self.schedule.next_ns(clock_ns(), self._sequencer.engine.day):
                 wait_s = min(wait_s, max(0.001, (next_ns - clock_ns()) / 1e9))
             await asyncio.sleep(wait_s)
+
+    async def _wait_for_feeds(self) -> None:
+        await asyncio.sleep(FEED_WAIT_S)
+        for name, session in self._sequencer.sessions.items():
+            if session.settings.role == "feed" and not session.logged_on:
+                self._sequencer.withdraw_prices(name)
 
     async def _keep_sessions(self) -> None:
         while True:
@@ -316,8 +335,9 @@ class Primary:
             except Exception:
                 log.exception("the simulator has failed and stops; the venue goes on")
                 commands, has_failed = [], True
+                self._sequencer.withdraw_prices(_SIMULATOR)
             for command in commands:
-                self._sequencer.run(command, "simulator")
+                self._sequencer.run(command, _SIMULATOR)
             return bool(commands)
 
         def catch_up() -> None:

@@ -16,7 +16,10 @@ from venue.fix.services.tape import stored_prints
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
+    AwayMarket,
+    Bust,
     Command,
+    Correct,
     Disconnect,
     Interrupt,
     MassQuote,
@@ -25,6 +28,7 @@ from venue.model.commands import (
     PreOpen,
     Quote,
     Replace,
+    StockUpdate,
     Timer,
 )
 from venue.model.dates import utc_stamp
@@ -37,6 +41,7 @@ from venue.model.text import from_wire
 from venue.nos import SimulatedNos
 from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
+from venue.runtime.price_sources import PriceSources
 from venue.runtime.processes.turns import NOTABLE_S, turn
 from venue.runtime.questions.lookups import Lookups
 from venue.runtime.questions.reader import Reader
@@ -44,6 +49,7 @@ from venue.runtime.recovery import journal
 from venue.runtime.recovery.checkpointer import Checkpointer
 from venue.runtime.recovery.checkpoints import without_secrets
 from venue.runtime.recovery.faults import FaultRecovery
+from venue.runtime.recovery.order_envelopes import envelopes_of_fills, restore_envelopes
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -53,6 +59,7 @@ VENUE = "venue"
 _FAULT = "the venue failed on this message, and nothing was done; tell its operator"
 _ON_PURPOSE = "an operator has set a fault, to test this session"
 _STOPPING = "the venue is stopping"
+_PRICES = (AwayMarket, StockUpdate)
 _NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
 _OPENS = (PreOpen, OpenMarket)
 
@@ -108,11 +115,12 @@ class Sequencer:
         self._poisoned = set(poisoned)
         self._stopping = False
         self._outgoing = Outgoing()
+        self.price_sources = PriceSources(recorder)
         self._lookups = Lookups(committer, reader, self._tell)
         self._application = FixApplication(
             settings.sessions,
             self._outgoing,
-            settings.market,
+            market,
             look_up=self._look_up_order,
         )
         self._loop = asyncio.get_running_loop()
@@ -142,6 +150,9 @@ class Sequencer:
 
     def run(self, command: Command, source: str = VENUE) -> list[Event] | None:
         """Runs a command that came in no FIX message. None means that the engine failed on it."""
+        if isinstance(command, Bust | Correct):
+            recalled = self._reader.read_now(partial(envelopes_of_fills, command=command))
+            restore_envelopes(self.sessions, recalled)
         now_ns = self._now_ns()
         mark = len(self._recorder.writes)
         try:
@@ -156,7 +167,7 @@ class Sequencer:
         self.settings, self._market = settings, market
         self._checkpointer = Checkpointer(self._recorder, market, settings.sessions)
         self._store_roster()
-        self._application.reconfigure(settings.sessions, settings.market)
+        self._application.reconfigure(settings.sessions, market)
         self.run(journal.Reload(market, without_secrets(settings.sessions)), source)
 
     def decode(self, session: Session, message: bytes, throttled: bool) -> Decoded:
@@ -196,6 +207,12 @@ class Sequencer:
         self._application.logged_out(session.name)
         if session.settings.role == "trading":
             self.run(Disconnect(session.name, session.settings.cancel_on_disconnect))
+        elif session.settings.role == "feed":
+            self.withdraw_prices(session.name)
+
+    def withdraw_prices(self, source: str) -> None:
+        if withdrawal := self.price_sources.leave(source):
+            self.run(withdrawal)
 
     def publish(self) -> set[str]:
         """Tells subscribers of the books that have changed, and gives their names."""
@@ -251,6 +268,8 @@ class Sequencer:
         self._application.report(command, events, now_ns, engine)
         kind, message, as_json = journal.entry_of(command, message, events)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
+        if isinstance(command, _PRICES):
+            self.price_sources.note(command, events, source)
         self._send(now_ns)
         self._committer.ran(began_s)
         if engine.next_timer_ns != self._timer_ns:

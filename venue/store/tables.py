@@ -103,6 +103,8 @@ sessions = Table(
     _always("held_first", BigInteger),
     _always("held_last", BigInteger),
     Column("logged_on_at", _TIME),
+    # Its FIX version and IDs. Null in a row that no start has written since the column came.
+    Column("session_id", _TEXT),
     # The settings no longer have it. Its numbers are kept, in case it comes back.
     Column("removed", Boolean, nullable=False, server_default=text("false")),
 )
@@ -640,6 +642,9 @@ away_markets = Table(
     # Each exchange's `AwayQuote`, as JSON, if the feed gave sizes or names.
     Column("quotes", _TEXT),
 )
+
+# Who last gave a series' away market or a stock's NBBO, as `journal.source` names it.
+price_sources = Table("price_sources", metadata, _key("symbol", _NAME), _always("source", _TEXT))
 
 member_states = Table(
     "member_states",

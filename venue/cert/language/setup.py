@@ -33,7 +33,7 @@ Table = TypeVar("Table", bound=BaseModel)
 
 #: An alias keeps clear of expiry, so that a script may close and open the market a few times.
 _LIFE_MIN = timedelta(days=10)
-_NOT_A_SCRIPTS = ("TargetCompID", "PasswordHash", "SocketAcceptHost", "SocketAcceptPort")
+_NOT_A_SCRIPTS = ("Name", "TargetCompID", "PasswordHash", "SocketAcceptHost", "SocketAcceptPort")
 _SESSION_KEYS = {key: name for key, name in FIELD_OF_KEY.items() if key not in _NOT_A_SCRIPTS}
 #: The keys of `[venue]` that a throw-away venue takes. It has its own hours and ports.
 _VENUE_KEYS = ("opening", "route_ms", "test_controls", "exercise")

@@ -88,7 +88,9 @@ def set_stock(
         raise VenueError("the market is not open, so there can be no last trade")
     old = engine.stock(target).nbbo_e4
     nbbo = Bbo(old.bid if bid is None else bid, old.offer if offer is None else offer)
-    call.run(StockUpdate(target, nbbo, () if last is None else (last,), previous_close))
+    # A trade or a close alone must not make another source's NBBO the operator's.
+    given = None if bid is None and offer is None else nbbo
+    call.run(StockUpdate(target, given, () if last is None else (last,), previous_close))
     stock = call.sequencer.engine.stock(target)
     prices = (*stock.nbbo_e4, stock.last_e4, stock.previous_close_e4)
     said = "{} is {} to {}, last {}, previous close {}".format(

@@ -149,6 +149,7 @@ class Committer:
             held_first=marks.held_first,
             held_last=marks.held_last,
             logged_on_at=session.logged_on_at,
+            session_id=settings.session_id,
         )
         recorder.writes.append((batch.SESSION, row))
 

@@ -19,8 +19,9 @@ from venue.runtime.commits.committer import Committer
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
-from venue.runtime.recovery.roster import resume_sessions, stored_sessions
+from venue.runtime.recovery.roster import check_names, resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
+from venue.runtime.reloading.held_series import with_held_series
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
@@ -46,16 +47,31 @@ class Reloader:
         """Says what has changed."""
         try:
             new = await asyncio.to_thread(self.read)
-            self._check(new, cancel_unlisted)
-            said = self._take_up(new, source)
+            changes.check_no_restart_is_needed(self.sequencer.settings, new)
+            listing = self._with_held_series(new, cancel_unlisted)
+            self._check(listing, cancel_unlisted)
+            said = self._take_up(new, self.market_of(listing), source)
         except VenueError as error:
             log.error("nothing was reloaded: %s", error)
             raise VenueError(f"nothing was reloaded: {error}") from None
+        if held := len(listing.market.series) - len(new.market.series):
+            said += f"; {held:,} left-out series kept listed for their holders"
         log.info("the settings were reloaded: %s", said)
         return said
 
+    def _with_held_series(self, new: Settings, cancel_unlisted: bool) -> Settings:
+        if self.sequencer.engine.listed().keys() <= {it.symbol for it in new.market.series}:
+            return new
+        partition = self.recorder.partition
+        self.committer.commit_now()
+        market = self.reader.read_now(
+            lambda it: with_held_series(it, partition, new.market, cancel_unlisted)
+        )
+        return replace(new, market=market)
+
     def _check(self, new: Settings, cancel_unlisted: bool) -> None:
-        changes.check_no_restart_is_needed(self.sequencer.settings, new)
+        stored = partial(stored_sessions, partition=self.recorder.partition)
+        check_names(new.sessions, self.reader.read_now(stored))
         for name, fate in changes.redefined(self.sequencer.settings, new).items():
             if self.sequencer.sessions[name].link is not None:
                 raise VenueError(f"session {name} {fate}, and is logged on: log it out first")
@@ -68,7 +84,7 @@ class Reloader:
                 "List it again, or reload with --cancel-unlisted"
             )
 
-    def _take_up(self, new: Settings, source: str) -> str:
+    def _take_up(self, new: Settings, market: Market, source: str) -> str:
         old, sequencer, partition = self.sequencer.settings, self.sequencer, self.recorder.partition
         kept = {session.name for session in old.sessions} - changes.redefined(old, new).keys()
         fresh = [session for session in new.sessions if session.name not in kept]
@@ -98,7 +114,7 @@ class Reloader:
             sequencer.changed(session)
         self.recorder.writes += [(batch.CLASS, (name, partition)) for name in new.market.classes]
         self.gate.reconfigure(new, [sequencer.sessions[it.name] for it in new.sessions], listeners)
-        sequencer.reconfigure(new, self.market_of(new), source)
+        sequencer.reconfigure(new, market, source)
         if begins_exercise:
             self.recorder.writes += self.reader.read_now(
                 lambda it: overdue_settlements(it, partition, sequencer.engine, clock_ns())

@@ -84,6 +84,7 @@ ROSTER = Write(
 )
 STOCK = Change(tables.stocks, insert=True)
 AWAY_MARKET = Change(tables.away_markets, insert=True)
+PRICE_SOURCE = Change(tables.price_sources, insert=True)
 HALT = Change(tables.halts, insert=True)
 BOOK = Change(tables.books, insert=True)
 REQUEST_OUTCOME = Change(tables.operator_requests, "outcome", "detail", "fields")
