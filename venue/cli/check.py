@@ -8,7 +8,9 @@ def command(directory: Directory = None, folder: Folder = None) -> None:
     from venue.backoffice.reports.thresholds import Thresholds
     from venue.config import check_surveillance, load_settings, resolve_directory
     from venue.config.summary import summary
+    from venue.operations.reaction import standing_reactions
 
     settings = load_settings(resolve_directory(one_folder(directory, folder)))
     check_surveillance(settings, Thresholds)
+    standing_reactions(settings)
     print("\n".join(summary(settings)))

@@ -96,9 +96,11 @@ def first_date(text: str | None) -> datetime.date | None:
 def _checked_settings(folder: Path, today: datetime.date | None = None) -> "Settings":
     from venue.backoffice.reports.thresholds import Thresholds
     from venue.config import check_surveillance, load_settings
+    from venue.operations.reaction import standing_reactions
 
     settings = load_settings(folder, today)
     check_surveillance(settings, Thresholds)
+    standing_reactions(settings)
     return settings
 
 

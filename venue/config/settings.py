@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from venue.config.problems import suggestion
+from venue.config.reactions import ReactionTable
 from venue.config.sessions import SessionSettings
 from venue.config.venue_file import MAIN_PARTITION, Partition, Tls, Token
 from venue.errors import VenueError
@@ -32,6 +33,7 @@ class Settings:
     partition: str = MAIN_PARTITION
     #: Whether an operator may make the venue misbehave, to test a client against it.
     test_controls: bool = False
+    reactions: tuple[ReactionTable, ...] = ()
 
     @property
     def hours(self) -> Hours:

@@ -66,6 +66,8 @@ class Refusal(Refuse):
     fields: dict[str, list[str]]
     orders: Sequence[RefusedOrder] = ()
     breaks_dictionary: bool = False
+    #: What a reaction wants in the reply in place of the venue's own. None takes a tag out.
+    dictated: Sequence[tuple[int, str | None]] = ()
 
     def first(self, tag: str) -> str | None:
         return next(filter(None, self.fields.get(tag, ())), None)

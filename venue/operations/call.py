@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from venue.config import Settings
     from venue.engine import Engine
     from venue.gate.session import Session
+    from venue.operations.reaction import Reaction
     from venue.sim import Simulator
 
 Result = TypeVar("Result")
@@ -53,7 +54,14 @@ class Reloader(Protocol):
     async def reload(self, source: str, cancel_unlisted: bool) -> str: ...
 
 
+class Reactor(Protocol):
+    def add(self, reaction: "Reaction") -> None: ...
+    def clear(self, session: str | None) -> int: ...
+
+
 class Primary(Protocol):
+    @property
+    def reactor(self) -> Reactor: ...
     @property
     def schedule(self) -> Schedule: ...
     @property

@@ -5,7 +5,7 @@ import logging
 import socket
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AsyncExitStack, closing, suppress
+from contextlib import AsyncExitStack, closing, nullcontext, suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -26,6 +26,7 @@ from venue.model.market import Market
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.nos import SimulatedNos
+from venue.operations.call import Call
 from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.live_books import BOOKS_PER_S, LiveBooks
 from venue.runtime.commits.message_keeper import MessageKeeper
@@ -35,6 +36,7 @@ from venue.runtime.price_sources import FEED_WAIT_S, load_sources
 from venue.runtime.processes import process
 from venue.runtime.questions.operators import Operators
 from venue.runtime.questions.reader import Reader
+from venue.runtime.reactions.reactor import Reactor
 from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.runtime.recovery.roster import check_names, resume_sessions, stored_sessions
@@ -93,6 +95,7 @@ class Primary:
     _gate: Gate
     _keeper: MessageKeeper
     reloader: Reloader
+    reactor: Reactor
 
     def __init__(
         self,
@@ -126,6 +129,7 @@ class Primary:
     def _reloaded(self, settings: Settings, listeners: list[socket.socket]) -> None:
         self._settings = settings
         self.schedule = Schedule.of(settings.market, self._options.first_date)
+        self.reactor.adopt(settings)
         self._on_reload(settings, listeners)
 
     async def reset(self, request_id: int, changes: Mapping[str, Any]) -> None:
@@ -148,9 +152,11 @@ class Primary:
         self._follows = follows
         async with AsyncExitStack() as stack:
             acceptor = stack.enter_context(closing(Acceptor(self._settings.sessions)))
-            with process.building_to_last():
+            # What a reset builds does not last, and must be collected after the next one.
+            with nullcontext() if follows else process.building_to_last():
                 await self._recover(acceptor, poisoned)
             stack.callback(self._sequencer.close)
+            stack.callback(self.reactor.close)
             stack.push_async_callback(self._gate.close)
             stack.callback(self._committer.abandon)
             life = asyncio.create_task(self._live(listeners, stop, on_ready))
@@ -237,6 +243,11 @@ class Primary:
         cut_off = [name for name in feeds if stored[name].logged_on]
         if withdrawal := sequencer.price_sources.resume(state, sources, cut_off):
             sequencer.run(withdrawal)
+        call = partial(
+            Call, sequencer=sequencer, committer=self._committer, reader=self._reader, _primary=self
+        )
+        self.reactor = Reactor(sequencer, self._committer, recorder, call)
+        self.reactor.adopt(settings)
         for cancel in unlisted.cancels_for_lost_sessions(settings, sequencer.engine):
             sequencer.run(cancel)
         for restored in sessions:
@@ -361,6 +372,7 @@ class Primary:
     async def _stop(self) -> None:
         self._gate.stop_listening()
         self._sequencer.followers.clear()
+        self.reactor.clear(None)
         try:
             async with asyncio.timeout(_STOP_WAIT_S if self._status.database_up else 0):
                 self._sequencer.stop_trading()

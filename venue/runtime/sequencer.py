@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from venue.clearing.after_command import clear
@@ -11,6 +11,7 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
+from venue.fix.faults import Refusal
 from venue.fix.services.requests import RefusableLookup, Request
 from venue.fix.services.tape import stored_prints
 from venue.gate.session import Session
@@ -37,7 +38,7 @@ from venue.model.market import Market
 from venue.model.orders import NewOrder
 from venue.model.state import EngineState
 from venue.model.status import VenueStatus
-from venue.model.text import from_wire
+from venue.model.text import from_wire, readable
 from venue.nos import SimulatedNos
 from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
@@ -102,6 +103,8 @@ class Sequencer:
         #: These may run commands in answer to what they have observed. After a member's message
         #: they do so before the next, so that the outcome does not depend on timing.
         self.followers: list[Callable[[], None]] = []
+        #: By session. Each may run commands before a message, and gives what is to run for it.
+        self.interceptors: dict[str, Callable[[bytes, Decoded], Decoded]] = {}
         self._following: asyncio.Handle | None = None
         self.changed = committer.changed
         self.settings = settings
@@ -181,7 +184,10 @@ class Sequencer:
         return self._application.decode(name, from_wire(message), throttled)
 
     def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:
-        now_ns, name = self._now_ns(), session.name
+        name = session.name
+        if name in self.interceptors and not self._stopping:
+            decoded = self._intercept(name, message, decoded)
+        now_ns = self._now_ns()
         mark = len(self._recorder.writes)
         try:
             decoded = self._application.unless_resent(name, message, decoded, self.engine)
@@ -199,6 +205,26 @@ class Sequencer:
             self._follow()
         if self._committer.is_full and session.link is not None:
             session.link.wait_for(self._committer.committed())
+
+    def _intercept(self, name: str, message: bytes, decoded: Decoded) -> Decoded:
+        self._now_ns()
+        try:
+            decoded = self._application.unless_resent(name, message, decoded, self.engine)
+            return self.interceptors[name](message, decoded)
+        except Exception:
+            log.exception("a reaction failed on a message of %s", name)
+            return self._refusal(name, message)
+
+    def refusal_on_purpose(
+        self, name: str, message: bytes, tags: Sequence[tuple[int, str | None]]
+    ) -> Command:
+        text = readable(dict(tags).get(58) or "a reaction has rejected it, to test this session")
+        refusal = self._application.refusal(
+            name, from_wire(message), Code.REJECTED_ON_PURPOSE, text
+        )
+        assert isinstance(refusal, Refusal)
+        refusal.dictated = tags
+        return refusal
 
     def logged_on(self, session: Session) -> None:
         self._tell(partial(self._application.logged_on, session.name, clock_ns(), self.engine))

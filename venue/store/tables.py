@@ -708,6 +708,16 @@ operator_requests = Table(
     Index("operator_requests_waiting", "partition", postgresql_where=text("outcome IS NULL")),
 )
 
+#: For the back office to show. The venue keeps them in memory, and a restart forgets them.
+reactions = Table(
+    "reactions",
+    metadata,
+    _key("partition", SmallInteger),
+    _key("session", _NAME),
+    # A JSON array, the newest first.
+    _always("reactions", _TEXT),
+)
+
 #: Each session's latest messages, both ways, a run of them to a row. Older rows are deleted.
 session_messages = Table(
     "session_messages",

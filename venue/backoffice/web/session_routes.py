@@ -3,11 +3,12 @@
 from fastapi import APIRouter, Response
 
 from venue.backoffice.queries.filters import parse_value, stored
+from venue.backoffice.queries.reactions import standing
 from venue.backoffice.queries.session_log import messages, refusals, session_record
 from venue.backoffice.queries.values import Row
 from venue.backoffice.web.openapi import parameter
 from venue.backoffice.web.rendering import render
-from venue.backoffice.web.visit import AnyVisit, Visit
+from venue.backoffice.web.visit import AnyVisit, OperatorsVisit, Visit
 from venue.typed import parse_id
 
 api = APIRouter(prefix="/api", tags=["Records"])
@@ -61,6 +62,19 @@ def refused_logons(visit: AnyVisit) -> Row:
         return {"items": refusals(connection, visit.viewer)}
 
 
+@api.get("/reactions", openapi_extra={"parameters": [parameter("session", "Only this one's")]})
+def reactions(visit: OperatorsVisit) -> Row:
+    """The reactions that stand, as `items`, each session's newest first. For operators."""
+    session = visit.filters(["session"]).get("session")
+    with visit.reading() as connection:
+        return {"items": standing(connection, session)}
+
+
 @pages.get("/sessions/{name:path}")
 def session_page(visit: AnyVisit, name: str) -> Response:
-    return render(visit.request, "session.html", log=_log(visit, name), limit=visit.limit())
+    log, shown = _log(visit, name), []
+    if visit.viewer.is_operator:
+        with visit.reading() as connection:
+            found = standing(connection, log["session"]["session"])
+        shown = [it for it in found if it["partition"] == log["session"]["partition"]]
+    return render(visit.request, "session.html", log=log, limit=visit.limit(), reactions=shown)

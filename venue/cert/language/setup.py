@@ -15,6 +15,7 @@ from venue.config import SessionSettings, Settings, load_settings, settings_file
 from venue.config.fees import PAYERS, FeeTable
 from venue.config.files import SERIES_FILE, SESSIONS_FILE, VENUE_FILE
 from venue.config.problems import cause
+from venue.config.reactions import ReactionTable
 from venue.config.series_file import read_series
 from venue.config.sessions import FIELD_OF_KEY
 from venue.config.values import LOOPBACK
@@ -60,6 +61,7 @@ class Setup:
     fees: dict[str, FeeTable] = field(default_factory=dict)
     #: Whether the script has a fee schedule of its own, in place of the venue's.
     has_own_fees: bool = False
+    reactions: tuple[ReactionTable, ...] = ()
 
     @classmethod
     def of(cls, settings: Settings) -> "Setup":
@@ -73,6 +75,7 @@ class Setup:
             rows=read_series(settings_file(settings.directory, SERIES_FILE), file.classes),
             venue=file.venue,
             fees=file.fees,
+            reactions=settings.reactions,
         )
 
     @classmethod
@@ -218,10 +221,11 @@ class Setup:
         tables |= {f"fees.{payer}": table for payer, table in self.fees.items()}
         yield '[venue]\nhours = "always"\nhttp_port = 0'
         yield from (f"{key} = {json.dumps(getattr(self.venue, key))}" for key in _VENUE_KEYS)
-        for heading, table in tables.items():
+        reactions = self.reactions if self.venue.test_controls else ()
+        for heading, table in (*tables.items(), *(("[reactions]", it) for it in reactions)):
             yield f"[{heading}]"
             for key, value in table.model_dump(mode="json", exclude_none=True).items():
-                yield f"{key} = {json.dumps(value)}"
+                yield f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
     def _series_lines(self) -> Iterator[str]:
         yield "underlying,expiry,type,strike"

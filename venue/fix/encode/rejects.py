@@ -24,7 +24,7 @@ from venue.model.events import ChangeRejected
 from venue.model.instruments import is_stock
 from venue.model.orders import CLORDID_LENGTH_MAX, Order
 from venue.model.state import Finished
-from venue.model.wire import is_digits
+from venue.model.wire import SOH, is_digits
 
 #: A message's type and body.
 Reply = tuple[str, str]
@@ -53,7 +53,17 @@ def refuse(refusal: Refusal, context: Context) -> list[Reply]:
     """The reject of the message's own kind if one can be built, or else a general one."""
     is_general = refusal.code in _UNWANTED or refusal.breaks_dictionary
     own_kind = None if is_general else _REPLIES.get(refusal.origin.msg_type)
-    return (own_kind and own_kind(refusal, context)) or [_general(refusal, context.dialect)]
+    replies = (own_kind and own_kind(refusal, context)) or [_general(refusal, context.dialect)]
+    if refusal.dictated:
+        return [(msg_type, _as_dictated(body, refusal)) for msg_type, body in replies]
+    return replies
+
+
+def _as_dictated(body: str, refusal: Refusal) -> str:
+    dictated = {str(tag) for tag, _ in refusal.dictated}
+    own = (field for field in body.split(SOH)[:-1] if field.partition("=")[0] not in dictated)
+    given = (f"{tag}={value}" for tag, value in refusal.dictated if value is not None)
+    return "".join(field + SOH for field in (*own, *given))
 
 
 def change_rejected(

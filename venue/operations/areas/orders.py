@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
 from venue.errors import VenueError
 from venue.model.commands import MassCancel, NewPixl
@@ -30,6 +30,7 @@ from venue.operations.answer import Declined, Done
 from venue.operations.arguments import MemberName, OrderId, Quantity, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
+from venue.operations.ranking import earlier_customers, ranking_ahead
 from venue.store.requests import partition_of_class
 from venue.store.symbols import stored_symbol
 from venue.store.tables import orders
@@ -102,7 +103,7 @@ def take(
         raise VenueError(f"order {target} {how} {resting.leaves:,}")
     member = member or HOUSE
     call.check_member(member)
-    at_most, ahead = at_most or wanted, _ranking_ahead(call, resting)
+    at_most, ahead = at_most or wanted, ranking_ahead(call.sequencer.engine, resting)
     if at_most < wanted:
         raise VenueError(f"at_most is less than the quantity, {wanted:,}")
     if at_most < (needed := min(wanted + sum(size for _, size in ahead), QUANTITY_MAX)):
@@ -118,7 +119,7 @@ def take(
         )
     before, in_all, why = resting.filled, 0, ""
     is_plain = not (resting.terms.legs or resting.terms.routing)
-    first = _earlier_customers(call, resting) if ahead and is_plain else 0
+    first = earlier_customers(call.sequencer.engine, resting) if ahead and is_plain else 0
     for _ in range(_ORDERS_TO_REACH_MAX):
         if not (resting.leaves and (left := before + wanted - resting.filled) > 0):
             break
@@ -141,43 +142,6 @@ def take(
     after = f", after {in_all - traded:,} that ranked ahead of it" if in_all > traded else ""
     said = f"order {target} traded {traded:,} with {member}{after}{why * (traded < wanted)}"
     return Done(said, order_id=target, traded=traded, traded_in_all=in_all)
-
-
-def _ranking_ahead(call: Call, resting: Order) -> list[tuple[int, int]]:
-    """What is shown at better prices, and at its own what goes first or shares with it, as
-    (price_cents, size). What is hidden shows itself only by trading."""
-    from venue.engine.core.strategy import identify  # The back office does without the engine.
-
-    terms = resting.terms
-    assert terms.price_cents is not None
-    name, is_reversed = identify(terms.legs) if terms.legs else (terms.symbol, False)
-    sign, turn = 1 if terms.side is Side.BUY else -1, -1 if is_reversed else 1
-    shown = call.sequencer.engine.depth(name, _ORDERS_TO_REACH_MAX)[sign * turn < 0]
-    levels = {turn * cents: size for cents, size in shown}
-    beside = levels.get(terms.price_cents, 0)
-    if not terms.all_or_none:
-        beside -= resting.leaves if terms.display_quantity is None else resting.shown
-    if beside > 0 and terms.capacity is Capacity.CUSTOMER and not terms.all_or_none:
-        beside = min(beside, _earlier_customers(call, resting))
-    better = [it for it in levels.items() if sign * it[0] > sign * terms.price_cents]
-    return better + ([(terms.price_cents, beside)] if beside > 0 else [])
-
-
-def _earlier_customers(call: Call, resting: Order) -> int:
-    """What customers show at its price from before it came, which is sure to go first. Of complex
-    orders it counts too many."""
-    o, own = orders.c, orders.alias().c
-    query = select(func.coalesce(func.sum(func.coalesce(o.shown, o.leaves)), 0)).where(
-        own.order_id == resting.order_id,
-        o.leaves > 0,
-        o.priority < own.priority,
-        o.capacity == Capacity.CUSTOMER,
-        ~o.all_or_none & o.elected.is_not(False) & o.routing.is_(None),
-        o.symbol == own.symbol,
-        o.is_complex | (o.side == own.side),
-        func.abs(o.price) == func.abs(own.price),
-    )
-    return int(call.read(lambda connection: connection.execute(query).scalar_one()))
 
 
 def _check_it_rests(order: Order) -> None:

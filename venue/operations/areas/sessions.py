@@ -36,12 +36,12 @@ def _msg_type(text: str) -> bytes:
     return text.encode()
 
 
-_Partition = Annotated[Text, label(help="where it is logged on")]
+Partition = Annotated[Text, label(help="where it is logged on")]
 _Number = Annotated[int, Field(ge=1, le=limits.SEQUENCE_NUMBER_MAX)]
 _MsgType = Annotated[bytes, Notation("a MsgType", _msg_type), label("MsgType", "only this type")]
 
 
-def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
+def where_session_is(connection: Connection, values: Mapping[str, Any]) -> list[int]:
     """Every partition has each session, with numbers of its own."""
     name, wanted = values["target"], values.get("partition")
     rows = connection.execute(
@@ -59,10 +59,10 @@ def _where(connection: Connection, values: Mapping[str, Any]) -> list[int]:
     return [chosen[0].partition]
 
 
-@operation(where=_where, card=_END, confirm="Cut {target} off?")
-def disconnect(call: Call, target: SessionName, partition: _Partition = "") -> str:
+@operation(where=where_session_is, card=_END, confirm="Cut {target} off?")
+def disconnect(call: Call, target: SessionName, partition: Partition = "") -> str:
     """Closes a session's connection, with no Logout."""
-    session = _session(call, target)
+    session = session_named(call, target)
     _output(session).cut()
     session.messages.event("disconnected by an operator")
     session.disconnect()
@@ -70,21 +70,21 @@ def disconnect(call: Call, target: SessionName, partition: _Partition = "") -> s
 
 
 @operation(
-    where=_where,
+    where=where_session_is,
     card=_END,
     button="Log out",
     confirm="Log {target} out?",
 )
-def logout(call: Call, target: SessionName, partition: _Partition = "") -> str:
+def logout(call: Call, target: SessionName, partition: Partition = "") -> str:
     """Sends a Logout, with the reason as its Text. The client may log on again."""
-    session = _session(call, target)
+    session = session_named(call, target)
     _output(session).end_pauses()
     session.log_out(call.reason or "logged out by an operator")
     return f"{target} is sent a Logout"
 
 
 @operation(
-    where=_where,
+    where=where_session_is,
     card="Sequence numbers",
     button="Set",
     confirm="Change the sequence numbers of {target}?",
@@ -94,12 +94,12 @@ def set_sequence(
     target: SessionName,
     next_in: Annotated[_Number | None, label(help="from the client")] = None,
     next_out: Annotated[_Number | None, label(help="to the client")] = None,
-    partition: _Partition = "",
+    partition: Partition = "",
 ) -> str:
     """Sets the MsgSeqNum that the venue expects next, the one that it sends next, or both."""
     if next_in is None and next_out is None:
         raise VenueError("give next_in, next_out or both")
-    session = _session(call, target)
+    session = session_named(call, target)
     session.set_numbers(next_in, next_out)
     numbers = f"next in {session.next_inbound}, next out {session.stream.next_number}"
     if session.logged_on and next_out is not None:
@@ -113,7 +113,7 @@ def set_sequence(
 
 
 @operation(
-    where=_where,
+    where=where_session_is,
     test_control=True,
     card="Fault in a session",
     button="Bring about",
@@ -129,11 +129,11 @@ def fault(
     delay_ms: Annotated[
         int | None, Field(ge=1, le=600_000), label("Delay in ms", f"{_DELAY_MS} by default")
     ] = None,
-    partition: _Partition = "",
+    partition: Partition = "",
 ) -> str:
     """Drops, duplicates, garbles or delays the next messages out, rejects the next orders in, or
     keeps silence for a count of seconds. Clear takes back the faults that are still to come."""
-    session = _session(call, target)
+    session = session_named(call, target)
     for name, given, is_taken in (
         ("delay_ms", delay_ms, kind == "delay"),
         ("msg_type", msg_type, kind not in (_SILENCE, _CLEAR)),
@@ -175,7 +175,7 @@ def _add(session: "Session", fault: Fault) -> str:
     return f"{fault.kind} the next {what} {'in' if is_inbound else 'out'}{which}"
 
 
-def _session(call: Call, name: str) -> "Session":
+def session_named(call: Call, name: str) -> "Session":
     if all(name != each.name for each in call.sequencer.settings.sessions):
         raise VenueError(f"there is no session {name!r}")
     return call.sequencer.sessions[name]

@@ -71,7 +71,7 @@ class TemporaryServer(Server):
         return [self._listener]
 
     def _start_afresh(self, reset: Reset) -> None:
-        gc.unfreeze()
+        gc.collect()
         self._lease.empty(reset.request_id)
         self._options = replace(self._as_started, **reset.changes)
         self._reloaded(reset.settings)

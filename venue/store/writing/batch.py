@@ -88,6 +88,17 @@ PRICE_SOURCE = Change(tables.price_sources, insert=True)
 HALT = Change(tables.halts, insert=True)
 BOOK = Change(tables.books, insert=True)
 REQUEST_OUTCOME = Change(tables.operator_requests, "outcome", "detail", "fields")
+_LOGGED = ("time", "partition", "operator", "action", "target", "detail")
+#: A line in the operations log that nobody is waiting for.
+LOGGED_REFUSAL = Write(
+    f"INSERT INTO operator_requests ({', '.join(_LOGGED)}, reason, outcome)"
+    " SELECT *, '', 'refused' FROM ({rows}) logged",
+    *tables.operator_requests.c[_LOGGED],
+)
+REACTIONS = Keep(tables.reactions)
+DROP_REACTIONS = Write(
+    "DELETE FROM reactions WHERE partition IN ({rows})", tables.reactions.c.partition
+)
 CLASS = Change(tables.classes, insert=True)
 DROP_QUOTES = Write(
     "UPDATE orders SET leaves = 0, status = 'cancelled' WHERE leaves > 0 AND kind = 'quote'"

@@ -1,0 +1,1 @@
+"""Carries out reactions, from outside the engine and by its ordinary commands."""
