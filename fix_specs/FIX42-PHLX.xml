@@ -96,6 +96,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -155,6 +156,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -241,6 +243,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -296,6 +299,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -696,6 +700,7 @@
       <field name="AuctionID" required="N" />
       <field name="AuctionType" required="N" />
       <field name="LiquidityIndicator" required="N" />
+      <field name="DirectedTo" required="N" />
       <group name="NoLegs" required="N">
         <field name="LegRefID" required="N" />
         <field name="LegSymbol" required="N" />
@@ -1382,5 +1387,6 @@
       <value enum="Y" description="YES" />
       <value enum="N" description="NO" />
     </field>
+    <field number="20010" name="DirectedTo" type="STRING" />
   </fields>
 </fix>

@@ -91,6 +91,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -144,6 +145,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -208,6 +210,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -257,6 +260,7 @@
       <field name="ExecBroker" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -1147,5 +1151,6 @@
       <value enum="Y" description="YES" />
       <value enum="N" description="NO" />
     </field>
+    <field number="20010" name="DirectedTo" type="STRING" />
   </fields>
 </fix>

@@ -100,6 +100,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -160,6 +161,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -233,6 +235,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -289,6 +292,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -1410,5 +1414,6 @@
       <value enum="Y" description="YES" />
       <value enum="N" description="NO" />
     </field>
+    <field number="20010" name="DirectedTo" type="STRING" />
   </fields>
 </fix>

@@ -45,6 +45,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -109,6 +110,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="AuctionInstruction" required="N" />
@@ -184,6 +186,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -244,6 +247,7 @@
       <field name="SelfMatchPreventionInstruction" required="N" />
       <field name="TargetStrategy" required="N" />
       <field name="TargetStrategyParameters" required="N" />
+      <field name="DirectedTo" required="N" />
       <field name="TransactTime" required="N" />
       <field name="Text" required="N" />
       <field name="NWTType" required="N" />
@@ -1289,5 +1293,6 @@
       <value enum="Y" description="YES" />
       <value enum="N" description="NO" />
     </field>
+    <field number="20010" name="DirectedTo" type="STRING" />
   </fields>
 </fix>

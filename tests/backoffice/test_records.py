@@ -118,3 +118,14 @@ def test_the_pilot_report_is_of_the_present_month_unless_told(client):
     assert report(month="2027-02", format="csv").text.splitlines()[1].startswith("2027-02,PIXL")
     assert report(month="March").json()["filter"] == "month"
     assert report(mnth="2027-02").json()["filter"] == "mnth"
+
+
+def test_an_orders_page_says_which_rule_gave_each_fill(client):
+    path = order_called(client, "BROKER2~first")
+
+    page = client.get(f"/{path}", headers=bearer(OPERATOR)).text
+
+    assert (
+        columns(record(client, path)["history"], "kind", "rule")[2:4] == [("fill", "customer")] * 2
+    )
+    assert page.count("By customer priority, in time order") == 2

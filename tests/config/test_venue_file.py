@@ -5,7 +5,7 @@ import pytest
 
 from venue.errors import VenueError
 from venue.model.instruments import Series
-from venue.model.market import Market, Member, OptionClass, Protections, QuoteLimits
+from venue.model.market import Entitlements, Market, Member, OptionClass, Protections, QuoteLimits
 from venue.model.orders import SelfTrade
 
 TOML = "venue.toml"
@@ -226,3 +226,19 @@ def test_lists_nested_too_deeply_are_refused(folder):
     folder.add(TOML, f"[classes.abc]\nstrikes = {'[' * 3000}{']' * 3000}")
 
     assert "nested too deeply" in folder.error()
+
+
+def test_a_specialist_and_its_figures_are_read(folder):
+    folder.edit(
+        TOML, "[classes.XYZ]", '[classes.XYZ]\nspecialist = "MM1"\nspecialist_percents = [50]'
+    )
+
+    assert folder.load().market.classes["XYZ"].entitlements == Entitlements("MM1", 5, (50,), 40)
+
+
+@pytest.mark.parametrize(("name", "key"), [("BROKER1", ""), ("MM1", "streaming = false")])
+def test_a_specialist_must_stream_quotes_in_its_class(folder, name, key):
+    folder.edit(TOML, "[classes.XYZ]", f'[classes.XYZ]\nspecialist = "{name}"')
+    folder.edit(TOML, "[members.MM1]", f"[members.MM1]\n{key}")
+
+    assert f"classes.XYZ.specialist names {name}, which streams no quotes in XYZ" in folder.error()

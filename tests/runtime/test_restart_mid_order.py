@@ -118,3 +118,51 @@ def test_a_pre_open_and_then_its_opening_carry_on_after_a_kill(site):
     trades = site.query("SELECT symbol, quantity, price::text, kind FROM trades ORDER BY trade_id")
     assert trades == [(symbol, 3, "1.10", "opening") for symbol in symbols]
     assert replays(site, len(symbols))
+
+
+def test_bounds_a_directed_maker_and_a_series_that_has_yet_to_open_outlive_a_kill(site):
+    site.edit("venue.toml", "[venue]", '[venue]\nopening = "auction"')
+    venue = site.serve()
+    feed, buyer = site.wire("FEED").ready(), site.wire("BROKER1").ready()
+    waiting = series(strike=60)
+
+    def away(symbol, bid, offer):
+        feed.send("W", f"55={symbol}|268=2|269=0|270={bid}|269=1|270={offer}")
+        feed.sync()
+
+    site.operate("pre_open")
+    away(series(), "0.90", "1.00")
+    away(waiting, "1.10", "1.00")
+    buyer.order("bound at the opening", 1, 10, "2.00", "847=DNR")
+    buyer.order("unopened bid", 1, 10, "1.08", "847=DNR", waiting)
+    buyer.order("unopened offer", 2, 10, "1.02", "847=DNR", waiting)
+    buyer.sync()
+    site.operate("open")
+    away(OTHER, "0.90", "1.00")
+    buyer.order("directed", 1, 10, "1.05", "847=DNR|20010=MM2", OTHER)
+    buyer.reports()
+    venue.kill()
+
+    site.serve()
+    buyer.ready(), feed.ready()
+    for name, size in ("MM1", 900), ("MM2", 100):
+        maker = site.wire(name).ready()
+        maker.send("S", f"117=q|55={OTHER}|133=1.05|135={size}")
+        maker.sync()
+    away(series(), "1.60", "1.70")
+    away(OTHER, "0.90", "1.10")
+    away(waiting, "1.00", "1.10")
+
+    assert buyer.reports(58)[0][0].startswith(
+        "TRADE_RANGE: the acceptable trade range ends at 1.50"
+    )
+    trades = site.query("SELECT sell_member, quantity, price::text, kind FROM trades ORDER BY 1, 2")
+    assert trades == [
+        ("BROKER1", 10, "1.05", "opening"),
+        ("MM1", 6, "1.05", "book"),
+        ("MM2", 4, "1.05", "book"),
+    ]
+    rules = "SELECT rule FROM order_history WHERE clordid = 'directed' AND kind = 'fill'"
+    assert site.query(f"{rules} ORDER BY exec_id") == [("directed",), ("pro_rata",)]
+    assert site.query("SELECT FROM unopened_books") == []
+    assert replays(site, 3)

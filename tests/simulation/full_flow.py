@@ -8,11 +8,20 @@ from tests.simulation.flow import BROKERS, MAKERS, Flow
 from venue.model import commands
 from venue.model.away import AwayConditions, AwayQuote
 from venue.model.events import OrderExposed, OrderRouted
-from venue.model.market import Protections, QuoteLimits
+from venue.model.market import Entitlements, Protections, QuoteLimits
 from venue.model.orders import Routing, SelfTrade, Side, TimeInForce
 from venue.model.prices import Bbo
 
-RULES = ("order_types", "self_trade", "protections", "risk", "opening", "routing", "reconfigure")
+RULES = (
+    "order_types",
+    "self_trade",
+    "protections",
+    "risk",
+    "opening",
+    "routing",
+    "reconfigure",
+    "makers",
+)
 STRIKES_E3 = (50_000, 51_000, 52_000)
 #: Tight enough for prices a few cents apart to meet them.
 PROTECTIONS = Protections(12, 60, 100, 18, 4, 3, 10)
@@ -34,6 +43,8 @@ def market(hours, rules):
         give("MM1", self_trade=SelfTrade.CANCEL_RESTING)
     if "protections" in rules:
         classes["XYZ"] = replace(classes["XYZ"], protections=PROTECTIONS)
+    if "makers" in rules:
+        classes["XYZ"] = replace(classes["XYZ"], entitlements=Entitlements("MM1"))
     if "risk" in rules:
         give("MM1", quote_limits=QuoteLimits(contracts=60, period_ms=3000))
         give("MM2", quote_limits=QuoteLimits(percent=220, period_ms=5000))
@@ -116,6 +127,8 @@ class FullFlow(Flow):
             terms.self_trade_id = choice((None, "desk 1", "desk 2"))
         if self.sometimes("routing", 0.005 if terms.legs else 0.4):
             terms.routing = choice(list(Routing)) if terms.can_route else Routing.DNR
+        if self.sometimes("makers", 0.005 if terms.legs else 0.2):
+            terms.directed_to = choice((*MAKERS * 10, "B1"))
         return terms
 
     def give_expiry(self, terms):
@@ -240,6 +253,8 @@ class FullFlow(Flow):
             case 2:
                 classes["XYZ"] = replace(classes["XYZ"], protections=None)
             case 3:
-                members[name] = replace(members[name], self_trade=None, max_order_qty=5)
+                members[name] = replace(
+                    members[name], self_trade=None, max_order_qty=5, streaming=False
+                )
         self.is_reduced = True
         return commands.Reconfigure(replace(settings, members=members, classes=classes))

@@ -62,7 +62,7 @@ class AuditedPit(Pit):
 
 
 def as_a_day_order(command, events):
-    events[0].order.terms = replace(command, time_in_force=TimeInForce.DAY)
+    events[0].terms = replace(command, time_in_force=TimeInForce.DAY)
     return command, events
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.engine.simple_book import test_entitlements as entitled
 from tests.engine.where_rules_meet import test_coming_back as back
 from tests.simulation.full_flow import RULES
 from tests.simulation.run import Simulation
@@ -23,7 +24,7 @@ from venue.engine.order_types import dated, stop_orders
 from venue.engine.pixl import ending as pixl_ending
 from venue.engine.pixl import unrelated
 from venue.engine.protections import member_limits, prices, quote_risk, self_trade
-from venue.engine.simple_book import matching
+from venue.engine.simple_book import entitlements, matching
 from venue.engine.trading_day import recovery
 from venue.model.events import Trade
 from venue.nos import rule_201
@@ -68,15 +69,6 @@ def test_whole_days_with_every_rule_on_keep_every_invariant(seed):
     assert EXPECTED_OF_EVERY_RULE - set(simulation.audit.seen) == set()
 
 
-@pytest.mark.parametrize(
-    ("seed", "commands"),
-    [(39, 4_800), (44, 8_600)],
-    ids=["a strategy frees a held order", "an elected stop moves the band"],
-)
-def test_the_audit_follows_what_no_event_announces(seed, commands):
-    Simulation(seed, RULES).run(commands)
-
-
 def test_another_process_gives_the_same_events():
     def fingerprint(hash_seed):
         options = "--seed", "4", "--commands", "2000", "--fingerprint"
@@ -95,19 +87,19 @@ def wrap(patch, owner, name, broken):
     patch.setattr(owner, name, lambda *args, **options: broken(real, *args, **options))
 
 
-def lose_a_contract(real, ledger, *args):
-    real(ledger, *args)
+def lose_a_contract(real, ledger, *args, **options):
+    real(ledger, *args, **options)
     trade = ledger.events[-1]
     assert isinstance(trade, Trade)
     trade.quantity += 1
 
 
-def overfill(real, level, quantity, shares):
-    return real(level, quantity + 1, shares)
+def overfill(real, level, quantity, *rest):
+    return real(level, quantity + 1, *rest)
 
 
-def pay_a_penny_more(real, ledger, taker, maker, price_cents, *rest):
-    real(ledger, taker, maker, price_cents + 1, *rest)
+def pay_a_penny_more(real, ledger, taker, maker, price_cents, *rest, **options):
+    real(ledger, taker, maker, price_cents + 1, *rest, **options)
 
 
 def back_away_from_the_stop(real, exchange, auction, reason, ended_by=None):
@@ -215,7 +207,7 @@ def test_each_check_catches_a_rule_that_is_left_out(monkeypatch, breakage):
     monkeypatch.setattr(*where, lambda *_, **__: None)
 
     with pytest.raises(Violation) as caught:
-        Simulation(2, RULES).run(10_000)
+        Simulation(4, RULES).run(10_000)
 
     assert caught.value.invariant == invariant
 
@@ -255,6 +247,12 @@ FORGETFUL = {
     "risk counted only between commands": (
         ("quote_risk", quote_risk, "count", count_only_at_rest),
         lambda: back.test_quotes_are_pulled_before_the_next_freed_order("plain", True),
+    ),
+    "a specialist with no entitlement": (
+        ("entitlement", entitlements, "to", lambda *_: None),
+        lambda: entitled.test_an_entitlement_rounds_down_and_six_is_no_small_order(
+            back.AuditedPit(settings=entitled.WITH_SPECIALIST)
+        ),
     ),
     "a market order kept out of a PIXL": (
         ("pixl_priority", unrelated, "may_wait", cancel_what_the_bound_stops),

@@ -20,6 +20,7 @@ from venue.config.settings import Settings
 from venue.config.values import is_loopback
 from venue.config.venue_file import (
     ClassTable,
+    EntitlementFigures,
     MemberTable,
     ProtectionFigures,
     Tls,
@@ -30,7 +31,7 @@ from venue.config.venue_file import (
 )
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
-from venue.model.market import Market, Member, OptionClass, Protections, QuoteLimits
+from venue.model.market import Entitlements, Market, Member, OptionClass, Protections, QuoteLimits
 from venue.model.orders import SelfTrade
 
 
@@ -119,6 +120,9 @@ def _option_class(underlying: str, table: ClassTable) -> OptionClass:
         ace_amount_cents=_scaled(table.ace_amount, 2),
         strikes_e3=tuple(sorted({int(strike.scaleb(3)) for strike in table.strikes})),
         protections=_protections(table) if table.protections else None,
+        entitlements=Entitlements(
+            **table.model_dump(include=set(EntitlementFigures.model_fields), exclude_none=True)
+        ),
     )
 
 
@@ -168,6 +172,7 @@ def _member(name: str, table: MemberTable) -> Member:
         max_order_qty=table.max_order_qty,
         max_order_value_cents=_scaled(table.max_order_value, 2),
         max_day_value_cents=_scaled(table.max_day_value, 2),
+        streaming=table.streaming,
     )
 
 
@@ -184,6 +189,8 @@ def _idle_keys(file: VenueFile) -> Iterator[str]:
     for name, member in file.members.items():
         if (member.quote_risk_contracts or member.quote_risk_percent) and not member.market_maker:
             yield f"member {name} makes no markets, so its quote_risk keys have no effect"
+        if not (member.streaming or member.market_maker):
+            yield f"member {name} makes no markets, so streaming = false has no effect"
 
 
 def _unknown_names(settings: Settings) -> Iterator[str]:
@@ -194,6 +201,11 @@ def _unknown_names(settings: Settings) -> Iterator[str]:
         for root in roots:
             if root not in classes:
                 yield f"{key} names {root}, which is not a class{suggestion(root, classes)}"
+    for root, option_class in classes.items():
+        makers = [m.name for m in members.values() if root in m.market_maker and m.streaming]
+        if (name := option_class.entitlements.specialist) and name not in makers:
+            hint = suggestion(name, makers)
+            yield f"classes.{root}.specialist names {name}, which streams no quotes in {root}{hint}"
     for token in settings.tokens:
         if token.member is not None and token.member not in members:
             hint = suggestion(token.member, members)

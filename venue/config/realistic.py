@@ -7,7 +7,7 @@ from venue.config.fees import FeeTable
 #: The rules that a real exchange has and that are off by default. The bundled venue.toml has each
 #: key commented out, with its value, wherever it belongs.
 _KEYS = (
-    *("opening", "self_trade", "quote_risk_contracts", "quote_risk_percent"),
+    *("opening", "specialist", "self_trade", "quote_risk_contracts", "quote_risk_percent"),
     *FeeTable.model_fields,
 )
 

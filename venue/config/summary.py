@@ -33,7 +33,9 @@ def summary(settings: Settings) -> Iterator[str]:
         "Session Version Address Role Member Options", map(_session, settings.sessions)
     )
     yield from _table("Member FINRA NOS Markets Limits", map(_member, market.members.values()))
-    yield from _table("Class Increments Close ACE Listing", map(_class, market.classes.values()))
+    yield from _table(
+        "Class Increments Close ACE Listing Specialist", map(_class, market.classes.values())
+    )
     yield from _table("Protected Limit Width Range Spreads", _protections(market.classes.values()))
     if market.fees:
         yield from _table(f"Fee {' '.join(market.fees)}", _fees(market.fees))
@@ -102,6 +104,8 @@ def _member(member: Member) -> Row:
 
 
 def _limits(member: Member) -> Iterator[str]:
+    if not member.streaming:
+        yield "does not stream"
     if member.self_trade:
         yield f"self-trade {member.self_trade}"
     if quotes := member.quote_limits:
@@ -145,6 +149,7 @@ def _class(option_class: OptionClass) -> Row:
         "" if close is None else format_e4(close),
         " or ".join(bands) or "default",
         "six monthly expiries, and series.csv" if option_class.strikes_e3 else "series.csv",
+        option_class.entitlements.specialist or "",
     )
 
 

@@ -61,6 +61,7 @@ Dollars = Annotated[Decimal, Field(lt=100_000)]
 Timer = Annotated[Whole, Field(ge=1, le=60_000)]
 Amount = Annotated[Dollars, Field(ge=0, decimal_places=2)]
 Percent = Annotated[Whole, Field(ge=0, le=1000)]
+Share = Annotated[Whole, Field(ge=0, le=100)]
 Value = Annotated[Decimal, Field(gt=0, lt=10**13, decimal_places=2)]
 SelfTradeMode = Literal["off", "cancel-resting", "cancel-incoming", "cancel-both"]
 
@@ -98,7 +99,16 @@ class ProtectionFigures(_Table):
     strategy_buffer: Amount | None = None
 
 
-class ClassTable(ProtectionFigures):
+class EntitlementFigures(_Table):
+    """The fields of `Entitlements`, whose default one that is left out has."""
+
+    specialist: Name | None = None
+    small_order_qty: Annotated[Whole, Field(ge=0, le=QUANTITY_MAX)] | None = None
+    specialist_percents: Annotated[tuple[Share, ...], Field(min_length=1)] | None = None
+    directed_percent: Share | None = None
+
+
+class ClassTable(ProtectionFigures, EntitlementFigures):
     increments: Annotated[Increments, Lower] = "penny"
     previous_close: Annotated[Dollars, Field(gt=0, decimal_places=4)] | None = None
     ace_percent: Annotated[Decimal, Field(ge=0, le=1000, decimal_places=4)] | None = None
@@ -111,6 +121,7 @@ class MemberTable(_Table):
     finra_member: bool = False
     nos_agreement: Annotated[Literal["AGU", "QSR"], Upper] | None = None
     market_maker: Tickers = ()
+    streaming: bool = True
     self_trade: Annotated[SelfTradeMode, Lower] = "off"
     quote_risk_contracts: Annotated[Whole, Field(ge=1)] | None = None
     quote_risk_percent: Annotated[Whole, Field(ge=1)] | None = None

@@ -26,6 +26,16 @@ class Liquidity(StrEnum):
     ROUTED = "routed"
 
 
+class FillRule(StrEnum):
+    CUSTOMER = "customer"
+    SMALL_ORDER = "small_order"
+    SPECIALIST = "specialist"
+    DIRECTED = "directed"
+    PRO_RATA = "pro_rata"
+    RESERVE = "reserve"
+    ALL_OR_NONE = "all_or_none"
+
+
 @dataclass(slots=True)
 class Execution:
     """A step in an order's life, which its session hears of in one execution report."""
@@ -91,6 +101,8 @@ class Filled(Execution):
     market: str | None = None
     #: Fees are put on events after the engine has made them. A complex order's are on its legs.
     fee_e4: int | None = None
+    #: On a book, why the resting order got it. An auction has `Step`s instead.
+    rule: FillRule | None = field(default=None, compare=False)
 
 
 @dataclass(slots=True)

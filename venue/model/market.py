@@ -31,6 +31,18 @@ class Protections:
 
 
 @dataclass(frozen=True, slots=True)
+class Entitlements:
+    """Who in a class gets more of an order than its pro-rata share, and how much."""
+
+    specialist: str | None = None
+    #: The specialist gets all of an order of up to this many.
+    small_order_qty: int = 5
+    #: Its share of a larger one, against one other market maker, two, and so on.
+    specialist_percents: tuple[int, ...] = (60, 40, 30)
+    directed_percent: int = 40
+
+
+@dataclass(frozen=True, slots=True)
 class QuoteLimits:
     """How much of a market maker's quotes in one class may fill within a rolling period."""
 
@@ -51,6 +63,7 @@ class OptionClass:
     #: Set only for a class that lists itself: each new trading day adds its `monthly_series`.
     strikes_e3: tuple[int, ...] = ()
     protections: Protections | None = None
+    entitlements: Entitlements = Entitlements()
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +79,8 @@ class Member:
     max_order_value_cents: int | None = None
     #: For what it has traded today and what it has open, together.
     max_day_value_cents: int | None = None
+    #: False for a market maker that sends only orders, and neither quotes nor sweeps.
+    streaming: bool = True
 
 
 @dataclass(frozen=True, slots=True)

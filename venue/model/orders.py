@@ -143,6 +143,8 @@ class NewOrder:
     #: Narrows self-trade prevention to the member's orders with the same ID.
     self_trade_id: str | None = None
     routing: Routing | None = None
+    #: The market maker that is to have an entitlement to it.
+    directed_to: str | None = None
 
     @property
     def is_special(self) -> bool:
@@ -158,6 +160,7 @@ class NewOrder:
             or self.self_trade
             or self.self_trade_id
             or self.routing
+            or self.directed_to
         )
 
     @property

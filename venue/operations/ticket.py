@@ -126,6 +126,7 @@ class _Terms(TypedDict, total=False):
     all_or_none: Annotated[bool, label("All-or-none")]
     post_only: Annotated[bool, label("Post-only")]
     self_trade: Annotated[SelfTrade, label("Self-trade prevention")]
+    directed_to: Annotated[Name, label("Directed to", "a market maker of the class")]
     open_close: Annotated[Literal["open", "close"], label("Open or close")]
     clordid: Annotated[Name, label("ClOrdID", "made up by default")]
 
@@ -146,6 +147,7 @@ SECTIONS = {
 _AS_GIVEN = (
     *("time_in_force", "capacity", "account", "do_not_auction", "auction_id", "min_quantity"),
     *("display_quantity", "routing", "iso", "all_or_none", "post_only", "self_trade"),
+    "directed_to",
 )
 _OF_A_PAIR = ("contra_price", "nwt", "contra_capacity", "contra_account")
 

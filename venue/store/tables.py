@@ -32,6 +32,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
+from venue.model.orders import NewOrder
+
 metadata = MetaData()
 
 #: A partition's IDs begin at its number times this, so no two partitions give out the same one.
@@ -189,7 +191,10 @@ ORDER_CONDITIONS: tuple[Column[Any], ...] = (
     Column("self_trade", _TEXT),
     Column("self_trade_id", _TEXT),
     Column("routing", _TEXT),
+    Column("directed_to", _NAME),
 )
+#: Those that hold the term of their own name, as it is.
+CONDITIONS_AS_GIVEN = tuple(it.name for it in ORDER_CONDITIONS if it.name in NewOrder.__slots__)
 #: What changes as the order works.
 ORDER_PROGRESS = (
     Column("auction_id", BigInteger),
@@ -273,6 +278,8 @@ EXECUTION_DETAIL: tuple[Column[Any], ...] = (
     Column("trigger_price", Numeric),
     # The away exchange of a routed fill.
     Column("market", _TEXT),
+    # For a fill on a book, the rule by which the resting order got it.
+    Column("rule", _TEXT),
 )
 executions = Table(
     "executions",

@@ -7,6 +7,7 @@ from tests.simulation.checks.balance import Balance
 from tests.simulation.checks.book_priority import BookPriority
 from tests.simulation.checks.cola import Cola
 from tests.simulation.checks.conditions import Conditions
+from tests.simulation.checks.entitlements import Entitlements
 from tests.simulation.checks.expiry import Expiry
 from tests.simulation.checks.leg_prices import LegPrices
 from tests.simulation.checks.limits import Limits
@@ -35,6 +36,7 @@ FAMILIES = (
     Ace,
     AwayMarkets,
     BookPriority,
+    Entitlements,
     SpreadPriority,
     TradeThroughs,
     Pixl,

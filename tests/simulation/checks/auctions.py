@@ -38,6 +38,8 @@ class Ending:
             if other.legs == reverse(story.legs) and other.kind is not OrderKind.INITIATING
         }
         self.shown = {other: other.showing for other in self.sizes}
+        #: A reserve that refills at the end takes a later time, once its rank has counted.
+        self.arrived = {other: other.arrived for other in self.sizes}
         bids = shadow.displayed_bids(story.legs)
         self.booked = [price for each, price in bids if each.kind is OrderKind.ORDER]
         self.bid, self.offer = shadow.net_market(story.legs)

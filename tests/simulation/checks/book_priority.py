@@ -30,7 +30,9 @@ class BookPriority(Family):
         shadow = self.shadow
         for party in match.parties:
             story = party.story
-            if story.auction_id not in shadow.auctions:
+            # A PIXL has its own check of a customer's reserve.
+            is_first = match.kind == "pixl" and story.tier == CUSTOMERS
+            if story.auction_id not in shadow.auctions and not is_first:
                 self.note_reserve(party)
             in_auction = match.auction and match.auction.story.instrument == story.instrument
             if in_auction or story in self.first or match.kind in ("cross", "qcc", "opening"):

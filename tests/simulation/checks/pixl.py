@@ -12,11 +12,11 @@ from tests.simulation.violation import require
 from venue.model.orders import OrderKind
 
 
-def rank(story):
+def rank(ending, story):
     if story is None:
         return LEGS
     if tier_in_auction(story) == CUSTOMERS:
-        return CUSTOMERS, story.arrived
+        return CUSTOMERS, ending.arrived.get(story, inf)
     return (3 if story.whole_only else story.tier), 0
 
 
@@ -82,7 +82,9 @@ class Pixl(AuctionFamily):
             self.check_claim("pixl_priority", ending, story, left, taken)
             if tier_in_auction(story) == CUSTOMERS and story.terms.display_quantity:
                 behind = [
-                    a for a in ending.awards if a.cost >= price and rank(a.story)[0] != CUSTOMERS
+                    a
+                    for a in ending.awards
+                    if a.cost >= price and rank(ending, a.story)[0] != CUSTOMERS
                 ]
                 require(not behind, "pixl_priority", "{} passed the reserve of {}", behind, story)
         if not all_at_stop:
@@ -100,7 +102,7 @@ def outranked(ending, story, price, award):
     ):
         return 0
     if not award.story or award.story.kind is not OrderKind.INITIATING:
-        return award.quantity if rank(story) < rank(award.story) else 0
+        return award.quantity if rank(ending, story) < rank(ending, award.story) else 0
     if tier_in_auction(story) == CUSTOMERS:
         return award.quantity
     here = [each for each in ending.awards if each.cost == award.cost]

@@ -39,7 +39,7 @@ def _query(viewer: Viewer) -> Query:
         *o["trigger_price", "elected", "expire_date", "expire_time", "min_quantity"],
         *o["display_quantity", "shown"],
         o.post_only.is_(True).label("post_only"),
-        *o["self_trade", "self_trade_id", "routing", "routed"],
+        *o["self_trade", "self_trade_id", "routing", "routed", "directed_to", "bound"],
     )
 
 

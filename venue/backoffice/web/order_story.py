@@ -28,6 +28,20 @@ _SELF_TRADE = {
     "cancel-resting": "Cancel the resting order",
     "cancel-both": "Cancel both orders",
 }
+_RULES = {
+    "customer": "By customer priority, in time order",
+    "small_order": "By the specialist's entitlement to a small order",
+    "specialist": "By the specialist's entitlement",
+    "directed": "By the entitlement to a directed order",
+    "pro_rata": "Pro rata by size, within its tier",
+    "reserve": "From a reserve, after all that was shown",
+    "all_or_none": "As an all-or-none order, after all that was shown",
+}
+_BY_LIQUIDITY = {
+    "opening": "By price and then tier, at the opening price",
+    "neither": "As a cross, with no auction",
+    "removed": "At the best price that rested",
+}
 
 
 class Step(NamedTuple):
@@ -36,6 +50,15 @@ class Step(NamedTuple):
     title: str
     #: None for a step of routing, of which the member gets no report.
     report: Row | None
+
+    @property
+    def rule(self) -> str | None:
+        """Which rule gave a fill. Both sides of a trade on a book are told the resting one's."""
+        if self.report is None or self.kind != "fill":
+            return None
+        if self.report["auction_id"] and self.report["liquidity"] == "neither":
+            return "By the auction's allocation"
+        return _RULES.get(self.report["rule"]) or _BY_LIQUIDITY.get(self.report["liquidity"])
 
 
 @dataclass(frozen=True)
@@ -76,6 +99,10 @@ class OrderStory:
             yield "Self-trade ID", o["self_trade_id"]
         if o["routing"]:
             yield "Routing", _ROUTING[o["routing"]]
+        if o["directed_to"]:
+            yield "Directed to", o["directed_to"]
+        if o["bound"] is not None:
+            yield "Trade range ends at", o["bound"]
         if o["routed"]:
             yield "Away now", thousands(o["routed"])
 

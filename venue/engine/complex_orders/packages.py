@@ -13,7 +13,7 @@ from venue.engine.complex_orders.package_prices import Markets, Pricer
 from venue.engine.core.costs import BUY, NO_LIMIT, SIGN, reach_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices
-from venue.engine.core.priority import Share
+from venue.engine.core.priority import Share, rule_of
 from venue.engine.core.strategy import instrument_of, multiple_of, sale_marking, side_traded
 from venue.engine.protections.prices import beyond_bound
 from venue.engine.stock_legs.sales import execute_sales, marking_of
@@ -180,7 +180,8 @@ class PackageTrader:
         for trade in trades:
             maker = trade.seller if trade.buyer is order else trade.buyer
             price_cents = trade.price_e4 // E4_PER_CENT
-            exchange.fill(maker, trade.trade_id, trade.quantity, price_cents, made, auction_id)
+            fill = trade.trade_id, trade.quantity, price_cents, made, auction_id
+            exchange.fill(maker, *fill, rule=rule_of(maker, trade.quantity))
             if trade.symbol in exchange.stops:
                 exchange.note_print(trade.symbol, price_cents)
         exchange.events += trades
@@ -212,7 +213,10 @@ class PackageTrader:
             # Orders at different multiples meet in a unit that divides both.
             units = multiple_of(terms.legs) // self.cbook.multiple
             quantity, cost = quantity // units, cost * units
-        exchange.fill(order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id)
+        rule = rule_of(order, 0) if liquidity is Liquidity.ADDED else None
+        exchange.fill(
+            order, package_id, quantity, SIGN[terms.side] * cost, liquidity, auction_id, None, rule
+        )
         has_stock = self.cbook.has_stock
         for leg in terms.legs:
             symbol, side = leg.symbol, side_traded(terms, leg)

@@ -15,6 +15,7 @@ from venue.engine.core.priority import (
     CUSTOMER,
     MARKET_MAKER,
     TIER,
+    Divide,
     Queue,
     Share,
     merged,
@@ -85,8 +86,11 @@ class Level:
                     yield order
             self.smallest = smallest
 
-    def shares(self, quantity: int, shares: list[Share]) -> int:
-        """Adds who would get how much of `quantity`, and returns what would be left of it."""
+    def shares(self, quantity: int, shares: list[Share], divide: Divide | None = None) -> int:
+        """Adds who would get how much of `quantity`, and returns what would be left of it.
+
+        Market makers share by `divide`, if there is one, and not simply pro rata.
+        """
         if self.ladder.trades_whole:
             for order in self.no_larger_than(quantity):
                 if order.leaves <= quantity:
@@ -101,6 +105,8 @@ class Level:
             if queue:
                 if queue is self.queues[CUSTOMER] or queue.size <= quantity or len(queue) == 1:
                     queue.in_time_order(quantity, shares)
+                elif divide and queue is self.queues[MARKET_MAKER]:
+                    shares += divide([(order, order.shown) for order in queue.values()], quantity)
                 else:
                     queue.by_size(quantity, shares)
                 quantity -= queue.size

@@ -129,6 +129,18 @@ def check_market_maker(exchange: Exchange, member: str, book: Book, action: str)
         )
 
 
+def streams(exchange: Exchange, member: str, book: Book) -> bool:
+    return makes_markets(exchange, member, book) and exchange.market.members[member].streaming
+
+
+def check_streams(exchange: Exchange, member: str, book: Book, action: str) -> None:
+    """Only a market maker that streams may quote or sweep. SR-Phlx-2013-88, note 3."""
+    if not streams(exchange, member, book):
+        check_market_maker(exchange, member, book, action)
+        text = f"{member} does not stream quotes, so it cannot {action}; send an order instead"
+        raise Reject(Code.NOT_MARKET_MAKER, text)
+
+
 def _check_strategy(exchange: Exchange, terms: NewOrder) -> Book:
     check_shape(terms.legs)
     for leg in terms.legs:

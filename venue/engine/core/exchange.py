@@ -155,7 +155,9 @@ class Exchange(Ledger):
         self.counts_fills = any(each.quote_limits or each.max_day_value_cents for each in members)
         self.limited = {member.name for member in members if any(_ORDER_LIMITS(member))}
         self.self_trade = {member.name: member.self_trade for member in members}
-        self.protections = {name: each.protections for name, each in market.classes.items()}
+        classes = market.classes.items()
+        self.with_specialist = {name for name, each in classes if each.entitlements.specialist}
+        self.protections = {name: each.protections for name, each in classes}
 
     def set_day(self, day: TradingDay) -> None:
         self.day = day

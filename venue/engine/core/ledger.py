@@ -11,6 +11,7 @@ from venue.model.events import (
     Cancelled,
     Event,
     Filled,
+    FillRule,
     JourneyChanged,
     Liquidity,
     QuoteRemoved,
@@ -183,6 +184,7 @@ class Ledger:
         liquidity: Liquidity,
         auction_id: int | None,
         market: str | None = None,
+        rule: FillRule | None = None,
     ) -> None:
         """Both sides of every trade, of any kind, come through here."""
         if order.bound_cents is not None and SIGN[order.terms.side] * price_cents > reach_of(order):
@@ -196,7 +198,7 @@ class Ledger:
         if not leaves and order.kind is not _QUOTE:
             self._finish(order)
         exec_id = self.counters.exec_id = self.counters.exec_id + 1
-        fill = trade_id, quantity, price_cents, liquidity, auction_id, market
+        fill = trade_id, quantity, price_cents, liquidity, auction_id, market, None, rule
         self.events.append(Filled(exec_id, order, status, leaves, filled, notional, *fill))
 
     def trade(
@@ -207,6 +209,7 @@ class Ledger:
         quantity: int,
         kind: TradeKind = _BOOK,
         auction_id: int | None = None,
+        rule: FillRule | None = None,
     ) -> None:
         """A trade between two simple orders."""
         trade_id = self.counters.trade_id = self.counters.trade_id + 1
@@ -214,8 +217,8 @@ class Ledger:
             taken, made = _REMOVED, _ADDED
         else:
             taken = made = Liquidity.OPENING if kind is TradeKind.OPENING else _NEITHER
-        self.fill(taker, trade_id, quantity, price_cents, taken, auction_id)
-        self.fill(maker, trade_id, quantity, price_cents, made, auction_id)
+        self.fill(taker, trade_id, quantity, price_cents, taken, auction_id, None, rule)
+        self.fill(maker, trade_id, quantity, price_cents, made, auction_id, None, rule)
         symbol, price_e4 = taker.terms.symbol, price_cents * E4_PER_CENT
         buyer, seller = (taker, maker) if taker.terms.side is BUY else (maker, taker)
         self.events.append(

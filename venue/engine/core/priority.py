@@ -5,10 +5,11 @@ House: each share rounds down, and the contracts left over go one each in time o
 """
 
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import islice, takewhile
 
+from venue.model.events import FillRule
 from venue.model.orders import Capacity, NewOrder, Order, TimeInForce
 
 CUSTOMER, MARKET_MAKER, BROKER_DEALER = range(3)
@@ -19,8 +20,12 @@ TIER = dict.fromkeys(Capacity, BROKER_DEALER) | {
 }
 #: Rule 1000(b)(14): a professional's all-or-none order ranks as a customer's.
 ALL_OR_NONE_TIER = TIER | {Capacity.PROFESSIONAL: CUSTOMER}
+_RULES = dict.fromkeys(Capacity, FillRule.PRO_RATA) | {Capacity.CUSTOMER: FillRule.CUSTOMER}
+_RESERVE, _ALL_OR_NONE = FillRule.RESERVE, FillRule.ALL_OR_NONE
 
 Share = tuple[Order, int]
+#: Shares a quantity among one tier's interest at one price.
+Divide = Callable[[Sequence[Share], int], list[Share]]
 Rank = tuple[int, bool, int, int]
 #: A queue this much longer than an order is large is not read to its end.
 _LONG_QUEUE = 16
@@ -43,6 +48,13 @@ def rank(order: Order, limit: int, in_cola: bool = False) -> Rank:
     if in_cola:
         return -limit, False, tier_of(order) != CUSTOMER, order.priority
     return -limit, order.terms.all_or_none, tier_of(order), order.priority
+
+
+def rule_of(resting: Order, quantity: int) -> FillRule:
+    """Why a resting order gets so many, where nobody has an entitlement."""
+    if quantity > resting.shown:
+        return _RESERVE
+    return _ALL_OR_NONE if resting.terms.all_or_none else _RULES[resting.terms.capacity]
 
 
 def trades_only_whole(terms: NewOrder) -> bool:

@@ -48,6 +48,8 @@ def _of_simple_orders(terms: NewOrder) -> Iterator[str]:
         yield "self-trade prevention"
     if terms.routing not in (None, Routing.DNR):
         yield f"the routing {terms.routing}"
+    if terms.directed_to:
+        yield "a market maker to be directed to"
 
 
 def _of_lone_orders(terms: NewOrder) -> Iterator[str]:

@@ -21,7 +21,7 @@ from venue.engine.orders.placing import place
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.pixl import responses
 from venue.engine.protections import admission
-from venue.engine.simple_book import matching, quotes
+from venue.engine.simple_book import entitlements, matching, quotes
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
 from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Quote, Replace
@@ -43,6 +43,8 @@ def enter_order(exchange: Exchange, terms: NewOrder) -> None:
     try:
         book = checks.check_order(exchange, terms)
         admission.check(exchange, book, terms)
+        if terms.directed_to:
+            entitlements.check(exchange, book, terms)
         if terms.auction_id is not None:
             responses.enter_response(exchange, book, terms, terms.auction_id)
             return
@@ -181,6 +183,8 @@ def _replace(exchange: Exchange, order: Order, request: Replace) -> None:
     if order.elected and terms.trigger_cents not in (None, old.trigger_cents):
         raise Reject(Code.REPLACE_MISMATCH, "this stop order has been elected; keep its stop price")
     admission.check(exchange, book, terms, order)
+    if terms.directed_to not in (None, old.directed_to):
+        entitlements.check(exchange, book, terms)
     if terms.quantity <= (done := old.quantity - order.leaves):
         raise Reject(
             Code.INVALID_QUANTITY, f"{done:,} have traded; send more than that, or cancel the order"

@@ -56,7 +56,7 @@ def check(
     if terms.price_cents is None:
         raise Reject(Code.INVALID_PRICE, "a response to an auction needs a limit price")
     if auction.initiating is None:
-        checks.check_market_maker(exchange, terms.member, book, "sweep")
+        checks.check_streams(exchange, terms.member, book, "sweep")
         return replace(terms, capacity=Capacity.MARKET_MAKER)
     if terms.member == auction.order.terms.member:
         raise Reject(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from venue.engine.core.book import Level
 from venue.engine.core.exchange import Exchange
-from venue.engine.core.priority import Share, merged, ranks, share_out
+from venue.engine.core.priority import Divide, Share, merged, ranks
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, SelfTrade
 
@@ -36,7 +36,11 @@ def forbids(exchange: Exchange, terms: NewOrder, other: NewOrder) -> bool:
 
 
 def plan(
-    levels: Iterable[Level], left: int, is_own: Callable[[Order], bool], goes_on: bool
+    levels: Iterable[Level],
+    left: int,
+    is_own: Callable[[Order], bool],
+    goes_on: bool,
+    divide: Divide,
 ) -> Plan:
     """Shares out `left` without the member's own orders, past them only if it `goes_on`."""
     shares: list[Share] = []
@@ -46,12 +50,12 @@ def plan(
             group = [each for each in group if each[0] not in met]
             if level.ladder.trades_whole and group[0][1] > left:
                 continue
-            given = share_out(group, left)
+            given = divide(group, left)
             if any(is_own(order) for order, _ in given):
                 met.update((order, None) for order, _ in group if is_own(order))
                 if not goes_on:
                     return Plan(merged(shares), left, list(met))
-                given = share_out([each for each in group if each[0] not in met], left)
+                given = divide([each for each in group if each[0] not in met], left)
             shares += given
             if not (left := left - sum(share for _, share in given)):
                 return Plan(merged(shares), 0, list(met))

@@ -24,10 +24,10 @@ from venue.engine.core.costs import (
     span_of,
 )
 from venue.engine.core.exchange import EMPTY, Exchange
-from venue.engine.core.priority import Share, trades_only_whole
+from venue.engine.core.priority import Share, rule_of, share_out, trades_only_whole
 from venue.engine.order_types.terms import is_at_once
 from venue.engine.protections import prices, self_trade
-from venue.engine.simple_book import away_prices
+from venue.engine.simple_book import away_prices, entitlements
 from venue.model.codes import Code
 from venue.model.orders import NewOrder, Order, Routing, SelfTrade, TimeInForce
 
@@ -52,7 +52,7 @@ def enter(
     market = None if terms.iso else exchange.away.get(book.name)
     away = ANY_COST if market is None else span_of(market, sign)
     if (far.limits and far.limits[-1] >= -reach) or far.all_or_none.limits:
-        is_cancelled = _match(exchange, order, own, far, reach, away)
+        is_cancelled = _match(exchange, book, order, own, far, reach, away)
         if is_cancelled or order.leaves == order.routed:
             return
     is_beyond = reach < limit and _is_out_of_range(terms, far, reach, min(limit, away.high))
@@ -175,11 +175,12 @@ def retry_all_or_none(exchange: Exchange, order: Order) -> None:
     if order.leaves:
         book, sign = exchange.book(order.terms.symbol), SIGN[order.terms.side]
         own, away = book.side(sign), span_of(exchange.away.get(book.name, EMPTY), sign)
-        _match(exchange, order, own, book.side(-sign), reach_of(order), away, is_resting=True)
+        _match(exchange, book, order, own, book.side(-sign), reach_of(order), away, is_resting=True)
 
 
 def _match(
     exchange: Exchange,
+    book: Book,
     order: Order,
     own: BookSide,
     far: BookSide,
@@ -196,13 +197,19 @@ def _match(
     terms = order.terms
     left = wanted = order.leaves - order.routed
     shares: list[Share] = []
+    may_be_entitled = not is_resting and (
+        terms.directed_to or book.underlying in exchange.with_specialist
+    )
+    entitlement = entitlements.to(exchange, book, terms) if may_be_entitled else None
+    divide = entitlement.divide if entitlement else None
     if not far.all_or_none.limits:
         for far_limit in reversed(far.limits):
-            if -far_limit > highest or not (left := far.levels[far_limit].shares(left, shares)):
+            level = far.levels[far_limit]
+            if -far_limit > highest or not (left := level.shares(left, shares, divide)):
                 break
     elif (lowest := max(lowest, own.best)) <= highest:
         for level in far.ranked(-highest):
-            if not (left := level.shares(left, shares)):
+            if not (left := level.shares(left, shares, divide)):
                 break
     if terms.post_only and shares:
         words = WORDING[terms.side]
@@ -215,7 +222,10 @@ def _match(
         is_own = partial(_is_own, exchange, terms, is_resting)
         if any(is_own(resting) for resting, _ in shares):
             goes_on = mode is SelfTrade.CANCEL_RESTING
-            shares, left, met = self_trade.plan(far.ranked(-highest), wanted, is_own, goes_on)
+            levels = far.ranked(-highest)
+            shares, left, met = self_trade.plan(
+                levels, wanted, is_own, goes_on, divide or share_out
+            )
     if left and (
         terms.all_or_none or terms.time_in_force is _FOK or wanted - left < terms.min_quantity
     ):
@@ -228,7 +238,8 @@ def _match(
             price_cents = _all_or_none_price(order, resting, Span(lowest, min(highest, -far.best)))
         else:
             price_cents = abs(exchange.resting[resting].limit)
-        exchange.trade(order, resting, price_cents, quantity)
+        rule = (entitlement and entitlement.given.get(resting)) or rule_of(resting, quantity)
+        exchange.trade(order, resting, price_cents, quantity, rule=rule)
     if met and mode is not SelfTrade.CANCEL_RESTING:
         self_trade.cancel(exchange, order, met[0])
         return True

@@ -69,7 +69,7 @@ def _check(exchange: Exchange, quote: Quote, sides: list[NewOrder]) -> Book:
     if not 0 < len(quote.quote_id) <= CLORDID_LENGTH_MAX:
         raise checks.bad_identifier("QuoteID", quote.quote_id)
     book = checks.check_series(exchange, quote.symbol)
-    checks.check_market_maker(exchange, quote.member, book, "quote")
+    checks.check_streams(exchange, quote.member, book, "quote")
     if sides and exchange.member_states:
         member_limits.check_not_blocked(exchange, quote.member)
         quote_risk.check(exchange, book, quote)

@@ -1,7 +1,7 @@
 """Taking up new settings while the market runs. House: what they no longer allow is cancelled."""
 
 from venue.engine.core.auction import Auction
-from venue.engine.core.checks import makes_markets
+from venue.engine.core.checks import streams
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.orders.entry import cancel_all
 from venue.engine.orders.timers import end_auction
@@ -32,8 +32,8 @@ def reconfigure(exchange: Exchange, command: Reconfigure) -> None:
     remove_quotes(
         exchange,
         Code.NOT_MARKET_MAKER,
-        "its member no longer makes markets in this class",
-        lambda terms: not makes_markets(exchange, terms.member, exchange.book(terms.symbol)),
+        "its member may no longer quote in this class",
+        lambda terms: not streams(exchange, terms.member, exchange.book(terms.symbol)),
     )
     member_limits.count_open_orders(exchange)
 

@@ -1,5 +1,5 @@
 """The terms that a plain order lacks: a stop, an expiry, a minimum, a reserve, self-trade
-prevention and routing. They have a form of their own, so that a plain order never pays for it."""
+prevention, routing and a directed maker. They have their own form, which a plain order skips."""
 
 from typing import Annotated, Any
 
@@ -22,7 +22,7 @@ Terms = dict[str, Any]
 
 NAMES = (
     *("trigger_cents", "expire_date", "expire_ns", "min_quantity", "display_quantity"),
-    *("self_trade", "self_trade_id", "routing"),
+    *("self_trade", "self_trade_id", "routing", "directed_to"),
 )
 
 _ROUTINGS = {routing.value: routing for routing in Routing}
@@ -41,6 +41,7 @@ class SpecialForm(Form):
     strategy: Annotated[Routing, one_of(847, _ROUTINGS)] | None = Field(None, alias="847")
     parameters: Annotated[Routing, one_of(848, _ROUTINGS)] | None = Field(None, alias="848")
     broker: str = Field("", alias="76")
+    directed_to: values.Text | None = Field(None, alias="20010")
 
 
 TAGS = shape_of(SpecialForm).tags
@@ -56,6 +57,7 @@ def stated(fields: Fields) -> Terms:
         "self_trade": form.self_trade,
         "self_trade_id": form.self_trade_id,
         "routing": _routing(form, fields),
+        "directed_to": form.directed_to,
     }
     given = {name: value for name, value in terms.items() if value is not None}
     return given | _trigger(form, fields) | _expiry(form, fields)

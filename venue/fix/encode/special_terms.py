@@ -48,6 +48,7 @@ def special_fields(dialect: Dialect, terms: NewOrder) -> str:
         # The standard dictionaries allow only numbers in 847.
         848: terms.routing,
         76: terms.routing,
+        20010: terms.directed_to,
     }
     return compose(dialect, "8", values | expiry(terms))
 

@@ -303,6 +303,7 @@ _TABLE = """
 20003 InitiatingAccount STRING
 20004 StopPrice PRICE
 20005 QuoteReentry BOOLEAN Y=Yes N=No | The market maker is back, after its quotes were pulled
+20010 DirectedTo STRING | The market maker that is to have an entitlement to a simple order
 """
 
 

@@ -65,7 +65,7 @@ refused: This is a term of an order, and has no place on a quote
 refused: This is a term of an order sent alone, and has no place on a quote, a cross or a list
     76:ExecBroker!FIND,POST,SEEK,SRCH 99:StopPx=0 110:MinQty=0,1 111:MaxFloor=0,all 126:ExpireTime
     432:ExpireDate 847:TargetStrategy=DNR 848:TargetStrategyParameters=DNR 1138:DisplayQty=all
-    2362:SelfMatchPreventionID 2964:SelfMatchPreventionInstruction
+    2362:SelfMatchPreventionID 2964:SelfMatchPreventionInstruction 20010:DirectedTo
 refused: The only triggered order is a stop, with StopPx (99)
     1100:TriggerType 1101:TriggerAction 1102:TriggerPrice=0 1103:TriggerSymbol
     1104:TriggerSecurityID 1105:TriggerSecurityIDSource 1106:TriggerSecurityDesc

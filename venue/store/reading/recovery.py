@@ -148,6 +148,7 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         row.self_trade and SelfTrade(row.self_trade),
         row.self_trade_id,
         row.routing and Routing(row.routing),
+        row.directed_to,
     )
     return Order(
         row.order_id,

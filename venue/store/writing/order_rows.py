@@ -2,6 +2,7 @@
 
 from venue.model.orders import NewOrder, Order
 from venue.model.prices import format_cents
+from venue.store import tables
 from venue.store.formats.rows import Row
 from venue.store.formats.values import dollars, timestamp_text
 from venue.store.writing import batch
@@ -33,14 +34,8 @@ def _conditions_row(terms: NewOrder) -> Row:
         return _NO_CONDITIONS
     return batch.CONDITIONS.row(
         trigger_price=dollars(terms.trigger_cents),
-        expire_date=terms.expire_date,
         expire_time=timestamp_text(terms.expire_ns) if terms.expire_ns else None,
-        min_quantity=terms.min_quantity or None,
-        display_quantity=terms.display_quantity or None,
-        post_only=terms.post_only or None,
-        self_trade=terms.self_trade,
-        self_trade_id=terms.self_trade_id,
-        routing=terms.routing,
+        **{name: getattr(terms, name) or None for name in tables.CONDITIONS_AS_GIVEN},
     )
 
 

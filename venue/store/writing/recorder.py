@@ -218,7 +218,7 @@ class Recorder:
         self._execution(event, "fill", event.terms.clordid, _detail_row(
             quantity=event.quantity, price=format_cents(event.price_cents),
             trade_id=event.trade_id, auction_id=event.auction_id, liquidity=event.liquidity,
-            market=event.market,
+            market=event.market, rule=event.rule,
         ))
 
     def _leg_filled(self, event: ev.LegFilled) -> None:
