@@ -58,6 +58,8 @@ def test_a_series_stays_listed_for_its_holders(site):
     site.edit("venue.toml", ', "55", "60"]', "]")
     assert "1 left-out series kept listed" in site.run("reload").stdout
     assert not trade("flat", C, 1)
+    shown = site.run("series", "--underlying", "XYZ", "--format", "csv").stdout
+    assert (B in shown, C in shown) == (True, False)
     buyer.order("rests", 1, 1, "0.50", "59=1", B)
     assert trade("close", B, 2)
 

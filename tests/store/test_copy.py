@@ -67,7 +67,7 @@ def test_rows_beyond_a_sockets_buffer_and_the_changes_after_them_are_stored(data
     [
         busts([1] * 20_000) + legs(),
         legs() + busts([1] * COPY_ROWS_MIN),
-        legs() + busts() + [(batch.CLASS, ("XYZ", None))],
+        legs() + busts() + [(batch.CLASS, ("XYZ", None, None))],
     ],
     ids=["in the first COPY", "in the last", "after them"],
 )

@@ -52,7 +52,7 @@ def test_a_database_that_has_gone_back_in_time_is_noticed(database_url, lease):
 
 def test_a_failed_batch_leaves_nothing(database_url, lease):
     with pytest.raises(psycopg.IntegrityError):
-        lease.commit(1, Counters(), [*halt("XYZ"), (batch.CLASS, ("XYZ", None))])
+        lease.commit(1, Counters(), [*halt("XYZ"), (batch.CLASS, ("XYZ", None, None))])
     assert query(database_url, "SELECT batch, (SELECT count(*) FROM halts) FROM partitions") == [
         (0, 0)
     ]

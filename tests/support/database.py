@@ -44,7 +44,7 @@ class Scene:
             self._recorder = Recorder(number, load_partition(connection, number).journal_id)
         database.dispose()
         self._recorder.resume(state.day)
-        self._recorder.writes += [(batch.CLASS, (name, number)) for name in market.classes]
+        self._recorder.writes += [(batch.CLASS, (name, number, None)) for name in market.classes]
         self.engine = Engine(market, SimulatedNos(), state)
 
     def apply(self, command, now_ns):

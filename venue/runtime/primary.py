@@ -41,7 +41,7 @@ from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.runtime.recovery.roster import check_names, resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
-from venue.runtime.reloading.held_series import with_held_series
+from venue.runtime.reloading.held_series import class_rows, with_held_series
 from venue.runtime.reloading.reload import Reloader
 from venue.runtime.sequencer import Sequencer, clock_ns
 from venue.sim import Simulator, with_simulated_members
@@ -234,7 +234,7 @@ class Primary:
             *(sequencer, self._committer, recorder, self._reader, acceptor, self._gate),
         )
         recorder.writes.append((batch.DROP_SESSIONS, (self._partition,)))
-        recorder.writes += [(batch.CLASS, (name, self._partition)) for name in self._market.classes]
+        recorder.writes += class_rows(self._partition, settings.market, self._market)
         recorder.writes += await read(
             lambda it: overdue_settlements(it, self._partition, engine, clock_ns())
         )

@@ -688,7 +688,14 @@ books = Table(
     _always("offers", JSONB),
 )
 
-classes = Table("classes", metadata, _key("underlying", _NAME), _always("partition", SmallInteger))
+classes = Table(
+    "classes",
+    metadata,
+    _key("underlying", _NAME),
+    _always("partition", SmallInteger),
+    # The symbols, with commas between, that the settings leave out and that stay for their holders.
+    Column("held_series", _TEXT),
+)
 
 operator_requests = Table(
     "operator_requests",

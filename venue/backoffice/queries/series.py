@@ -23,11 +23,11 @@ from sqlalchemy import (
 from venue.backoffice.queries.listing import Condition, Listing, Query, Search, equal
 from venue.backoffice.queries.market import is_halted
 from venue.backoffice.queries.viewer import Viewer
-from venue.model.instruments import Series, monthly_series, root_of, underlying_of
+from venue.model.instruments import Series, monthly_series, parse_osi, root_of, underlying_of
 from venue.model.market import Market
 from venue.store.reading.trade_dates import trade_dates
 from venue.store.reading.trades import IS_PRINTED
-from venue.store.tables import books, partitions, trades
+from venue.store.tables import books, classes, partitions, trades
 
 
 class Terms(NamedTuple):
@@ -60,7 +60,11 @@ def listed_series(connection: Connection, market: Market, root: str | None = Non
     """
     today = trade_dates(connection).today
     wanted = {name for name in market.classes if root in (None, name, root_of(name))}
-    listed = {it for it in market.series if it.underlying in wanted and it.expiry >= today}
+    stored = connection.scalars(select(classes.c.held_series).where(classes.c.held_series > ""))
+    held = filter(None, (parse_osi(symbol) for each in stored for symbol in each.split(",")))
+    listed = {
+        it for it in (*market.series, *held) if it.underlying in wanted and it.expiry >= today
+    }
     for name in wanted:
         listed.update(monthly_series(name, market.classes[name].strikes_e3, today))
     return listed

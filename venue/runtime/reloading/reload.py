@@ -21,9 +21,8 @@ from venue.runtime.recovery.order_envelopes import enveloped_orders
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
 from venue.runtime.recovery.roster import check_names, resume_sessions, stored_sessions
 from venue.runtime.reloading import unlisted
-from venue.runtime.reloading.held_series import with_held_series
+from venue.runtime.reloading.held_series import class_rows, with_held_series
 from venue.runtime.sequencer import Sequencer, clock_ns
-from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
 log = logging.getLogger(__name__)
@@ -112,7 +111,7 @@ class Reloader:
             sequencer.sessions[settings.name].adopt(settings)
         for session in made.values():
             sequencer.changed(session)
-        self.recorder.writes += [(batch.CLASS, (name, partition)) for name in new.market.classes]
+        self.recorder.writes += class_rows(partition, new.market, market)
         self.gate.reconfigure(new, [sequencer.sessions[it.name] for it in new.sessions], listeners)
         sequencer.reconfigure(new, market, source)
         if begins_exercise:
