@@ -3,6 +3,7 @@
 import ssl
 import time
 from collections.abc import Iterator
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -55,14 +56,10 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
             classes,
             series,
             members,
-            file.venue.hours,
-            file.auctions.pixl_ms,
-            file.auctions.cola_ms,
-            opening=file.venue.opening,
-            pre_open_minutes=file.venue.pre_open_minutes,
-            route_ms=file.venue.route_ms,
             fees=fee_schedule(file.fees),
-            exercise=file.venue.exercise,
+            # A key of these tables reaches the market's field of the same name.
+            **file.auctions.model_dump(),
+            **file.venue.model_dump(include={field.name for field in fields(Market)}),
         ),
         http_host=file.venue.http_host,
         http_port=file.venue.http_port,

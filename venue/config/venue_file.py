@@ -78,6 +78,7 @@ class VenueTable(_Table):
     opening: Annotated[Opening, Lower] = "none"
     pre_open_minutes: Annotated[Whole, Field(ge=1, le=540)] = 120
     route_ms: Timer = 200
+    late_halt_ms: Timer = 5000
     test_controls: bool = False
     exercise: bool = True
 

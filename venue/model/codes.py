@@ -76,6 +76,7 @@ class Code(StrEnum):
     DISCONNECTED = "DISCONNECTED"
     INTERRUPTED = "INTERRUPTED"
     DELISTED = "DELISTED"
+    LATE_HALT = "LATE_HALT"
     TRADE_BUSTED = "TRADE_BUSTED"
     TRADE_CORRECTED = "TRADE_CORRECTED"
     # Order types.
@@ -185,7 +186,8 @@ MEANINGS: dict[Code, str] = {
     Code.DISCONNECTED: "The session disconnected.",
     Code.INTERRUPTED: "The venue stopped or restarted, which removes quotes and responses.",
     Code.DELISTED: "The order's series or member was removed from the venue's settings.",
-    Code.TRADE_BUSTED: "An operator broke the trade. Its contracts do not work again.",
+    Code.LATE_HALT: "A halt stands, but the trades since its time were not busted. It is not sent.",
+    Code.TRADE_BUSTED: "An operator or a halt broke the trade. Its contracts do not work again.",
     Code.TRADE_CORRECTED: "An operator changed the trade's price, or how one side is booked.",
     Code.CONFLICTING_TERMS: (
         "The order's terms cannot go together, such as MinQty on an order that could rest."

@@ -150,6 +150,15 @@ class SetHalt:
     halted: bool
     #: As in `StockUpdate`, since one message may say both.
     restricted: bool | None = field(default=None, kw_only=True)
+    #: When the listing market halted the stock, if the feed says. 0 if that could not be read.
+    halted_ns: int | None = field(default=None, kw_only=True)
+
+    def void_from_ns(self, now_ns: int, market: Market) -> int | None:
+        """The time from which the class's trades are void. None if the halt has no time, or one
+        too old to act on."""
+        if self.halted_ns is None or now_ns - self.halted_ns > market.late_halt_ms * 10**6:
+            return None
+        return self.halted_ns
 
 
 @dataclass(slots=True)

@@ -101,3 +101,5 @@ class Market:
     #: The engine knows of neither: fees are charged, and expiries settled, behind it.
     fees: FeeSchedule | None = None
     exercise: bool = True
+    #: How far back a halt that the venue hears of late may bust trades.
+    late_halt_ms: int = 5000

@@ -29,6 +29,7 @@ from venue.model.commands import (
     PreOpen,
     Quote,
     Replace,
+    SetHalt,
     StockUpdate,
     Timer,
 )
@@ -40,6 +41,7 @@ from venue.model.state import EngineState
 from venue.model.status import VenueStatus
 from venue.model.text import from_wire, readable
 from venue.nos import SimulatedNos
+from venue.runtime import late_halts
 from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
 from venue.runtime.price_sources import PriceSources
@@ -156,7 +158,9 @@ class Sequencer:
         if isinstance(command, Bust | Correct):
             recalled = self._reader.read_now(partial(envelopes_of_fills, command=command))
             restore_envelopes(self.sessions, recalled)
-        now_ns = self._now_ns()
+        return self._run(command, source, self._now_ns())
+
+    def _run(self, command: Command, source: str, now_ns: int) -> list[Event] | None:
         mark = len(self._recorder.writes)
         try:
             return self._apply(command, source, None, now_ns)
@@ -188,6 +192,10 @@ class Sequencer:
         if name in self.interceptors and not self._stopping:
             decoded = self._intercept(name, message, decoded)
         now_ns = self._now_ns()
+        sequel: Sequence[Command] = ()
+        if isinstance(decoded, SetHalt):
+            parts = self.engine, self._committer, self._reader, self.sessions
+            sequel = late_halts.sequel(decoded, name, now_ns, *parts)
         mark = len(self._recorder.writes)
         try:
             decoded = self._application.unless_resent(name, message, decoded, self.engine)
@@ -201,6 +209,9 @@ class Sequencer:
         except Exception:
             self._recover(mark, f"message {session.next_inbound} of {name}")
             self._apply(self._refusal(name, message), name, message, clock_ns())
+        else:
+            for command in sequel:
+                self._run(command, VENUE, now_ns)
         if self._following is not None:
             self._follow()
         if self._committer.is_full and session.link is not None:

@@ -1,4 +1,4 @@
-"""The six patterns of conduct that surveillance looks for (Rule 707).
+"""The patterns of conduct that surveillance looks for (Rule 707).
 
 A pattern's query gives one row for each incident from :since to :last, with its member,
 trade_date, time, evidence (a JSON array of [kind, ID]), subject (the accounts concerned, where a
@@ -82,6 +82,48 @@ WHERE kind = 'cross' AND trade_date BETWEEN :since AND :last
 GROUP BY 1, 2, 3, 4, coalesce(package_id, trade_id)
 """
 
+# An order's exposure begins when it is accepted or elected, and again when a replace changes its
+# price or adds to it. A quote's entry is not stored, so one that was resting has no known age.
+# It has no joins, which take quadratic time while a busy day's statistics are stale.
+_UNEXPOSED_TRADES = f"""
+WITH own AS (
+    SELECT * FROM {STANDING} t
+    WHERE trade_date BETWEEN :since AND :last AND buy_member = sell_member
+        AND kind IN ('book', 'cbook', 'legging')
+        AND ARRAY[buy_capacity, sell_capacity] && ARRAY['customer', 'professional']
+        AND ARRAY[buy_capacity, sell_capacity] && ARRAY['firm', 'market_maker']
+), steps AS (
+    SELECT order_id, exec_id, time, kind, trade_id, liquidity,
+        kind IN ('accepted', 'elected') OR kind = 'replaced' AND (
+            price IS DISTINCT FROM lag(price) OVER terms OR quantity > lag(quantity) OVER terms
+        ) AS begins
+    FROM executions
+    WHERE order_id = ANY (ARRAY(SELECT unnest(ARRAY[buy_order_id, sell_order_id]) FROM own))
+    WINDOW terms AS (PARTITION BY order_id, kind IN ('accepted', 'replaced') ORDER BY exec_id)
+), ages AS (
+    SELECT trade_id, order_id, kind, coalesce(
+        time - max(time) FILTER (WHERE begins) OVER (PARTITION BY order_id ORDER BY exec_id),
+        CASE liquidity WHEN 'removed' THEN interval '0' END
+    ) AS rested FROM steps
+), too_soon AS (
+    SELECT trade_id FROM own
+    INTERSECT SELECT trade_id FROM ages WHERE kind IN ('fill', 'leg_fill') GROUP BY trade_id
+    HAVING count(DISTINCT order_id) = 2 AND count(rested) = count(*)
+        AND 1000 * extract(epoch FROM max(rested)) < :exposure_ms
+)
+SELECT buy_member AS member, trade_date, time, '{{}}'::text[] AS subject, true AS suspect,
+    jsonb_build_array(jsonb_build_array('trade', min(trade_id))) AS evidence
+FROM trades WHERE trade_id = ANY (ARRAY(SELECT trade_id FROM too_soon))
+GROUP BY 1, 2, 3, coalesce(package_id, trade_id)
+"""
+
+# The feed's session stands in for a member.
+_LATE_HALTS = f"""
+SELECT session AS member, trade_date, time, '{{}}'::text[] AS subject, true AS suspect,
+    jsonb_build_array(jsonb_build_array('reject', reject_id)) AS evidence
+FROM rejects WHERE code = '{Code.LATE_HALT}' AND trade_date BETWEEN :since AND :last
+"""
+
 # One row for each COLA that a member took part in. A market order has no limit to be far from,
 # so the far side of the cPBBO stands in.
 _COLA_INTEREST = """
@@ -151,5 +193,22 @@ PATTERNS = (
         "sent same-side or far-off interest to {count} of the {occasions} COLAs that it joined",
         _COLA_INTEREST,
         percent="cola_percent",
+    ),
+    Pattern(
+        "unexposed_trades",
+        "Trading with its own customer too soon",
+        "Rule 1080(c)(ii)(C)",
+        "unexposed_trades",
+        "made {count} trade{s} as principal with its own customer before either order had rested"
+        " {exposure_ms} ms",
+        _UNEXPOSED_TRADES,
+    ),
+    Pattern(
+        "late_halts",
+        "A halt whose trades were not busted",
+        "SR-Phlx-2010-108, note 19",
+        "late_halts",
+        "sent {count} halt{s} for which the trades made meanwhile could not be busted",
+        _LATE_HALTS,
     ),
 )

@@ -26,3 +26,7 @@ class Thresholds(BaseModel):
     #: The least share of the COLAs it joined that must hold its same-side or far-off interest.
     cola_percent: Annotated[int, Field(ge=0, le=100)] = 50
     cola_far_cents: _Count = 25
+    unexposed_trades: _Count = 1
+    #: How long one of the two orders must have rested.
+    exposure_ms: _Count = 1000
+    late_halts: _Count = 1

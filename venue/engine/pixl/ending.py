@@ -72,10 +72,33 @@ def end(
             break
         left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.order)
         exchange.cancel(*refused)
-    for each in (initiating, *auction.waiting()):
-        if each.kind is not OrderKind.ORDER:
+    _close(exchange, auction, reason, awards + left_out, ended_by, cancel_code)
+
+
+def void(exchange: Exchange, auction: Auction) -> None:
+    """Its stock was halted before it began, so it has no guarantee (2010-108, note 19)."""
+    order, initiating = auction.order, auction.initiating
+    assert initiating is not None
+    exchange.remove_auction(auction)
+    words = f"{auction.book.underlying} was halted before this auction began"
+    award = nothing(Offer(auction.stop, initiating, order.leaves), "late_halt", words)
+    for each in (order, initiating):
+        exchange.cancel(each, Code.HALTED, words)
+    _close(exchange, auction, EndReason.HALT, [award], None, Code.HALTED)
+
+
+def _close(
+    exchange: Exchange,
+    auction: Auction,
+    reason: EndReason,
+    awards: list[Award],
+    ended_by: Order | None,
+    cancel_code: Code | None,
+) -> None:
+    for each in (auction.initiating, *auction.waiting()):
+        if each is not None and each.kind is not OrderKind.ORDER:
             exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
-    steps = tuple(award.step(auction) for award in awards + left_out)
+    steps = tuple(award.step(auction) for award in awards)
     exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
     unrelated.release(exchange, auction, reason)
 

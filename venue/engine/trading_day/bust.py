@@ -38,10 +38,9 @@ def correct(exchange: Exchange, command: Correct) -> None:
 def _present(exchange: Exchange, stored: Order) -> Order:
     """The order itself if it lives, or else a copy of its record."""
     terms = stored.terms
-    blotter = exchange.blotters.get(terms.session)
     quoted = exchange.quotes.get(terms.member, {}).get(terms.symbol, [])
-    for order in (*quoted, *(blotter.live.values() if blotter else ())):
-        if order.order_id == stored.order_id:
+    for order in (*quoted, exchange.find(terms.session, terms.clordid)):
+        if isinstance(order, Order) and order.order_id == stored.order_id:
             return order
     return replace(stored, leaves=0)
 

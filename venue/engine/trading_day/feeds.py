@@ -9,11 +9,13 @@ from itertools import chain
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core import checks
+from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.opening import rotation
 from venue.engine.orders.placing import stand_down
 from venue.engine.orders.timers import end_auction
+from venue.engine.pixl import ending as pixl_ending
 from venue.engine.routing import away_markets
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.engine.stock_legs.news import update_stock
@@ -56,8 +58,13 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
         _resume(exchange, symbol)
         return
     # Auctions end first, so that a strategy's legs are priced in the markets as they stood.
+    void_from_ns = command.void_from_ns(exchange.now_ns, exchange.market)
     for auction in list(exchange.auctions.values()):
-        if exchange.halt_on(auction.book):
+        if not exchange.halt_on(auction.book):
+            continue
+        if auction.initiating and void_from_ns and _began_ns(exchange, auction) >= void_from_ns:
+            pixl_ending.void(exchange, auction)
+        else:
             end_auction(exchange, auction, EndReason.HALT)
     remove_quotes(exchange, Code.HALTED, f"{symbol} is halted", lambda terms: is_in(terms, symbol))
     for _, cbook in sorted(exchange.cbooks.items()):
@@ -67,6 +74,10 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
     stand_down(exchange, names)
     if exchange.market.opening == "auction":
         exchange.changed.update(names)
+
+
+def _began_ns(exchange: Exchange, pixl: Auction) -> int:
+    return pixl.ends_ns - exchange.market.pixl_ms * 10**6
 
 
 def _books_in(exchange: Exchange, symbol: str) -> list[Book]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from venue.fix.decode.forms import Fields, Form, in_entry
 from venue.fix.decode.instruments import InstrumentForm
-from venue.fix.decode.values import AwaySize, PriceE4, Text, one_of
+from venue.fix.decode.values import AwaySize, PriceE4, Text, Timestamp, one_of
 from venue.fix.faults import Fault, Origin, invalid, missing
 from venue.fix.party import Party
 from venue.fix.spec import label
@@ -23,6 +24,8 @@ from venue.model.prices import E4_PER_CENT, Bbo
 _EMPTY_BOOK = "J"
 _OPEN, _CLOSED, _PRE_OPEN = "2", "3", "4"
 _SIDES = {BID: Side.BUY, OFFER: Side.SELL}
+_TIMESTAMP: TypeAdapter[datetime] = TypeAdapter(Timestamp)
+_EPOCH = datetime.fromtimestamp(0, UTC)
 
 
 class EntryForm(Form):
@@ -56,6 +59,8 @@ class SnapshotForm(FedForm):
 
 class SecurityStatusForm(FedForm):
     halted: Annotated[bool, one_of(326, {"2": True, "3": False})] | None = Field(None, alias="326")
+    #: Left as text, since a fault in it must not keep the venue trading a halted stock.
+    time: str = Field("", alias="60")
 
 
 class SessionStatusForm(Form):
@@ -117,10 +122,24 @@ def security_status(party: Party, fields: Fields) -> SetHalt | StockUpdate:
     symbol = form.series_or_stock()
     restricted = form.restriction(symbol)
     if form.halted is not None:
-        return FedSetHalt(symbol, form.halted, restricted=restricted, origin=origin)
+        # A series is halted by the venue itself, so only a stock's halt can be heard of late.
+        is_timed = form.halted and is_stock(symbol) and form.time
+        ns = _halted_ns(form.time) if is_timed else None
+        return FedSetHalt(symbol, form.halted, restricted=restricted, halted_ns=ns, origin=origin)
     if restricted is None:
         raise missing(326, f"unless a stock's {label(1687)} is given")
     return FedStockUpdate(symbol, restricted=restricted, origin=origin)
+
+
+def _halted_ns(text: str) -> int:
+    """The first moment that is surely after this stamp: 14:30:05 may mean 14:30:05.999."""
+    try:
+        moment = _TIMESTAMP.validate_python(text)
+    except ValueError:
+        return 0
+    decimals = min(len(text.partition(".")[2]), 6)
+    last_place_ns: int = 10 ** (9 - decimals)
+    return (moment - _EPOCH) // timedelta(microseconds=1) * 1000 + last_place_ns
 
 
 def session_status(party: Party, fields: Fields) -> OpenMarket | CloseMarket | PreOpen:

@@ -66,7 +66,7 @@ _TABLE = """
 58 Text STRING | On a reject or a cancel by the venue, a code and a sentence
 59 TimeInForce CHAR 0=Day 1=GoodTillCancel 2=AtTheOpening 3=ImmediateOrCancel 4=FillOrKill
     6=GoodTillDate | Day if absent
-60 TransactTime UTCTIMESTAMP | Ignored on orders
+60 TransactTime UTCTIMESTAMP | Ignored on orders. In a feed's halt of a stock, when it was halted
 66 ListID STRING | Echoed. On FIX 4.2 reports, also a cross's CrossID
 67 ListSeqNo INT
 68 TotNoOrders INT | Ignored

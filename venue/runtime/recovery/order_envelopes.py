@@ -8,6 +8,7 @@ from venue.gate.session import Session
 from venue.model.commands import Bust, Correct
 from venue.model.envelope_tags import ENVELOPE_TAGS
 from venue.store.formats.journal_entries import RUN
+from venue.store.reading.busts import among
 from venue.store.tables import executions, in_partition, journal, orders
 
 Enveloped = tuple[str, int, bytes]
@@ -22,7 +23,7 @@ def enveloped_orders(connection: Connection, partition: int) -> list[Enveloped]:
 def envelopes_of_fills(connection: Connection, command: Bust | Correct) -> list[Enveloped]:
     """A session forgets its finished orders in time, and a correction can come on any later day."""
     fills = command.fills if isinstance(command, Bust) else (it.fill for it in command.fills)
-    return _enveloped(connection, orders.c.order_id.in_({fill.order.order_id for fill in fills}))
+    return _enveloped(connection, among(orders.c.order_id, {fill.order.order_id for fill in fills}))
 
 
 def restore_envelopes(sessions: Mapping[str, Session], enveloped: Iterable[Enveloped]) -> None:

@@ -1,21 +1,34 @@
 """Gathers, from the records, everything that busting or correcting a trade must report again."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Row,
+    any_,
+    exists,
+    literal,
+    select,
+)
 
 from venue.errors import VenueError
 from venue.model.commands import Bust, RecordedFill
+from venue.model.events import EndReason
 from venue.model.instruments import parse_osi
 from venue.model.orders import Order, Side
 from venue.model.prices import E4_PER_CENT
 from venue.store.copies.archived import check_not_archived
-from venue.store.formats.values import to_e4
+from venue.store.formats.values import timestamp, to_e4
 from venue.store.reading.recovery import load_orders
-from venue.store.reading.trades import ENTRIES
-from venue.store.tables import busts, executions, orders, settlements, trades
+from venue.store.reading.trades import ENTRIES, IS_PRINTED
+from venue.store.tables import auctions, busts, executions, orders, settlements, trades
 from venue.store.writing.clearing_rows import stored_booking
 
 
@@ -30,6 +43,42 @@ def load_bust(connection: Connection, trade_id: int, operator: str, reason: str)
         check_not_settled(connection, trade, "it cannot be busted")
     trade_ids = tuple(row.trade_id for row in found)
     return Bust(trade_ids, recorded_fills(connection, found), operator, reason)
+
+
+def load_busts_since(
+    connection: Connection, underlying: str, from_ns: int, operator: str, reason: str
+) -> list[Bust]:
+    """The busts of all that a class has traded here since then, to be run in this order. The
+    guarantee that a halt traded for an earlier PIXL stands."""
+    t, a, since = trades.c, auctions.c, timestamp(from_ns)
+    is_guarantee = exists().where(
+        a.auction_id == t.auction_id, a.end_reason == EndReason.HALT.value, a.time < since
+    )
+    found = connection.execute(
+        select(trades)
+        .where(t.time >= since, t.underlying == underlying, IS_PRINTED, ~is_guarantee)
+        .order_by(t.trade_id)
+    ).all()
+    if not found:
+        return []
+    for trade in {each.symbol: each for each in found}.values():
+        check_not_settled(connection, trade, "it cannot be busted")
+    packages = [list(legs) for _, legs in groupby(sorted(found, key=_whole), _whole)]
+    result: list[Bust] = []
+    # Each order as the busts before will have left it, since the engine forgets one that is done.
+    left: dict[int, Order] = {}
+    for package, fills in zip(packages, _fills_of_each(connection, packages), strict=True):
+        for fill in fills:
+            fill.order = left.get(fill.order.order_id, fill.order)
+        for fill in (each for each in fills if each.leg_symbol is None):
+            order = left.get(fill.order.order_id, fill.order)
+            left[order.order_id] = replace(
+                order,
+                filled=order.filled - fill.quantity,
+                notional_cents=order.notional_cents - fill.notional_cents,
+            )
+        result.append(Bust(tuple(row.trade_id for row in package), fills, operator, reason))
+    return result
 
 
 def standing_trades(connection: Connection, trade_id: int) -> Sequence[Row[Any]]:
@@ -63,18 +112,49 @@ def check_not_settled(connection: Connection, trade: Row[Any], consequence: str)
 
 def recorded_fills(connection: Connection, found: Sequence[Row[Any]]) -> tuple[RecordedFill, ...]:
     """The fills that reported a package or a lone trade, in order, as they stand now."""
-    by_id = {trade.trade_id: trade for trade in found}
+    return next(_fills_of_each(connection, [found]))
+
+
+def _fills_of_each(
+    connection: Connection, packages: Sequence[Sequence[Row[Any]]]
+) -> Iterator[tuple[RecordedFill, ...]]:
+    """However many there are, they take the same few queries."""
+    found = [trade for package in packages for trade in package]
+    whole_of = {each: _whole(it) for it in found for each in (it.trade_id, _whole(it))}
     order_ids = {each for row in found for each in (row.buy_order_id, row.sell_order_id) if each}
-    owners = {it.order_id: it for it in load_orders(connection, orders.c.order_id.in_(order_ids))}
-    e, whole = executions.c, found[0].package_id or found[0].trade_id
-    rows = connection.execute(
+    owned = load_orders(connection, among(orders.c.order_id, order_ids))
+    owners = {order.order_id: order for order in owned}
+    e, rows = executions.c, defaultdict(list)
+    for row in connection.execute(
         select(executions)
-        .where(e.order_id.in_(order_ids), e.trade_id.in_((whole, *by_id)))
+        .where(among(e.order_id, order_ids), e.trade_id.between(min(whole_of), max(whole_of)))
         .order_by(e.exec_id)
-    ).all()
+    ):
+        rows[whole_of.get(row.trade_id)].append(row)
     versions = select(ENTRIES.c.trade_id, ENTRIES.c.side, ENTRIES.c.version)
-    versions = versions.where(ENTRIES.c.trade_id.in_(by_id)).order_by(ENTRIES.c.version)
+    versions = versions.where(among(ENTRIES.c.trade_id, whole_of)).order_by(ENTRIES.c.version)
     told = {(it.trade_id, it.side): it.version for it in connection.execute(versions)}
+    for package in packages:
+        yield _fills(package, rows[_whole(package[0])], owners, told)
+
+
+def _whole(trade: Row[Any]) -> int:
+    whole: int = trade.package_id or trade.trade_id
+    return whole
+
+
+def among(column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
+    """As IN, which cannot take more than 65,535 values."""
+    return column == any_(literal(list(ids), ARRAY(BigInteger)))
+
+
+def _fills(
+    found: Sequence[Row[Any]],
+    rows: Sequence[Row[Any]],
+    owners: Mapping[int, Order],
+    told: Mapping[tuple[int, str], int],
+) -> tuple[RecordedFill, ...]:
+    by_id, whole = {trade.trade_id: trade for trade in found}, _whole(found[0])
     fills: dict[tuple[int, int], RecordedFill] = {}
     for row in rows:
         key = row.order_id, row.trade_id
