@@ -189,7 +189,10 @@ class Shadow:
         """From the market as it stands. A complex order has one only if it has no limit."""
         symbol = story.legs[0][0]
         if not story.terms.legs:
-            return self.past(symbol, self.net_market(story.legs, national=not story.terms.iso)[1])
+            offer = self.net_market(story.legs, national=not story.terms.iso)[1]
+            if story.terms.trigger_cents and story.limit == inf:
+                offer = min(offer, story.legs[0][1] * story.terms.trigger_cents)
+            return self.past(symbol, offer)
         if story.limit < inf:
             return inf
         offer = self.net_market(story.legs, national=True, lowest_cents=0)[1]

@@ -116,6 +116,18 @@ def test_an_order_that_waits_for_a_pixl_keeps_its_bound(pit):
     assert seller.code == "TRADE_RANGE"
 
 
+def test_a_stop_at_the_market_trades_within_the_range_of_its_stop_price(pit):
+    pit.quote("MM1", "1.00", "1.10", 1)
+    pit.buy(2, "0.50", "BD1")
+    pit.buy(10, "0.01", "BD2")
+    first, second = (pit.sell(size, by="CUST2", trigger="1.00") for size in (3, 5))
+
+    pit.sell(1, "1.00")
+
+    assert (first.fills, first.code) == ([("BD1", 2, "0.50")], "TRADE_RANGE")
+    assert (second.fills, second.code) == ([], "TRADE_RANGE")
+
+
 def test_a_held_order_keeps_its_bound_through_a_reopening(waiting):
     waiting.open()
     waiting.away("0.90", "1.00")
