@@ -191,7 +191,8 @@ class Shadow:
         if not story.terms.legs:
             offer = self.net_market(story.legs, national=not story.terms.iso)[1]
             if story.terms.trigger_cents and story.limit == inf:
-                offer = min(offer, story.legs[0][1] * story.terms.trigger_cents)
+                stop = story.legs[0][1] * story.terms.trigger_cents
+                offer = stop if offer > self.past(symbol, stop) else offer
             return self.past(symbol, offer)
         if story.limit < inf:
             return inf

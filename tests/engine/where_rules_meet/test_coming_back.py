@@ -116,15 +116,15 @@ def test_an_order_that_waits_for_a_pixl_keeps_its_bound(pit):
     assert seller.code == "TRADE_RANGE"
 
 
-def test_a_stop_at_the_market_trades_within_the_range_of_its_stop_price(pit):
+def test_a_stop_at_the_market_does_not_trade_with_a_market_that_has_left_it_behind(pit):
     pit.quote("MM1", "1.00", "1.10", 1)
-    pit.buy(2, "0.50", "BD1")
+    pit.buy(2, "0.80", "BD1")
     pit.buy(10, "0.01", "BD2")
     first, second = (pit.sell(size, by="CUST2", trigger="1.00") for size in (3, 5))
 
     pit.sell(1, "1.00")
 
-    assert (first.fills, first.code) == ([("BD1", 2, "0.50")], "TRADE_RANGE")
+    assert (first.fills, first.code) == ([("BD1", 2, "0.80")], "TRADE_RANGE")
     assert (second.fills, second.code) == ([], "TRADE_RANGE")
 
 

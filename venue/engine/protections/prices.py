@@ -72,7 +72,8 @@ def bind(exchange: Exchange, book: Book, order: Order, protections: Protections)
     far = _far_cost(exchange, book, SIGN[terms.side], national=not terms.iso)
     if terms.trigger_cents is not None and terms.price_cents is None:
         # What elected it may have left only a stray order to measure from.
-        far = min(far, SIGN[terms.side] * terms.trigger_cents)
+        stop = SIGN[terms.side] * terms.trigger_cents
+        far = far if far <= range_end(protections, stop) else stop
     if limit_of(terms) > far:
         set_bound(order, range_end(protections, far))
 
