@@ -40,6 +40,8 @@ class Auction:
     entered: dict[int, Order] = field(default_factory=dict)
     #: The size of each member's live responses at each limit.
     responded: Counter[tuple[str, int]] = field(default_factory=Counter)
+    #: 0 in one that a restart has found, which ends at once.
+    began_ns: int = 0
 
     @property
     def stop(self) -> int:

@@ -33,6 +33,7 @@ def start(
     direction = instrument_of(order.terms)[1]
     ends_ns = exchange.now_ns + timer_ms * NS_PER_MS
     auction = Auction(order.auction_id, kind, book, order, direction, ends_ns, initiating, nwt)
+    auction.began_ns = exchange.now_ns
     if isinstance(book, Cbook):
         auction.leg_markets_e4 = tuple(exchange.leg_markets_e4(book))
     exchange.add_auction(auction)

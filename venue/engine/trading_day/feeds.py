@@ -9,7 +9,6 @@ from itertools import chain
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core import checks
-from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.opening import rotation
@@ -62,7 +61,7 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
     for auction in list(exchange.auctions.values()):
         if not exchange.halt_on(auction.book):
             continue
-        if auction.initiating and void_from_ns and _began_ns(exchange, auction) >= void_from_ns:
+        if auction.initiating and void_from_ns and auction.began_ns >= void_from_ns:
             pixl_ending.void(exchange, auction)
         else:
             end_auction(exchange, auction, EndReason.HALT)
@@ -74,10 +73,6 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
     stand_down(exchange, names)
     if exchange.market.opening == "auction":
         exchange.changed.update(names)
-
-
-def _began_ns(exchange: Exchange, pixl: Auction) -> int:
-    return pixl.ends_ns - exchange.market.pixl_ms * 10**6
 
 
 def _books_in(exchange: Exchange, symbol: str) -> list[Book]:
