@@ -71,6 +71,7 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
         main_ports=tuple(sorted({session.port for session in sessions})),
         notes=(*notes, *_idle_keys(file)),
         test_controls=file.venue.test_controls,
+        reactions=tuple(file.reactions),
     ).with_environment()
     checks = (_unknown_names, _partition_problems, _port_clashes, _access_problems, _tls_problems)
     if problems := [f"{venue_path}: {problem}" for check in checks for problem in check(settings)]:

@@ -21,6 +21,7 @@ from pydantic_core import ErrorDetails
 from venue.config.fees import FeeTable, Payer
 from venue.config.files import read_text
 from venue.config.problems import cause, refusal, suggestion
+from venue.config.reactions import ReactionTable
 from venue.config.values import LOOPBACK, Host, HttpPort, Lower, Name, Port, Ticker, Upper, Whole
 from venue.errors import VenueError
 from venue.files.cells import shown
@@ -188,6 +189,7 @@ class VenueFile(_Table):
     tokens: dict[Name, TokenTable] = {}
     surveillance: dict[str, Whole] = {}
     tls: Tls | None = None
+    reactions: list[ReactionTable] = []
 
     @field_validator("classes", mode="before")
     @classmethod
@@ -206,6 +208,7 @@ _TABLES: dict[str, type[BaseModel]] = {
     "partitions": Partition,
     "tokens": TokenTable,
     "tls": Tls,
+    "reactions": ReactionTable,
 }
 
 

@@ -5,9 +5,10 @@ import gc
 import json
 import logging
 import os
+import signal
 import socket
-import sys
-from contextlib import ExitStack, suppress
+import threading
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
 
@@ -49,18 +50,12 @@ class TemporaryServer(Server):
         async def serve() -> None:
             self._stop, hangup = process.stop_on_signals(), process.reload_on_hangup()
             if until_input_ends:
-                asyncio.get_running_loop().add_reader(sys.stdin, self._read_input)
+                threading.Thread(target=_stop_at_end_of_input, daemon=True).start()
             if self._backoffice is not None:
                 self._backoffice.keep_informed(self._status)
             await self.serve(self._stop, hangup)
 
         asyncio.run(serve())
-
-    def _read_input(self) -> None:
-        if not os.read(sys.stdin.fileno(), 4096):
-            asyncio.get_running_loop().remove_reader(sys.stdin)
-            with suppress(asyncio.InvalidStateError):
-                self._stop.set_result(None)
 
     def _warn_of_risks(self) -> None:
         """Its database does not sync, on purpose."""
@@ -95,3 +90,9 @@ class TemporaryServer(Server):
         print(json.dumps(address), flush=True)
         for note in settings.notes:
             log.warning(note)
+
+
+def _stop_at_end_of_input() -> None:
+    while os.read(0, 4096):
+        pass
+    os.kill(os.getpid(), signal.SIGTERM)
