@@ -5,6 +5,7 @@ column of a batch into one text, and only a column with something to escape is r
 """
 
 import re
+import string
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import lru_cache
@@ -17,15 +18,15 @@ from venue.backoffice.queries import cursor
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, price_text
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
-from venue.documents.spreadsheet import cell
+from venue.documents.spreadsheet import LINE_END, field
 from venue.model.text import readable
 
 #: Rows cost so much less here that a batch can be this many times the list's own.
 _BATCHES = 5
 _JOINT = "\x01"
-_PLAIN_BYTES = bytes(byte for byte in range(32, 127) if chr(byte) not in '",') + _JOINT.encode()
-_RISKY_START = re.compile(f"{_JOINT}[-=+@ ]")
-_NEEDS_QUOTES = re.compile('[",\r\n]')
+#: A word or a number that has only these needs nothing of the CSV writer.
+_PLAIN_BYTES = f"{string.ascii_letters}{string.digits} -_.:/{_JOINT}".encode()
+_NO_WORD = re.compile(f"{_JOINT}[^A-Za-z0-9{_JOINT}]")
 _IN_SQL: dict[Kind, Callable[[ColumnElement[Any]], ColumnElement[Any]]] = {
     "time": lambda time: func.to_char(
         func.timezone("UTC", time), 'YYYY-MM-DD"T"HH24:MI:SS.US"+00:00"'
@@ -42,7 +43,7 @@ def chunks(
     timeout_s: float = STATEMENT_TIMEOUT_S,
 ) -> Iterator[str]:
     """A chunk for each batch, the first with the heading. Each batch is its own transaction."""
-    heading = ",".join(search.kinds) + "\r\n"
+    heading = next(export.as_csv(search.kinds, [[]]))
     batch = search.listing.batch * _BATCHES
     while True:
         size = min(limit or batch, batch)
@@ -60,7 +61,7 @@ def _by_row(
     connection: Connection, search: Search, size: int, after: str | None
 ) -> tuple[str, str | None]:
     items, after = search.page(connection, size, after)
-    return next(export.as_csv(search.kinds, [items])).partition("\r\n")[2], after
+    return next(export.as_csv(search.kinds, [items])).partition(LINE_END)[2], after
 
 
 def _by_column(
@@ -84,7 +85,7 @@ def _by_column(
     cells = [_cells(kind, text) for kind, text in zip(kinds, found, strict=False)]
     if any(len(column) != count for column in cells):
         return None
-    lines = "\r\n".join(map(",".join, zip(*cells, strict=True))) + "\r\n"
+    lines = LINE_END.join(map(",".join, zip(*cells, strict=True))) + LINE_END
     return lines, cursor.encode(found[len(kinds) :]) if count == size else None
 
 
@@ -103,7 +104,7 @@ def _cells(kind: Kind, joined: str) -> list[str]:
 
 def _is_plain(joined: str) -> bool:
     unusual = joined.encode().translate(None, _PLAIN_BYTES)
-    return not unusual and not _RISKY_START.search(_JOINT + joined)
+    return not unusual and not _NO_WORD.search(_JOINT + joined)
 
 
 @lru_cache(maxsize=65_536)
@@ -113,5 +114,4 @@ def _price(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _escaped(text: str) -> str:
-    text = cell(readable(text))
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return field(readable(text))

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+LINE_END = csv.excel.lineterminator
 # Some spreadsheets also act on the full-width forms, and most skip leading white space.
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
 _BREAKS = frozenset("\t\r\n")
@@ -16,6 +17,11 @@ def cell(text: str) -> str:
     """
     risky = text[:1] in _BREAKS or text.lstrip()[:1] in _FORMULA_STARTS
     return f"'{text}" if risky else text
+
+
+def field(text: str) -> str:
+    """One text as `csv_chunks` writes it."""
+    return text and next(csv_chunks([text], [()])).removesuffix(LINE_END)
 
 
 def csv_chunks(
