@@ -14,8 +14,10 @@ from venue.errors import VenueError
 from venue.nos import SimulatedNos
 from venue.runtime.recovery.checkpoints import load_checkpoint
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
+from venue.store.copies import backup
 from venue.store.copies.archive import bring_back
-from venue.store.database import open_database
+from venue.store.database import migrate, open_database
+from venue.store.writing.totals import add_up
 
 FIXTURE = Path(__file__).parent / "fixture_0007"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
@@ -54,6 +56,31 @@ def test_the_backup_and_the_archive_hold_every_row_and_each_day_replays(restored
         ("BROKER1", "Zoë's", 10, -3900, Decimal("4.50")),
         ("BROKER2", None, -10, 3900, Decimal("-1.00")),
     ]
+
+
+def test_an_opening_that_was_added_up_as_an_auction_is_counted_apart(new_database, monkeypatch):
+    def as_if_trade_1_opened_its_series(database):
+        with database.begin() as connection:
+            connection.exec_driver_sql("""
+                UPDATE trades SET kind = 'opening', auction_id = 1 WHERE trade_id = 1;
+                UPDATE day_totals SET in_auction = true WHERE trade_date = '2027-01-07';
+                INSERT INTO openings (auction_id, trade_date, time, underlying, symbol, price,
+                    matched, imbalance, rule, levels)
+                SELECT 1, trade_date, time, underlying, symbol, price, quantity, 0, 'midpoint', '[]'
+                FROM trades WHERE trade_id = 1
+            """)
+        migrate(database)
+
+    monkeypatch.setattr(backup, "migrate", as_if_trade_1_opened_its_series)
+    summary = """
+        SELECT contracts_bought, contracts_sold, contracts_in_auctions FROM daily_summary
+        WHERE member = 'BROKER1' AND trade_date = '2027-01-07'
+    """
+    with restored_from(FIXTURE, new_database(migrated=False)) as site:
+        for _ in ("with no totals", "and once they are added up again"):
+            assert site.query(summary) == [(30, 14, 0)]
+            assert site.query("SELECT net FROM positions WHERE account = 'Zoë''s'") == [(10,)]
+            add_up(site.url)
 
 
 def test_what_expired_under_the_old_default_is_settled_at_its_own_days_price(restored):
