@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from typing import Any, TypeVar
 
 from venue.backoffice.reconcile.fills import industry_symbol, venue_id
 from venue.config import series_cells
@@ -12,6 +13,8 @@ from venue.files.cells import CELL_LENGTH_MAX, shown
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import Series
 from venue.typed import parse_symbol
+
+_Value = TypeVar("_Value")
 
 _SIDES = {
     **dict.fromkeys(("1", "b", "buy", "bot", "bought", "bto", "btc"), "buy"),
@@ -26,6 +29,20 @@ _CANCEL = re.compile(
 _ALL_IDS = re.compile(r"[0-9]{1,18}+(?:\0[0-9]{1,18}+)*+")
 _FIX_STAMP = re.compile(r"[0-9]{8}-[0-9]{2}:")
 _CLOCK_ALONE = re.compile(r"[0-9]{1,2}:[0-9:.]+ ?([AP]M)?", re.IGNORECASE)
+
+
+def named(name: str, read: Callable[[Any], _Value], cell: object) -> _Value:
+    """Makes the sentence whole."""
+    try:
+        return read(cell)
+    except ValueError as error:
+        raise ValueError(f"{name} {error}") from None
+
+
+def whole(quantity: Decimal) -> int:
+    if quantity != int(quantity):
+        raise ValueError(f"must be a whole number, not {shown(quantity)}")
+    return int(quantity)
 
 
 def identifiers(texts: Sequence[str]) -> list[int | None]:

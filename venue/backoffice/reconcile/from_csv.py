@@ -13,7 +13,7 @@ from typing import Any
 from venue.backoffice.reconcile import cells
 from venue.backoffice.reconcile.columns import NAMING, SIDED, find_header
 from venue.backoffice.reconcile.fills import BATCH, Fill, Firm, Record, fills_of
-from venue.files.cells import Ambiguous, day, decimal_mark, is_day_first, number, shown, year_last
+from venue.files.cells import Ambiguous, day, decimal_mark, is_day_first, number, year_last
 from venue.files.table import Table
 from venue.files.text import Unreadable
 from venue.model.instruments import is_stock
@@ -51,7 +51,7 @@ class _Reader:
         ignored = [cell for at, cell in enumerate(header.cells) if cell and at not in used]
         self.record = Record(self._fills(), columns, ignored)
         self._readers: dict[str, Callable[..., Any]] = {
-            "quantity": _cached(self._quantity),
+            "quantity": _cached(lambda text: cells.whole(self._number(text))),
             "price": _cached(self._number),
             "date": _cached(partial(cells.trade_day, read=self._day)),
             "side": _cached(cells.side),
@@ -175,17 +175,15 @@ class _Reader:
                 yield fill
 
     def _symbol(self, symbol: str, root: str, expiry: str, kind: str, strike: str) -> str | None:
-        name = _part("symbol", cells.symbol, symbol or root) if symbol or root else None
+        name = cells.named("symbol", cells.symbol, symbol or root) if symbol or root else None
         if name and is_stock(name) and (expiry or strike):
-            terms = _part("expiry", self._day, expiry), _part("type", cells.is_call, kind)
-            return cells.series(name, *terms, _part("strike", self._number, strike))
+            terms = (
+                cells.named("expiry", self._day, expiry),
+                cells.named("type", cells.is_call, kind),
+            )
+            return cells.series(name, *terms, cells.named("strike", self._number, strike))
         # An underlying alone, with no columns for a series, does not say what was traded.
         return name if symbol or "strike" in self._at else None
-
-    def _quantity(self, text: str) -> int:
-        if (value := self._number(text)) != int(value):
-            raise ValueError(f"must be a whole number, not {shown(text)}")
-        return int(value)
 
     def _number(self, text: str) -> Decimal:
         try:
@@ -230,13 +228,6 @@ class _Reader:
                 "day or its month first; give the trade date, or write YYYY-MM-DD"
             )
         return by_day > by_month
-
-
-def _part(name: str, read: Callable[[str], Any], text: str) -> Any:
-    try:
-        return read(text)
-    except ValueError as error:
-        raise ValueError(f"{name} {error}") from None
 
 
 def _dates(texts: Iterable[str], day_first: bool) -> set[date]:

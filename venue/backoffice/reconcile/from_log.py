@@ -4,22 +4,21 @@ A fill may come many times: resent, on a drop copy, or as a TradeCaptureReport. 
 replaces it and a bust removes it, even if a resend of the original comes later in the log.
 """
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from sys import intern
 
+from venue.backoffice.reconcile import cells
 from venue.backoffice.reconcile.fills import Fill, Firm, Record, industry_symbol, venue_id
-from venue.files.cells import shown
+from venue.files.cells import number, shown
 from venue.files.fix_log import NEWLINE, logged_values
 from venue.files.text import Unreadable, file_lines
 from venue.model.dates import NEW_YORK
-from venue.model.instruments import Series
 from venue.model.text import readable
 
 Fields = dict[str, str]
@@ -37,7 +36,6 @@ _COLUMNS = {
 _FILLS_SAMPLED = 1000
 #: An original, a correction or two, and a bust.
 _EXEC_IDS_PER_FILL = 4
-_NUMBER = re.compile(r"-?([0-9]{1,15}\.?[0-9]{0,15}|\.[0-9]{1,15})")
 #: A short sale is a sale.
 _SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
 _SIDE_KEYS = ("buy", "sell", None)
@@ -193,17 +191,13 @@ def _fill(line: int, fields: Fields, news: _News) -> Fill:
 
 @lru_cache(maxsize=4096)
 def _quantity(text: str | None) -> int | None:
-    quantity = _number("LastQty (32)", text)
-    if quantity is not None and quantity != int(quantity):
-        raise ValueError(f"LastQty (32) must be a whole number, not {quantity}")
-    return None if quantity is None else int(quantity)
+    name = "LastQty (32)"
+    return None if text is None else cells.named(name, cells.whole, _number(name, text))
 
 
 @lru_cache(maxsize=65_536)
 def _number(name: str, text: str | None) -> Decimal | None:
-    if text is not None and not _NUMBER.fullmatch(text):
-        raise ValueError(f"{name} must be a number, not {shown(text)}")
-    return None if text is None else Decimal(text)
+    return None if text is None else cells.named(name, partial(number, mark="."), text)
 
 
 @lru_cache(maxsize=4096)
@@ -233,6 +227,6 @@ def _symbol(
 ) -> str | None:
     expires = _trade_date(expiry or f"{month}{day or '':0>2}")
     if root and expires and put_or_call and (dollars := _number("StrikePrice (202)", strike)):
-        return Series(root, expires, put_or_call == "1", int(dollars * 1000)).osi
+        return cells.series(root, expires, put_or_call == "1", dollars)
     name = osi or root
     return name and industry_symbol(readable(name))
