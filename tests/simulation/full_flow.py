@@ -21,6 +21,7 @@ RULES = (
     "routing",
     "reconfigure",
     "makers",
+    "late_halts",
 )
 STRIKES_E3 = (50_000, 51_000, 52_000)
 #: Tight enough for prices a few cents apart to meet them.
@@ -68,6 +69,7 @@ class FullFlow(Flow):
             "risk": {self.block: 0.15},
             "opening": {self.pre_open: 0.12},
             "routing": {self.routable_order: 5, self.away_conditions: 0.3, self.meddling: 3},
+            "late_halts": {self.late_halt: 0.15},
             "reconfigure": {self.reconfigure: 0.15},
         }
         for rule in rules:
@@ -180,6 +182,12 @@ class FullFlow(Flow):
             return None
         self.blocked.add(member)
         return commands.BlockMember(member, True)
+
+    def late_halt(self):
+        """Some are too old to void anything."""
+        halted_ns = self.now_ns - self.random.choice((50, 500, 2000, 6000)) * MILLISECOND_NS
+        self.planned = [commands.SetHalt("XYZ", False)]
+        return commands.SetHalt("XYZ", True, halted_ns=halted_ns)
 
     def pre_open(self):
         return commands.PreOpen()

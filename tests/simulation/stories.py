@@ -157,9 +157,9 @@ class Story:
 class Auction:
     """A running auction. `stop` and `nwt` are what its order would pay."""
 
-    def __init__(self, started, story, began):
+    def __init__(self, started, story, began, began_ns):
         self.auction_id, self.kind = started.auction_id, started.kind
-        self.story, self.began = story, began
+        self.story, self.began, self.began_ns = story, began, began_ns
         self.is_pixl = started.initiating is not None
         self.restate(started.price_cents, started)
 

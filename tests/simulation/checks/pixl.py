@@ -21,8 +21,20 @@ def rank(ending, story):
 
 
 class Pixl(AuctionFamily):
+    def on_command(self, command, events):
+        """A PIXL that began after its stock's halt has no guarantee (2010-108, note 19)."""
+        shadow, halted_ns = self.shadow, getattr(command, "halted_ns", None)
+        is_recent = halted_ns and shadow.now_ns - halted_ns <= shadow.market.late_halt_ms * 10**6
+        self.void = {
+            auction.story
+            for auction in shadow.auctions.values()
+            if is_recent and auction.began_ns >= halted_ns
+            if auction.story.terms.symbol.startswith(command.symbol)
+        }
+
     def on_match(self, match):
         if match.auctioned and match.auction.is_pixl:
+            require(match.auctioned.story not in self.void, "late_halt", "traded: {}", match)
             within = match.auctioned.cost <= match.auction.stop
             require(within, "guarantee", "worse than the stop: {}", match)
             self.note(match)
@@ -30,8 +42,10 @@ class Pixl(AuctionFamily):
     def on_Cancelled(self, event):
         story = self.shadow.live.get(event.order.order_id)
         if story and story.kind is OrderKind.PIXL:
-            by_nos = event.code in ("RULE_201", "NOS_REFUSED")
-            require(by_nos and not story.filled, "guarantee", "a PIXL was cancelled: {}", event)
+            has_cause = event.code in ("RULE_201", "NOS_REFUSED")
+            self.seen["VoidPixl", None] += story in self.void
+            has_cause = has_cause or story in self.void
+            require(has_cause and not story.filled, "guarantee", "a PIXL was cancelled: {}", event)
         elif story and event.code in ("NOT_FILLED", "TRADE_RANGE") and story.limit == inf:
             self.check_market_order(story)
 
@@ -68,9 +82,10 @@ class Pixl(AuctionFamily):
         all_at_stop = booked >= stop or (is_complex and reason == "stop_crossed")
         step = stop if all_at_stop else -inf if booked == -inf else floor(booked) + 1
         for story, left in ending.unfilled():
-            # A market order is owed no better place than the stop.
-            price = stop if story.pays == inf else max(-story.pays, step)
             waited = story.kind is OrderKind.ORDER and story.auction_id == ending.auction.auction_id
+            # A market order is owed no better place than the stop.
+            pays = story.limit if waited else story.pays
+            price = stop if pays == inf else max(-story.pays, step)
             if waited and not is_complex:
                 price = max(price, ending.national_bid)
             elif story.whole_only and story.kind is OrderKind.ORDER:

@@ -204,7 +204,9 @@ class Reports(Family):
         shadow, story = self.shadow, self.story(event)
         running = (auction.story.instrument for auction in shadow.auctions.values())
         require(story.instrument not in running, "story", "two auctions in one instrument")
-        shadow.auctions[event.auction_id] = Auction(event, story, next(shadow.arrivals))
+        shadow.auctions[event.auction_id] = Auction(
+            event, story, next(shadow.arrivals), shadow.now_ns
+        )
 
     def on_AuctionArrival(self, event):
         """An order that came back to its book is reported only if it then waits for the end."""
