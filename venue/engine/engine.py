@@ -96,6 +96,7 @@ _HANDLERS: dict[type, _Handler] = {
     commands.SetAwayConditions: feeds.set_away_conditions,
     commands.Correct: bust.correct,
     commands.Timer: timers.run,
+    commands.EndAuction: timers.end_now,
 }
 
 

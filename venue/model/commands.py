@@ -288,6 +288,13 @@ class Timer:
 
 
 @dataclass(slots=True)
+class EndAuction:
+    """Ends a running auction as its timer would: this one, or else the next that is due."""
+
+    auction_id: int | None = None
+
+
+@dataclass(slots=True)
 class Interrupt:
     """The venue is stopping, or has just come back.
 
@@ -321,6 +328,7 @@ Command = (
     | Bust
     | Correct
     | Timer
+    | EndAuction
     | Interrupt
 )
 

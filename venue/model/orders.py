@@ -145,6 +145,8 @@ class NewOrder:
     routing: Routing | None = None
     #: The market maker that is to have an entitlement to it.
     directed_to: str | None = None
+    #: Only from an operator's ticket: the auction that it starts runs until `EndAuction`.
+    holds_auction: bool = False
 
     @property
     def is_special(self) -> bool:

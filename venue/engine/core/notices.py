@@ -10,6 +10,9 @@ from venue.model.orders import Order
 from venue.model.prices import Bbo
 from venue.model.state import AuctionKind
 
+#: A held auction has a timer like any other, but one that outlasts the day.
+_HELD_MS = 24 * 3600 * 1000
+
 
 def next_auction_id(exchange: Exchange) -> int:
     exchange.counters.auction_id += 1
@@ -30,6 +33,8 @@ def start(
     else:
         kind = AuctionKind.COMPLEX_PIXL if order.terms.legs else AuctionKind.PIXL
         timer_ms = exchange.market.pixl_ms
+    if order.terms.holds_auction:
+        timer_ms = _HELD_MS
     direction = instrument_of(order.terms)[1]
     ends_ns = exchange.now_ns + timer_ms * NS_PER_MS
     auction = Auction(order.auction_id, kind, book, order, direction, ends_ns, initiating, nwt)

@@ -12,7 +12,7 @@ from venue.engine.orders.entry import cancel_all, change_order
 from venue.engine.pixl import ending as pixl_ending
 from venue.engine.routing import journeys
 from venue.model.codes import Code
-from venue.model.commands import Cancel, Replace
+from venue.model.commands import Cancel, EndAuction, Replace
 from venue.model.events import EndReason
 from venue.model.orders import Order, Routing
 
@@ -74,6 +74,12 @@ def end_auction(exchange: Exchange, auction: Auction, reason: EndReason) -> None
         cola.end(exchange, auction, reason)
     else:
         pixl_ending.end(exchange, auction, reason)
+
+
+def end_now(exchange: Exchange, command: EndAuction) -> None:
+    wanted = command.auction_id
+    if auction := (exchange.next_to_end() if wanted is None else exchange.auctions.get(wanted)):
+        end_auction(exchange, auction, EndReason.TIMER)
 
 
 def end_if_over(exchange: Exchange, auction: Auction) -> None:
