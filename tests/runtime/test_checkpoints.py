@@ -19,6 +19,8 @@ EVERY_TERM = o.NewOrder(
     *(True, True, "account", "C", "firm", 4, LEGS, True, o.Marking.SHORT, "pair", 99),
     *(date(2027, 3, 19), 2**63 - 1, 2, 3, True, next(iter(o.SelfTrade)), "desk"),
     next(iter(o.Routing)),
+    directed_to="MM1",
+    holds_auction=True,
 )
 ORDERS = [
     o.Order(

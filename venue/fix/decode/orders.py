@@ -94,7 +94,8 @@ def replace_order(party: Party, fields: Fields) -> Replace:
     special = special_terms.routing_after_replace(party, terms, fields)
     special |= special_terms.stated(fields)
     _set(terms, special)
-    kept = (*unstated, *(name for name in special_terms.NAMES if name not in special), "pair_id")
+    unstated += (name for name in special_terms.NAMES if name not in special)
+    kept = (*unstated, "pair_id", "holds_auction")
     return Replace(form.orig_clordid, terms, *read_nwt(form), kept, order_id=form.order_id)
 
 
