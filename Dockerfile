@@ -7,6 +7,7 @@ RUN python -m venv /opt/venue && /opt/venue/bin/python build_quickfix.py /wheels
     && /opt/venue/bin/pip install --no-index /wheels/*.whl
 COPY constraints.txt pyproject.toml README.md LICENSE sessions.cfg venue.toml series.csv ./
 COPY fix_specs fix_specs
+COPY profiles profiles
 COPY migrations migrations
 COPY venue venue
 RUN /opt/venue/bin/pip install -c constraints.txt .

@@ -6,6 +6,6 @@ _PACKAGE = Path(__file__).parent
 
 
 def bundled(name: str) -> Path:
-    """The path of `fix_specs`, `migrations` or one of the sandbox's settings files."""
+    """The path of `fix_specs`, `migrations`, `profiles` or one of the sandbox's settings files."""
     in_wheel = _PACKAGE / "bundled" / name
     return in_wheel if in_wheel.exists() else _PACKAGE.parent / name

@@ -12,6 +12,7 @@ def test_the_minimal_file_gives_the_documented_defaults(folder):
     (session,) = folder.load().sessions
 
     assert session.model_dump() == {
+        "profile": None,
         "name": "BROKER1",
         "begin_string": "FIX.4.4",
         "sender_comp_id": "VENUE",

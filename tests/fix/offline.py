@@ -14,7 +14,7 @@ import quickfix
 
 from tests.fix.market import CALL, DIALECTS, HIGH_CALL, STOCK_MARKET, write_settings
 from tests.support.database import Scene
-from tests.support.initiator import OURS, Received, dictionary
+from tests.support.initiator import OURS, STANDARD, Received, dictionary
 from venue.config import load_settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
@@ -48,15 +48,16 @@ def inbound(session, msg_type, body):
     return from_wire(frame(session, msg_type, data.replace(b"|", b"\x01") + b"\x01" * bool(data)))
 
 
-def validate(session, msg_type, body):
+def validate(session, msg_type, body, paths=()):
     dialect = DIALECTS[session[-2:]]
     # QuickFIX's Python binding takes only UTF-8, and which bytes a text holds is no matter here.
     data = bytes(byte if 0 < byte < 128 else ord("?") for byte in to_wire(body))
     text = frame(session, msg_type, data).decode()
-    for path in {dialect.validating_dictionary(msg_type == "R"), OURS / dialect.dictionary}:
+    usual = {dialect.validating_dictionary(msg_type == "R"), OURS / dialect.dictionary}
+    for path in paths or usual:
         application = transport = dictionary(path)
         if dialect.begin_string == "FIXT.1.1":
-            transport = dictionary(path.with_name("FIXT11.xml"))
+            transport = dictionary((OURS if path.parent == OURS else STANDARD) / "FIXT11.xml")
             application = transport if msg_type == "3" else application
         try:
             message = quickfix.Message(text, transport, application, True)
@@ -67,7 +68,7 @@ def validate(session, msg_type, body):
 
 
 class OfflineVenue:
-    def __init__(self, database_url=None, **market):
+    def __init__(self, database_url=None, validates=True, **market):
         self.now_ns = START_NS
         self.sent = defaultdict(list)
         #: Look-ups that have begun, and have not run.
@@ -75,7 +76,7 @@ class OfflineVenue:
         self._market = market
         look_up = (lambda _, lookup: self.waiting.append(lookup)) if database_url else None
         self.application = FixApplication(
-            settings(**market).sessions, _Outlet(self.sent), look_up=look_up
+            settings(**market).sessions, _Outlet(self.sent, validates), look_up=look_up
         )
         self._database_url = database_url
         if database_url:
@@ -148,11 +149,13 @@ class OfflineVenue:
 
 
 class _Outlet:
-    def __init__(self, sent):
+    def __init__(self, sent, validates):
+        self._validates = validates
         self._sent = sent
 
     def send(self, session, msg_type, body, stored=True):
-        validate(session, msg_type, body)
+        if self._validates:
+            validate(session, msg_type, body)
         message = Received(f"35={msg_type}\x01{body}")
         message.stored = stored
         self._sent[session].append(message)

@@ -57,7 +57,7 @@ WITHOUT_EFFECT = _table(
             "DebugLogFilePath ForceResendWhenCorruptedStore LogMessageWhenSessionNotFound"
         ),
         _VALIDATED: (
-            "UseDataDictionary DataDictionary TransportDataDictionary AppDataDictionary "
+            "UseDataDictionary "
             "ValidateLengthAndChecksum ValidateFieldsOutOfOrder ValidateFieldsHaveValues "
             "ValidateUserDefinedFields AllowUnknownMsgFields PreserveMessageFieldsOrder "
             "ValidateUnorderedGroupFields ValidateIncomingMessage ValidateChecksum "

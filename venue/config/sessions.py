@@ -1,15 +1,28 @@
 """One FIX session's settings, and the key that gives each."""
 
 from ipaddress import ip_address, ip_network
+from os.path import expanduser
+from pathlib import Path
 from typing import Annotated, Literal
 
 from argon2 import extract_parameters
 from argon2.exceptions import InvalidHashError
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    InstanceOf,
+    ValidationInfo,
+    field_validator,
+)
 
+from venue.config.profile import Profile, read_profile
 from venue.config.sessions_hours import SessionHours, read_hours
 from venue.config.values import LOOPBACK, Host, Lower, Name, Port, Upper
+from venue.errors import VenueError
 from venue.files.cells import shown
+from venue.files.dictionary import Dictionary, read_dictionary
 from venue.model.orders import Capacity, Routing
 
 FIELD_OF_KEY = {
@@ -35,6 +48,10 @@ FIELD_OF_KEY = {
     "DefaultRouting": "default_routing",
     "PendingReports": "pending_reports",
     "Strict": "strict",
+    "Profile": "profile",
+    "DataDictionary": "data_dictionary",
+    "AppDataDictionary": "app_data_dictionary",
+    "TransportDataDictionary": "transport_data_dictionary",
 }
 #: These say who may log on to the real venue, so a script's copy of a session goes without them.
 FIELD_OF_ACCESS_KEY = {"Username": "username", "AllowedRemoteAddresses": "allowed_addresses"}
@@ -48,6 +65,7 @@ CAPACITIES = {
     "7": Capacity.JOINT_BACK_OFFICE,
     "8": Capacity.PROFESSIONAL,
 }
+_FILES = ("profile", "data_dictionary", "app_data_dictionary", "transport_data_dictionary")
 _ANSWERS = {"Y": True, "YES": True, "TRUE": True, "N": False, "NO": False, "FALSE": False}
 
 
@@ -59,6 +77,8 @@ def _yes_or_no(value: object) -> bool:
 
 
 YesOrNo = Annotated[bool, BeforeValidator(_yes_or_no)]
+#: It is large, and no replay needs it, so it is never stored.
+ClientsDictionary = Annotated[InstanceOf[Dictionary] | None, Field(exclude=True)]
 
 
 class SessionSettings(BaseModel):
@@ -93,6 +113,19 @@ class SessionSettings(BaseModel):
     default_routing: Routing | None = None
     pending_reports: YesOrNo = False
     strict: YesOrNo = False
+    profile: Profile | None = None
+    data_dictionary: ClientsDictionary = None
+    app_data_dictionary: ClientsDictionary = None
+    transport_data_dictionary: ClientsDictionary = None
+
+    @property
+    def dictionary(self) -> Dictionary | None:
+        """The client's own. One in [DEFAULT] may be meant for sessions of another version."""
+        if self.begin_string == "FIXT.1.1":
+            given, version = self.app_data_dictionary, "FIX.5.0"
+        else:
+            given, version = self.data_dictionary, self.begin_string
+        return given if given and given.version == version else None
 
     @property
     def session_id(self) -> str:
@@ -131,6 +164,20 @@ class SessionSettings(BaseModel):
     @classmethod
     def _unless_any(cls, value: object) -> object:
         return None if value in ("", "*") else value
+
+    @field_validator(*_FILES, mode="before")
+    @classmethod
+    def _file(cls, value: object, info: ValidationInfo) -> object:
+        """The context is the folder from which a path starts, by default the current one."""
+        if not (isinstance(value, str) and value):
+            return value or None
+        folder = info.context or Path.cwd()
+        try:
+            if info.field_name == "profile":
+                return read_profile(value, folder)
+            return read_dictionary((folder / expanduser(value)).absolute())
+        except VenueError as error:
+            raise ValueError(f"cannot be used: {error}") from None
 
     @field_validator("allowed_addresses", mode="before")
     @classmethod

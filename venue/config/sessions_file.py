@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from os.path import expanduser, isfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ _KEY_OF_FIELD = {name: key for key, name in _FIELDS.items()}
 _HASHER = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
 #: Nor would a salt, and with a fixed one a reload can tell that the password is the same.
 _SALT = b"plain password"
+_DICTIONARY_KEYS = ("DataDictionary", "AppDataDictionary", "TransportDataDictionary")
 _COMMENT = re.compile(r"(^|\s)[#;].*")
 
 #: A line's number, and what is wrong there.
@@ -53,7 +55,9 @@ def read_sessions(path: Path, notes: list[str]) -> tuple[SessionSettings, ...]:
         raise VenueError(f"{path} is missing; `venue init {path.parent}` writes one")
     problems: list[Problem] = []
     sections = _sections(text, problems)
-    sessions = [] if problems else [s for part in sections if (s := _session(part, problems))]
+    notes += _drop_unused_dictionaries(sections, path.parent)
+    made = () if problems else (_session(part, path.parent, problems) for part in sections)
+    sessions = list(filter(None, made))
     if not problems:
         problems += _conflicts(sessions, sections)
     if problems:
@@ -102,7 +106,20 @@ def _enter(section: _Section | None, number: int, line: str) -> str | None:
     return None
 
 
-def _session(section: _Section, problems: list[Problem]) -> SessionSettings | None:
+def _drop_unused_dictionaries(sections: list[_Section], folder: Path) -> list[str]:
+    """A file written for another acceptor may name dictionaries that were left behind."""
+    notes = []
+    for entries in (section.entries for section in sections):
+        is_off = entries.get("UseDataDictionary", _Entry(0, "Y")).value.upper() == "N"
+        for key in _DICTIONARY_KEYS:
+            if key in entries and (is_off or not isfile(folder / expanduser(entries[key].value))):
+                named = shown(entries.pop(key).value)
+                why = "UseDataDictionary=N" if is_off else f"there is no file {named}"
+                notes.append(f"sessions.cfg: no effect from {key}: {why}")
+    return list(dict.fromkeys(notes))
+
+
+def _session(section: _Section, folder: Path, problems: list[Problem]) -> SessionSettings | None:
     fields: dict[str, object] = {"name": ""}
     fields["quickfix"] = quickfix = dict[str, str]()
     for key, (line, value) in section.entries.items():
@@ -116,7 +133,7 @@ def _session(section: _Section, problems: list[Problem]) -> SessionSettings | No
             except ValueError as error:
                 problems.append((line, f"{key} {error}"))
     try:
-        session = SessionSettings.model_validate(fields)
+        session = SessionSettings.model_validate(fields, context=folder)
     except ValidationError as error:
         for finding in error.errors():
             key = _KEY_OF_FIELD[str(finding["loc"][0])]
@@ -204,6 +221,9 @@ def _assumptions(sessions: list[SessionSettings], sections: list[_Section]) -> I
         notes = {
             "no Member, so its own member": session.member and "Member" not in keys,
             "a plain Password; `venue password` makes a PasswordHash": "Password" in keys,
+            "no dictionary is used, as none is of its version; FIXT.1.1 takes AppDataDictionary": (
+                (session.data_dictionary or session.app_data_dictionary) and not session.dictionary
+            ),
             "NonStopSession=Y, so start and end are ignored": is_non_stop and keys & RUN_KEYS,
         }
         for note in filter(notes.get, notes):

@@ -84,6 +84,8 @@ def _session(session: SessionSettings) -> Row:
         f"routing {session.default_routing}": session.default_routing,
         "pending reports": session.pending_reports,
         "strict": session.strict,
+        f"profile {session.profile}": session.profile,
+        f"dictionary {session.dictionary}": session.dictionary,
         "cancel on disconnect": session.cancel_on_disconnect,
         f"{rate or 'unlimited'} a second": "max_messages_per_second" in session.model_fields_set,
     }

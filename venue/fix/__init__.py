@@ -1,5 +1,6 @@
 """The translation between FIX messages and the engine, for every dialect. It has no sockets.
 
+    edge/            A client's profile and dictionary, applied on the way in and on the way out
     decode/          A message becomes a command, a request or a refusal. Its forms name the tags
     encode/          An event becomes a message's body
     spec/            The tables of fields and layouts, and what is generated from them

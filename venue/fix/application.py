@@ -7,9 +7,12 @@ from typing import Any
 from venue.config import SessionSettings
 from venue.engine import Engine
 from venue.fix.decode import Decoded, Decoder
-from venue.fix.dialects import DIALECTS
+from venue.fix.dialects import dialect_of
+from venue.fix.edge import Edge
+from venue.fix.edge.echoes import Recall
+from venue.fix.edge.fields import joined
 from venue.fix.encode import announcements, rejects
-from venue.fix.faults import Fault
+from venue.fix.faults import Fault, Refusal
 from venue.fix.party import Outlet, Party
 from venue.fix.reports import resends
 from venue.fix.reports.known_orders import KnownOrders, LookUp
@@ -21,16 +24,18 @@ from venue.fix.services.requests import RefusableLookup, Request
 from venue.fix.services.securities import security_list
 from venue.fix.services.tape import Print, Tape
 from venue.fix.services.trade_capture import TradeReporter
-from venue.model.commands import Command, Refuse
+from venue.model.commands import Bust, Command, Correct, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
 from venue.model.text import from_wire
+from venue.model.wire import split
 
 __all__ = ["FixApplication", "Outlet"]
 
 #: A longer security list is written on the look-up thread, where it holds up no trading.
 _SERIES_AT_ONCE = 500
+_RESTATING = (Bust, Correct)
 
 
 class FixApplication:
@@ -40,9 +45,11 @@ class FixApplication:
         outlet: Outlet,
         market: Market | None = None,
         look_up: LookUp | None = None,
+        recall: Recall | None = None,
     ) -> None:
         """`look_up` reads the stored orders that resends and duplicates name."""
-        self._outlet = outlet
+        self._outlet = outlet = self._edge = Edge(outlet, recall)
+        self.echoes = self._edge.echoes
         self._publisher = Publisher(outlet)
         self._trades = TradeReporter(outlet)
         self._known = KnownOrders(outlet, look_up)
@@ -51,6 +58,7 @@ class FixApplication:
     def reconfigure(self, sessions: Sequence[SessionSettings], market: Market | None) -> None:
         """Subscriptions and look-ups carry on."""
         self._read_roots = root_reader(market)
+        self._edge.reconfigure(sessions)
         self._parties = {settings.name: _party(settings) for settings in sessions}
         self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
         self._reporter = Reporter(
@@ -59,28 +67,51 @@ class FixApplication:
 
     def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
         """Never raises and sends nothing. A bad message becomes a `Refuse`; None is to ignore."""
-        if self._read_roots:
-            message = self._read_roots(message)
-        return self._decoders[session_name].decode(message, throttled)
+        decoder = self._decoders[session_name]
+        if (adapter := self._edge.adapters.get(session_name)) is None:
+            return decoder.decode(self._with_tickers(message), throttled)
+        meant, fault = adapter.read(message)
+        meant = self._with_tickers(meant)
+        decoded = decoder.refuse(meant, fault) if fault else decoder.decode(meant, throttled)
+        if isinstance(decoded, Refusal):
+            adapter.reword(decoded, message)
+        return decoded
+
+    def session_fault(self, session_name: str, message: str) -> tuple[int, int | None, str] | None:
+        """The tag, the SessionRejectReason and the text, if Strict=Y refuses a session message."""
+        adapter = self._edge.adapters.get(session_name)
+        if not (fault := adapter and adapter.violation(message)):
+            return None
+        stand_ins = self._parties[session_name].dialect.stand_ins.get(373, {})
+        reason = stand_ins.get(fault.reason, fault.reason)
+        return fault.tag or 0, int(reason) if reason else None, f"{fault.code}: {fault.text}"
 
     def unless_resent(
         self, session_name: str, message: bytes, decoded: Decoded, engine: Engine
     ) -> Decoded:
-        """What was decoded, or a request for status if the engine has had this message before."""
+        """A message is about to run. Gives what was decoded, or a request for status if the engine
+        has had this message before."""
+        self.echoes.begin(session_name, message, self._edge.adapters)
         if not resends.is_marked(message):
             return decoded
-        return resends.recognize(session_name, from_wire(message), decoded, engine) or decoded
+        meant = self._meant(session_name, from_wire(message))
+        return resends.recognize(session_name, meant, decoded, engine) or decoded
 
     def refusal(self, session_name: str, message: str, code: str, text: str) -> Refuse:
-        if self._read_roots:
-            message = self._read_roots(message)
-        return self._decoders[session_name].refuse(message, Fault(code, text))
+        meant = self._with_tickers(self._meant(session_name, message))
+        return self._decoders[session_name].refuse(meant, Fault(code, text))
 
     def report(
         self, command: Command, events: Sequence[Event], now_ns: int, engine: Engine
-    ) -> None:
-        """Sends all that a command caused."""
+    ) -> Sequence[tuple[int, bytes]]:
+        """Sends all that a command caused. Gives the orders' echoes that are new, to be stored."""
+        if isinstance(command, _RESTATING):
+            self.echoes.recall(events)
+        changed = self.echoes.follow(events) if self.echoes.in_use else ()
         self._reporter.report(command, events, now_ns, engine)
+        if self.echoes.in_use:
+            self.echoes.turn_to(engine)
+        return changed
 
     def answer(self, request: Request, now_ns: int, engine: Engine) -> RefusableLookup | None:
         """Answers at once, or returns the look-up that will."""
@@ -124,6 +155,13 @@ class FixApplication:
         self._publisher.forget(session_name)
         self._trades.forget(session_name)
 
+    def _meant(self, session_name: str, message: str) -> str:
+        adapter = self._edge.adapters.get(session_name)
+        return joined(adapter.meaning(split(message))) if adapter else message
+
+    def _with_tickers(self, message: str) -> str:
+        return self._read_roots(message) if self._read_roots else message
+
     def _list_securities(
         self, party: Party, request: requests.SecurityList, now_ns: int, engine: Engine
     ) -> RefusableLookup | None:
@@ -154,10 +192,9 @@ def _party(settings: SessionSettings) -> Party:
         settings.name,
         settings.member or "",
         settings.role,
-        DIALECTS[settings.begin_string, settings.dialect],
+        dialect_of(settings),
         settings.default_capacity,
         settings.auction_notices,
         settings.default_routing,
         settings.pending_reports,
-        settings.strict,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from venue.config import SessionSettings
 from venue.fix.spec import MESSAGES
 from venue.fix.spec.layout import Slot, slots
 
@@ -84,3 +85,7 @@ DIALECTS = {
     ("FIXT.1.1", "standard"): FIX50,
     ("FIX.4.2", "phlx"): PHLX,
 }
+
+
+def dialect_of(session: SessionSettings) -> Dialect:
+    return DIALECTS[session.begin_string, session.dialect]

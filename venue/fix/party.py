@@ -18,7 +18,6 @@ class Party:
     takes_notices: bool
     default_routing: Routing | None = None
     takes_pending_reports: bool = False
-    is_strict: bool = False
 
 
 class Outlet(Protocol):

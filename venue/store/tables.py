@@ -246,6 +246,11 @@ legs = Table(
     Column("open_close", _TEXT),
 )
 
+#: The client's own fields that come back on an order's reports, as the bytes of those fields.
+order_echoes = Table(
+    "order_echoes", metadata, _key("order_id", BigInteger), _always("fields", LargeBinary)
+)
+
 #: What every execution has.
 EXECUTION_HEAD = (
     _key("order_id", BigInteger),

@@ -1,12 +1,12 @@
 // A broker on jspurefix. It sends a PIXL, and once that has filled, a buy-write. It prints each
 // execution report as a line of JSON, and logs out when the buy-write's legs are in.
 //
-// Usage: node broker.js PORT DICTIONARY EXPIRY
+// Usage: node broker.js PORT DICTIONARY EXPIRY [MORE FIELDS, AS JSON]
 
 require('reflect-metadata')
 const { AsciiSession, EmptyLogFactory, SessionLauncher } = require('jspurefix')
 
-const [port, dictionary, expiry] = process.argv.slice(2)
+const [port, dictionary, expiry, more = '{}'] = process.argv.slice(2)
 
 const pixl = {
   ClOrdID: 'JS-AGENCY',
@@ -47,7 +47,7 @@ class Broker extends AsciiSession {
   legsFilled = 0
 
   onReady () {
-    this.send('D', pixl)
+    this.send('D', { ...pixl, ...JSON.parse(more) })
   }
 
   onApplicationMsg (msgType, view) {

@@ -13,7 +13,6 @@ from venue.fix.decode import (
     phlx,
     questions,
     quotes,
-    strict,
 )
 from venue.fix.decode.forms import Fields, Form, Shape, gather, shape_of
 from venue.fix.decode.instruments import InstrumentForm
@@ -126,7 +125,6 @@ class Decoder:
             for msg_type, reader in READERS.items()
             if party.dialect.has(msg_type) and party.role in reader.roles
         }
-        self._dictionary = strict.dictionary_of(party.dialect) if party.is_strict else None
         self._lookalikes = Lookalikes()
 
     def decode(self, message: str, throttled: bool) -> Decoded:
@@ -134,8 +132,7 @@ class Decoder:
             decoded: Decoded = self._lookalikes.read(message)
             if decoded is None:
                 decoded = self._read(message)
-                # Strict=Y judges the values of fields that are otherwise ignored.
-                if type(decoded) is NewOrder and not self._dictionary:
+                if type(decoded) is NewOrder:
                     self._lookalikes.learn(message, decoded, _ORDER_TAGS)
             # Dropping a feed's halt or market would harm everyone but the feed.
             if throttled and self._party.role != "feed" and not _always_passes(decoded):
@@ -172,7 +169,7 @@ class Decoder:
         )
 
     def _read(self, message: str) -> Decoded:
-        fields = None if self._dictionary else split_plain(message)
+        fields = split_plain(message)
         if fields is not None:
             reader = self._readers.get(fields.get("35", ""))
             if reader is not None and reader.unusual_tags.isdisjoint(fields):
@@ -188,8 +185,6 @@ class Decoder:
         if msg_type not in self._readers:
             raise self._unwanted(msg_type)
         reader = self._readers[msg_type]
-        if self._dictionary:
-            self._dictionary.check(msg_type, pairs)
         instructions.check(pairs, reader.watched)
         return reader.read(self._party, gather(pairs, reader.shape))
 

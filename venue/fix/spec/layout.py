@@ -3,17 +3,12 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
+
+from venue.files.dictionary import Slot
+
+__all__ = ["Slot", "slots", "tags_in"]
 
 _TOKEN = re.compile(r"(\d+)(!?)(?:@([\w.+-]+))?(\[?)")
-
-
-class Slot(NamedTuple):
-    """A place in a message. A repeating group is its count, with the `members` of one entry."""
-
-    tag: int
-    required: bool
-    members: tuple["Slot", ...]
 
 
 @cache

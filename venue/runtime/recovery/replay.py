@@ -1,6 +1,6 @@
 """Runs a day's journal through today's engine, and compares the trades with those recorded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import zip_longest
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
 
+from venue.config import SessionSettings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.services.requests import Request
@@ -139,11 +140,11 @@ def _replayed(
         checkpoint = load_checkpoint(connection.execute(packed).scalar_one())
         stretches.append(_Stretch(checkpoint.state.counters.trade_id, checkpoint.rules))
         engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
-        application = FixApplication(checkpoint.sessions, _Silent(), checkpoint.market)
+        application = FixApplication(_forgiving(checkpoint.sessions), _Silent(), checkpoint.market)
         for entry in entries(connection, start.journal_id, next_id - 1):
             command = _command(application, entry)
             if isinstance(command, Reload):
-                application.reconfigure(command.sessions, command.market)
+                application.reconfigure(_forgiving(command.sessions), command.market)
             # One command can end a day's auctions and begin the next day.
             today = engine.day.trade_date
             for event in engine.apply(command, to_ns(entry.time)) if command else []:
@@ -154,6 +155,11 @@ def _replayed(
             if (today or date.min) > day:
                 return
             result.commands += today == day
+
+
+def _forgiving(sessions: Sequence[SessionSettings]) -> list[SessionSettings]:
+    """What is replayed has passed Strict=Y, perhaps by a client's dictionary, which is not kept."""
+    return [session.model_copy(update={"strict": False}) for session in sessions]
 
 
 def _command(application: FixApplication, entry: Entry) -> Command | None:

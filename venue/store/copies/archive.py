@@ -97,6 +97,7 @@ _MOVES = (
     *_with_its("auctions", "auction_id", tables.auction_events, tables.allocations),
     _Move(tables.orders, "NOT EXISTS (SELECT FROM kept_orders WHERE order_id = t.order_id)"),
     *_with_its("orders", "order_id", tables.legs, tables.route_steps, tables.executions),
+    *_with_its("orders", "order_id", tables.order_echoes),
 )
 _FIRST_DATE = f"""
     SELECT least(

@@ -46,6 +46,7 @@ TERMS_COLUMNS, PROGRESS_COLUMNS = TERMS.names + CONDITIONS.names, PROGRESS.names
 
 ORDER_TERMS = Change(tables.orders, *TERMS_COLUMNS)
 ORDER_PROGRESS = Change(tables.orders, *PROGRESS_COLUMNS)
+ECHO = Change(tables.order_echoes, insert=True)
 LEG_TERMS = Change(tables.legs, insert=True)
 TRADE_CORRECTION = Change(tables.trades, "version", *tables.CORRECTABLE)
 _CORRECTABLE = ", ".join(tables.CORRECTABLE)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.fix.market import CALL, CALL_LEG, DIALECTS, HIGH_CALL_LEG, OSI, WHOLE_ORDER, whole_spread
-from tests.fix.offline import OfflineVenue, columns
+from tests.fix.offline import OfflineVenue, columns, inbound
 
 ORDER = f"11=A|{WHOLE_ORDER}|54=1|38=10|40=2|44=0.50"
 
@@ -101,3 +101,13 @@ def test_phlx_alone_has_two_more_capacities(offline, tags, capacity):
     for suffix in DIALECTS:
         (reply,) = offline.send(f"MM{suffix}", "D", f"11=A|{CALL}|54=1|38=1|40=2|44=0.5|{tags}")
         assert reply.has({150: "0", 204: capacity} if suffix == "PH" else {150: "8"})
+
+
+def test_the_first_three_fields_have_their_order(strict):
+    for msg_type, body in (("0", ""), ("D", ORDER)):
+        message = inbound("BROKER44", msg_type, body)
+        late = message.replace(f"35={msg_type}\x0149=BROKER44", f"49=BROKER44\x0135={msg_type}")
+
+        assert strict.application.session_fault("BROKER44", message) is None
+        assert strict.application.session_fault("BROKER44", late)[:2] == (35, 14)
+    assert strict.application.decode("BROKER44", late, False).text.endswith("third (Strict=Y)")

@@ -1,27 +1,28 @@
-"""For a session with Strict=Y: holds each message to its dialect's dictionary.
+"""For a session with Strict=Y: holds each message to a dictionary.
 
-That is the standard's own, with what `fix_specs/` adds to it. For `phlx` it is the one in
-`fix_specs/`, with the tags that PHLX requires. QuickFIX cannot do this for us: it takes one
-dictionary, and trusts a data field's length.
+That is the client's own, if the session names one. Otherwise it is the standard's, with what
+`fix_specs/` adds to it, or for `phlx` the one in `fix_specs/`, with the tags that PHLX requires.
+QuickFIX cannot do this for us: it takes one dictionary, and trusts a data field's length.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 
+from venue.files.dictionary import Definition, Dictionary, Slot
 from venue.fix.decode import phlx
 from venue.fix.dialects import FIX50, PHLX, Dialect
+from venue.fix.edge.fields import Pairs
 from venue.fix.faults import Violation, shown
 from venue.fix.spec import FIELDS, MESSAGES
-from venue.fix.spec.layout import Slot
+from venue.fix.spec.layout import tags_in
 from venue.fix.spec.standard import standard
 from venue.model.codes import Code
 from venue.model.wire import is_digits
 
-Pairs = Sequence[tuple[str, str]]
-
+_PLACES = ("first", "second", "third")
 _DAY = r"[0-9]{4}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
 _TIME = r"([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.([0-9]{3}){1,4})?"
 #: By a field's type, how it is written and how to say so.
@@ -79,29 +80,72 @@ def _part(
     )
 
 
-class Dictionary:
-    def __init__(self, dialect: Dialect) -> None:
-        self._dialect = dialect
-        own = standard("FIX42.xml" if dialect is PHLX else dialect.dictionary)
-        session = standard("FIXT11.xml") if dialect is FIX50 else own
-        self._fields = {**session.fields, **own.fields}
-        self._header = _part([session.layouts["header"]], {})
-        self._trailer = _part([session.layouts["trailer"]], {})
-        self._bodies = {
-            key: _part([dialect.layout(key)], phlx.REQUIRED.get(key, {}))
-            if dialect is PHLX
-            else _part([dialect.layout(key), *filter(None, [own.layouts.get(key)])], {})
-            for key, message in MESSAGES.items()
-            if dialect.has(key) and message.direction in ("in", "both")
-        }
+def allows(field: Definition, value: str) -> bool:
+    pattern, _ = _FORMATS.get(field.type, (None, ""))
+    if not field.values:
+        return not pattern or bool(pattern.fullmatch(value))
+    return field.values >= {*(value.split(" ") if field.type.startswith("MULTIPLE") else [value])}
 
-    def check(self, msg_type: str, pairs: Pairs) -> None:
-        """Raises the first Violation in a message."""
+
+def standard_of(dialect: Dialect) -> Dictionary:
+    return standard("FIX42.xml" if dialect is PHLX else dialect.dictionary)
+
+
+class Rules:
+    def __init__(self, dialect: Dialect, own: Dictionary | None, expected: frozenset[str]) -> None:
+        """`expected` are a profile's tags, which may stand anywhere unless there is an `own`."""
+        self._name = own.path.name if own else dialect.name
+        self._is_own = own is not None
+        self._is_phlx = dialect is PHLX and not own
+        base = own or standard_of(dialect)
+        session = standard("FIXT11.xml") if dialect is FIX50 and not own else base
+        self._fields = {**session.fields, **base.fields}
+        self._header = _part([session.layouts.get("header", ())], {})
+        self._trailer = _part([session.layouts.get("trailer", ())], {})
+        #: None for a message that the client's dictionary lacks.
+        self._bodies: dict[str, _Part | None] = {}
+        self._unplaced: dict[str, frozenset[str]] = {}
+        for key, message in MESSAGES.items():
+            if not dialect.has(key) or message.direction == "out":
+                continue
+            is_session = message.direction == "session"
+            theirs = (session if is_session else base).layouts.get(key)
+            if own:
+                self._bodies[key] = None if theirs is None else _part([theirs], {})
+                continue
+            layouts = [dialect.layout(key)]
+            if theirs and (is_session or not self._is_phlx):
+                layouts.append(theirs)
+            self._bodies[key] = _part(layouts, phlx.REQUIRED.get(key, {}) if self._is_phlx else {})
+            if expected:
+                placed = (
+                    tag for it in (*layouts, session.layouts["header"]) for tag in tags_in(it)
+                )
+                self._unplaced[key] = expected.difference(map(str, placed))
+
+    def violation(self, msg_type: str, pairs: Pairs) -> Violation | None:
+        """The first in a message. One that the venue does not take is not for this to judge."""
+        if unplaced := self._unplaced.get(msg_type):
+            pairs = [pair for pair in pairs if pair[0] not in unplaced]
+        try:
+            if msg_type in self._bodies:
+                self._check(msg_type, pairs)
+        except Violation as violation:
+            return violation
+        return None
+
+    def _check(self, msg_type: str, pairs: Pairs) -> None:
         for tag, value in pairs:
             if not is_digits(tag) or len(tag) > 9 or tag[0] == "0":
                 piece = shown(f"{tag}={value}" if tag else value)
                 raise Violation(Code.MALFORMED_MESSAGE, f"{piece} is not tag=value", reason="0")
+        for tag, place, (written, _) in zip(("8", "9", "35"), _PLACES, pairs, strict=False):
+            if written != tag:
+                raise self._violation(Code.MALFORMED_MESSAGE, tag, f"must come {place}", "14")
         body = self._bodies[msg_type]
+        if body is None:
+            advice = f"has no value {shown(msg_type)} in {self._name}"
+            raise self._violation(Code.MALFORMED_MESSAGE, "35", advice, "11")
         _, index = self._read(self._header, pairs, 0)
         found, index = self._read(body, pairs, index)
         _, index = self._read(self._trailer, pairs, index)
@@ -141,7 +185,7 @@ class Dictionary:
             where = f" in entry {number} of {self._label(group)}"
             # PHLX's manual and its dictionary here order a leg's fields differently.
             late = [next(_out_of_order(found, order), None) for order in entry.orders]
-            if self._dialect is not PHLX and all(late):
+            if not self._is_phlx and all(late):
                 tag, other = late[-1] or ("", "")
                 advice = f"must come before {self._label(other)}{where}"
                 raise self._violation(Code.MALFORMED_MESSAGE, tag, advice, "15")
@@ -160,33 +204,33 @@ class Dictionary:
         if not value:
             raise self._violation(Code.INVALID_FIELD, tag, "is empty; give it a value", "4")
         number = int(tag)
-        if self._dialect is PHLX and (number, value) in phlx.ABSENT_VALUES:
+        if self._is_phlx and (number, value) in phlx.ABSENT_VALUES:
             raise self._violation(Code.INVALID_FIELD, tag, f"cannot be {value} on PHLX", "5")
-        ours, theirs = FIELDS.get(number), self._fields.get(number)
-        field = theirs or ours
-        known = {*ours.values} if ours else set()
-        if self._dialect is PHLX and number == 204:
+        ours = None if self._is_own else FIELDS.get(number)
+        known = frozenset(ours.values if ours else ())
+        field = self._fields.get(number) or (ours and Definition(ours.name, ours.type, known))
+        if self._is_phlx and number == 204:
             known |= phlx.MORE_CAPACITIES
-        if field is None or value in known or tag == "35":
+        if not field or value in known or tag == "35":
             return
         pattern, words = _FORMATS.get(field.type, (None, ""))
-        if pattern and not pattern.fullmatch(value):
+        if pattern and value not in field.values and not pattern.fullmatch(value):
             advice = f"must be {words}, not {shown(value)}"
             raise self._violation(Code.INVALID_FIELD, tag, advice, "6")
         parts = value.split(" ") if field.type.startswith("MULTIPLE") else [value]
         if field.values and not all(each in field.values or each in known for each in parts):
-            advice = f"has no value {shown(value)} in {self._dialect.name}"
+            advice = f"has no value {shown(value)} in {self._name}"
             raise self._violation(Code.INVALID_FIELD, tag, advice, "5")
 
     def _is_unknown(self, tag: str) -> bool:
-        return int(tag) not in self._fields and int(tag) not in FIELDS
+        return int(tag) not in self._fields and (self._is_own or int(tag) not in FIELDS)
 
     def _misplaced(self, tag: str, msg_type: str) -> Violation:
         if self._is_unknown(tag):
-            advice, reason = f"is not defined in {self._dialect.name}", "3"
+            advice, reason = f"is not defined in {self._name}", "3"
         elif tag in self._header.tags:
             advice, reason = "belongs in the header, before the body", "14"
-        elif tag in self._bodies[msg_type].tags:
+        elif (body := self._bodies[msg_type]) and tag in body.tags:
             advice, reason = "belongs in the body, before the trailer", "14"
         else:
             advice, reason = f"has no place there in a {MESSAGES[msg_type].name}", "2"
@@ -200,7 +244,7 @@ class Dictionary:
         return f"{field.name} ({tag})" if field else f"tag {tag}"
 
 
-dictionary_of = cache(Dictionary)
+rules_of = lru_cache(maxsize=64)(Rules)
 
 
 def _out_of_order(tags: Sequence[str], order: Mapping[str, int]) -> Iterator[tuple[str, str]]:

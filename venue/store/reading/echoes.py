@@ -1,0 +1,25 @@
+"""The client's own fields that come back on each order's reports."""
+
+from collections.abc import Collection
+from datetime import date
+
+from sqlalchemy import Connection, select
+
+from venue.model.text import from_wire
+from venue.store.tables import in_partition, order_echoes, orders
+
+
+def current_echoes(connection: Connection, partition: int, day: date | None) -> dict[int, str]:
+    """Of the orders that are live, and the day's others, whose status may still be asked."""
+    query = (
+        select(order_echoes)
+        .join(orders, orders.c.order_id == order_echoes.c.order_id)
+        .where(in_partition(order_echoes.c.order_id, partition))
+        .where((orders.c.leaves > 0) | (orders.c.trade_date == day))
+    )
+    return {order_id: from_wire(fields) for order_id, fields in connection.execute(query)}
+
+
+def echoes_of(connection: Connection, order_ids: Collection[int]) -> dict[int, str]:
+    query = select(order_echoes).where(order_echoes.c.order_id.in_(order_ids))
+    return {order_id: from_wire(fields) for order_id, fields in connection.execute(query)}
