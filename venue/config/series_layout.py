@@ -9,7 +9,7 @@ from venue.errors import VenueError
 from venue.files.cells import shown
 from venue.files.table import DELIMITERS, Header, Table, cells_of
 
-_HEADINGS = {
+HEADINGS = {
     "underlying": "underlying underlyingsymbol underlyingticker ticker root class symbol stock "
     "stocksymbol actsymbol",
     "expiry": "expiry expirydate expiration expirationdate maturity maturitydate expdate exp "
@@ -67,7 +67,7 @@ class Layout(Header):
 
 def find_layout(table: Table) -> Layout:
     """The header is below any title. A file of option symbols needs none."""
-    path, headers = table.path, [Layout(*header) for header in table.headers(_HEADINGS)]
+    path, headers = table.path, [Layout(*header) for header in table.headers(HEADINGS)]
     symbols_line = next((n for n, line in table.top.items() if SYMBOL_MARK.search(line)), None)
     whole = [header for header in headers if not header.missing]
     if whole:

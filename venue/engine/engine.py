@@ -66,6 +66,7 @@ _NEWS: dict[type, _Handler] = {
     commands.NewPixl: pixl_entry.enter_pixl,
     commands.Replace: order_entry.change_order,
     commands.Quote: order_entry.enter_quote,
+    commands.MarketQuote: _refusable(feeds.quote_market),
     commands.MassQuote: _mass_quote,
     commands.AwayMarket: _refusable(feeds.set_away_market),
     commands.StockUpdate: _refusable(news.update_stock),

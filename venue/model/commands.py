@@ -63,6 +63,11 @@ class Quote:
 
 
 @dataclass(slots=True)
+class MarketQuote(Quote):
+    """A quote that is the away market too. Both move before anything else can act on either."""
+
+
+@dataclass(slots=True)
 class MassQuote:
     """Several quotes, each accepted or rejected on its own, in order."""
 
@@ -309,6 +314,7 @@ Command = (
     | Cancel
     | Replace
     | Quote
+    | MarketQuote
     | MassQuote
     | CancelQuotes
     | MassCancel

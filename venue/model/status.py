@@ -1,10 +1,22 @@
 """What a running venue says about itself to its back office, which is another process."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypedDict
 
 #: The upper bounds of the latency histogram's buckets.
 LATENCY_BOUNDS_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 5.0, float("inf"))
+
+
+class PlayStatus(TypedDict):
+    """How far a recorded day has played."""
+
+    file: str
+    #: The file's date and time, in New York.
+    time: str
+    rows_played: int
+    rows: int
+    #: playing, waiting, paused, ended or failed.
+    state: str
 
 
 @dataclass(slots=True)
@@ -32,3 +44,4 @@ class VenueStatus:
     stalled: str | None = None
     #: The venue's own reads are failing, and being tried again.
     reads_failing: bool = False
+    play: PlayStatus | None = None

@@ -2,6 +2,8 @@
 
 from venue.model.scenes import Scene
 from venue.sim.members import with_simulated_members
+from venue.sim.playback import Playback
+from venue.sim.recording import Recording
 from venue.sim.simulator import Simulator
 
-__all__ = ["Scene", "Simulator", "with_simulated_members"]
+__all__ = ["Playback", "Recording", "Scene", "Simulator", "with_simulated_members"]

@@ -1,7 +1,8 @@
 """The simulated market. Like the engine it is pure: a seed and a clock decide all that it does.
 
 It quotes every series as fast as it can. After that each tick does one small job, so its rate
-does not depend on how much is listed.
+does not depend on how much is listed. Given a `Playback`, it takes its prices from that instead,
+and only answers auctions.
 """
 
 from collections import deque
@@ -46,6 +47,7 @@ from venue.sim.classes import SimulatedClass, take_up
 from venue.sim.flow import OrderFlow
 from venue.sim.members import BROKERS, MAKERS, SIMULATED, Ids
 from venue.sim.pace import Pace
+from venue.sim.playback import Playback, taking_nothing
 from venue.sim.quoting import quote
 
 _TICK_NS = 125_000_000
@@ -63,7 +65,10 @@ _HALT_NS, _BETWEEN_HALTS_NS = 5_000_000_000, 10_000_000_000
 
 
 class Simulator:
-    def __init__(self, market: Market, seed: int, is_still: bool = False) -> None:
+    def __init__(
+        self, market: Market, seed: int, is_still: bool = False, playback: Playback | None = None
+    ) -> None:
+        self.playback = playback
         #: Until it is given a rate, it starts nothing: it quotes, and answers at once.
         self.is_still = is_still
         self.next_ns = 0
@@ -108,7 +113,10 @@ class Simulator:
         return self._pace.rate
 
     def set_rate(self, rate: Decimal) -> None:
-        self._pace.rate, self.is_still = rate, False
+        if self.playback:
+            self.playback.set_speed(rate)
+        else:
+            self._pace.rate, self.is_still = rate, False
         self._tick_ns = self.next_ns = 0
 
     def pause(self) -> None:
@@ -135,7 +143,9 @@ class Simulator:
         """Takes note of a command that the engine has run, whoever sent it."""
         if isinstance(command, Interrupt):
             self._engine = None
-        elif isinstance(command, AwayMarket | StockUpdate):
+            if self.playback:
+                self.playback.restore()
+        elif isinstance(command, AwayMarket | StockUpdate) and not self.playback:
             if not self._is_own(command) and _gives_prices(command):
                 self._stand_aside(command.symbol, events, now_ns)
         elif isinstance(command, Reconfigure):
@@ -146,8 +156,12 @@ class Simulator:
         for event in events:
             self._note(event, now_ns)
 
-    def due(self, now_ns: int, engine: Engine) -> list[Command]:
-        """The commands to run now. `next_ns` says when to ask again."""
+    def due(self, now_ns: int, engine: Engine, in_reply: bool = False) -> list[Command]:
+        """The commands to run now. `next_ns` says when to ask again.
+
+        `in_reply` to another's command, a recording does not move on."""
+        if self.playback:
+            return list(self._play(self.playback, now_ns, engine, in_reply))
         if now_ns < self.next_ns and not self.is_still:
             return []
         commands, self._withdrawals = self._withdrawals, []
@@ -158,6 +172,21 @@ class Simulator:
         self._own += (c for c in commands if isinstance(c, AwayMarket | StockUpdate))
         return commands
 
+    def _play(
+        self, playback: Playback, now_ns: int, engine: Engine, in_reply: bool
+    ) -> Iterator[Command]:
+        yield from playback.restored(engine)
+        if not self.is_paused:
+            yield from self._answers(now_ns)
+        if not in_reply:
+            yield from playback.step(now_ns, engine, self.is_paused)
+        self.next_ns = playback.next_ns
+
+    def _answers(self, now_ns: int) -> Iterator[Command]:
+        for auction in self._auctions.values():
+            if auction.answer_ns is not None and auction.answer_ns <= now_ns:
+                yield from answer(auction, now_ns, self._ids, self._random)
+
     def _step(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         if engine is not self._engine:
             yield from self._begin_day(engine)
@@ -167,9 +196,7 @@ class Simulator:
             # Alone, because what follows depends on it.
             yield halt
             return
-        for auction in self._auctions.values():
-            if auction.answer_ns is not None and auction.answer_ns <= now_ns:
-                yield from answer(auction, now_ns, self._ids, self._random)
+        yield from self._answers(now_ns)
         if self.is_still:
             for symbol in [it for it in self._traded if not self._in_auction(it)]:
                 self._unquoted[symbol] = self._traded.pop(symbol)
@@ -232,6 +259,9 @@ class Simulator:
             self.next_ns = min(self.next_ns, auction.answer_ns)
 
     def _resume(self, symbol: str) -> None:
+        if self.playback:
+            self.playback.restore(symbol)
+            return
         whole_class = (series.symbol for series in self._listed.get(symbol, ()))
         self._unquoted |= dict.fromkeys(whole_class) or {symbol: None}
         self.next_ns = 0
@@ -296,7 +326,7 @@ class Simulator:
 
     def _quote_some(self, now_ns: int, engine: Engine) -> Iterator[Command]:
         by_class: dict[str, list[Series]] = {}
-        listed, halted = engine.listed(), _taking_nothing(engine)
+        listed, halted = engine.listed(), taking_nothing(engine)
         for symbol in list(islice(self._unquoted, _SERIES_PER_STEP)):
             del self._unquoted[symbol]
             if self._in_auction(symbol):
@@ -356,7 +386,7 @@ class Simulator:
 
     def _some_class(self, engine: Engine, among: Sequence[str] = ()) -> SimulatedClass | None:
         home = self._classes.get(self._random.choice(among or self._underlyings or [""]))
-        return None if home is None or home.underlying in _taking_nothing(engine) else home
+        return None if home is None or home.underlying in taking_nothing(engine) else home
 
     def _in_auction(self, symbol: str) -> bool:
         """The markets that an auction depends on are held still until it ends."""
@@ -368,8 +398,3 @@ def _gives_prices(command: AwayMarket | StockUpdate) -> bool:
     return isinstance(command, AwayMarket) or any(
         (command.nbbo_e4, command.trades_e4, command.previous_close_e4)
     )
-
-
-def _taking_nothing(engine: Engine) -> set[str]:
-    """What is halted, unless a halt is a pre-open."""
-    return set() if engine.market.opening == "auction" else engine.halted()

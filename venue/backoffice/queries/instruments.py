@@ -19,7 +19,7 @@ from venue.backoffice.queries.listing import Condition, Query, Search, as_stored
 from venue.backoffice.queries.market import BOOKS, STOCKS, is_halted
 from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.order_links import in_strategy, writes
-from venue.backoffice.queries.series import SERIES, last_trade, listed_series
+from venue.backoffice.queries.series import SERIES, last_trade, listed_classes, listed_series
 from venue.backoffice.queries.trades import TRADES
 from venue.backoffice.queries.values import Row, fetch, price_text
 from venue.backoffice.queries.viewer import Viewer
@@ -103,7 +103,7 @@ def strategy_record(
 def chain(connection: Connection, viewer: Viewer, market: Market | None, filters: Filters) -> Row:
     """One expiry of one class: by default the first class, and its nearest expiry that is
     trading."""
-    names = sorted(market.classes) if market else []
+    names = listed_classes(connection, market) if market else []
     underlying = as_stored(connection, filters).get("underlying") or next(iter(names), None)
     if underlying and underlying not in names:
         raise NotFound(f"there is no class {underlying}")

@@ -53,19 +53,26 @@ def terms_of(symbol: ColumnElement[str]) -> Terms:
     )
 
 
+def listed_classes(connection: Connection, market: Market) -> list[str]:
+    """The venue may list more than its settings do: what is held, and what a played file has."""
+    stored = connection.scalars(select(classes.c.underlying).where(classes.c.held_series > ""))
+    return sorted({*market.classes, *stored})
+
+
 def listed_series(connection: Connection, market: Market, root: str | None = None) -> set[Series]:
     """As they are today: since the settings were read, some have expired and others been added.
 
     An operator can move the trade date ahead of the clock.
     """
     today = trade_dates(connection).today
-    wanted = {name for name in market.classes if root in (None, name, root_of(name))}
+    names = listed_classes(connection, market)
+    wanted = {name for name in names if root in (None, name, root_of(name))}
     stored = connection.scalars(select(classes.c.held_series).where(classes.c.held_series > ""))
     held = filter(None, (parse_osi(symbol) for each in stored for symbol in each.split(",")))
     listed = {
         it for it in (*market.series, *held) if it.underlying in wanted and it.expiry >= today
     }
-    for name in wanted:
+    for name in wanted & market.classes.keys():
         listed.update(monthly_series(name, market.classes[name].strikes_e3, today))
     return listed
 

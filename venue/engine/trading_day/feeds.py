@@ -12,15 +12,19 @@ from venue.engine.core import checks
 from venue.engine.core.book import Book
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.opening import rotation
+from venue.engine.orders.entry import enter_quote
 from venue.engine.orders.placing import stand_down
 from venue.engine.orders.timers import end_auction
 from venue.engine.pixl import ending as pixl_ending
 from venue.engine.routing import away_markets
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.engine.stock_legs.news import update_stock
+from venue.model.away import AwayQuote
 from venue.model.codes import Code
-from venue.model.commands import AwayMarket, SetAwayConditions, SetHalt, StockUpdate
+from venue.model.commands import AwayMarket, MarketQuote, SetAwayConditions, SetHalt, StockUpdate
 from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged
+from venue.model.orders import Side
+from venue.model.prices import Bbo
 
 
 def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
@@ -37,6 +41,24 @@ def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
             # It may have been waiting for this market to uncross.
             rotation.queue(exchange, [symbol])
             rotation.go_on(exchange)
+
+
+def quote_market(exchange: Exchange, quote: MarketQuote) -> None:
+    """House: the quote meets resting orders between the old away market and the new one.
+
+    The old would stop it from trading with them, and the new would have them cancelled.
+    """
+    symbol = quote.symbol
+    old = exchange.away.pop(symbol, None)
+    enter_quote(exchange, quote)
+    if old is not None:
+        exchange.away[symbol] = old
+    quotes = (
+        AwayQuote(Side.BUY, quote.bid_cents or 0, quote.bid_size),
+        AwayQuote(Side.SELL, quote.offer_cents or 0, quote.offer_size),
+    )
+    market = Bbo(quote.bid_cents, quote.offer_cents)
+    set_away_market(exchange, AwayMarket(symbol, market, quotes=quotes))
 
 
 def set_away_conditions(exchange: Exchange, command: SetAwayConditions) -> None:
