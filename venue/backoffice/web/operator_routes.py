@@ -83,11 +83,7 @@ def act_from_desk(visit: OperatorsVisit, form: Form) -> Response:
     try:
         operation = find(action)
         if operation.preview and not is_confirmed:
-            values = operation.parse(operation.named((), given))
-            with reading(visit.office.primary) as connection:
-                preview = operation.preview(connection, values)
-            context = {"operation": operation, "preview": preview, "typed": form.given}
-            return render(visit.request, "confirm.html", 200, **context)
+            return RedirectResponse(f"/operations/confirm?{urlencode(form.given)}", 303)
         outcome = perform(visit, action, given, form.key)
     except VenueError as error:
         return _desk(visit, getattr(error, "status", 400), problem=str(error), typed=form.given)
@@ -95,6 +91,23 @@ def act_from_desk(visit: OperatorsVisit, form: Form) -> Response:
     if target is not None and target.is_written_in(SESSION):
         query["session"] = given["target"].strip()
     return RedirectResponse(f"/operations?{urlencode(query)}", 303)
+
+
+@pages.get("/operations/confirm")
+def confirm_page(visit: OperatorsVisit) -> Response:
+    """It has an address, since a browser cannot go Back to the answer to a post."""
+    typed = dict(visit.request.query_params)
+    given = dict(typed)
+    try:
+        operation = find(given.pop("action", ""))
+        if operation.preview is None:
+            raise NotFound(f"{operation.name} has nothing to confirm")
+        values = operation.parse(operation.named((), given))
+        with reading(visit.office.primary) as connection:
+            preview = operation.preview(connection, values)
+    except VenueError as error:
+        return _desk(visit, getattr(error, "status", 400), problem=str(error), typed=typed)
+    return render(visit.request, "confirm.html", operation=operation, preview=preview, typed=typed)
 
 
 def _desk(visit: Visit, status: int, **context: object) -> Response:
