@@ -7,7 +7,7 @@ import pytest
 
 from tests.backoffice.office import office
 from tests.support.database import query
-from tests.support.wire import Wire, series
+from tests.support.wire import Wire, series, until
 from venue.errors import VenueError
 
 CALL, HIGHER = series(), series(strike=55)
@@ -31,11 +31,17 @@ def test_what_changes_nothing_is_not_called_done(venue):
     refused(venue, "open already", "open")
     refused(venue, "not refusing", "nos_accept", "XYZ")
     refused(venue, "not under Rule 201", "lift_rule_201", "XYZ")
+    refused(venue, "no order or quote", "cancel_member", "BROKER1")
+    refused(venue, "no reactions to clear", "clear_reactions")
+    venue.run("operator cancel BROKER1")
     refused(venue, "never sends 35=D", "fault", "BROKER1", "drop", msg_type="D")
     refused(venue, "never sends 35=ZZ", "fault", "BROKER1", "drop", msg_type="ZZ")
     refused(venue, "takes no 35=8", "fault", "BROKER1", "reject", msg_type="8")
 
     with closing(Wire(venue.port, "BROKER1").ready()) as broker:
+        venue.operate("fault", "BROKER1", "silence")
+        assert venue.operate("fault", "BROKER1", "clear") == "BROKER1: no faults"
+        refused(venue, "no faults to clear", "fault", "BROKER1", "clear")
         venue.operate("halt", CALL)
         venue.operate("halt", "XYZ")
         refused(venue, "halted already", "halt", "XYZ")
@@ -48,6 +54,28 @@ def test_what_changes_nothing_is_not_called_done(venue):
         venue.operate("open")
         == f"the market is open, and the trade date is now {today + timedelta(1)}"
     )
+
+
+def test_the_same_prices_are_a_change_if_they_were_a_feeds(venue):
+    with closing(Wire(venue.port, "FEED").ready()) as feed:
+        feed.send("W", f"55={CALL}|268=1|269=0|270=1.00")
+        feed.sync()
+        assert venue.operate("set_away", CALL, "1.00") == "the away market is 1.00 to none"
+
+
+def test_an_order_with_contracts_away_is_said_to_be_cancelled_later(venue):
+    venue.operate("away_exchange", 60_000)
+    venue.operate("set_away", CALL, offer="1.00x5")
+    bid(venue, 5, "1.00", routing="find")
+    until(lambda: query(venue.database_url, "SELECT FROM orders WHERE routed > 0"))
+    assert venue.operate("cancel_member", "BROKER1").endswith("routed contracts return: 1")
+
+
+def test_today_is_the_trade_date(venue):
+    today = venue.operate("next_day", date.today() + timedelta(9)).trade_date
+    bid(venue, 1, "1.00", expires="Today", account="today")
+    stored = query(venue.database_url, "SELECT expire_date::text, account FROM orders")
+    assert stored == [(today, "today")]
 
 
 def test_a_feed_that_resumes_a_series_in_a_halted_class_announces_nothing(venue):
@@ -102,7 +130,7 @@ def test_an_adjustment_is_shown_before_it_is_made(venue):
     (trade_id,) = venue.operate("take", order_id, member="BROKER2").trade_ids
     form = {"action": "adjust_price", "target": trade_id, "price": "1.50", "reason": "a slip"}
     with office(venue.database_url) as http:
-        shown = http.post("/operations", data=form).text
+        shown = http.get(http.post("/operations", data=form).headers["location"]).text
         assert "goes from 1.00 to 1.50" in shown
         assert "$1,500.00 from BROKER1 to BROKER2" in shown
         assert shown.count("passes the limit") == 1 and f"order {order_id}, to buy at 1.00" in shown

@@ -65,6 +65,7 @@ class Output:
         self._faults = faults or Faults()
         self._messages = MessageLog() if messages is None else messages
         self._unpaused = asyncio.Event()
+        self._unpaused.set()
         self._name = name
         self._transport = transport
         self._stream = stream
@@ -87,6 +88,10 @@ class Output:
     @property
     def has_left_a_gap(self) -> bool:
         return self._lost_position > 0
+
+    @property
+    def is_paused(self) -> bool:
+        return not self._unpaused.is_set() or any(isinstance(it, Pause) for it in self._waiting)
 
     def put(self, item: Item) -> None:
         if isinstance(item, Close):
@@ -204,6 +209,7 @@ class Output:
                     with suppress(TimeoutError):
                         async with asyncio.timeout_at(item.until_s):
                             await self._unpaused.wait()
+                    self._unpaused.set()
                 else:
                     self._waiting_bytes -= len(item.data) if isinstance(item, Chunk) else 0
                     self._write(item)

@@ -43,6 +43,13 @@ class Unchanged(Declined):
         super().__init__(detail, unchanged=True)
 
 
+def if_changed(has_changed: bool, state: str) -> str:
+    """The answer of an operation that sets something, from a sentence that says how it now is."""
+    if not has_changed:
+        raise Unchanged(f"as before, {state}")
+    return state
+
+
 def ids_made(events: Iterable[Event]) -> dict[str, list[int]]:
     """Every answer has those of these lists that are not empty."""
     made: dict[str, list[int]] = {}

@@ -5,6 +5,7 @@ schema from which the console's forms, the API and the command's help describe i
 """
 
 import re
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
@@ -16,9 +17,11 @@ from pydantic import Field, GetJsonSchemaHandler, TypeAdapter, ValidationError
 from pydantic_core import CoreSchema, core_schema
 
 from venue.errors import VenueError
+from venue.model.dates import new_york_date
 from venue.model.orders import CLORDID_LENGTH_MAX, QUANTITY_MAX
 from venue.model.text import from_wire
-from venue.typed import parse_days, parse_id, parse_symbol, parse_ticker
+from venue.store.formats.values import to_ns
+from venue.typed import parse_days, parse_id, parse_moment, parse_symbol, parse_ticker
 
 _LENGTH_MAX = 256
 
@@ -131,11 +134,18 @@ def parse_price(text: str, places: int = 2) -> int:
     raise ValueError(f"{text!r} is not a price with up to {places} decimal places")
 
 
-def parse_day(text: str) -> date:
+def _day(text: str) -> date:
     first, last = parse_days(text)
     if first != last:
         raise ValueError(f"{text!r} is a month; give one day")
     return first
+
+
+def _expiry(text: str) -> date | int:
+    """A date, or a moment in nanoseconds. A time alone is the real clock's, as in ExpireTime."""
+    if moment := parse_moment(text):
+        return to_ns(moment.start(new_york_date(time.time_ns())))
+    return _day(text)
 
 
 def _name(text: str) -> str:
@@ -157,6 +167,8 @@ SYMBOL = Notation("a series or a stock", parse_symbol, "XYZ")
 STOCK = Notation("a stock", parse_ticker, "XYZ")
 MEMBER = Notation("a member", _name)
 SESSION = Notation("a session", _name)
+DAY = Notation("a date", _day, "2027-03-19")
+EXPIRY = Notation("a date or a time", _expiry)
 
 Symbol = Annotated[str, SYMBOL, label("Series or stock")]
 Stock = Annotated[str, STOCK, label("Stock")]
@@ -171,7 +183,8 @@ Cents = Annotated[int, Notation("a price with up to 2 decimal places", parse_pri
 PriceE4 = Annotated[
     int, Notation("a price with up to 4 decimal places", partial(parse_price, places=4))
 ]
-Day = Annotated[date, Notation("a date", parse_day, "2027-03-19")]
+Day = Annotated[date, DAY]
+Expiry = Annotated[date | int, EXPIRY, label(help=EXPIRY.what)]
 Text = Annotated[str, Notation("a line of text", _one_line)]
 
 #: Every operation takes one, for the log.

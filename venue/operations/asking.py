@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Engine, Row
 
 from venue.errors import VenueError
-from venue.operations.answer import Done
+from venue.operations.answer import Done, Unchanged
 from venue.operations.arguments import BadArgument
 from venue.operations.catalog import find
 from venue.store import requests
@@ -72,7 +72,8 @@ def insist(
     if outcome == "waiting":
         raise VenueError(f"{detail}. `venue operations` lists it under the key {key}")
     if outcome != "done":
-        raise VenueError(f"the operator's request was {outcome}: {detail}")
+        refusal = Unchanged if "unchanged" in fields else VenueError
+        raise refusal(f"the operator's request was {outcome}: {detail}")
     return Done(detail, **fields)
 
 

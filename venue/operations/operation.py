@@ -9,7 +9,8 @@ from typing import Any, TypeVar, get_args, get_type_hints
 
 from sqlalchemy import Connection
 
-from venue.operations.arguments import REASON, STOCK, SYMBOL, Argument, BadArgument
+from venue.operations.arguments import DAY, EXPIRY, REASON, STOCK, SYMBOL, Argument, BadArgument
+from venue.store.reading.trade_dates import TradeDates
 from venue.store.requests import ANSWER_WAIT_S, every_partition, partition_of_class
 
 #: Takes a `Call` and the parsed arguments by name. It says what changed, in a `Done` if it has
@@ -99,6 +100,15 @@ class Operation:
     def parse(self, texts: Mapping[str, str]) -> dict[str, Any]:
         self.require(texts)
         return {name: self.argument(name).parse(text) for name, text in texts.items()}
+
+    def dated(self, texts: Mapping[str, str], dates: TradeDates) -> dict[str, str]:
+        """With `today` and `yesterday` as the venue's trade dates, where a date is meant."""
+        return {
+            name: dates.spelled_out(text)
+            if self.argument(name).is_written_in(DAY, EXPIRY)
+            else text
+            for name, text in texts.items()
+        }
 
     def partitions(self, connection: Connection, values: Mapping[str, Any]) -> list[int]:
         if self.where is not None:

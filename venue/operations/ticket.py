@@ -1,14 +1,12 @@
 """An order as an operator writes it: its arguments, and the command that they make."""
 
 import json
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any, Literal, Required, TypedDict
 
 from venue.model.commands import NewPixl
-from venue.model.dates import new_york_date
 from venue.model.instruments import is_stock, underlying_of
 from venue.model.orders import (
     CLORDID_LENGTH_MAX,
@@ -27,16 +25,15 @@ from venue.operations.arguments import (
     AuctionId,
     BadArgument,
     Cents,
+    Expiry,
     MemberName,
     Name,
     Notation,
     Quantity,
     label,
-    parse_day,
     parse_price,
 )
-from venue.store.formats.values import to_ns
-from venue.typed import parse_leg, parse_legs, parse_moment
+from venue.typed import parse_leg, parse_legs
 
 #: The session of every order from a ticket. A member's own engine is sent nothing of an order
 #: that it never placed, and its drop copies are. No real session may have such a name.
@@ -53,13 +50,6 @@ def _net_price(text: str) -> int | str:
         return _MARKET
     cents = parse_price(text.removeprefix("-"))
     return -cents if text.startswith("-") else cents
-
-
-def _expiry(text: str) -> date | int:
-    """A date, or a moment in nanoseconds."""
-    if moment := parse_moment(text):
-        return to_ns(moment.start(new_york_date(time.time_ns())))
-    return parse_day(text)
 
 
 def _legs(text: str) -> tuple[Leg, ...]:
@@ -116,9 +106,7 @@ class _Response(TypedDict, total=False):
 
 class _Terms(TypedDict, total=False):
     stop_price: Annotated[Cents, label(help="elects a stop order")]
-    expires: Annotated[
-        date | int, Notation("a date or a time", _expiry), label(help="a date or a time")
-    ]
+    expires: Expiry
     min_quantity: Annotated[Quantity, label("Minimum quantity")]
     display_quantity: Annotated[Quantity, label("Shown quantity")]
     routing: Routing

@@ -11,6 +11,7 @@ from venue.errors import VenueError
 from venue.fix.notation.matching import Row
 from venue.fix.notation.words import decimal_of
 from venue.model.text import printable
+from venue.operations.answer import Unchanged
 from venue.operations.asking import insist
 from venue.store.tables import trades
 
@@ -23,6 +24,8 @@ def operate(
     given = {"target": target, "reason": "certification", **(arguments or {})}
     try:
         insist(database, _OPERATOR, action, given)
+    except Unchanged:
+        pass  # A script sets its scene, whatever an earlier one has left.
     except VenueError as error:
         raise Failure(str(error)) from None
 

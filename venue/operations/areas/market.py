@@ -8,9 +8,9 @@ from pydantic import Field
 from venue.errors import VenueError
 from venue.model import commands
 from venue.model.away import AwayConditions
-from venue.model.events import DayChanged, HaltChanged, StockChanged
+from venue.model.events import AwayConditionsChanged, DayChanged, HaltChanged, StockChanged
 from venue.model.instruments import underlying_of
-from venue.operations.answer import Done, Unchanged
+from venue.operations.answer import Done, Unchanged, if_changed
 from venue.operations.arguments import Stock, Symbol, TradeId, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
@@ -126,5 +126,6 @@ def away_exchange(
 ) -> str:
     """Makes the away exchanges answer routed orders slowly, fill them in part, or at 0 percent
     refuse them. With no arguments, they behave again."""
-    call.run(commands.SetAwayConditions(AwayConditions(delay_ms, fill_percent)))
-    return f"away exchanges answer in {delay_ms} ms and fill {fill_percent}%"
+    command = commands.SetAwayConditions(AwayConditions(delay_ms, fill_percent))
+    said = f"away exchanges answer in {delay_ms} ms and fill {fill_percent}%"
+    return if_changed(call.changes(command, AwayConditionsChanged), said)

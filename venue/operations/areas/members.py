@@ -16,7 +16,9 @@ from venue.operations.operation import operation
 def cancel_member(call: Call, target: MemberName) -> str:
     """Cancels a member's orders and quotes, on every session."""
     call.check_member(target)
-    return _cancelled(call.run(commands.MassCancel(target, by_operator=True)))
+    if not (events := call.run(commands.MassCancel(target, by_operator=True))):
+        raise Unchanged(f"{target} has no order or quote that can be cancelled")
+    return _cancelled(call, target, events)
 
 
 @operation(
@@ -29,7 +31,8 @@ def block_member(call: Call, target: MemberName) -> str:
     call.check_member(target)
     if call.sequencer.engine.member(target).blocked:
         raise Unchanged(f"{target} is blocked already")
-    return f"{target} is blocked; {_cancelled(call.run(commands.BlockMember(target, True)))}"
+    events = call.run(commands.BlockMember(target, True))
+    return f"{target} is blocked; {_cancelled(call, target, events)}"
 
 
 @operation(card="Kill switch", button="Unblock")
@@ -42,7 +45,9 @@ def unblock_member(call: Call, target: MemberName) -> str:
     return f"{target} may trade again"
 
 
-def _cancelled(events: list[Event]) -> str:
+def _cancelled(call: Call, member: str, events: list[Event]) -> str:
     orders, sides = (sum(isinstance(it, of) for it in events) for of in (Cancelled, QuoteRemoved))
     quotes = f", and sides of quotes: {sides}" if sides else ""
-    return f"orders cancelled: {orders}{quotes}"
+    away = sum(bool(order.routed) for order in call.sequencer.engine.live_orders(member))
+    later = f"; to be cancelled when their routed contracts return: {away}" if away else ""
+    return f"orders cancelled: {orders}{quotes}{later}"

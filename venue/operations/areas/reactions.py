@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from venue.errors import VenueError
-from venue.operations.answer import Done
+from venue.operations.answer import Done, Unchanged
 from venue.operations.areas.sessions import Partition, session_named, where_session_is
 from venue.operations.arguments import Notation, SessionName, label
 from venue.operations.call import Call
@@ -49,5 +49,6 @@ def clear_reactions(
     reload or a reset."""
     if target is not None:
         session_named(call, target)
-    cleared = call.primary.reactor.clear(target)
+    if not (cleared := call.primary.reactor.clear(target)):
+        raise Unchanged(f"{target or 'the venue'} has no reactions to clear")
     return Done(f"{target or 'the venue'} has no reactions; {cleared:,} cleared", cleared=cleared)

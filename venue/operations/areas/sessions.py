@@ -15,7 +15,7 @@ from venue.gate import limits
 from venue.gate.faults import Fault, Kind
 from venue.gate.framing import ADMIN_TYPES
 from venue.gate.output import Output, Pause
-from venue.operations.answer import Done
+from venue.operations.answer import Done, Unchanged
 from venue.operations.arguments import Notation, SessionName, Text, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
@@ -142,6 +142,9 @@ def fault(
         if given is not None and not is_taken:
             raise VenueError(f"{kind} takes no {name}")
     if kind == _CLEAR:
+        output, faults = session.link and session.link.output, session.faults
+        if not (faults.inbound or faults.outbound or (output and output.is_paused)):
+            raise Unchanged(f"{target} has no faults to clear")
         session.clear_faults()
         done = "no faults"
     elif kind == _SILENCE:

@@ -21,6 +21,7 @@ from venue.runtime.questions.reader import Reader
 from venue.runtime.sequencer import Sequencer
 from venue.store import requests
 from venue.store.database import cause
+from venue.store.reading.trade_dates import TradeDates
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -141,6 +142,8 @@ class Operators:
             )
         texts = {"target": request.target} if operation.target else {}
         texts |= json.loads(request.arguments or "{}")
+        day = self._sequencer.engine.day
+        texts = operation.dated(texts, TradeDates.of(day.trade_date, day.previous_date))
         parts = (self._sequencer, self._committer, self._reader, self._primary)
         call = Call(request.operator, request.reason, *parts, request.request_id)
         said = operation.handler(call, **operation.parse(operation.named((), texts)))

@@ -17,14 +17,17 @@ class TradeDates(NamedTuple):
     #: The trade date before it, which on a Monday is Friday.
     yesterday: date
 
+    @classmethod
+    def of(cls, today: date | None, yesterday: date | None) -> "TradeDates":
+        """Until the venue has had such days, they are the calendar's."""
+        today = today or datetime.now(NEW_YORK).date()
+        return cls(today, yesterday or today - timedelta(1))
+
     def spelled_out(self, typed: str) -> str:
         return _WORDS.sub(lambda word: str(self.today if word[1] else self.yesterday), typed)
 
 
 def trade_dates(connection: Connection) -> TradeDates:
-    """Until the venue has had such days, they are the calendar's."""
     p = partitions.c
     latest = select(func.max(p.trade_date), func.max(p.previous_date))
-    today, yesterday = connection.execute(latest).one()
-    today = today or datetime.now(NEW_YORK).date()
-    return TradeDates(today, yesterday or today - timedelta(1))
+    return TradeDates.of(*connection.execute(latest).one())
