@@ -9,12 +9,13 @@ from datetime import date
 import pytest
 
 from benchmarks import crowds
-from tests.engine.pit import BUY_WRITE, NOW_NS, SPREAD, A, B, Pit, legs, market
+from tests.engine.pit import BUY_WRITE, NOW_NS, SECOND, SPREAD, A, B, Pit, legs, market
+from venue.model.commands import Timer
 from venue.model.instruments import Series
 from venue.model.orders import Side
 
 
-def lines_run(engine, command):
+def lines_run(engine, command, now_ns=NOW_NS):
     """A measure of work that the machine's load does not disturb."""
     lines = Counter()
 
@@ -25,7 +26,7 @@ def lines_run(engine, command):
     before = sys.gettrace()
     sys.settrace(trace)
     try:
-        engine.apply(command, NOW_NS)
+        engine.apply(command, now_ns)
     finally:
         sys.settrace(before)
     return lines["line"]
@@ -86,6 +87,20 @@ def test_ten_times_the_resting_interest_costs_at_most_ten_times_as_much(name):
     few, many = work(20), work(200)
 
     assert 0 < many <= (10 if crowd.is_reached else 1) * few
+
+
+def test_a_colas_end_does_not_compare_every_order_with_every_one_that_is_too_large():
+    def work(joined):
+        pit = Pit()
+        pit.quote_spread()
+        pit.buy(1, "0.60", on=SPREAD)
+        pit.sell(1, "0.55", on=SPREAD)
+        for _ in range(joined):
+            pit.buy(2, "0.60", "BD", on=SPREAD)
+            pit.sell(9_999, "0.55", "BD1", on=SPREAD, all_or_none=True)
+        return lines_run(pit.engine, Timer(), NOW_NS + SECOND)
+
+    assert work(100) <= 10 * work(10)
 
 
 def test_a_strategy_rests_at_no_more_than_sixteen_multiples_besides_its_lowest_terms(stocks):

@@ -55,8 +55,11 @@ class Audit:
         shadow.begin_command(now_ns)
         self.tell("command", command, events)
         next_match = 0
+        # The end of a day gives up the openings that are left, and that opens nothing.
+        days = (n for n, event in enumerate(events) if isinstance(event, ev.DayChanged))
+        day_begins = max(days, default=0)
         for position, event in enumerate(events):
-            if shadow.unopened:
+            if shadow.unopened and position >= day_begins:
                 self.open_series(shown_open(event, shadow.unopened), engine)
             self.tell("next", event)
             if isinstance(event, Filled) and position >= next_match and not event.market:

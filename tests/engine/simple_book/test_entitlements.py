@@ -195,3 +195,10 @@ def test_a_maker_that_stops_streaming_loses_its_quotes(plain):
     plain.apply(commands.Reconfigure(with_member(market(), "MM2", streaming=False)))
 
     assert plain.depth() == ([], [])
+
+
+def test_a_small_order_goes_to_the_specialists_quote_and_not_to_its_order(pit):
+    order = pit.sell(100, "1.00", "MM1")
+    pit.quote("MM1", "0.90", "1.00", 10)
+
+    assert (rules(pit.buy(5, "1.00")), order.fills) == (["small_order"], [])

@@ -374,3 +374,86 @@ def test_a_restart_knows_which_series_have_yet_to_open(waiting):
     waiting.away("1.00", "1.10")
 
     assert buyer.fills == [("BD", 10, "1.05")]
+
+
+def test_a_strategy_that_waits_for_a_leg_is_restored_as_it_was():
+    pit = Pit(settings=replace(PROTECTED, opening="auction"))
+    pit.pre_open()
+    pit.away("1.10", "1.00")
+    pit.buy(1, "0.50")
+    pit.open()
+    pit.bid(1, "0.10", time_in_force=OPG)
+
+    pit.restart()
+
+    assert pit.engine.state().unopened == [A]
+
+
+def test_a_return_ranks_by_the_most_that_it_could_pay_here(waiting):
+    waiting.away("0.90", "1.00")
+    waiting.sell(5, "0.99", "BD2", all_or_none=True)
+    dealer, customer = waiting.buy(5, "1.10", "BD1"), waiting.buy(5, "1.05")
+
+    waiting.open()
+
+    assert (customer.fills, dealer.code) == ([("BD2", 5, "0.99")], "AWAY_MARKET")
+
+
+def test_a_held_post_only_order_is_cancelled_if_it_would_trade_as_it_is_freed(pit):
+    pit.away("0.90", "1.00")
+    held = pit.buy(5, "1.05", routing=DNR, post_only=True)
+    pit.sell(5, "1.02", "BD")
+
+    pit.away("0.90", "1.10")
+
+    assert (held.fills, held.code) == ([], "POST_ONLY")
+
+
+@as_written
+def test_a_qcc_does_not_leave_a_legs_band_to_get_past_a_customer(pit):
+    pit.quote("MM1", "1.96", "2.23", on=A)
+    pit.quote("MM1", "0.40", "0.90", on=B)
+    pit.sell(10, "2.04", all_or_none=True)
+    pit.away("2.22", None)
+
+    assert pit.qcc(1000, "1.50", on=SPREAD).code == "CROSS_AT_CUSTOMER_PRICE"
+
+
+@as_written
+def test_a_customers_midpoint_above_the_band_moves_down_to_its_edge(pit):
+    """The cPBBO is 0.40 to 1.40 and the cNBBO's offer 0.70, so ACE's band ends at 0.75."""
+    pit.quote("MM1", "1.00", "1.90", on=A)
+    pit.quote("MM1", "0.50", "0.60", on=B)
+    pit.away("1.00", "1.20")
+    cola = pit.buy(5, None, "BD", on=SPREAD)
+    pit.sell(5, None, on=SPREAD)
+
+    assert cola.finish() == [("CUST", 5, "0.75")]
+    assert [step.quantity for step in cola.ended.steps] == [5]
+
+
+def test_an_empty_series_still_waits_for_its_away_market_after_a_restart():
+    pit = Pit(settings=replace(PROTECTED, opening="auction"))
+    pit.pre_open()
+    pit.away("1.10", "1.00")
+    order = pit.buy(1, "0.50")
+    pit.open()
+    order.cancel()
+
+    pit.restart()
+    pit.buy(1, "0.50", on=B)
+    pit.wait(0)
+
+    assert pit.engine.is_pre_open(A)
+
+
+@pytest.mark.parametrize("view", ["plain", "reversed"])
+def test_market_orders_that_a_cola_leaves_meet_at_the_next_limit_if_there_is_no_market(view):
+    pit = AuditedPit(view, market())
+    limit = pit.offer(9, "0.50", "BD", all_or_none=True)
+    cola = pit.buy(1, None, on=SPREAD)
+    seller, buyer = pit.sell(5, None, "BD1", on=SPREAD), pit.buy(9, None, "BD2", on=SPREAD)
+
+    cola.finish()
+
+    assert (buyer.fills, seller.leaves, limit.fills) == ([("BD1", 4, "0.50")], 0, [])

@@ -12,15 +12,16 @@ from tests.simulation.stories import CUSTOMERS, lowest_terms
 from tests.simulation.violation import require
 
 
-def rank(story):
-    """Lower goes first. Those that share pro rata are equal."""
-    pays = story.pays if story.terms.legs else min(story.pays, story.bound)
-    if story.terms.all_or_none:
-        return -pays, True
-    return -pays, False, story.tier, story.arrived if story.tier == CUSTOMERS else 0
-
-
 class BookPriority(Family):
+    def rank(self, story):
+        """Lower goes first. Those that share pro rata are equal."""
+        pays = story.pays if story.terms.legs else min(story.pays, story.bound)
+        if story in self.shadow.returning and not story.terms.legs:
+            pays = min(pays, self.shadow.away_offer(story))
+        if story.terms.all_or_none:
+            return -pays, True
+        return -pays, False, story.tier, story.arrived if story.tier == CUSTOMERS else 0
+
     def on_command(self, command, events):
         #: A COLA's order is still ahead of all on its side as it reaches the CBOOK.
         self.first = {auction.story for auction in self.shadow.auctions.values()}
@@ -42,7 +43,7 @@ class BookPriority(Family):
                     continue
                 # One sweep is shared out by what was shown as it began.
                 is_refill = rival in shadow.refilled and rival.pays == story.pays
-                if rank(rival) < rank(story) and not (is_refill and not story.whole_only):
+                if self.rank(rival) < self.rank(story) and not (is_refill and not story.whole_only):
                     contra = match.contra(party)
                     is_own = contra and (
                         shadow.avoids(rival, contra) or shadow.avoids(contra, rival)
@@ -59,7 +60,7 @@ class BookPriority(Family):
             return False
         book = [story for story in shadow.resting(rival.instrument) if not story.whole_only]
         freed = (story for story in book if story.legs == rival.legs and story in shadow.returning)
-        first = min(freed, key=lambda story: (*rank(story), story.arrived), default=rival)
+        first = min(freed, key=lambda story: (*self.rank(story), story.arrived), default=rival)
         others = (story for story in book if story.legs == taker.legs and story is not taker)
         return taker.arrived < first.arrived and any(first.pays + s.pays >= 0 for s in others)
 
@@ -67,7 +68,7 @@ class BookPriority(Family):
         """What an opening left arrives again before all-or-none orders are tried with the rest."""
         shadow = self.shadow
         is_whole = contra and contra.whole_only
-        is_tie = rival not in shadow.returning and rank(rival)[0] == rank(story)[0]
+        is_tie = rival not in shadow.returning and self.rank(rival)[0] == self.rank(story)[0]
         return shadow.has_opened and story in shadow.returning and is_tie and is_whole
 
     def note_reserve(self, party):

@@ -154,13 +154,13 @@ class Places(Family):
 
     def on_rest(self, engine):
         shadow = self.shadow
-        if is_transition(self.command) or shadow.is_interrupted:
+        if is_transition(self.command):
             symbol = getattr(self.command, "symbol", None)
             for each in self.series():
                 if symbol in (None, each, underlying_of(each)):
                     self.place_quietly(each, self.followers(each))
             return
-        for symbol in list(self.shadow.blocked):
+        for symbol in () if shadow.is_interrupted else list(self.shadow.blocked):
             if shadow.is_trading(symbol) and engine.depth(symbol, 999) != shadow.shown_ladders(
                 symbol
             ):

@@ -23,7 +23,10 @@ class StockLegs(Family):
         # The stock is halted from the moment that the venue hears of it, whatever it reports first.
         is_halt = isinstance(command, commands.SetHalt) and command.halted
         self.halting = command.symbol if is_halt else None
-        if isinstance(command, commands.StockUpdate) and self.shadow.day.is_open:
+        day = self.shadow.day
+        # A stock trades on through a pre-open that the calendar did not begin.
+        is_in_hours = day and (day.is_open or (day.is_pre_open and day.open_ns is None))
+        if isinstance(command, commands.StockUpdate) and is_in_hours:
             for price_e4 in command.trades_e4:
                 self.lasts_e4[command.symbol] = price_e4
                 if Fraction(price_e4, self.closes_e4[command.symbol]) <= Fraction(9, 10):

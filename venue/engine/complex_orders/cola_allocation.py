@@ -11,7 +11,8 @@ An order that rested before the COLA began trades at its limit. At one price cus
 order, then all others in time order, then the legs, but customers who were in the legs before it
 began come first. House: *best* is the lowest limit of any other order, from the cPBBO bid up to the
 cap, which is the lower of the order's limit and the cPBBO offer. Without one the first row uses the
-cap and the second is skipped. A price that is too low to trade at moves up to the lowest that is.
+cap and the second is skipped. A price that is too low to trade at moves up to the lowest that is,
+and a midpoint that is too high moves down.
 """
 
 from collections import deque
@@ -68,7 +69,7 @@ def _allocate(exchange: Exchange, auction: Auction, cbook: Cbook) -> list[Award]
     direction, left, limit = auction.direction, auction.order.leaves, reach_of(auction.order)
     band, others = ace.band(exchange, cbook, direction), multiples.market(cbook, direction)
     fair = tradable_past_customers(exchange, cbook, direction, auction.order.priority)
-    waiting = deque(_priced(exchange, auction, cbook, band.within(others).within(fair).low))
+    waiting = deque(_priced(exchange, auction, cbook, band.within(others).within(fair)))
     walk = LegWalk(exchange, cbook, direction, auction.order.priority)
     awards = []
     while True:
@@ -129,14 +130,14 @@ _OBSTACLES = {
 
 
 def _priced(
-    exchange: Exchange, auction: Auction, cbook: Cbook, lowest: int
+    exchange: Exchange, auction: Auction, cbook: Cbook, allowed: Span
 ) -> list[tuple[Offer, str]]:
     """The opposite interest in the order in which it fills, each with how it was priced."""
     direction, limit = auction.direction, limit_of(auction.order.terms)
     orders = [each for each in auction.waiting() if instrument_of(each.terms)[1] != direction]
     bid_to_cap = exchange.pbbo(cbook, direction).within(Span(high=limit))
-    orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction), lowest)
-    table = _Table(auction, bid_to_cap, orders, lowest)
+    orders += _resting(auction, bid_to_cap, ace.band(exchange, cbook, direction), allowed.low)
+    table = _Table(auction, bid_to_cap, orders, allowed)
     priced = [(*table.price(order), order) for order in orders]
     priced.sort(key=lambda each: rank(each[2], -each[0], in_cola=True))
     return [
@@ -164,20 +165,23 @@ def _resting(auction: Auction, bid_to_cap: Span, band: Span, lowest: int) -> Ite
 
 class _Table:
     def __init__(
-        self, auction: Auction, bid_to_cap: Span, orders: list[Order], lowest: int
+        self, auction: Auction, bid_to_cap: Span, orders: list[Order], allowed: Span
     ) -> None:
         self.words = WORDING[auction.order.terms.side]
         self.began = auction.order.priority
         self.bid, self.cap = bid_to_cap
-        self.lowest = lowest
+        self.lowest, self.highest = allowed.low, min(allowed.high, reach_of(auction.order))
         asked = (-limit_of(order.terms) for order in orders)
         #: Two, since an order's own limit is not *best* for it.
         self.limits = nsmallest(2, (c for c in asked if c > -NO_LIMIT and bid_to_cap.holds(c)))
 
     def price(self, order: Order) -> tuple[int, str]:
         cost, words = self._row(order)
-        if cost < (lowest := max(self.lowest, -reach_of(order))):
-            return lowest, "at the nearest price to its own that the market allows"
+        nearest = max(cost, lowest := max(self.lowest, -reach_of(order)))
+        if is_customer(order) and lowest <= self.highest < cost != NO_LIMIT:
+            nearest = self.highest
+        if nearest != cost:
+            return nearest, "at the nearest price to its own that the market allows"
         return cost, words
 
     def _row(self, order: Order) -> tuple[int, str]:

@@ -30,27 +30,38 @@ def trade(exchange: Exchange, auction: Auction, cbook: Cbook) -> None:
     buyers, sellers = _ranked(auction, cbook, direction), _ranked(auction, cbook, -direction)
     # A seller that trades only whole may need several buyers, so it has a turn of its own.
     whole_only = [seller for seller in sellers if trades_only_whole(seller.terms)]
-    for sign, orders, others in ((1, buyers, deque(sellers)), (-1, whole_only, deque(buyers))):
+    for sign, orders, far in ((1, buyers, sellers), (-1, whole_only, buyers)):
+        # Orders that are too large for the other side are left out, so that no turn reads them.
+        orders = _fitting(orders, sum(other.leaves for other in far))
+        others = deque(_fitting(far, max((order.leaves for order in orders), default=0)))
+        limits = (-limit_of(it.terms) for it in others if it.terms.price_cents is not None)
+        next_limit = next(limits, None)
         for order in orders:
             while others and not others[0].leaves:
                 others.popleft()
             trader = PackageTrader(
                 exchange, cbook, order, TradeKind.COLA, auction.auction_id, (), before
             )
-            while matches := _plan(exchange, order, others, allowed.facing(sign)):
+            while matches := _plan(exchange, order, others, allowed.facing(sign), next_limit):
                 if (refused := trader.execute(matches)) is None:
                     break
                 exchange.cancel(*refused)
 
 
-def _plan(exchange: Exchange, order: Order, others: Iterable[Order], allowed: Span) -> list[Match]:
+def _fitting(orders: list[Order], size: int) -> list[Order]:
+    return [it for it in orders if it.leaves <= size or not trades_only_whole(it.terms)]
+
+
+def _plan(
+    exchange: Exchange, order: Order, others: Iterable[Order], allowed: Span, next_limit: int | None
+) -> list[Match]:
     left, limit = order.leaves, limit_of(order.terms)
     matches = []
     for other in others:
         prices = allowed.within(Span(-limit_of(other.terms), limit))
         if not left or prices.low > prices.high:
             break
-        cost = _cost(limit, left, other, allowed)
+        cost = _cost(limit, left, other, allowed, next_limit)
         if cost is not None and _may_meet(exchange, order, left, other):
             matches.append(Match(prices.nearest(cost), other, min(left, other.leaves)))
             left -= matches[-1].quantity
@@ -76,10 +87,11 @@ def _may_meet(exchange: Exchange, order: Order, left: int, other: Order) -> bool
     return other.leaves <= left or not trades_only_whole(other.terms)
 
 
-def _cost(bid: int, size: int, seller: Order, market: Span) -> int | None:
+def _cost(bid: int, size: int, seller: Order, market: Span, next_limit: int | None) -> int | None:
     asked = -limit_of(seller.terms)
     if bid == NO_LIMIT and asked == -NO_LIMIT:
-        return None if None in market.bbo() else _midpoint(*market)
+        # As on the CBOOK, two market orders with no market between them borrow the next limit.
+        return next_limit if None in market.bbo() else _midpoint(*market)
     if bid == NO_LIMIT or asked == -NO_LIMIT:
         return asked if bid == NO_LIMIT else bid
     if size == seller.leaves:

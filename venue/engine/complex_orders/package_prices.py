@@ -54,6 +54,15 @@ def tradable_near_away(
     return tradable(cbook, markets_e4, direction, improve, options)
 
 
+def tradable_in_qcc(exchange: Exchange, cbook: Cbook, direction: int) -> Span:
+    """Every leg must have a price that is both in its band and past its customers."""
+    past = map(span_of, spread_priority.markets_past_customers(exchange, cbook))
+    bounds = map(_narrowed, exchange.leg_markets_e4(cbook), ace.leg_bands_e4(exchange, cbook))
+    markets = [each.bbo() for each in map(Span.within, past, map(span_of, bounds))]
+    options = spread_priority.inside_customers(exchange, cbook)
+    return tradable(cbook, markets, direction, options=options)
+
+
 def tradable_past_customers(
     exchange: Exchange, cbook: Cbook, direction: int, before: int = NO_LIMIT
 ) -> Span:

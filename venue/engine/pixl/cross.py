@@ -9,8 +9,8 @@ more. House: in a strategy each option leg needs that many and trades at no cust
 and the net price is at or inside the cNBBO.
 """
 
-from venue.engine.complex_orders import multiples, spread_priority
-from venue.engine.complex_orders.package_prices import tradable_near_away
+from venue.engine.complex_orders import multiples
+from venue.engine.complex_orders.package_prices import tradable_in_qcc
 from venue.engine.complex_orders.packages import Match, PackageTrader
 from venue.engine.core.book import Book
 from venue.engine.core.checks import check_increment
@@ -81,10 +81,8 @@ def check(
 def _check_legs_past_customers(
     exchange: Exchange, cbook: Cbook, agency: NewOrder, cost: int
 ) -> None:
-    markets = spread_priority.markets_past_customers(exchange, cbook)
-    options = spread_priority.inside_customers(exchange, cbook)
-    direction, words = instrument_of(agency)[1], WORDING[agency.side]
-    allowed = tradable_near_away(exchange, cbook, markets, direction, options=options)
+    allowed = tradable_in_qcc(exchange, cbook, instrument_of(agency)[1])
+    words = WORDING[agency.side]
     if not allowed.holds(cost):
         text = f"at {words.price(cost)} a leg would trade at the price of a customer's order in it"
         if allowed.low <= allowed.high:

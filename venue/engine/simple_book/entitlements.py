@@ -35,7 +35,8 @@ class Entitlement(NamedTuple):
             return usual
         self.given.clear()
         makers = {order.terms.member for order, _ in others} - {self.quote.terms.member}
-        percent = self.percents[min(len(makers), len(self.percents)) - 1] if makers else 0
+        # Against only its own orders, it gets what it would against one other maker.
+        percent = self.percents[: len(makers) or 1][-1]
         due = min(self.quote.shown, quantity * percent // 100)
         if due <= dict(usual).get(self.quote, 0):
             return usual

@@ -101,6 +101,9 @@ def restore(exchange: Exchange, state: EngineState) -> None:
     exchange.is_interrupted = state.is_interrupted
     exchange.unopened = set(state.unopened)
     open_close.relist(exchange)
+    for symbol in sorted(exchange.unopened & exchange.listed.keys()):
+        # Its orders may all have gone, and a name with no book is taken for a strategy's.
+        exchange.book(symbol)
     elsewhere = exchange.market.elsewhere
     exchange.halted = {symbol for symbol in state.halted if underlying_of(symbol) not in elsewhere}
     exchange.away = {
@@ -129,7 +132,7 @@ def restore(exchange: Exchange, state: EngineState) -> None:
             _restore_journey(exchange, orders[journey.order_id], journey)
     by_priority = sorted(orders.values(), key=attrgetter("priority"))
     placed = [order for order in by_priority if not _restore_order(exchange, order)]
-    if state.day.is_open:
+    if state.day.is_open and not state.unopened:
         # The releases that stored no phases left only the books to show what had yet to open.
         books = chain(exchange.books.values(), exchange.cbooks.values())
         rotation.begin(exchange, books, every_one=False)
