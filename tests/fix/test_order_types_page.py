@@ -20,13 +20,14 @@ MESSAGES = {
     "D": f"11=A|{CALL}|54=1|38=10|{{0}}",
     "AB": f"11=A|{SPREAD}|38=10|{{0}}",
     "s": f"550=1|552=2|54=1|11=A|38=1000|54=2|11=B|38=1000|204=1|{CALL}|{{0}}",
-    "E": f"73=2|67=1|11=A|{CALL}|54=1|38=1000|{{0}}|67=2|11=B|{CALL}|54=2|38=1000|204=1|{{0}}",
+    "E": f"73=2|67=1|11=A|{CALL}|54=1|38=1000|{{0}}|67=2|11=B|{CALL}|54=2|38=1000|204=1|{{1}}",
 }
 
 
 def is_accepted(suffix, msg_type, written, time_in_force):
     offline = OfflineVenue(realistic=time_in_force == "2")
-    terms = f"{written.strip('`').replace(' ', '|')}|59={time_in_force}"
+    tags = written.strip("`").replace(" ", "|")
+    terms = f"{tags}|59={time_in_force}"
     if time_in_force == "2":
         offline.apply(PreOpen())
         offline.sent.clear()
@@ -34,9 +35,8 @@ def is_accepted(suffix, msg_type, written, time_in_force):
         # A market order needs a market, and this one elects no stop.
         offline.apply(AwayMarket(OSI, Bbo(90, 105)))
         terms += "|432=20270105" * (time_in_force == "6")
-    return offline.send(f"BROKER{suffix}", msg_type, MESSAGES[msg_type].format(terms))[0].has(
-        {150: "0"}
-    )
+    message = MESSAGES[msg_type].format(terms, tags)
+    return offline.send(f"BROKER{suffix}", msg_type, message)[0].has({150: "0"})
 
 
 def test_it_has_a_column_for_every_time_in_force():

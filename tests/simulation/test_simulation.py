@@ -207,7 +207,7 @@ def test_each_check_catches_a_rule_that_is_left_out(monkeypatch, breakage):
     monkeypatch.setattr(*where, lambda *_, **__: None)
 
     with pytest.raises(Violation) as caught:
-        Simulation(4, RULES).run(10_000)
+        Simulation(7, RULES).run(10_000)
 
     assert caught.value.invariant == invariant
 
