@@ -2,6 +2,7 @@
 
 import csv
 from contextlib import closing, contextmanager
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -211,3 +212,30 @@ def test_the_ticket_sends_an_order_and_one_click_trades_it(desk, live):
     desk.evaluate("document.querySelector('[name=take]').title = 'stale'; update()")
     desk.get_by_role("button", name="Buy at 0.35").dblclick()
     expect(desk.get_by_role("status")).to_contain_text("traded 3 with")
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        {"symbol": series(strike=45), "pair": "pixl"},
+        {"legs": f"buy 1 {series(strike=45)}, sell 1 {series(strike=55)}"},
+    ],
+)
+def test_an_auction_is_held_open_responded_to_and_ended_by_hand(desk, order):
+    terms = {"member": "BROKER2", "side": "buy", "quantity": 10, "price": "1.05"}
+    desk.goto(f"/ticket?{urlencode(terms | order)}")
+    sign_in(desk, OPERATOR)
+    desk.get_by_text("An auction", exact=True).click()
+    desk.get_by_label("Hold its auction open").select_option("true")
+    desk.get_by_role("button", name="Send").click()
+    desk.get_by_role("link", name="See the auction").click()
+    expect(desk.get_by_text("It is held open")).to_be_visible()
+    desk.get_by_role("link", name="Respond").click()
+    desk.locator("[name=price]").fill("1.03")
+    desk.get_by_role("button", name="Send").click()
+    desk.get_by_role("link", name="See the auction").click()
+    desk.get_by_role("button", name="End it now").click()
+    desk.get_by_role("link", name="See the auction").click()
+    expect(desk.get_by_text("An operator ended it")).to_be_visible()
+    expect(desk.locator(".tiles")).to_contain_text("1.03")
+    expect(desk.get_by_role("link", name="Respond")).to_have_count(0)

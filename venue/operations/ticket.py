@@ -100,8 +100,9 @@ class _Pair(TypedDict, total=False):
     contra_account: Name
 
 
-class _Response(TypedDict, total=False):
-    auction_id: AuctionId
+class _Auction(TypedDict, total=False):
+    auction_id: Annotated[AuctionId, label("Auction ID", "to respond to")]
+    hold_auction: Annotated[bool, label("Hold its auction open", "no")]
 
 
 class _Terms(TypedDict, total=False):
@@ -119,7 +120,7 @@ class _Terms(TypedDict, total=False):
     clordid: Annotated[Name, label("ClOrdID", "made up by default")]
 
 
-class Ticket(_Order, _Complex, _Pair, _Response, _Terms):
+class Ticket(_Order, _Complex, _Pair, _Auction, _Terms):
     pass
 
 
@@ -128,7 +129,7 @@ SECTIONS = {
     "Order": list(_Order.__annotations__),
     "A complex order": list(_Complex.__annotations__),
     "A PIXL or a QCC": list(_Pair.__annotations__),
-    "A response": list(_Response.__annotations__),
+    "An auction": list(_Auction.__annotations__),
     "Other terms": list(_Terms.__annotations__),
 }
 
@@ -169,6 +170,10 @@ def command(
         open_close=given["open_close"][0].upper() if "open_close" in given else None,
         **{name: given[name] for name in _AS_GIVEN if name in given},
     )
+    if given.get("hold_auction"):
+        if given.get("pair", "pixl" if legs else None) != "pixl" or "auction_id" in given:
+            raise BadArgument("hold_auction", "only a PIXL or a complex order starts an auction")
+        order.holds_auction = True
     if expires := given.get("expires"):
         order.time_in_force = given.get("time_in_force", TimeInForce.GTD)
         order.expire_date, order.expire_ns = (

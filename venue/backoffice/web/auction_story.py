@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 from venue.backoffice.queries.values import Row
 from venue.backoffice.wording import thousands
+from venue.model.house import HOUSE
+from venue.model.instruments import is_stock
+from venue.model.orders import Side
 
+#: No setting gives a longer one.
+_TIMER_MS_MAX = 60_000
 _ENDINGS = {
     "timer": "The timer ran out",
     "stop_crossed": "Ended early: the market crossed the stop",
@@ -57,6 +62,28 @@ class Story:
             moments.append(self._end())
         return moments
 
+    def is_held(self) -> bool:
+        return self._offset_ms(self.auction["due_at"]) > _TIMER_MS_MAX
+
+    def response(self) -> dict[str, object]:
+        """The ticket for a response that takes the whole order at its latest stop, or its limit."""
+        auction = self.auction
+        stops = (it["price"] for it in reversed(auction["events"]) if it["kind"] == "improved")
+        legs = ", ".join(f"{it['side']} {it['ratio']} {it['symbol']}" for it in auction["legs"])
+        side = Side(auction["side"]).opposite
+        sells_stock = any(
+            is_stock(it["symbol"]) and it["side"] == auction["side"] for it in auction["legs"]
+        )
+        return {
+            "member": HOUSE,
+            "side": side,
+            "quantity": auction["quantity"],
+            **({"legs": legs} if legs else {"symbol": auction["symbol"]}),
+            **({"marking": "long"} if sells_stock else {}),
+            "price": next(stops, auction["price"]) or "",
+            "auction_id": auction["auction_id"],
+        }
+
     def _offset_ms(self, time: str) -> int:
         elapsed = datetime.fromisoformat(time) - datetime.fromisoformat(self.auction["time"])
         return elapsed // timedelta(milliseconds=1)
@@ -90,7 +117,10 @@ class Story:
         )
         detail = ", ".join(filter(None, details))
         offset_ms = self._offset_ms(auction["ended_at"])
-        return Moment(offset_ms, "end", _ENDINGS[auction["end_reason"]], detail, None)
+        title = _ENDINGS[auction["end_reason"]]
+        if auction["end_reason"] == "timer" and offset_ms < self._offset_ms(auction["due_at"]):
+            title = "An operator ended it"
+        return Moment(offset_ms, "end", title, detail, None)
 
 
 def _terms(order: Row) -> str:

@@ -54,6 +54,8 @@ def _where_resting(connection: Connection, values: Mapping[str, Any]) -> list[in
 def send_order(call: Call, **given: Unpack[ticket.Ticket]) -> str:
     """Sends a simple or complex order, a PIXL, a QCC or a response for a member."""
     call.check_member(given["member"])
+    if given.get("hold_auction") and not call.sequencer.settings.test_controls:
+        raise VenueError("hold_auction needs test_controls = true under [venue] in venue.toml")
     tickers = tickers_by_root(call.sequencer.engine.market.classes)
     underlying = underlying_of(by_ticker(ticket.first_symbol(given), tickers))
     given.setdefault("capacity", _own_capacity(call, given["member"], underlying))
