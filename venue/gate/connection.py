@@ -232,6 +232,9 @@ class Connection(asyncio.BufferedProtocol):
             return
         if self.transport.is_closing():
             return
+        if bad := session.violation_in(message):
+            self.refuse(Reason(Cause.BAD_FIELD, bad.text.partition(": ")[2], session.name))
+            return
         self.session, self.output = session, self._door.output_for(session, self.transport)
         session.messages.event(f"connected from {self.address}")
         session.messages.received([message, *self._inbox])

@@ -26,10 +26,11 @@ _NUMBERS = {
 }
 
 
-class BadNumber(NamedTuple):
+class BadField(NamedTuple):
+    #: 0 if no tag is to blame.
     tag: int
-    #: The SessionRejectReason.
-    reason: int
+    #: The SessionRejectReason, if the session's version has one for it.
+    reason: int | None
     text: str
 
 
@@ -39,15 +40,15 @@ def with_open_end(values: dict[bytes, bytes]) -> dict[bytes, bytes]:
     return values | {b"16": b"0"} if end.isdigit() and whole_number(end) is None else values
 
 
-def bad_number(values: dict[bytes, bytes]) -> BadNumber | None:
+def bad_number(values: dict[bytes, bytes]) -> BadField | None:
     """The first number of a session message that cannot be used."""
     for tag, name, lowest, highest, required in _NUMBERS.get(values.get(b"35", b""), ()):
         value, label = with_open_end(values).get(tag), f"{name} ({tag.decode()})"
         if value is None:
             if required:
-                return BadNumber(int(tag), 1, f"{label} is required")
+                return BadField(int(tag), 1, f"{label} is required")
         elif (number := whole_number(value)) is None or not lowest <= number <= highest:
             reason = 4 if not value else 5 if value.removeprefix(b"-").isdigit() else 6
             text = f"{label} must be a whole number from {lowest} to {highest}, not {quoted(value)}"
-            return BadNumber(int(tag), reason, text)
+            return BadField(int(tag), reason, text)
     return None

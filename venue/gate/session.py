@@ -14,10 +14,10 @@ from venue.gate.acceptor import Outcome, Protocol, Signal, header_only, session_
 from venue.gate.early_messages import EarlyMessages
 from venue.gate.envelopes import Envelopes, envelope_of
 from venue.gate.faults import Faults
-from venue.gate.framing import first_values, whole_number
+from venue.gate.framing import ADMIN_TYPES, first_values, whole_number
 from venue.gate.logon import fault_in
 from venue.gate.message_log import MessageLog
-from venue.gate.numbers import BadNumber, bad_number
+from venue.gate.numbers import BadField, bad_number
 from venue.gate.outbound import Draft, Outbound
 from venue.gate.output import Close, Output
 from venue.gate.pending import Pending, Taken
@@ -51,6 +51,9 @@ class Application(typing.Protocol):
 
     def decode(self, session: "Session", message: bytes, throttled: bool) -> Any:
         """Changes nothing in the market, and never raises."""
+
+    def session_fault(self, session: "Session", message: bytes) -> BadField | None:
+        """What a strict session's dictionary has against a session message."""
 
     def receive(self, session: "Session", message: bytes, decoded: Any) -> None: ...
     def logged_on(self, session: "Session") -> None: ...
@@ -172,6 +175,12 @@ class Session:
         if self._early.size_bytes > limits.EARLY_BYTES_MAX:
             self.expel("GAP_NOT_FILLED: too much was sent without answering the ResendRequest")
 
+    def violation_in(self, message: bytes) -> BadField | None:
+        """Of Strict=Y. An application message is judged as it is decoded."""
+        if not self.settings.strict or first_values(message).get(b"35") not in ADMIN_TYPES:
+            return None
+        return self._application.session_fault(self, without_passwords(message))
+
     def run_passed(self) -> None:
         """Taking several messages through one step at a time suits the processor's caches."""
         if passed := self._passed:
@@ -275,7 +284,7 @@ class Session:
         msg_type = values[b"35"]
         if msg_type == b"A" and self.logged_on and (fault := fault_in(values, self.settings)):
             self.expel(str(fault), skip=number)
-        elif bad := bad_number(values):
+        elif bad := bad_number(values) or self.violation_in(message):
             if msg_type == b"4" and values.get(b"123") != b"Y":
                 # The MsgSeqNum of a reset is ignored, and is not used up.
                 self._reject(message, bad)
@@ -295,10 +304,11 @@ class Session:
                 outcomes += self._read(header_only(values, heartbeat=True))
             self._follow(outcomes, envelope)
 
-    def _reject(self, message: bytes, bad: BadNumber) -> None:
+    def _reject(self, message: bytes, bad: BadField) -> None:
         values = first_values(message)
-        about = f"45={whole_number(values[b'34'])}\x01371={bad.tag}\x01372={values[b'35'].decode()}"
-        body = f"{about}\x01373={bad.reason}\x0158={bad.text}\x01"
+        about = {45: whole_number(values[b"34"]), 371: bad.tag or None, 372: values[b"35"].decode()}
+        about |= {373: bad.reason, 58: bad.text}
+        body = "".join(f"{tag}={value}\x01" for tag, value in about.items() if value is not None)
         self._answer("3", self.envelopes.answering(envelope_of(message)) + body)
         self._application.changed(self)
 
@@ -310,7 +320,7 @@ class Session:
             elif isinstance(outcome, int):
                 self.next_inbound = outcome
                 message = self._early.by_number[outcome]
-                if bad := bad_number(first_values(message)):
+                if bad := bad_number(first_values(message)) or self.violation_in(message):
                     self._reject(message, bad)
                 else:
                     self._run([message])

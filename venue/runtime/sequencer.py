@@ -14,6 +14,7 @@ from venue.fix.decode import Decoded
 from venue.fix.faults import Refusal
 from venue.fix.services.requests import RefusableLookup, Request
 from venue.fix.services.tape import stored_prints
+from venue.gate.numbers import BadField
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import (
@@ -53,6 +54,7 @@ from venue.runtime.recovery.checkpointer import Checkpointer
 from venue.runtime.recovery.checkpoints import without_secrets
 from venue.runtime.recovery.faults import FaultRecovery
 from venue.runtime.recovery.order_envelopes import envelopes_of_fills, restore_envelopes
+from venue.store.reading.echoes import current_echoes, echoes_of
 from venue.store.writing import batch
 from venue.store.writing.recorder import Recorder
 
@@ -127,6 +129,7 @@ class Sequencer:
             self._outgoing,
             market,
             look_up=self._look_up_order,
+            recall=lambda order_ids: reader.read_now(partial(echoes_of, order_ids=order_ids)),
         )
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
@@ -143,6 +146,8 @@ class Sequencer:
         day, partition = state.day.trade_date, self._recorder.partition
         prints = self._reader.read_now(lambda database: stored_prints(database, partition, day))
         self._application.resume_tape(day, prints)
+        echoes = self._reader.read_now(lambda database: current_echoes(database, partition, day))
+        self._application.echoes.resume(echoes)
         self.engine = engine or Engine(self._market, SimulatedNos(), state)
         self._committer.counters = self.engine.counters
         self._apply(Interrupt(), VENUE, None, clock_ns())
@@ -186,6 +191,10 @@ class Sequencer:
             text = from_wire(message)
             return self._application.refusal(name, text, Code.REJECTED_ON_PURPOSE, _ON_PURPOSE)
         return self._application.decode(name, from_wire(message), throttled)
+
+    def session_fault(self, session: Session, message: bytes) -> BadField | None:
+        fault = self._application.session_fault(session.name, from_wire(message))
+        return fault and BadField(*fault)
 
     def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:
         name = session.name
@@ -302,7 +311,8 @@ class Sequencer:
         else:
             events = engine.apply(command, now_ns)
         self._recorder.writes += clear(engine, day, command, events, now_ns)
-        self._application.report(command, events, now_ns, engine)
+        for echo in self._application.report(command, events, now_ns, engine):
+            self._recorder.writes.append((batch.ECHO, echo))
         kind, message, as_json = journal.entry_of(command, message, events)
         self._recorder.record(now_ns, source, kind, message, as_json, events)
         if isinstance(command, _PRICES):
