@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.engine.pit import SECOND, SPREAD, A, B, Pit, legs, market
+from tests.engine.pit import SECOND, SPREAD, A, B, legs
 from venue.model.orders import Side
 from venue.model.prices import format_cents
 
@@ -168,8 +168,8 @@ TINY = ("0.25", "0.28"), ("0.20", "0.25")
     ],
 )
 @pytest.mark.parametrize("with_cola", [True, False], ids=["cola", "no_cola"])
-def test_ace_bands(view, percent, nbbos, on, side, limit, last, beyond, with_cola):
-    pit = Pit(view, market(ace_percent=Decimal(percent)))
+def test_ace_bands(pit_of, view, percent, nbbos, on, side, limit, last, beyond, with_cola):
+    pit = pit_of(view, ace_percent=Decimal(percent))
     pit.away(*nbbos[0], on=A)
     pit.away(*nbbos[1], on=B)
     pit.send(side.opposite, 10, last, "MM1", on)
@@ -190,8 +190,8 @@ def test_ace_bands(view, percent, nbbos, on, side, limit, last, beyond, with_col
         (Side.SELL, ("3.76", "3.75"), "6.60", ("7.40", "6.66")),
     ],
 )
-def test_ace_stops_an_order_of_30_that_walks_the_legs(view, side, deeper, limit, prices):
-    pit = Pit(view, market(ace_percent=Decimal(10)))
+def test_ace_stops_an_order_of_30_that_walks_the_legs(pit_of, view, side, deeper, limit, prices):
+    pit = pit_of(view, ace_percent=Decimal(10))
     pit.quote("MM1", *LOW[0], 10, on=A)
     pit.quote("MM1", *LOW[1], 30, on=B)
     for price in deeper:
