@@ -228,3 +228,12 @@ def test_allowed_addresses_may_be_networks(folder):
     tried = ("10.1.2.3", "10.1.2.4", "10.2.9.9", "::1", "::2", "unknown")
 
     assert list(filter(session.admits, tried)) == ["10.1.2.3", "10.2.9.9", "::1"]
+
+
+def test_a_market_makers_session_has_its_capacity_unless_it_says_otherwise(folder):
+    folder.add(CFG, "[SESSION]\nTargetCompID=MM1\n[SESSION]\nTargetCompID=AGENCY\nMember=MM1")
+    folder.add(CFG, "DefaultCapacity=0")
+
+    capacities = [session.default_capacity for session in folder.load().sessions]
+
+    assert capacities == [Capacity.CUSTOMER, Capacity.MARKET_MAKER, Capacity.CUSTOMER]

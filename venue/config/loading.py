@@ -33,7 +33,7 @@ from venue.config.venue_file import (
 from venue.model.dates import new_york_date
 from venue.model.instruments import Series, monthly_series
 from venue.model.market import Entitlements, Market, Member, OptionClass, Protections, QuoteLimits
-from venue.model.orders import SelfTrade
+from venue.model.orders import Capacity, SelfTrade
 
 
 def load_settings(directory: Path, today: date | None = None) -> Settings:
@@ -51,7 +51,7 @@ def load_settings(directory: Path, today: date | None = None) -> Settings:
     )
     settings = Settings(
         directory=directory,
-        sessions=sessions,
+        sessions=tuple(_with_own_capacity(session, members) for session in sessions),
         market=Market(
             classes,
             series,
@@ -155,6 +155,14 @@ def _members(
                 f"{str(table.finra_member).lower()} its nos_agreement must be {needed}"
             )
     return {name: _member(name, table) for name, table in (tables | file.members).items()}
+
+
+def _with_own_capacity(session: SessionSettings, members: dict[str, Member]) -> SessionSettings:
+    """A market maker's orders must not get a customer's priority for want of a setting."""
+    makes_markets = session.role == "trading" and members[session.member or ""].market_maker
+    if not makes_markets or "default_capacity" in session.model_fields_set:
+        return session
+    return session.model_copy(update={"default_capacity": Capacity.MARKET_MAKER})
 
 
 def _member(name: str, table: MemberTable) -> Member:
