@@ -47,6 +47,7 @@ from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
 from venue.runtime.price_sources import PriceSources
 from venue.runtime.processes.turns import NOTABLE_S, turn
+from venue.runtime.questions.late_resends import LateResends
 from venue.runtime.questions.lookups import Lookups
 from venue.runtime.questions.reader import Reader
 from venue.runtime.recovery import journal
@@ -65,7 +66,8 @@ _FAULT = "the venue failed on this message, and nothing was done; tell its opera
 _ON_PURPOSE = "an operator has set a fault, to test this session"
 _STOPPING = "the venue is stopping"
 _PRICES = (AwayMarket, StockUpdate)
-_NEW_INTEREST = (NewOrder, NewPixl, Replace, Quote, MassQuote)
+_NEW_ORDERS = (NewOrder, NewPixl)
+_NEW_INTEREST = (*_NEW_ORDERS, Replace, Quote, MassQuote)
 _OPENS = (PreOpen, OpenMarket)
 
 Observer = Callable[[Command, list[Event], int], None]
@@ -123,6 +125,7 @@ class Sequencer:
         self._stopping = False
         self._outgoing = Outgoing()
         self.price_sources = PriceSources(recorder)
+        self._late_resends = LateResends(committer, reader, recorder.partition)
         self._lookups = Lookups(committer, reader, self._tell)
         self._application = FixApplication(
             settings.sessions,
@@ -198,6 +201,8 @@ class Sequencer:
 
     def receive(self, session: Session, message: bytes, decoded: Decoded) -> None:
         name = session.name
+        if isinstance(decoded, _NEW_ORDERS):
+            decoded = self._late_resends.recognize(decoded, message, self.engine) or decoded
         if name in self.interceptors and not self._stopping:
             decoded = self._intercept(name, message, decoded)
         now_ns = self._now_ns()

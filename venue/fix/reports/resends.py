@@ -6,8 +6,10 @@ is a message like any other. FIX's order state table F.1.b, and D31 in FIX 4.2.
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from venue.engine import Engine
+from venue.fix.encode import rejects
 from venue.fix.encode.executions import status_report
 from venue.fix.faults import Refusal
 from venue.fix.party import Outlet, Party
@@ -20,6 +22,14 @@ from venue.model.orders import Order
 from venue.model.wire import split
 
 _MARK = re.compile(rb"=Y\x01(?<=\x01(?:97|43)...)").search
+
+
+@dataclass(slots=True)
+class LateResend(Resend):
+    """Of orders of the day before, which the engine has forgotten."""
+
+    #: None if the database could not say whether it is a resend.
+    orders: Mapping[str, Order] | None
 
 
 def is_marked(message: bytes) -> bool:
@@ -60,7 +70,16 @@ def answer(
             )
             outlet.send(party.session, "8", original + report)
 
-    if order := _waiting_for(party.session, resend.clordids[0], resend.orig_clordid or "", engine):
+    if isinstance(resend, LateResend):
+        if resend.orders is None:
+            why = Code.DATABASE_UNAVAILABLE, "the venue cannot tell if it had this order; try again"
+            about = resend.msg_type, resend.clordids[0]
+            outlet.send(party.session, *rejects.unanswered(party.dialect, *about, *why))
+        else:
+            send(resend.orders)
+    elif order := _waiting_for(
+        party.session, resend.clordids[0], resend.orig_clordid or "", engine
+    ):
         send({resend.clordids[0]: order})
     else:
         known.find(party, resend.msg_type, resend.clordids, engine, send)
