@@ -1,15 +1,19 @@
 """An expiry is settled once, whenever the venue is killed."""
 
 import re
+from datetime import timedelta
 
 import pytest
 
 from tests.backoffice.office import columns, items, office
 from tests.clearing.business import CALL, trade
+from tests.engine.pit import EXPIRY, TODAY, Pit, e4
 from tests.support.database import query
 from tests.support.wire import series
+from venue.clearing.expiry import settlement, settlements
 from venue.errors import VenueError
 from venue.model.clearing import ACCOUNT_TYPES
+from venue.model.commands import OpenMarket
 from venue.model.instruments import parse_osi
 from venue.model.orders import Capacity
 
@@ -64,12 +68,13 @@ def test_it_is_settled_once_around_a_kill(site, committed):
 
 def test_with_exercise_off_or_no_price_a_position_expires_unsettled(site):
     site.edit("venue.toml", "[venue]", "[venue]\nexercise = false")
-    site.append("venue.toml", '[classes.NEW]\nstrikes = ["50"]')
+    site.append("venue.toml", '[classes.NEW]\nstrikes = ["50"]\nprevious_close = "60"')
     unpriced, expiry = series("NEW"), parse_osi(CALL).expiry
     site.serve()
     one, two = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()
     trade(one, two, "1", 1, 3, "1.00")
     trade(one, two, "2", 2, 4, "1.00", symbol=unpriced)
+    site.operate("set_stock", target="NEW", last="58.00")
     site.operate("next_day", date=expiry)
     site.operate("set_stock", target="XYZ", last="50.01")
     site.operate("next_day")
@@ -81,6 +86,39 @@ def test_with_exercise_off_or_no_price_a_position_expires_unsettled(site):
     site.edit("venue.toml", "exercise = false", "")
     site.operate("reload")
     assert sorted(site.query(held)) == [(unpriced, 0, -4, 0), ("XYZ", 300, 0, 0), (CALL, 0, 0, 3)]
+
+    def settle(target="NEW", expiry=expiry, price="50.25"):
+        given = {"target": target, "expiry": expiry, "price": price, "reason": "official close"}
+        return site.operate("settle_expiry", **given)
+
+    for wrong, why in [
+        ({"target": "XYZ"}, "settled already, at 50.01"),
+        ({"expiry": "2020-01-17"}, f"no unsettled position of 2020-01-17, only of {expiry}"),
+        ({"price": "0"}, "above 0"),
+    ]:
+        with pytest.raises(VenueError, match=why):
+            settle(**wrong)
+    assert settle() == f"settled 1 series of NEW for {expiry} at 50.25"
+    assert sorted(site.query(held))[:2] == [("NEW", -400, 0, 0), (unpriced, 0, 0, 0)]
+    with pytest.raises(VenueError, match=r"settled already, at 50\.25"):
+        settle(price="49")
+
+
+@pytest.mark.parametrize(
+    ("days_on", "opens_after", "price"),
+    [(4, 1, "51"), (3, 2, None), (0, 7, None)],
+    ids=["rolled", "yesterday's print", "missed"],
+)
+def test_only_a_print_of_the_expiry_day_settles_it(days_on, opens_after, price):
+    pit = Pit()
+    pit.apply(OpenMarket(TODAY + timedelta(days_on)))
+    pit.stock_trades("51")
+    before = pit.engine.day
+    events = pit.apply(OpenMarket(before.trade_date + timedelta(opens_after)))
+
+    due = list(settlements(pit.engine, before, events, pit.now_ns))
+
+    assert settlement("XYZ", EXPIRY, e4(price), True, pit.now_ns) in due
 
 
 def test_the_views_and_the_clearing_file_agree_on_every_capacitys_account(database_url):

@@ -43,6 +43,28 @@ def test_a_price_goes_with_its_source(site):
     assert site.run("replay", "--date", str(day)).returncode == 0
 
 
+def test_what_the_simulator_said_of_a_stock_does_not_outlive_it(site):
+    stocks = "SELECT symbol, last, previous_close, restricted FROM stocks ORDER BY symbol"
+    venue = site.serve("--simulate")
+    site.operate("scene", scene="sell_off", target="XYZ")
+    site.operate("simulator_rate", rate="20")
+    until(lambda: [it.restricted for it in site.query(stocks)] == [False, False, True], "a fall")
+    site.operate("set_stock", target="ABC", last="121.00")
+    site.operate("next_day")
+    site.operate("pause_simulator")
+    site.operate("set_stock", target="QRS", last="26.00")
+    site.operate("trip_rule_201", target="QRS")
+    venue.kill()
+
+    site.serve()
+
+    assert site.query(stocks) == [
+        ("ABC", None, 121, False),
+        ("QRS", 26, 25, True),
+        ("XYZ", None, 50, False),
+    ]
+
+
 def test_a_series_stays_listed_for_its_holders(site):
     venue, other_class = site.serve(), series("QRS", 25)
     buyer, seller = site.wire("BROKER1").ready(), site.wire("BROKER2").ready()

@@ -20,5 +20,5 @@ def clear(
     if fees := engine.market.fees:
         charge(fees, events)
     if isinstance(command, _DAY_CHANGES):
-        return settlements(engine, before, now_ns)
+        return settlements(engine, before, events, now_ns)
     return late_settlements(engine, events, now_ns) if isinstance(command, Timer) else ()

@@ -7,13 +7,20 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
 from venue.engine import Engine
-from venue.model.events import AwayTrade, Event
+from venue.model.events import AwayTrade, Event, StockChanged
 from venue.model.instruments import parse_osi
 from venue.model.market import Hours
 from venue.model.state import TradingDay
 from venue.store.formats.values import stock_dollars, timestamp_text
 from venue.store.writing import batch
 from venue.store.writing.bulk import Row, Write
+
+_FRIDAY = 4
+
+
+def pricing_day(expiry: date) -> date:
+    """The first day whose last print may settle an expiry. A weekend's may be Friday's."""
+    return expiry - timedelta(max(0, expiry.weekday() - _FRIDAY))
 
 
 def dates_due(before: TradingDay, after: TradingDay, hours: Hours, now_ns: int) -> list[date]:
@@ -27,10 +34,19 @@ def dates_due(before: TradingDay, after: TradingDay, hours: Hours, now_ns: int) 
     return [first + timedelta(n) for n in range((today - first).days + is_over)]
 
 
-def settlements(engine: Engine, before: TradingDay, now_ns: int) -> Iterator[tuple[Write, Row]]:
+def settlements(
+    engine: Engine, before: TradingDay, events: Iterable[Event], now_ns: int
+) -> Iterator[tuple[Write, Row]]:
+    prints_e4 = {name: engine.stock(name).last_e4 for name in engine.market.classes}
+    for event in events:
+        if isinstance(event, StockChanged) and event.closing_print_e4:
+            prints_e4[event.stock.symbol] = event.closing_print_e4
     for expiry in dates_due(before, engine.day, engine.market.hours, now_ns):
+        # An earlier day's price is never used: a position waits for the right one.
+        is_priced = before.trade_date is not None and before.trade_date >= pricing_day(expiry)
         for underlying in engine.market.classes:
-            yield _at_the_close(engine, underlying, expiry, now_ns)
+            price_e4 = prints_e4[underlying] if is_priced else None
+            yield settlement(underlying, expiry, price_e4, engine.market.exercise, now_ns)
 
 
 def late_settlements(
@@ -42,7 +58,10 @@ def late_settlements(
         if isinstance(event, AwayTrade) and (series := parse_osi(event.terms.symbol)):
             expiry_day = day._replace(trade_date=series.expiry)
             if dates_due(expiry_day, day, engine.market.hours, now_ns):
-                yield _at_the_close(engine, series.underlying, series.expiry, now_ns)
+                stock = engine.stock(series.underlying)
+                price_e4 = stock.last_e4 if day == expiry_day else stock.previous_close_e4
+                exercise = engine.market.exercise
+                yield settlement(series.underlying, series.expiry, price_e4, exercise, now_ns)
 
 
 def settlement(
@@ -55,10 +74,3 @@ def settlement(
         exercise=exercise,
         time=timestamp_text(now_ns),
     )
-
-
-def _at_the_close(engine: Engine, underlying: str, expiry: date, now_ns: int) -> tuple[Write, Row]:
-    # A new day has made the last print the previous close, so this is right on both sides.
-    stock = engine.stock(underlying)
-    price_e4 = stock.last_e4 or stock.previous_close_e4
-    return settlement(underlying, expiry, price_e4, engine.market.exercise, now_ns)

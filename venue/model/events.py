@@ -371,6 +371,8 @@ class AwayChanged:
 @dataclass(slots=True)
 class StockChanged:
     stock: StockState
+    #: As a new day begins, the last print of the day before, if that had one.
+    closing_print_e4: int | None = None
 
 
 @dataclass(slots=True)

@@ -14,6 +14,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
+from venue.clearing.expiry import settlement
 from venue.config import Settings, load_settings
 from venue.engine import Engine
 from venue.errors import VenueError
@@ -32,6 +33,12 @@ from venue.runtime.commits.live_books import BOOKS_PER_S, LiveBooks
 from venue.runtime.commits.message_keeper import MessageKeeper
 from venue.runtime.commits.poison import Fingerprint
 from venue.runtime.hours import Schedule
+from venue.runtime.invented_prices import (
+    SIMULATOR,
+    InventedPrices,
+    forget_invented,
+    store_forgotten,
+)
 from venue.runtime.price_sources import FEED_WAIT_S, load_sources
 from venue.runtime.processes import process
 from venue.runtime.questions.operators import Operators
@@ -55,7 +62,6 @@ from venue.store.writing.writer import Writer
 
 log = logging.getLogger(__name__)
 
-_SIMULATOR = "simulator"
 _STOP_WAIT_S = 10.0
 _AFTER_FAULT_S = 5.0
 _PIECE_S = 0.02
@@ -94,6 +100,7 @@ class Primary:
     _recorder: Recorder
     _gate: Gate
     _keeper: MessageKeeper
+    _invented: InventedPrices
     reloader: Reloader
     reactor: Reactor
 
@@ -131,6 +138,9 @@ class Primary:
         self.schedule = Schedule.of(settings.market, self._options.first_date)
         self.reactor.adopt(settings)
         self._on_reload(settings, listeners)
+
+    def settle(self, underlying: str, expiry: date, price_e4: int) -> None:
+        self._recorder.writes.append(settlement(underlying, expiry, price_e4, True, clock_ns()))
 
     async def reset(self, request_id: int, changes: Mapping[str, Any]) -> None:
         """Returns only in the primary that has taken this one's place."""
@@ -207,6 +217,7 @@ class Primary:
         check_names(settings.sessions, stored)
         sources = await read(load_sources)
         state.brief_clordids = clordids
+        forgotten = [] if self.simulator else forget_invented(state, sources, self._market)
         engine = Engine(self._market, SimulatedNos(), state)
         if missing := unlisted.stranded(settings, state, engine):
             what = f"live orders belong to what is no longer listed: {unlisted.describe(missing)}"
@@ -214,6 +225,8 @@ class Primary:
                 raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
             log.warning("%s. They are cancelled", what)
         self._recorder = recorder = Recorder(self._partition, head.journal_id)
+        self._invented = InventedPrices(recorder, state, sources)
+        store_forgotten(recorder, forgotten)
         self._keeper = MessageKeeper(recorder, numbers)
         self._committer = Committer(self._writer, recorder, state.counters, self._status)
         self._sequencer = sequencer = Sequencer(
@@ -329,8 +342,10 @@ class Primary:
 
     async def _simulate(self, simulator: Simulator) -> None:
         woken, has_failed = asyncio.Event(), False
+        running: Command | None = None
 
         def observe(command: Command, events: list[Event], now_ns: int) -> None:
+            self._invented.observe(command, events, is_simulated=command is running)
             due_ns = simulator.next_ns
             try:
                 simulator.observe(command, events, now_ns)
@@ -340,15 +355,16 @@ class Primary:
                 woken.set()
 
         def step() -> bool:
-            nonlocal has_failed
+            nonlocal has_failed, running
             try:
                 commands = [] if has_failed else simulator.due(clock_ns(), self._sequencer.engine)
             except Exception:
                 log.exception("the simulator has failed and stops; the venue goes on")
                 commands, has_failed = [], True
-                self._sequencer.withdraw_prices(_SIMULATOR)
+                self._sequencer.withdraw_prices(SIMULATOR)
             for command in commands:
-                self._sequencer.run(command, _SIMULATOR)
+                running = command
+                self._sequencer.run(command, SIMULATOR)
             return bool(commands)
 
         def catch_up() -> None:

@@ -55,8 +55,9 @@ def _with_close(exchange: Exchange, stock: StockState, close_e4: int) -> StockSt
 
 def begin_day(exchange: Exchange) -> None:
     for symbol in sorted(exchange.stocks):
-        stock = exchange.nos.on_new_day(exchange.stocks[symbol], exchange.day)
-        store_stock(exchange, stock._replace(low_e4=None))
+        old = exchange.stocks[symbol]
+        stock = exchange.nos.on_new_day(old, exchange.day)
+        store_stock(exchange, stock._replace(low_e4=None), old.last_e4)
 
 
 def set_nos_refusal(exchange: Exchange, command: SetNosRefusal) -> None:
@@ -67,7 +68,7 @@ def set_nos_refusal(exchange: Exchange, command: SetNosRefusal) -> None:
         exchange.moved[stock.symbol] = None
 
 
-def store_stock(exchange: Exchange, stock: StockState) -> None:
+def store_stock(exchange: Exchange, stock: StockState, closing_print_e4: int | None = None) -> None:
     if stock != exchange.stock(stock.symbol):
         exchange.stocks[stock.symbol] = stock
-        exchange.events.append(StockChanged(stock))
+        exchange.events.append(StockChanged(stock, closing_print_e4))

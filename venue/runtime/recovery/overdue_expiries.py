@@ -4,19 +4,18 @@ Each is settled at the stock's last trade on its own day, never at a later price
 """
 
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date
 from functools import cache, partial
 
 from sqlalchemy import Connection, exists, select, text
 
-from venue.clearing.expiry import settlement, settlements
+from venue.clearing.expiry import pricing_day, settlement, settlements
 from venue.engine import Engine
 from venue.model.state import EngineState
 from venue.runtime.recovery.checkpoints import load_checkpoint
 from venue.store.tables import checkpoints, journal, trades
 from venue.store.writing.bulk import Row, Write
 
-_FRIDAY = 4
 # It hops through the index of symbols from one expiry to the next, and so reads few trades.
 _OVERDUE = text("""
     WITH RECURSIVE traded (underlying, prefix) AS (
@@ -45,7 +44,7 @@ def overdue_settlements(
     exercise = engine.market.exercise
     given = {"partition": partition, "today": engine.day.trade_date, "exercise": exercise}
     closes_on = cache(partial(_closes_e4, connection, partition, engine))
-    writes = list(settlements(engine, engine.day, now_ns))
+    writes = list(settlements(engine, engine.day, (), now_ns))
     for underlying, expiry, has_price in connection.execute(_OVERDUE, given).all():
         price_e4 = None if has_price else closes_on(expiry).get(underlying)
         writes.append(settlement(underlying, expiry, price_e4, exercise, now_ns))
@@ -55,8 +54,8 @@ def overdue_settlements(
 def _closes_e4(
     connection: Connection, partition: int, engine: Engine, expiry: date
 ) -> Mapping[str, int | None]:
-    """By stock, from the checkpoint that ended the day. A weekend's prices may be Friday's."""
-    weekday = expiry - timedelta(max(0, expiry.weekday() - _FRIDAY))
+    """By stock, from the checkpoint that ended the day."""
+    weekday = pricing_day(expiry)
     c = checkpoints.c
     ours = select(c.state).where(c.partition == partition).limit(1)
     is_a_start = exists().where(journal.c.journal_id == c.journal_id, journal.c.kind == "Interrupt")

@@ -83,7 +83,7 @@ class Recorder:
             ev.DayChanged: self._day_changed,
             ev.HaltChanged: self._halt_changed,
             ev.AwayChanged: self._away_changed,
-            ev.StockChanged: self._stock_changed,
+            ev.StockChanged: self.stock_changed,
             ev.Elected: self._elected,
             ev.ChangePending: self._change_pending,
             ev.MemberChanged: self._member_changed,
@@ -477,7 +477,7 @@ class Recorder:
                 explanation=step.explanation,
             )
 
-    def _stock_changed(self, event: ev.StockChanged) -> None:
+    def stock_changed(self, event: ev.StockChanged) -> None:
         stock = event.stock
         self.write(
             batch.STOCK, symbol=stock.symbol,
