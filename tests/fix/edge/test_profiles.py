@@ -2,6 +2,7 @@ import pytest
 
 from tests.fix.market import CALL, SPREAD, WHOLE_ORDER
 from tests.fix.offline import columns, settings
+from tests.support.initiator import STANDARD
 from venue.config.profile import read_profile
 from venue.errors import VenueError
 from venue.fix.edge.adapter import required_tags
@@ -131,3 +132,11 @@ def test_check_names_what_can_have_no_effect(tmp_path):
         "tags.1 means tag 7777, which FIX 4.4 does not use",
         "tags.204 gives 6, unknown in CustomerOrFirm (204)",
     ]
+
+
+def test_an_echo_with_a_groups_tag_does_not_break_a_report(profiled):
+    venue = profiled("echo = [136]", f"DataDictionary={STANDARD}/FIX44.xml")
+
+    (ack,) = venue.send("BROKER44", "D", f"{ORDER}|136=x")
+
+    assert ack.has({11: "A", 136: None})

@@ -16,6 +16,7 @@ from venue.fix.dialects import FIX50, dialect_of
 from venue.fix.edge.fields import Pairs
 from venue.fix.edge.strict import allows
 from venue.fix.spec.standard import standard
+from venue.model.wire import is_digits
 
 _log = logging.getLogger(__name__)
 
@@ -86,7 +87,8 @@ class Fitter:
                 last = place.number
             at += 1
             tree[tag] = value
-            if place and place.slot.members:
+            # An echo may have a group's tag, and any value.
+            if place and place.slot.members and _is_count(value, len(pairs)):
                 tree[tag] = entries = list[_Tree]()
                 for _number in range(int(value)):
                     entry, at = self._read(place.slot.members, pairs, at, is_entry=True)
@@ -138,6 +140,10 @@ class Fitter:
             required = frozenset(str(slot.tag) for slot in layout if slot.required)
             self._places[id(layout)] = places, required
         return self._places[id(layout)]
+
+
+def _is_count(value: str, fields: int) -> bool:
+    return is_digits(value) and int(value) <= fields
 
 
 def _text(tag: str, value: str | list[_Tree]) -> str:
