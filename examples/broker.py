@@ -3,21 +3,30 @@
 With `make run` going:  .venv/bin/python examples/broker.py [PORT]
 
 It finds two XYZ calls, seeks price improvement for a customer in a PIXL, and buys a call spread.
+
+With no venue going:  .venv/bin/python examples/broker.py --certify [OPTIONS OF venue certify]
+
+It earns a certificate with nobody at the keyboard. router.py keeps its orders and fills.
 """
 
+import json
 import queue
+import subprocess
 import sys
 import sysconfig
+import tempfile
 import uuid
+from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 
 import quickfix as fix
+from router import Router
 
 SESSION = fix.SessionID("FIX.4.4", "BROKER1", "VENUE")
 SETTINGS = {
     "ConnectionType": "initiator",
     "SocketConnectHost": "127.0.0.1",
-    "SocketConnectPort": sys.argv[1] if len(sys.argv) > 1 else "9878",
+    "SocketConnectPort": "9878",
     "DataDictionary": sysconfig.get_path("data") + "/share/quickfix/FIX44.xml",
     "StartTime": "00:00:00",
     "EndTime": "00:00:00",
@@ -64,13 +73,19 @@ def send(msg_type, fields, groups=None):
     fix.Session.sendToTarget(message, SESSION)
 
 
+def parse(text):
+    """Each tag gives a list, as tags repeat in groups."""
+    message = {}
+    for field in text.split("\x01")[:-1]:
+        tag, _, value = field.partition("=")
+        message.setdefault(int(tag), []).append(value)
+    return message
+
+
 def receive(msg_type):
-    """The next message of a type. Each tag gives a list, as tags repeat in groups."""
+    """The next message of a type."""
     while True:
-        message = {}
-        for field in inbox.get(timeout=10).split("\x01")[:-1]:
-            tag, _, value = field.partition("=")
-            message.setdefault(int(tag), []).append(value)
+        message = parse(inbox.get(timeout=10))
         if message[35] == ["5"]:
             what = "refused the logon" if msg_type == "A" else "logged us out"
             sys.exit(f"The venue {what}: {message.get(58, ['it gave no reason'])[0]}")
@@ -128,23 +143,61 @@ def trade():
     follow(clordid, limit)
 
 
-def main():
+@contextmanager
+def connected(**changes):
     settings, dictionary = fix.SessionSettings(), fix.Dictionary()
-    for key, value in SETTINGS.items():
-        dictionary.setString(key, value)
+    for key, value in (SETTINGS | changes).items():
+        dictionary.setString(key, str(value))
     settings.set(dictionary)
     settings.set(SESSION, fix.Dictionary())
     broker, store = Broker(), fix.MemoryStoreFactory()
     initiator = fix.SocketInitiator(broker, store, settings)
     initiator.start()
     try:
-        receive("A")
-        trade()
-    except queue.Empty:
-        sys.exit(f"No answer on port {SETTINGS['SocketConnectPort']}. Is `make run` going?")
+        yield
     finally:
         initiator.stop()
 
 
+def certify(options):
+    """Does as each line of `venue certify --format json` says, and gives its exit status."""
+    router = Router(send)
+    with ExitStack() as stack:
+        blotter = stack.enter_context(tempfile.TemporaryDirectory()) + "/blotter.csv"
+        command = [sys.executable, "-m", "venue", "certify", "--broker=BROKER1", "--port=0"]
+        command += ["--format=json", f"--blotter={blotter}", "--engine=The example client"]
+        examiner = stack.enter_context(
+            subprocess.Popen([*command, "--wait=30", *options], stdout=subprocess.PIPE)
+        )
+        for line in map(json.loads, examiner.stdout):
+            # An instruction is given only once QuickFIX has had every report before it.
+            while not inbox.empty():
+                router.receive({tag: values[0] for tag, values in parse(inbox.get()).items()})
+            if line["event"] == "connect":
+                settings = {"SocketConnectPort": line["port"], "ResetOnLogon": "N", "HeartBtInt": 2}
+            elif line["event"] in ("verdict", "result"):
+                print(line["verdict"], line.get("step") or line["title"], sep="  ")
+                if line.get("reason"):
+                    print("   ", line["reason"])
+            elif line.get("action") == "logon" and not fix.Session.doesSessionExist(SESSION):
+                stack.enter_context(connected(**settings))
+            elif line.get("action") == "logout":
+                fix.Session.lookupSession(SESSION).logout()
+            elif line["event"] == "instruction":
+                router.follow(line)
+    return examiner.returncode
+
+
+def main(port=SETTINGS["SocketConnectPort"], *options):
+    if port == "--certify":
+        sys.exit(certify(options))
+    with connected(SocketConnectPort=port):
+        try:
+            receive("A")
+            trade()
+        except queue.Empty:
+            sys.exit(f"No answer on port {port}. Is `make run` going?")
+
+
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

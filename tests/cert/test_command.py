@@ -74,7 +74,7 @@ def test_a_broken_script_stops_neither_its_folder_nor_the_reports(venue, tmp_pat
     assert "2/2 pass b.script  Caf\\xe9" in result.stdout
     suite = ElementTree.parse(tmp_path / "out.xml").find("testsuite")
     assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["2", "0", "1"]
-    assert suite[0].find("error").get("message").startswith("a.script:1: ")
+    assert suite.find("testcase/error").get("message").startswith("a.script:1: ")
     assert "BROKER1 sned &lt;b&gt;" in (tmp_path / "out.html").read_text()
 
 

@@ -6,14 +6,17 @@ import ssl
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
+from venue.cert.checklists.evidence import digest, read_scope, settings_digest
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
 from venue.cert.language.parser import ScriptError, load
 from venue.cert.language.script import BROKER, BrokenScript, Script
 from venue.cert.language.script_files import read_each
 from venue.cert.language.setup import Setup
+from venue.cert.recording.trial import obstacle
 from venue.cert.recording.writer import script_from_log
 from venue.cert.reporting.terminal import Terminal
 from venue.cert.runner.link import Address
@@ -22,7 +25,6 @@ from venue.cert.runner.venues import Runner, RunningVenueRunner, TemporaryVenueR
 from venue.config import SessionSettings, Settings, load_settings, resolve_directory
 from venue.errors import VenueError
 from venue.fix.notation.words import unknown
-from venue.fix.spec import FIELDS
 from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import open_database
 
@@ -39,8 +41,12 @@ def read_each_script(given: Sequence[str], directory: Path | None) -> list[Scrip
     return read_each(given, own, sandbox)
 
 
-def record_script(log: Path, directory: Path | None) -> str:
-    return script_from_log(log, Setup.of(load_settings(resolve_directory(directory))))
+def record_script(log: Path, directory: Path | None) -> tuple[str, str | None]:
+    """The script, and why it does not pass if it does not."""
+    setup = Setup.of(load_settings(resolve_directory(directory)))
+    recording = script_from_log(log, setup)
+    with temporary_runner() as runner:
+        return recording.text, obstacle(recording, log, setup, runner)
 
 
 def save_script(path: Path, text: str) -> None:
@@ -85,39 +91,50 @@ def read_checklist(given: Sequence[str], settings: Settings, broker: str) -> Scr
     return load(Path(given[0]) if given else CHECKLIST, setup, broker=names[broker.upper()])
 
 
+@dataclass(frozen=True)
+class Candidate:
+    """What a broker says of its engine, and of how it is to be examined."""
+
+    engine: str = ""
+    build: str = ""
+    run_by: str = ""
+    scope: Path | None = None
+    blotter: Path | None = None
+    sections: Sequence[str] = ()
+    port: int | None = None
+    wait_s: float = 300
+
+
 def certify_broker(
-    checklist: Script,
-    settings: Settings,
-    sections: Sequence[str],
-    port: int | None,
-    wait_s: float,
-    terminal: Terminal,
+    checklist: Script, settings: Settings, candidate: Candidate, terminal: Terminal
 ) -> Run:
-    steps = chosen_steps(checklist, sections)
+    steps = chosen_steps(checklist, candidate.sections)
+    without = read_scope(candidate.scope, checklist) if candidate.scope else ()
     session = checklist.setup.sessions[checklist.sessions[BROKER]]
-    session = session if port is None else session.model_copy(update={"port": port})
-    run = Run(
-        f"Certification of {session.name}",
-        _facts(session, checklist, sections),
-        broker=session.name,
-    )
+    if candidate.port is not None:
+        session = session.model_copy(update={"port": candidate.port})
+    facts = _facts(session, checklist, settings, candidate)
+    run = Run(_heading(session, checklist, without), facts, broker=session.name, without=without)
     with _timed(run), ExitStack() as stack:
         target = stack.enter_context(temporary_runner()).prepare(checklist.setup, session.name)
 
         def listen(examiner: Examiner) -> Relay:
             return Relay(session, target.address, examiner.record, _tls(settings))
 
-        examiner = Examiner(checklist, target, listen, terminal, wait_s)
+        examiner = Examiner(
+            checklist, target, listen, terminal, candidate.wait_s, candidate.blotter
+        )
         stack.callback(examiner.close)
-        terminal.tell(_directions(session, examiner.relay.address))
+        terminal.connect(session, examiner.relay.address)
         # One at a time, so that Ctrl-C keeps the steps that were done.
-        for outcome in examiner.examine(steps):
+        for outcome in examiner.examine(steps, without):
             run.outcomes.append(outcome)
+            run.complete &= not outcome.skipped or outcome.group in without
     return run
 
 
 def report_name(run: Run) -> Path:
-    words = re.findall(r"\w+", f"{run.heading} {run.started:%Y%m%d %H%M%S}".lower())
+    words = re.findall(r"\w+", f"certification of {run.broker} {run.started:%Y%m%d %H%M%S}".lower())
     return Path("-".join(words) + ".html")
 
 
@@ -157,25 +174,29 @@ def _timed(run: Run) -> Iterator[None]:
     run.seconds = time.monotonic() - began
 
 
-def _facts(session: SessionSettings, checklist: Script, sections: Sequence[str]) -> dict[str, str]:
+def _heading(session: SessionSettings, checklist: Script, without: Sequence[str]) -> str:
+    """Whatever makes it less than the usual certificate is in its title."""
+    own = "" if checklist.path == CHECKLIST else f" on its own checklist, {checklist.path.name}"
+    scope = f", without {', '.join(without)}" if without else ""
+    return f"Certification of {session.name}{own}{scope}"
+
+
+def _facts(
+    session: SessionSettings, checklist: Script, settings: Settings, candidate: Candidate
+) -> dict[str, str]:
     return {
+        "Engine": candidate.engine,
+        "Build": candidate.build,
+        "Run by": candidate.run_by,
         "Member": session.member or "",
         "Session": f"{session.session_id}, {session.dialect} dialect",
         "Checklist": checklist.title or checklist.name,
-        "Sections": f"only {', '.join(sections)}" if sections else "all",
+        "Sections": f"only {', '.join(candidate.sections)}"
+        if candidate.sections
+        else "all in scope",
+        "Checklist digest": digest([checklist.path]),
+        "Settings digest": settings_digest(settings, session),
     }
-
-
-def _directions(session: SessionSettings, address: Address) -> str:
-    password = ", and the session's password in 554" if session.password_hash else ""
-    ids = "".join(f"  {FIELDS[tag].name}={value}\n" for tag, value in session.client_ids.items())
-    return (
-        f"Connect the broker's engine to {address}{' with TLS' if address.tls else ''}, with\n"
-        f"  BeginString={session.begin_string}\n"
-        f"  SenderCompID={session.target_comp_id}\n"
-        f"  TargetCompID={session.sender_comp_id}\n"
-        f"{ids}and sequence numbers that begin at 1{password}. Nothing that it trades here is real."
-    )
 
 
 def _tls(settings: Settings) -> ssl.SSLContext | None:

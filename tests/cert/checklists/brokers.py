@@ -1,56 +1,148 @@
-"""A broker's side of the checklist: what it sends for each instruction."""
+"""The example's router at a FIX session, and the bugs that real engines have had."""
 
-import re
-from itertools import count
+import importlib.util
+import json
+from pathlib import Path
 
-_SERIES = re.compile(r"XYZ 20(\d\d)-(\d\d)-(\d\d) (\d+) call")
-_ORDER = "21=1|40=2|60=20130821-14:30:00"
-_SHORT_SALE = "11={new}|38=1|40=2|44=-43.00|555=2|600=XYZ|608=ES|623=100|624=%s|600={a}|623=1|624=1"
+from venue.cert.reporting.json_lines import JsonLines
+from venue.cert.runner.client import Client
+from venue.fix.notation.message import split
+from venue.fix.notation.patterns import Field, Pattern
 
-#: The words of an instruction, and the message that answers it.
-ANSWERS = {
-    r"^(Buy|Sell) (\d+) XYZ .* at ([\d.]+\d), immediate": (
-        "D",
-        "11={new}|55={a}|54={side}|38={1}|44={2}|59=3|" + _ORDER,
-    ),
-    r"^(Buy|Sell) (\d+) XYZ .* at ([\d.]+\d)": (
-        "D",
-        "11={new}|55={a}|54={side}|38={1}|44={2}|" + _ORDER,
-    ),
-    "with a price of 1.45": ("G", "11={new}|41={last}|55={a}|54=2|38=20|44=1.45|" + _ORDER),
-    "Cancel it": ("F", "11={new}|41={last}|55={a}|54=2"),
-    "exactly 2 contracts": ("G", "11={new}|41={last}|55={a}|54=1|38=6|44=1.10|" + _ORDER),
-    "Enter the same again": ("D", "11={new}|55={a}|54=1|38=5|44=0.90|" + _ORDER),
-    "at the opening only": ("D", "11={new}|55={a}|54=1|38=10|44=1.04|59=2|" + _ORDER),
-    "let the order route": ("D", "11={new}|55={a}|54=1|38=5|44=1.00|847=FIND|" + _ORDER),
-    "intermarket sweep": ("D", "11={new}|55={a}|54=1|38=5|44=1.05|18=f|" + _ORDER),
-    "Send a PIXL": ("D", "11={new}|55={a}|54=1|38=100|40=1|9373=P|20001=I{new}|20002=1|20004=1.00"),
-    r"Auction (\d+)": ("D", "11={new}|55={a}|54=2|38=20|44=1.04|9370={0}|" + _ORDER),
-    "net debit": ("AB", "11={new}|38=5|40=2|44=0.60|555=2|600={a}|623=1|624=1|600={b}|623=1|624=2"),
-    "net credit": ("AB", _SHORT_SALE % 5),
-    "long sale": ("AB", _SHORT_SALE % 2),
-}
+EXAMPLES = Path(__file__).parents[3] / "examples"
+_spec = importlib.util.spec_from_file_location("router", EXAMPLES / "router.py")
+_module = importlib.util.module_from_spec(_spec)
+_spec.loader.exec_module(_module)
+Router = _module.Router
 
 
-class Trader:
-    """Reads instructions as a person would, and knows nothing else of the checklist."""
+class Broker(JsonLines):
+    """Knows only the lines of JSON. It gets the first message that holds `wrong[0]` wrong."""
 
-    def __init__(self):
-        self._numbers = count(1)
-        self._series, self._last = [], None
+    def __init__(self, router=Router, wrong=("", ""), retries=0):
+        super().__init__(retries=retries)
+        self.kind, self.wrong = router, wrong
+        self.engine, self.lines = None, []
 
-    def answer(self, instruction):
-        """A message's type and body, or None if the engine is to act by itself."""
-        named = _SERIES.findall(instruction)
-        self._series = [
-            f"XYZ   {y}{m}{d}C{int(strike):05d}000" for y, m, d, strike in named
-        ] or self._series
-        for words, (kind, body) in ANSWERS.items():
-            if found := re.search(words, instruction):
-                last, self._last = self._last, f"ORDER-{next(self._numbers)}"
-                side = "2" if instruction.startswith("Sell") else "1"
-                a, b = self._series[0], self._series[-1]
-                return kind, body.format(
-                    *found.groups(), new=self._last, last=last, side=side, a=a, b=b
-                )
+    def sit_at(self, engine):
+        self.engine, self.router = engine, self.kind(self.send, engine.settings.begin_string)
+
+    def hear(self, entry):
+        if not entry.to_venue:
+            self.router.receive(dict(reversed(entry.message.pairs)))
+
+    def write(self, line):
+        self.lines.append(line := json.loads(line))
+        if line["event"] != "instruction" or not self.engine:
+            return
+        if line["action"] == "logon":
+            self.engine.inbox.wait(lambda: not self.engine.connected, 30)
+            self.engine.logon()
+        self.router.follow(line)
+
+    def send(self, msg_type, fields, groups):
+        pairs = list(fields.items())
+        for tag, entries in groups.items():
+            pairs += [(tag, len(entries)), *(pair for entry in entries for pair in entry.items())]
+        right = "".join(f"{tag}={value}|" for tag, value in pairs)
+        body = right.replace(*self.wrong, 1)
+        self.wrong = self.wrong if body == right else ("", "")
+        self.engine.send(Pattern(msg_type, tuple(Field(*pair) for pair in split(body).pairs)))
+
+
+class Deaf(Client):
+    """Answers neither a TestRequest nor a ResendRequest."""
+
+    def _answer(self, message):
+        pass
+
+
+class NeverAsksForAResend(Client):
+    def _count(self, message):
         return None
+
+
+class IgnoresABust(Router):
+    def on_bust(self, order, report):
+        pass
+
+
+class IgnoresACorrection(Router):
+    def on_correction(self, order, report):
+        pass
+
+
+class BooksACorrectionAsAFill(Router):
+    def on_correction(self, order, report):
+        self.book(report)
+
+
+class CountsADuplicateTwice(Router):
+    def receive(self, message):
+        super().receive(message | {17: f"known by its MsgSeqNum, {message.get(34)}"})
+
+
+class DropsWhatIsResent(Router):
+    def is_repeat(self, report):
+        return report.get(43) == "Y" or super().is_repeat(report)
+
+
+class CountsLegsWithTheirStrategy(Router):
+    def on_fill(self, order, report):
+        order.filled += int(report[32])
+
+
+class ForgetsAnOrderAsItCancels(Router):
+    def change(self, msg_type, order, fields, groups):
+        del self.orders[order.fields[11]]
+        super().change(msg_type, order, fields, groups)
+
+
+class IgnoresAReject(Router):
+    def on_reject(self, order, report):
+        pass
+
+
+class TakesACancelForGranted(Router):
+    def cancel(self, want):
+        super().cancel(want)
+        self.orders[want["order"]].is_done = True
+
+
+class IgnoresAnUnsolicitedCancel(Router):
+    def on_cancel(self, order, report):
+        order.is_done = 41 in report
+
+
+class KeepsTheFirstClOrdID(Router):
+    def on_replace(self, order, report):
+        order.fields[44] = report[44]
+
+
+class ReplacesWithWhatIsToStayOpen(Router):
+    def replace(self, want):
+        super().replace({"order": want["order"], "quantity": want["working"]})
+
+
+class TakesAHaltForACancel(Router):
+    def receive(self, message):
+        for order in self.orders.values():
+            order.is_done |= message.get(326) == "2"
+        super().receive(message)
+
+
+class DropsEveryOrderAtTheClose(Router):
+    def receive(self, message):
+        for order in self.orders.values():
+            order.is_done |= message.get(340) == "3"
+        super().receive(message)
+
+
+class BooksNothing(Router):
+    def book(self, report):
+        pass
+
+
+class BooksTheLimitPrice(Router):
+    def book(self, report):
+        super().book(report | {31: report[44]})

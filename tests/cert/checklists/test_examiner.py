@@ -1,91 +1,65 @@
 """Certifying a broker: QuickFIX passes, and faulty engines fail where they should."""
 
+import hashlib
 import re
 import ssl
 import subprocess
+import sys
 from contextlib import ExitStack, closing
 
 import pytest
 
-from tests.cert.checklists.brokers import Trader
-from tests.cert.helpers import VENUE
-from tests.support.initiator import Initiator
+from tests.cert.checklists import brokers
+from tests.cert.checklists.brokers import EXAMPLES, Broker, Deaf, NeverAsksForAResend
+from venue.cert.checklists.blotter import Blotter
+from venue.cert.checklists.evidence import read_scope
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
 from venue.cert.language.parser import ScriptError, load
 from venue.cert.runner.client import Client
 from venue.cert.runner.link import Address
+from venue.cert.runner.results import Failure
 from venue.errors import VenueError
-from venue.fix.notation.message import FAULT, split
+from venue.fix.notation.message import FAULT
 from venue.fix.notation.patterns import Field, Pattern
 
-
-def test_quickfix_is_certified_with_no_terminal(tmp_path):
-    command = [*VENUE, "certify", "--broker", "BROKER1", "--port", "0", "--wait", "60"]
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "text": True}
-    trader, told = Trader(), []
-    with ExitStack() as stack:
-        examiner = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, **pipes))
-        stack.callback(examiner.terminate)
-        for line in examiner.stdout:
-            told.append(line)
-            instruction = line.partition("  > ")[2]
-            if instruction.startswith("Log on"):
-                port = int(re.search(r"engine to 127\.0\.0\.1:(\d+)", told[0])[1])
-                engine = stack.enter_context(Initiator(port, "BROKER1", heartbeat_s=2))
-            elif instruction.startswith("Log out"):
-                engine.log_out()
-            elif answer := trader.answer(instruction):
-                engine.send(*answer)
-        assert examiner.wait() == 0, "".join(told)
-
-    assert "17 passed, 0 failed, 0 skipped" in "".join(told)
-    (report,) = tmp_path.glob("certification-of-broker1-*.html")
-    for evidence in ("lost on purpose", "ResendRequest (2)", "RULE_201", "11=ORDER-1|"):
-        assert evidence in report.read_text()
+OPTIONAL = ["opening", "routing", "iso", "pixl", "response", "multileg", "rule201"]
 
 
-class Deaf(Client):
-    """Answers neither a TestRequest nor a ResendRequest."""
-
-    def _answer(self, message):
-        pass
-
-
-class Trusting(Client):
-    """Never notices a gap."""
-
-    def _count(self, message):
-        return None
+def certify_example(folder, *options):
+    command = [sys.executable, EXAMPLES / "broker.py", "--certify", *options]
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    (report,) = folder.glob("certification-of-broker1-*.html")
+    return result, report.read_text()
 
 
-class Broker:
-    """Sits at an engine, and gets the first message that holds `wrong[0]` wrong."""
+def test_the_example_certifies_itself_over_quickfix(tmp_path):
+    (tmp_path / "scope.toml").write_text('without = ["ISO"]')
+    options = "--scope", "scope.toml", "--build", "<b>7", "--run-by", "QA"
 
-    def __init__(self, wrong=("", ""), retries=0):
-        self.wrong, self.retries = wrong, retries
-        self.trader, self.engine = Trader(), None
+    result, page = certify_example(tmp_path, *options)
 
-    def say(self, text):
-        if text.startswith("Log on") and self.engine:
-            self.engine.logon()
-        elif answer := self.trader.answer(text):
-            body = answer[1].replace(*self.wrong, 1)
-            self.wrong = self.wrong if body == answer[1] else ("", "")
-            self.engine.send(Pattern(answer[0], tuple(Field(*pair) for pair in split(body).pairs)))
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "<title>Certification of BROKER1, without iso: passed</title>" in page
+    assert "28 passed, 0 failed, 1 skipped" in page
+    for evidence in (
+        *("lost on purpose", "cut on purpose", "ResendRequest (2)", "RULE_201", "no breaks"),
+        *("<dd>The example client</dd>", "<dd>&lt;b&gt;7</dd>", "<dd>QA</dd>"),
+        hashlib.sha256(CHECKLIST.read_bytes()).hexdigest(),
+    ):
+        assert evidence in page
 
-    def wants_retry(self, attempts):
-        return attempts <= self.retries
 
-    def begin(self, step, number, total):
-        pass
+def test_part_of_the_checklist_earns_no_pass(tmp_path):
+    result, page = certify_example(tmp_path, "--section", "iso")
 
-    def judged(self, outcome):
-        pass
+    assert result.returncode == 1
+    assert "<title>Certification of BROKER1: incomplete</title>" in page
+    assert "1 passed, 0 failed, 28 skipped" in page
 
 
 @pytest.fixture
-def examine(runner, sandbox):
+def examine(runner, sandbox, tmp_path):
     def run(titles, broker, engine=Client, wait_s=30, session="BROKER1", **keys):
         setup = sandbox.copy()
         setup.set_session(session, keys)
@@ -97,12 +71,11 @@ def examine(runner, sandbox):
             return Relay(settings, target.address, examiner.record)
 
         with ExitStack() as stack:
-            examiner = stack.enter_context(
-                closing(Examiner(checklist, target, listen, broker, wait_s))
-            )
+            examiner = Examiner(checklist, target, listen, broker, wait_s, tmp_path / "fills.csv")
+            stack.enter_context(closing(examiner))
             if engine:
-                client = engine(session, settings, examiner.relay.address, lambda entry: None)
-                broker.engine = stack.enter_context(closing(client))
+                client = engine(session, settings, examiner.relay.address, broker.hear)
+                broker.sit_at(stack.enter_context(closing(client)))
             steps = [step for step in checklist.steps if step.title.startswith(titles)]
             outcomes = [each for each in examiner.examine(steps) if each.title.startswith(titles)]
             if engine:
@@ -113,28 +86,51 @@ def examine(runner, sandbox):
 
 
 @pytest.mark.parametrize(
+    ("bug", "step", "said"),
+    [
+        # Of fills of 2, 3 and 5, the second is busted.
+        ("IgnoresABust", "Take a bust", "OrderQty (38) is 10, not 7"),
+        ("IgnoresACorrection", "Take a price correction", "Price (44) is 1.00, not 0.95"),
+        ("BooksACorrectionAsAFill", "Take a price correction", "OrderQty (38) is 12, not 6"),
+        ("CountsADuplicateTwice", "Book a duplicate", "OrderQty (38) is 12, not 6"),
+        ("DropsWhatIsResent", "Catch up on fills", "OrderQty (38) is 3, not 8"),
+        # 2 of 9 are filled, and each of the two legs reports 2 more.
+        ("CountsLegsWithTheirStrategy", "Count a strategy's", "OrderQty (38) is 3, not 7"),
+        ("ForgetsAnOrderAsItCancels", "Book a fill that crosses", "OrderQty (38) is 0, not 4"),
+        ("IgnoresAReject", "Take an order reject", "OrderQty (38) is 3, not 7"),
+        ("TakesACancelForGranted", "Take a cancel reject", "OrderQty (38) is 10, not 4"),
+        ("IgnoresAnUnsolicitedCancel", "Take an unsolicited", "OrderQty (38) is 0, not 5"),
+        ("KeepsTheFirstClOrdID", "Replace an order", "whose OrigClOrdID (41) is"),
+        ("ReplacesWithWhatIsToStayOpen", "Keep count", "OrderQty (38) is 2, not 6"),
+        ("TakesAHaltForACancel", "Keep an order through a halt", "OrderQty (38) is 10, not 6"),
+        ("DropsEveryOrderAtTheClose", "Carry only", "OrderQty (38) is 10, not 6"),
+        ("BooksNothing", ("Enter an order", "Reconcile"), "0 fills agree, 1 break"),
+        # The customer's 30 at 0.99 is booked at 1.00.
+        ("BooksTheLimitPrice", ("Start a PIXL", "Reconcile"), "2 fills agree, 1 break"),
+    ],
+)
+def test_a_planted_bug_fails_the_step_that_names_it(bug, step, said, examine):
+    *earlier, outcome = examine(step, Broker(getattr(brokers, bug)))
+
+    assert said in outcome.failure.reason
+    assert not any(each.failure for each in earlier)
+
+
+@pytest.mark.parametrize(
     ("step", "wrong", "said"),
     [
         ("Enter an order", ("54=1", "54=2"), "whose Side (54) is 2 (Sell), not 1 (Buy)"),
-        ("Enter an order", ("C00050", "P00050"), "50 put, not XYZ"),
         ("Enter an order", ("21=1", "21=1|10=999"), "CheckSum (10) is 999"),
-        (
-            "Replace an order",
-            ("41=ORDER-2", "41=ORDER-1"),
-            "OrigClOrdID (41) is ORDER-1, not ORDER-2",
-        ),
-        ("Keep count", ("38=6", "38=2"), "OrderQty (38) is 2, not 6"),
-        ("Take an unsolicited", ("11=ORDER-2", "11=ORDER-1"), "not other than ORDER-1"),
-        ("Trade in an opening", ("59=2|", ""), "TimeInForce (59) is (absent)"),
+        ("Enter an order", ("|1=ACCOUNT1", ""), "Account (1) is (absent)"),
+        ("Enter an order", ("|60=", "|5060="), "(D) lacks TransactTime (60), which its dialect"),
+        ("Say whose", ("204=1|", ""), "sell_capacity is customer, not firm"),
         ("Have an order routed", ("847=FIND|", ""), "AWAY_MARKET"),
-        ("Sweep through", ("18=f|", ""), "ExecInst (18) is (absent)"),
         ("Start a PIXL", ("20002=1|", ""), "MISSING_FIELD: InitiatingCapacity (20002)"),
-        ("Respond to", ("9370=", "198="), "AuctionID (9370) is (absent)"),
         ("Have a short sale", ("624=5", "624=2"), "ExecType (150) is F (Trade), not 4 (Canceled)"),
     ],
 )
 def test_a_wrong_message_fails_its_step_and_says_why(step, wrong, said, examine):
-    (outcome,) = examine(step, Broker(wrong))
+    (outcome,) = examine(step, Broker(wrong=wrong))
 
     assert said in outcome.failure.reason
 
@@ -143,29 +139,37 @@ def test_a_wrong_message_fails_its_step_and_says_why(step, wrong, said, examine)
     ("step", "engine", "said"),
     [
         ("Answer a test", Deaf, "BROKER1 sent no Heartbeat (0) within 0.5 s"),
-        ("Ask for a report", Trusting, "BROKER1 sent no ResendRequest (2) within 0.5 s"),
+        ("Ask for a report", NeverAsksForAResend, "BROKER1 sent no ResendRequest (2) within 0.5 s"),
     ],
 )
 def test_a_faulty_session_layer_fails_its_step(step, engine, said, examine):
     (outcome,) = examine(step, Broker(), engine, wait_s=0.5)
 
     assert outcome.failure.reason == said
-    assert examine(step, Broker())[0].failure is None
 
 
 def test_only_the_faulty_step_fails_and_what_it_left_is_cleared_away(examine):
     # The wrong order would trade with the next step's.
-    outcomes = examine(("Enter an", "Replace an", "Keep count"), Broker(("44=1.00", "44=2.00")))
+    broker = Broker(wrong=("44=1.00", "44=2.00"))
+
+    outcomes = examine(("Enter an", "Replace an", "Keep count"), broker)
 
     assert [outcome.verdict for outcome in outcomes] == ["failed", "passed", "passed"]
+    verdict = next(line for line in broker.lines if line.get("verdict") == "failed")
+    assert verdict["differences"] == [
+        {"field": "Price (44)", "expected": "1.00", "received": "2.00"}
+    ]
 
 
-def test_a_step_can_be_retried_and_keeps_its_history(examine):
-    (outcome,) = examine("Respond to", Broker(("38=20", "38=21"), retries=1), session="BROKER3")
+def test_a_step_can_be_retried_and_counts_what_its_first_attempt_traded(examine):
+    broker = Broker(wrong=("38=7", "38=8"), retries=1)
+
+    (outcome,) = examine("Take a bust", broker, session="BROKER3")
 
     assert outcome.failure is None
     (attempt,) = outcome.earlier_attempts
-    assert "OrderQty (38) is 21, not 20" in attempt.failure.reason
+    assert "OrderQty (38) is 8, not 7" in attempt.failure.reason
+    assert "14" in [entry.message.get(38) for entry in outcome.evidence if entry.to_venue]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +177,7 @@ def test_a_step_can_be_retried_and_keeps_its_history(examine):
     [
         {"BeginString": "FIX.4.2"},
         {"BeginString": "FIX.4.2", "Dialect": "phlx", "AuctionNotices": "Y"},
-        {"BeginString": "FIXT.1.1", "CancelOnDisconnect": "Y"},
+        {"BeginString": "FIXT.1.1", "CancelOnDisconnect": "Y", "PendingReports": "Y"},
     ],
 )
 def test_the_checklist_suits_every_dialect(keys, examine, sandbox):
@@ -184,12 +188,60 @@ def test_the_checklist_suits_every_dialect(keys, examine, sandbox):
 
     outcomes = examine(titles, Broker(), **keys)
 
-    assert [each.failure and each.failure.reason for each in outcomes] == [None] * 15
+    assert {each.title: each.failure.reason for each in outcomes if each.failure} == {}
+    assert [each.verdict for each in outcomes] == ["passed"] * 27
+
+
+def test_an_order_is_held_to_the_sessions_profile_and_read_through_it(examine, tmp_path):
+    (profile := tmp_path / "ours.toml").write_text(
+        'required = { D = [5001] }\n[tags.5001]\nmeans = 77\nvalues = { OPEN = "O" }'
+    )
+    own = Broker(wrong=("77=O", "5001=OPEN"))
+
+    (plain,) = examine("Enter an order", Broker(), Profile=str(profile))
+    (translated,) = examine("Enter an order", own, Profile=str(profile))
+
+    assert "lacks" in plain.failure.reason
+    assert "5001" in plain.failure.reason
+    assert translated.failure is None
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("8=FIX.4.4|9=5|35=8|150=F|32=1|31=1.00|10=000|", "is no table of fills"),
+        ("ExecID,Qty,Price\n1,1,1.00", "has no column for side or symbol"),
+        (None, "was not written in this run"),
+    ],
+)
+def test_a_blotter_must_be_the_engines_own_and_this_runs(text, said, runner, tmp_path):
+    (path := tmp_path / "fills.csv").write_text("Symbol,Side,Qty,Price\n")
+    blotter = Blotter(path)
+    if text:
+        path.write_text(text)
+
+    with pytest.raises(Failure, match=said):
+        blotter.check(runner.database, "BROKER1", 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('without = ["positions"]', f"not an optional section; choose from {', '.join(OPTIONAL)}"),
+        ('without = "pixl"', "it has one key, a list"),
+        ("pixl", "write: without ="),
+    ],
+)
+def test_only_an_optional_section_can_be_left_out(text, said, sandbox, tmp_path):
+    (tmp_path / "scope.toml").write_text(text)
+
+    with pytest.raises(ScriptError, match=re.escape(said)):
+        read_scope(tmp_path / "scope.toml", load(CHECKLIST, sandbox, broker="BROKER1"))
 
 
 def test_the_brokers_password_is_asked_for(examine):
     broker = Broker()
-    broker.say = lambda text: (broker.engine.connect(), broker.engine.send(Pattern("A")))
+    broker.say = lambda *_: (broker.engine.connect(), broker.engine.send(Pattern("A")))
 
     (outcome,) = examine("Log on", broker, Password="open-sesame")
 
@@ -198,7 +250,7 @@ def test_the_brokers_password_is_asked_for(examine):
 
 def test_no_other_session_can_be_reached_through_the_relay(examine):
     broker, logon = Broker(), Pattern("A", (Field(49, "MM2"),))
-    broker.say = lambda text: (broker.engine.connect(), broker.engine.send(logon))
+    broker.say = lambda *_: (broker.engine.connect(), broker.engine.send(logon))
 
     (outcome,) = examine("Log on", broker)
 

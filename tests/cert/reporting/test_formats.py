@@ -27,7 +27,7 @@ def test_junit_counts_and_explains(run):
     suite = ElementTree.fromstring(as_junit(run)).find("testsuite")
 
     assert [suite.get(key) for key in ("tests", "failures", "skipped")] == ["3", "1", "1"]
-    passed, failed, skipped = suite
+    passed, failed, skipped = suite.iter("testcase")
     assert list(passed) == []
     assert "my.script:4" in failed.find("failure").text
     assert "</script>\\x1b[2J&, not OTHER" in failed.find("failure").get("message")

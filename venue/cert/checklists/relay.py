@@ -8,11 +8,15 @@ from contextlib import suppress
 from functools import partial
 
 from venue.cert.language.script import Intercept
+from venue.cert.runner.fills import FILL_TYPES
 from venue.cert.runner.inbox import Inbox
 from venue.cert.runner.link import Address, Link
 from venue.cert.runner.results import Entry
 from venue.config import SessionSettings
 from venue.errors import VenueError
+from venue.fix.dialects import dialect_of
+from venue.fix.edge.adapter import Adapter, required_tags
+from venue.fix.notation import vocabulary
 from venue.fix.notation.message import (
     DISCONNECT,
     FAULT,
@@ -28,6 +32,7 @@ _HANDSHAKE_S = 10
 #: What a healthy engine sends whenever it likes. A step may ask for these too.
 _ROUTINE = frozenset("0124A")
 _REJECTS = frozenset("39j")
+_ORDERS = frozenset({"D", "AB", "s", "E", "EB", "F", "G", "AC"})
 
 
 class Relay:
@@ -46,6 +51,12 @@ class Relay:
         self.intercepts: list[Intercept] = []
         #: The venue's end of the connection on which the broker is logged on.
         self.live: Link | None = None
+        self._adapter = Adapter(session)
+        #: As the broker got it.
+        self.last_fill: Message | None = None
+        #: While it is clear, a new connection is kept waiting.
+        self.admitting = threading.Event()
+        self.admitting.set()
         self._links: set[Link] = set()
         family = socket.AF_INET6 if ":" in session.host else socket.AF_INET
         try:
@@ -59,7 +70,14 @@ class Relay:
         self.address = Address(session.host, self._listener.getsockname()[1], tls is not None)
         threading.Thread(target=self._accept, daemon=True).start()
 
+    def cut(self) -> None:
+        """The venue sees the broker go, and has done so once `live` is None."""
+        self.admitting.clear()
+        if live := self.live:
+            live.shut(socket.SHUT_WR)
+
     def close(self) -> None:
+        self.admitting.set()
         with suppress(OSError):
             self._listener.shutdown(socket.SHUT_RDWR)
         self._listener.close()
@@ -70,6 +88,7 @@ class Relay:
         with suppress(OSError):
             while True:
                 peer, _ = self._listener.accept()
+                self.admitting.wait()
                 try:
                     self._join(peer)
                 except OSError as error:
@@ -113,12 +132,31 @@ class Relay:
         # Passed on before it can be seen, so that the next line of the step cannot overtake it.
         if passed:
             ends[not from_broker].write(passed)
-        if from_broker:
+        written, message = message, self._meaning(message)
+        if from_broker and (lacking := self._lacking(written)):
+            self._report(
+                f"{self.session.name}'s {vocabulary.type_label(message.type)} lacks {lacking}, "
+                "which its dialect or profile requires"
+            )
+        elif from_broker:
             self.from_broker.put(message, optional=message.type in _ROUTINE)
         else:
             self.live = ends[False] if message.type == "A" else self.live
+            self.last_fill = written if message.get(150) in FILL_TYPES else self.last_fill
             refused = message.type in _REJECTS or message.get(150) == "8" or message.type == "5"
             self.to_broker.put(message, optional=not refused)
+
+    def _meaning(self, message: Message) -> Message:
+        """In the venue's tags, which a checklist is written in, and not a profile's."""
+        pairs = self._adapter.meaning([(str(tag), value) for tag, value in message.pairs])
+        return Message(tuple((int(tag), value) for tag, value in pairs))
+
+    def _lacking(self, message: Message) -> str:
+        """The venue forgives most of these, and another exchange would not."""
+        if message.type not in _ORDERS or not dialect_of(self.session).has(message.type):
+            return ""
+        lacking = (tag for tag in required_tags(self.session, message.type) if not message.get(tag))
+        return ", ".join(map(vocabulary.label, sorted(lacking)))
 
     def _intercept(self, from_broker: bool, message: Message) -> Intercept | None:
         for each in list(self.intercepts):
@@ -145,8 +183,9 @@ class Relay:
         # The venue is left to close its own end, so that its last words are on record.
         ends[not is_broker].shut(socket.SHUT_WR if is_broker else socket.SHUT_RDWR)
         if not is_broker and self.live is ends[False]:
-            self.live = None
             event = Message.event(DISCONNECT, f"the connection with {self.session.name} closed")
-            self._record(Entry(self.session.name, False, event))
-            self.to_broker.put(event)
-            self.from_broker.put(event)
+            is_cut = not self.admitting.is_set()
+            self._record(Entry(self.session.name, False, event, "cut on purpose" if is_cut else ""))
+            self.live = None
+            self.to_broker.put(event, optional=is_cut)
+            self.from_broker.put(event, optional=is_cut)

@@ -37,7 +37,9 @@ def read_position(words: Words, names: Names) -> CheckPosition:
         word = words.take("a figure, such as net=10,")
         if word.text.lower() not in _FIGURES:
             raise unknown("a figure of a position", word.text, _FIGURES)
-        if word.operator != "=" or decimal_of(word.value) is None:
+        if word.operator == "=" and word.value[:1] == "?" and word.value[1:].isidentifier():
+            names.captured.add(word.value[1:].lower())
+        elif word.operator != "=" or decimal_of(word.value) is None:
             raise Mistake(f"write {word.text}= and a number")
         figures[word.text.lower()] = word.value
     return CheckPosition(member, symbol, figures)

@@ -11,6 +11,7 @@ from venue.cert.language.names import Names
 from venue.cert.language.script import BROKER, Action, Script, Step
 from venue.cert.language.setup import Setup
 from venue.cert.language.shorthand import REPORTS, VERBS, Shorthand
+from venue.cert.language.wants import read_want
 from venue.errors import VenueError
 from venue.files.text import Unreadable, plain_lines
 from venue.fix.notation.fields import FieldReader, from_log
@@ -32,7 +33,7 @@ _SESSION_LEVEL_TAGS = frozenset({8, 9, 10, 34, 49, 52, 56})
 _SESSION_LEVEL_TYPES = frozenset("45A")
 _SESSION_VERBS = ("send", "expect", "ignore", "logon", "logout", "disconnect", "connect", "skip")
 #: Keywords that give way to a session of the same name.
-_YIELDING = ("venue", "only", "qcc", "pre-open")
+_YIELDING = ("venue", "only", "qcc", "pre-open", "want", "optional", "blotter")
 _BROKER_ACTIONS = (actions.Expect, actions.ExpectNone, actions.ExpectFills, actions.Ignore)
 
 
@@ -96,6 +97,7 @@ class _Parser:
             "operator": lambda words: read_operation(words, self.names),
             "wait": lambda words: actions.Wait(words.seconds()),
             "relay": self._relay,
+            "blotter": self._blotter,
         }
         if broker is not None:
             script.sessions[BROKER] = broker
@@ -122,6 +124,11 @@ class _Parser:
             new = list(self._verb(self._session(first), words, line))
         elif first.lower() == "only":
             self._only_if(words)
+        elif first.lower() == "want":
+            self._want(words)
+        elif first.lower() == "optional":
+            self._checklists_only("optional")
+            self.script.optional_sections.append(self.section)
         elif first.lower() in DECLARATIONS:
             DECLARATIONS[first.lower()](words, self.script, self.names)
         elif first.lower() in self.commands:
@@ -150,6 +157,19 @@ class _Parser:
                 self.shared_captures = self.names.captured
             self.names.captured = set(self.shared_captures)
             self.script.steps.append(Step(self.section, text, line))
+
+    def _want(self, words: Words) -> None:
+        self._checklists_only("want")
+        above = self.script.steps[-1].actions if self.script.steps else []
+        said = above[-1][1] if above else None
+        if not isinstance(said, actions.Say) or said.wanted:
+            raise Mistake("`want` goes directly below a step's `say`")
+        said.wanted.update(read_want(words, self.names))
+
+    def _blotter(self, words: Words) -> Action:
+        self._checklists_only("blotter")
+        self._check_in_step("`blotter`")
+        return actions.Reconcile()
 
     def _only_if(self, words: Words) -> None:
         self._checklists_only("only if")
@@ -234,7 +254,10 @@ class _Parser:
     def _relay(self, words: Words) -> Action:
         self._checklists_only("relay")
         reader = FieldReader(words, self.names, sending=True)
-        verb = words.choice("what the relay does", ("lose", "swap"))
+        verb = words.choice("what the relay does", ("lose", "swap", "repeat", "cut"))
+        if verb in ("repeat", "cut"):
+            self._check_in_step(BROKER)
+            return actions.Repeat() if verb == "repeat" else actions.Cut()
         from_broker = words.choice("to or from", ("to", "from")) == "from"
         words.choice(BROKER, (BROKER.lower(),))
         kind = message_type(words.plain("a message type"))
@@ -249,8 +272,11 @@ class _Parser:
     def _check_broker_action(self, action: Action) -> None:
         if not isinstance(action, _BROKER_ACTIONS):
             raise Mistake(f"{BROKER} is the broker's own engine: write `say`, then `must send`")
+        self._check_in_step(BROKER)
+
+    def _check_in_step(self, what: str) -> None:
         if not self.script.steps:
-            raise Mistake(f"{BROKER} has no part before the first step")
+            raise Mistake(f"{what} has no part before the first step")
 
     def _checklists_only(self, keyword: str) -> None:
         if self.broker is None:

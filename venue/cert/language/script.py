@@ -85,7 +85,7 @@ class CheckTrade:
 class CheckPosition:
     member: str
     symbol: str
-    #: Columns of the view `positions`, each summed over the member's accounts.
+    #: Columns of the view `positions`, each summed over the member's accounts. `?name` captures.
     figures: dict[str, str]
 
 
@@ -109,6 +109,23 @@ class Wait:
 @dataclass(frozen=True)
 class Say:
     text: str
+    #: The same for a program: an `action`, and its terms.
+    wanted: dict[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """The relay sends the broker its latest fill again, under a new sequence number."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The relay drops the broker's connection, and takes no other until the next instruction."""
+
+
+@dataclass(frozen=True)
+class Reconcile:
+    """The engine's own record of its fills must agree with the run's trades."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +154,9 @@ Action = (
     | Wait
     | Say
     | Intercept
+    | Repeat
+    | Cut
+    | Reconcile
 )
 Actions = list[tuple[Line, Action]]
 
@@ -169,6 +189,8 @@ class Script:
     steps: list[Step] = field(default_factory=list)
     #: Steps for settings that this venue lacks. They run only if their section is named.
     steps_on_request: list[Step] = field(default_factory=list)
+    #: The sections that a broker may declare to be outside its engine's scope.
+    optional_sections: list[str] = field(default_factory=list)
 
     @property
     def every_step(self) -> list[Step]:

@@ -1,58 +1,64 @@
-"""Plays what a broker's log shows only the effects of: other traders, and the feed.
+"""Plays what a broker's log shows only the effects of: other traders, an operator, and the feed.
 
-A script starts from an empty market. So each fill whose other side is not in the log gets an order
-of the same size and price: resting before the order that took it, responding to its auction, or
-arriving to trade with it. Those orders are a customer's, since customers are filled first.
+A script starts from an empty market. What an order got as it came in, or in its auction, is a
+reaction, and a later fill is an operator's `take`. A session plays only what no reaction can.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 
 from venue.cert.recording.aliases import Aliases, legs
-from venue.cert.recording.conversation import NEW_ORDERS, Turn, answers, code_of, values
+from venue.cert.recording.conversation import NEW_ORDERS, Session, Turn, answers, code_of, values
 from venue.cert.runner.fills import FILL_TYPES
 from venue.cert.runner.inbox import is_leg
 from venue.fix.notation.matching import series_of
 from venue.fix.notation.message import Message
 from venue.fix.notation.words import decimal_of
 from venue.model.codes import Code
+from venue.model.orders import QUANTITY_MAX
 
 TRADER, FEED = "OTHER_SIDE", "OTHER_FEED"
 _CENT = Decimal("0.01")
-_CAN_TAKE = NEW_ORDERS | {"G", "AC"}
 _NEWS = {("f", "2"): "halt", ("f", "3"): "resume", ("h", "2"): "open", ("h", "3"): "close"}
 _CAUSED = {"halt": (Code.HALTED,), "close": (Code.EXPIRED,)}
 #: For a stock that needs a market but never trades, any price will do.
 _ANY_PRICE = Decimal(50)
 
 
-@dataclass
-class _Order:
-    side: str
-    size: Decimal
-    #: The instrument, the price and what else the order needs.
-    terms: str
-
-
 class OtherSide:
-    def __init__(self, turns: list[Turn], aliases: Aliases, has_feed: bool) -> None:
+    def __init__(
+        self, turns: list[Turn], aliases: Aliases, names: dict[Session, str], has_feed: bool
+    ) -> None:
         self._turns, self._aliases = turns, aliases
         #: The lines that go before a turn's own, and after it.
         self.before: dict[Turn, list[str]] = defaultdict(list)
         self.after: dict[Turn, list[str]] = defaultdict(list)
-        #: The auctions that it responds to, whose IDs must be captured.
-        self.auctions: set[str] = set()
+        #: What an operator does to a report's order just before it, with {} for the OrderID.
+        self.operations: dict[Turn, str] = {}
+        #: By request, the steps of its reaction.
+        self.reactions: dict[Turn, list[str]] = defaultdict(list)
         self._strategies: dict[str, str] = {}
-        self._orders: list[tuple[list[str], _Order]] = []
-        self._last_arrival: tuple[str | None, _Order] | None = None
-        self._entries = _entries(turns)
+        self._entries, self._alone = _entries(turns), _one_sided(turns)
+        #: Each of the broker's PIXLs, with each price at which its initiating order traded.
+        self._initiators = {
+            (turn.message.get(198), decimal_of(turn.message.get(31)))
+            for turn in set(turns) - self._alone
+            if is_fill(turn.message) and turn.message.get(198)
+        }
         self._sessions: set[str] = set()
+        #: What sets a turn off, once all else is in place.
+        self._last: dict[Turn, str] = {}
         if not has_feed:
             self._play_feed()
         self._start_auctions()
-        self._trade()
+        self._bring_about_reports()
+        for request, steps in self.reactions.items():
+            when = f'count=1 when="35={request.message.type}"'
+            line = f'operator react {names[request.session]} {when} do="{"; ".join(steps)}"'
+            self._last[request] = line
+        for turn, line in self._last.items():
+            self.before[turn].append(line)
 
     def declarations(self) -> Iterator[str]:
         yield from (f"strategy {name} = {text}" for text, name in self._strategies.items())
@@ -61,8 +67,7 @@ class OtherSide:
         if TRADER in self._sessions:
             yield f"session {TRADER} DefaultCapacity=0"
             if self._strategies:
-                classes = " ".join(self._aliases.underlyings())
-                yield f'member {TRADER} nos_agreement=QSR market_maker="{classes}"'
+                yield f"member {TRADER} nos_agreement=QSR"
             yield f"{TRADER} ignore"
 
     def _play_feed(self) -> None:
@@ -108,7 +113,7 @@ class OtherSide:
             if notice.type != "R" or auction not in joined or size is None:
                 continue
             joined.remove(auction)
-            if what := self._instrument(notice, notice):
+            if what := self._instrument(notice):
                 name, side = f"AUCTION{turn.line_number}", _side(notice)
                 order = f"{name} {side} {size} {what} @"
                 if notice.get(58) == "PIXL":
@@ -117,60 +122,84 @@ class OtherSide:
                     line = f"order {order} {'market' if price is None else price}"
                 self._say(self.before[turn], TRADER, line + _marking(notice))
 
-    def _trade(self) -> None:
-        alone = _one_sided(self._turns)
-        request = None
+    def _bring_about_reports(self) -> None:
+        request = previous = self._turns[0]
+        #: The turn that elected the stop order whose fills are now coming, and its OrderID.
+        election: tuple[Turn, str | None] | None = None
         for turn in self._turns:
+            report, code = turn.message, code_of(turn.message)
+            if not (election and is_fill(report) and report.get(37) == election[1]):
+                election = None
             if turn.to_venue:
                 request = turn
-            elif turn in alone:
-                self._fill(turn, request, self._entries.get(turn.message.get(37)))
-        for number, (lines, order) in enumerate(self._orders, 1):
-            self._say(lines, TRADER, f"order X{number} {order.side} {order.size} {order.terms}")
+            elif election and turn in self._alone:
+                self._rest(election[0], turn, report.get(32), report.get(31))
+            elif turn in self._alone:
+                self._fill(turn, request)
+            elif report.get(150) in ("D", "L") and report.get(99):
+                election = self._elect(turn, previous, request), report.get(37)
+            elif code == Code.POST_ONLY:
+                name = self._rest(request, turn, "1", report.get(44))
+                self._say(self.after[turn], TRADER, f"cancel {name}")
+            elif code == Code.STOP_ELECTABLE and request.message.type == "D":
+                name = self._rest(request, request, "1", request.message.get(99), is_against=False)
+                self._say(self.after[turn], TRADER, f"cancel {name}")
+            elif code == Code.MASS_CANCEL and "operator" in (report.get(58) or ""):
+                self.operations[turn] = "cancel_order {}"
+            elif code == Code.REJECTED_ON_PURPOSE:
+                self.reactions[request] = ["reject"]
+            previous = turn
 
-    def _fill(self, turn: Turn, request: Turn | None, entry: tuple[Turn, Turn] | None) -> None:
+    def _fill(self, turn: Turn, request: Turn) -> None:
         fill = turn.message
-        what = self._instrument(fill, entry[0].message if entry else fill)
-        size, price = decimal_of(fill.get(32)), decimal_of(fill.get(31))
-        if not what or size is None or price is None:
-            return
-        side = "sell" if _side(fill) == "buy" else "buy"
-        terms = f"{what} @ {price}{_marking(entry[0].message if entry else fill)}"
-        direct = terms + (" dna" if fill.get(442) == "3" else "")
-        auction = fill.get(198)
-        if entry and entry[0].message.get(9370):
+        size, price = int(decimal_of(fill.get(32)) or 0), decimal_of(fill.get(31))
+        entered, ack = self._entries.get(fill.get(37), (None, None))
+        if entered and entered.message.get(9370):
             # A response trades with the order that `_start_auctions` has entered.
             return
-        if entry and auction and auction.isalnum() and entry[1].message.get(198) == auction:
-            self.auctions.add(auction)
-            # Only a market maker may sweep a COLA.
-            capacity = "" if _is_pixl(entry[0]) else " market-maker"
-            order = _Order(side, size, f"{terms}{capacity} AuctionID=${auction_variable(auction)}")
-            self._orders.append((self.after[entry[1]], order))
-        elif request and _took(fill, request.message):
-            self._orders.append((self.before[request], _Order(side, size, direct)))
+        if entered and ack and fill.get(198) and ack.message.get(198) == fill.get(198):
+            what = (fill.get(198), price) in self._initiators and self._instrument(fill)
+            if what:
+                # Only a customer is sure to get just this much beside the initiating order.
+                order = f"X{turn.line_number} {_against(fill)} {size} {what} @ {price}"
+                self._say(self.after[ack], TRADER, f"respond {order}{_marking(entered.message)}")
+            else:
+                self.reactions[entered].append(f"respond {size} @ {price}")
+        elif _took(fill, request.message, NEW_ORDERS):
+            self.reactions[request].append(f"fill {size} @ {price}")
+        elif _took(fill, request.message, {"G"}):
+            self._rest(request, turn, str(size), str(price))
+        elif not entered:
+            # A quote has no acknowledgement to give its OrderID.
+            self._rest(turn, turn, str(size), str(price))
         else:
-            self._arrive(turn, _Order(side, size, f"{direct} ioc"))
+            self.operations[turn] = f"take {{}} quantity={size} at_most={QUANTITY_MAX}"
 
-    def _arrive(self, turn: Turn, order: _Order) -> None:
-        """Fills at one price and one time came of one order, which the book shared out."""
-        time, last = turn.message.get(60), self._last_arrival
-        if (
-            last
-            and time
-            and (last[0], last[1].side, last[1].terms) == (time, order.side, order.terms)
-        ):
-            last[1].size += order.size
-        else:
-            self._last_arrival = (time, order)
-            self._orders.append((self.before[turn], order))
+    def _elect(self, turn: Turn, previous: Turn, request: Turn) -> Turn:
+        """Makes a trade at the stop price, unless the log shows one. Gives the turn that does."""
+        report = turn.message
+        if is_fill(previous.message) and previous.message.get(60) == report.get(60):
+            return request if _took(previous.message, request.message, NEW_ORDERS) else previous
+        self._rest(turn, turn, "1", report.get(99))
+        terms = f"1 {self._aliases.of(report)} @ {decimal_of(report.get(99))}"
+        self._last[turn] = f"{TRADER} order ELECT{turn.line_number} {_side(report)} {terms}"
+        return turn
 
-    def _instrument(self, report: Message, request: Message) -> str | None:
-        """The alias of a series or strategy. Plain FIX 4.2 has legs only on the request."""
-        if alias := self._aliases.of(report):
+    def _rest(
+        self, cause: Turn, turn: Turn, size: str | None, price: str | None, is_against: bool = True
+    ) -> str:
+        """Enters an order in a turn's series, ahead of all that causes the turn."""
+        name, side = f"X{turn.line_number}", (_against if is_against else _side)(turn.message)
+        terms = f"{decimal_of(size)} {self._aliases.of(turn.message)} @ {decimal_of(price)}"
+        self._say(self.before[cause], TRADER, f"order {name} {side} {terms}")
+        return name
+
+    def _instrument(self, message: Message) -> str | None:
+        """The alias of a series or strategy."""
+        if alias := self._aliases.of(message):
             return alias
         words = []
-        for leg in legs(report) or legs(request):
+        for leg in legs(message):
             name, ratio = self._aliases.of(leg) or leg.get(55), decimal_of(leg.get(623))
             if ratio is None or not (self._aliases.of(leg) or name in self._aliases.underlyings()):
                 return None
@@ -181,10 +210,6 @@ class OtherSide:
     def _say(self, lines: list[str], session: str, text: str) -> None:
         self._sessions.add(session)
         lines.append(f"{session} {text}")
-
-
-def auction_variable(auction: str) -> str:
-    return f"auction_{auction}"
 
 
 def is_fill(report: Message) -> bool:
@@ -233,6 +258,10 @@ def _side(message: Message) -> str:
     return "sell" if message.get(54) in ("2", "5", "6", "C") else "buy"
 
 
+def _against(message: Message) -> str:
+    return "sell" if _side(message) == "buy" else "buy"
+
+
 def _is_stock(leg: Message) -> bool:
     return series_of(leg) is None
 
@@ -242,11 +271,7 @@ def _marking(message: Message) -> str:
     return " ReversalMarking=Sell" if any(leg.get(624) == "1" for leg in stocks) else ""
 
 
-def _took(fill: Message, request: Message) -> bool:
+def _took(fill: Message, request: Message, types: Collection[str]) -> bool:
     """Whether the order traded as it came in. With no liquidity flag, it may have."""
     added = fill.get(851) == "1" or fill.get(9882) == "A"
-    return not added and request.type in _CAN_TAKE and answers(fill, request)
-
-
-def _is_pixl(request: Turn) -> bool:
-    return request.message.type in ("s", "E", "EB") or request.message.get(9373) == "P"
+    return not added and request.type in types and answers(fill, request)

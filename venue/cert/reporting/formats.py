@@ -61,6 +61,9 @@ def as_junit(run: Run) -> str:
     suite = ElementTree.SubElement(
         root, "testsuite", totals, timestamp=f"{run.started:%Y-%m-%dT%H:%M:%S}"
     )
+    properties = ElementTree.SubElement(suite, "properties")
+    for name, value in {"Verdict": run.verdict, **run.facts, "Software": venue_version()}.items():
+        ElementTree.SubElement(properties, "property", name=name, value=printable(value))
     for outcome in run.outcomes:
         names = {"classname": outcome.group, "name": outcome.name, "file": outcome.path}
         attributes = {key: printable(value) for key, value in names.items()}
@@ -92,8 +95,11 @@ def as_html(run: Run) -> str:
     pages.filters["failure_lines"] = failure_lines
     groups = [(name, list(each)) for name, each in groupby(run.outcomes, lambda o: o.group)]
     page = pages.get_template("report.html")
-    version = next((each.version for each in distributions(name="venue")), "from a checkout")
-    return page.render(run=run, groups=groups, version=version)
+    return page.render(run=run, groups=groups, version=venue_version())
+
+
+def venue_version() -> str:
+    return next((each.version for each in distributions(name="venue")), "from a checkout")
 
 
 def write_report(path: Path, text: str) -> None:

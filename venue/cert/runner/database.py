@@ -30,7 +30,10 @@ def operate(
         raise Failure(str(error)) from None
 
 
-def check_position(database: Engine, member: str, symbol: str, wanted: Mapping[str, str]) -> None:
+def check_position(
+    database: Engine, member: str, symbol: str, wanted: Mapping[str, str]
+) -> dict[str, str]:
+    """Gives what it captured."""
     query: Select[*tuple[Any, ...]] = (
         select(*(func.coalesce(func.sum(column(name)), 0) for name in wanted))
         .select_from(table("positions"))
@@ -39,11 +42,12 @@ def check_position(database: Engine, member: str, symbol: str, wanted: Mapping[s
     with database.connect() as connection:
         held = connection.execute(query).one()
     rows = [
-        Row(name, expected, str(value), decimal_of(expected) == value)
+        Row(name, expected, str(value), expected[0] == "?" or decimal_of(expected) == value)
         for (name, expected), value in zip(wanted.items(), held, strict=True)
     ]
     if wrong := [f"{r.name} is {r.received}, not {r.expected}" for r in rows if not r.agrees]:
         raise Failure(f"in {member}'s position, {'; '.join(wrong)}", rows)
+    return {row.expected[1:].lower(): row.received for row in rows if row.expected[0] == "?"}
 
 
 class StoredTrades:

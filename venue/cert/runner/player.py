@@ -130,7 +130,7 @@ class Player:
             case do.CheckTrade(columns) if self._stored:
                 self._stored.check({name: self.text(value) for name, value in columns.items()})
             case do.CheckPosition(member, symbol, figures):
-                check_position(self.database(), member, symbol, figures)
+                self.values |= check_position(self.database(), member, symbol, figures)
             case do.CountTrades(count) if self._stored:
                 self._stored.count(count)
             case do.Wait(seconds):

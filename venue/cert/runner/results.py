@@ -1,7 +1,7 @@
 """What a run found, for the terminal and the reports."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 
 from venue.fix.notation.matching import Row
@@ -54,6 +54,8 @@ class Outcome:
     skipped: str = ""
     instructions: list[str] = field(default_factory=list)
     evidence: list[Entry] = field(default_factory=list)
+    #: What was found that no message shows.
+    note: str = ""
     earlier_attempts: list["Outcome"] = field(default_factory=list)
 
     @property
@@ -79,6 +81,12 @@ class Run:
     started: datetime = field(default_factory=lambda: datetime.now(UTC))
     #: All that was asked for was run.
     complete: bool = True
+    #: The sections of the checklist that the broker's engine is declared not to do.
+    without: tuple[str, ...] = ()
+
+    @property
+    def finished(self) -> datetime:
+        return self.started + timedelta(seconds=self.seconds)
 
     def count(self, verdict: str) -> int:
         return sum(outcome.verdict == verdict for outcome in self.outcomes)

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -15,6 +16,7 @@ from venue.gate import limits
 from venue.gate.faults import Fault, Kind
 from venue.gate.framing import ADMIN_TYPES
 from venue.gate.output import Output, Pause
+from venue.model.dates import utc_stamp
 from venue.operations.answer import Done, Unchanged
 from venue.operations.arguments import Notation, SessionName, Text, label
 from venue.operations.call import Call
@@ -36,6 +38,13 @@ def _msg_type(text: str) -> bytes:
     return text.encode()
 
 
+def _test_req_id(text: str) -> str:
+    if not re.fullmatch("[!-~]+", text):
+        raise ValueError("a TestReqID is one word of ASCII")
+    return text
+
+
+_TestReqID = Annotated[str, Notation("a word", _test_req_id, length_max=64)]
 Partition = Annotated[Text, label(help="where it is logged on")]
 _Number = Annotated[int, Field(ge=1, le=limits.SEQUENCE_NUMBER_MAX)]
 _MsgType = Annotated[bytes, Notation("a MsgType", _msg_type), label("MsgType", "only this type")]
@@ -81,6 +90,20 @@ def logout(call: Call, target: SessionName, partition: Partition = "") -> str:
     _output(session).end_pauses()
     session.log_out(call.reason or "logged out by an operator")
     return f"{target} is sent a Logout"
+
+
+@operation(where=where_session_is, card="Test a session", button="Send")
+def test_request(
+    call: Call,
+    target: SessionName,
+    request_id: Annotated[_TestReqID, label("TestReqID", "OPERATOR by default")] = "OPERATOR",
+    partition: Partition = "",
+) -> str:
+    """Sends a TestRequest, which the client should answer with a Heartbeat."""
+    session = session_named(call, target)
+    _output(session)
+    session.send("1", f"112={request_id}\x01", durable=False, sent_at=utc_stamp(time.time_ns()))
+    return f"{target} is sent a TestRequest"
 
 
 @operation(
