@@ -140,7 +140,10 @@ def parse_steps(text: str) -> tuple[Step, ...]:
             if steps and isinstance(steps[-1], Reject):
                 raise Mistake("reject must be the last step")
             if isinstance(step, Reject) and not all(isinstance(it, Fill | Cancel) for it in steps):
-                raise Mistake("a reject is sent at once, so only fill and cancel can go before it")
+                raise Mistake(
+                    "a reject is sent at once, so only fill and cancel can go before it. "
+                    "To make it late, give the session the fault `delay`"
+                )
         steps.append(step)
     if not steps:
         raise ValueError(f"it has no step; choose from {', '.join(_READERS)}")

@@ -20,7 +20,7 @@ from venue.model.prices import Bbo, format_cents
 _E3_PER_CENT = 10
 
 
-class _Spread(NamedTuple):
+class Spread(NamedTuple):
     name: str
     #: 1 if buying the strategy buys the spread, and -1 if it sells it.
     direction: int
@@ -30,7 +30,7 @@ class _Spread(NamedTuple):
 def bounds(exchange: Exchange, cbook: Cbook) -> Span:
     """In the strategy's own orientation."""
     protections = exchange.protections.get(cbook.underlying)
-    spread = _recognise(cbook.legs) if protections and not cbook.has_stock else None
+    spread = recognise(cbook.legs) if protections and not cbook.has_stock else None
     if protections is None or spread is None:
         return ANY_COST
     buffer = protections.strategy_buffer_cents
@@ -40,7 +40,7 @@ def bounds(exchange: Exchange, cbook: Cbook) -> Span:
 def check(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
     allowed, limit = bounds(exchange, cbook).facing(instrument_of(terms)[1]), limit_of(terms)
     if terms.price_cents is not None and not allowed.holds(limit):
-        spread, words = _recognise(cbook.legs), WORDING[terms.side]
+        spread, words = recognise(cbook.legs), WORDING[terms.side]
         assert spread is not None
         raise Reject(
             Code.STRATEGY_PRICE,
@@ -70,7 +70,7 @@ def check_width(exchange: Exchange, cbook: Cbook, protections: Protections) -> N
 
 
 @lru_cache(maxsize=8192)
-def _recognise(legs: tuple[Leg, ...]) -> _Spread | None:
+def recognise(legs: tuple[Leg, ...]) -> Spread | None:
     """A strategy's legs are in order of expiry, then calls before puts, then strike."""
     series = [each for leg in legs if (each := parse_osi(leg.symbol))]
     ratios = tuple(SIGN[leg.side] * leg.ratio for leg in legs)
@@ -79,10 +79,10 @@ def _recognise(legs: tuple[Leg, ...]) -> _Spread | None:
     is_one_type = len(set(calls)) == 1
     if len({each.expiry for each in series}) > 1:
         is_calendar = ratios == (1, -1) and is_one_type and not width
-        return _Spread("calendar spread", -1, NO_LIMIT) if is_calendar else None
+        return Spread("calendar spread", -1, NO_LIMIT) if is_calendar else None
     if ratios == (1, -1) and is_one_type:
-        return _Spread("vertical spread", 1 if calls[0] else -1, width)
+        return Spread("vertical spread", 1 if calls[0] else -1, width)
     if ratios == (1, -2, 1) and is_one_type and 2 * strikes[1] == strikes[0] + strikes[2]:
-        return _Spread("butterfly", 1, width)
+        return Spread("butterfly", 1, width)
     is_box = ratios == (1, -1, -1, 1) and calls == [True, True, False, False]
-    return _Spread("box", 1, width) if is_box and strikes[:2] == strikes[2:] else None
+    return Spread("box", 1, width) if is_box and strikes[:2] == strikes[2:] else None

@@ -1,9 +1,9 @@
 """One reaction's steps, for one message.
 
 An order that cannot wait for the other side, or that is to get a better price than its limit, must
-find that side on the book. So its first fills are put there just before it runs, and whatever is
-left of them is taken away afterwards. The first steps for a cancel or a replace also come before
-it, which makes a fill that crosses it.
+find that side on the book. So its first fills, or all of them if it cannot wait, are put there just
+before it runs, and whatever is left of them is taken away afterwards. The first steps for a cancel
+or a replace also come before it, which makes a fill that crosses it.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,18 +18,16 @@ from venue.errors import VenueError
 from venue.model import commands
 from venue.model.commands import Correct, MassCancel, NewPixl, Replace
 from venue.model.instruments import is_stock
-from venue.model.orders import NewOrder, Order, OrderKind, Side, TimeInForce
+from venue.model.orders import NewOrder, Order, OrderKind, Side, Status, TimeInForce
 from venue.model.prices import format_cents
 from venue.operations import reaction as do
 from venue.operations.call import Call
 from venue.operations.reaction import Price, Reaction, Step
 from venue.runtime.reactions.other_side import OtherSide
+from venue.runtime.reactions.prices import away_cents_reached, default_cents
 from venue.store.reading.busts import load_bust, standing_trades
 from venue.store.reading.trades import FILLS
 from venue.store.tables import executions
-
-#: A market order's fill, if its step gives no price and neither does the market.
-_PRICE_OF_LAST_RESORT_CENTS = 100
 
 
 class Until(Enum):
@@ -61,19 +59,21 @@ class Play:
         self._other_side = OtherSide(call)
         self._steps = [it for it in reaction.steps if not isinstance(it, do.Reject)]
         self._step = reaction.steps[0]
-        self.pauses = self._until_refused(refuse)
+        self._refuse = refuse
+        self._waits_passed: list[Step] = []
+        self.pauses = self._until_refused()
 
     def withdraw(self) -> None:
         with suppress(VenueError):
             self._other_side.withdraw()
 
-    def _until_refused(self, refuse: Callable[[Step, str], None]) -> Pauses:
+    def _until_refused(self) -> Pauses:
         """The steps after one that cannot be done are dropped, since they may count on it."""
         try:
             if self._steps:
                 yield from self._play()
         except VenueError as error:
-            refuse(self._step, str(error))
+            self._refuse(self._step, str(error))
 
     def _play(self) -> Pauses:
         offers: list[tuple[Step, Order]] = []
@@ -87,17 +87,21 @@ class Play:
         if offers:
             yield from self._auction_over(order)
             self._check_taken(order, offers)
+            for wait in self._waits_passed:
+                self._refuse(wait, "the order cannot rest, so it got its fills as it arrived")
         while self._steps:
             self._step = self._steps.pop(0)
             yield from self._do(self._step, order)
 
     def _offer_first_fills(self, terms: NewOrder) -> Iterator[tuple[Step, Order]]:
-        first = takewhile(lambda step: isinstance(step, do.Fill), self._steps)
+        cannot_wait = self._cannot_wait(terms)
+        passable = (do.Fill, do.Wait, do.Bust, do.Adjust) if cannot_wait else do.Fill
+        first = takewhile(lambda step: isinstance(step, passable), self._steps)
         fills = [step for step in first if isinstance(step, do.Fill)]
         if not fills or terms.post_only or terms.auction_id or terms.trigger_cents is not None:
             return
         prices = [self._price(fill.price, terms) for fill in fills]
-        if not _cannot_wait(terms) and set(prices) == {terms.price_cents}:
+        if not cannot_wait and set(prices) == {terms.price_cents}:
             return
         left, sign = terms.quantity, 1 if terms.side is Side.BUY else -1
         for fill, price_cents in zip(fills, prices, strict=True):
@@ -112,9 +116,17 @@ class Play:
                 break
             yield fill, self._other_side.offer(terms, quantity, price_cents)
             left -= quantity
-            del self._steps[0]
+            at = self._steps.index(fill)
+            self._waits_passed += [it for it in self._steps[:at] if isinstance(it, do.Wait)]
+            self._steps[: at + 1] = [it for it in self._steps[:at] if not isinstance(it, do.Wait)]
         if terms.price_cents is None and not terms.legs:
             self._other_side.make_market_for(terms, sign * min(sign * it for it in prices))
+
+    def _cannot_wait(self, terms: NewOrder) -> bool:
+        is_at_once = terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK)
+        if is_at_once or terms.price_cents is None or terms.iso or terms.min_quantity:
+            return True
+        return away_cents_reached(self._call.sequencer.engine, terms) is not None
 
     def _check_taken(self, order: Order, offers: list[tuple[Step, Order]]) -> None:
         for self._step, offer in offers:
@@ -153,8 +165,11 @@ class Play:
                 self._other_side.respond(order, step.quantity or order.leaves, price_cents)
             case do.Cancel():
                 _check_not_guaranteed(order, "cannot be cancelled once it has begun")
-                self._check_live(order)
-                call.run(MassCancel(order.terms.member, by_operator=True, order_id=order.order_id))
+                # The rest of an IOC has gone by itself, and the steps after this can still be done.
+                if order.status is not Status.CANCELLED:
+                    self._check_live(order)
+                    member = order.terms.member
+                    call.run(MassCancel(member, by_operator=True, order_id=order.order_id))
             case do.Bust() | do.Adjust():
                 # Nothing may be committed from inside a message, and reading the records commits.
                 yield 0.0
@@ -175,29 +190,23 @@ class Play:
         self._check_live(order)
         if (limit_cents := order.terms.price_cents) is None:
             raise VenueError("a market order that is waiting has no price at which to trade")
-        if self._price(step.price, order.terms) != limit_cents:
+        if step.price and self._price(step.price, order.terms) != limit_cents:
             raise VenueError(
                 f"a resting order trades at its own price, {format_cents(limit_cents)}; "
                 "only the first steps can give it a better one"
             )
-        self._other_side.take(order, _of(step, order.leaves))
+        if (quantity := _of(step, order.leaves)) < order.leaves and order.terms.all_or_none:
+            raise VenueError("an all-or-none order is filled whole")
+        self._other_side.take(order, quantity)
 
     def _check_live(self, order: Order) -> None:
         if not order.leaves:
             raise VenueError(f"the order is already {order.status}{self.why_ended}")
 
     def _price(self, price: Price | None, terms: NewOrder) -> int:
-        if price is None and terms.price_cents is None:
-            bid, offer = (
-                (None, None) if terms.legs else self._call.sequencer.engine.nbbo(terms.symbol)
-            )
-            return (
-                (offer if terms.side is Side.BUY else bid)
-                or bid
-                or offer
-                or _PRICE_OF_LAST_RESORT_CENTS
-            )
-        cents, base = price or Price(0, "limit")
+        if price is None:
+            return default_cents(self._call.sequencer.engine, terms)
+        cents, base = price
         auction = self._auctions.get((self.order and self.order.auction_id) or 0)
         bases = {"": 0, "limit": terms.price_cents, "stop": auction and auction[1]}
         if not isinstance(start := bases[base], int):
@@ -215,11 +224,6 @@ class Play:
             return adjust_price(connection, *change, *who)
 
         self._call.run(self._call.read(command))
-
-
-def _cannot_wait(terms: NewOrder) -> bool:
-    is_at_once = terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK)
-    return is_at_once or terms.price_cents is None or terms.iso or bool(terms.min_quantity)
 
 
 def _of(step: do.Fill, left: int) -> int:
