@@ -9,13 +9,13 @@ zero, with both settings the wider holds, and a class with neither gets 5% and 0
 from decimal import Decimal
 from functools import lru_cache
 
-from venue.engine.core.costs import NO_LIMIT, Span
+from venue.engine.core.costs import NO_LIMIT, Span, in_e4
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.strategy import instrument_of
 from venue.engine.protections import prices, spreads
 from venue.model.market import Protections
 from venue.model.orders import Order
-from venue.model.prices import E4_PER_CENT, Bbo
+from venue.model.prices import Bbo
 
 DEFAULT_PERCENT = Decimal(5)
 DEFAULT_AMOUNT_CENTS = 5
@@ -64,8 +64,7 @@ def leg_bands_e4(exchange: Exchange, cbook: Cbook) -> list[Bbo]:
 
     The net's band is too wide to protect a cheap leg beside a dear one, or beside the stock.
     """
-    bands = (_leg_band(exchange, cbook, leg.symbol) for leg in cbook.legs)
-    return [Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT) for bid, offer in bands]
+    return [in_e4(_leg_band(exchange, cbook, symbol)) for symbol in cbook.symbols]
 
 
 def legging_limit(exchange: Exchange, cbook: Cbook, symbol: str, sign: int) -> int:

@@ -7,6 +7,8 @@ apply, and a trade is at the earlier order's price, moved inside the cPBBO and A
 allow. An order that arrives lets those that outrank it trade first.
 """
 
+from collections.abc import Iterable
+
 from venue.engine.complex_orders import ace, multiples
 from venue.engine.complex_orders.legging import LegWalk, best_cost
 from venue.engine.complex_orders.package_prices import tradable, tradable_near_away
@@ -19,7 +21,8 @@ from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.priority import Share, rank, tier_of, trades_only_whole
 from venue.engine.core.strategy import instrument_of
-from venue.engine.simple_book.matching import is_immediate, may_wait, why_not_filled
+from venue.engine.order_types.terms import is_at_once
+from venue.engine.simple_book.matching import is_immediate, why_not_filled
 from venue.model.codes import Code
 from venue.model.events import TradeKind
 from venue.model.orders import QUANTITY_MAX, Order
@@ -69,19 +72,20 @@ def may_rest(exchange: Exchange, cbook: Cbook, order: Order) -> bool:
     terms = order.terms
     if not is_immediate(terms):
         return True
-    if not (may_wait(terms) and exchange.is_trading(cbook)):
+    if is_at_once(terms) or not exchange.is_trading(cbook):
         return False
     beyond = _plan(exchange, cbook, order, order.leaves, with_ace=False)
     return sum(match.quantity for match in beyond) >= (order.leaves if terms.all_or_none else 1)
 
 
-def cancel_unprotected(exchange: Exchange, cbook: Cbook, code: Code, text: str) -> None:
+def cancel_unprotected(exchange: Exchange, names: Iterable[str], code: Code, text: str) -> None:
     """With the quotes gone, only away markets keep ACE's band near a fair price."""
-    away = (exchange.away.get(leg.symbol) for leg in cbook.legs[cbook.has_stock :])
-    if not all(market and market.offer for market in away):
-        levels = (*cbook.bids.ranked(NO_LIMIT), *cbook.offers.ranked(NO_LIMIT))
-        for order in [order for level in levels for order in level]:
-            exchange.cancel(order, code, f"{text}, and no away market protects this market order")
+    text += ", and no away market protects this market order"
+    for cbook in map(exchange.cbook, sorted(exchange.cbooks.keys() & names)):
+        away = (exchange.away.get(symbol) for symbol in cbook.symbols[cbook.has_stock :])
+        if not (exchange.is_waiting(cbook) or all(market and market.offer for market in away)):
+            for order in cbook.orders(NO_LIMIT):
+                exchange.cancel(order, code, text)
 
 
 def may_retry(exchange: Exchange, cbook: Cbook) -> bool:

@@ -16,8 +16,8 @@ from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.strategy import instrument_of
 from venue.engine.simple_book.matching import is_immediate
 from venue.model.codes import Code
-from venue.model.events import Arrival, AuctionEnded, EndReason
-from venue.model.orders import Capacity, NewOrder, Order, OrderKind, TimeInForce
+from venue.model.events import Arrival, EndReason
+from venue.model.orders import Capacity, NewOrder, Order, TimeInForce
 
 _NEVER_STARTS = {
     TimeInForce.IOC,
@@ -84,11 +84,7 @@ def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
         awards, cancel_code = cola_allocation.fill(exchange, auction, cbook)
         if not order.leaves and cancel_code is None:
             cola_remainders.trade(exchange, auction, cbook)
-    for sweep in auction.waiting():
-        if sweep.kind is OrderKind.SWEEP:
-            exchange.cancel(sweep, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
-    steps = tuple(award.step(auction) for award in awards)
-    exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, None, cancel_code))
+    notices.finish(exchange, auction, reason, awards, None, cancel_code)
     if is_trading:
         _trade_on_the_cbook(exchange, cbook, order, auction.waiting())
         return

@@ -47,7 +47,8 @@ def fill(exchange: Exchange, auction: Auction, cbook: Cbook) -> tuple[list[Award
     while True:
         awards = _allocate(exchange, auction, cbook)
         if trades_only_whole(order.terms) and sum(a.quantity for a in awards) < order.leaves:
-            return _void(awards, "all_or_none", "the order could not fill whole") + left_out, None
+            voided = [a.voided("all_or_none", "the order could not fill whole") for a in awards]
+            return voided + left_out, None
         matches = [Match(a.offer.cost, a.offer.order, a.quantity) for a in awards if a.quantity]
         if matches:
             ace.hold(exchange, cbook)
@@ -56,13 +57,9 @@ def fill(exchange: Exchange, auction: Auction, cbook: Cbook) -> tuple[list[Award
             return awards + left_out, None
         exchange.cancel(*refused)
         lost = [award for award in awards if refused.order in (order, award.offer.order)]
-        left_out += _void(lost, "nos_refused", "NOS refused the stock leg")
+        left_out += (award.voided("nos_refused", "NOS refused the stock leg") for award in lost)
         if refused.order is order:
             return left_out, refused.code
-
-
-def _void(awards: list[Award], rule: str, reason: str) -> list[Award]:
-    return [a._replace(quantity=0, rule=rule, explanation=f"{reason}: 0") for a in awards]
 
 
 def _allocate(exchange: Exchange, auction: Auction, cbook: Cbook) -> list[Award]:

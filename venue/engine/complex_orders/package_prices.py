@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from venue.engine.complex_orders import ace, spread_priority
-from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, span_of
+from venue.engine.core.costs import ANY_COST, NO_LIMIT, Span, in_e4, span_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
 from venue.engine.core.leg_prices import LegPrices, net_range, price_legs
 from venue.model.events import TradeKind
@@ -94,7 +94,7 @@ class Pricer:
         self._markets = exchange.leg_markets_e4(cbook)
         if kind is TradeKind.QCC:
             self._markets = spread_priority.markets_past_customers(exchange, cbook)
-        away = (_in_e4(exchange.away.get(leg.symbol, EMPTY)) for leg in cbook.legs)
+        away = (in_e4(exchange.away.get(symbol, EMPTY)) for symbol in cbook.symbols)
         self._guided = [*map(_narrowed, self._markets, away)]
         self._bounds = [*map(_narrowed, self._markets, ace.leg_bands_e4(exchange, cbook))]
         self._guide = self._guided
@@ -169,11 +169,6 @@ class Pricer:
             return None
         pennies = bisect_left(range(_FARTHEST_PENNIES), True, key=is_enough)
         return price_legs(legs, widened(pennies), net_cents, options=options)
-
-
-def _in_e4(market_cents: Bbo) -> Bbo:
-    bid, offer = market_cents
-    return Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT)
 
 
 def _narrowed(market: Bbo, guide: Bbo) -> Bbo:

@@ -8,11 +8,11 @@ Each range here is of what the option legs add up to, in the strategy's own orie
 """
 
 from venue.engine.core.book import Book
-from venue.engine.core.costs import NO_LIMIT, SIGN, Span
+from venue.engine.core.costs import NO_LIMIT, SIGN, Span, in_e4
 from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.leg_prices import net_market
 from venue.engine.core.priority import CUSTOMER
-from venue.model.prices import E4_PER_CENT, Bbo
+from venue.model.prices import Bbo
 
 
 def inside_everyone(exchange: Exchange, cbook: Cbook) -> Span:
@@ -37,8 +37,7 @@ def markets_past_customers(exchange: Exchange, cbook: Cbook) -> list[Bbo]:
     markets = exchange.leg_markets_e4(cbook)
     for position in range(cbook.has_stock, len(markets)):
         book = exchange.book(cbook.legs[position].symbol)
-        bid, offer = Span(_past_customers(book, 1), -_past_customers(book, -1)).bbo()
-        markets[position] = Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT)
+        markets[position] = in_e4(Span(_past_customers(book, 1), -_past_customers(book, -1)).bbo())
     return markets
 
 

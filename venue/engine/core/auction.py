@@ -95,6 +95,9 @@ class Award(NamedTuple):
     rule: str
     explanation: str
 
+    def voided(self, rule: str, reason: str) -> "Award":
+        return self._replace(quantity=0, rule=rule, explanation=f"{reason}: 0")
+
     def step(self, auction: Auction) -> Step:
         cost, order, size, _ = self.offer
         order_id, member = (None, None) if order is None else (order.order_id, order.terms.member)

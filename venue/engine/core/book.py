@@ -278,11 +278,13 @@ class BookSide(Ladder):
 class Book:
     """Both sides of a series or strategy. A `direction` is 1 for its buyers, -1 for its sellers."""
 
-    __slots__ = ("bids", "name", "offers", "underlying")
+    __slots__ = ("bids", "name", "offers", "symbols", "underlying")
 
     def __init__(self, name: str, underlying: str) -> None:
         self.name = name
         self.underlying = underlying
+        #: What trades in it: the series itself, or a strategy's legs.
+        self.symbols: tuple[str, ...] = (name,)
         self.bids = BookSide(name)
         self.offers = BookSide(name)
 
@@ -292,8 +294,8 @@ class Book:
     def displayed(self, direction: int = 1) -> Span:
         return Span(self.side(direction).best, -self.side(-direction).best)
 
-    def orders(self) -> list[Order]:
-        levels = (*self.bids.ranked(-NO_LIMIT), *self.offers.ranked(-NO_LIMIT))
+    def orders(self, lowest: int = -NO_LIMIT) -> list[Order]:
+        levels = (*self.bids.ranked(lowest), *self.offers.ranked(lowest))
         return [order for level in levels for order in level]
 
     def is_empty(self) -> bool:

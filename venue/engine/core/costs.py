@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from venue.model.orders import NewOrder, Order, Side
-from venue.model.prices import Bbo, format_cents
+from venue.model.prices import E4_PER_CENT, Bbo, format_cents
 
 #: A market order's limit, and how far an empty side of a market reaches.
 NO_LIMIT = 10**18
@@ -65,6 +65,12 @@ def span_of(market: Bbo, sign: int = 1) -> Span:
     low = -NO_LIMIT if bid is None else bid
     high = NO_LIMIT if offer is None else offer
     return Span(low, high) if sign > 0 else Span(-high, -low)
+
+
+@lru_cache(maxsize=16_384)
+def in_e4(market_cents: Bbo) -> Bbo:
+    bid, offer = market_cents
+    return Bbo(bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT)
 
 
 def limit_of(terms: NewOrder) -> int:

@@ -10,7 +10,7 @@ from venue.away import AwayExchange, SimulatedAway
 from venue.engine.core.agenda import Step
 from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
-from venue.engine.core.costs import NO_LIMIT, SIGN, Span, limit_of, reach_of, span_of
+from venue.engine.core.costs import NO_LIMIT, SIGN, Span, in_e4, limit_of, reach_of, span_of
 from venue.engine.core.increments import rounded_down
 from venue.engine.core.ledger import Ledger
 from venue.engine.core.leg_prices import net_market
@@ -23,7 +23,7 @@ from venue.model.events import MemberChanged, PhaseChanged
 from venue.model.instruments import Series, is_stock, underlying_of
 from venue.model.market import Market
 from venue.model.orders import NewOrder, Order
-from venue.model.prices import E4_PER_CENT, Bbo
+from venue.model.prices import Bbo
 from venue.model.state import Counters, MemberState, StockState, TradingDay
 from venue.nos.port import BrokerDealer
 
@@ -66,6 +66,7 @@ class Cbook(Book):
         self.multiples: list[Cbook] = []
         self.is_eager = False
         super().__init__(name, underlying_of(self.legs[0].symbol))
+        self.symbols = tuple(leg.symbol for leg in self.legs)
 
 
 class Holders:
@@ -196,15 +197,16 @@ class Exchange(Ledger):
 
     def halt_on(self, book: Book) -> str | None:
         """The halted stock or series that stops this book, if any."""
-        legs = [leg.symbol for leg in book.legs] if isinstance(book, Cbook) else [book.name]
-        return next((name for name in (book.underlying, *legs) if name in self.halted), None)
+        return next(
+            (name for name in (book.underlying, *book.symbols) if name in self.halted), None
+        )
 
     def phase(self, book: Book) -> Phase:
         if self.now_ns >= self.trading_ends_ns:
             return WAITING if self.day.is_pre_open else CLOSED
         if self.halted and self.halt_on(book):
             return WAITING if self.market.opening == "auction" else HALTED
-        if self.unopened and (book.name in self.unopened or self.has_leg_in(book, self.unopened)):
+        if self.unopened and not self.unopened.isdisjoint((book.name, *book.symbols)):
             return WAITING
         return OPEN
 
@@ -213,10 +215,6 @@ class Exchange(Ledger):
 
     def is_waiting(self, book: Book) -> bool:
         return self.phase(book) is WAITING
-
-    @staticmethod
-    def has_leg_in(book: Book, symbols: set[str]) -> bool:
-        return type(book) is Cbook and any(symbol in symbols for symbol, _ in book.weights)
 
     def set_unopened(self, names: Iterable[str], is_unopened: bool) -> None:
         if changed := tuple(name for name in names if (name in self.unopened) != is_unopened):
@@ -248,7 +246,7 @@ class Exchange(Ledger):
         if cbook is None:
             spare = self.spare_cbooks.pop(name, None)
             cbook = self.cbooks[name] = spare or Cbook(name)
-            for symbol, _ in cbook.weights:
+            for symbol in cbook.symbols:
                 if symbol not in self.holding:
                     self.holding[symbol] = Holders()
                 self.holding[symbol].cbooks[name] = cbook
@@ -271,7 +269,7 @@ class Exchange(Ledger):
 
     def set_eager(self, cbook: Cbook, is_eager: bool) -> None:
         cbook.is_eager = is_eager
-        for symbol, _ in cbook.weights:
+        for symbol in cbook.symbols:
             if is_eager:
                 self.holding[symbol].eager[cbook.name] = cbook
             else:
@@ -282,7 +280,7 @@ class Exchange(Ledger):
             del self.cbooks[cbook.name]
             if cbook.has_stock:
                 self._regroup(cbook, add=False)
-            for symbol, _ in cbook.weights:
+            for symbol in cbook.symbols:
                 holders = self.holding[symbol].cbooks
                 del holders[cbook.name]
                 if not holders:
@@ -301,16 +299,11 @@ class Exchange(Ledger):
 
     def leg_markets_e4(self, cbook: Cbook, national: bool = False) -> list[Bbo]:
         """Each leg's PBBO or NBBO. A stock has its NBBO either way, uncrossed if it is crossed."""
-        markets = []
-        for leg in cbook.legs:
-            if is_stock(leg.symbol):
-                bid, offer = self.stock(leg.symbol).nbbo_e4
-                if bid and offer and bid > offer:
-                    bid, offer = offer, bid
-            else:
-                bid, offer = self.series_market(leg.symbol, national).bbo()
-                bid, offer = bid and bid * E4_PER_CENT, offer and offer * E4_PER_CENT
-            markets.append(Bbo(bid, offer))
+        options = cbook.symbols[cbook.has_stock :]
+        markets = [in_e4(self.series_market(symbol, national).bbo()) for symbol in options]
+        if cbook.has_stock:
+            bid, offer = stock = self.stock(cbook.underlying).nbbo_e4
+            markets.insert(0, Bbo(offer, bid) if bid and offer and bid > offer else stock)
         return markets
 
     def pbbo(self, book: Book, direction: int = 1) -> Span:

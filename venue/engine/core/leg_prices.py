@@ -58,26 +58,22 @@ def _net_range(
 
 
 def price_legs(
-    legs: Sequence[Leg],
-    markets_e4: Sequence[Bbo],
-    net_cents: int,
-    improve: bool = False,
-    options: Span = ANY_COST,
+    legs: Sequence[Leg], markets_e4: Sequence[Bbo], net_cents: int, options: Span = ANY_COST
 ) -> LegPrices | None:
-    return _price_legs(tuple(legs), tuple(markets_e4), net_cents, improve, options)
+    return _price_legs(tuple(legs), tuple(markets_e4), net_cents, options)
 
 
 # A strategy often trades again at one price before its legs' markets have moved.
 @lru_cache(maxsize=1024)
 def _price_legs(
-    legs: Sequence[Leg], markets_e4: Sequence[Bbo], net_cents: int, improve: bool, options: Span
+    legs: Sequence[Leg], markets_e4: Sequence[Bbo], net_cents: int, options: Span
 ) -> LegPrices | None:
-    if not net_range(legs, markets_e4, improve, options).holds(net_cents):
+    if not net_range(legs, markets_e4, options=options).holds(net_cents):
         return None
     spans = _bounded(legs, [*map(_possible, legs, markets_e4)], net_cents)
     ideals = _spread(spans, net_cents * _FINE)
-    if (improve or options != ANY_COST) and is_stock(legs[0].symbol):
-        options = _option_range(legs, markets_e4, improve).within(options)
+    if options != ANY_COST and is_stock(legs[0].symbol):
+        options = _option_range(legs, markets_e4, improve=False).within(options)
         stock = _possible(legs[0], markets_e4[0])
         stock = stock.within(Span(net_cents - options.high, net_cents - options.low))
         ideal = Span(stock.low * _FINE, stock.high * _FINE).nearest(ideals[0])

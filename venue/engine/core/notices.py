@@ -1,12 +1,13 @@
-"""Starting an auction, and recording what arrives while it runs."""
+"""Starting and finishing an auction, and recording what arrives while it runs."""
 
-from venue.engine.core.auction import SINGLE_STOP, Auction
+from venue.engine.core.auction import SINGLE_STOP, Auction, Award
 from venue.engine.core.book import Book
 from venue.engine.core.costs import SIGN, limit_of
 from venue.engine.core.exchange import NS_PER_MS, Cbook, Exchange
 from venue.engine.core.strategy import instrument_of
-from venue.model.events import Arrival, AuctionArrival, AuctionStarted
-from venue.model.orders import Order
+from venue.model.codes import Code
+from venue.model.events import Arrival, AuctionArrival, AuctionEnded, AuctionStarted, EndReason
+from venue.model.orders import Order, OrderKind
 from venue.model.prices import Bbo
 from venue.model.state import AuctionKind
 
@@ -58,6 +59,22 @@ def start(
             order.leaves,
         )
     )
+
+
+def finish(
+    exchange: Exchange,
+    auction: Auction,
+    reason: EndReason,
+    awards: list[Award],
+    ended_by: Order | None,
+    cancel_code: Code | None,
+) -> None:
+    """Cancels what lived only for the auction, and reports how it went."""
+    for each in (auction.initiating, *auction.waiting()):
+        if each is not None and each.kind is not OrderKind.ORDER:
+            exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
+    steps = tuple(award.step(auction) for award in awards)
+    exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
 
 
 def markets_as_written(auction: Auction) -> tuple[Bbo, ...]:

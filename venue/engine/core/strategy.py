@@ -73,12 +73,8 @@ def sale_marking(terms: NewOrder, stock_leg: Leg) -> Marking | None:
     return stock_leg.marking if stock_leg.side is Side.SELL else terms.reversal_marking
 
 
-def check_shape(legs: Sequence[Leg]) -> None:
-    _check_shape(tuple(legs))
-
-
 @lru_cache(maxsize=8192)
-def _check_shape(legs: tuple[Leg, ...]) -> None:
+def check_shape(legs: tuple[Leg, ...]) -> None:
     symbols = [leg.symbol for leg in legs]
     if not 2 <= len(legs) <= LEGS_MAX:
         raise Reject(Code.INVALID_LEGS, f"send 2 to {LEGS_MAX} legs, not {len(legs)}")

@@ -17,11 +17,12 @@ from venue.engine.core.exchange import Cbook, Exchange
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.engine.order_types import dated, stop_orders
+from venue.engine.order_types.terms import is_at_once
 from venue.engine.orders.placing import place
 from venue.engine.pixl import entry as pixl_entry
 from venue.engine.pixl import responses
 from venue.engine.protections import admission
-from venue.engine.simple_book import entitlements, matching, quotes
+from venue.engine.simple_book import entitlements, quotes
 from venue.engine.simple_book.quotes import is_in, remove_quotes
 from venue.model.codes import Code
 from venue.model.commands import BlockMember, Cancel, Disconnect, MassCancel, Quote, Replace
@@ -79,7 +80,7 @@ def _check_limit(exchange: Exchange, book: Book, terms: NewOrder) -> None:
     elif not terms.legs:
         checks.check_increment(exchange, book, terms.price_cents)
         return
-    if type(book) is Cbook and book.multiples and matching.may_wait(terms):
+    if type(book) is Cbook and book.multiples and not is_at_once(terms):
         multiples.check_room(book)
         multiples.check_arrival(exchange, book, terms)
 

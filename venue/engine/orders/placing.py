@@ -59,8 +59,7 @@ def place(
 def place_next(exchange: Exchange, book: Book) -> None:
     """Orders return by rank. Of two sides, one that can rest goes before one that would trade,
     which would otherwise pass it, and then the earlier goes first."""
-    symbols = [leg.symbol for leg in book.legs] if type(book) is Cbook else [book.name]
-    if exchange.stood_down and journeys.let_go_first(exchange, symbols):
+    if exchange.stood_down and journeys.let_go_first(exchange, book.symbols):
         exchange.agenda.add(Step.RETURN, book)
         return
     sides = exchange.returning[book]

@@ -116,7 +116,7 @@ def _has_reached_all_or_none(exchange: Exchange, cbook: Cbook) -> bool:
 
 def _retry_strategy(exchange: Exchange, subject: tuple[Cbook, bool, int]) -> None:
     cbook, _, key = subject
-    if exchange.stood_down and journeys.let_go_first(exchange, (leg.symbol for leg in cbook.legs)):
+    if exchange.stood_down and journeys.let_go_first(exchange, cbook.symbols):
         exchange.agenda.add(Step.RETRY_STRATEGY, subject, key)
     else:
         cbooks.retry(exchange, subject)

@@ -18,6 +18,7 @@ from venue.engine.complex_orders.package_prices import (
     tradable_past_customers,
 )
 from venue.engine.complex_orders.packages import Match, PackageTrader, RefusedTrade
+from venue.engine.core import notices
 from venue.engine.core.auction import CUT_SHORT, SINGLE_STOP, Auction, Award, Offer
 from venue.engine.core.costs import NO_LIMIT, SIGN, limit_of, reach_of
 from venue.engine.core.exchange import EMPTY, Cbook, Exchange
@@ -25,7 +26,7 @@ from venue.engine.pixl import unrelated
 from venue.engine.pixl.allocation import Guarantee, allocate, nothing
 from venue.engine.pixl.stop_price import protected_market
 from venue.model.codes import Code
-from venue.model.events import AuctionEnded, EndReason, TradeKind
+from venue.model.events import EndReason, TradeKind
 from venue.model.instruments import is_stock
 from venue.model.orders import Order, OrderKind
 
@@ -72,7 +73,8 @@ def end(
             break
         left_out += (_refused(a, "this order") for a in awards if a.offer.order is refused.order)
         exchange.cancel(*refused)
-    _close(exchange, auction, reason, awards + left_out, ended_by, cancel_code)
+    notices.finish(exchange, auction, reason, awards + left_out, ended_by, cancel_code)
+    unrelated.release(exchange, auction, reason)
 
 
 def void(exchange: Exchange, auction: Auction) -> None:
@@ -84,28 +86,12 @@ def void(exchange: Exchange, auction: Auction) -> None:
     award = nothing(Offer(auction.stop, initiating, order.leaves), "late_halt", words)
     for each in (order, initiating):
         exchange.cancel(each, Code.HALTED, words)
-    _close(exchange, auction, EndReason.HALT, [award], None, Code.HALTED)
-
-
-def _close(
-    exchange: Exchange,
-    auction: Auction,
-    reason: EndReason,
-    awards: list[Award],
-    ended_by: Order | None,
-    cancel_code: Code | None,
-) -> None:
-    for each in (auction.initiating, *auction.waiting()):
-        if each is not None and each.kind is not OrderKind.ORDER:
-            exchange.cancel(each, Code.AUCTION_ENDED, f"auction {auction.auction_id} is over")
-    steps = tuple(award.step(auction) for award in awards)
-    exchange.events.append(AuctionEnded(auction.auction_id, reason, steps, ended_by, cancel_code))
-    unrelated.release(exchange, auction, reason)
+    notices.finish(exchange, auction, EndReason.HALT, [award], None, Code.HALTED)
+    unrelated.release(exchange, auction, EndReason.HALT)
 
 
 def _refused(award: Award, whose: str) -> Award:
-    explanation = f"NOS refused the stock leg of {whose}: 0"
-    return award._replace(quantity=0, rule="nos_refused", explanation=explanation)
+    return award.voided("nos_refused", f"NOS refused the stock leg of {whose}")
 
 
 def _allocate(

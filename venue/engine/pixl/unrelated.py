@@ -9,7 +9,7 @@ from venue.engine.core.auction import CUT_SHORT, Auction, cut_short
 from venue.engine.core.costs import reach_of
 from venue.engine.core.exchange import Exchange
 from venue.engine.core.strategy import instrument_of
-from venue.engine.simple_book import matching
+from venue.engine.order_types.terms import is_at_once
 from venue.model.codes import Code
 from venue.model.events import EndReason
 from venue.model.orders import Order, OrderKind
@@ -20,7 +20,7 @@ def may_wait(auction: Auction, order: Order) -> bool:
     is_opposite = instrument_of(order.terms)[1] != auction.direction
     is_free = order.kind is OrderKind.ORDER and not order.routed
     reaches = -reach_of(order) <= auction.stop
-    return is_opposite and is_free and reaches and matching.may_wait(order.terms)
+    return is_opposite and is_free and reaches and not is_at_once(order.terms)
 
 
 def release(exchange: Exchange, auction: Auction, reason: EndReason) -> None:

@@ -25,7 +25,6 @@ from venue.engine.core.costs import (
 )
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.priority import Share, rule_of, share_out, trades_only_whole
-from venue.engine.order_types.terms import is_at_once
 from venue.engine.protections import prices, self_trade
 from venue.engine.simple_book import away_prices, entitlements
 from venue.model.codes import Code
@@ -133,11 +132,6 @@ def is_immediate(terms: NewOrder) -> bool:
     """Whether an order never rests."""
     time_in_force = terms.time_in_force
     return time_in_force is _IOC or time_in_force is _FOK or terms.price_cents is None or terms.iso
-
-
-def may_wait(terms: NewOrder) -> bool:
-    """Whether its sender lets an order live on, though it may have no price to rest at."""
-    return not is_at_once(terms)
 
 
 def why_not_filled(terms: NewOrder) -> str:

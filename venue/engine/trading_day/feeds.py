@@ -88,10 +88,8 @@ def set_halt(exchange: Exchange, command: SetHalt) -> None:
         else:
             end_auction(exchange, auction, EndReason.HALT)
     remove_quotes(exchange, Code.HALTED, f"{symbol} is halted", lambda terms: is_in(terms, symbol))
-    for _, cbook in sorted(exchange.cbooks.items()):
-        if exchange.halt_on(cbook) and not exchange.is_waiting(cbook):
-            cancel_unprotected(exchange, cbook, Code.HALTED, f"{symbol} is halted")
     names = [book.name for book in _books_in(exchange, symbol)]
+    cancel_unprotected(exchange, names, Code.HALTED, f"{symbol} is halted")
     stand_down(exchange, names)
     if exchange.market.opening == "auction":
         exchange.changed.update(names)

@@ -2,7 +2,7 @@
 
 from venue.engine.core.auction import Auction
 from venue.engine.core.checks import streams
-from venue.engine.core.exchange import Cbook, Exchange
+from venue.engine.core.exchange import Exchange
 from venue.engine.orders.entry import cancel_all
 from venue.engine.orders.timers import end_auction
 from venue.engine.protections import member_limits
@@ -19,9 +19,8 @@ def reconfigure(exchange: Exchange, command: Reconfigure) -> None:
     listed = open_close.listing(market, configured, exchange.day).keys() | market.classes.keys()
 
     def is_leaving(auction: Auction) -> bool:
-        book = auction.book
-        symbols = {leg.symbol for leg in book.legs} if isinstance(book, Cbook) else {book.name}
-        return not symbols <= listed or auction.order.terms.member not in market.members
+        is_listed = listed.issuperset(auction.book.symbols)
+        return not is_listed or auction.order.terms.member not in market.members
 
     # A PIXL's guarantee is kept under the settings that it began with.
     for auction in list(filter(is_leaving, exchange.auctions.values())):

@@ -48,9 +48,7 @@ def interrupt(exchange: Exchange, _: object) -> None:
     remove_strangers(exchange)
     for auction in list(exchange.auctions.values()):
         end_auction(exchange, auction, EndReason.INTERRUPT)
-    for _, cbook in sorted(exchange.cbooks.items()):
-        if not exchange.is_waiting(cbook):
-            cancel_unprotected(exchange, cbook, Code.INTERRUPTED, text)
+    cancel_unprotected(exchange, exchange.cbooks, Code.INTERRUPTED, text)
     exchange.quote_fills.clear()
     exchange.is_interrupted = True
     stand_down(exchange, exchange.books)

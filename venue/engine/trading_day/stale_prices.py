@@ -30,10 +30,8 @@ def forget_all(exchange: Exchange) -> None:
 def withdraw(exchange: Exchange, command: WithdrawPrices) -> None:
     series = sorted(exchange.away.keys() & command.symbols)
     forget(exchange, command.symbols)
-    cbooks = {it.name: it for name in series for it in exchange.strategies_with(name)}
-    for _, cbook in sorted(cbooks.items()):
-        if not exchange.is_waiting(cbook):
-            cancel_unprotected(exchange, cbook, Code.INTERRUPTED, "its legs' prices have gone")
+    names = (cbook.name for symbol in series for cbook in exchange.strategies_with(symbol))
+    cancel_unprotected(exchange, names, Code.INTERRUPTED, "its legs' prices have gone")
     stand_down(exchange, series)
     # These may have been waiting for their away markets to uncross.
     rotation.queue(exchange, (name for name in series if name in exchange.unopened))
