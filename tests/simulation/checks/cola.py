@@ -10,14 +10,14 @@ from tests.simulation.stories import CUSTOMERS
 from tests.simulation.violation import require
 
 
-def rank(story):
-    return LEGS if story is None else (tier_in_auction(story) != CUSTOMERS, story.arrived)
+def rank(ending, story):
+    return LEGS if story is None else (tier_in_auction(story) != CUSTOMERS, ending.arrived[story])
 
 
 def price_of(story, ending):
     """The price at which the table has an opposite order sell to the COLA order."""
     asks, bid = -story.pays, ending.bid
-    if story.arrived < ending.auction.began and asks > -inf:
+    if ending.arrived[story] < ending.auction.began and asks > -inf:
         return max(asks, bid)
     cap = min(ending.auction.story.pays, ending.offer)
     limits = (-other.pays for other in ending.sizes if other is not story)
@@ -78,8 +78,8 @@ class Cola(AuctionFamily):
         for story, left in ending.unfilled():
             price = max(prices[story], ending.lowest)
             if price <= ending.highest:
-                place = price, rank(story)
-                behind = (a for a in ending.awards if place < (a.cost, rank(a.story)))
+                place = price, rank(ending, story)
+                behind = (a for a in ending.awards if place < (a.cost, rank(ending, a.story)))
                 # Of two that are moved to one price, the better one may also go first.
                 taken = sum(a.quantity for a in behind if prices.get(a.story, inf) >= prices[story])
                 self.check_claim("cola_priority", ending, story, left, taken)
