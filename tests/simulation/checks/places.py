@@ -77,7 +77,7 @@ class Places(Family):
             ):
                 story.cap = shadow.increment_below(symbol, offer)
                 self.shadow.blocked[symbol] = None
-            others += [story] * bool(story.here)
+            others += [story] * bool(story.here and story.auction_id not in shadow.auctions)
 
     def follow(self, symbol):
         self.shadow.blocked.pop(symbol, None)
