@@ -183,10 +183,10 @@ class Engine:
         blotter = self._exchange.blotters.get(session)
         return blotter is not None and (clordid in blotter.live or clordid in blotter.spent)
 
-    def waiting_change(self, order_id: int) -> commands.Cancel | commands.Replace | None:
+    def waiting_change(self, order: Order) -> commands.Cancel | commands.Replace | None:
         """The cancel or replace that waits for an order's contracts to come back."""
-        journeys = (each for each in self._exchange.journeys.values() if each.order_id == order_id)
-        return next((journey.cancel or journey.replace for journey in journeys), None)
+        journey = self._exchange.journeys.get(order)
+        return None if journey is None else journey.cancel or journey.replace
 
     def live_orders(self, member: str) -> Iterable[Order]:
         return self._exchange.live_orders(member)

@@ -457,3 +457,28 @@ def test_market_orders_that_a_cola_leaves_meet_at_the_next_limit_if_there_is_no_
     cola.finish()
 
     assert (buyer.fills, seller.leaves, limit.fills) == ([("BD1", 4, "0.50")], 0, [])
+
+
+@as_written
+def test_quotes_are_pulled_before_what_a_cola_leaves_trades(view):
+    pit = limited(view)
+    pit.quote("MM1", "1.00", "1.20")
+    pit.quote("MM2", "0.50", "0.60", on=B)
+    cola = pit.buy(10, "0.70", on=SPREAD)
+    pit.buy(20, "0.60", "BD1", on=SPREAD)
+    pit.sell(20, "0.60", "BD2", on=SPREAD, all_or_none=True)
+
+    cola.finish()
+
+    events = (e for e in pit.events if isinstance(e, ev.StrategyTrade | ev.QuotesPulled))
+    assert [getattr(event, "quantity", "pulled") for event in events] == [10, "pulled", 20]
+
+
+def test_two_all_or_none_orders_do_not_pass_a_displayed_one_at_their_price(waiting):
+    waiting.sell(10, "0.64", "BD1", all_or_none=True)
+    buyer = waiting.buy(10, "0.64", all_or_none=True)
+    waiting.sell(50, "0.64", "BD2")
+
+    waiting.open()
+
+    assert buyer.fills == [("BD2", 10, "0.64")]

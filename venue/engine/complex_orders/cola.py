@@ -83,7 +83,8 @@ def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
     if reason is EndReason.TIMER and is_trading:
         awards, cancel_code = cola_allocation.fill(exchange, auction, cbook)
         if not order.leaves and cancel_code is None:
-            cola_remainders.trade(exchange, auction, cbook)
+            exchange.agenda.add(Step.COLA_REMAINDERS, (auction, cbook, tuple(awards)))
+            return
     notices.finish(exchange, auction, reason, awards, None, cancel_code)
     if is_trading:
         _trade_on_the_cbook(exchange, cbook, order, auction.waiting())
@@ -93,6 +94,13 @@ def end(exchange: Exchange, auction: Auction, reason: EndReason) -> None:
             exchange.cancel(each, Code.NOT_FILLED, cut_short(auction, reason))
         elif each.leaves:
             cbooks.rest(exchange, cbook, each)
+
+
+def trade_remainders(exchange: Exchange, subject: tuple[Auction, Cbook, tuple[Award, ...]]) -> None:
+    auction, cbook, awards = subject
+    cola_remainders.trade(exchange, auction, cbook)
+    notices.finish(exchange, auction, EndReason.TIMER, list(awards), None, None)
+    _trade_on_the_cbook(exchange, cbook, auction.order, auction.waiting())
 
 
 def _trade_on_the_cbook(

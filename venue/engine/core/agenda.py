@@ -11,6 +11,8 @@ class Step(IntEnum):
 
     #: The next entry of a mass quote.
     QUOTE = auto()
+    #: A COLA's order has filled, and the quotes that it took too much of are pulled first.
+    COLA_REMAINDERS = auto()
     #: A resting complex order takes its share of what there is for the orders at its price.
     SHARE = auto()
     #: The orders that an away market has freed leave their book, to return by rank.

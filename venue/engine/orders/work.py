@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from venue.engine.complex_orders import cbook as cbooks
-from venue.engine.complex_orders import multiples
+from venue.engine.complex_orders import cola, multiples
 from venue.engine.core import all_or_none
 from venue.engine.core.agenda import Step
 from venue.engine.core.book import Book
@@ -129,6 +129,7 @@ def _uncross(exchange: Exchange, cbook: Cbook) -> None:
 
 _TASKS: dict[Step, Callable[[Exchange, Any], None]] = {
     Step.QUOTE: entry.enter_next_quote,
+    Step.COLA_REMAINDERS: cola.trade_remainders,
     Step.SHARE: cbooks.take_share,
     Step.FOLLOW: journeys.follow,
     Step.RETURN: placing.place_next,

@@ -161,8 +161,13 @@ def find_all_or_none(exchange: Exchange, book: Book) -> None:
     cheapest = {sign: -max(far.best, far.all_or_none.best) for sign, far in fars}
     if sum(all_or_none.is_reached(book, *each) for each in cheapest.items()):
         sides = filter(None, (list(all_or_none.fillable(book, *each)) for each in cheapest.items()))
-        for order in chain(*sorted(sides, key=lambda orders: orders[0].priority)):
+        for order in chain(*sorted(sides, key=lambda orders: _turn(book, orders[0]))):
             exchange.agenda.add(Step.RETRY_ALL_OR_NONE, order)
+
+
+def _turn(book: Book, order: Order) -> tuple[bool, int]:
+    """The side that reaches displayed orders goes first, or the other would pass them."""
+    return reach_of(order) < -book.side(-SIGN[order.terms.side]).best, order.priority
 
 
 def retry_all_or_none(exchange: Exchange, order: Order) -> None:

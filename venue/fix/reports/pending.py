@@ -29,7 +29,7 @@ def kind_of(request: Cancel | Replace) -> str:
 
 def status(order: Order | Finished | None, engine: Engine) -> str | None:
     """The OrdStatus of an order that has a change waiting, which outranks any other."""
-    if isinstance(order, Order) and order.routed and (it := engine.waiting_change(order.order_id)):
+    if isinstance(order, Order) and order.routed and (it := engine.waiting_change(order)):
         return kind_of(it)
     return None
 

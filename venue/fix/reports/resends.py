@@ -88,11 +88,7 @@ def answer(
 def _waiting_for(session: str, clordid: str, original: str, engine: Engine) -> Order | None:
     """The order on which this very cancel or replace is pending."""
     order = engine.order(session, original)
-    if (
-        isinstance(order, Order)
-        and order.routed
-        and (change := engine.waiting_change(order.order_id))
-    ):
+    if isinstance(order, Order) and order.routed and (change := engine.waiting_change(order)):
         return order if pending.clordid_of(change) == clordid else None
     return None
 
