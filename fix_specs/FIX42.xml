@@ -421,6 +421,7 @@
       <field name="MarketDepth" required="N" />
       <field name="MDUpdateType" required="N" />
       <field name="AggregatedBook" required="N" />
+      <field name="Scope" required="N" />
       <group name="NoMDEntryTypes" required="N">
         <field name="MDEntryType" required="Y" />
       </group>
@@ -453,6 +454,125 @@
       <field name="SecurityReqID" required="Y" />
       <field name="SecurityRequestType" required="N" />
       <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+    </message>
+    <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
+      <field name="SecurityStatusReqID" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+      <field name="SubscriptionRequestType" required="N" />
+    </message>
+    <message name="TradingSessionStatusRequest" msgtype="g" msgcat="app">
+      <field name="TradSesReqID" required="Y" />
+      <field name="TradingSessionID" required="N" />
+      <field name="SubscriptionRequestType" required="N" />
+    </message>
+    <message name="AllocationInstruction" msgtype="J" msgcat="app">
+      <field name="AllocID" required="Y" />
+      <field name="AllocTransType" required="Y" />
+      <field name="RefAllocID" required="N" />
+      <group name="NoOrders" required="N">
+        <field name="ClOrdID" required="N" />
+        <field name="OrderID" required="N" />
+      </group>
+      <group name="NoExecs" required="N">
+        <field name="LastQty" required="N" />
+        <field name="ExecID" required="N" />
+        <field name="LastPx" required="N" />
+      </group>
+      <field name="Side" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+      <field name="Quantity" required="N" />
+      <field name="AvgPx" required="N" />
+      <field name="TradeDate" required="Y" />
+      <field name="TransactTime" required="N" />
+      <field name="PositionEffect" required="N" />
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="Y" />
+        <field name="AllocPrice" required="N" />
+        <field name="AllocQty" required="Y" />
+        <field name="ExecBroker" required="N" />
+        <field name="ClearingFirm" required="N" />
+      </group>
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y" />
+      <field name="ExecID" required="Y" />
+      <field name="DKReason" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <field name="Side" required="N" />
+      <field name="OrderQty" required="N" />
+      <field name="LastQty" required="N" />
+      <field name="LastPx" required="N" />
+      <field name="Text" required="N" />
     </message>
     <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
       <field name="MDReqID" required="N" />
@@ -471,6 +591,7 @@
         <field name="MDEntrySize" required="N" />
         <field name="MDEntryTime" required="N" />
         <field name="MDMkt" required="N" />
+        <field name="QuoteCondition" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="ExpireTime" required="N" />
         <field name="QuoteEntryID" required="N" />
@@ -479,6 +600,7 @@
       </group>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
+      <field name="SecurityStatusReqID" required="N" />
       <field name="Symbol" required="N" />
       <field name="SecurityID" required="N" />
       <field name="SecurityIDSource" required="N" />
@@ -493,6 +615,7 @@
       <field name="TransactTime" required="N" />
     </message>
     <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradSesReqID" required="N" />
       <field name="TradingSessionID" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="TradSesStatus" required="Y" />
@@ -625,6 +748,7 @@
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
         <field name="MDEntryTime" required="N" />
+        <field name="QuoteCondition" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="ExpireTime" required="N" />
         <field name="MDEntryPositionNo" required="N" />
@@ -641,6 +765,17 @@
       <field name="SecurityResponseID" required="Y" />
       <field name="SecurityResponseType" required="N" />
       <field name="TotNoRelatedSym" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityIDSource" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <field name="ContractMultiplier" required="N" />
+      <field name="Currency" required="N" />
+      <field name="Text" required="N" />
       <group name="NoRelatedSym" required="N">
         <field name="UnderlyingSymbol" required="N" />
         <field name="UnderlyingSecurityID" required="N" />
@@ -650,6 +785,14 @@
         <field name="UnderlyingPutOrCall" required="N" />
         <field name="UnderlyingStrikePrice" required="N" />
       </group>
+    </message>
+    <message name="AllocationInstructionAck" msgtype="P" msgcat="app">
+      <field name="AllocID" required="Y" />
+      <field name="TradeDate" required="N" />
+      <field name="TransactTime" required="N" />
+      <field name="AllocStatus" required="Y" />
+      <field name="AllocRejCode" required="N" />
+      <field name="Text" required="N" />
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefSeqNum" required="N" />
@@ -676,6 +819,7 @@
       <value enum="3" description="ABSOLUTE" />
     </field>
     <field number="14" name="CumQty" type="QTY" />
+    <field number="15" name="Currency" type="CURRENCY" />
     <field number="16" name="EndSeqNo" type="SEQNUM" />
     <field number="17" name="ExecID" type="STRING" />
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
@@ -732,6 +876,10 @@
       <value enum="Z" description="QUOTE_CANCEL" />
       <value enum="V" description="MARKET_DATA_REQUEST" />
       <value enum="c" description="SECURITY_DEFINITION_REQUEST" />
+      <value enum="e" description="SECURITY_STATUS_REQUEST" />
+      <value enum="g" description="TRADING_SESSION_STATUS_REQUEST" />
+      <value enum="J" description="ALLOCATION_INSTRUCTION" />
+      <value enum="Q" description="DONT_KNOW_TRADE" />
       <value enum="W" description="MARKET_DATA_SNAPSHOT_FULL_REFRESH" />
       <value enum="f" description="SECURITY_STATUS" />
       <value enum="h" description="TRADING_SESSION_STATUS" />
@@ -742,6 +890,7 @@
       <value enum="X" description="MARKET_DATA_INCREMENTAL_REFRESH" />
       <value enum="Y" description="MARKET_DATA_REQUEST_REJECT" />
       <value enum="d" description="SECURITY_DEFINITION" />
+      <value enum="P" description="ALLOCATION_INSTRUCTION_ACK" />
       <value enum="j" description="BUSINESS_MESSAGE_REJECT" />
     </field>
     <field number="36" name="NewSeqNo" type="SEQNUM" />
@@ -774,6 +923,7 @@
     <field number="49" name="SenderCompID" type="STRING" />
     <field number="50" name="SenderSubID" type="STRING" />
     <field number="52" name="SendingTime" type="UTCTIMESTAMP" />
+    <field number="53" name="Quantity" type="QTY" />
     <field number="54" name="Side" type="CHAR">
       <value enum="1" description="BUY" />
       <value enum="2" description="SELL" />
@@ -797,10 +947,33 @@
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP" />
     <field number="66" name="ListID" type="STRING" />
+    <field number="70" name="AllocID" type="STRING" />
+    <field number="71" name="AllocTransType" type="CHAR">
+      <value enum="0" description="NEW" />
+      <value enum="1" description="REPLACE" />
+      <value enum="2" description="CANCEL" />
+    </field>
+    <field number="72" name="RefAllocID" type="STRING" />
+    <field number="73" name="NoOrders" type="NUMINGROUP" />
+    <field number="75" name="TradeDate" type="LOCALMKTDATE" />
     <field number="76" name="ExecBroker" type="STRING" />
     <field number="77" name="PositionEffect" type="CHAR">
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
+    </field>
+    <field number="78" name="NoAllocs" type="NUMINGROUP" />
+    <field number="79" name="AllocAccount" type="STRING" />
+    <field number="80" name="AllocQty" type="QTY" />
+    <field number="87" name="AllocStatus" type="INT">
+      <value enum="0" description="ACCEPTED" />
+      <value enum="1" description="REJECTED" />
+    </field>
+    <field number="88" name="AllocRejCode" type="INT">
+      <value enum="0" description="UNKNOWN_ACCOUNT" />
+      <value enum="1" description="INCORRECT_QUANTITY" />
+      <value enum="2" description="INCORRECT_AVERAGE_PRICE" />
+      <value enum="5" description="UNKNOWN_ORDER_ID" />
+      <value enum="7" description="OTHER" />
     </field>
     <field number="95" name="RawDataLength" type="LENGTH" />
     <field number="96" name="RawData" type="DATA" />
@@ -833,7 +1006,18 @@
     <field number="117" name="QuoteID" type="STRING" />
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP" />
     <field number="123" name="GapFillFlag" type="BOOLEAN" />
+    <field number="124" name="NoExecs" type="NUMINGROUP" />
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP" />
+    <field number="127" name="DKReason" type="CHAR">
+      <value enum="A" description="UNKNOWN_SYMBOL" />
+      <value enum="B" description="WRONG_SIDE" />
+      <value enum="C" description="QUANTITY_EXCEEDS_ORDER" />
+      <value enum="D" description="NO_MATCHING_ORDER" />
+      <value enum="E" description="PRICE_EXCEEDS_LIMIT" />
+      <value enum="F" description="CALCULATION_DIFFERENCE" />
+      <value enum="G" description="NO_MATCHING_EXECUTION_REPORT" />
+      <value enum="Z" description="OTHER" />
+    </field>
     <field number="128" name="DeliverToCompID" type="STRING" />
     <field number="129" name="DeliverToSubID" type="STRING" />
     <field number="131" name="QuoteReqID" type="STRING" />
@@ -882,6 +1066,7 @@
       <value enum="8" description="PROFESSIONAL" />
     </field>
     <field number="205" name="MaturityDay" type="DAYOFMONTH" />
+    <field number="231" name="ContractMultiplier" type="FLOAT" />
     <field number="262" name="MDReqID" type="STRING" />
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT" />
@@ -911,6 +1096,9 @@
     <field number="271" name="MDEntrySize" type="QTY" />
     <field number="273" name="MDEntryTime" type="UTCTIMEONLY" />
     <field number="275" name="MDMkt" type="EXCHANGE" />
+    <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
+      <value enum="D" description="CONSOLIDATED_BEST" />
+    </field>
     <field number="277" name="TradeCondition" type="MULTIPLEVALUESTRING">
       <value enum="P" description="MORE_BUYERS" />
       <value enum="Q" description="MORE_SELLERS" />
@@ -975,19 +1163,29 @@
     <field number="316" name="UnderlyingStrikePrice" type="PRICE" />
     <field number="320" name="SecurityReqID" type="STRING" />
     <field number="321" name="SecurityRequestType" type="INT">
+      <value enum="0" description="SPECIFICATIONS" />
+      <value enum="1" description="IDENTITY" />
       <value enum="3" description="LIST_SECURITIES" />
+      <value enum="4" description="SYMBOL" />
+      <value enum="8" description="ALL_SECURITIES" />
     </field>
     <field number="322" name="SecurityResponseID" type="STRING" />
     <field number="323" name="SecurityResponseType" type="INT">
+      <value enum="1" description="ACCEPTED" />
       <value enum="4" description="LIST_OF_SECURITIES" />
       <value enum="6" description="NO_MATCH" />
     </field>
+    <field number="324" name="SecurityStatusReqID" type="STRING" />
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN" />
     <field number="326" name="SecurityTradingStatus" type="INT">
       <value enum="1" description="OPENING_DELAY" />
       <value enum="2" description="TRADING_HALT" />
       <value enum="3" description="RESUME" />
+      <value enum="17" description="READY_TO_TRADE" />
+      <value enum="18" description="NOT_AVAILABLE_FOR_TRADING" />
+      <value enum="20" description="UNKNOWN_OR_INVALID" />
     </field>
+    <field number="335" name="TradSesReqID" type="STRING" />
     <field number="336" name="TradingSessionID" type="STRING">
       <value enum="1" description="DAY" />
     </field>
@@ -998,6 +1196,7 @@
     </field>
     <field number="342" name="TradSesOpenTime" type="UTCTIMESTAMP" />
     <field number="347" name="MessageEncoding" type="STRING" />
+    <field number="366" name="AllocPrice" type="PRICE" />
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SYMBOL" />
       <value enum="2" description="EXCHANGE_CLOSED" />
@@ -1055,6 +1254,10 @@
       <value enum="8" description="RESET" />
     </field>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE" />
+    <field number="546" name="Scope" type="MULTIPLEVALUESTRING">
+      <value enum="1" description="LOCAL" />
+      <value enum="2" description="NATIONAL" />
+    </field>
     <field number="548" name="CrossID" type="STRING" />
     <field number="549" name="CrossType" type="INT" />
     <field number="550" name="CrossPrioritization" type="INT">

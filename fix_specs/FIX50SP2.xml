@@ -428,6 +428,7 @@
       <field name="MarketDepth" required="N" />
       <field name="MDUpdateType" required="N" />
       <field name="AggregatedBook" required="N" />
+      <field name="Scope" required="N" />
       <group name="NoMDEntryTypes" required="N">
         <field name="MDEntryType" required="Y" />
       </group>
@@ -463,6 +464,192 @@
       <field name="SecurityReqID" required="Y" />
       <field name="SecurityListRequestType" required="N" />
       <field name="Symbol" required="N" />
+    </message>
+    <message name="SecurityDefinitionRequest" msgtype="c" msgcat="app">
+      <field name="SecurityReqID" required="Y" />
+      <field name="SecurityRequestType" required="N" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="CFICode" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegPutOrCall" required="N" />
+        <field name="LegOrderQty" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+    </message>
+    <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
+      <field name="SecurityStatusReqID" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="CFICode" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegPutOrCall" required="N" />
+        <field name="LegOrderQty" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+      <field name="SubscriptionRequestType" required="N" />
+    </message>
+    <message name="TradingSessionStatusRequest" msgtype="g" msgcat="app">
+      <field name="TradSesReqID" required="Y" />
+      <field name="TradingSessionID" required="N" />
+      <field name="SubscriptionRequestType" required="N" />
+    </message>
+    <message name="AllocationInstruction" msgtype="J" msgcat="app">
+      <field name="AllocID" required="Y" />
+      <field name="AllocTransType" required="Y" />
+      <field name="AllocType" required="N" />
+      <field name="RefAllocID" required="N" />
+      <field name="AllocNoOrdersType" required="N" />
+      <group name="NoOrders" required="N">
+        <field name="ClOrdID" required="N" />
+        <field name="OrderID" required="N" />
+      </group>
+      <group name="NoExecs" required="N">
+        <field name="LastQty" required="N" />
+        <field name="ExecID" required="N" />
+        <field name="SecondaryExecID" required="N" />
+        <field name="LastPx" required="N" />
+        <field name="TradeID" required="N" />
+      </group>
+      <field name="Side" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="CFICode" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegPutOrCall" required="N" />
+        <field name="LegOrderQty" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+      <field name="Quantity" required="N" />
+      <field name="AvgPx" required="N" />
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="N" />
+        <field name="PartyIDSource" required="N" />
+        <field name="PartyRole" required="N" />
+      </group>
+      <field name="TradeDate" required="Y" />
+      <field name="TransactTime" required="N" />
+      <field name="PositionEffect" required="N" />
+      <group name="NoAllocs" required="N">
+        <field name="AllocAccount" required="Y" />
+        <field name="AllocPrice" required="N" />
+        <field name="AllocQty" required="Y" />
+        <field name="AllocPositionEffect" required="N" />
+        <group name="NoNestedPartyIDs" required="N">
+          <field name="NestedPartyID" required="N" />
+          <field name="NestedPartyIDSource" required="N" />
+          <field name="NestedPartyRole" required="N" />
+        </group>
+      </group>
+    </message>
+    <message name="RequestForPositions" msgtype="AN" msgcat="app">
+      <field name="PosReqID" required="Y" />
+      <field name="PosReqType" required="N" />
+      <field name="SubscriptionRequestType" required="N" />
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="N" />
+        <field name="PartyIDSource" required="N" />
+        <field name="PartyRole" required="N" />
+      </group>
+      <field name="Account" required="N" />
+      <field name="AccountType" required="N" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="CFICode" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoLegs" required="N">
+        <field name="LegSymbol" required="N" />
+        <field name="LegSecurityID" required="N" />
+        <field name="LegCFICode" required="N" />
+        <field name="LegSecurityType" required="N" />
+        <field name="LegMaturityMonthYear" required="N" />
+        <field name="LegMaturityDate" required="N" />
+        <field name="LegStrikePrice" required="N" />
+        <field name="LegRatioQty" required="N" />
+        <field name="LegSide" required="N" />
+        <field name="LegPutOrCall" required="N" />
+        <field name="LegOrderQty" required="N" />
+        <field name="LegQty" required="N" />
+        <field name="LegPositionEffect" required="N" />
+        <field name="LegRefID" required="N" />
+      </group>
+      <field name="ClearingBusinessDate" required="N" />
+      <field name="TransactTime" required="N" />
+    </message>
+    <message name="DontKnowTrade" msgtype="Q" msgcat="app">
+      <field name="OrderID" required="Y" />
+      <field name="ExecID" required="Y" />
+      <field name="DKReason" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="CFICode" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityMonthYear" required="N" />
+      <field name="MaturityDay" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <field name="Side" required="N" />
+      <field name="OrderQty" required="N" />
+      <field name="LastQty" required="N" />
+      <field name="LastPx" required="N" />
+      <field name="Text" required="N" />
     </message>
     <message name="TradeCaptureReportRequest" msgtype="AD" msgcat="app">
       <field name="TradeRequestID" required="Y" />
@@ -512,6 +699,7 @@
         <field name="MDEntrySize" required="N" />
         <field name="MDEntryTime" required="N" />
         <field name="MDMkt" required="N" />
+        <field name="QuoteCondition" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="OpenCloseSettlFlag" required="N" />
         <field name="ExpireTime" required="N" />
@@ -522,6 +710,7 @@
       </group>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
+      <field name="SecurityStatusReqID" required="N" />
       <field name="Symbol" required="N" />
       <field name="SecurityID" required="N" />
       <field name="SecurityIDSource" required="N" />
@@ -534,8 +723,10 @@
       <field name="UnsolicitedIndicator" required="N" />
       <field name="SecurityTradingStatus" required="N" />
       <field name="TransactTime" required="N" />
+      <field name="Text" required="N" />
     </message>
     <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradSesReqID" required="N" />
       <field name="TradingSessionID" required="N" />
       <field name="UnsolicitedIndicator" required="N" />
       <field name="TradSesStatus" required="Y" />
@@ -544,6 +735,7 @@
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y" />
       <field name="SecondaryOrderID" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
       <field name="SecondaryExecID" required="N" />
       <field name="ClOrdID" required="N" />
       <field name="OrigClOrdID" required="N" />
@@ -724,6 +916,7 @@
         <field name="MDEntryPx" required="N" />
         <field name="MDEntrySize" required="N" />
         <field name="MDEntryTime" required="N" />
+        <field name="QuoteCondition" required="N" />
         <field name="TradeCondition" required="N" />
         <field name="OpenCloseSettlFlag" required="N" />
         <field name="ExpireTime" required="N" />
@@ -752,6 +945,76 @@
         <field name="MaturityDate" required="N" />
         <field name="PutOrCall" required="N" />
         <field name="StrikePrice" required="N" />
+      </group>
+    </message>
+    <message name="SecurityDefinition" msgtype="d" msgcat="app">
+      <field name="SecurityReqID" required="Y" />
+      <field name="SecurityResponseID" required="Y" />
+      <field name="SecurityResponseType" required="N" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityIDSource" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <field name="ContractMultiplier" required="N" />
+      <field name="Currency" required="N" />
+      <field name="Text" required="N" />
+    </message>
+    <message name="AllocationInstructionAck" msgtype="P" msgcat="app">
+      <field name="AllocID" required="Y" />
+      <field name="TradeDate" required="N" />
+      <field name="TransactTime" required="N" />
+      <field name="AllocStatus" required="Y" />
+      <field name="AllocRejCode" required="N" />
+      <field name="Text" required="N" />
+    </message>
+    <message name="RequestForPositionsAck" msgtype="AO" msgcat="app">
+      <field name="PosMaintRptID" required="Y" />
+      <field name="PosReqID" required="N" />
+      <field name="TotalNumPosReports" required="N" />
+      <field name="PosReqResult" required="Y" />
+      <field name="PosReqStatus" required="Y" />
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="N" />
+        <field name="PartyIDSource" required="N" />
+        <field name="PartyRole" required="N" />
+      </group>
+      <field name="Account" required="Y" />
+      <field name="AccountType" required="Y" />
+      <field name="Text" required="N" />
+    </message>
+    <message name="PositionReport" msgtype="AP" msgcat="app">
+      <field name="PosMaintRptID" required="Y" />
+      <field name="PosReqID" required="N" />
+      <field name="PosReqType" required="N" />
+      <field name="TotalNumPosReports" required="N" />
+      <field name="LastRptRequested" required="N" />
+      <field name="PosReqResult" required="Y" />
+      <field name="ClearingBusinessDate" required="Y" />
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="N" />
+        <field name="PartyIDSource" required="N" />
+        <field name="PartyRole" required="N" />
+      </group>
+      <field name="Account" required="Y" />
+      <field name="AccountType" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="SecurityID" required="N" />
+      <field name="SecurityIDSource" required="N" />
+      <field name="SecurityType" required="N" />
+      <field name="MaturityDate" required="N" />
+      <field name="PutOrCall" required="N" />
+      <field name="StrikePrice" required="N" />
+      <group name="NoPositions" required="N">
+        <field name="PosType" required="N" />
+        <field name="LongQty" required="N" />
+        <field name="ShortQty" required="N" />
+      </group>
+      <group name="NoPosAmt" required="N">
+        <field name="PosAmtType" required="N" />
+        <field name="PosAmt" required="N" />
       </group>
     </message>
     <message name="TradeCaptureReportRequestAck" msgtype="AQ" msgcat="app">
@@ -803,6 +1066,15 @@
           <field name="MiscFeeCurr" required="N" />
           <field name="MiscFeeType" required="N" />
         </group>
+        <group name="NoAllocs" required="N">
+          <field name="AllocAccount" required="N" />
+          <group name="NoNested2PartyIDs" required="N">
+            <field name="Nested2PartyID" required="N" />
+            <field name="Nested2PartyIDSource" required="N" />
+            <field name="Nested2PartyRole" required="N" />
+          </group>
+          <field name="AllocQty" required="N" />
+        </group>
         <field name="OrderID" required="N" />
         <field name="SecondaryOrderID" required="N" />
         <field name="ClOrdID" required="N" />
@@ -823,6 +1095,7 @@
     <field number="6" name="AvgPx" type="PRICE" />
     <field number="11" name="ClOrdID" type="STRING" />
     <field number="14" name="CumQty" type="QTY" />
+    <field number="15" name="Currency" type="CURRENCY" />
     <field number="17" name="ExecID" type="STRING" />
     <field number="18" name="ExecInst" type="MULTIPLEVALUESTRING">
       <value enum="f" description="INTERMARKET_SWEEP" />
@@ -872,6 +1145,7 @@
     <field number="44" name="Price" type="PRICE" />
     <field number="45" name="RefSeqNum" type="SEQNUM" />
     <field number="48" name="SecurityID" type="STRING" />
+    <field number="53" name="Quantity" type="QTY" />
     <field number="54" name="Side" type="CHAR">
       <value enum="1" description="BUY" />
       <value enum="2" description="SELL" />
@@ -892,10 +1166,32 @@
       <value enum="6" description="GOOD_TILL_DATE" />
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP" />
+    <field number="70" name="AllocID" type="STRING" />
+    <field number="71" name="AllocTransType" type="CHAR">
+      <value enum="0" description="NEW" />
+      <value enum="1" description="REPLACE" />
+      <value enum="2" description="CANCEL" />
+    </field>
+    <field number="72" name="RefAllocID" type="STRING" />
+    <field number="73" name="NoOrders" type="NUMINGROUP" />
     <field number="75" name="TradeDate" type="LOCALMKTDATE" />
     <field number="77" name="PositionEffect" type="CHAR">
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
+    </field>
+    <field number="78" name="NoAllocs" type="NUMINGROUP" />
+    <field number="79" name="AllocAccount" type="STRING" />
+    <field number="80" name="AllocQty" type="QTY" />
+    <field number="87" name="AllocStatus" type="INT">
+      <value enum="0" description="ACCEPTED" />
+      <value enum="1" description="REJECTED" />
+    </field>
+    <field number="88" name="AllocRejCode" type="INT">
+      <value enum="0" description="UNKNOWN_ACCOUNT" />
+      <value enum="1" description="INCORRECT_QUANTITY" />
+      <value enum="2" description="INCORRECT_AVERAGE_PRICE" />
+      <value enum="5" description="UNKNOWN_ORDER_ID" />
+      <value enum="7" description="OTHER" />
     </field>
     <field number="99" name="StopPx" type="PRICE" />
     <field number="102" name="CxlRejReason" type="INT">
@@ -921,7 +1217,18 @@
     <field number="110" name="MinQty" type="QTY" />
     <field number="111" name="MaxFloor" type="QTY" />
     <field number="117" name="QuoteID" type="STRING" />
+    <field number="124" name="NoExecs" type="NUMINGROUP" />
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP" />
+    <field number="127" name="DKReason" type="CHAR">
+      <value enum="A" description="UNKNOWN_SYMBOL" />
+      <value enum="B" description="WRONG_SIDE" />
+      <value enum="C" description="QUANTITY_EXCEEDS_ORDER" />
+      <value enum="D" description="NO_MATCHING_ORDER" />
+      <value enum="E" description="PRICE_EXCEEDS_LIMIT" />
+      <value enum="F" description="CALCULATION_DIFFERENCE" />
+      <value enum="G" description="NO_MATCHING_EXECUTION_REPORT" />
+      <value enum="Z" description="OTHER" />
+    </field>
     <field number="131" name="QuoteReqID" type="STRING" />
     <field number="132" name="BidPx" type="PRICE" />
     <field number="133" name="OfferPx" type="PRICE" />
@@ -973,6 +1280,7 @@
       <value enum="8" description="PROFESSIONAL" />
     </field>
     <field number="205" name="MaturityDay" type="DAYOFMONTH" />
+    <field number="231" name="ContractMultiplier" type="FLOAT" />
     <field number="262" name="MDReqID" type="STRING" />
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT" />
@@ -1002,6 +1310,9 @@
     <field number="271" name="MDEntrySize" type="QTY" />
     <field number="273" name="MDEntryTime" type="UTCTIMEONLY" />
     <field number="275" name="MDMkt" type="EXCHANGE" />
+    <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
+      <value enum="D" description="CONSOLIDATED_BEST" />
+    </field>
     <field number="277" name="TradeCondition" type="MULTIPLEVALUESTRING">
       <value enum="P" description="MORE_BUYERS" />
       <value enum="Q" description="MORE_SELLERS" />
@@ -1059,14 +1370,31 @@
     <field number="304" name="TotNoQuoteEntries" type="INT" />
     <field number="311" name="UnderlyingSymbol" type="STRING" />
     <field number="320" name="SecurityReqID" type="STRING" />
+    <field number="321" name="SecurityRequestType" type="INT">
+      <value enum="0" description="SPECIFICATIONS" />
+      <value enum="1" description="IDENTITY" />
+      <value enum="3" description="LIST_SECURITIES" />
+      <value enum="4" description="SYMBOL" />
+      <value enum="8" description="ALL_SECURITIES" />
+    </field>
     <field number="322" name="SecurityResponseID" type="STRING" />
+    <field number="323" name="SecurityResponseType" type="INT">
+      <value enum="1" description="ACCEPTED" />
+      <value enum="4" description="LIST_OF_SECURITIES" />
+      <value enum="6" description="NO_MATCH" />
+    </field>
+    <field number="324" name="SecurityStatusReqID" type="STRING" />
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN" />
     <field number="326" name="SecurityTradingStatus" type="INT">
       <value enum="1" description="OPENING_DELAY" />
       <value enum="2" description="TRADING_HALT" />
       <value enum="3" description="RESUME" />
+      <value enum="17" description="READY_TO_TRADE" />
+      <value enum="18" description="NOT_AVAILABLE_FOR_TRADING" />
+      <value enum="20" description="UNKNOWN_OR_INVALID" />
       <value enum="21" description="PRE_OPEN" />
     </field>
+    <field number="335" name="TradSesReqID" type="STRING" />
     <field number="336" name="TradingSessionID" type="STRING">
       <value enum="1" description="DAY" />
     </field>
@@ -1076,6 +1404,7 @@
       <value enum="4" description="PRE_OPEN" />
     </field>
     <field number="342" name="TradSesOpenTime" type="UTCTIMESTAMP" />
+    <field number="366" name="AllocPrice" type="PRICE" />
     <field number="368" name="QuoteEntryRejectReason" type="INT">
       <value enum="1" description="UNKNOWN_SYMBOL" />
       <value enum="2" description="EXCHANGE_CLOSED" />
@@ -1123,6 +1452,11 @@
       <value enum="1" description="CANCEL" />
       <value enum="2" description="REPLACE" />
     </field>
+    <field number="524" name="NestedPartyID" type="STRING" />
+    <field number="525" name="NestedPartyIDSource" type="CHAR">
+      <value enum="D" description="PROPRIETARY" />
+    </field>
+    <field number="526" name="SecondaryClOrdID" type="STRING" />
     <field number="527" name="SecondaryExecID" type="STRING" />
     <field number="528" name="OrderCapacity" type="CHAR" />
     <field number="529" name="OrderRestrictions" type="MULTIPLEVALUESTRING" />
@@ -1142,7 +1476,16 @@
       <value enum="99" description="OTHER" />
     </field>
     <field number="533" name="TotalAffectedOrders" type="INT" />
+    <field number="538" name="NestedPartyRole" type="INT">
+      <value enum="4" description="CLEARING_FIRM" />
+      <value enum="14" description="GIVE_UP_CLEARING_FIRM" />
+    </field>
+    <field number="539" name="NoNestedPartyIDs" type="NUMINGROUP" />
     <field number="541" name="MaturityDate" type="LOCALMKTDATE" />
+    <field number="546" name="Scope" type="MULTIPLEVALUESTRING">
+      <value enum="1" description="LOCAL" />
+      <value enum="2" description="NATIONAL" />
+    </field>
     <field number="548" name="CrossID" type="STRING" />
     <field number="549" name="CrossType" type="INT" />
     <field number="550" name="CrossPrioritization" type="INT">
@@ -1201,10 +1544,44 @@
       <value enum="5" description="SELL_SHORT" />
       <value enum="6" description="SELL_SHORT_EXEMPT" />
     </field>
+    <field number="626" name="AllocType" type="INT">
+      <value enum="1" description="CALCULATED" />
+      <value enum="2" description="PRELIMINARY" />
+      <value enum="5" description="READY_TO_BOOK" />
+    </field>
     <field number="636" name="WorkingIndicator" type="BOOLEAN" />
     <field number="654" name="LegRefID" type="STRING" />
     <field number="685" name="LegOrderQty" type="QTY" />
     <field number="687" name="LegQty" type="QTY" />
+    <field number="702" name="NoPositions" type="NUMINGROUP" />
+    <field number="703" name="PosType" type="STRING">
+      <value enum="FIN" description="HELD" />
+      <value enum="TQ" description="TRADED" />
+    </field>
+    <field number="704" name="LongQty" type="QTY" />
+    <field number="705" name="ShortQty" type="QTY" />
+    <field number="707" name="PosAmtType" type="STRING">
+      <value enum="CASH" description="NET_CASH" />
+    </field>
+    <field number="708" name="PosAmt" type="AMT" />
+    <field number="710" name="PosReqID" type="STRING" />
+    <field number="715" name="ClearingBusinessDate" type="LOCALMKTDATE" />
+    <field number="721" name="PosMaintRptID" type="STRING" />
+    <field number="724" name="PosReqType" type="INT">
+      <value enum="0" description="POSITIONS" />
+    </field>
+    <field number="727" name="TotalNumPosReports" type="INT" />
+    <field number="728" name="PosReqResult" type="INT">
+      <value enum="0" description="VALID" />
+      <value enum="1" description="INVALID" />
+      <value enum="2" description="NO_POSITIONS_FOUND" />
+      <value enum="4" description="NOT_SUPPORTED" />
+      <value enum="99" description="OTHER" />
+    </field>
+    <field number="729" name="PosReqStatus" type="INT">
+      <value enum="0" description="COMPLETED" />
+      <value enum="2" description="REJECTED" />
+    </field>
     <field number="748" name="TotNumTradeReports" type="INT" />
     <field number="749" name="TradeRequestResult" type="INT">
       <value enum="0" description="SUCCESSFUL" />
@@ -1215,6 +1592,15 @@
       <value enum="0" description="ACCEPTED" />
       <value enum="1" description="COMPLETED" />
       <value enum="2" description="REJECTED" />
+    </field>
+    <field number="753" name="NoPosAmt" type="NUMINGROUP" />
+    <field number="756" name="NoNested2PartyIDs" type="NUMINGROUP" />
+    <field number="757" name="Nested2PartyID" type="STRING" />
+    <field number="758" name="Nested2PartyIDSource" type="CHAR">
+      <value enum="D" description="PROPRIETARY" />
+    </field>
+    <field number="759" name="Nested2PartyRole" type="INT">
+      <value enum="4" description="CLEARING_FIRM" />
     </field>
     <field number="779" name="LastUpdateTime" type="UTCTIMESTAMP" />
     <field number="790" name="OrdStatusReqID" type="STRING" />
@@ -1234,12 +1620,17 @@
       <value enum="3" description="ROUTED_OUT" />
       <value enum="4" description="AUCTION" />
     </field>
+    <field number="857" name="AllocNoOrdersType" type="INT" />
     <field number="880" name="TrdMatchID" type="STRING" />
     <field number="893" name="LastFragment" type="BOOLEAN" />
     <field number="911" name="TotNumReports" type="INT" />
     <field number="912" name="LastRptRequested" type="BOOLEAN" />
     <field number="1003" name="TradeID" type="STRING" />
     <field number="1023" name="MDPriceLevel" type="INT" />
+    <field number="1047" name="AllocPositionEffect" type="CHAR">
+      <value enum="O" description="OPEN" />
+      <value enum="C" description="CLOSE" />
+    </field>
     <field number="1138" name="DisplayQty" type="QTY" />
     <field number="1358" name="LegPutOrCall" type="INT">
       <value enum="0" description="PUT" />

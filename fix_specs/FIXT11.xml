@@ -96,6 +96,12 @@
       <value enum="Z" description="QUOTE_CANCEL" />
       <value enum="V" description="MARKET_DATA_REQUEST" />
       <value enum="x" description="SECURITY_LIST_REQUEST" />
+      <value enum="c" description="SECURITY_DEFINITION_REQUEST" />
+      <value enum="e" description="SECURITY_STATUS_REQUEST" />
+      <value enum="g" description="TRADING_SESSION_STATUS_REQUEST" />
+      <value enum="J" description="ALLOCATION_INSTRUCTION" />
+      <value enum="AN" description="REQUEST_FOR_POSITIONS" />
+      <value enum="Q" description="DONT_KNOW_TRADE" />
       <value enum="AD" description="TRADE_CAPTURE_REPORT_REQUEST" />
       <value enum="W" description="MARKET_DATA_SNAPSHOT_FULL_REFRESH" />
       <value enum="f" description="SECURITY_STATUS" />
@@ -109,6 +115,10 @@
       <value enum="X" description="MARKET_DATA_INCREMENTAL_REFRESH" />
       <value enum="Y" description="MARKET_DATA_REQUEST_REJECT" />
       <value enum="y" description="SECURITY_LIST" />
+      <value enum="d" description="SECURITY_DEFINITION" />
+      <value enum="P" description="ALLOCATION_INSTRUCTION_ACK" />
+      <value enum="AO" description="REQUEST_FOR_POSITIONS_ACK" />
+      <value enum="AP" description="POSITION_REPORT" />
       <value enum="AQ" description="TRADE_CAPTURE_REPORT_REQUEST_ACK" />
       <value enum="AE" description="TRADE_CAPTURE_REPORT" />
       <value enum="j" description="BUSINESS_MESSAGE_REJECT" />

@@ -4,6 +4,7 @@ Each reader uses only what its source says. All but two end in `Side`s, one for 
 stands; the statement and the API's and SQL's positions are already sums.
 """
 
+import re
 from collections import Counter
 from decimal import Decimal
 from html.parser import HTMLParser
@@ -16,8 +17,23 @@ class Side(NamedTuple):
     #: Below zero for a sale.
     bought: int
     price: Decimal
-    account: str
+    #: Of a side that is split, whatever its shares have in common.
+    account: str | None
     clearing_firm: str | None
+    #: The size of each share, by its account and clearing firm.
+    split: dict | None = None
+
+    def shares(self):
+        return self.split or {(self.account, self.clearing_firm): abs(self.bought)}
+
+    def booked(self, shares):
+        """`shares` are pairs of a booking and a size."""
+        sizes = Counter()
+        for booking, size in shares:
+            sizes[booking] += size
+        account, firm = (it[0] if len(set(it)) == 1 else None for it in zip(*sizes, strict=True))
+        split = dict(sizes) if len(sizes) > 1 else None
+        return self._replace(account=account, clearing_firm=firm, split=split)
 
 
 class Books(NamedTuple):
@@ -29,7 +45,23 @@ class Books(NamedTuple):
 def _side_of(message):
     firm = message.get(448) if message.get(452) == "4" else message.get(439)
     bought = int(message[32]) * (1 if message[54] == "1" else -1)
-    return Side(message[48], bought, Decimal(message[31]), message[1], firm)
+    return Side(message[48], bought, Decimal(message[31]), message.get(1), firm)
+
+
+def _shares_in(report):
+    shares = []
+    for tag, value in report["pairs"]:
+        if tag == 79:
+            shares.append({})
+        if shares:
+            shares[-1][tag] = value
+    return {(it[79], it.get(757)): int(it[80]) for it in shares} or None
+
+
+def _shares_in_words(text):
+    found = re.findall(r"(\d+) to (\w+)(?: at (\w+))?", text.partition("it is booked")[2])
+    shares = {(account, firm or None): int(size) for size, account, firm in found}
+    return shares if len(shares) > 1 else None
 
 
 def from_execution_reports(messages):
@@ -38,7 +70,10 @@ def from_execution_reports(messages):
         if it[35] != "8" or it[150] not in "FGH" or it.get(442) == "3":
             continue
         assert (it[527] in sides) == (it[150] != "F"), "a change needs its fill, and a fill is new"
-        sides[it[527]] = _side_of(it)
+        split = _shares_in_words(it.get(58, ""))
+        if "it is booked" not in it.get(58, "") and it[527] in sides:
+            split = sides[it[527]].split
+        sides[it[527]] = _side_of(it)._replace(split=split)
         if it[150] == "H":
             del sides[it[527]]
         if it[150] != "G":
@@ -56,7 +91,8 @@ def from_trade_capture(messages):
             reports[it[571]] = it
         if it[487] != "2":
             fees += Decimal(it[137])
-    return Books({it[527]: _side_of(it) for it in reports.values()}, fees)
+    sides = {it[527]: _side_of(it)._replace(split=_shares_in(it)) for it in reports.values()}
+    return Books(sides, fees)
 
 
 def from_market_data(messages):
@@ -79,16 +115,13 @@ def from_market_data(messages):
 
 def from_rows(rows):
     """The API's `trade-sides`, or the view `trade_sides`."""
-    sides = {
-        str(it["trade_id"]): Side(
-            it["symbol"],
-            it["quantity"] * (1 if it["side"] == "buy" else -1),
-            Decimal(it["price"]),
-            it["account"],
-            it["clearing_firm"],
-        )
-        for it in rows
-    }
+    sides = {}
+    for trade_id in {it["trade_id"] for it in rows}:
+        own = [it for it in rows if it["trade_id"] == trade_id]
+        bought = sum(it["quantity"] * (1 if it["side"] == "buy" else -1) for it in own)
+        whole = Side(own[0]["symbol"], bought, Decimal(own[0]["price"]), None, None)
+        shares = (((it["account"], it["clearing_firm"]), it["quantity"]) for it in own)
+        sides[str(trade_id)] = whole.booked(shares)
     return Books(sides, sum(Decimal(it["fee"]) for it in rows))
 
 
@@ -105,12 +138,31 @@ def from_clearing_files(files):
                 fees += Decimal(it.find(".//{*}MiscFees").get("Amt"))
 
     def side(report):
-        parties = {it.get("R"): it.get("ID") for it in report.iterfind(".//{*}Pty")}
+        parties = {it.get("R"): it.get("ID") for it in report.iterfind("{*}RptSide/{*}Pty")}
+        split = {
+            (it.get("Acct"), next((firm.get("ID") for firm in it), None)): int(it.get("Qty"))
+            for it in report.iterfind("{*}RptSide/{*}Alloc")
+        }
         sign = 1 if report.find("{*}RptSide").get("Side") == "1" else -1
         terms = sign * int(report.get("LastQty")), Decimal(report.get("LastPx"))
-        return Side(report.find("{*}Instrmt").get("ID"), *terms, parties["24"], parties.get("14"))
+        return Side(
+            report.find("{*}Instrmt").get("ID"),
+            *terms,
+            parties.get("24"),
+            parties.get("14"),
+            split or None,
+        )
 
     return Books({it.get("TrdID"): side(it) for it in reports.values()}, fees)
+
+
+def from_position_reports(reports):
+    held = {(it[1], it.get(48, it[55])): _first(it, 704) - _first(it, 705) for it in reports}
+    return {key: net for key, net in held.items() if net}
+
+
+def _first(message, tag):
+    return next(int(value) for each, value in message["pairs"] if each == tag)
 
 
 class Statement(HTMLParser):

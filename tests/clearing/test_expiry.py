@@ -123,7 +123,7 @@ def test_only_a_print_of_the_expiry_day_settles_it(days_on, opens_after, price):
 
 def test_the_views_and_the_clearing_file_agree_on_every_capacitys_account(database_url):
     ((view,),) = query(database_url, "SELECT pg_get_viewdef('standing_amounts')")
-    (case,) = re.findall(r"CASE\s+WHEN \(t.buy_capacity.*?END", view, re.DOTALL)
+    (case,) = set(re.findall(r"CASE\s+WHEN \(t.buy_capacity.*?END", view, re.DOTALL))
     for capacity in Capacity:
         asked = f"SELECT {case} FROM (SELECT %s::text AS buy_capacity) t"
         assert query(database_url, asked, capacity.value) == [(ACCOUNT_TYPES[capacity],)]

@@ -1,5 +1,5 @@
-"""Seeded days with busts, adjustments, give-ups and an expiry. After each, every source must agree
-with a ledger that the test keeps from its own orders and operations."""
+"""Seeded days with busts, adjustments, give-ups, allocations and an expiry. After each, every
+source must agree with a ledger that the test keeps from its own orders and operations."""
 
 from collections import Counter
 from datetime import timedelta
@@ -30,7 +30,7 @@ RATES = {
     "complex_remove": Decimal("0.3333"),
 }
 ACCOUNTS = ("A1", "A2", "A3")
-STEPS_A_DAY = 14
+STEPS_A_DAY = 20
 
 
 class Desk:
@@ -43,11 +43,14 @@ class Desk:
         #: BROKER1's messages, and by trade ID its side, fee, trade date and package.
         self.log, self.sides, self.fees, self.days, self.packages = [], {}, {}, {}, {}
         self.day, self.done = None, Counter()
+        #: By trade ID: the AllocID that holds it, and how it was booked before.
+        self.allocated = {}
 
     def step(self):
         changeable = [it for it in self.sides if self.is_unexpired(it)]
         trading = [self.trade, self.trade, self.spread if CALL in self.symbols else self.trade]
         changing = [self.bust, self.adjust, self.give_up, self.move, self.move_other_side]
+        changing += [self.allocate] * 3
         action = self.random.choice(trading + changing if len(changeable) > 2 else trading)
         self.done[action.__name__] += 1
         action(self.random.choice(changeable)) if action in changing else action()
@@ -109,7 +112,44 @@ class Desk:
     def rebook(self, trade_id, **changes):
         side = "buy" if self.sides[trade_id].bought > 0 else "sell"
         self.site.operate("correct_trade", target=trade_id, side=side, reason="wrong", **changes)
-        self.sides[trade_id] = self.sides[trade_id]._replace(**changes)
+        old = self.sides[trade_id]
+        self.sides[trade_id] = old.booked(
+            ((changes.get("account", account), changes.get("clearing_firm", firm)), size)
+            for (account, firm), size in old.shares().items()
+        )
+        self.allocated.pop(trade_id, None)
+
+    def allocate(self, trade_id):
+        """Splits a fill. One that is allocated already has that replaced or cancelled."""
+        side, name = self.sides[trade_id], f"J{self.done.total()}"
+        before, own = self.allocated.pop(trade_id, (None, side))
+        action = self.random.choice("12") if before else "0"
+        self.done[f"71={action}"] += 1
+        size, accounts = abs(side.bought), self.random.sample(ACCOUNTS, 2)
+        first = self.random.randint(1, max(1, size - 1))
+        shares = [((accounts[0], own.clearing_firm), first), ((accounts[1], "0551"), size - first)]
+        shares = [it for it in shares if it[1]]
+        group = [f"79={accounts[0]}|80={first}", f"79={accounts[1]}|80={size - first}"]
+        group[1] += "|539=1|524=0551|538=4"
+        self.one.send(
+            "J",
+            f"70={name}|71={action}|{f'72={before}|' if before else ''}124=1|527={trade_id}|"
+            f"54={1 if side.bought > 0 else 2}|55={side.symbol}|53={size}|"
+            f"75={self.days[trade_id]:%Y%m%d}|78={len(shares)}|{'|'.join(group[: len(shares)])}",
+        )
+        answer = self.one.expect("P")
+        assert answer[87] == "0", answer
+        if action == "2":
+            shares = own.shares().items()
+        else:
+            self.allocated[trade_id] = name, own
+        self.sides[trade_id] = side.booked(shares)
+
+    def split_a_call(self):
+        free = {it: side for it, side in self.sides.items() if it not in self.allocated}
+        self.done["allocate"] += 1
+        self.allocate(max(free, key=lambda it: (free[it].symbol == CALL, abs(free[it].bought))))
+        self.log += self.one.sync()
 
     def move_other_side(self, trade_id):
         side, account = "sell" if self.sides[trade_id].bought > 0 else "buy", self.done.total()
@@ -124,10 +164,12 @@ class Desk:
         for trade_id, side in self.sides.items():
             if self.days[trade_id] > day:
                 continue
-            if day < EXPIRY or side.symbol == LATER.symbol:
-                held[side.account, side.symbol] += side.bought
-            elif side.symbol == CALL:
-                held[side.account, "XYZ"] += 100 * side.bought
+            for (account, _), size in side.shares().items():
+                bought = size if side.bought > 0 else -size
+                if day < EXPIRY or side.symbol == LATER.symbol:
+                    held[account, side.symbol] += bought
+                elif side.symbol == CALL:
+                    held[account, "XYZ"] += 100 * bought
         return {key: net for key, net in held.items() if net}
 
 
@@ -161,6 +203,11 @@ def test_every_source_tells_the_same_story(site, seed):
         found = site.query(f"SELECT * FROM {view} WHERE member = 'BROKER1'")
         return [row._asdict() for row in found]
 
+    def asked_over_fix(terms=""):
+        desk.one.send("AN", f"710=P{terms}")
+        total = int(desk.one.expect("AO")[727])
+        return sources.from_position_reports([desk.one.expect("AP") for _ in range(total)])
+
     with office(site.url) as http, open_database(site.directory, url=site.url) as database:
 
         def api(path, **filters):
@@ -169,6 +216,8 @@ def test_every_source_tells_the_same_story(site, seed):
         for desk.day, following in zip(days, [*days[1:], days[-1] + timedelta(1)], strict=True):
             for _ in range(STEPS_A_DAY):
                 desk.step()
+            if desk.day == EXPIRY:
+                desk.split_a_call()
             site.operate("set_stock", target="XYZ", last=str(CLOSE))
             site.operate("next_day", date=following)
             if desk.day == EXPIRY:
@@ -201,9 +250,11 @@ def test_every_source_tells_the_same_story(site, seed):
 
             positions = desk.positions(desk.day)
             assert held(api("positions")) == held(query("positions")) == positions
+            assert asked_over_fix() == positions
             assert held(api("positions", date="today")) == positions, "with no trades yet"
             for day in days[: len(files)]:
                 assert held(api("positions", date=day)) == desk.positions(day)
+                assert asked_over_fix(f"|715={day:%Y%m%d}") == desk.positions(day)
             assert statements[-1].positions("Closing positions") == as_on_a_statement(positions)
 
             volume = sum(abs(it.bought) for it in books.sides.values())
@@ -226,5 +277,6 @@ def test_every_source_tells_the_same_story(site, seed):
 
     for before, after in pairwise(statements):
         assert after.positions("Opening positions") == before.positions("Closing positions")
-    assert len(desk.done) == 7, "the seed must reach every kind of step"
+    assert len(desk.done) == 11, "the seed must reach every kind of step"
+    assert any(it.split and it.symbol == CALL for it in desk.sides.values()), "a split that expires"
     assert any(symbol == "XYZ" for _, symbol in positions), "and an exercise"

@@ -153,3 +153,42 @@ def test_resends_and_duplicates_of_live_and_finished_orders(connect, dialect):
     broker.expect("8", status | {37: order_id, 11: "B", 41: "A", 39: "4", 38: "10"})
     broker.send("D", f"11=A|{order}")
     broker.expect("8", {150: "8", 103: "6", 37: order_id, 39: "4", 151: "0"})
+
+
+def test_a_makers_and_a_back_offices_messages(connect, venue, dialect):
+    maker, broker = connect(f"MM{dialect}"), connect(f"BROKER{dialect}")
+    is_old = dialect in ("42", "PH")
+    maker.send("i", f"117=M|296=1|302=1|311=XYZ|304=1|295=1|299=E|{QUOTE.removeprefix('117=Q|')}")
+    maker.expect("b")
+    broker.send("V", "262=V|263=0|264=0|546=1 2|146=2|55=XYZ|167=OPT|55=XYZ|167=CS")
+    assert [broker.expect("W").all(276) for _ in range(3)] == [[], ["D", "D"], []]
+    broker.send("c", f"320=C|321=0|{CALL}")
+    assert broker.expect("d")[323] == "1"
+    broker.send("e", f"324=E|{CALL}|263=0")
+    assert broker.expect("f", {324: "E"})[326] == "17"
+    broker.send("g", "335=G|263=0")
+    assert broker.expect("h", {335: "G"})[340] == "2"
+
+    broker.send("D", f"11=1|{CALL}|54=1|38=10|40=1")
+    fill = broker.expect("8", {39: "2"})
+    assert maker.expect("8")[66 if is_old else 526] == "E"
+    day = connect("COPY44")
+    day.send("AD", "568=D|569=0")
+    give_up = "76=0551" if is_old else "539=1|524=0551|525=D|538=4"
+    terms = f"71=0|73=1|11=1|54=1|{CALL}|53=10|6=1.03|75={day.expect('AE')[75]}"
+    for status in "01":
+        broker.send("J", f"70=J|{terms}|78=2|79=A|80=4|79=B|80=6|{give_up}")
+        assert broker.expect("P", {70: "J"})[87] == status
+    assert "4 to A, 6 to B at 0551" in broker.expect("8", {19: fill[17]})[58]
+    broker.send("Q", f"37={fill[37]}|17={fill[17]}|127=Z|{CALL}|54=1")
+    if not is_old:
+        broker.send("AN", "710=P|724=0")
+        assert columns([broker.expect("AP"), broker.expect("AP")], 1, 708) == [
+            ("A", "-412.00"),
+            ("B", "-618.00"),
+        ]
+        broker.send("AN", "710=R|724=1")
+        assert broker.expect("AO", {710: "R"})[729] == "2"
+        broker.send("AD", "568=T|569=0")
+        assert broker.expect("AE", {487: "2"}).all(80) == ["4", "6"]
+    assert [it for it in broker.drain() if it[35] in "3j"] == []

@@ -5,13 +5,17 @@ import os
 import shutil
 import subprocess
 from pathlib import Path
+from threading import Timer
+from xml.etree import ElementTree
 
 import pytest
 import simplefix
 
-from tests.fix.market import BUY_WRITE, CALL, EXPIRY, STOCK_MARKET
+from tests.fix.market import BUY_WRITE, CALL, DIALECTS, EXPIRY, OSI, STOCK_MARKET
 from tests.support.initiator import OURS
 from tests.support.wire import Wire
+from venue.operations.asking import insist
+from venue.store.database import open_database
 
 NODE = Path(__file__).parent / "node"
 
@@ -100,3 +104,75 @@ def test_jspurefix_completes_a_pixl_and_a_stock_option_order(node, venue, maker)
     ]
     assert [leg["LegCFICode"] for leg in fills[1]["NoLegs"]] == ["ES", "OC"]
     assert broker.returncode == 0
+
+
+@pytest.fixture
+def jspurefix(node, venue, dialect, tmp_path):
+    """Sends a message by its fields' names, and gives the next of each type that is named."""
+    about = DIALECTS[dialect]
+    dictionary = ElementTree.parse(OURS / about.dictionary)
+    if about.begin_string == "FIXT.1.1":
+        # It takes one file for both layers.
+        for part in ElementTree.parse(OURS / "FIXT11.xml").getroot():
+            own = dictionary.find(part.tag)
+            names = {it.get("name") for it in own}
+            own.extend(it for it in part if it.get("name") not in names)
+    dictionary.write(path := tmp_path / about.dictionary)
+    command = [node, "relay.js", str(venue.port), path, f"BROKER{dialect}", about.begin_string]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=NODE, text=True, **pipes) as relay:
+        received = map(json.loads, relay.stdout)
+
+        def ask(msg_type, answers, **fields):
+            print(json.dumps([msg_type, fields]), file=relay.stdin, flush=True)
+            return [next(it for kind, it in received if kind == each) for each in answers.split()]
+
+        deadline = Timer(60, relay.kill)
+        deadline.start()
+        yield ask
+        relay.stdin.close()
+        assert relay.wait() == 0
+        deadline.cancel()
+
+
+def test_jspurefix_takes_every_service(venue, maker, jspurefix, dialect):
+    ask, is_old = jspurefix, dialect in ("42", "PH")
+    call = {"Symbol": "XYZ", "PutOrCall": 1, "StrikePrice": 50, "MaturityDate": EXPIRY}
+    whole = [{"Symbol": "XYZ", "SecurityType": kind} for kind in ("CS", "OPT")]
+    deep = {"SubscriptionRequestType": "1", "MarketDepth": 0, "Scope": "1 2"}
+    stock, book, _ = ask("V", "W W W", MDReqID="V", NoRelatedSym=whole, **deep)
+    assert [it["MDEntryPx"] for it in stock["NoMDEntries"]] == [49.99, 50.01]
+    assert [it.get("MDEntryPositionNo") for it in book["NoMDEntries"]] == [1, 1, None, None]
+    order = {"Side": "1", "OrdType": "2", **call}
+    (update,) = ask("D", "X", ClOrdID="LOW", OrderQty=1, Price=0.9, **order)
+    (level,) = update["NoMDEntries"]
+    assert (level["MDEntryPositionNo"], level["MDEntryID"][-3:]) == (2, "B90")
+    assert level.get("MDPriceLevel") == (2 if dialect == "50" else None)
+
+    assert ask("c", "d", SecurityReqID="C", **call)[0]["SecurityID"] == OSI
+    assert ask("e", "f", SecurityStatusReqID="E", **call)[0]["SecurityTradingStatus"] == 17
+    assert ask("g", "h", TradSesReqID="G")[0]["TradSesReqID"] == "G"
+
+    _, fill = ask("D", "8 8", ClOrdID="A", OrderQty=10, Price=1.03, **order)
+    maker.send("AD", "568=T|569=0")
+    trade = maker.expect("AE")
+    accounts = [{"AllocAccount": "ONE", "AllocQty": 4}, {"AllocAccount": "TWO", "AllocQty": 6}]
+    terms = {"AllocTransType": "0", "Side": "1", "Quantity": 10, "TradeDate": trade[75], **call}
+    terms |= {"AllocID": "J", "NoExecs": [{"ExecID": fill["ExecID"]}], "NoAllocs": accounts}
+    accepted, corrected = ask("J", "P 8", **terms)
+    assert (accepted["AllocStatus"], corrected["ExecRefID"]) == (0, fill["ExecID"])
+    assert ask("J", "P", **terms)[0]["AllocRejCode"] == 7
+    ask("Q", "", OrderID=fill["OrderID"], ExecID=fill["ExecID"], DKReason="Z", **call)
+    if is_old:
+        return
+    _, *held = ask("AN", "AO AP AP", PosReqID="P")
+    assert [(it["Account"], it["NoPositions"][0]["LongQty"]) for it in held] == [
+        ("ONE", 4),
+        ("TWO", 6),
+    ]
+    with open_database(venue.directory, url=venue.database_url) as database:
+        insist(database, "desk", "bust", {"target": trade[527], "reason": "in error"})
+    _, *story = ask("AD", "AQ AE AE AE", TradeRequestID="T", TradeRequestType=0)
+    assert [it["TradeReportTransType"] for it in story] == [0, 2, 1]
+    assert [it["TradeReportRefID"] for it in story[1:]] == [it["TradeReportID"] for it in story[:2]]
+    assert story[1]["NoSides"][0]["NoAllocs"] == accounts

@@ -102,7 +102,10 @@ def test_every_refused_field_is_refused_by_name_unless_it_asks_for_nothing(offli
     plain = decode("58=text")
     assert not isinstance(plain, Refuse)
     for tag, field in ORDER_FIELDS.items():
-        if field.treatment is Treatment.REFUSED and (
+        if tag == 79 and msg_type not in "Sis":
+            assert decode("79=X") == plain, "PHLX's own tag"
+            assert offline.decode("MM44", "D", "79=X").code == "UNSUPPORTED_FIELD"
+        elif field.treatment is Treatment.REFUSED and (
             field.even_if_read or tag not in READ[msg_type]
         ):
             for value in field.refused_values or ["7"]:

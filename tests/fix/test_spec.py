@@ -42,7 +42,12 @@ def test_every_message_and_tag_that_is_read_is_in_the_reference():
 
     def listed(*msg_types):
         layouts = (dialect.layout(each) for dialect in DIALECTS.values() for each in msg_types)
-        return {str(tag) for layout in layouts for tag in tags_in(layout)} | {"34", "35"}
+        return {str(tag) for layout in layouts for tag in tags_in(layout)} | {
+            "34",
+            "35",
+            "43",
+            "97",
+        }
 
     assert READERS.keys() == {
         key for key, each in MESSAGES.items() if each.direction in ("in", "both")

@@ -1,13 +1,14 @@
 """Makes the next version of a trade: at another price, or with one side booked elsewhere."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection, Row
 
 from venue.errors import VenueError
-from venue.model.clearing import Booking
+from venue.model.clearing import Booking, split_in_words
 from venue.model.commands import Correct, CorrectedFill, RecordedFill
 from venue.model.instruments import is_stock
 from venue.model.orders import Side
@@ -21,7 +22,7 @@ from venue.store.reading.busts import (
 )
 from venue.store.writing.clearing_rows import stored_booking
 
-_WORDS = {"account": "account", "open_close": "open or close", "clearing_firm": "clearing firm"}
+_WORDS = "account", "open or close", "clearing firm"
 #: The reason may name accounts, which are no business of the other side's.
 _OTHER_SIDE = "the other side's booking has changed; yours has not"
 
@@ -63,24 +64,46 @@ def rebook(
     connection: Connection,
     trade_id: int,
     side: Side,
-    changes: Mapping[str, str | None],
+    changes: Mapping[str, Any],
     operator: str,
     reason: str,
 ) -> Correct:
-    """`changes` are new values for fields of `Booking`."""
+    """`changes` are new values for fields of `Share`, which hold for all of a split side."""
     trade, fills = _load(connection, trade_id)
     if getattr(trade, f"{side}_member") is None:
         raise VenueError(
             f"the {side} side of trade {trade_id} is on {trade.market}, and is not booked here"
         )
-    bookings = {each: stored_booking(trade, each) for each in Side}
-    old, new = bookings[side], bookings[side]._replace(**changes)
+    old = stored_booking(trade, side)
+    new = Booking.of(share._replace(**changes) for share in old.shares(trade.quantity))
     if new == old:
         raise VenueError(f"the {side} side of trade {trade_id} is booked so already")
-    if new.account != old.account:
+    if changes_accounts(trade, side, new):
         check_not_settled(connection, trade, "it cannot move to another account")
+    return rebooked(trade, fills, side, new, operator, reason)
+
+
+def changes_accounts(trade: Row[Any], side: Side, new: Booking) -> bool:
+    moved: Counter[str | None] = Counter()
+    for sign, booking in ((-1, stored_booking(trade, side)), (1, new)):
+        for share in booking.shares(trade.quantity):
+            moved[share.account] += sign * share.quantity
+    return any(moved.values())
+
+
+def rebooked(
+    trade: Row[Any],
+    fills: Iterable[RecordedFill],
+    side: Side,
+    new: Booking,
+    operator: str,
+    reason: str,
+) -> Correct:
+    """`fills` are those to report again."""
+    trade_id, bookings = trade.trade_id, {each: stored_booking(trade, each) for each in Side}
+    text = f"{_differences(bookings[side], new, trade.quantity)}: {reason}"
+    version = (trade.version or 0) + 1
     bookings[side] = new
-    text, version = f"{_differences(old, new)}: {reason}", (trade.version or 0) + 1
     reports = tuple(
         CorrectedFill(
             replace(fill, booking=bookings[own], version=version),
@@ -104,9 +127,12 @@ def _load(connection: Connection, trade_id: int) -> tuple[Row[Any], tuple[Record
     return trade, recorded_fills(connection, found)
 
 
-def _differences(old: Booking, new: Booking) -> str:
-    return ", ".join(
-        f"{_WORDS[name]} {readable(before or 'none')} is now {readable(after or 'none')}"
-        for name, before, after in zip(Booking._fields, old, new, strict=True)
+def _differences(old: Booking, new: Booking, quantity: int) -> str:
+    if old.split or new.split:
+        return f"it is booked {readable(split_in_words(new.shares(quantity)))}"
+    changes = (
+        f"{word} {readable(before or 'none')} is now {readable(after or 'none')}"
+        for word, before, after in zip(_WORDS, old[:3], new[:3], strict=True)
         if before != after
     )
+    return ", ".join(changes) or "it is booked as before"

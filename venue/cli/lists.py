@@ -35,6 +35,10 @@ LISTS = {
         "List what the venue refused, and why.",
         f"{_DATES} member session clordid order underlying symbol auction reject code",
     ),
+    "dont-knows": (
+        "List the execution reports that members have disputed.",
+        f"{_DATES} member session order symbol",
+    ),
     "stock-executions": (
         "List the stock legs sent to the broker-dealer, NOS.",
         f"{_DATES} {_SENDER} underlying symbol auction code",

@@ -96,6 +96,7 @@ _HANDLERS: dict[type, _Handler] = {
     commands.BlockMember: _refusable(order_entry.block_member),
     commands.SetAwayConditions: feeds.set_away_conditions,
     commands.Correct: bust.correct,
+    commands.Allocate: bust.allocate,
     commands.Timer: timers.run,
     commands.EndAuction: timers.end_now,
 }

@@ -18,13 +18,14 @@ from venue.fix.reports import resends
 from venue.fix.reports.known_orders import KnownOrders, LookUp
 from venue.fix.reports.reporter import Reporter
 from venue.fix.roots import root_reader
-from venue.fix.services import order_status, requests
+from venue.fix.services import order_status, positions, requests
 from venue.fix.services.market_data import Publisher
 from venue.fix.services.requests import RefusableLookup, Request
-from venue.fix.services.securities import security_list
+from venue.fix.services.securities import definition, security_list, series_of
+from venue.fix.services.statuses import Statuses
 from venue.fix.services.tape import Print, Tape
 from venue.fix.services.trade_capture import TradeReporter
-from venue.model.commands import Bust, Command, Correct, Refuse
+from venue.model.commands import Allocate, Bust, Command, Correct, Refuse
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
@@ -35,7 +36,7 @@ __all__ = ["FixApplication", "Outlet"]
 
 #: A longer security list is written on the look-up thread, where it holds up no trading.
 _SERIES_AT_ONCE = 500
-_RESTATING = (Bust, Correct)
+_RESTATING = (Bust, Correct, Allocate)
 
 
 class FixApplication:
@@ -52,6 +53,7 @@ class FixApplication:
         self.echoes = self._edge.echoes
         self._publisher = Publisher(outlet)
         self._trades = TradeReporter(outlet)
+        self._statuses = Statuses(outlet)
         self._known = KnownOrders(outlet, look_up)
         self.reconfigure(sessions, market)
 
@@ -62,7 +64,7 @@ class FixApplication:
         self._parties = {settings.name: _party(settings) for settings in sessions}
         self._decoders = {name: Decoder(party) for name, party in self._parties.items()}
         self._reporter = Reporter(
-            self._parties, self._outlet, self._publisher, self._trades, self._known
+            self._parties, self._outlet, self._publisher, self._trades, self._statuses, self._known
         )
 
     def decode(self, session_name: str, message: str, throttled: bool) -> Decoded:
@@ -127,6 +129,13 @@ class FixApplication:
                 self._publisher.answer(party, request, time, engine)
             case requests.SecurityList():
                 return self._list_securities(party, request, now_ns, engine)
+            case requests.SecurityDefinition():
+                body = definition(party.dialect, request, now_ns, engine)
+                self._outlet.send_now(party.session, "d", body)
+            case requests.Status():
+                self._statuses.answer(party, request, time, engine)
+            case requests.Positions():
+                return positions.answer(self._outlet, party, request, now_ns, engine)
             case requests.TradeCapture():
                 return self._trades.answer(party, request, engine)
         return None
@@ -154,6 +163,7 @@ class FixApplication:
         """Subscriptions end with the connection."""
         self._publisher.forget(session_name)
         self._trades.forget(session_name)
+        self._statuses.forget(session_name)
 
     def _meant(self, session_name: str, message: str) -> str:
         adapter = self._edge.adapters.get(session_name)
@@ -165,11 +175,10 @@ class FixApplication:
     def _list_securities(
         self, party: Party, request: requests.SecurityList, now_ns: int, engine: Engine
     ) -> RefusableLookup | None:
-        listed = engine.listed().items()
-        symbols = [name for name, each in listed if request.underlying in (None, each.underlying)]
+        symbols = series_of({request.underlying} if request.underlying else None, engine)
 
         def write(_connection: Any) -> Callable[[], None]:
-            messages = list(security_list(party.dialect, request, sorted(symbols), now_ns))
+            messages = list(security_list(party.dialect, request, symbols, now_ns))
 
             def send() -> None:
                 for message in messages:
@@ -178,7 +187,7 @@ class FixApplication:
             return send
 
         def refuse(code: str, text: str) -> None:
-            about = "x" if party.dialect.has("x") else "c", request.request_id
+            about = request.msg_type, request.request_id
             self._outlet.send(party.session, *rejects.unanswered(party.dialect, *about, code, text))
 
         if len(symbols) > _SERIES_AT_ONCE:

@@ -1,5 +1,7 @@
 """What the back office adds to a trade: its fees, and how each side is booked."""
 
+from collections import Counter
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -51,12 +53,49 @@ ACCOUNT_TYPES: dict[str, AccountType] = {
 }
 
 
+class Share(NamedTuple):
+    """The part of one side of a trade that goes to one account."""
+
+    quantity: int
+    account: str | None
+    open_close: str | None
+    clearing_firm: str | None
+
+
 class Booking(NamedTuple):
     """Where one side of a trade goes, which can be changed afterwards."""
 
     account: str | None = None
     open_close: str | None = None
     clearing_firm: str | None = None
+    #: Two or more, if an allocation has split it. The fields above are then what they all share.
+    split: tuple[Share, ...] = ()
+
+    @classmethod
+    def of(cls, shares: Iterable[Share]) -> "Booking":
+        """Shares that are booked alike become one."""
+        sizes: Counter[tuple[str | None, str | None, str | None]] = Counter()
+        for share in shares:
+            sizes[share[1:]] += share.quantity
+        account, open_close, firm = (
+            each[0] if len(set(each)) == 1 else None for each in zip(*sizes, strict=True)
+        )
+        split = tuple(Share(size, *terms) for terms, size in sizes.items())
+        return cls(account, open_close, firm, split if len(split) > 1 else ())
+
+    def shares(self, quantity: int) -> tuple[Share, ...]:
+        """Of a side of this size, split or not."""
+        return self.split or (Share(quantity, self.account, self.open_close, self.clearing_firm),)
+
+
+def split_in_words(split: Iterable[Share]) -> str:
+    """Such as `6 to A1, 4 to A2 at 0551`."""
+    return ", ".join(
+        f"{it.quantity} to {it.account or 'no account'}"
+        + {"O": " to open", "C": " to close"}.get(it.open_close or "", "")
+        + (f" at {it.clearing_firm}" if it.clearing_firm else "")
+        for it in split
+    )
 
 
 def booking_of(terms: NewOrder, symbol: str) -> Booking:

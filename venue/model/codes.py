@@ -15,6 +15,7 @@ class Code(StrEnum):
     UNKNOWN_REQUEST = "UNKNOWN_REQUEST"
     DATABASE_UNAVAILABLE = "DATABASE_UNAVAILABLE"
     UNSUPPORTED_FIELD = "UNSUPPORTED_FIELD"
+    ALLOCATION_REFUSED = "ALLOCATION_REFUSED"
     # Any order or quote.
     MARKET_CLOSED = "MARKET_CLOSED"
     HALTED = "HALTED"
@@ -108,13 +109,14 @@ MEANINGS: dict[Code, str] = {
     Code.MALFORMED_MESSAGE: "A tag is repeated, a group is miscounted or a field is not tag=value.",
     Code.UNSUPPORTED_MESSAGE: "The session's dialect has no such message type.",
     Code.NOT_PERMITTED: "The session's role may not send this message.",
-    Code.REQUEST_TOO_LARGE: "A request for trades or market data asks for more than the limit.",
+    Code.REQUEST_TOO_LARGE: "A request asks for more trades, positions or series than the limit.",
     Code.DUPLICATE_REQUEST: "The subscription's ID is already in use.",
     Code.UNKNOWN_REQUEST: "The session has no subscription with that ID.",
     Code.DATABASE_UNAVAILABLE: (
         "The stored order or trades could not be read in time. Ask again, or for fewer."
     ),
     Code.UNSUPPORTED_FIELD: "A tag asks for what the venue does not do. The text names it.",
+    Code.ALLOCATION_REFUSED: "An allocation does not fit the member's fills. The text says how.",
     Code.MARKET_CLOSED: "The market is closed. Only cancels are taken.",
     Code.HALTED: "The series, a leg or the stock is halted. A halt also removes quotes.",
     Code.UNKNOWN_SYMBOL: "The series or stock is not listed, or has expired.",
@@ -188,7 +190,7 @@ MEANINGS: dict[Code, str] = {
     Code.DELISTED: "The order's series or member was removed from the venue's settings.",
     Code.LATE_HALT: "A halt stands, but the trades since its time were not busted. It is not sent.",
     Code.TRADE_BUSTED: "An operator or a halt broke the trade. Its contracts do not work again.",
-    Code.TRADE_CORRECTED: "An operator changed the trade's price, or how one side is booked.",
+    Code.TRADE_CORRECTED: "An operator or an allocation changed the trade's price or booking.",
     Code.CONFLICTING_TERMS: (
         "The order's terms cannot go together, such as MinQty on an order that could rest."
     ),

@@ -60,6 +60,8 @@ class Quote:
     offer_size: int
     #: The market maker says that it is back, after its quotes in the class were pulled.
     reenter: bool = field(default=False, kw_only=True)
+    #: Its name within a mass quote, to be echoed.
+    entry_id: str | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -285,6 +287,23 @@ class Correct:
     fills: tuple[CorrectedFill, ...]
     operator: str
     reason: str
+    #: The member's allocation that makes it, and whether that takes the side or lets it go.
+    alloc_id: str | None = field(default=None, kw_only=True)
+    is_allocated: bool = field(default=False, kw_only=True)
+
+
+@dataclass(slots=True)
+class Allocate:
+    """A member books its fills again, all at once. One that it has sent before changes none."""
+
+    session: str
+    alloc_id: str
+    trade_date: date
+    corrections: tuple[Correct, ...]
+
+    @property
+    def fills(self) -> list[CorrectedFill]:
+        return [fill for each in self.corrections for fill in each.fills]
 
 
 @dataclass(slots=True)
@@ -333,6 +352,7 @@ Command = (
     | SetNosRefusal
     | Bust
     | Correct
+    | Allocate
     | Timer
     | EndAuction
     | Interrupt

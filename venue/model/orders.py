@@ -127,7 +127,7 @@ class NewOrder:
     do_not_auction: bool = False
     #: Marks the sale that this order makes by reversing a written purchase of stock.
     reversal_marking: Marking | None = None
-    #: The CrossID or ListID that paired this order with another, to be echoed.
+    #: The CrossID or ListID that paired it with another order, or a quote's entry. To be echoed.
     pair_id: str | None = None
     #: Makes it a stop order, or with a price a stop-limit order. A PIXL's stop is another thing.
     trigger_cents: int | None = None

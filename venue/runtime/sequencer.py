@@ -11,8 +11,8 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
-from venue.fix.faults import Refusal
-from venue.fix.services.requests import RefusableLookup, Request
+from venue.fix.faults import Fault, Refusal
+from venue.fix.services.requests import Allocation, DontKnow, RefusableLookup, Request
 from venue.fix.services.tape import stored_prints
 from venue.gate.numbers import BadField
 from venue.gate.session import Session
@@ -47,6 +47,8 @@ from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
 from venue.runtime.price_sources import PriceSources
 from venue.runtime.processes.turns import NOTABLE_S, turn
+from venue.runtime.questions.allocations import Allocations
+from venue.runtime.questions.dont_knows import store_dont_know
 from venue.runtime.questions.late_resends import LateResends
 from venue.runtime.questions.lookups import Lookups
 from venue.runtime.questions.reader import Reader
@@ -127,11 +129,12 @@ class Sequencer:
         self.price_sources = PriceSources(recorder)
         self._late_resends = LateResends(committer, reader, recorder.partition)
         self._lookups = Lookups(committer, reader, self._tell)
+        self._allocations = Allocations(self, self._now_ns)
         self._application = FixApplication(
             settings.sessions,
             self._outgoing,
             market,
-            look_up=self._look_up_order,
+            look_up=self.look_up,
             recall=lambda order_ids: reader.read_now(partial(echoes_of, order_ids=order_ids)),
         )
         self._loop = asyncio.get_running_loop()
@@ -251,6 +254,13 @@ class Sequencer:
         refusal.dictated = tags
         return refusal
 
+    def refuse(self, name: str, message: bytes, fault: Fault) -> None:
+        """Rejects a message that was taken earlier, and has turned out to be wrong."""
+        refusal = self._application.refusal(name, from_wire(message), fault.code, fault.text)
+        assert isinstance(refusal, Refusal)
+        refusal.tag = fault.tag
+        self._apply(refusal, name, message, self._now_ns())
+
     def logged_on(self, session: Session) -> None:
         self._tell(partial(self._application.logged_on, session.name, clock_ns(), self.engine))
 
@@ -326,6 +336,8 @@ class Sequencer:
         self._committer.ran(began_s)
         if engine.next_timer_ns != self._timer_ns:
             self._set_timer()
+        if self._allocations.readings:
+            self._allocations.observe(command, events)
         for observer in self.observers:
             observer(command, events, now_ns)
         if self.followers and self._following is None:
@@ -360,8 +372,13 @@ class Sequencer:
         self._send(now_ns)
         if lookup is not None:
             self._lookups.start(session, lookup)
+        elif isinstance(request, Allocation):
+            self._allocations.start(request.instruction, message)
+        elif isinstance(request, DontKnow):
+            store_dont_know(self._recorder, request)
 
-    def _look_up_order(self, name: str, lookup: RefusableLookup) -> None:
+    def look_up(self, name: str, lookup: RefusableLookup) -> None:
+        """For an answer that is owed even if its session goes."""
         self._lookups.start(self.sessions[name], lookup, is_owed=True)
 
     def _tell(self, say: Callable[[], None]) -> None:

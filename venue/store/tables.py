@@ -361,9 +361,11 @@ TRADE_CLEARING: tuple[Column[Any], ...] = (
     ),
     # How many times it has been corrected, if at all.
     Column("version", Integer),
+    # The `Share`s of a side that an allocation has split. In SQL, read them with `shares_of`.
+    *(Column(f"{side}_split", JSONB) for side in ("buy", "sell")),
 )
 #: What a correction can change. A trade's row is always its latest version.
-_BOOKING = ("account", "open_close", "clearing_firm")
+_BOOKING = ("account", "open_close", "clearing_firm", "split")
 CORRECTABLE = ("price", *(f"{side}_{name}" for side in ("buy", "sell") for name in _BOOKING))
 trades = Table(
     "trades",
@@ -384,6 +386,10 @@ trades = Table(
             (f"{side}_account", "IS NOT NULL"),
             (f"{side}_capacity", _RARE_CAPACITY),
         )
+    ),
+    *(
+        Index(f"trades_by_{side}_split", "time", postgresql_where=text(f"{side}_split IS NOT NULL"))
+        for side in ("buy", "sell")
     ),
     Index("trades_by_auction", "auction_id", postgresql_where=text("auction_id IS NOT NULL")),
     Index("trades_by_package", "package_id", postgresql_where=text("package_id IS NOT NULL")),
@@ -415,7 +421,31 @@ trade_versions = Table(
     Column("side", _TEXT),
     Column("operator", _TEXT),
     Column("reason", _TEXT),
+    # The allocation that made this version, and whether it took the side or let it go.
+    Column("alloc_id", _NAME),
+    Column("is_allocated", Boolean),
     Index("trade_versions_by_date", "changed_on"),
+    Index("trade_versions_by_alloc", "alloc_id", postgresql_where=text("alloc_id IS NOT NULL")),
+)
+
+dont_knows = Table(
+    "dont_knows",
+    metadata,
+    # The execution reports that members have disputed. All from `order_id` on is as they wrote it.
+    Column("dont_know_id", BigInteger, Identity(), primary_key=True),
+    _always("trade_date", Date),
+    _always("time", _TIME),
+    _always("session", _NAME),
+    _always("member", _NAME),
+    Column("order_id", BigInteger),
+    _always("exec_id", _TEXT),
+    _always("reason", _TEXT),
+    Column("symbol", _NAME),
+    Column("side", _TEXT),
+    Column("quantity", BigInteger),
+    Column("price", Numeric),
+    Column("text", _TEXT),
+    Index("dont_knows_by_time", "time", "dont_know_id"),
 )
 
 settlements = Table(

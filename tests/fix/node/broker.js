@@ -3,8 +3,7 @@
 //
 // Usage: node broker.js PORT DICTIONARY EXPIRY [MORE FIELDS, AS JSON]
 
-require('reflect-metadata')
-const { AsciiSession, EmptyLogFactory, SessionLauncher } = require('jspurefix')
+const { ValidatingSession, run } = require('./validating')
 
 const [port, dictionary, expiry, more = '{}'] = process.argv.slice(2)
 
@@ -43,7 +42,7 @@ const buyWrite = {
   AuctionInstruction: 'D'
 }
 
-class Broker extends AsciiSession {
+class Broker extends ValidatingSession {
   legsFilled = 0
 
   onReady () {
@@ -58,42 +57,6 @@ class Broker extends AsciiSession {
     if (report.ClOrdID === pixl.ClOrdID && report.OrdStatus === '2') this.send('AB', buyWrite)
     if (report.MultiLegReportingType === '2' && ++this.legsFilled === 2) this.done()
   }
-
-  onEncoded (msgType, text) {
-    if (msgType === '3') {
-      console.error(`jspurefix rejected a message: ${text}`)
-      process.exit(1)
-    }
-  }
-
-  onLogon () { return true }
-  onDecoded () {}
-  onStopped () {}
 }
 
-class Launcher extends SessionLauncher {
-  makeFactory () {
-    return { makeSession: (config) => new Broker(config) }
-  }
-}
-
-const settings = {
-  application: {
-    type: 'initiator',
-    name: 'broker',
-    protocol: 'ascii',
-    dictionary,
-    tcp: { host: '127.0.0.1', port: Number(port) }
-  },
-  BeginString: 'FIX.4.4',
-  SenderCompId: 'BROKER44',
-  TargetCompID: 'VENUE',
-  EncryptMethod: 0,
-  HeartBtInt: 30,
-  ResetSeqNumFlag: true
-}
-
-new Launcher(settings, null, new EmptyLogFactory()).run().catch((error) => {
-  console.error(error)
-  process.exit(1)
-})
+run(Broker, port, dictionary, 'BROKER44', 'FIX.4.4')

@@ -1,6 +1,7 @@
 """Every list that the API and the console offer."""
 
 from venue.backoffice.queries.auctions import AUCTIONS
+from venue.backoffice.queries.dont_knows import DONT_KNOWS
 from venue.backoffice.queries.market import BOOKS, OPERATIONS, SESSIONS, STOCKS
 from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.orders import ORDERS
@@ -15,6 +16,6 @@ LISTINGS = {
     listing.name: listing
     for listing in (
         *(TRADES, TRADE_SIDES, ORDERS, AUCTIONS, STOCK_EXECUTIONS, REJECTS, POSITIONS, SUMMARY),
-        *(OPENINGS, SERIES, BOOKS, STOCKS, SESSIONS, OPERATIONS),
+        *(DONT_KNOWS, OPENINGS, SERIES, BOOKS, STOCKS, SESSIONS, OPERATIONS),
     )
 }

@@ -1,5 +1,6 @@
 """Trades: one row for each trade in one series or stock, busted or not."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -9,11 +10,15 @@ from sqlalchemy import (
     Connection,
     Label,
     Numeric,
+    Text,
     cast,
+    exists,
     func,
+    literal,
     or_,
     select,
 )
+from sqlalchemy.dialects.postgresql import aggregate_order_by
 
 from venue.backoffice.queries.listing import (
     Condition,
@@ -27,12 +32,12 @@ from venue.backoffice.queries.order_links import among, orders_called, trades_st
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.model.clearing import Booking
-from venue.store.reading.trades import IN_AUCTION, IS_BUSTED, IS_PRINTED, SIDES
+from venue.store.reading.trades import IN_AUCTION, IS_BUSTED, IS_PRINTED, SIDES, shares_of
 from venue.store.tables import busts, executions, trade_versions, trades
 
 PACKAGE_TRADES_MAX = 10_000
 _PRIVATE = ("clordid", "order_id", "account", "capacity")
+_BOOKING = ("account", "open_close", "clearing_firm")
 CLEARING = ("open_close", "clearing_firm", "fee_kind", "fee")
 VERSION = func.coalesce(trades.c.version, 0).label("version")
 
@@ -88,6 +93,24 @@ def party(side: str) -> Conditions:
     }
 
 
+def split_party(side: str) -> Conditions:
+    """A side that is split among accounts. It is searched apart, by an index of its own."""
+    split = trades.c[f"{side}_split"]
+    shares = shares_of(split)
+    conditions = {
+        **party(side),
+        "account": lambda names: exists().where(shares.c.share_account.in_(names)),
+    }
+    return also(conditions, split.is_not(None))
+
+
+def also(conditions: Conditions, more: Condition) -> Conditions:
+    def with_more(make: Callable[[Any], Condition]) -> Callable[[Any], Condition]:
+        return lambda value: make(value) & more
+
+    return {name: with_more(make) for name, make in conditions.items()}
+
+
 def of_underlying(symbol: ColumnElement[str], ticker: str) -> Condition:
     """The stock and its options, as a range of symbols that an index on symbols can serve.
 
@@ -108,7 +131,7 @@ TRADES = Listing(
         "trade": lambda wanted: (trades.c.trade_id == wanted) | (trades.c.package_id == wanted),
         "busted": lambda word: IS_BUSTED if word == "yes" else ~IS_BUSTED,
     },
-    parties=tuple(party(side) for side in SIDES),
+    parties=(*map(party, SIDES), *map(split_party, SIDES)),
     hints=time_bounds(trades),
 )
 
@@ -132,7 +155,9 @@ def _versions(viewer: Viewer, trade_id: int) -> Query:
     bookings = (
         column
         for side, member in members.items()
-        for column in viewer.private(member, *(v[f"{side}_{name}"] for name in Booking._fields))
+        for column in viewer.private(
+            member, *(v[f"{side}_{name}"] for name in _BOOKING), _in_words(v[f"{side}_split"])
+        )
     )
     own = ((v.side == side) & viewer.owns(member) for side, member in members.items())
     return (
@@ -141,6 +166,13 @@ def _versions(viewer: Viewer, trade_id: int) -> Query:
         .where(v.trade_id == trades.c.trade_id, v.trade_id == trade_id, or_(v.side.is_(None), *own))
         .order_by(v.version)
     )
+
+
+def _in_words(split: ColumnElement[Any]) -> Label[Any]:
+    s = shares_of(split).c
+    share = func.concat(s.share_quantity, " to ", s.share_account, " at " + s.share_clearing_firm)
+    listed = func.string_agg(share, aggregate_order_by(literal(", "), s.share_number), type_=Text)
+    return select(listed).correlate(trade_versions).scalar_subquery().label(split.name)
 
 
 def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:

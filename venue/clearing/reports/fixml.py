@@ -10,10 +10,16 @@ from xml.etree.ElementTree import Element, tostring
 
 from sqlalchemy import Connection
 
-from venue.model.clearing import AccountType
+from venue.model.clearing import AccountType, Share
 from venue.model.instruments import parse_osi
 from venue.model.text import readable
-from venue.store.reading.trades import SHARES_PER_CONTRACT, Entry, entries, entry_counts
+from venue.store.reading.trades import (
+    SHARES_PER_CONTRACT,
+    Entry,
+    entries,
+    entry_counts,
+    stored_split,
+)
 
 _SENDER = "VENUE"
 _NAMESPACE = "http://www.fixprotocol.org/FIXML-5-0-SP2"
@@ -108,10 +114,18 @@ def _side(entry: Entry) -> Element:
     return _element(
         "RptSide",
         *parts,
+        *map(_share, stored_split(entry.split)),
         _element("TrdRptOrdDetl", OrdID=entry.order_id, ClOrdID=entry.clordid),
         Side=1 if entry.side == "buy" else 2,
         PosEfct=entry.open_close,
     )
+
+
+def _share(share: Share) -> Element:
+    firm = [_element("Pty", ID=share.clearing_firm, R=_GIVE_UP_FIRM)] if share.clearing_firm else []
+    # The schema has no place here for a share's own open or close flag but its text.
+    flag = share.open_close and f"PosEfct={share.open_close}"
+    return _element("Alloc", *firm, Acct=share.account, Qty=share.quantity, Txt=flag)
 
 
 def _element(name: str, /, *children: Element, **attributes: object) -> Element:

@@ -7,14 +7,14 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import BigInteger, Connection, Row, case, cast, func, select
+from sqlalchemy import BigInteger, Connection, Row, cast, func, select
 
 from venue.clearing.reports.invoice import fee_lines, fee_table, total_of
 from venue.documents.model import Document, Table, Value, written
-from venue.model.clearing import ACCOUNT_TYPES
+from venue.model.clearing import ACCOUNT_TYPES, split_in_words
 from venue.model.dates import NEW_YORK
 from venue.model.instruments import is_stock, parse_osi
-from venue.store.reading.trades import ENTRIES, Entry, entries
+from venue.store.reading.trades import ENTRIES, Entry, entries, moves, stored_split
 from venue.store.tables import expiries
 
 #: By account, type of account and symbol.
@@ -48,9 +48,11 @@ def statement(connection: Connection, day: date, member: str) -> Document:
 def _opening(connection: Connection, day: date, member: str) -> Positions:
     """As they were known that morning: a later bust or change of account does not reach back."""
     e, x = ENTRIES.c, expiries.c
-    alike = e["action", "account", "old_account", "capacity", "symbol"]
-    bought = func.sum(case((e.side == "buy", e.quantity), else_=-e.quantity))
-    earlier = select(*alike, cast(bought, BigInteger).label("bought")).group_by(*alike)
+    alike = e[
+        "action", "side", "account", "split", "old_account", "old_split", "capacity", "symbol"
+    ]
+    sums = cast(func.sum(e.quantity), BigInteger).label("quantity"), func.count().label("times")
+    earlier = select(*alike, *sums).group_by(*alike)
     settled = select(*x["account", "account_type", "symbol", "quantity"])
     return _after(
         Positions(),
@@ -64,10 +66,8 @@ def _after(
 ) -> Positions:
     held = before.copy()
     for entry in booked:
-        sign, kind = -1 if entry.action == "bust" else 1, ACCOUNT_TYPES[entry.capacity]
-        held[entry.account, kind, entry.symbol] += sign * entry.bought
-        if entry.action == "correction":
-            held[entry.old_account, kind, entry.symbol] -= entry.bought
+        for account, bought in moves(entry, getattr(entry, "times", 1)):
+            held[account, ACCOUNT_TYPES[entry.capacity], entry.symbol] += bought
     for change in expired:
         held[change.account, change.account_type, change.symbol] += change.quantity
     return held
@@ -111,7 +111,12 @@ def _changes(changes: Sequence[Entry]) -> Table:
         *("Account", "Traded on", "Change"),
     )
     rows = [
-        (*_head(it), it.account, str(it.trade_date), f"{', '.join(_what(it))}: {it.reason}")
+        (
+            *_head(it),
+            it.account,
+            str(it.trade_date),
+            f"{', '.join(_what(it)) or 'none'}: {it.reason}",
+        )
         for it in changes
     ]
     return Table.of("Corrections and busts", columns, rows, _total(changes, columns))
@@ -142,6 +147,7 @@ def _what(entry: Entry) -> Iterator[str]:
         ("account", entry.old_account, entry.account),
         ("effect", _flag(entry.old_open_close), _flag(entry.open_close)),
         ("clearing firm", entry.old_clearing_firm, entry.clearing_firm),
+        ("split", *(split_in_words(stored_split(it)) for it in (entry.old_split, entry.split))),
     ):
         if old != new:
             yield f"{name} from {old or 'none'} to {new or 'none'}"

@@ -62,6 +62,8 @@ def _sides(quote: Quote) -> list[NewOrder]:
         sides.append(NewOrder(*sender, _BUY, quote.bid_size, quote.bid_cents, _MARKET_MAKER))
     if quote.offer_size:
         sides.append(NewOrder(*sender, _SELL, quote.offer_size, quote.offer_cents, _MARKET_MAKER))
+    for side in sides:
+        side.pair_id = quote.entry_id
     return sides
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from venue.engine.core.exchange import Exchange
-from venue.model.commands import Bust, Correct
+from venue.model.commands import Allocate, Bust, Correct
 from venue.model.events import FillBusted, FillCorrected, TradeCorrected, TradesBusted
 from venue.model.orders import Order, Status
 from venue.model.state import Finished, in_brief
@@ -33,6 +33,11 @@ def correct(exchange: Exchange, command: Correct) -> None:
         order.notional_cents += each.change_cents
         exchange.events.append(FillCorrected(*exchange.figures(order), each.fill, each.text))
     exchange.events.append(TradeCorrected(command))
+
+
+def allocate(exchange: Exchange, command: Allocate) -> None:
+    for correction in command.corrections:
+        correct(exchange, correction)
 
 
 def _present(exchange: Exchange, stored: Order) -> Order:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from venue.fix.decode import (
+    back_office,
     feed,
     instructions,
     order_forms,
@@ -74,7 +75,8 @@ def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Read
 
 
 def _for_phlx(reader: Reader) -> Reader:
-    """It also reads tags 207 and 440, which tell two meanings of one capacity apart."""
+    """It also reads tags 207 and 440, which tell two meanings of one capacity apart. There 79 is
+    a clearing reference that stands alone, and no allocation."""
 
     def widened(shape: Shape) -> Shape:
         groups = {tag: widened(it) if tag == "73" else it for tag, it in shape.groups.items()}
@@ -83,7 +85,8 @@ def _for_phlx(reader: Reader) -> Reader:
     def read(party: Party, fields: Fields) -> Decoded:
         return reader.read(party, phlx.with_usual_capacities(fields))
 
-    return reader._replace(read=read, shape=widened(reader.shape))
+    watched = {tag: field for tag, field in reader.watched.items() if tag != "79"}
+    return reader._replace(read=read, shape=widened(reader.shape), watched=watched)
 
 
 READERS = {
@@ -103,7 +106,12 @@ READERS = {
     "AF": _reader(questions.mass_status, _ASKING, questions.MassStatusForm),
     "V": _reader(questions.market_data, _ASKING, questions.MarketDataForm),
     "x": _reader(questions.security_list, _ASKING, questions.SecurityListForm),
-    "c": _reader(questions.security_list, _ASKING, questions.SecurityListForm),
+    "c": _reader(questions.security_definition, _ASKING, questions.DefinitionForm),
+    "e": _reader(questions.security_status, _ASKING, questions.SecurityStatusForm),
+    "g": _reader(questions.session_status, _ASKING, questions.SessionStatusForm),
+    "J": _reader(back_office.allocation, _ASKING, back_office.AllocationForm),
+    "AN": _reader(back_office.positions, _ASKING, back_office.PositionsForm),
+    "Q": _reader(back_office.dont_know, _ASKING, back_office.DontKnowForm),
     "AD": _reader(questions.trade_capture, _ASKING, questions.TradeCaptureForm),
     "W": _reader(feed.snapshot, _FEED, feed.SnapshotForm),
     "f": _reader(feed.security_status, _FEED, feed.SecurityStatusForm),

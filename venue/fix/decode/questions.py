@@ -1,4 +1,4 @@
-"""Requests for status, market data, securities and trades: H, AF, V, x, c and AD."""
+"""Requests for status, market data, securities and trades: H, AF, V, x, c, e, g and AD."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -21,9 +21,12 @@ from venue.fix.decode.values import (
 from venue.fix.faults import Fault, invalid, missing
 from venue.fix.party import Party
 from venue.fix.services import requests
+from venue.fix.spec.order_fields import ORDER_FIELDS
 from venue.fix.text.vocabulary import (
     BID,
     IMBALANCE,
+    LOCAL,
+    NATIONAL,
     NO_SYMBOL,
     OFFER,
     OPENING,
@@ -58,6 +61,13 @@ class EntryTypeForm(Form):
 class RelatedForm(InstrumentForm):
     legs: Sequence[LegForm] = Field((), alias="555")
 
+    def names_class(self) -> bool:
+        return self.security_type == "OPT" and not (self.legs or self.names_series())
+
+    def refuse_legs(self, advice: str) -> None:
+        if self.legs or self.security_type == "MLEG":
+            raise invalid(555 if self.legs else 167, f"cannot name a strategy here; {advice}")
+
 
 class MarketDataForm(Form):
     request_id: Text = Field(alias="262")
@@ -65,6 +75,7 @@ class MarketDataForm(Form):
     depth: Depth = Field(1, alias="264")
     is_incremental: Annotated[bool, one_of(265, {"0": False, "1": True})] = Field(True, alias="265")
     by_price: Annotated[str, one_of(266, "Y")] = Field("Y", alias="266")
+    scope: Text = Field(LOCAL, alias="546")
     entry_types: Sequence[EntryTypeForm] = Field((), alias="267")
     instruments: Sequence[RelatedForm] = Field((), alias="146")
 
@@ -72,6 +83,22 @@ class MarketDataForm(Form):
 class SecurityListForm(Form):
     request_id: Text = Field(alias="320")
     symbol: Text = Field(NO_SYMBOL, alias="55")
+
+
+class DefinitionForm(RelatedForm):
+    request_id: Text = Field(alias="320")
+    request_type: Annotated[str, one_of(321, "01348")] = Field("0", alias="321")
+
+
+class SecurityStatusForm(RelatedForm):
+    request_id: Text = Field(alias="324")
+    action: Subscription = Field(SNAPSHOT, alias="263")
+
+
+class SessionStatusForm(Form):
+    request_id: Text = Field(alias="335")
+    action: Subscription = Field(SNAPSHOT, alias="263")
+    trading_session: Text = Field("1", alias="336")
 
 
 class DateForm(Form):
@@ -112,8 +139,14 @@ def market_data(party: Party, fields: Fields) -> requests.MarketData:
             269, "must include 0 (bid), 1 (offer), 2 (trade), 4 (opening price) or A (imbalance)"
         )
     if not form.instruments:
-        raise missing(146, "with a series or a strategy")
-    instruments = dict.fromkeys(_instrument(*entry) for entry in enumerate(form.instruments))
+        raise missing(146, "with a series, a strategy, a class or a stock")
+    scopes = frozenset(form.scope.split())
+    if not scopes or not scopes <= {LOCAL, NATIONAL}:
+        raise invalid(546, "must be 1 (this venue's book), 2 (the NBBO) or both, as 1 2")
+    named = [(_instrument(*entry), entry[1].names_class()) for entry in enumerate(form.instruments)]
+    if NATIONAL in scopes and any(it.legs for it, _ in named):
+        raise invalid(546, "cannot be 2 for a strategy, which has no NBBO; ask for its legs'")
+    instruments = dict.fromkeys(it for it, is_class in named if not is_class)
     return requests.MarketData(
         party.session,
         form.request_id,
@@ -122,13 +155,39 @@ def market_data(party: Party, fields: Fields) -> requests.MarketData:
         (*instruments,),
         form.depth,
         form.is_incremental,
+        tuple(it.symbol for it, is_class in named if is_class),
+        scopes,
     )
 
 
 def security_list(party: Party, fields: Fields) -> requests.SecurityList:
     form = SecurityListForm.read(fields)
     underlying = None if form.symbol == NO_SYMBOL else ticker(55, form.symbol)
-    return requests.SecurityList(party.session, form.request_id, underlying)
+    return requests.SecurityList(party.session, form.request_id, underlying, "x")
+
+
+def security_definition(party: Party, fields: Fields) -> requests.Request:
+    """A ticker stands for its class, unless it is said to be the stock."""
+    form = DefinitionForm.read(fields)
+    form.refuse_legs("an order's legs need no definition")
+    if form.names_series() or form.security_type == "CS":
+        return requests.SecurityDefinition(party.session, form.request_id, form.series_or_stock())
+    underlying = None if form.symbol in (None, NO_SYMBOL) else ticker(55, form.symbol)
+    return requests.SecurityList(party.session, form.request_id, underlying, "c")
+
+
+def security_status(party: Party, fields: Fields) -> requests.Status:
+    form = SecurityStatusForm.read(fields)
+    form.refuse_legs("ask about its legs")
+    symbol = NO_SYMBOL if form.action == UNSUBSCRIBE else _symbol(form)
+    return requests.Status(party.session, form.request_id, form.action, symbol)
+
+
+def session_status(party: Party, fields: Fields) -> requests.Status:
+    form = SessionStatusForm.read(fields)
+    if form.trading_session not in ORDER_FIELDS[336].harmless_values:
+        raise invalid(336, "must be 1, the venue's only session, or be left out")
+    return requests.Status(party.session, form.request_id, form.action, None)
 
 
 def trade_capture(party: Party, fields: Fields) -> requests.TradeCapture:
@@ -150,10 +209,14 @@ def trade_capture(party: Party, fields: Fields) -> requests.TradeCapture:
     )
 
 
+def _symbol(form: RelatedForm) -> str:
+    return ticker(55, form.symbol) if form.names_class() else form.series_or_stock()
+
+
 def _instrument(index: int, form: RelatedForm) -> requests.Instrument:
     try:
         if not form.legs:
-            return requests.Instrument(form.series())
+            return requests.Instrument(_symbol(form))
         legs = read_legs(form.legs)
         return requests.Instrument(underlying_of(legs[0].symbol), legs)
     except Fault as fault:

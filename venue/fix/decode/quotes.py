@@ -137,12 +137,20 @@ def _entry(
 ) -> Quote | Fault:
     try:
         form = EntryForm.read(entry)
-        return _quote(party, whole.quote_id, form.series(underlying), form, whole.reenter)
+        symbol = form.series(underlying)
+        return _quote(party, whole.quote_id, symbol, form, whole.reenter, form.entry_id)
     except Fault as fault:
         return fault.with_traceback(None)
 
 
-def _quote(party: Party, quote_id: str, symbol: str, form: PricesForm, reenter: bool) -> Quote:
+def _quote(
+    party: Party,
+    quote_id: str,
+    symbol: str,
+    form: PricesForm,
+    reenter: bool,
+    entry_id: str | None = None,
+) -> Quote:
     return Quote(
         party.session,
         party.member,
@@ -153,6 +161,7 @@ def _quote(party: Party, quote_id: str, symbol: str, form: PricesForm, reenter: 
         _price(form.offer, form.offer_size, 133, 135),
         form.offer_size or 0,
         reenter=reenter,
+        entry_id=entry_id,
     )
 
 

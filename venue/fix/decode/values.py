@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from functools import lru_cache
 from typing import Annotated, TypeVar
 
@@ -94,6 +95,12 @@ def _instructions(text: str) -> tuple[str, ...]:
     return tuple(term for value, term in obeyed.items() if value in given)
 
 
+def _average_price(text: str) -> Decimal:
+    if not _DECIMAL.fullmatch(text):
+        raise Fault(Code.INVALID_PRICE, f"must be a plain decimal, not {shown(text)}", reason="6")
+    return Decimal(text)
+
+
 def _order_id(text: str) -> int | None:
     """Engines that have no OrderID yet fill the tag with NONE, 0 or the like."""
     return (int(text) or None) if is_digits(text) and len(text) < 30 else None
@@ -120,6 +127,7 @@ _read_e4 = _number(
     f"a plain decimal from 0 to {_PRICE_MAX}, with up to four decimals",
 )
 _read_away_size = _number(0, 0, 10**9, Code.INVALID_QUANTITY, "a whole number of contracts")
+_read_volume = _number(0, 1, 10**12, Code.INVALID_QUANTITY, "a whole number above 0")
 _read_depth = _number(0, 0, 2**31, Code.INVALID_FIELD, "a number of prices, or 0 for all")
 _read_id = _number(0, 0, 10**18, Code.INVALID_FIELD, "a number that the venue gave out")
 
@@ -127,6 +135,9 @@ Text = Annotated[str, StringConstraints(min_length=1, max_length=CLORDID_LENGTH_
 Quantity = Annotated[int, _whole_number(1)]
 Size = Annotated[int, _whole_number(0)]
 AwaySize = Annotated[int, PlainValidator(_read_away_size)]
+#: Contracts or shares, of any number of fills.
+Volume = Annotated[int, PlainValidator(_read_volume)]
+AveragePrice = Annotated[Decimal, PlainValidator(_average_price)]
 Depth = Annotated[int, PlainValidator(_read_depth)]
 NetCents = Annotated[int, _cents(-PRICE_CENTS_MAX)]
 Cents = Annotated[int, _cents(0)]

@@ -10,7 +10,7 @@ from venue.model.instruments import underlying_of
 from venue.model.prices import format_cents
 from venue.model.state import AuctionKind, TradingDay
 
-_HALTED, _RESUMED, _PRE_OPEN = "2", "3", "21"
+HALTED, _RESUMED, PRE_OPEN = "2", "3", "21"
 
 
 def notice(dialect: Dialect, event: AuctionStarted | AuctionImproved, time: str) -> str:
@@ -38,16 +38,19 @@ def halt(dialect: Dialect, symbol: str, halted: bool, engine: Engine, time: str)
         return []  # The series stays halted with its class.
     day = engine.day
     takes_orders = engine.market.opening == "auction" and (day.is_open or day.is_pre_open)
-    statuses = ([_HALTED, _PRE_OPEN] if takes_orders else [_HALTED]) if halted else [_RESUMED]
+    statuses = ([HALTED, PRE_OPEN] if takes_orders else [HALTED]) if halted else [_RESUMED]
     fields = instrument(symbol) | {325: "Y", 60: time}
     return [compose(dialect, "f", fields | {326: status}) for status in statuses]
 
 
-def session_status(dialect: Dialect, day: TradingDay) -> str:
-    status: Values = {340: "2" if day.is_open else "3"}
+def day_status(day: TradingDay) -> Values:
     if day.is_pre_open:
-        status = {340: "4", 342: day.open_ns and utc_stamp(day.open_ns)}
-    return compose(dialect, "h", {336: "1", 325: "Y"} | status)
+        return {336: "1", 340: "4", 342: day.open_ns and utc_stamp(day.open_ns)}
+    return {336: "1", 340: "2" if day.is_open else "3"}
+
+
+def session_status(dialect: Dialect, day: TradingDay) -> str:
+    return compose(dialect, "h", day_status(day) | {325: "Y"})
 
 
 def kill_switch(dialect: Dialect, blocked: bool, now_ns: int) -> str:

@@ -257,7 +257,10 @@ def _restated(
     fill, terms = event.fill, event.terms
     if fill.booking is not None:
         legs = tuple(leg._replace(open_close=fill.booking.open_close) for leg in terms.legs)
-        booked = replace(terms, legs=legs, **fill.booking._asdict())
+        account, open_close, firm, _ = fill.booking
+        booked = replace(
+            terms, legs=legs, account=account, open_close=open_close, clearing_firm=firm
+        )
         event = replace(event, order=replace(event.order, terms=booked))
     leg = None
     if fill.leg_symbol and fill.leg_side:
@@ -361,7 +364,8 @@ def _terms(dialect: Dialect, terms: NewOrder, kind: OrderKind, quantity: int) ->
         kind,
         terms.post_only,
     )
-    return f"{handling}38={quantity}\x01{limit}{_echo(dialect, terms, terms.open_close)}{what}"
+    echo = _echo(dialect, terms, terms.open_close, kind)
+    return f"{handling}38={quantity}\x01{limit}{echo}{what}"
 
 
 def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> str:
@@ -376,7 +380,8 @@ def _leg_terms(dialect: Dialect, event: Execution, symbol: str, side: Side) -> s
     which = _which_leg(dialect, event.terms.quantity, leg.ref_id or number)
     if terms.time_in_force is TimeInForce.GTD:
         which += compose(dialect, "8", expiry(terms))
-    return handling + which + _echo(dialect, terms, open_close) + instrument_fields(dialect, symbol)
+    echo = _echo(dialect, terms, open_close, order.kind)
+    return handling + which + echo + instrument_fields(dialect, symbol)
 
 
 @lru_cache(maxsize=4096)
@@ -411,13 +416,18 @@ def _liquidity(dialect: Dialect, liquidity: Liquidity) -> str:
     return compose(dialect, "8", _LIQUIDITY[liquidity])
 
 
-def _echo(dialect: Dialect, terms: NewOrder, open_close: str | None) -> str:
+def _echo(dialect: Dialect, terms: NewOrder, open_close: str | None, kind: OrderKind) -> str:
     """What a back office matches on."""
     fields = f"1={terms.account}\x01" if terms.account else ""
     if open_close:
         fields += f"77={open_close}\x01"
-    if terms.clearing_firm or terms.pair_id:
-        pair = {66: terms.pair_id, 548: terms.pair_id}
+    pair_id = terms.pair_id
+    if pair_id and kind is OrderKind.QUOTE:
+        # The standard puts a QuoteEntryID in SecondaryClOrdID, which FIX 4.2 lacks.
+        fields += f"{66 if '4.2' in dialect.traits else 526}={pair_id}\x01"
+        pair_id = None
+    if terms.clearing_firm or pair_id:
+        pair = {66: pair_id, 548: pair_id}
         fields += compose(dialect, "8", pair | clearing_party(terms.clearing_firm))
     return fields
 

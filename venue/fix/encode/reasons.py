@@ -70,9 +70,12 @@ MARKET_DATA_REJECT_REASONS: dict[str, str] = {
     Code.REQUEST_TOO_LARGE: "2",
     Code.THROTTLED: "2",
 }
+#: Tag 88, by the tag that is to blame.
+ALLOCATION_REJECT_REASONS = {79: "0", 53: "1", 80: "1", 6: "2", 366: "2", 37: "5"}
 #: Tag 380.
 BUSINESS_REJECT_REASONS: dict[str, str] = {
     Code.UNKNOWN_ORDER: "1",
+    Code.UNKNOWN_REQUEST: "1",
     **dict.fromkeys(UNKNOWN_INSTRUMENT, "2"),
     Code.UNSUPPORTED_MESSAGE: "3",
     Code.DATABASE_UNAVAILABLE: "4",

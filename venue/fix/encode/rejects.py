@@ -32,7 +32,21 @@ Reply = tuple[str, str]
 _NOTHING_DONE: Values = {37: "NONE", 151: 0, 14: 0, 6: 0}
 _ECHOED_SIDES = {"1": "1", "2": "2", "B": "1", "C": "2", "5": "5", "6": "6"}
 _OTHER_SIDES = {"1": "2", "2": "1"}
-_REFERENCE_TAGS = ("11", "117", "262", "320", "568", "584", "548", "66")
+_REFERENCE_TAGS = (
+    "11",
+    "117",
+    "262",
+    "320",
+    "568",
+    "584",
+    "548",
+    "66",
+    "324",
+    "335",
+    "70",
+    "710",
+    "17",
+)
 #: These are about the message's type, so they go in a BusinessMessageReject whatever it is.
 _UNWANTED = (Code.UNSUPPORTED_MESSAGE, Code.NOT_PERMITTED)
 
@@ -208,6 +222,38 @@ def _market_data(refusal: Refusal, context: Context) -> list[Reply]:
     ]
 
 
+def _allocation(refusal: Refusal, context: Context) -> list[Reply]:
+    alloc_id, day = refusal.first("70"), refusal.first("75") or ""
+    if not alloc_id:
+        return []
+    values = {
+        70: alloc_id,
+        75: day if is_digits(day) and len(day) == 8 else context.time[:8],
+        60: context.time,
+        87: "1",
+        88: reasons.ALLOCATION_REJECT_REASONS.get(refusal.tag or 0, "7"),
+        58: _text(refusal),
+    }
+    return [("P", compose(context.dialect, "P", values))]
+
+
+def _positions(refusal: Refusal, context: Context) -> list[Reply]:
+    request_id = refusal.first("710")
+    if not request_id:
+        return []
+    values = {
+        721: context.exec_id,
+        710: request_id,
+        728: "4" if refusal.tag in (263, 724) else "1",
+        729: "2",
+        453: refusal.member and [{448: refusal.member, 447: "D", 452: "1"}],
+        1: _short(refusal.first("1")) or NO_SYMBOL,
+        581: "1",
+        58: _text(refusal),
+    }
+    return [("AO", compose(context.dialect, "AO", values))]
+
+
 def _general(refusal: Refusal, dialect: Dialect) -> Reply:
     """A Reject if a field is to blame, and otherwise a BusinessMessageReject."""
     origin = refusal.origin
@@ -226,4 +272,6 @@ _REPLIES: dict[str, Callable[[Refusal, Context], list[Reply]]] = {
     **dict.fromkeys(("S", "i", "Z"), _quote),
     "q": _mass_cancel,
     "V": _market_data,
+    "J": _allocation,
+    "AN": _positions,
 }

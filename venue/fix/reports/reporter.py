@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple, cast
 
 from venue.engine import Engine
-from venue.fix.decode.feed import Fed
+from venue.fix.decode.feed import Fed, FedStockUpdate
 from venue.fix.decode.orders import MassCancelRequest
 from venue.fix.decode.quotes import MassQuoteRequest, QuoteCancelRequest
 from venue.fix.dialects import PHLX
@@ -20,12 +20,13 @@ from venue.fix.reports.known_orders import KnownOrders
 from venue.fix.reports.rejecter import Rejecter
 from venue.fix.services.market_data import Publisher
 from venue.fix.services.securities import first_unlisted
+from venue.fix.services.statuses import Statuses
 from venue.fix.services.tape import Print, prints_of
 from venue.fix.services.trade_capture import TradeReporter
 from venue.fix.services.trade_sides import side_of_away_trade, side_of_change, sides_of_trade
 from venue.model import events as e
 from venue.model.codes import Code
-from venue.model.commands import BlockMember, Bust, Command, Refuse
+from venue.model.commands import Allocate, BlockMember, Bust, Command, Refuse, StockUpdate
 from venue.model.dates import utc_stamp
 from venue.model.prices import E4_PER_CENT
 
@@ -52,12 +53,14 @@ class Reporter:
         outlet: Outlet,
         publisher: Publisher,
         trades: TradeReporter,
+        statuses: Statuses,
         known: KnownOrders | None = None,
     ) -> None:
         self._parties = parties
         self._outlet = outlet
         self._publisher = publisher
         self._trades = trades
+        self._statuses = statuses
         self._traders = [party for party in parties.values() if party.role == "trading"]
         self._notice_takers = [party for party in parties.values() if party.takes_notices]
         self._drop_copies: dict[str, list[Party]] = {}
@@ -87,12 +90,18 @@ class Reporter:
             e.AuctionImproved: self._auction,
             e.DayChanged: self._day_changed,
             e.HaltChanged: self._halt_changed,
+            e.PhaseChanged: self._phase_changed,
+            e.AwayChanged: lambda event, _: publisher.nbbo_moved(event.symbol),
+            e.StockChanged: lambda event, _: publisher.nbbo_moved(event.stock.symbol),
         }
         self._summaries: dict[type, _Summary] = {
             MassQuoteRequest: self._mass_quote,
             QuoteCancelRequest: self._quote_cancel,
             MassCancelRequest: self._mass_cancel,
             BlockMember: self._kill_switch,
+            Allocate: self._allocated,
+            StockUpdate: self._stock_update,
+            FedStockUpdate: self._stock_update,
         }
 
     def report(
@@ -217,7 +226,8 @@ class Reporter:
         for party in self._notice_takers:
             self._outlet.send_now(party.session, "R", bodies[party.dialect])
 
-    def _day_changed(self, event: e.DayChanged, _: Cause) -> None:
+    def _day_changed(self, event: e.DayChanged, cause: Cause) -> None:
+        self._statuses.review(utc_stamp(cause.now_ns), cause.engine)
         self._publisher.tape.turn_to(event.day.trade_date)
         for party in self._traders:
             body = announcements.session_status(party.dialect, event.day)
@@ -225,10 +235,30 @@ class Reporter:
 
     def _halt_changed(self, event: e.HaltChanged, cause: Cause) -> None:
         time = utc_stamp(cause.now_ns)
+        self._statuses.review(time, cause.engine)
         for party in self._traders:
             about = event.symbol, event.halted, cause.engine, time
             for body in announcements.halt(party.dialect, *about):
                 self._outlet.send_now(party.session, "f", body)
+
+    def _phase_changed(self, event: e.PhaseChanged, cause: Cause) -> None:
+        self._statuses.review(utc_stamp(cause.now_ns), cause.engine, event.names)
+
+    def _stock_update(
+        self, command: StockUpdate, events: Sequence[e.Event], cause: Cause
+    ) -> Sequence[e.Event]:
+        if command.trades_e4 and not any(isinstance(event, e.Refused) for event in events):
+            self._publisher.stock_trades(command, cause.now_ns)
+        return events
+
+    def _allocated(
+        self, command: Allocate, events: Sequence[e.Event], cause: Cause
+    ) -> Sequence[e.Event]:
+        if party := self._parties.get(command.session):
+            day, time = f"{command.trade_date:%Y%m%d}", utc_stamp(cause.now_ns)
+            values = {70: command.alloc_id, 75: day, 60: time, 87: "0"}
+            self._outlet.send(party.session, "P", compose(party.dialect, "P", values))
+        return events
 
     def _kill_switch(
         self, command: BlockMember, events: Sequence[e.Event], cause: Cause

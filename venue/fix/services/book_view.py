@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 from venue.engine import Engine
 from venue.fix.encode.compose import Values
-from venue.fix.text.vocabulary import BID, IMBALANCE, OFFER, OPENING
+from venue.fix.text.vocabulary import BID, IMBALANCE, LOCAL, NATIONAL, OFFER, OPENING
 from venue.model.dates import utc_stamp
 from venue.model.events import OrderExposed
+from venue.model.instruments import is_stock
 from venue.model.orders import Side
-from venue.model.prices import format_cents
+from venue.model.prices import format_cents, format_e4
 
 NEW, CHANGE, DELETE = "0", "1", "2"
 ALL_LEVELS = 10**9
 _MORE = {Side.BUY: "P", Side.SELL: "Q"}
-_EXPECTED = "3"
+_EXPECTED, _CONSOLIDATED_BEST = "3", "D"
 _LETTERS = {BID: "B", OFFER: "O"}
 
 
@@ -46,25 +47,40 @@ class Ladder:
 
 class View(NamedTuple):
     ladders: tuple[Ladder, ...]
-    #: The expected opening price and imbalance, by entry type.
-    opening: dict[str, Values]
+    #: What there is only one of, by entry type: the expected opening price and imbalance, and the
+    #: national best bid and offer.
+    singles: dict[str, Values]
 
     def entries(self, depth: int) -> Iterator[Values]:
         for ladder in self.ladders:
             yield from (ladder.entry(price, depth) for price in ladder.prices[:depth])
-        yield from self.opening.values()
+        yield from self.singles.values()
 
 
 def read(
-    engine: Engine, book: str, is_reversed: bool, number: int, depth: int, with_opening: bool
+    engine: Engine,
+    book: str,
+    is_reversed: bool,
+    number: int,
+    depth: int,
+    with_opening: bool,
+    with_nbbo: bool,
 ) -> View:
     """`number` goes into the entries' IDs, which must differ from those of other books."""
     bids, offers = engine.depth(book, depth)
     if is_reversed:
         bids, offers = ([(-price, size) for price, size in side] for side in (offers, bids))
     opening = _opening(engine, book) if with_opening and book in engine.listed() else ()
+    nbbo = _nbbo(engine, book) if with_nbbo else ()
     ladders = Ladder(BID, number, bids), Ladder(OFFER, number, offers)
-    return View(ladders, {entry[269]: entry for entry in opening})
+    return View(ladders, {entry[269]: entry for entry in (*nbbo, *opening)})
+
+
+def scope_of(entry: Values) -> str | None:
+    """None for what is neither a bid nor an offer."""
+    if entry[269] not in _LETTERS:
+        return None
+    return NATIONAL if entry.get(276) else LOCAL
 
 
 class Change:
@@ -79,7 +95,7 @@ class Change:
         """Each position holds as its entry is applied. Deletions come first, so that a subscriber
         never holds more levels than it asked for."""
         entries = [it for side in self._sides for it in _side_changes(*side, depth)]
-        old, new = self._before.opening, self._after.opening
+        old, new = self._before.singles, self._after.singles
         entries += (_deleted(it) for kind, it in old.items() if kind not in new)
         for kind, entry in new.items():
             if entry != old.get(kind):
@@ -110,11 +126,22 @@ def _side_changes(old: Ladder, new: Ladder, changed: set[int], depth: int) -> It
 
 
 def _deleted(entry: Values) -> Values:
-    return {tag: entry.get(tag) for tag in (269, 270, 278, 290, 1023)} | {279: DELETE}
+    return {tag: entry.get(tag) for tag in (269, 270, 276, 278, 290, 1023)} | {279: DELETE}
 
 
 def _imbalance(price_cents: int, size: int, side: Side) -> Values:
     return {269: IMBALANCE, 270: format_cents(price_cents), 271: size, 277: _MORE[side]}
+
+
+def _nbbo(engine: Engine, symbol: str) -> Iterator[Values]:
+    """It has no sizes, as a feed need not give any."""
+    if is_stock(symbol):
+        prices, written = engine.stock(symbol).nbbo_e4, format_e4
+    else:
+        prices, written = engine.nbbo(symbol), format_cents
+    for entry_type, price in zip((BID, OFFER), prices, strict=True):
+        if price is not None:
+            yield {269: entry_type, 270: written(price), 276: _CONSOLIDATED_BEST}
 
 
 def _opening(engine: Engine, symbol: str) -> Iterator[Values]:

@@ -21,11 +21,13 @@ from venue.fix.party import Outlet, Party
 from venue.fix.services import book_view
 from venue.fix.services.book_view import ALL_LEVELS, CHANGE, DELETE, NEW
 from venue.fix.services.requests import Instrument, MarketData
-from venue.fix.services.securities import first_unlisted
-from venue.fix.services.tape import Print, Tape
-from venue.fix.text.vocabulary import IMBALANCE, OPENING, SUBSCRIBE, TRADE, UNSUBSCRIBE
+from venue.fix.services.securities import first_unlisted, series_of
+from venue.fix.services.tape import Print, Tape, stock_print
+from venue.fix.text.vocabulary import IMBALANCE, NATIONAL, OPENING, SUBSCRIBE, TRADE, UNSUBSCRIBE
 from venue.model.codes import Code
+from venue.model.commands import StockUpdate
 from venue.model.events import OrderExposed
+from venue.model.instruments import is_stock
 
 #: How many instruments one session may follow over all its requests, and how often any one.
 WATCHES_MAX = 10_000
@@ -41,9 +43,11 @@ class _Style(NamedTuple):
     entry_types: frozenset[str]
     depth: int
     is_incremental: bool
+    scopes: frozenset[str]
 
     def wanted(self, entries: Iterable[Values]) -> list[Values]:
-        return [entry for entry in entries if entry[269] in self.entry_types]
+        asked_for = (entry for entry in entries if entry[269] in self.entry_types)
+        return [it for it in asked_for if book_view.scope_of(it) in (None, *self.scopes)]
 
     def snapshot(self, entries: Iterable[Values], time: str) -> str:
         values = instrument(*self.instrument) | {779: time, 268: self.wanted(entries)}
@@ -61,7 +65,7 @@ class _Watch:
     session: str
     request_id: str
     style: _Style
-    #: The series, or the engine's name for the strategy.
+    #: The series or the stock, or the engine's name for the strategy.
     book: str
     #: Whether the subscriber wrote the strategy the other way round.
     is_reversed: bool
@@ -81,12 +85,15 @@ class _Feed:
     #: The trades, by ID, and the exposures since the last full refresh. A busted trade is None.
     trades: dict[int, Print | None] = field(default_factory=dict)
     exposures: list[Values] = field(default_factory=list)
+    #: A stock's trades since then, which are the feed's.
+    prints: list[Values] = field(default_factory=list)
 
     def look(self, engine: Engine) -> None:
         depth = max(style.depth for style in self.watches)
         with_opening = any(style.entry_types & {OPENING, IMBALANCE} for style in self.watches)
+        with_nbbo = any(NATIONAL in style.scopes for style in self.watches)
         about = self.book, self.is_reversed, self.number
-        self.seen = book_view.read(engine, *about, depth, with_opening)
+        self.seen = book_view.read(engine, *about, depth, with_opening, with_nbbo)
 
 
 @dataclass(slots=True)
@@ -103,7 +110,7 @@ class Publisher:
         self._feeds: dict[str, dict[bool, _Feed]] = {}
         self._subscribers: dict[str, _Subscriber] = defaultdict(_Subscriber)
         self._numbers = count(1)
-        #: The books that have had a trade or an exposure since they were last published.
+        #: The books that have had a trade, an exposure or a feed's news since the last publishing.
         self._stirred: set[str] = set()
 
     def answer(self, party: Party, request: MarketData, time: str, engine: Engine) -> None:
@@ -111,7 +118,8 @@ class Publisher:
             if request.action == UNSUBSCRIBE:
                 self._unsubscribe(party.session, request.request_id)
                 return
-            watches = [self._watch(party, request, it, engine) for it in request.instruments]
+            instruments = _instruments(request, engine)
+            watches = [self._watch(party, request, it, engine) for it in instruments]
             if request.action == SUBSCRIBE:
                 self._admit(request, watches)
         except Fault as fault:
@@ -129,7 +137,7 @@ class Publisher:
                 feed = _Feed(watch.book, watch.is_reversed, next(self._numbers))
             feed.watches.setdefault(watch.style, {})[watch] = None
             feed.look(engine)
-            self._send([watch], "W", self._snapshot(feed, watch.style, time))
+            self._send([watch], "W", self._snapshot(feed, watch.style, time, engine))
 
     def publish(self, changed: set[str], time: str, engine: Engine) -> None:
         books, self._stirred = self._stirred.union(filter(self._feeds.get, changed)), set()
@@ -139,7 +147,7 @@ class Publisher:
 
     def trade(self, trade: Print) -> None:
         self.tape.add(trade)
-        if trade.book in self._feeds:
+        if trade.book in self._feeds and not is_stock(trade.book):
             for feed in self._feeds_of(trade.book):
                 feed.trades[trade.trade_id] = trade
                 self._tell(feed, trade.entry(feed.is_reversed) | {279: NEW})
@@ -148,10 +156,21 @@ class Publisher:
         """A trade is busted, or has a new price."""
         self.tape.restate(trade, is_busted)
         action: Values = {279: DELETE, 285: _BUSTED} if is_busted else {279: CHANGE}
-        for feed in self._feeds_of(trade.book):
+        for feed in () if is_stock(trade.book) else self._feeds_of(trade.book):
             is_news = not is_busted and feed.trades.get(trade.trade_id)
             feed.trades[trade.trade_id] = trade if is_news else None
             self._tell(feed, trade.entry(feed.is_reversed) | action, trade.trade_id)
+
+    def stock_trades(self, update: StockUpdate, now_ns: int) -> None:
+        """The feed has all of a stock's trades, so the stock legs done here are not sent too."""
+        for feed in self._feeds_of(update.symbol):
+            for price_e4 in update.trades_e4:
+                feed.prints.append(stock_print(price_e4, now_ns))
+                self._tell(feed, feed.prints[-1] | {279: NEW})
+
+    def nbbo_moved(self, symbol: str) -> None:
+        if symbol in self._feeds:
+            self._stirred.add(symbol)
 
     def exposure(self, event: OrderExposed) -> None:
         for feed in self._feeds_of(event.terms.symbol):
@@ -178,20 +197,27 @@ class Publisher:
         before = feed.seen
         feed.look(engine)
         changes = cache(book_view.Change(before, feed.seen).entries)
-        news = {TRADE: feed.trades, IMBALANCE: feed.exposures}
+        news = {TRADE: feed.trades or feed.prints, IMBALANCE: feed.exposures}
         for style, watches in feed.watches.items():
             entries = style.wanted(changes(style.depth))
             if style.is_incremental:
                 if entries:
                     self._send(watches, "X", style.update(entries))
             elif entries or any(map(news.get, style.entry_types)):
-                self._send(watches, "W", self._snapshot(feed, style, time))
-        feed.trades, feed.exposures = {}, []
+                self._send(watches, "W", self._snapshot(feed, style, time, engine))
+        feed.trades, feed.exposures, feed.prints = {}, [], []
 
-    def _snapshot(self, feed: _Feed, style: _Style, time: str) -> str:
-        trades = feed.trades.values() if any(feed.trades.values()) else [self.tape.last(feed.book)]
-        printed = (trade.entry(feed.is_reversed) for trade in trades if trade)
+    def _snapshot(self, feed: _Feed, style: _Style, time: str, engine: Engine) -> str:
+        printed = self._printed(feed, engine)
         return style.snapshot([*feed.seen.entries(style.depth), *printed, *feed.exposures], time)
+
+    def _printed(self, feed: _Feed, engine: Engine) -> list[Values]:
+        """The trades since the last full refresh, or else the last one."""
+        if is_stock(feed.book):
+            last_e4 = engine.stock(feed.book).last_e4
+            return feed.prints or ([stock_print(last_e4)] if last_e4 else [])
+        trades = feed.trades.values() if any(feed.trades.values()) else [self.tape.last(feed.book)]
+        return [trade.entry(feed.is_reversed) for trade in trades if trade]
 
     def _tell(self, feed: _Feed, entry: Values, about_trade_id: int | None = None) -> None:
         """At once for those who take updates. The others have it in their next refresh."""
@@ -210,7 +236,9 @@ class Publisher:
             raise fault
         book, is_reversed = identify(wanted.legs) if wanted.legs else (wanted.symbol, False)
         depth = request.depth or ALL_LEVELS
-        style = _Style(party.dialect, wanted, request.entry_types, depth, request.is_incremental)
+        scopes = frozenset({NATIONAL}) if is_stock(book) else request.scopes
+        asked = request.entry_types, depth, request.is_incremental, scopes
+        style = _Style(party.dialect, wanted, *asked)
         last = self.tape.last(book)
         first_trade_id = last.trade_id if last else engine.counters.trade_id + 1
         return _Watch(party.session, request.request_id, style, book, is_reversed, first_trade_id)
@@ -254,3 +282,18 @@ class Publisher:
     def _send(self, watches: Iterable[_Watch], msg_type: str, body: str) -> None:
         for watch in watches:
             self._outlet.send_now(watch.session, msg_type, f"262={watch.request_id}\x01{body}")
+
+
+def _instruments(request: MarketData, engine: Engine) -> Iterable[Instrument]:
+    """With each class spelt out, as it is listed now."""
+    if not request.classes:
+        return request.instruments
+    if fault := first_unlisted(request.classes, engine):
+        raise fault
+    series = series_of(set(request.classes), engine)
+    if not series:
+        raise Fault(Code.UNKNOWN_SYMBOL, f"no series of {request.classes[0]} is listed")
+    if len(series) > WATCHES_MAX:
+        text = f"a request may cover {WATCHES_MAX:,} series, not {len(series):,}; name fewer"
+        raise Fault(Code.REQUEST_TOO_LARGE, text)
+    return dict.fromkeys((*request.instruments, *map(Instrument, series)))

@@ -1,10 +1,12 @@
-"""Questions that a session may ask. They change nothing, so the engine never sees them."""
+"""What a session may ask that is no command, so that the engine never sees it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING, NamedTuple
 
+from venue.fix.text.vocabulary import LOCAL
+from venue.model.allocation import Instruction
 from venue.model.instruments import underlying_of
 from venue.model.orders import Leg, NewOrder, Side
 
@@ -67,7 +69,7 @@ class MassStatus(Request):
 
 
 class Instrument(NamedTuple):
-    """A series, or a strategy's underlying and legs."""
+    """A series, a stock, or a strategy's underlying and legs."""
 
     symbol: str
     legs: tuple[Leg, ...] = ()
@@ -84,12 +86,33 @@ class MarketData(Request):
     depth: int = 1
     #: Whether a change is sent as an X, or as another whole W.
     is_incremental: bool = True
+    #: Tickers, each of which stands for every series of its class.
+    classes: tuple[str, ...] = ()
+    #: Whose bids and offers: this venue's, the nation's best, or both.
+    scopes: frozenset[str] = frozenset({LOCAL})
 
 
 @dataclass(slots=True)
 class SecurityList(Request):
     request_id: str
     underlying: str | None
+    #: Of the request: x, or c.
+    msg_type: str
+
+
+@dataclass(slots=True)
+class SecurityDefinition(Request):
+    request_id: str
+    #: A series or a stock.
+    symbol: str
+
+
+@dataclass(slots=True)
+class Status(Request):
+    request_id: str
+    action: str
+    #: A series, a ticker for the stock and its class, or None for the whole market.
+    symbol: str | None
 
 
 @dataclass(slots=True)
@@ -105,3 +128,38 @@ class TradeCapture(Request):
     #: The first and last of each, where given.
     dates: tuple[date | None, date | None]
     times: tuple[datetime | None, datetime | None]
+
+
+@dataclass(slots=True)
+class Positions(Request):
+    request_id: str
+    #: None for every account.
+    account: str | None
+    #: The AccountType as it came, which selects nothing.
+    account_type: str
+    symbol: str | None
+    #: Whether `symbol` stands for a whole class and its stock.
+    is_class: bool
+    day: date | None
+
+
+@dataclass(slots=True)
+class Allocation(Request):
+    """It changes the record, but only once the record has been read."""
+
+    instruction: Instruction
+
+
+@dataclass(slots=True)
+class DontKnow(Request):
+    """The member disputes an execution report. It is stored, and has no answer."""
+
+    member: str
+    order_id: int | None
+    exec_id: str
+    reason: str
+    symbol: str | None
+    side: Side | None
+    quantity: int | None
+    price_e4: int | None
+    text: str | None

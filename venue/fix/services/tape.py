@@ -38,11 +38,20 @@ class Print(NamedTuple):
             269: TRADE,
             270: format_e4(-self.price_e4 if is_reversed else self.price_e4),
             271: self.quantity,
-            273: self.time_ns and utc_stamp(self.time_ns).partition("-")[2],
+            273: _time_of_day(self.time_ns),
             278: name,
             299: name,
             1003: self.trade_id,
         }
+
+
+def stock_print(price_e4: int, time_ns: int | None = None) -> Values:
+    """A feed's print, of which the venue keeps only the price."""
+    return {269: TRADE, 270: format_e4(price_e4), 273: _time_of_day(time_ns)}
+
+
+def _time_of_day(time_ns: int | None) -> str | None:
+    return utc_stamp(time_ns).partition("-")[2] if time_ns else None
 
 
 class Tape:

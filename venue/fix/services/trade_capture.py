@@ -13,7 +13,8 @@ from venue.fix.encode.instruments import instrument, side_value
 from venue.fix.party import Outlet, Party
 from venue.fix.services.requests import RefusableLookup, TradeCapture
 from venue.fix.services.trade_sides import TradeSide, stored_sides
-from venue.fix.text.vocabulary import SUBSCRIBE, UNSUBSCRIBE
+from venue.fix.text.vocabulary import CLEARING_FIRM_ROLE, NO_SYMBOL, SUBSCRIBE, UNSUBSCRIBE
+from venue.model.clearing import Share
 from venue.model.codes import Code
 from venue.model.dates import utc_stamp
 from venue.model.prices import format_e4
@@ -138,6 +139,7 @@ def _report(party: Party, request: TradeCapture, trade: TradeSide, place: Values
         11: trade.clordid,
         1: trade.account,
         77: trade.open_close,
+        78: list(map(_share, trade.split)) or None,
     }
     is_bust = trade.action == "bust"
     own_side |= fee_values(trade.fee_e4 and (-trade.fee_e4 if is_bust else trade.fee_e4))
@@ -157,3 +159,8 @@ def _report(party: Party, request: TradeCapture, trade: TradeSide, place: Values
         552: [own_side],
     }
     return compose(party.dialect, "AE", values | news | place)
+
+
+def _share(share: Share) -> Values:
+    firm = share.clearing_firm and [{757: share.clearing_firm, 758: "D", 759: CLEARING_FIRM_ROLE}]
+    return {79: share.account or NO_SYMBOL, 756: firm, 80: share.quantity}

@@ -23,14 +23,14 @@ from sqlalchemy import (
 
 from venue.engine.core.strategy import sale_marking
 from venue.fix.services.requests import TradeCapture
-from venue.model.clearing import booking_of
+from venue.model.clearing import Share, booking_of
 from venue.model.commands import Command, Correct, RecordedFill
 from venue.model.events import AwayTrade, FillBusted, FillCorrected, Trade
 from venue.model.instruments import is_stock, underlying_of
 from venue.model.orders import Marking, NewOrder, Order, Side
 from venue.model.prices import E4_PER_CENT
 from venue.store.formats.values import to_e4, to_ns
-from venue.store.reading.trades import ENTRIES, IN_ORDER
+from venue.store.reading.trades import ENTRIES, IN_ORDER, stored_split
 from venue.store.tables import IDS_PER_PARTITION, orders, stock_executions, trades
 
 
@@ -50,6 +50,7 @@ class TradeSide(NamedTuple):
     account: str | None
     open_close: str | None
     clearing_firm: str | None
+    split: tuple[Share, ...]
     is_leg: bool
     #: Of a sale of stock.
     marking: Marking | None
@@ -216,6 +217,7 @@ def _stored(entry: Row[Any]) -> TradeSide:
         entry.account,
         entry.open_close,
         entry.clearing_firm,
+        stored_split(entry.split),
         entry.is_leg,
         entry.marking and Marking(entry.marking),
         to_e4(entry.fee),

@@ -57,6 +57,7 @@ _TABLE = """
 49 SenderCompID STRING
 50 SenderSubID STRING
 52 SendingTime UTCTIMESTAMP
+53 Quantity QTY | Of the fills that are allocated
 54 Side CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt 7=Undisclosed B=AsDefined C=Opposite
     | With legs, 1, B or absent trades them as written, and 2 or C their reverse. Only a stock
     leg's report has 5 or 6, and only a reject has 7
@@ -67,14 +68,23 @@ _TABLE = """
 59 TimeInForce CHAR 0=Day 1=GoodTillCancel 2=AtTheOpening 3=ImmediateOrCancel 4=FillOrKill
     6=GoodTillDate | Day if absent
 60 TransactTime UTCTIMESTAMP | Ignored on orders. In a feed's halt of a stock, when it was halted
-66 ListID STRING | Echoed. On FIX 4.2 reports, also a cross's CrossID
+66 ListID STRING | Echoed. On FIX 4.2 reports, also a CrossID or a mass quote's QuoteEntryID
 67 ListSeqNo INT
 68 TotNoOrders INT | Ignored
+70 AllocID STRING | Up to 64 characters, and used once a day by a member
+71 AllocTransType CHAR 0=New 1=Replace 2=Cancel
+72 RefAllocID STRING | The allocation that is replaced or cancelled
 73 NoOrders NUMINGROUP | The agency order, then the initiating order
 75 TradeDate LOCALMKTDATE
-76 ExecBroker STRING | DNR, FIND or SRCH, as in 847. A broker's name is ignored
+76 ExecBroker STRING | DNR, FIND or SRCH, as in 847. A broker's name is ignored. In J, the
+    firm to which an account's share is given up
 77 PositionEffect CHAR O=Open C=Close | OpenClose in FIX 4.2. Echoed
-79 AllocAccount STRING | Ignored
+78 NoAllocs NUMINGROUP | Refused on an order
+79 AllocAccount STRING | Refused on an order, but on `phlx`, which ignores it
+80 AllocQty QTY
+87 AllocStatus INT 0=Accepted 1=Rejected
+88 AllocRejCode INT 0=UnknownAccount 1=IncorrectQuantity 2=IncorrectAveragePrice 5=UnknownOrderID
+    7=Other
 89 Signature DATA
 90 SecureDataLen LENGTH
 91 SecureData DATA
@@ -100,7 +110,10 @@ _TABLE = """
 117 QuoteID STRING | Up to 64 characters
 122 OrigSendingTime UTCTIMESTAMP
 123 GapFillFlag BOOLEAN
+124 NoExecs NUMINGROUP
 126 ExpireTime UTCTIMESTAMP | When a good-till order expires, or an auction or an exposure ends
+127 DKReason CHAR A=UnknownSymbol B=WrongSide C=QuantityExceedsOrder D=NoMatchingOrder
+    E=PriceExceedsLimit F=CalculationDifference G=NoMatchingExecutionReport Z=Other
 128 DeliverToCompID STRING
 129 DeliverToSubID STRING
 131 QuoteReqID STRING | The auction's ID
@@ -134,6 +147,7 @@ _TABLE = """
     3 and 9
 205 MaturityDay DAYOFMONTH
 207 SecurityExchange EXCHANGE | With 440 on `phlx`, makes 204=3 an away market maker
+231 ContractMultiplier FLOAT
 262 MDReqID STRING
 263 SubscriptionRequestType CHAR 0=Snapshot 1=Subscribe 2=Unsubscribe
 264 MarketDepth INT | How many prices on each side: 0 for all, and 1 if absent
@@ -146,6 +160,7 @@ _TABLE = """
 271 MDEntrySize QTY
 273 MDEntryTime UTCTIMEONLY | Of a trade
 275 MDMkt EXCHANGE | From a feed, the away exchange that shows the price
+276 QuoteCondition MULTIPLEVALUESTRING D=ConsolidatedBest | The NBBO, and not this venue's book
 277 TradeCondition MULTIPLEVALUESTRING P=MoreBuyers Q=MoreSellers | The side of an imbalance
 278 MDEntryID STRING | Of a trade, and of a price in a book deeper than 1
 279 MDUpdateAction CHAR 0=New 1=Change 2=Delete
@@ -173,17 +188,21 @@ _TABLE = """
 315 UnderlyingPutOrCall INT 0=Put 1=Call
 316 UnderlyingStrikePrice PRICE
 320 SecurityReqID STRING
-321 SecurityRequestType INT 3=ListSecurities
+321 SecurityRequestType INT 0=Specifications 1=Identity 3=ListSecurities 4=Symbol 8=AllSecurities
 322 SecurityResponseID STRING
-323 SecurityResponseType INT 4=ListOfSecurities 6=NoMatch
+323 SecurityResponseType INT 1=Accepted 4=ListOfSecurities 6=NoMatch
+324 SecurityStatusReqID STRING
 325 UnsolicitedIndicator BOOLEAN
-326 SecurityTradingStatus INT 1=OpeningDelay 2=TradingHalt 3=Resume 21=PreOpen
+326 SecurityTradingStatus INT 1=OpeningDelay 2=TradingHalt 3=Resume 17=ReadyToTrade
+    18=NotAvailableForTrading 20=UnknownOrInvalid 21=PreOpen
+335 TradSesReqID STRING
 336 TradingSessionID STRING 1=Day
 340 TradSesStatus INT 2=Open 3=Closed 4=PreOpen
 342 TradSesOpenTime UTCTIMESTAMP | When a scheduled pre-open ends
 347 MessageEncoding STRING
 354 EncodedTextLen LENGTH
 355 EncodedText DATA
+366 AllocPrice PRICE | The account takes only fills at this price
 368 QuoteEntryRejectReason INT 1=UnknownSymbol 2=ExchangeClosed 3=ExceedsLimit 7=InvalidSpread
     8=InvalidPrice 9=NotAuthorized 99=Other
 369 LastMsgSeqNumProcessed SEQNUM
@@ -212,6 +231,9 @@ _TABLE = """
 453 NoPartyIDs NUMINGROUP
 461 CFICode STRING | OC or OP at its start may stand for 201
 487 TradeReportTransType INT 0=New 1=Cancel 2=Replace
+524 NestedPartyID STRING
+525 NestedPartyIDSource CHAR D=Proprietary
+526 SecondaryClOrdID STRING | Echoed. On a mass quote's fill, the QuoteEntryID
 527 SecondaryExecID STRING | The trade's ID, the same for both sides
 528 OrderCapacity CHAR | As 47
 529 OrderRestrictions MULTIPLEVALUESTRING | As 47
@@ -220,7 +242,10 @@ _TABLE = """
 531 MassCancelResponse CHAR 0=Rejected 1=Series 2=Underlying 7=All K=KillSwitch
 532 MassCancelRejectReason INT 1=UnknownSecurity 99=Other
 533 TotalAffectedOrders INT
+538 NestedPartyRole INT 4=ClearingFirm 14=GiveUpClearingFirm
+539 NoNestedPartyIDs NUMINGROUP
 541 MaturityDate LOCALMKTDATE
+546 Scope MULTIPLEVALUESTRING 1=Local 2=National | This venue's book, the NBBO, or both. 1 if absent
 548 CrossID STRING | Echoed
 549 CrossType INT | Ignored, but 5 to 8 are refused
 550 CrossPrioritization INT 0=None 1=BuySide 2=SellSide | The agency side. 0 is only for a QCC
@@ -238,7 +263,7 @@ _TABLE = """
 571 TradeReportID STRING | The trade's ID and B or S, and then X for a bust or a correction's number
 572 TradeReportRefID STRING | The report that a correction replaces, or that a bust cancels
 580 NoDates NUMINGROUP | One date, or the first and last of a range
-581 AccountType INT | As 47
+581 AccountType INT | As 47. In AP, 1 is a customer's, 3 the firm's and 4 a market maker's
 582 CustOrderCapacity INT | As 47
 584 MassStatusReqID STRING
 585 MassStatusReqType INT 1=Series 2=Underlying 7=All
@@ -251,13 +276,35 @@ _TABLE = """
 612 LegStrikePrice PRICE
 623 LegRatioQty FLOAT | Shares, for stock
 624 LegSide CHAR 1=Buy 2=Sell 5=SellShort 6=SellShortExempt
+626 AllocType INT 1=Calculated 2=Preliminary 5=ReadyToBook
 636 WorkingIndicator BOOLEAN | On a live stop order, whether it has been elected
 654 LegRefID STRING | Echoed
 685 LegOrderQty QTY | As 687
 687 LegQty QTY | Must be the ratio, or the ratio times 38
+702 NoPositions NUMINGROUP
+703 PosType STRING FIN=Held TQ=Traded
+704 LongQty QTY
+705 ShortQty QTY
+707 PosAmtType STRING CASH=NetCash
+708 PosAmt AMT | Positive when received
+710 PosReqID STRING
+715 ClearingBusinessDate LOCALMKTDATE | Positions are as at its end. Today if absent
+721 PosMaintRptID STRING
+724 PosReqType INT 0=Positions
+727 TotalNumPosReports INT
+728 PosReqResult INT 0=Valid 1=Invalid 2=NoPositionsFound 4=NotSupported 99=Other
+729 PosReqStatus INT 0=Completed 2=Rejected
+730 SettlPrice PRICE | Always 0. FIX 4.4 requires it, and the venue has none
+731 SettlPriceType INT 2=Theoretical
+734 PriorSettlPrice PRICE | As 730
 748 TotNumTradeReports INT
 749 TradeRequestResult INT 0=Successful 1=UnknownInstrument 99=Other
 750 TradeRequestStatus INT 0=Accepted 1=Completed 2=Rejected
+753 NoPosAmt NUMINGROUP
+756 NoNested2PartyIDs NUMINGROUP
+757 Nested2PartyID STRING
+758 Nested2PartyIDSource CHAR D=Proprietary
+759 Nested2PartyRole INT 4=ClearingFirm
 779 LastUpdateTime UTCTIMESTAMP
 789 NextExpectedMsgSeqNum SEQNUM
 790 OrdStatusReqID STRING
@@ -265,12 +312,14 @@ _TABLE = """
 848 TargetStrategyParameters STRING DNR=DoNotRoute FIND=RouteOnEntry SRCH=RouteWhileResting
     | As 847, for an engine that holds that to be a number. Reports use this tag
 851 LastLiquidityInd INT 1=Added 2=Removed 3=RoutedOut 4=Auction
+857 AllocNoOrdersType INT | Ignored
 880 TrdMatchID STRING | The trade's ID; for a leg, that of the whole complex fill
 893 LastFragment BOOLEAN
 911 TotNumReports INT
 912 LastRptRequested BOOLEAN
 1003 TradeID STRING
 1023 MDPriceLevel INT | As 290
+1047 AllocPositionEffect CHAR O=Open C=Close
 1128 ApplVerID STRING 9=FIX50SP2
 1137 DefaultApplVerID STRING 9=FIX50SP2
 1138 DisplayQty QTY | As 111, but it cannot be 0

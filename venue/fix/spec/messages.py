@@ -42,16 +42,23 @@ _LEG = "654@phlx 600 608 611 612 623 624"
 _LEGS = f"555@legs[ {_LEG} ]"
 _FEES = "[ 137 138 139 ]"
 _REPORT = (
-    "37! 198 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ 17! 20!@4.2 19 "
+    "37! 198 526@4.4+ 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ "
+    "17! 20!@4.2 19 "
     f"150! 39! 636@4.4+ 103 378@4.2 378@4.4 1 {_SERIES} 54! 38 40 44 99 76@plain-4.2 848@4.4+ 59 "
     "432 126 18 376@plain-4.2 32 31 30 151! 14! 6! 60 110 111 1138@5.0 2362@5.0 2964@5.0 2362@phlx "
     f"2964@phlx 77 58 12@plain-4.2 13@plain-4.2 136@legs{_FEES} "
     "439@4.2 442 851@4.4+ 204@phlx 654@phlx 9370@phlx 9373@phlx 9882@phlx 20010@phlx "
     f"{_PARTIES} 555@legs[ {_LEG} 564 654@standard ]"
 )
+_ALLOCATION = (
+    "70! 71! 626@4.4+ 72 857@4.4+ 73[ 11 37 ] 124[ 32 17 527@4.4+ 31 1003@5.0 ] 54! "
+    f"{_SERIES_IN} {_LEGS_IN} 53 6 {_PARTIES} 75! 60 77 "
+    "78[ 79! 366 80! 1047@5.0 539@4.4+[ 524 525 538 ] 76@4.2 439@4.2 ]"
+)
 _TRADE = (
     f"571! 1003@5.0 487 568 150 748 912 325 572 880 527 570! {_SERIES} 32! 31! 30 75! 442 60! "
-    f"552![ 54! 37!@4.4 198@4.4 11@4.4 {_PARTIES} 1 77 136{_FEES} 37@5.0 198@5.0 11@5.0 ]"
+    f"552![ 54! 37!@4.4 198@4.4 11@4.4 {_PARTIES} 1 77 136{_FEES} "
+    "78[ 79 756[ 757 758 759 ] 80 ] 37@5.0 198@5.0 11@5.0 ]"
 )
 
 _MESSAGES = (
@@ -113,10 +120,21 @@ _MESSAGES = (
         "V",
         "MarketDataRequest",
         "in",
-        f"262! 263! 264 265 266 267[ 269! ] 146[ {_SERIES_IN} {_LEGS_IN} ]",
+        f"262! 263! 264 265 266 546 267[ 269! ] 146[ {_SERIES_IN} {_LEGS_IN} ]",
     ),
     Message("x", "SecurityListRequest", "in", "320! 559 55", "4.4+"),
-    Message("c", "SecurityDefinitionRequest", "in", "320! 321 55", "4.2"),
+    Message("c", "SecurityDefinitionRequest", "in", f"320! 321 {_SERIES_IN} {_LEGS_IN}"),
+    Message("e", "SecurityStatusRequest", "in", f"324! {_SERIES_IN} {_LEGS_IN} 263"),
+    Message("g", "TradingSessionStatusRequest", "in", "335! 336 263"),
+    Message("J", "AllocationInstruction", "in", _ALLOCATION),
+    Message(
+        "AN",
+        "RequestForPositions",
+        "in",
+        f"710! 724 263 {_PARTIES} 1 581 {_SERIES_IN} {_LEGS_IN} 715 60",
+        "4.4+",
+    ),
+    Message("Q", "DontKnowTrade", "in", f"37! 17! 127! {_SERIES_IN} 54 38 32 31 58"),
     Message(
         "AD",
         "TradeCaptureReportRequest",
@@ -128,11 +146,11 @@ _MESSAGES = (
         "W",
         "MarketDataSnapshotFullRefresh",
         "both",
-        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 278@5.0 270 271 273 275 277 "
+        f"262 {_SERIES} 461@4.4+ 1687 {_LEGS} 779@5.0 268![ 269! 278@5.0 270 271 273 275 276 277 "
         "286@4.4+ 126 299@4.2 299@4.4 1003@5.0 290 58 1023@5.0 ]",
     ),
-    Message("f", "SecurityStatus", "both", f"{_SERIES} 461@4.4+ 1687 325 326 60"),
-    Message("h", "TradingSessionStatus", "both", "336 325 340! 342"),
+    Message("f", "SecurityStatus", "both", f"324 {_SERIES} 461@4.4+ 1687 325 326 60 58@4.4+"),
+    Message("h", "TradingSessionStatus", "both", "335 336 325 340! 342"),
     Message("8", "ExecutionReport", "out", _REPORT),
     Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
     Message("r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "r"),
@@ -153,7 +171,7 @@ _MESSAGES = (
         "X",
         "MarketDataIncrementalRefresh",
         "out",
-        f"262 268![ 279! 285 269 278 {_SERIES} {_LEGS} 270 271 273 277 286@4.4+ 126 1003@5.0 "
+        f"262 268![ 279! 285 269 278 {_SERIES} {_LEGS} 270 271 273 276 277 286@4.4+ 126 1003@5.0 "
         "290 58 1023@5.0 ]",
     ),
     Message("Y", "MarketDataRequestReject", "out", "262! 281 58"),
@@ -162,8 +180,23 @@ _MESSAGES = (
         "d",
         "SecurityDefinition",
         "out",
-        "320! 322! 323 393! 146[ 311 309 310 313 314 315 316 ]",
-        "4.2",
+        f"320! 322! 323 393!@4.2 {_SERIES} 231 15 58 146@4.2[ 311 309 310 313 314 315 316 ]",
+    ),
+    Message("P", "AllocationInstructionAck", "out", "70! 75 60 87! 88 58"),
+    Message(
+        "AO",
+        "RequestForPositionsAck",
+        "out",
+        f"721! 710 727 728! 729! {_PARTIES} 1! 581! 58",
+        "4.4+",
+    ),
+    Message(
+        "AP",
+        "PositionReport",
+        "out",
+        f"721! 710 724 727 912@5.0 728! 715! {_PARTIES} 1! 581! {_SERIES} 730!@4.4 731!@4.4 "
+        "734!@4.4 702[ 703 704 705 ] 753[ 707 708 ]",
+        "4.4+",
     ),
     Message("AQ", "TradeCaptureReportRequestAck", "out", "568! 569! 263 748 749! 750! 58", "4.4+"),
     Message("AE", "TradeCaptureReport", "out", _TRADE, "4.4+"),

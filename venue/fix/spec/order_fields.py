@@ -119,6 +119,9 @@ refused: A price is in dollars for one share, and a strategy's is the net of its
     1067:LegBidForwardPoints=0 1068:LegOfferForwardPoints=0 1069:SwapPoints=0
     1378:MultilegPriceMethod=0 1379:LegVolatility=0 1740:TradePriceNegotiationMethod
     1742:UpfrontPrice=0 2533:BidSpread=0 2534:OfferSpread=0
+refused: An order has one Account (1), and its fills are split afterwards by an allocation (35=J)
+    78:NoAllocs=0 79:AllocAccount 80:AllocQty=0 670:NoLegAllocs=0 671:LegAllocAccount
+    673:LegAllocQty=0
 refused: Trades settle in the regular way, in dollars, and the venue locates no stock
     63:SettlType=0,2 64:SettlDate 114:LocateReqd=N 120:SettlCurrency=USD 121:ForexReq=N
     193:SettlDate2 587:LegSettlType=0,2 588:LegSettlDate 675:LegSettlCurrency=USD 775:BookingType=0
@@ -162,12 +165,12 @@ harmless: Other parties, and what the sender records for its regulators
     2595:OrderAttributeValue 2668-2670 2679:OrderOwnershipIndicator 2706-2708 2831-2834
     2839:TrdRegTimestampManualIndicator 2882-2884
 harmless: Booking, allocation and clearing, which follow the trade
-    70:AllocID 78:NoAllocs 79:AllocAccount 80:AllocQty 81:ProcessCode 160:SettlInstMode
+    70:AllocID 81:ProcessCode 160:SettlInstMode
     203:CoveredOrUncovered 427:GTBookingInst 440:ClearingAccount 544:CashMargin
     565:LegCoveredOrUncovered 589:DayBookingInst 590:BookingUnit 591:PreallocMethod
     635:ClearingFeeIndicator 660:AcctIDSource 2680:LegAccount 9376:LegContraOpenClose
 harmless: Allocations and their parties
-    209 467 524-525 538-539 545 661 670-674 736 756-760 804-807 948-954 1366-1367 1752-1759 1817
+    209 467 524-525 538-539 545 661 672 674 736 756-760 804-807 948-954 1366-1367 1752-1759 1817
     2381-2382 2384 2727 2927-2928
 harmless: Commissions
     12-13 479 497 1233 1238 2639-2652 2725 2922-2924

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from venue.gate.session import Session
-from venue.model.commands import Bust, Correct
+from venue.model.commands import Allocate, Bust, Correct
 from venue.model.envelope_tags import ENVELOPE_TAGS
 from venue.store.formats.journal_entries import RUN
 from venue.store.reading.busts import among
@@ -20,7 +20,9 @@ def enveloped_orders(connection: Connection, partition: int) -> list[Enveloped]:
     return _enveloped(connection, is_live)
 
 
-def envelopes_of_fills(connection: Connection, command: Bust | Correct) -> list[Enveloped]:
+def envelopes_of_fills(
+    connection: Connection, command: Bust | Correct | Allocate
+) -> list[Enveloped]:
     """A session forgets its finished orders in time, and a correction can come on any later day."""
     fills = command.fills if isinstance(command, Bust) else (it.fill for it in command.fills)
     return _enveloped(connection, among(orders.c.order_id, {fill.order.order_id for fill in fills}))

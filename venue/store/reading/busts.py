@@ -67,7 +67,7 @@ def load_busts_since(
     result: list[Bust] = []
     # Each order as the busts before will have left it, since the engine forgets one that is done.
     left: dict[int, Order] = {}
-    for package, fills in zip(packages, _fills_of_each(connection, packages), strict=True):
+    for package, fills in zip(packages, fills_of_each(connection, packages), strict=True):
         for fill in fills:
             fill.order = left.get(fill.order.order_id, fill.order)
         for fill in (each for each in fills if each.leg_symbol is None):
@@ -112,10 +112,10 @@ def check_not_settled(connection: Connection, trade: Row[Any], consequence: str)
 
 def recorded_fills(connection: Connection, found: Sequence[Row[Any]]) -> tuple[RecordedFill, ...]:
     """The fills that reported a package or a lone trade, in order, as they stand now."""
-    return next(_fills_of_each(connection, [found]))
+    return next(fills_of_each(connection, [found]))
 
 
-def _fills_of_each(
+def fills_of_each(
     connection: Connection, packages: Sequence[Sequence[Row[Any]]]
 ) -> Iterator[tuple[RecordedFill, ...]]:
     """However many there are, they take the same few queries."""

@@ -6,6 +6,9 @@ read them, and the entries of any trade add up to that trade as it stands:
 - As they now stand: the rows of `trades` that are not `IS_BUSTED`. Positions, volume and prices.
 - As they were booked: `ENTRIES`, which never change. Statements, invoices and trade capture.
 
+An allocation is a correction that may split a side among accounts. The side is still one entry,
+so whatever goes by account takes its shares: `moves`, `shares_of` or `STANDING_SHARES`.
+
 An execution report and an auction's allocation keep the price that was reported then. `FILLS` has
 orders' fills as they stand.
 """
@@ -16,10 +19,13 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import (
+    BigInteger,
     ColumnElement,
     Connection,
     FromClause,
+    Integer,
     Select,
+    TableValuedAlias,
     Text,
     case,
     cast,
@@ -33,7 +39,7 @@ from sqlalchemy import (
     union_all,
 )
 
-from venue.model.clearing import ACCOUNT_TYPES, AccountType
+from venue.model.clearing import ACCOUNT_TYPES, AccountType, Share
 from venue.model.events import TradeKind
 from venue.model.instruments import is_stock
 from venue.store.tables import busts, executions, trade_versions, trades
@@ -53,6 +59,16 @@ IS_BUSTED = is_busted(_t.trade_id)
 IS_PRINTED = ~IS_BUSTED & (_t.kind != TradeKind.ROUTED.value)
 #: For a FROM clause in SQL text.
 STANDING = f"({select(trades).where(~IS_BUSTED)})"
+#: The same, with a row for each account's share of each side. A sale is below zero in `bought`.
+STANDING_SHARES = f"""(
+    SELECT symbol, member, coalesce(share_account, account) AS account, capacity,
+        sign * coalesce(share_quantity, quantity) AS bought
+    FROM {STANDING} t, LATERAL (
+        VALUES (buy_member, buy_account, buy_capacity, buy_split, 1),
+            (sell_member, sell_account, sell_capacity, sell_split, -1)
+    ) side (member, account, capacity, split, sign)
+    LEFT JOIN LATERAL shares_of(split) ON true
+)"""
 #: An opening has an auction's ID, but is counted apart from PIXLs and COLAs.
 IN_AUCTION = _t.auction_id.is_not(None) & (_t.kind != TradeKind.OPENING.value)
 #: The view of fills that stand, at their latest prices. A complex order's has its net price.
@@ -63,6 +79,32 @@ FILLS = table(
         for it in executions.c["order_id", "trade_id", "auction_id", "quantity", "price"]
     ),
 )
+
+
+def shares_of(split: ColumnElement[Any]) -> TableValuedAlias:
+    """A row for each share in a stored split, and none for a side that is whole."""
+    return func.shares_of(split).table_valued(
+        column("share_number", Integer),
+        column("share_quantity", BigInteger),
+        *(column(f"share_{name}", Text) for name in Share._fields[1:]),
+    )
+
+
+def stored_split(split: list[dict[str, Any]] | None) -> tuple[Share, ...]:
+    return tuple(Share(**each) for each in split) if split else ()
+
+
+def moves(entry: Any, times: int = 1) -> Iterator[tuple[str | None, int]]:
+    """What an entry adds to each account. It may be the sum of so many that are booked alike."""
+    sign = (1 if entry.side == "buy" else -1) * (-1 if entry.action == "bust" else 1)
+    bookings = [(sign, entry.account, entry.split)]
+    if entry.action == "correction":
+        bookings.append((-sign, entry.old_account, entry.old_split))
+    for way, account, split in bookings:
+        if split:
+            yield from ((it.account, way * it.quantity * times) for it in stored_split(split))
+        else:
+            yield account, way * entry.quantity
 
 
 def account_type_of(capacity: str) -> str:
@@ -104,12 +146,15 @@ class Entry(NamedTuple):
     account: str | None
     open_close: str | None
     clearing_firm: str | None
+    #: As stored. With one, the three above are what all its shares have in common.
+    split: list[dict[str, Any]] | None
     #: The version that a correction replaces, as this member was last told of it.
     old_version: int | None
     old_price: Decimal | None
     old_account: str | None
     old_open_close: str | None
     old_clearing_firm: str | None
+    old_split: list[dict[str, Any]] | None
     reason: str | None
 
     @property
@@ -134,7 +179,7 @@ class Entry(NamedTuple):
 def _entries_of(side: str, other: str) -> Iterator[Select[*tuple[Any, ...]]]:
     new, old, told = (trade_versions.alias(name) for name in ("new", "old", "told"))
     changeable = {"price": "price"} | {
-        name: f"{side}_{name}" for name in ("account", "open_close", "clearing_firm")
+        name: f"{side}_{name}" for name in ("account", "open_close", "clearing_firm", "split")
     }
 
     def concerns(version: FromClause) -> ColumnElement[bool]:

@@ -21,6 +21,7 @@ EXECUTION = Append(tables.executions)
 TRADE = Append(tables.trades)
 BUST = Append(tables.busts)
 TRADE_VERSION = Append(tables.trade_versions)
+DONT_KNOW = Append(tables.dont_knows)
 AUCTION = Append(tables.auctions)
 # An order may arrive, leave for an away market and come back to wait, all in one command.
 AUCTION_EVENT = Change(tables.auction_events, insert=True)

@@ -136,6 +136,10 @@ class Recorder:
         """Adds a row to the batch. Those of a plain order go a quicker way, with no dict."""
         self._add((write, write.row(**values)))
 
+    def write_now(self, write: Write, /, **values: object) -> None:
+        """A row with the trade date and the time of what was last journalled."""
+        self.write(write, trade_date=self._date, time=self._time, **values)
+
     def cut_back(self, length: int) -> None:
         self.journal_id -= sum(write is batch.JOURNAL for write, _ in self.writes[length:])
         del self.writes[length:]
@@ -344,6 +348,7 @@ class Recorder:
         self.write(
             batch.TRADE_VERSION, **columns, changed_on=self._date, time=self._time,
             side=change.side, operator=change.operator, reason=change.reason,
+            alloc_id=change.alloc_id, is_allocated=change.is_allocated,
         )
 
     def _away_trade(self, event: ev.AwayTrade) -> None:

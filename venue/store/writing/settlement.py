@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Boolean, Column
 
-from venue.store.reading.trades import STANDING, account_type_of
+from venue.store.reading.trades import STANDING_SHARES, account_type_of
 from venue.store.tables import expiries, settlements
 from venue.store.writing.bulk import Row, Write
 
@@ -31,12 +31,8 @@ _SETTLE = f"""
             SELECT symbol, member, account, account_type, sum(quantity) AS net
             FROM (
                 SELECT symbol, member, account, {account_type_of("capacity")} AS account_type,
-                    side.quantity
-                FROM {STANDING} t, LATERAL (
-                    VALUES (buy_member, buy_account, buy_capacity, quantity),
-                        (sell_member, sell_account, sell_capacity, -quantity)
-                ) side (member, account, capacity, quantity)
-                WHERE {_IN_RANGE}
+                    bought AS quantity
+                FROM {STANDING_SHARES} shares WHERE {_IN_RANGE}
                 UNION ALL
                 SELECT symbol, member, account, account_type, quantity FROM expiries
                 WHERE {_IN_RANGE} AND NOT (is_settled AND kind = 'unsettled')
