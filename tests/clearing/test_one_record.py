@@ -270,7 +270,8 @@ def test_every_source_tells_the_same_story(site, seed):
             assert sum(it.volume() for it in statements) == volume
 
         exec_ids = {it[527]: it[17] for it in desk.log if it.get(150) == "F"}
-        assert all(exec_ids[it["trade_id"]] == it["exec_id"] for it in api("trade-sides"))
+        for it in (*api("trade-sides"), *query("trade_sides")):
+            assert exec_ids[str(it["trade_id"])] == str(it["exec_id"])
         log = "\n".join("".join(f"{t}={v}\x01" for t, v in it["pairs"]) for it in desk.log)
         result = http.post("/api/reconcile?member=BROKER1", content=log).json()
         assert (result["agreed"], result["breaks"]) == (len(desk.sides), [])
