@@ -6,9 +6,8 @@ from itertools import groupby
 from pathlib import Path
 from xml.etree import ElementTree
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from venue.cert.runner.results import Entry, Outcome, Run, Verdict
+from venue.documents.page import templates
 from venue.errors import VenueError
 from venue.fix.notation import vocabulary
 from venue.fix.notation.matching import Row
@@ -84,13 +83,7 @@ def as_junit(run: Run) -> str:
 
 
 def as_html(run: Run) -> str:
-    pages = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    pages = templates("venue.cert.reporting")
     pages.filters |= {"printable": printable, "type_label": vocabulary.type_label}
     pages.filters["failure_lines"] = failure_lines
     groups = [(name, list(each)) for name, each in groupby(run.outcomes, lambda o: o.group)]
