@@ -11,6 +11,7 @@ from tests.released.opening import assert_rows_are_kept, replayed, resend_everyt
 from tests.support.wire import until
 from venue.engine import Engine
 from venue.errors import VenueError
+from venue.model.state import StockState
 from venue.nos import SimulatedNos
 from venue.runtime.recovery.checkpoints import load_checkpoint
 from venue.runtime.recovery.overdue_expiries import overdue_settlements
@@ -118,11 +119,14 @@ def test_a_day_with_no_last_checkpoint_has_its_close_from_the_next(restored, was
         restored.query("UPDATE trades SET trade_date = '2027-01-15' WHERE symbol = %s", OUT)
     ((packed,),) = restored.query("SELECT state FROM checkpoints ORDER BY journal_id DESC LIMIT 1")
     checkpoint = load_checkpoint(packed)
+    # ABC never traded, so its close is only carried over.
+    checkpoint.state.stocks.append(StockState("ABC", previous_close_e4=1_200_000))
     engine = Engine(checkpoint.market, SimulatedNos(), checkpoint.state)
     with open_database(restored.directory, url=restored.url) as database, database.connect() as it:
         due = [write.named(row) for write, row in overdue_settlements(it, 0, engine, 0)]
     (close,) = (it.closing_price for it in due if it.underlying == "XYZ")
     assert (close and Decimal(close)) == price
+    assert {it.closing_price for it in due if it.underlying == "ABC"} == {None}
 
 
 def test_every_kind_of_live_order_carries_on(restored):

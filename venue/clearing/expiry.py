@@ -58,10 +58,9 @@ def late_settlements(
         if isinstance(event, AwayTrade) and (series := parse_osi(event.terms.symbol)):
             expiry_day = day._replace(trade_date=series.expiry)
             if dates_due(expiry_day, day, engine.market.hours, now_ns):
-                stock = engine.stock(series.underlying)
-                price_e4 = stock.last_e4 if day == expiry_day else stock.previous_close_e4
+                # The close has stored the price.
                 exercise = engine.market.exercise
-                yield settlement(series.underlying, series.expiry, price_e4, exercise, now_ns)
+                yield settlement(series.underlying, series.expiry, None, exercise, now_ns)
 
 
 def settlement(

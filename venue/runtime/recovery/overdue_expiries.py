@@ -69,4 +69,12 @@ def _closes_e4(
     after: EngineState = load_checkpoint(packed).state if packed else engine.state(False)
     if after.day.previous_date != weekday:
         return {}
-    return {stock.symbol: stock.previous_close_e4 for stock in after.stocks}
+    # A close that was known before may only have been carried over a day with no print.
+    earlier = ours.where(c.trade_date <= weekday).order_by(c.journal_id.desc())
+    known = {(name, it.previous_close_e4) for name, it in engine.market.classes.items()}
+    if packed := connection.scalar(earlier):
+        before = load_checkpoint(packed).state
+        known |= {(stock.symbol, stock.previous_close_e4) for stock in before.stocks}
+        if before.day.trade_date != weekday:
+            known |= {(stock.symbol, stock.last_e4) for stock in before.stocks}
+    return dict({(stock.symbol, stock.previous_close_e4) for stock in after.stocks} - known)

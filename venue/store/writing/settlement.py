@@ -15,7 +15,7 @@ from venue.store.reading.trades import STANDING_SHARES, account_type_of
 from venue.store.tables import expiries, settlements
 from venue.store.writing.bulk import Row, Write
 
-# A class's series of one expiry are a range of symbols, which both tables have an index for.
+# A class's series of one expiry are a range of symbols, which each table has an index for.
 _IN_RANGE = "symbol > due.prefix AND symbol < due.prefix || 'Q'"
 
 _SETTLE = f"""
@@ -45,6 +45,7 @@ _SETTLE = f"""
         INSERT INTO settlements (underlying, expiry, closing_price, is_settled)
         SELECT underlying, expiry, closing_price, is_settled FROM due
         WHERE (SELECT true FROM trades WHERE {_IN_RANGE} LIMIT 1)
+            OR (SELECT true FROM orders WHERE {_IN_RANGE} LIMIT 1)
         ON CONFLICT (underlying, expiry) DO UPDATE
         SET closing_price = excluded.closing_price, is_settled = excluded.is_settled
         WHERE NOT settlements.is_settled
