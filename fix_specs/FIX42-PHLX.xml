@@ -68,6 +68,8 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -128,6 +130,8 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegContraOpenClose" required="N" />
       </group>
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -215,6 +219,8 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -271,6 +277,8 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegContraOpenClose" required="N" />
       </group>
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -772,10 +780,13 @@
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y" />
       <field name="SecondaryOrderID" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
       <field name="SecondaryExecID" required="N" />
       <field name="ClOrdID" required="N" />
       <field name="OrigClOrdID" required="N" />
       <field name="ListID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
+      <field name="ClientID" required="N" />
       <field name="ExecID" required="Y" />
       <field name="ExecTransType" required="Y" />
       <field name="ExecRefID" required="N" />
@@ -840,9 +851,12 @@
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y" />
+      <field name="SecondaryClOrdID" required="N" />
       <field name="ClOrdID" required="Y" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="OrigClOrdID" required="Y" />
       <field name="OrdStatus" required="Y" />
+      <field name="ClientID" required="N" />
       <field name="TransactTime" required="N" />
       <field name="CxlRejResponseTo" required="Y" />
       <field name="CxlRejReason" required="N" />
@@ -1451,6 +1465,7 @@
       <value enum="2" description="LEG" />
       <value enum="3" description="MULTILEG" />
     </field>
+    <field number="526" name="SecondaryClOrdID" type="STRING" />
     <field number="527" name="SecondaryExecID" type="STRING" />
     <field number="530" name="MassCancelRequestType" type="CHAR">
       <value enum="1" description="SERIES" />
@@ -1490,6 +1505,7 @@
       <value enum="O" description="OPEN" />
       <value enum="C" description="CLOSE" />
     </field>
+    <field number="583" name="ClOrdLinkID" type="STRING" />
     <field number="584" name="MassStatusReqID" type="STRING" />
     <field number="585" name="MassStatusReqType" type="INT">
       <value enum="1" description="SERIES" />

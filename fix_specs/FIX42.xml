@@ -68,6 +68,7 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="ClientID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -122,6 +123,7 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
+      <field name="ClientID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -187,6 +189,7 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="ClientID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -237,6 +240,7 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
+      <field name="ClientID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -627,6 +631,7 @@
       <field name="ClOrdID" required="N" />
       <field name="OrigClOrdID" required="N" />
       <field name="ListID" required="N" />
+      <field name="ClientID" required="N" />
       <field name="ExecID" required="Y" />
       <field name="ExecTransType" required="Y" />
       <field name="ExecRefID" required="N" />
@@ -675,6 +680,7 @@
       <field name="ClOrdID" required="Y" />
       <field name="OrigClOrdID" required="Y" />
       <field name="OrdStatus" required="Y" />
+      <field name="ClientID" required="N" />
       <field name="TransactTime" required="N" />
       <field name="CxlRejResponseTo" required="Y" />
       <field name="CxlRejReason" required="N" />
@@ -998,6 +1004,7 @@
       <value enum="6" description="DUPLICATE_ORDER" />
     </field>
     <field number="108" name="HeartBtInt" type="INT" />
+    <field number="109" name="ClientID" type="STRING" />
     <field number="110" name="MinQty" type="QTY" />
     <field number="111" name="MaxFloor" type="QTY" />
     <field number="112" name="TestReqID" type="STRING" />

@@ -70,6 +70,8 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -131,6 +133,8 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -205,6 +209,8 @@
       <field name="MaturityDate" required="N" />
       <field name="PutOrCall" required="N" />
       <field name="StrikePrice" required="N" />
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -262,6 +268,8 @@
         <field name="LegPositionEffect" required="N" />
         <field name="LegRefID" required="N" />
       </group>
+      <field name="SecondaryClOrdID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="Account" required="N" />
       <field name="PositionEffect" required="N" />
       <field name="CustomerOrFirm" required="N" />
@@ -770,6 +778,7 @@
       <field name="TotNumReports" required="N" />
       <field name="LastRptRequested" required="N" />
       <field name="CrossID" required="N" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="ExecID" required="Y" />
       <field name="ExecRefID" required="N" />
       <field name="ExecType" required="Y" />
@@ -831,7 +840,9 @@
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y" />
+      <field name="SecondaryClOrdID" required="N" />
       <field name="ClOrdID" required="Y" />
+      <field name="ClOrdLinkID" required="N" />
       <field name="OrigClOrdID" required="Y" />
       <field name="OrdStatus" required="Y" />
       <field name="TransactTime" required="N" />
@@ -1655,6 +1666,7 @@
     <field number="580" name="NoDates" type="NUMINGROUP" />
     <field number="581" name="AccountType" type="INT" />
     <field number="582" name="CustOrderCapacity" type="INT" />
+    <field number="583" name="ClOrdLinkID" type="STRING" />
     <field number="584" name="MassStatusReqID" type="STRING" />
     <field number="585" name="MassStatusReqType" type="INT">
       <value enum="1" description="SERIES" />

@@ -73,3 +73,13 @@ def test_self_trade_tags_go_back_only_to_the_session_that_sent_them(offline):
     for copy in ("COPY50", "COPYPH"):
         copies = offline.send(copy, "AF", "584=R|585=7")
         assert columns(copies, 11, 2362, 2964) == [("A", None, None)] * 2
+
+
+def test_those_that_a_version_defines_pass_its_dictionary_and_the_venues(offline, dialect):
+    given = {"42": "109=C", "PH": "109=C|526=S|583=L"}.get(dialect, "526=S|583=L")
+
+    replies = offline.send(f"BROKER{dialect}", "D", f"11=A|{given}|{BUY}|44=0.50")
+    replies += offline.send(f"BROKER{dialect}", "G", f"11=B|41=A|{BUY}|44=x")
+
+    assert columns(replies, 35) == [("8",), ("9",)]
+    assert all(field in repr(reply) for reply in replies for field in given.split("|"))

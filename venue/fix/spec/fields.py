@@ -101,7 +101,7 @@ _TABLE = """
     4=TooLateToEnter 5=UnknownOrder 6=DuplicateOrder 11=UnsupportedOrderCharacteristic
     13=IncorrectQuantity 16=NoOffer 99=Other
 108 HeartBtInt INT
-109 ClientID STRING | Ignored
+109 ClientID STRING | Echoed
 110 MinQty QTY | At least this many trade at once, or none
 111 MaxFloor QTY | How many a reserve order shows. 0 shows all
 112 TestReqID STRING
@@ -265,6 +265,7 @@ _TABLE = """
 580 NoDates NUMINGROUP | One date, or the first and last of a range
 581 AccountType INT | As 47. In AP, 1 is a customer's, 3 the firm's and 4 a market maker's
 582 CustOrderCapacity INT | As 47
+583 ClOrdLinkID STRING | Echoed
 584 MassStatusReqID STRING
 585 MassStatusReqType INT 1=Series 2=Underlying 7=All
 600 LegSymbol STRING | The OSI root or the ticker, or an OSI symbol

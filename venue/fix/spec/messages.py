@@ -32,8 +32,10 @@ _CAPACITY = "204 47@4.2 528@4.4+ 529@4.4+ 581@4.4+ 582@4.4+ 1815@5.0 1816@5.0"
 _PHLX_BOOKING = "440@phlx 207@phlx 109@phlx 79@phlx"
 _BOOKING = f"1 77 {_CAPACITY} 439 {_PARTIES} {_PHLX_BOOKING} 203@phlx"
 _SPECIAL = "99 432 126 110 111 1138 2362 2964 76@4.2 847 848 20010"
-_TERMS = f"{_BOOKING} 21 18 54 38! 40! 44 59 {_SPECIAL} 60 58"
-_NEW_TERMS = f"{_BOOKING} 21 18 54 38 40 44 59 {_SPECIAL} 60 58 9371 9372"
+#: These are echoed. PHLX's layout has 109 already.
+_REFERENCES = "526@legs 583@legs 109@plain-4.2"
+_TERMS = f"{_REFERENCES} {_BOOKING} 21 18 54 38! 40! 44 59 {_SPECIAL} 60 58"
+_NEW_TERMS = f"{_REFERENCES} {_BOOKING} 21 18 54 38 40 44 59 {_SPECIAL} 60 58 9371 9372"
 _PIXL = "9370 9371 9372 9373 20001 20002 20003 20004"
 _LISTED = f"67! 11! 50 1 77 {_CAPACITY} 439 {_PHLX_BOOKING} 21 18 38! 40! 44 59 60 58"
 
@@ -42,8 +44,8 @@ _LEG = "654@phlx 600 608 611 612 623 624"
 _LEGS = f"555@legs[ {_LEG} ]"
 _FEES = "[ 137 138 139 ]"
 _REPORT = (
-    "37! 198 526@4.4+ 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ "
-    "17! 20!@4.2 19 "
+    "37! 198 526@legs 527@legs 11 41 790@4.4+ 584@4.4+ 911@4.4+ 912@4.4+ 66@4.2 548@4.4+ "
+    "583@legs 109@4.2 17! 20!@4.2 19 "
     f"150! 39! 636@4.4+ 103 378@4.2 378@4.4 1 {_SERIES} 54! 38 40 44 99 76@plain-4.2 848@4.4+ 59 "
     "432 126 18 376@plain-4.2 32 31 30 151! 14! 6! 60 110 111 1138@5.0 2362@5.0 2964@5.0 2362@phlx "
     f"2964@phlx 77 58 12@plain-4.2 13@plain-4.2 136@legs{_FEES} "
@@ -152,7 +154,9 @@ _MESSAGES = (
     Message("f", "SecurityStatus", "both", f"324 {_SERIES} 461@4.4+ 1687 325 326 60 58@4.4+"),
     Message("h", "TradingSessionStatus", "both", "335 336 325 340! 342"),
     Message("8", "ExecutionReport", "out", _REPORT),
-    Message("9", "OrderCancelReject", "out", "37! 11! 41! 39! 60 434! 102 58"),
+    Message(
+        "9", "OrderCancelReject", "out", "37! 526@legs 11! 583@legs 41! 39! 109@4.2 60 434! 102 58"
+    ),
     Message("r", "OrderMassCancelReport", "out", "11 37! 1369!@5.0 530! 531! 532 533 60 58", "r"),
     Message("AI", "QuoteStatusReport", "out", f"117! {_SERIES} 54 132 133 134 135 297 58", "4.4+"),
     Message(
