@@ -22,6 +22,7 @@ RULES = (
     "reconfigure",
     "makers",
     "late_halts",
+    "by_hand",
 )
 STRIKES_E3 = (50_000, 51_000, 52_000)
 #: Tight enough for prices a few cents apart to meet them.
@@ -70,6 +71,7 @@ class FullFlow(Flow):
             "opening": {self.pre_open: 0.12},
             "routing": {self.routable_order: 5, self.away_conditions: 0.3, self.meddling: 3},
             "late_halts": {self.late_halt: 0.15},
+            "by_hand": {self.end_auction: 1.5},
             "reconfigure": {self.reconfigure: 0.15},
         }
         for rule in rules:
@@ -131,7 +133,17 @@ class FullFlow(Flow):
             terms.routing = choice(list(Routing)) if terms.can_route else Routing.DNR
         if self.sometimes("makers", 0.005 if terms.legs else 0.2):
             terms.directed_to = choice((*MAKERS * 10, "B1"))
+        terms.holds_auction = bool(terms.legs) and self.sometimes("by_hand", 0.1)
         return terms
+
+    def pixl(self):
+        pixl = super().pixl()
+        pixl.agency.holds_auction = self.sometimes("by_hand", 0.1)
+        return pixl
+
+    def end_auction(self):
+        """One that runs, the next that is due, or one that is over."""
+        return commands.EndAuction(self.random.choice((*self.auctions, None, 1)))
 
     def give_expiry(self, terms):
         terms.time_in_force = TimeInForce.GTD

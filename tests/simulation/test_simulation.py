@@ -58,6 +58,7 @@ EXPECTED_OF_EVERY_RULE = {
     *(("Cancelled", code) for code in CANCELS),
     *(("Rejected", code) for code in REJECTS),
     *((case, None) for case in ("AwayTrade", "ChangePending", "ReserveTraded", "Elected")),
+    *((case, None) for case in ("HeldAuction", "EndedByHand")),
     ("QuotesPulled", "QUOTE_RISK"),
 }
 

@@ -23,6 +23,7 @@ from tests.simulation.checks.self_trade import SelfTrades
 from tests.simulation.checks.spread_priority import SpreadPriority
 from tests.simulation.checks.stock_legs import StockLegs
 from tests.simulation.checks.stops import Stops
+from tests.simulation.checks.timers import Timers
 from tests.simulation.checks.trade_throughs import TradeThroughs
 from tests.simulation.checks.transitions import Transitions
 
@@ -41,6 +42,7 @@ FAMILIES = (
     TradeThroughs,
     Pixl,
     Cola,
+    Timers,
     Stops,
     Conditions,
     SelfTrades,

@@ -7,7 +7,7 @@ comply, an auction may still go ahead of dealers, and of customers who came duri
 from fractions import Fraction
 
 from tests.simulation.checks.family import Family
-from tests.simulation.stories import CUSTOMERS, has_stock, is_stock, options_of, sign
+from tests.simulation.stories import CUSTOMERS, has_stock, is_stock, options_of, reverse, sign
 from tests.simulation.violation import require
 
 
@@ -16,6 +16,8 @@ class SpreadPriority(Family):
         super().__init__(shadow, seen)
         #: The Complex PIXLs whose stop complied when it was given.
         self.complied = set()
+        #: Those whose stop could only be made at a side of the options that had no customer.
+        self.spared = set()
 
     def on_AuctionStarted(self, event):
         if event.kind == "complex_pixl":
@@ -23,6 +25,18 @@ class SpreadPriority(Family):
             low, high = self.shadow.improving_range(story.legs)
             if low <= sign(story.terms.side) * event.price_cents <= high:
                 self.complied.add(event.auction_id)
+            elif self.can_spare_customers(story, event.price_cents):
+                self.spared.add(event.auction_id)
+
+    def can_spare_customers(self, story, price_cents):
+        """Whether the stock can make up this price, with the options where no customer is."""
+        cost = sign(story.terms.side) * price_cents
+        for legs, net in ((story.legs, cost), (reverse(story.legs), -cost)):
+            if has_stock(legs) and not any(self.customers_ahead(legs)):
+                low, high = self.shadow.net_market(legs[:1], lowest_cents=Fraction(1, 100))
+                if low <= net - self.shadow.net_market(options_of(legs))[0] <= high:
+                    return True
+        return False
 
     def on_AuctionImproved(self, event):
         """An improved stop is not put through the entry rules again."""
@@ -30,6 +44,7 @@ class SpreadPriority(Family):
 
     def on_AuctionEnded(self, event):
         self.complied.discard(event.auction_id)
+        self.spared.discard(event.auction_id)
 
     def on_match(self, match):
         if match.kind == "legging":
@@ -48,12 +63,15 @@ class SpreadPriority(Family):
             if match.kind == "pixl" and party is not match.auctioned and not has_stock(legs):
                 continue
             if not self.is_guaranteed(match):
-                for rival in self.customers_ahead(party):
+                for rival in self.customers_ahead(legs):
                     came_later = match.auction and rival.arrived > match.auction.began
                     require(came_later, "spread_priority", "{} was passed by {}", rival, match)
 
     def is_guaranteed(self, match):
         """A stop that complied stands, and so does any better price that the legs have left."""
+        if match.auction and match.auction.auction_id in self.spared and match.at_stop:
+            story = match.auction.story
+            return not self.can_spare_customers(story, sign(story.terms.side) * match.auction.stop)
         if not (match.auction and match.auction.auction_id in self.complied):
             return False
         own = match.auctioned
@@ -69,9 +87,9 @@ class SpreadPriority(Family):
                     return True
         return False
 
-    def customers_ahead(self, party):
-        """The customers at the best prices who want what it got in a leg."""
-        for symbol, ratio in options_of(party.story.legs):
+    def customers_ahead(self, legs):
+        """The customers at the best prices who want to trade a leg the same way."""
+        for symbol, ratio in options_of(legs):
             rivals = list(self.shadow.displayed_bids(((symbol, 1 if ratio > 0 else -1),)))
             best = max((price for _, price in rivals), default=None)
             yield from (s for s, price in rivals if price == best and s.tier == CUSTOMERS)
