@@ -5,12 +5,14 @@ import re
 import ssl
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, closing
 
 import pytest
 
 from tests.cert.checklists import brokers
 from tests.cert.checklists.brokers import EXAMPLES, Broker, Deaf, NeverAsksForAResend
+from tests.cert.helpers import read
 from venue.cert.checklists.blotter import Blotter
 from venue.cert.checklists.evidence import read_scope
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
@@ -211,12 +213,12 @@ def test_an_order_is_held_to_the_sessions_profile_and_read_through_it(examine, t
     [
         ("8=FIX.4.4|9=5|35=8|150=F|32=1|31=1.00|10=000|", "is no table of fills"),
         ("ExecID,Qty,Price\n1,1,1.00", "has no column for side or symbol"),
-        (None, "was not written in this run"),
+        (None, "has not been written in this run"),
     ],
 )
 def test_a_blotter_must_be_the_engines_own_and_this_runs(text, said, runner, tmp_path):
     (path := tmp_path / "fills.csv").write_text("Symbol,Side,Qty,Price\n")
-    blotter = Blotter(path)
+    blotter = Blotter(path, time.time_ns())
     if text:
         path.write_text(text)
 
@@ -290,6 +292,20 @@ def test_the_relay_and_the_client_speak_tls(venue, sandbox, tmp_path, monkeypatc
 
     assert relay.address.tls
     assert [entry.message.type for entry in seen[:2]] == ["A", "A"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "said"),
+    [
+        ("want order side=buy", "directly below a step's `say`"),
+        ("say Buy.\nwant ordr", "did you mean order"),
+        ("say Buy.\nwant order event=result", "should be a new key=value"),
+        ("say Buy.\nwant order legs=S", "'S' is not a strategy"),
+    ],
+)
+def test_a_mistake_in_what_is_wanted_is_named(lines, said, sandbox):
+    with pytest.raises(ScriptError, match=said):
+        read(f"step One\n{lines}", sandbox, "BROKER1")
 
 
 def test_sections_are_chosen_by_name(sandbox):

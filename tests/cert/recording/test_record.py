@@ -142,6 +142,7 @@ def test_an_old_log_of_another_venue_runs(record, failures):
         ("order-types/good-till", "BROKER1"),
         ("order-types/post-only", "BROKER1"),
         ("clearing/adjust-give-up-and-bust", "BROKER1"),
+        ("coming-back/waiting-order-bound", "BROKER1"),
         ("reactions/fills", "BROKER1"),
         ("cola/notice-and-sweeps", None),
         ("cbook/legging-in-ratio", None),

@@ -29,15 +29,16 @@ _POLL_S = 0.02
 class Blotter:
     """Runs repeat their IDs, so a file that an earlier build left would agree. It must change."""
 
-    def __init__(self, path: Path, *, is_named_in_advance: bool = True) -> None:
+    def __init__(self, path: Path, run_began_ns: int) -> None:
         self.path = path.expanduser().absolute()
-        self._left_over = self._state() if is_named_in_advance else None
+        state = self._state()
+        self._left_over = state if state and state[0] <= run_began_ns else None
 
     def check(self, database: Engine, member: str, wait_s: float) -> str:
         """Says what agreed, or raises Failure."""
         deadline = time.monotonic() + wait_s
         if not self._changes(self._left_over, wait_s):
-            raise Failure(f"{self.path} was not written in this run, or within {wait_s:g} s")
+            raise Failure(f"{self.path} has not been written in this run")
         while True:
             state = self._state()
             try:

@@ -71,7 +71,8 @@ class Examiner(Player):
         super().__init__(checklist, target)
         self.guide, self.wait_s = guide, wait_s
         self.relay = listen(self)
-        self._blotter = blotter and Blotter(blotter)
+        self._began_ns = time.time_ns()
+        self._blotter = blotter and Blotter(blotter, self._began_ns)
         self._request_ids = count(1)
         self._current = Outcome("", "", "", str(checklist.path))
         self._last_failed: Outcome | None = None
@@ -215,7 +216,7 @@ class Examiner(Player):
             wanted = {"action": "blotter", "file": str(blotter.path)}
             self._say(f"Write the fills that your engine has booked to {blotter.path}.", wanted)
         elif path := self.guide.ask_for_blotter():
-            blotter, wait_s = Blotter(path, is_named_in_advance=False), 0
+            blotter, wait_s = Blotter(path, self._began_ns), 0
         else:
             self._current.skipped = "no blotter was given; name its file with --blotter"
             return

@@ -40,11 +40,11 @@ class OtherSide:
         self.reactions: dict[Turn, list[str]] = defaultdict(list)
         self._strategies: dict[str, str] = {}
         self._entries, self._alone = _entries(turns), _one_sided(turns)
-        #: Each of the broker's PIXLs, with each price at which its initiating order traded.
-        self._initiators = {
-            (turn.message.get(198), decimal_of(turn.message.get(31)))
-            for turn in set(turns) - self._alone
-            if is_fill(turn.message) and turn.message.get(198)
+        #: The auction, side and price of all that the log's own orders offered or got in one.
+        self._in_auctions = {
+            (report.get(198), _side(report), decimal_of(report.get(31 if is_fill(report) else 44)))
+            for report in (turn.message for turn in turns)
+            if report.type == "8" and report.get(198)
         }
         self._sessions: set[str] = set()
         #: What sets a turn off, once all else is in place.
@@ -158,8 +158,8 @@ class OtherSide:
             # A response trades with the order that `_start_auctions` has entered.
             return
         if entered and ack and fill.get(198) and ack.message.get(198) == fill.get(198):
-            what = (fill.get(198), price) in self._initiators and self._instrument(fill)
-            if what:
+            what = self._instrument(fill)
+            if what and (fill.get(198), _against(fill), price) in self._in_auctions:
                 # Only a customer is sure to get just this much beside the initiating order.
                 order = f"X{turn.line_number} {_against(fill)} {size} {what} @ {price}"
                 self._say(self.after[ack], TRADER, f"respond {order}{_marking(entered.message)}")
