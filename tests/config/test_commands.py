@@ -9,8 +9,8 @@ import pytest
 from argon2 import PasswordHasher
 
 from venue.config import load_settings, resolve_directory
-from venue.config.files import sandbox_directory
 from venue.errors import VenueError
+from venue.folders import sandbox_directory
 
 
 def venue(*arguments, stdin=""):

@@ -8,8 +8,8 @@ from datetime import date
 import pytest
 
 from venue.config import load_settings
-from venue.config.files import sandbox_directory
 from venue.engine import Engine
+from venue.folders import sandbox_directory
 from venue.model import events as e
 from venue.model.commands import (
     AwayMarket,

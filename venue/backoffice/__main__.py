@@ -14,6 +14,7 @@ from datetime import date
 from pathlib import Path
 from types import ModuleType
 
+from venue.backoffice import warm
 from venue.backoffice.status_feed import StatusFeed
 from venue.config import load_settings, resolve_directory
 from venue.errors import VenueError
@@ -46,7 +47,9 @@ def main() -> None:
             if ended.is_set():
                 return
         # Imported only now: the venue is ready once we listen, and callers wait in the backlog.
-        _server().serve(settings, feed, listener, ended)
+        server = _server()
+        warm.offer(settings.directory)
+        server.serve(settings, feed, listener, ended)
 
 
 def _serve_temporary_venue(

@@ -11,8 +11,8 @@ from sqlalchemy import Engine
 from venue.backoffice.queries.members import known_members, unknown_member
 from venue.backoffice.reader import reading, replica
 from venue.config import load_settings, resolve_directory
-from venue.config.files import sandbox_directory
 from venue.errors import VenueError
+from venue.folders import sandbox_directory
 from venue.store.database import locate, open_database
 from venue.store.reading.trade_dates import TradeDates, trade_dates
 

@@ -1,13 +1,12 @@
 """`venue operate`"""
 
-import getpass
 import textwrap
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli.options import Directory
 from venue.errors import VenueError
 
@@ -31,33 +30,10 @@ def command(
     directory: Directory = None,
 ) -> None:
     """Act on a running venue: halt a class, block a member, or bring about a fault."""
-    from venue.operations.catalog import find
-
-    if not words:
+    if words:
+        warm.run("operate", directory, words[0], *_split(words[1:]), key)
+    else:
         print("\n".join(_listing()))
-        return
-    operation = find(words[0].lower().replace("-", "_"))
-    carry_out(directory, operation.name, operation.named(*_split(words[1:])), key)
-
-
-def carry_out(
-    directory: Path | None, name: str, given: Mapping[str, object], key: str | None = None
-) -> None:
-    """Asks under the user's own name, and prints the answer."""
-    from venue.backoffice.reader import explained
-    from venue.config import resolve_directory
-    from venue.operations.asking import insist
-    from venue.store.database import open_database
-
-    with open_database(resolve_directory(directory)) as database, explained():
-        print(f"done: {insist(database, _user(), name, given, key)}")
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "local"
 
 
 def _split(words: list[str]) -> tuple[list[str], dict[str, str]]:

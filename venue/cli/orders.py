@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from venue.backoffice import warm
 from venue.cli import trades as shared
 from venue.cli.options import Directory
 from venue.cli.trades import Text, filter_option, filters_among
@@ -36,7 +37,4 @@ def command(
     """List orders as they now stand, whether or not the venue is running."""
     given = filters_among(locals())
     given |= {"session": session, "side": side, "status": status, "order_kind": kind}
-    from venue.backoffice.queries.orders import ORDERS
-    from venue.backoffice.terminal import print_list
-
-    print_list(ORDERS, directory, given, form=form, limit=limit, newest_first=newest)
+    warm.run("print_list", directory, "orders", given, str(form), limit, newest)

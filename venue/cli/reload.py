@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from venue.cli.operate import carry_out
+from venue.backoffice import warm
 from venue.cli.options import Directory
 
 
@@ -19,4 +19,5 @@ def command(
     ] = False,
 ) -> None:
     """Make a running venue take up its edited settings, with nobody disconnected."""
-    carry_out(directory, "reload", {"cancel_unlisted": True} if cancel_unlisted else {})
+    given = {"cancel_unlisted": True} if cancel_unlisted else {}
+    warm.run("operate", directory, "reload", [], given)

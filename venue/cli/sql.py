@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli.options import Directory
 from venue.cli.trades import Form, Format
 
@@ -18,18 +19,11 @@ def command(
     form: Format = Form.TABLE,
 ) -> None:
     """Query the SQL views. With no query, open PostgreSQL's shell, psql, on them."""
-    from venue.backoffice import export, sql, terminal
-    from venue.backoffice.source import open_source
+    if query is None and form is Form.TABLE:
+        from venue.backoffice import sql
+        from venue.backoffice.source import open_source
 
-    with open_source(directory) as source:
-        if query is None and form is Form.TABLE:
+        with open_source(directory) as source:
             raise typer.Exit(sql.shell(source))
-        kinds, rows = sql.answer(source, sys.stdin.read() if query in (None, "-") else str(query))
-    chunks = {
-        Form.TABLE: terminal.table(kinds, [rows]),
-        Form.CSV: export.as_csv(kinds, [rows]),
-        Form.JSON: export.as_json([rows]),
-    }
-    sys.stdout.writelines(chunks[form])
-    if not rows:
-        print(f"No rows. {source.where}", file=sys.stderr)
+    text = sys.stdin.read() if query in (None, "-") else query
+    warm.run("print_query", directory, text, str(form))

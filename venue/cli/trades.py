@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer.models import OptionInfo
 
+from venue.backoffice import warm
 from venue.cli.options import Directory
 
 
@@ -66,10 +67,7 @@ def command(
 ) -> None:
     """List trades, whether or not the venue is running."""
     given = filters_among(locals()) | {"trade": trade, "trade_kind": kind, "busted": busted}
-    from venue.backoffice.queries.trades import TRADES
-    from venue.backoffice.terminal import print_list
-
-    print_list(TRADES, directory, given, form=form, limit=limit, newest_first=newest)
+    warm.run("print_list", directory, "trades", given, str(form), limit, newest)
 
 
 def filters_among(arguments: dict[str, Text]) -> dict[str, Text]:

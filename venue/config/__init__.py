@@ -1,10 +1,11 @@
 """The operator's three files, read and checked: sessions.cfg, venue.toml and series.csv."""
 
-from venue.config.files import FILE_NAMES, resolve_directory, settings_file
+from venue.config.files import FILE_NAMES, settings_file
 from venue.config.loading import check_surveillance, load_settings
 from venue.config.sessions import SessionSettings
 from venue.config.settings import Settings
 from venue.config.venue_file import MAIN_PARTITION, Partition, Tls, Token
+from venue.folders import resolve_directory
 
 __all__ = [
     "FILE_NAMES",

@@ -2,30 +2,14 @@
 
 from pathlib import Path
 
-from platformdirs import user_data_path
-
 from venue.bundled_files import bundled
 from venue.errors import VenueError
 from venue.files.text import plain_lines
+from venue.folders import SESSIONS_FILE as SESSIONS_FILE
+from venue.folders import sandbox_directory
 
-SESSIONS_FILE, VENUE_FILE, SERIES_FILE = FILE_NAMES = ("sessions.cfg", "venue.toml", "series.csv")
-
-
-def sandbox_directory() -> Path:
-    """Where the built-in sandbox keeps its data."""
-    return user_data_path("venue", appauthor=False) / "sandbox"
-
-
-def resolve_directory(given: Path | None) -> Path:
-    """The folder that holds `data/`: the one given, the current one, or the sandbox's."""
-    if given is None:
-        return Path.cwd() if Path(SESSIONS_FILE).exists() else sandbox_directory()
-    directory = given.expanduser().resolve()
-    if directory.is_file():
-        raise VenueError(f"{given} is a file; give its folder, {directory.parent}")
-    if not directory.is_dir():
-        raise VenueError(f"there is no folder {given}; `venue init {given}` makes one")
-    return directory
+VENUE_FILE, SERIES_FILE = "venue.toml", "series.csv"
+FILE_NAMES = SESSIONS_FILE, VENUE_FILE, SERIES_FILE
 
 
 def settings_file(directory: Path, name: str) -> Path:

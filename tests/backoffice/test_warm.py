@@ -1,0 +1,109 @@
+"""A running venue does its commands' work, and nobody can tell but by the time."""
+
+import signal
+import subprocess
+import sys
+from contextlib import closing
+
+import psutil
+import pytest
+
+from tests.support.database import query
+from tests.support.served import Site
+from tests.support.wire import until
+from venue.runtime.processes.temporary import free_port
+from venue.store.postgres.embedded import EmbeddedServer
+
+LINES = [
+    ["orders", "--format", "csv"],
+    ["trades"],
+    ["positions", "--member", "nobody"],
+    ["orders", "--date", "someday"],
+    ["sql", "SELECT 'é' AS letter"],
+]
+ASLEEP = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
+
+
+def start(site, *arguments, python=(), **environment):
+    command = [sys.executable, *python, "-m", "venue", *arguments, "--dir", "."]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(
+        command, cwd=site.directory, env=site.environment(**environment), text=True, **pipes
+    )
+
+
+def said(command):
+    return *command.communicate(), command.returncode
+
+
+def serve(site):
+    site.edit("venue.toml", "http_port = 0", f"http_port = {free_port()}")
+    venue = site.serve()
+    until((site.directory / "data" / "commands.sock").exists, "the back office", wait_s=90)
+    return venue
+
+
+@pytest.fixture(scope="module")
+def running():
+    with closing(Site()) as site:
+        serve(site)
+        yield site
+
+
+def test_commands_say_the_same_with_and_without_it_and_it_ends_with_the_venue():
+    with closing(Site()) as site, EmbeddedServer(site.directory / "data"):
+        venue = serve(site)
+        broker = site.wire("BROKER1").ready()
+        broker.order("kept", 1, 1, "1.00")
+        broker.sync()
+        warm = [said(start(site, *line, PYTHONIOENCODING="ascii")) for line in LINES]
+        others = psutil.Process(venue.process.pid).children(recursive=True)
+        venue.kill()
+        until(lambda: not any(map(is_alive, others)), "the back office and its copy to end")
+
+        assert warm == [said(start(site, *line, PYTHONIOENCODING="ascii")) for line in LINES]
+        assert [status for *_, status in warm] == [0, 0, 1, 1, 0]
+        assert "kept" in warm[0][0]
+        assert "\\xe9" in warm[-1][0]
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize(
+    "line", [["trades"], ["positions"], ["sql", "SELECT 1"], ["operate", "halt", "XYZ", "reason=a"]]
+)
+def test_the_caller_imports_no_database_library(running, line):
+    _, imports, status = said(start(running, *line, python=["-X", "importtime"]))
+
+    assert status == 0
+    assert "typer" in imports
+    assert "psycopg" not in imports
+
+
+def test_it_goes_by_the_callers_environment(running):
+    _, error, status = said(start(running, "trades", VENUE_DATABASE_URL="nonsense"))
+
+    assert (status, "VENUE_DATABASE_URL is not a PostgreSQL URL" in error) == (1, True)
+
+
+def test_a_query_stops_with_its_caller(running):
+    url = EmbeddedServer(running.directory / "data").url
+    command = start(running, "sql", "SELECT pg_sleep(600)")
+    until(lambda: query(url, ASLEEP), "the query to begin")
+
+    command.send_signal(signal.SIGKILL)
+
+    command.communicate()
+    until(lambda: not query(url, ASLEEP), "the query to end")
+
+
+def test_a_reader_that_leaves_early_causes_no_traceback(running):
+    command = start(running, "sql", "SELECT generate_series(1, 100000)")
+    command.stdout.close()
+
+    assert said(command)[1] == ""
