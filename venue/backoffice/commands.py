@@ -3,12 +3,17 @@
 import getpass
 import sys
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 
-from venue.backoffice import export, sql, terminal
+from venue.backoffice import bulk_csv, export, sql, terminal
 from venue.backoffice.queries.catalog import LISTINGS
+from venue.backoffice.queries.listing import Search
+from venue.backoffice.queries.series import SERIES
+from venue.backoffice.queries.viewer import LOCAL_OPERATOR
 from venue.backoffice.reader import explained
-from venue.backoffice.source import open_source
+from venue.backoffice.source import TIMEOUT_S, open_source
+from venue.config import load_settings
 from venue.folders import resolve_directory
 from venue.operations.asking import insist
 from venue.operations.catalog import find
@@ -21,11 +26,30 @@ def print_list(
     given: Mapping[str, str | None],
     form: str,
     limit: int | None,
-    newest: bool,
+    newest_first: bool,
 ) -> None:
-    terminal.print_list(
-        LISTINGS[name], directory, given, form=form, limit=limit, newest_first=newest
-    )
+    listing = LISTINGS[name]
+    with open_source(directory) as source:
+        filters = terminal.read_filters(source, given, listing.filter_names)
+        market = load_settings(source.directory).market if listing is SERIES else None
+        search = Search(listing, LOCAL_OPERATOR, filters, newest_first, market)
+        if form == "csv":
+            chunks = bulk_csv.chunks(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
+            first = next(chunks)
+            is_empty, chunks = first.count("\n") == 1, chain([first], chunks)
+        else:
+            batches = export.batches(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
+            rows = next(batches)
+            is_empty, batches = not rows, chain([rows], batches)
+            chunks = (
+                export.as_json(batches) if form == "json" else terminal.as_table(search, batches)
+            )
+        if is_empty and "member" in filters:
+            source.check_member(filters["member"])
+        sys.stdout.writelines(chunks)
+        sys.stdout.flush()
+        if is_empty:
+            print(source.where, file=sys.stderr)
 
 
 def print_query(directory: Path | None, query: str, form: str) -> None:

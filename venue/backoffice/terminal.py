@@ -1,19 +1,14 @@
-"""Prints a list on the command line, as a table, CSV or JSON, a batch at a time."""
+"""A list on the command line: its filters as options, and its rows as a table."""
 
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from pathlib import Path
 
-from venue.backoffice import bulk_csv, export, wording
+from venue.backoffice import export, wording
 from venue.backoffice.errors import BadFilter
 from venue.backoffice.queries.filters import Filters, parse_filters
-from venue.backoffice.queries.listing import Listing, Search
-from venue.backoffice.queries.series import SERIES
+from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, Row
-from venue.backoffice.queries.viewer import LOCAL_OPERATOR
-from venue.backoffice.source import TIMEOUT_S, Source, open_source
-from venue.config import load_settings
+from venue.backoffice.source import Source
 from venue.documents.text import aligned
 from venue.errors import VenueError
 from venue.model.text import printable
@@ -36,36 +31,6 @@ _TABLE_COLUMNS = {
 _NOUNS = {"dont-knows": "disputed trades", "summary": "trading days", "trade-sides": "trades"}
 
 
-def print_list(
-    listing: Listing,
-    directory: Path | None,
-    given: Mapping[str, str | None],
-    *,
-    form: str,
-    limit: int | None,
-    newest_first: bool,
-) -> None:
-    with open_source(directory) as source:
-        filters = read_filters(source, given, listing.filter_names)
-        market = load_settings(source.directory).market if listing is SERIES else None
-        search = Search(listing, LOCAL_OPERATOR, filters, newest_first, market)
-        if form == "csv":
-            chunks = bulk_csv.chunks(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
-            first = next(chunks)
-            is_empty, chunks = first.count("\n") == 1, chain([first], chunks)
-        else:
-            batches = export.batches(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
-            rows = next(batches)
-            is_empty, batches = not rows, chain([rows], batches)
-            chunks = export.as_json(batches) if form == "json" else _as_table(search, batches)
-        if is_empty and "member" in filters:
-            source.check_member(filters["member"])
-        sys.stdout.writelines(chunks)
-        sys.stdout.flush()
-        if is_empty:
-            print(source.where, file=sys.stderr)
-
-
 def read_filters(source: Source, given: Mapping[str, str | None], allowed: list[str]) -> Filters:
     """As `parse_filters`, but an error names the command's option."""
     try:
@@ -84,7 +49,7 @@ def table(kinds: Mapping[str, Kind], source: Iterable[list[Row]]) -> Iterator[st
     return (f"{line}\n" for line in aligned(batches, right))
 
 
-def _as_table(search: Search, source: Iterator[list[Row]]) -> Iterator[str]:
+def as_table(search: Search, source: Iterator[list[Row]]) -> Iterator[str]:
     name, kinds = search.listing.name, search.kinds
     if rows := next(source):
         columns = _TABLE_COLUMNS.get(name, "").split() or kinds

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from inspect import Parameter, Signature
 from typing import Annotated, Any
 
+from venue.backoffice import warm
 from venue.cli import trades as shared
 from venue.cli.options import Directory
 from venue.cli.trades import Text, filter_option
@@ -89,17 +90,9 @@ def command_for(name: str) -> Callable[..., None]:
     parameters = {each: "first" if each == "from" else each for each in filters.split()}
 
     def command(**chosen: Any) -> None:
-        from venue.backoffice.queries.catalog import LISTINGS
-        from venue.backoffice.terminal import print_list
-
-        print_list(
-            LISTINGS[name],
-            chosen["directory"],
-            {each: chosen[parameter] for each, parameter in parameters.items()},
-            form=chosen["form"],
-            limit=chosen["limit"],
-            newest_first=chosen["newest"],
-        )
+        given = {each: chosen[parameter] for each, parameter in parameters.items()}
+        how = str(chosen["form"]), chosen["limit"], chosen["newest"]
+        warm.run("print_list", chosen["directory"], name, given, *how)
 
     options = _COMMON | {
         parameter: (_FILTERS[each], None) for each, parameter in parameters.items()
