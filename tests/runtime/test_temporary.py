@@ -18,6 +18,7 @@ from venue.errors import VenueError
 from venue.operations.asking import insist
 from venue.runtime.hours import Schedule
 from venue.runtime.processes.temporary import TemporaryVenue
+from venue.runtime.recovery.replay import replay
 from venue.store.tables import metadata
 
 VENUE = [sys.executable, "-m", "venue"]
@@ -71,6 +72,24 @@ def test_a_past_date_stands_until_an_operator_moves_it(running):
     assert operate(running, "next_day")["trade_date"] == "2024-03-11"
     operate(running, "close")
     assert operate(running, "open")["trade_date"] == "2024-03-12"
+
+
+def test_a_feed_opens_the_day_after_a_past_date_and_that_day_replays(running):
+    operate(running, "reset")
+    with closing(Wire(running.port, "FEED").ready()) as feed:
+        feed.send("h", "336=1|340=3")
+        feed.send("h", "336=1|340=2")
+        feed.sync()
+    with closing(Wire(running.port, "BROKER1").ready()) as broker:
+        for side in (1, 2):
+            broker.order(side, side, 5, "1.00", symbol=CALL)
+        broker.sync()
+
+    monday = date(2024, 3, 11)
+    assert query(running.database_url, "SELECT trade_date FROM trades") == [(monday,)]
+    with running.database.connect() as connection:
+        result = replay(connection, monday)
+    assert (result.trades, result.difference) == (1, None)
 
 
 def test_under_a_calendar_the_first_date_must_be_a_session():

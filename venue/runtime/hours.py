@@ -1,6 +1,7 @@
 """When the market opens and closes, as the commands that the engine is owed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -70,6 +71,13 @@ class Schedule:
             starts = (session.open_ns - self._pre_open_ns, session.open_ns)
             times += [start_ns for start_ns in starts if start_ns > now_ns]
         return min(times, default=None)
+
+    def dated(self, command: OpenMarket | PreOpen, day: TradingDay) -> OpenMarket | PreOpen:
+        """Left to itself, the engine would follow a close with today, whatever the first date."""
+        if not self.first_date or command.trade_date or not day.trade_date or _is_running(day):
+            return command
+        after = next(self.opens_after(day.trade_date))
+        return replace(command, trade_date=after.trade_date, previous_date=after.previous_date)
 
     def opens_after(
         self, today: date, until: date | None = None, now_ns: int = 0

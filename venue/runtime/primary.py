@@ -230,7 +230,14 @@ class Primary:
         self._keeper = MessageKeeper(recorder, numbers)
         self._committer = Committer(self._writer, recorder, state.counters, self._status)
         self._sequencer = sequencer = Sequencer(
-            settings, self._market, recorder, self._committer, self._reader, self._status, poisoned
+            settings,
+            self._market,
+            recorder,
+            self._committer,
+            self._reader,
+            self._status,
+            poisoned,
+            lambda: self.schedule,
         )
         self._committer.before_sealing = self._publish
         sequencer.sessions |= resume_sessions(

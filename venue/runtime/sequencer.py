@@ -45,6 +45,7 @@ from venue.nos import SimulatedNos
 from venue.runtime import late_halts
 from venue.runtime.commits.committer import Committer
 from venue.runtime.commits.poison import Fingerprint, fingerprint
+from venue.runtime.hours import Schedule
 from venue.runtime.price_sources import PriceSources
 from venue.runtime.processes.turns import NOTABLE_S, turn
 from venue.runtime.questions.allocations import Allocations
@@ -105,6 +106,7 @@ class Sequencer:
         reader: Reader,
         status: VenueStatus,
         poisoned: Collection[Fingerprint],
+        schedule: Callable[[], Schedule],
     ) -> None:
         self.sessions: dict[str, Session] = {}
         self.observers: list[Observer] = []
@@ -117,6 +119,7 @@ class Sequencer:
         self.changed = committer.changed
         self.settings = settings
         self._market = market
+        self._schedule = schedule
         self._recorder = recorder
         self._committer = committer
         self._reader = reader
@@ -322,6 +325,7 @@ class Sequencer:
         engine, began_s = self.engine, time.monotonic()
         day = engine.day
         if isinstance(command, _OPENS):
+            command = self._schedule().dated(command, day)
             events = self._checkpointer.open(engine, command, now_ns)
         else:
             events = engine.apply(command, now_ns)

@@ -119,8 +119,8 @@ journal = Table(
     # A session, an operator's name, "venue" or "simulator".
     _always("source", _NAME),
     _always("kind", _TEXT),
-    # The FIX message as it came, or for any other source the command as JSON. A row may also hold
-    # a run of entries, so read them through `journal_entries`.
+    # The FIX message as it came, and the command as JSON unless a message says it all. A row may
+    # also hold a run of entries, so read them through `journal_entries`.
     Column("message", LargeBinary),
     Column("command", _TEXT),
 )

@@ -1,6 +1,5 @@
 """Operations on the market as a whole, its series and its trades."""
 
-from datetime import date
 from typing import Annotated
 
 from pydantic import Field
@@ -51,24 +50,13 @@ def close(call: Call) -> str:
 @operation(card=_HOURS, button="Pre-open", confirm="Stop all trading until the open?")
 def pre_open(call: Call) -> str:
     """Takes orders and quotes, and trades nothing until the open. It needs an opening auction."""
-    return _change_day(call, commands.PreOpen(*_next_dates(call)), "in pre-open")
+    return _change_day(call, commands.PreOpen(), "in pre-open")
 
 
 @operation("open", card=_HOURS)
 def open_market(call: Call) -> str:
     """Opens every partition."""
-    return _change_day(call, commands.OpenMarket(*_next_dates(call)), "open")
-
-
-def _next_dates(call: Call) -> tuple[date | None, date | None]:
-    """Left to itself, the engine would follow a close with today, whatever --date said."""
-    day, schedule = call.sequencer.engine.day, call.primary.schedule
-    if schedule.first_date is None or day.trade_date is None:
-        return None, None
-    if day.is_open or day.is_pre_open:
-        return day.trade_date, day.previous_date
-    opening = next(schedule.opens_after(day.trade_date, None, 0))
-    return opening.trade_date, opening.previous_date
+    return _change_day(call, commands.OpenMarket(), "open")
 
 
 def _change_day(call: Call, command: commands.Command, state: str) -> str:

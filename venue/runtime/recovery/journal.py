@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from venue.config import SessionSettings
-from venue.model.commands import Command, Reconfigure
+from venue.model.commands import Command, OpenMarket, PreOpen, Reconfigure
 from venue.model.events import ChangeRejected, Event, QuoteRejected, Refused, Rejected
 from venue.store.formats import as_json
 
@@ -25,6 +25,7 @@ REFUSED = "Refuse"
 #: No replay reads an entry of those kinds, so only this much of its message is kept.
 UNREPLAYED_BYTES_MAX = 1024
 _Entry = tuple[str, bytes | None, str | None]
+_OPENS = (OpenMarket, PreOpen)
 _REFUSALS = (Refused, Rejected, ChangeRejected, QuoteRejected)
 
 
@@ -38,8 +39,9 @@ def kind_of(command: Command) -> str:
 
 def entry_of(command: Command, message: bytes | None, events: Sequence[Event]) -> _Entry:
     """The kind, the message and the JSON under which a command is stored."""
-    if message is None:
-        return kind_of(command), None, dump_command(command)
+    # The date that a feed's open was given is not in its message.
+    if message is None or (isinstance(command, _OPENS) and command.trade_date):
+        return kind_of(command), message, dump_command(command)
     is_long = len(message) > UNREPLAYED_BYTES_MAX
     if is_long and events and all(isinstance(event, _REFUSALS) for event in events):
         return REFUSED, message[:UNREPLAYED_BYTES_MAX], None

@@ -166,9 +166,9 @@ def _command(application: FixApplication, entry: Entry) -> Command | None:
     # A refusal changed nothing, and may have had a cause that is not in the message: a throttle.
     if entry.kind in (REQUEST, REFUSED):
         return None
-    if entry.message is None:
-        return load_command(entry.kind, entry.command or "")
-    decoded = application.decode(entry.source, from_wire(entry.message), False)
+    if entry.command is not None:
+        return load_command(entry.kind, entry.command)
+    decoded = application.decode(entry.source, from_wire(entry.message or b""), False)
     return None if isinstance(decoded, Request) else decoded
 
 
