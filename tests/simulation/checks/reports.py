@@ -1,6 +1,7 @@
 """Every order's reports tell one consistent story, and the shadow is built from them."""
 
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 from tests.simulation.checks.family import Family
@@ -37,6 +38,8 @@ class Reports(Family):
     last_exec_id = 0
 
     def on_command(self, command, events):
+        pairs = pairwise(events)
+        self.of_replaces = {id(after) for each, after in pairs if isinstance(each, ev.Replaced)}
         if isinstance(command, (commands.Interrupt, *_SIGNS_OF_LIFE)):
             self.shadow.is_interrupted = isinstance(command, commands.Interrupt)
         elif isinstance(command, commands.Reconfigure):
@@ -115,6 +118,8 @@ class Reports(Family):
         story.tip = story.tip and (story.showing or story.terms.display_quantity)
 
     def on_RouteReturned(self, event):
+        # Each order comes back only once all earlier fills have settled.
+        self.shadow.read_bands_anew()
         if story := self.shadow.live.get(event.order.order_id):
             story.routed -= event.route.quantity - event.route.filled
             story.is_withdrawn &= story.routed > 0
@@ -209,9 +214,12 @@ class Reports(Family):
         )
 
     def on_AuctionArrival(self, event):
-        """An order that came back to its book is reported only if it then waits for the end."""
+        """An order that came back to its book is reported only if it then waits for the end.
+
+        A replace that was pending is reported too, and that says nothing of waiting.
+        """
         story = self.shadow.live.get(event.order.order_id)
-        if story and story in self.shadow.returning:
+        if story and story in self.shadow.returning and id(event) not in self.of_replaces:
             story.auction_id, story.cap = event.auction_id, inf
             self.shadow.touch(story.instrument)
 
