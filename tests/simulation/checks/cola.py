@@ -69,6 +69,11 @@ class Cola(AuctionFamily):
         if not ending:
             return
         prices = {story: max(price_of(story, ending), -story.bound) for story in ending.sizes}
+        bound = ending.auction.story.bound
+        for story, price in prices.items():
+            # A customer's midpoint moves down to the bound, if the customer will go that far.
+            if story.tier == CUSTOMERS and -min(story.pays, story.bound) <= bound < price < inf:
+                prices[story] = bound
         for story, _, cost in ending.awards:
             if story and ending.lowest <= prices[story] <= ending.highest:
                 detail = "{} is due {} in {}"
