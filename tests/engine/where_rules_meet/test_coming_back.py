@@ -32,6 +32,13 @@ class AuditedPit(Pit):
         self.audit.check(command, events, self.engine, self.now_ns)
         return events
 
+    def wait(self, duration_ns):
+        """The audit wants each timer at its own moment."""
+        until_ns = self.now_ns + duration_ns
+        while (due_ns := self.engine.next_timer_ns or until_ns) < until_ns:
+            super().wait(max(0, due_ns - self.now_ns))
+        super().wait(until_ns - self.now_ns)
+
 
 @pytest.fixture
 def pit(view):
