@@ -20,7 +20,8 @@ from venue.store.formats.rows import Shape
 
 COPY_ROWS_MIN = 48
 _DIALECT = PGDialect()  # type: ignore[no-untyped-call]
-_JSON_ESCAPE = re.compile(rb"\\(?:u00..|.)")
+#: An array escapes a quotation mark as JSON does, and a journalled command has dozens.
+_JSON_ESCAPE = re.compile(rb'\\(?:u00..|[^"])')
 #: JSON's escapes that an array does not have. No text in PostgreSQL can hold a NUL.
 _UNESCAPED = {orjson.dumps(chr(code))[1:-1]: bytes([code]) for code in range(1, 32)} | {
     rb"\u0000": "\N{REPLACEMENT CHARACTER}".encode()
