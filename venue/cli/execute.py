@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from venue.cli.options import Directory
-from venue.cli.serve import FirstDate, Seed, Simulate, first_date
+from venue.cli.serve import FirstDate, Play, Seed, Simulate, Speed, first_date
 
 #: The command's own options are not ours, even with no `--` before it.
 SETTINGS = {"allow_interspersed_args": False}
@@ -23,6 +23,8 @@ def command(
     simulate: Simulate = False,
     seed: Seed = 1,
     date: FirstDate = None,
+    play: Play = None,
+    speed: Speed = None,
 ) -> None:
     """Run a command, such as a test suite, with a temporary venue, and exit as it does.
 
@@ -35,6 +37,8 @@ def command(
         simulate=simulate,
         seed=seed,
         first_date=first_date(date),
+        play=play,
+        speed=speed,
         backoffice=True,
         shows_log=True,
     ) as venue:

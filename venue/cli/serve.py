@@ -1,6 +1,8 @@
 """`venue serve`"""
 
 import datetime
+import re
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,6 +24,19 @@ FirstDate = Annotated[
         "--date",
         metavar="DATE",
         help="A temporary venue's first trade date, past or future. Only next_day moves it.",
+    ),
+]
+Play = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Play a file of quotes and prints as a temporary venue's market."
+    ),
+]
+Speed = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N",
+        help="How many times faster than life the file plays: 1 by default, 0 to wait, or max.",
     ),
 ]
 
@@ -49,6 +64,8 @@ def command(
         ),
     ] = False,
     date: FirstDate = None,
+    play: Play = None,
+    speed: Speed = None,
     until_eof: Annotated[
         bool,
         typer.Option("--until-eof", help="Stop a temporary venue when its standard input ends."),
@@ -58,8 +75,8 @@ def command(
 ) -> None:
     """Run the venue, or stand by if one is running on this database. Ctrl-C stops it cleanly."""
     if not temporary:
-        if date or until_eof or no_http or copy_settings:
-            raise VenueError("--date and --until-eof are for a venue that is --temporary")
+        if date or play or speed or until_eof or no_http or copy_settings:
+            raise VenueError("--date, --play and --until-eof are for a venue that is --temporary")
         _serve(directory, simulate, seed, partition, cancel_unlisted)
         return
     if partition:
@@ -72,6 +89,8 @@ def command(
         simulate=simulate,
         seed=seed,
         first_date=first_date(date),
+        play=play,
+        speed=play_speed(play, speed),
         has_http=not no_http,
         copies_settings=copy_settings,
         until_input_ends=until_eof,
@@ -91,6 +110,18 @@ def first_date(text: str | None) -> datetime.date | None:
     if first != last or not 2000 <= first.year <= 2098:
         raise VenueError(f"--date: give one day from 2000 to 2098, not {text!r}")
     return first
+
+
+def play_speed(play: Path | None, text: str | None) -> Decimal:
+    if text is None:
+        return Decimal(1)
+    if play is None:
+        raise VenueError("--speed is for a file that is played; give --play FILE")
+    if text.lower() == "max":
+        return Decimal("Infinity")
+    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,6})?|\.[0-9]{1,6}", text):
+        raise VenueError(f"--speed: give a number such as 60, 0 to wait, or max, not {text!r}")
+    return Decimal(text)
 
 
 def _checked_settings(folder: Path, today: datetime.date | None = None) -> "Settings":

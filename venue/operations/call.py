@@ -5,7 +5,7 @@ The protocols are all that it may ask of the runtime, which is a layer above.
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sqlalchemy import Connection
@@ -59,7 +59,13 @@ class Reactor(Protocol):
     def clear(self, session: str | None) -> int: ...
 
 
+class Simulation(Protocol):
+    async def play_until(self, time: datetime) -> None: ...
+
+
 class Primary(Protocol):
+    @property
+    def simulation(self) -> Simulation: ...
     @property
     def reactor(self) -> Reactor: ...
     @property

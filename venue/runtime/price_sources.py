@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sqlalchemy import Connection, select
 
-from venue.model.commands import AwayMarket, StockUpdate, WithdrawPrices
+from venue.model.commands import AwayMarket, MarketQuote, StockUpdate, WithdrawPrices
 from venue.model.events import Event, Refused
 from venue.model.state import EngineState
 from venue.store.tables import price_sources
@@ -45,10 +45,12 @@ class PriceSources:
         }
         return _withdrawal(symbol for symbol in priced if symbol not in self._source_of)
 
-    def note(self, command: AwayMarket | StockUpdate, events: Sequence[Event], source: str) -> None:
+    def note(
+        self, command: AwayMarket | MarketQuote | StockUpdate, events: Sequence[Event], source: str
+    ) -> None:
         if self._source_of.get(command.symbol) == source:
             return
-        is_price = isinstance(command, AwayMarket) or command.nbbo_e4 is not None
+        is_price = not isinstance(command, StockUpdate) or command.nbbo_e4 is not None
         if is_price and not any(isinstance(event, Refused) for event in events):
             self._source_of[command.symbol] = source
             self._recorder.write(batch.PRICE_SOURCE, symbol=command.symbol, source=source)

@@ -5,7 +5,7 @@ import logging
 import socket
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AsyncExitStack, closing, nullcontext, suppress
+from contextlib import AsyncExitStack, closing, nullcontext
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -20,8 +20,7 @@ from venue.engine import Engine
 from venue.errors import VenueError
 from venue.gate.acceptor import Acceptor
 from venue.gate.gate import TICK_S, Gate
-from venue.model.commands import Command, Disconnect, Interrupt
-from venue.model.events import Event
+from venue.model.commands import Disconnect, Interrupt
 from venue.model.house import with_house
 from venue.model.market import Market
 from venue.model.state import EngineState
@@ -34,7 +33,6 @@ from venue.runtime.commits.message_keeper import MessageKeeper
 from venue.runtime.commits.poison import Fingerprint
 from venue.runtime.hours import Schedule
 from venue.runtime.invented_prices import (
-    SIMULATOR,
     InventedPrices,
     forget_invented,
     store_forgotten,
@@ -51,7 +49,8 @@ from venue.runtime.reloading import unlisted
 from venue.runtime.reloading.held_series import class_rows, with_held_series
 from venue.runtime.reloading.reload import Reloader
 from venue.runtime.sequencer import Sequencer, clock_ns
-from venue.sim import Simulator, with_simulated_members
+from venue.runtime.simulation import Play, Simulation
+from venue.sim import Playback, Simulator, with_simulated_members
 from venue.store.formats.session_messages import last_numbers
 from venue.store.reading import messages
 from venue.store.reading.recovery import load_partition, load_without_clordids
@@ -77,6 +76,13 @@ class Options:
     first_date: date | None = None
     #: It may be emptied, and its simulated market stands still, so that tests repeat exactly.
     is_temporary: bool = False
+    play: Play | None = None
+
+    def listing(self, settings: Settings) -> Settings:
+        """With what a played file lists."""
+        if self.play is None:
+            return settings
+        return replace(settings, market=self.play.recording.listed_in(settings.market))
 
     def reread(self, old: Settings) -> Settings:
         if self.read_settings is not None:
@@ -103,6 +109,7 @@ class Primary:
     _invented: InventedPrices
     reloader: Reloader
     reactor: Reactor
+    simulation: Simulation
 
     def __init__(
         self,
@@ -124,8 +131,11 @@ class Primary:
         self._market = self._market_of(settings)
         self.schedule = Schedule.of(settings.market, options.first_date)
         self.simulator: Simulator | None = None
+        status.play = None
         if options.simulate:
-            self.simulator = Simulator(self._market, options.seed, is_still=options.is_temporary)
+            play, opens_after = options.play, self.schedule.opens_after
+            playback = Playback(play.recording, play.speed, opens_after) if play else None
+            self.simulator = Simulator(self._market, options.seed, options.is_temporary, playback)
         self._reset: asyncio.Future[Reset] = asyncio.get_running_loop().create_future()
         self._books = LiveBooks()
 
@@ -191,7 +201,9 @@ class Primary:
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
         jobs += [self._bit_by_bit(self._keep_books), self._bit_by_bit(self._keep_messages)]
         if self.simulator is not None:
-            jobs.append(self._simulate(self.simulator))
+            parts = self._sequencer, self._committer, self._status, self._invented
+            self.simulation = Simulation(self.simulator, *parts)
+            jobs.append(self.simulation.run(self._options.play))
         jobs += [self._wait_for_feeds(), self._open(listeners, on_ready)]
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
@@ -249,6 +261,7 @@ class Primary:
         )
         self.reloader = Reloader(
             lambda: self._options.reread(self._settings),
+            self._options.listing,
             self._market_of,
             self._reloaded,
             *(sequencer, self._committer, recorder, self._reader, acceptor, self._gate),
@@ -278,7 +291,7 @@ class Primary:
 
     def _load(self, connection: Connection) -> tuple[Row[Any], EngineState, dict[str, Row[Any]]]:
         """Also finds what stays listed for its holders, since that says which classes to load."""
-        settings, cancels = self._settings, self._options.cancel_unlisted
+        settings, cancels = self._options.listing(self._settings), self._options.cancel_unlisted
         unlisted.check_no_other_partition_holds(connection, self._partition, settings)
         listed = with_held_series(connection, self._partition, settings.market, cancels)
         self._market = self._market_of(replace(settings, market=listed))
@@ -346,51 +359,6 @@ class Primary:
 
     def _keep_messages(self, seconds: float | None) -> bool:
         return self._keeper.write(self._sequencer.sessions.values(), self._gate.refusals, seconds)
-
-    async def _simulate(self, simulator: Simulator) -> None:
-        woken, has_failed = asyncio.Event(), False
-        running: Command | None = None
-
-        def observe(command: Command, events: list[Event], now_ns: int) -> None:
-            self._invented.observe(command, events, is_simulated=command is running)
-            due_ns = simulator.next_ns
-            try:
-                simulator.observe(command, events, now_ns)
-            except Exception:
-                log.exception("the simulator failed to follow the market")
-            if simulator.next_ns < due_ns:
-                woken.set()
-
-        def step() -> bool:
-            nonlocal has_failed, running
-            try:
-                commands = [] if has_failed else simulator.due(clock_ns(), self._sequencer.engine)
-            except Exception:
-                log.exception("the simulator has failed and stops; the venue goes on")
-                commands, has_failed = [], True
-                self._sequencer.withdraw_prices(SIMULATOR)
-            for command in commands:
-                running = command
-                self._sequencer.run(command, SIMULATOR)
-            return bool(commands)
-
-        def catch_up() -> None:
-            while simulator.is_still and step():
-                pass
-
-        self._sequencer.observers.append(observe)
-        if simulator.is_still:
-            self._sequencer.followers.append(catch_up)
-        while not has_failed:
-            step()
-            catch_up()
-            await self._committer.committed()
-            woken.clear()
-            # Not for long, since an operator may change its pace meanwhile.
-            wait_s = min(max(0.001, (simulator.next_ns - clock_ns()) / 1e9), TICK_S)
-            with suppress(TimeoutError):
-                async with asyncio.timeout(wait_s):
-                    await woken.wait()
 
     async def _stop(self) -> None:
         self._gate.stop_listening()

@@ -24,6 +24,7 @@ from venue.model.commands import (
     Correct,
     Disconnect,
     Interrupt,
+    MarketQuote,
     MassQuote,
     NewPixl,
     OpenMarket,
@@ -68,7 +69,7 @@ VENUE = "venue"
 _FAULT = "the venue failed on this message, and nothing was done; tell its operator"
 _ON_PURPOSE = "an operator has set a fault, to test this session"
 _STOPPING = "the venue is stopping"
-_PRICES = (AwayMarket, StockUpdate)
+_PRICES = (AwayMarket, MarketQuote, StockUpdate)
 _NEW_ORDERS = (NewOrder, NewPixl)
 _NEW_INTEREST = (*_NEW_ORDERS, Replace, Quote, MassQuote)
 _OPENS = (PreOpen, OpenMarket)

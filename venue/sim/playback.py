@@ -15,7 +15,7 @@ from venue.sim.recorded_file import Row
 from venue.sim.recording import Recording, is_in_hours, sides_e4, step_e4
 
 #: Members' commands run between steps.
-_ROWS_PER_STEP = 100
+_ROWS_PER_STEP = 250
 #: The size of a quote for which the file gives none.
 _USUAL_SIZE = 10
 _IDLE_NS = 125_000_000
@@ -145,10 +145,10 @@ class Playback:
         increments, (bid, ask) = engine.market.classes[series.underlying].increments, sides
         bid = (bid - bid % step_e4(increments, bid)) // E4_PER_CENT
         ask = (ask + -ask % step_e4(increments, ask)) // E4_PER_CENT
+        bid_size = bid and (row.bid_size or _USUAL_SIZE)
+        ask_size = ask and (row.ask_size or _USUAL_SIZE)
         quote = self._quotes[symbol] = MarketQuote(
-            *(HOUSE, HOUSE, f"ROW-{self.played}", symbol),
-            *(bid or None, bid and (row.bid_size or _USUAL_SIZE)),
-            *(ask or None, ask and (row.ask_size or _USUAL_SIZE)),
+            HOUSE, HOUSE, f"ROW-{self.played}", symbol, bid or None, bid_size, ask or None, ask_size
         )
         return quote if not shut or _may_quote(symbol, shut) else None
 

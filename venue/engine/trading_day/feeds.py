@@ -22,9 +22,11 @@ from venue.engine.stock_legs.news import update_stock
 from venue.model.away import AwayQuote
 from venue.model.codes import Code
 from venue.model.commands import AwayMarket, MarketQuote, SetAwayConditions, SetHalt, StockUpdate
-from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged
+from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged, QuoteAccepted
 from venue.model.orders import Side
 from venue.model.prices import Bbo
+
+_BUY, _SELL = Side.BUY, Side.SELL
 
 
 def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
@@ -35,12 +37,7 @@ def set_away_market(exchange: Exchange, command: AwayMarket) -> None:
     quotes = tuple(each for each in command.quotes if each.price_cents and each.size != 0)
     for price_cents in (*filter(None, market), *(each.price_cents for each in quotes)):
         checks.check_price(price_cents)
-    if market != exchange.away.get(symbol, EMPTY) or quotes != exchange.away_quotes.get(symbol, ()):
-        away_markets.move(exchange, symbol, market, quotes, is_news=True)
-        if symbol in exchange.unopened:
-            # It may have been waiting for this market to uncross.
-            rotation.queue(exchange, [symbol])
-            rotation.go_on(exchange)
+    _move_away(exchange, symbol, market, quotes)
 
 
 def quote_market(exchange: Exchange, quote: MarketQuote) -> None:
@@ -48,17 +45,24 @@ def quote_market(exchange: Exchange, quote: MarketQuote) -> None:
 
     The old would stop it from trading with them, and the new would have them cancelled.
     """
-    symbol = quote.symbol
-    old = exchange.away.pop(symbol, None)
+    symbol, bid, offer = quote.symbol, quote.bid_cents, quote.offer_cents
+    old, answer_at = exchange.away.pop(symbol, None), len(exchange.events)
     enter_quote(exchange, quote)
     if old is not None:
         exchange.away[symbol] = old
-    quotes = (
-        AwayQuote(Side.BUY, quote.bid_cents or 0, quote.bid_size),
-        AwayQuote(Side.SELL, quote.offer_cents or 0, quote.offer_size),
-    )
-    market = Bbo(quote.bid_cents, quote.offer_cents)
-    set_away_market(exchange, AwayMarket(symbol, market, quotes=quotes))
+    if type(exchange.events[answer_at]) is QuoteAccepted:
+        bids = (AwayQuote(_BUY, bid, quote.bid_size),) if bid else ()
+        offers = (AwayQuote(_SELL, offer, quote.offer_size),) if offer else ()
+        _move_away(exchange, symbol, Bbo(bid, offer), bids + offers)
+
+
+def _move_away(exchange: Exchange, symbol: str, market: Bbo, quotes: tuple[AwayQuote, ...]) -> None:
+    if market != exchange.away.get(symbol, EMPTY) or quotes != exchange.away_quotes.get(symbol, ()):
+        away_markets.move(exchange, symbol, market, quotes, is_news=True)
+        if symbol in exchange.unopened:
+            # It may have been waiting for this market to uncross.
+            rotation.queue(exchange, [symbol])
+            rotation.go_on(exchange)
 
 
 def set_away_conditions(exchange: Exchange, command: SetAwayConditions) -> None:

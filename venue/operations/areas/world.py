@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 from venue.errors import VenueError
 from venue.model.away import UNNAMED_MARKET, AwayQuote
 from venue.model.commands import AwayMarket, StockUpdate
+from venue.model.dates import NEW_YORK
 from venue.model.orders import Side
 from venue.model.prices import Bbo, format_cents, format_e4
 from venue.model.scenes import RATE_MAX, RATE_MIN, Scene
-from venue.operations.answer import Unchanged
+from venue.operations.answer import Done, Unchanged
 from venue.operations.arguments import (
     Argument,
     Notation,
@@ -23,6 +24,7 @@ from venue.operations.arguments import (
 )
 from venue.operations.call import Call
 from venue.operations.operation import operation
+from venue.typed import parse_moment
 
 if TYPE_CHECKING:
     from venue.sim import Simulator
@@ -59,6 +61,13 @@ def _rate(text: str) -> Decimal:
     raise ValueError(f"{text!r} is not a number from {RATE_MIN} to {RATE_MAX}")
 
 
+def _time(text: str) -> str:
+    if parse_moment(text) is None:
+        raise ValueError(f"{text!r} is not a time; write 09:31:00, or 2026-03-02 09:31:00")
+    return text
+
+
+_Time = Annotated[str, Notation("a time of the file's day", _time, "09:31:00"), label("Time")]
 _Levels = Annotated[
     list[_Level],
     Notation("prices, such as 1.05 or 1.05x10@XCBO,1.06x5@XISX", _levels, "1.05x10@XCBO"),
@@ -170,9 +179,26 @@ def resume_simulator(call: Call) -> str:
 
 @operation(test_control=True, card="The simulated market's rate", button="Set")
 def simulator_rate(call: Call, rate: _Rate) -> str:
-    """Multiplies the simulated market's activity. At 1 it sends about one order a second."""
+    """Multiplies the simulated market's activity. At 1 it sends about one order a second. For a
+    recorded day it is the speed."""
     _simulator(call).set_rate(rate)
     return f"the simulated market runs at {rate} times its usual rate"
+
+
+@operation(test_control=True, card="Play a recorded day", button="Play", wait_s=600.0)
+async def play_until(call: Call, target: _Time) -> str:
+    """Plays the file at full speed, up to and including this time, and then goes on as before."""
+    simulator, today = call.primary.simulator, call.sequencer.engine.day.trade_date
+    if simulator is None or (playback := simulator.playback) is None:
+        raise VenueError("no file is playing; start the venue with --temporary --play FILE")
+    moment = parse_moment(target)
+    assert moment is not None
+    until = moment.start(today or playback.time.date()).astimezone(NEW_YORK).replace(tzinfo=None)
+    await call.primary.simulation.play_until(until)
+    played, rows = playback.played, playback.recording.length
+    said = f"the file has played to {playback.time}, row {played:,} of {rows:,}"
+    today = call.sequencer.engine.day.trade_date
+    return Done(said, time=playback.time, rows_played=played, rows=rows, trade_date=today)
 
 
 @operation(
@@ -188,5 +214,7 @@ def play(
 ) -> str:
     """Makes the simulated market calm or fast, sell off until Rule 201 trips, or halt and resume
     one class after another."""
+    if _simulator(call).playback:
+        raise VenueError("a recorded day is playing, and has no scenes")
     _simulator(call).play(scene, [target] if target else ())
     return f"the scene is {scene}" + (f", in {target}" if target else "")

@@ -52,6 +52,8 @@ class TemporaryVenue:
         simulate: bool = False,
         seed: int = 1,
         first_date: date | None = None,
+        play: Path | None = None,
+        speed: str | None = None,
         backoffice: bool = False,
         shows_log: bool = False,
     ) -> None:
@@ -60,6 +62,8 @@ class TemporaryVenue:
             "--copy-settings": directory is None,
             "--simulate": simulate,
             f"--date={first_date}": first_date,
+            f"--play={play}": play,
+            f"--speed={speed}": speed,
             "--no-http": not backoffice,
         }
         self._arguments += filter(flags.get, flags)

@@ -31,6 +31,8 @@ log = logging.getLogger(__name__)
 @dataclass
 class Reloader:
     read: Callable[[], Settings]
+    #: Adds what a played file lists.
+    with_played: Callable[[Settings], Settings]
     #: The market that the engine is to have under some settings.
     market_of: Callable[[Settings], Market]
     #: Is given the new settings, and the sockets of any new ports, which it must close in the end.
@@ -47,13 +49,14 @@ class Reloader:
         try:
             new = await asyncio.to_thread(self.read)
             changes.check_no_restart_is_needed(self.sequencer.settings, new)
-            listing = self._with_held_series(new, cancel_unlisted)
+            played = self.with_played(new)
+            listing = self._with_held_series(played, cancel_unlisted)
             self._check(listing, cancel_unlisted)
             said = self._take_up(new, self.market_of(listing), source)
         except VenueError as error:
             log.error("nothing was reloaded: %s", error)
             raise VenueError(f"nothing was reloaded: {error}") from None
-        if held := len(listing.market.series) - len(new.market.series):
+        if held := len(listing.market.series) - len(played.market.series):
             said += f"; {held:,} left-out series kept listed for their holders"
         log.info("the settings were reloaded: %s", said)
         return said

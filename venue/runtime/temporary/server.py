@@ -7,7 +7,9 @@ import logging
 import os
 import signal
 import socket
+import sys
 import threading
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
@@ -20,14 +22,16 @@ from venue.runtime.processes import process
 from venue.runtime.processes.backoffice_process import BackOfficeProcess
 from venue.runtime.processes.temporary import HOST
 from venue.runtime.server import Server
+from venue.runtime.temporary.progress import show_progress
 from venue.store.database import Location
 
 log = logging.getLogger(__name__)
 
 
-def as_temporary(settings: Settings, first_date: date | None) -> Settings:
+def as_temporary(settings: Settings, dates: Iterable[date]) -> Settings:
     """On loopback, and with every partition's classes in this one process."""
-    Schedule.of(settings.market, first_date)  # A date on which it cannot open is refused now.
+    for day in dates:
+        Schedule.of(settings.market, day)  # A date on which it cannot open is refused now.
     sessions = tuple(session.model_copy(update={"host": HOST}) for session in settings.sessions)
     return replace(settings, sessions=sessions, http_host=HOST, partitions={})
 
@@ -90,6 +94,11 @@ class TemporaryServer(Server):
         print(json.dumps(address), flush=True)
         for note in settings.notes:
             log.warning(note)
+        if play := self._options.play:
+            print(*play.recording.summary(settings.market), sep="\n", file=sys.stderr, flush=True)
+            play.announced.set()
+            if sys.stderr.isatty():
+                await show_progress(self._status)
 
 
 def _stop_at_end_of_input() -> None:

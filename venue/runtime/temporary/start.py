@@ -7,6 +7,7 @@ import socket
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,8 @@ def serve(
     simulate: bool,
     seed: int,
     first_date: date | None,
+    play: Path | None,
+    speed: Decimal,
     has_http: bool,
     copies_settings: bool,
     until_input_ends: bool,
@@ -40,6 +43,12 @@ def serve(
         os.environ.clear()
         os.environ.update(environment)
         folder = database.folder / "settings" if copies_settings else directory
+        recording, dates = None, [first_date] if first_date else []
+        if play is not None:
+            from venue.sim import Recording
+
+            recording = Recording(play, first_date)
+            dates, first_date = recording.days, recording.days[0]
         backoffice = None
         if http is not None:
             backoffice = BackOfficeProcess(folder, database.url, http, first_date=first_date)
@@ -48,6 +57,7 @@ def serve(
         with process.building_to_last():
             from venue.config import FILE_NAMES, resolve_directory, settings_file
             from venue.runtime.primary import Options
+            from venue.runtime.simulation import Play
             from venue.runtime.temporary.server import TemporaryServer, as_temporary
             from venue.store.database import Location
 
@@ -58,11 +68,12 @@ def serve(
                     shutil.copyfile(file, folder / file.name)
                 source = folder
             options = Options(
-                simulate,
+                simulate or recording is not None,
                 seed,
-                read_settings=lambda: as_temporary(load(source, first_date), first_date),
+                read_settings=lambda: as_temporary(load(source, first_date), dates),
                 first_date=first_date,
                 is_temporary=True,
+                play=Play(recording, speed) if recording else None,
             )
             server = TemporaryServer(options, Location(database.url), fix, backoffice)
             # For the migrations, while the database is still being made.
