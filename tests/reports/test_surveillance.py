@@ -8,6 +8,7 @@ from sqlalchemy import select
 from tests.reports.recorded import BUY, CUSTOMER, SELL, reverse
 from venue.backoffice.reports.surveillance import INCIDENTS_SHOWN_MAX, alerts
 from venue.backoffice.reports.thresholds import Thresholds
+from venue.clearing.corrections import rebook
 from venue.model.commands import SetHalt, SetNosRefusal
 from venue.model.orders import Leg, Marking
 from venue.store.tables import rejects
@@ -203,6 +204,15 @@ class TestCustomerCrosses:
 
         (alert,) = raised(recorded)
         assert "crossed an unnamed account with account ANN 3 times" in alert.summary
+
+    def test_booking_it_elsewhere_does_not_hide_it(self, recorded):
+        trade_ids = [recorded.cross(recorded.series(), BUY, "1.00", "ANN", "BOB") for _ in range(3)]
+        with recorded.reading() as connection:
+            moved = rebook(connection, trade_ids[0], BUY, {"account": "CAT"}, "desk", "asked")
+        recorded.apply(moved)
+
+        (alert,) = raised(recorded)
+        assert "crossed account ANN with account BOB 3 times" in alert.summary
 
     def test_near_misses(self, recorded):
         symbol = recorded.series("0.97", "1.03")

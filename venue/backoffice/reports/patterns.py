@@ -70,13 +70,19 @@ SELECT member, trade_date, min(time) AS time, '{}'::text[] AS subject, true AS s
 FROM runs GROUP BY member, trade_date, account, position, run HAVING count(*) >= :split_pieces
 """
 
-# No account counts as one account, or leaving it out would hide the pattern. A complex cross is
-# one incident, shown by its first leg.
+# The accounts are those that crossed, and no account counts as one. Otherwise an allocation, or
+# leaving it out, would hide the pattern. A complex cross is one incident, shown by its first leg.
 _CUSTOMER_CROSSES = f"""
 SELECT buy_member AS member, trade_date, time, subject, true AS suspect,
     jsonb_build_array(jsonb_build_array('trade', min(trade_id))) AS evidence
 FROM {STANDING} t,
-    LATERAL (SELECT coalesce(buy_account, '') AS buyer, coalesce(sell_account, '') AS seller) b,
+    LATERAL (
+        SELECT coalesce(buy_account, '') AS buyer, coalesce(sell_account, '') AS seller FROM (
+            SELECT t.buy_account, t.sell_account WHERE t.version IS NULL UNION ALL
+            SELECT buy_account, sell_account FROM trade_versions
+            WHERE trade_id = t.trade_id AND version = 0
+        ) first
+    ) b,
     LATERAL (SELECT ARRAY[least(buyer, seller), greatest(buyer, seller)] AS subject) s
 WHERE kind = 'cross' AND trade_date BETWEEN :since AND :last
 GROUP BY 1, 2, 3, 4, coalesce(package_id, trade_id)
