@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.cert.helpers import read, run_venue
+from tests.cert.helpers import read
 from tests.support.caps import capped
+from tests.support.forked import run_venue
 from venue.cert.language.parser import ScriptError
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -67,6 +68,7 @@ def test_a_broken_script_stops_neither_its_folder_nor_the_reports(venue, tmp_pat
         *("--connect", f"{venue.host}:{venue.port}"),
         cwd=tmp_path,
         env=ascii_only,
+        fresh=True,
     )
 
     assert result.returncode == 2

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.cert.helpers import run_venue
+from tests.support.forked import run_venue
 from venue.cert.language.parser import load
 from venue.cert.language.script import Expect
 from venue.cert.language.script_files import bundled_scripts
@@ -24,6 +24,7 @@ BEYOND_SCRIPTS = {
     Code.INTERNAL_ERROR: "it needs a bug in the engine",
     Code.DATABASE_UNAVAILABLE: "it needs the database to fail",
     Code.INTERRUPTED: "it needs the venue to stop or restart",
+    Code.LATE_HALT: "it is stored, and never sent",
     Code.DELISTED: "it needs a restart under other settings",
 }
 

@@ -8,14 +8,10 @@ from pathlib import Path
 import pytest
 from argon2 import PasswordHasher
 
+from tests.support.forked import run_venue as venue
 from venue.config import load_settings, resolve_directory
 from venue.errors import VenueError
 from venue.folders import sandbox_directory
-
-
-def venue(*arguments, stdin=""):
-    command = [sys.executable, "-m", "venue", *map(str, arguments)]
-    return subprocess.run(command, input=stdin, capture_output=True, text=True)
 
 
 def test_init_writes_files_that_check_accepts_and_never_overwrites_them(tmp_path):
@@ -66,7 +62,7 @@ def test_check_names_a_misspelt_threshold_with_no_traceback(folder):
 def test_a_password_and_a_token_can_be_appended_to_their_files(folder):
     token = venue("password", "--token", "--member", "BROKER1")
     folder.add("venue.toml", token.stdout)
-    folder.add("sessions.cfg", venue("password", stdin="pass word\r\n").stdout)
+    folder.add("sessions.cfg", venue("password", input="pass word\r\n").stdout)
     settings = folder.load()
 
     secret = re.search(r"now\): (\S+)", token.stderr)[1]
@@ -74,7 +70,7 @@ def test_a_password_and_a_token_can_be_appended_to_their_files(folder):
     assert [(t.role, t.member, t.sha256) for t in settings.tokens] == [
         ("member", "BROKER1", hashlib.sha256(secret.encode()).hexdigest())
     ]
-    assert venue("password", stdin="\n").stderr == "error: the password is empty\n"
+    assert venue("password", input="\n").stderr == "error: the password is empty\n"
 
 
 def test_help_imports_nothing_slow():

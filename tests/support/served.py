@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 from tests.support.database import query
-from tests.support.forked import Forked
+from tests.support.forked import Forked, run_venue
 from tests.support.wire import Wire, until
 from venue.bundled_files import bundled
 from venue.config import FILE_NAMES
@@ -62,8 +62,8 @@ class Site:
         return self.launch(*arguments, **options).wait_for("ready")
 
     def run(self, *arguments):
-        command = [sys.executable, "-m", "venue", *arguments, "--dir", self.directory]
-        return subprocess.run(command, env=self.environment(), capture_output=True, text=True)
+        arguments += "--dir", self.directory
+        return run_venue(*arguments, env=self.environment(), fresh=not self.forks)
 
     def operate(self, name, **arguments):
         with open_database(self.directory, url=self.url) as database:

@@ -5,7 +5,8 @@ from datetime import date
 
 import pytest
 
-from tests.cert.helpers import read, run_venue
+from tests.cert.helpers import read
+from tests.support.forked import run_venue
 from tests.support.initiator import Initiator
 from venue.cert.certify import save_script
 from venue.cert.language.script import Send

@@ -3,7 +3,7 @@ import gzip
 import pytest
 import simplefix
 
-from tests.cert.helpers import run_venue
+from tests.support.forked import run_venue
 from venue.cert.reporting.decoder import described, messages_in
 
 
