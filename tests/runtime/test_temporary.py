@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from datetime import date
 from pathlib import Path
@@ -63,6 +64,12 @@ def test_a_reset_leaves_every_table_as_it_was_at_the_start(running):
     assert counts() == as_new
     assert [report[-1] for report in reports] == ["0", "0", "F", "F", "8"]
     assert trade() == (reports, rejects)
+
+
+def test_resets_that_overlap_are_each_answered(running):
+    with ThreadPoolExecutor(3) as pool:
+        answers = pool.map(lambda _: operate(running, "reset")["outcome"], range(9))
+        assert list(answers) == ["done"] * 9
 
 
 def test_a_past_date_stands_until_an_operator_moves_it(running):

@@ -25,6 +25,7 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 
 from venue.errors import VenueError
 from venue.model.instruments import underlying_of
+from venue.store import tables
 from venue.store.tables import classes, trades
 
 #: How long a request stays fresh, and how long its asker usually waits.
@@ -204,7 +205,11 @@ def take_next(
 
 
 def every_partition(connection: Connection) -> list[int]:
-    return _found(connection, _PARTITIONS, "the venue has never run on this database")
+    if serving := list(connection.scalars(_PARTITIONS)):
+        return serving
+    # In the middle of a reset, a partition has no classes yet.
+    registered = select(tables.partitions.c.partition)
+    return _found(connection, registered, "the venue has never run on this database")
 
 
 def partition_of_class(connection: Connection, symbol: str) -> list[int]:

@@ -46,11 +46,13 @@ _PREPARE_SPENT = """
 PREPARE spent AS SELECT extract(epoch FROM clock_timestamp() - statement_timestamp())
 """
 # On a test's few rows DELETE is far quicker than TRUNCATE, and it keeps no reader waiting.
+# A reset just before this one stays, since whoever asked for it may not have read the answer yet.
 _EMPTY = (
     "".join(f"DELETE FROM {it};" for it in metadata.tables if it != "operator_requests")
     + """
-DELETE FROM operator_requests WHERE request_id < %d;
-UPDATE operator_requests SET term = NULL, time = now();
+DELETE FROM operator_requests
+WHERE request_id < %d AND NOT (action = 'reset' AND time > now() - interval '2 seconds');
+UPDATE operator_requests SET term = NULL, time = now() WHERE outcome IS NULL;
 SELECT setval(oid, 1, false) FROM pg_class
 WHERE relkind = 'S' AND oid <> pg_get_serial_sequence('operator_requests', 'request_id')::regclass
 """
