@@ -33,6 +33,13 @@ def test_what_changes_nothing_is_not_called_done(venue):
     refused(venue, "not under Rule 201", "lift_rule_201", "XYZ")
     refused(venue, "no order or quote", "cancel_member", "BROKER1")
     refused(venue, "no reactions to clear", "clear_reactions")
+    for name, *words in (
+        ("set_stock", "XYZ", "49.99", "50.01"),
+        ("set_away", HIGHER, "1.00"),
+        ("away_exchange", 250),
+        ("trip_rule_201", "XYZ"),
+    ):
+        refused(venue, f"as before, {venue.operate(name, *words)}", name, *words)
     venue.run("operator cancel BROKER1")
     refused(venue, "never sends 35=D", "fault", "BROKER1", "drop", msg_type="D")
     refused(venue, "never sends 35=ZZ", "fault", "BROKER1", "drop", msg_type="ZZ")

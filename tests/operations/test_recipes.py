@@ -94,7 +94,10 @@ def test_an_away_fill_in_part_with_a_cancel_pending(tester):
 
 
 def test_rule_201_lasts_through_the_next_day(tester):
+    bids = iter(range(1, 5))
+
     def is_restricted():
+        tester.venue.operate("set_stock", "XYZ", next(bids))
         return "Rule 201" in tester.do("set_stock XYZ bid=49.99 offer=50.01")
 
     assert not is_restricted()
@@ -145,4 +148,11 @@ def test_the_simulated_market_is_steered_while_it_runs(site):
     site.operate("simulator_rate", rate=20)
     site.operate("scene", scene="sell_off", target="XYZ")
     until(lambda: site.query("SELECT FROM stocks WHERE symbol = 'XYZ' AND restricted"), wait_s=90)
-    assert "paused" in site.operate("pause_simulator")
+    for name, given in (
+        ("pause_simulator", {}),
+        ("resume_simulator", {}),
+        ("simulator_rate", {"rate": 2}),
+    ):
+        said = site.operate(name, **given)
+        with pytest.raises(VenueError, match=f"as before, {said}"):
+            site.operate(name, **given)

@@ -60,8 +60,10 @@ class Playback:
             state="ended" if self._next is None else state,
         )
 
-    def set_speed(self, speed: Decimal) -> None:
-        self._speed, self._set_ns = speed, None
+    def set_speed(self, speed: Decimal) -> bool:
+        """Whether that is a change."""
+        changes, self._speed, self._set_ns = speed != self._speed, speed, None
+        return changes
 
     def seek(self, target: datetime) -> None:
         """Plays every row up to and at this time at full speed, even if it is paused."""

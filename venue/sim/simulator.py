@@ -106,29 +106,34 @@ class Simulator:
         #: A feed's commands name no session, so the simulator knows its own by their identity.
         self._own: deque[Command] = deque(maxlen=4 * _SERIES_PER_STEP)
 
-    # What an operator asks.
+    # What an operator asks. Those that answer say whether anything has changed.
 
     @property
     def rate(self) -> Decimal:
         return self._pace.rate
 
-    def set_rate(self, rate: Decimal) -> None:
+    def set_rate(self, rate: Decimal) -> bool:
         if self.playback:
-            self.playback.set_speed(rate)
+            changes = self.playback.set_speed(rate)
         else:
+            changes = self.is_still or rate != self.rate
             self._pace.rate, self.is_still = rate, False
         self._tick_ns = self.next_ns = 0
+        return changes
 
-    def pause(self) -> None:
+    def pause(self) -> bool:
         """Its quotes and orders stay as they are, and it answers no auction."""
-        self.is_paused = True
+        changes, self.is_paused = not self.is_paused, True
+        return changes
 
-    def resume(self, underlyings: Sequence[str] = ()) -> None:
+    def resume(self, underlyings: Sequence[str] = ()) -> bool:
         """Also takes these classes, or all, back from whoever has been giving their prices."""
-        self.is_paused, self.next_ns = False, 0
+        changes, self.is_paused, self.next_ns = self.is_paused, False, 0
         for underlying in underlyings or list(self._fed_ns):
             if self._fed_ns.pop(underlying, None) is not None:
                 self._resume(underlying)
+                changes = True
+        return changes
 
     def play(self, scene: Scene, underlyings: Sequence[str] = ()) -> None:
         """Begins a scene in these classes, or in all."""

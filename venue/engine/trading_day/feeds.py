@@ -66,8 +66,9 @@ def _move_away(exchange: Exchange, symbol: str, market: Bbo, quotes: tuple[AwayQ
 
 
 def set_away_conditions(exchange: Exchange, command: SetAwayConditions) -> None:
-    exchange.away_conditions = command.conditions
-    exchange.events.append(AwayConditionsChanged(command.conditions))
+    if exchange.away_conditions != command.conditions:
+        exchange.away_conditions = command.conditions
+        exchange.events.append(AwayConditionsChanged(command.conditions))
 
 
 def set_halt(exchange: Exchange, command: SetHalt) -> None:

@@ -4,14 +4,17 @@ import re
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
+from sqlalchemy import select
+
 from venue.errors import VenueError
 from venue.model.away import UNNAMED_MARKET, AwayQuote
 from venue.model.commands import AwayMarket, StockUpdate
 from venue.model.dates import NEW_YORK
+from venue.model.events import AwayChanged, StockChanged
 from venue.model.orders import Side
 from venue.model.prices import Bbo, format_cents, format_e4
 from venue.model.scenes import RATE_MAX, RATE_MIN, Scene
-from venue.operations.answer import Done, Unchanged
+from venue.operations.answer import Done, Unchanged, if_changed
 from venue.operations.arguments import (
     Argument,
     Notation,
@@ -24,6 +27,7 @@ from venue.operations.arguments import (
 )
 from venue.operations.call import Call
 from venue.operations.operation import operation
+from venue.store.tables import price_sources
 from venue.typed import parse_moment
 
 if TYPE_CHECKING:
@@ -76,6 +80,13 @@ _Exchange = Annotated[str, Notation("an exchange's code", _exchange)]
 _Rate = Annotated[Decimal, Notation(f"a number from {RATE_MIN} to {RATE_MAX}", _rate, "5")]
 
 
+def _is_anothers(call: Call, symbol: str) -> bool:
+    """A feed's or the simulator's market becomes the operator's, even at the same prices."""
+    query = select(price_sources.c.source).where(price_sources.c.symbol == symbol)
+    source = call.read(lambda connection: connection.scalar(query))
+    return source is not None and not source.startswith("operator ")
+
+
 @operation(
     test_control=True,
     card="A stock's prices",
@@ -99,13 +110,15 @@ def set_stock(
     nbbo = Bbo(old.bid if bid is None else bid, old.offer if offer is None else offer)
     # A trade or a close alone must not make another source's NBBO the operator's.
     given = None if bid is None and offer is None else nbbo
-    call.run(StockUpdate(target, given, () if last is None else (last,), previous_close))
+    takes_over = bool(given or call.primary.simulator) and _is_anothers(call, target)
+    update = StockUpdate(target, given, () if last is None else (last,), previous_close)
+    has_changed = call.changes(update, StockChanged) or takes_over
     stock = call.sequencer.engine.stock(target)
     prices = (*stock.nbbo_e4, stock.last_e4, stock.previous_close_e4)
     said = "{} is {} to {}, last {}, previous close {}".format(
         target, *(format_e4(each) if each else "none" for each in prices)
     )
-    return said + (", under Rule 201" if stock.restricted else "")
+    return if_changed(has_changed, said + (", under Rule 201" if stock.restricted else ""))
 
 
 @operation(
@@ -131,8 +144,10 @@ def set_away(
         max((level[0] for level in bid or ()), default=None),
         min((level[0] for level in offer or ()), default=None),
     )
-    call.run(AwayMarket(target, bbo, quotes=quotes))
-    return "the away market is " + " to ".join(format_cents(it) if it else "none" for it in bbo)
+    takes_over = _is_anothers(call, target)
+    has_changed = call.changes(AwayMarket(target, bbo, quotes=quotes), AwayChanged) or takes_over
+    prices = " to ".join(format_cents(it) if it else "none" for it in bbo)
+    return if_changed(has_changed, f"the away market is {prices}")
 
 
 @operation(test_control=True, card="Rule 201", button="Trip")
@@ -144,8 +159,8 @@ def trip_rule_201(call: Call, target: Stock) -> str:
     if engine.stock(target).triggered_on not in (None, engine.day.trade_date):
         # Word of a restriction that stands would only confirm it, and not add a day.
         call.run(StockUpdate(target, restricted=False))
-    call.run(StockUpdate(target, restricted=True))
-    return f"{target} is under Rule 201"
+    has_changed = call.changes(StockUpdate(target, restricted=True), StockChanged)
+    return if_changed(has_changed, f"{target} is under Rule 201")
 
 
 @operation(test_control=True, card="Rule 201", button="Lift")
@@ -166,23 +181,21 @@ def _simulator(call: Call) -> "Simulator":
 @operation(test_control=True, card=_SIMULATION, button="Pause")
 def pause_simulator(call: Call) -> str:
     """Freezes the simulated market. Its quotes stay, and it answers no auction."""
-    _simulator(call).pause()
-    return "the simulated market is paused"
+    return if_changed(_simulator(call).pause(), "the simulated market is paused")
 
 
 @operation(test_control=True, card=_SIMULATION, button="Resume")
 def resume_simulator(call: Call) -> str:
     """Lets it go on, also in classes whose prices a feed or an operator has set."""
-    _simulator(call).resume()
-    return "the simulated market is running"
+    return if_changed(_simulator(call).resume(), "the simulated market is running")
 
 
 @operation(test_control=True, card="The simulated market's rate", button="Set")
 def simulator_rate(call: Call, rate: _Rate) -> str:
     """Multiplies the simulated market's activity. At 1 it sends about one order a second. For a
     recorded day it is the speed."""
-    _simulator(call).set_rate(rate)
-    return f"the simulated market runs at {rate} times its usual rate"
+    said = f"the simulated market runs at {rate} times its usual rate"
+    return if_changed(_simulator(call).set_rate(rate), said)
 
 
 @operation(test_control=True, card="Play a recorded day", button="Play", wait_s=600.0)
