@@ -1,5 +1,5 @@
 # One venue and PostgreSQL, or with the `cluster` profile a layout that survives failures.
-# docs/deployment.md has the commands. POSTGRES_PASSWORD comes from the environment or from .env.
+# docs/how-to/deployment.md has the commands. POSTGRES_PASSWORD comes from the environment or from .env.
 
 x-password: &password ${POSTGRES_PASSWORD:?choose a database password and set it, for example in .env}
 

@@ -1,4 +1,4 @@
-"""`make bench`. The longer benchmarks are run by name, as docs/performance.md lists them."""
+"""`make bench`. docs/reference/performance.md lists the longer ones, which are run by name."""
 
 import os
 import platform

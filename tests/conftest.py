@@ -15,6 +15,17 @@ from venue.store.database import connect, migrate, parameters
 from venue.store.postgres.embedded import EmbeddedServer
 
 
+def pytest_addoption(parser):
+    parser.addoption("--rule", help="run only the tests of this rule of the rule book, such as 3.1")
+
+
+def pytest_collection_modifyitems(config, items):
+    if rule := config.getoption("rule"):
+        items[:] = [
+            it for it in items if any(rule in mark.args for mark in it.iter_markers("rule"))
+        ]
+
+
 def pytest_configure():
     Site.forks = True
     # The tests must never reach the database or the ports of a venue that someone is using.

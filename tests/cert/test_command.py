@@ -14,7 +14,7 @@ from tests.support.caps import capped
 from tests.support.forked import run_venue
 from venue.cert.language.parser import ScriptError
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/how-to"
 
 
 def examples(page):

@@ -62,6 +62,7 @@ def block(site):
     site.one.sync(), site.two.sync(), site.copy.sync()
 
 
+@pytest.mark.rule("16.3")
 def test_an_account_that_names_a_price_chooses_first(block):
     terms = f"{block.order}|53=15|6=1.01"
     assert block.allocate("J", terms, "X|80=12", "Y|366=1.00|80=3")[87] == "0"
@@ -105,6 +106,7 @@ def test_a_replace_lets_go_of_what_it_leaves_out_and_a_resend_changes_nothing(bl
     assert block.allocate("3", f"{block.order}|53=10", "X|80=10")[87] == "0", "the free fill"
 
 
+@pytest.mark.rule("16.3")
 def test_of_two_allocations_of_one_fill_at_once_only_one_is_taken(block, site):
     for wire, account in (site.one, "X"), (site.copy, "Y"):
         wire.send("J", block.message(account, f"{block.order}|53=15", f"{account}|80=15"))

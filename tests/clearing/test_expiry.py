@@ -35,6 +35,7 @@ lease.Lease.commit = dying
 """
 
 
+@pytest.mark.rule("16.4")
 @pytest.mark.parametrize("committed", [False, True])
 def test_it_is_settled_once_around_a_kill(site, committed):
     expiry = parse_osi(CALL).expiry
@@ -66,6 +67,7 @@ def test_it_is_settled_once_around_a_kill(site, committed):
         site.operate("bust", target=trade_id, reason="too late")
 
 
+@pytest.mark.rule("16.4")
 def test_with_exercise_off_or_no_price_a_position_expires_unsettled(site):
     site.edit("venue.toml", "[venue]", "[venue]\nexercise = false")
     site.append("venue.toml", '[classes.NEW]\nstrikes = ["50"]\nprevious_close = "60"')
@@ -104,6 +106,7 @@ def test_with_exercise_off_or_no_price_a_position_expires_unsettled(site):
         settle(price="49")
 
 
+@pytest.mark.rule("16.4")
 @pytest.mark.parametrize(
     ("days_on", "opens_after", "price"),
     [(4, 1, "51"), (3, 2, None), (0, 7, None)],

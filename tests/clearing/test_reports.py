@@ -24,6 +24,7 @@ def lines(text):
     return [" ".join(line.split()) for line in text.splitlines()]
 
 
+@pytest.mark.rule("16.1")
 def test_the_invoice_adds_up_exactly_and_gives_a_busts_fees_back(business):
     month = f"{business.days[0]:%Y-%m}"
     rows = csv.DictReader(report(business, "invoice", "--month", month, "--format=csv").split("\n"))
@@ -40,6 +41,7 @@ def test_the_invoice_adds_up_exactly_and_gives_a_busts_fees_back(business):
     ]
 
 
+@pytest.mark.rule("16.2")
 def test_a_days_clearing_file_stays_as_it_was_and_changes_go_in_the_next(business):
     def reports(day, member):
         text = report(business, "clearing", "--date", day, "--member", member)

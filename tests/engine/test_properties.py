@@ -41,6 +41,7 @@ def auctions(draw):
     return Guarantee(initiating, quantity, STOP, nwt, draw(st.booleans())), offers
 
 
+@pytest.mark.rule("3.37")
 @seeded
 @given(auctions())
 def test_allocation_gives_out_the_whole_order_within_sizes_and_the_stop(auction):
@@ -66,6 +67,7 @@ def test_allocation_gives_out_the_whole_order_within_sizes_and_the_stop(auction)
             assert quantity == offer.size
 
 
+@pytest.mark.rule("3.44")
 @seeded
 @given(auctions())
 def test_matching_never_gives_the_order_a_worse_total_than_a_single_stop(auction):
@@ -80,6 +82,7 @@ def test_matching_never_gives_the_order_a_worse_total_than_a_single_stop(auction
     assert total(MATCH_ALL) <= total(SINGLE_STOP)
 
 
+@pytest.mark.rule("1.4")
 @seeded
 @given(
     st.lists(st.integers(1, 50), min_size=1, max_size=12), st.lists(st.integers(1, 40), max_size=6)
@@ -99,6 +102,7 @@ def test_the_book_shares_pro_rata_as_the_rule_is_written(sizes, buys):
         assert got == [share + (place < extra) for place, share in enumerate(shares)]
 
 
+@pytest.mark.rule("1.4")
 @pytest.mark.parametrize("seed", range(5))
 def test_a_long_queue_shares_in_the_same_way_as_orders_come_and_go(seed):
     pit, random, sellers = Pit(), Random(seed), []
@@ -148,6 +152,7 @@ def net_of(written, prices):
     )
 
 
+@pytest.mark.rule("4.6")
 @seeded
 @given(strategies(), st.sets(st.integers(0, 11), max_size=3))
 def test_leg_prices_add_up_and_stay_in_their_markets(strategy, empty):
@@ -168,6 +173,7 @@ def test_leg_prices_add_up_and_stay_in_their_markets(strategy, empty):
         assert all(price % tick == 0 for price, _ in parts)
 
 
+@pytest.mark.rule("4.11")
 @seeded
 @given(strategies(most_legs=3, shares=(0, 100, 200)))
 def test_no_leg_is_split_or_priced_below_a_penny_if_whole_pennies_will_do(strategy):
@@ -181,6 +187,7 @@ def test_no_leg_is_split_or_priced_below_a_penny_if_whole_pennies_will_do(strate
     assert not plain or price_legs(written, markets, net) in plain
 
 
+@pytest.mark.rule("4.7", "4.11")
 @pytest.mark.parametrize(
     ("ratios", "markets", "net", "prices"),
     [

@@ -103,6 +103,7 @@ def test_a_colas_end_does_not_compare_every_order_with_every_one_that_is_too_lar
     assert work(100) <= 10 * work(10)
 
 
+@pytest.mark.rule("5.22")
 def test_a_strategy_rests_at_no_more_than_sixteen_multiples_besides_its_lowest_terms(stocks):
     def buy(multiple):
         return stocks.bid(1, "1.00", on=legs(("XYZ", 100 * multiple), (A, -multiple)))

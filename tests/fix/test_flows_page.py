@@ -1,4 +1,4 @@
-"""The messages in docs/fix-flows.md are what the venue really sends.
+"""The messages in docs/reference/fix-flows.md are what the venue really sends.
 
 To write the venue's side of the page again: REWRITE_FLOWS=1 pytest tests/fix/test_flows_page.py
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from tests.fix.offline import OfflineVenue
 from venue.store.reading.busts import load_bust
 
-PAGE = Path(__file__).parents[2] / "docs" / "fix-flows.md"
+PAGE = Path(__file__).parents[2] / "docs/reference/fix-flows.md"
 BLOCK = re.compile(r"(?<=```text\n).*?(?=```)", re.DOTALL)
 LINE = re.compile(r"(\w+) +([<>]) 35=(\w+)\|(.*)")
 

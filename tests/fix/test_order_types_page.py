@@ -1,4 +1,4 @@
-"""The table in docs/fix-order-types.md says truly what each dialect accepts."""
+"""The table in docs/reference/fix-order-types.md says truly what each dialect accepts."""
 
 import re
 from pathlib import Path
@@ -11,7 +11,7 @@ from venue.fix.text.vocabulary import TIMES_IN_FORCE
 from venue.model.commands import AwayMarket, PreOpen
 from venue.model.prices import Bbo
 
-PAGE = Path(__file__).parents[2] / "docs" / "fix-order-types.md"
+PAGE = Path(__file__).parents[2] / "docs/reference/fix-order-types.md"
 TABLE = re.search(r"^\| Order \|.*?\n\n", PAGE.read_text(), re.DOTALL | re.MULTILINE)[0]
 HEADINGS, _, *ROWS = (line.strip("| ").split(" | ") for line in TABLE.strip().splitlines())
 COLUMNS = [heading[-2] for heading in HEADINGS[3:]]

@@ -21,7 +21,7 @@ from venue.operations.catalog import find
 from venue.runtime.processes.temporary import TemporaryVenue
 from venue.store.database import connect
 
-PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/how-to/recipes.md").read_text()
 RECIPES = {}
 
 

@@ -12,7 +12,7 @@ from venue.cli.operate import _split
 from venue.errors import VenueError
 from venue.model.instruments import parse_osi
 
-PAGE = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/how-to/recipes.md").read_text()
 CALL = series()
 EXPIRY = parse_osi(CALL).expiry
 NOW = "60=20270101-00:00:00"

@@ -1,5 +1,6 @@
 """Which trades a late halt busts, from real records."""
 
+import pytest
 from sqlalchemy import select
 
 from tests.reports.recorded import BUY, SELL
@@ -13,6 +14,7 @@ from venue.store.reading.busts import load_busts_since
 from venue.store.tables import orders, trades
 
 
+@pytest.mark.rule("2.15")
 def test_packages_go_whole_with_their_stock_and_a_routed_fill_stands(recorded):
     recorded.stock("49.99", "50.01")
     legs = (Leg("XYZ", BUY, 100), Leg(recorded.series("1.00", "1.10"), SELL, 1))

@@ -1,5 +1,7 @@
 """A firm that trades as principal with its own customer. Rule 1080(c)(ii)(C)."""
 
+import pytest
+
 from tests.reports.recorded import BUY, CUSTOMER, FIRM, SELL
 from tests.reports.test_surveillance import found, raised, stopped_buy
 from venue.model.events import Trade
@@ -23,6 +25,7 @@ def sell(recorded, member, book, capacity):
     return "trade", min(event.trade_id for event in events if isinstance(event, Trade))
 
 
+@pytest.mark.rule("2.17")
 def test_either_order_may_be_first_and_a_package_counts_once(recorded):
     trades = [
         meet(recorded, CUSTOMER, FIRM, 999),
@@ -34,6 +37,7 @@ def test_either_order_may_be_first_and_a_package_counts_once(recorded):
     assert alert.summary.startswith("B1 made 3 trades as principal with its own customer")
 
 
+@pytest.mark.rule("2.17")
 def test_a_new_price_or_more_size_starts_the_second_again(recorded):
     trades = []
     for change in ({"price_cents": 106}, {"quantity": 30}, {"quantity": 10}):

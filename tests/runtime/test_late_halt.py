@@ -3,6 +3,8 @@
 import time
 from datetime import date
 
+import pytest
+
 from tests.support.wire import series
 from venue.backoffice.reports.surveillance import alerts
 from venue.backoffice.reports.thresholds import Thresholds
@@ -24,6 +26,7 @@ def ago(seconds):
     return utc_stamp(time.time_ns() - seconds * 10**9)
 
 
+@pytest.mark.rule("2.16")
 def test_only_a_stocks_recent_time_busts_and_a_doubtful_one_raises_an_alert(site):
     site.edit("venue.toml", "[venue]", "[venue]\nlate_halt_ms = 60000")
     site.serve()
@@ -59,6 +62,7 @@ def test_only_a_stocks_recent_time_busts_and_a_doubtful_one_raises_an_alert(site
     assert site.query(BUSTED) == [("bid",)]
 
 
+@pytest.mark.rule("2.15")
 def test_a_halt_and_its_busts_are_one_commit_and_replay(site):
     site.edit("venue.toml", "[venue]", "[venue]\nlate_halt_ms = 60000")
     venue = site.serve(prelude=DIES_AT_A_BUST)

@@ -2,9 +2,12 @@
 
 from contextlib import closing
 
+import pytest
+
 from tests.support.wire import Wire, series
 
 
+@pytest.mark.rule("17.10")
 def test_yesterdays_order_is_not_taken_again(venue):
     cross = f"550=1|552=2|54=1|11=A|38=50|54=2|11=B|38=50|55={series()}|44=1.02"
     with closing(Wire(venue.port, "BROKER1").ready(reset=True)) as broker:

@@ -10,6 +10,7 @@ A, B = series(), series(strike=55)
 SPREAD = f"555=2|600={A}|624=1|623=1|600={B}|624=2|623=1"
 
 
+@pytest.mark.rule("17.19")
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
 def test_a_stop_during_a_cola_trades_nothing_and_nor_does_the_restart(site, how):
     site.edit("venue.toml", "cola_ms = 1000", "cola_ms = 60000")

@@ -1,5 +1,7 @@
 """What a start or a reload keeps, and what it must not: prices, listed series and names."""
 
+import pytest
+
 from tests.support.wire import series, until
 
 A, B, C = series(), series(strike=55), series(strike=60)
@@ -43,6 +45,7 @@ def test_a_price_goes_with_its_source(site):
     assert site.run("replay", "--date", str(day)).returncode == 0
 
 
+@pytest.mark.rule("17.9")
 def test_what_the_simulator_said_of_a_stock_does_not_outlive_it(site):
     stocks = "SELECT symbol, last, previous_close, restricted FROM stocks ORDER BY symbol"
     venue = site.serve("--simulate")

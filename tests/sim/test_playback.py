@@ -86,6 +86,7 @@ def test_a_market_order_takes_the_rows_size_and_the_away_market_agrees(play):
     assert run.engine.nbbo(CALL) == (100, 110)
 
 
+@pytest.mark.rule("17.8")
 @pytest.mark.parametrize("routing", [None, Routing.DNR])
 @pytest.mark.parametrize(
     ("side", "price", "after"), [(BUY, 232, "1.56,9,1.66,30"), (SELL, 258, "2.90,30,2.99,9")]

@@ -1,4 +1,4 @@
-"""The market as a pure state machine: a command in, events out. docs/rules.md is its rule book."""
+"""The market as a pure state machine: a command in, events out. See docs/reference/rules.md."""
 
 from venue.engine.engine import Engine
 

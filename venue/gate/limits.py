@@ -1,4 +1,4 @@
-"""Every bound that the gate enforces. docs/security.md states them for users."""
+"""Every bound that the gate enforces. docs/reference/security.md states them for users."""
 
 MESSAGE_BYTES_MAX = 64 * 1024
 #: Messages over a session's rate: how many it may send at once, and at least how many more each

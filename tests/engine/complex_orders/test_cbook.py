@@ -10,6 +10,7 @@ from venue.engine.core.strategy import identify, strategy_legs
 from venue.model import events as ev
 
 
+@pytest.mark.rule("4.1", "4.3")
 @pytest.mark.parametrize(
     ("on", "code"),
     [
@@ -32,6 +33,7 @@ def test_what_makes_a_strategy(stocks, on, code):
     assert stocks.bid(2, "1.00", on=on).code == code
 
 
+@pytest.mark.rule("4.5")
 def test_a_strategy_has_one_name_however_it_is_written():
     written = legs((B, 2), ("XYZ", -100), (A, 1))
     turned = [leg._replace(side=leg.side.opposite) for leg in written]
@@ -42,6 +44,7 @@ def test_a_strategy_has_one_name_however_it_is_written():
     assert strategy_legs(name) == legs(("XYZ", 100), (A, -1), (B, -2))
 
 
+@pytest.mark.rule("4.4")
 def test_net_prices_are_in_pennies_and_may_be_zero_or_negative():
     pit = Pit(settings=market("standard"))
     for price in ("0.00", "-0.03", "3.01"):
@@ -49,6 +52,7 @@ def test_net_prices_are_in_pennies_and_may_be_zero_or_negative():
         assert pit.bid(1, price).fills == [("BD1", 1, price)]
 
 
+@pytest.mark.rule("4.5")
 def test_a_complex_fill_is_reported_for_the_strategy_and_then_each_leg(plain):
     plain.quote_spread()
     plain.bid(5, "-0.55", "BD1", on=legs((B, 1), (A, -1)))
@@ -68,6 +72,7 @@ def test_a_complex_fill_is_reported_for_the_strategy_and_then_each_leg(plain):
     assert plain.engine.depth(identify(SPREAD)[0], 5) == ([], [(55, 3)])
 
 
+@pytest.mark.rule("4.7")
 def test_legs_with_no_market_here_are_priced_by_the_away_markets(plain):
     plain.away("4.00", "4.20", on=A)
     plain.away("3.50", "3.60", on=B)
@@ -76,6 +81,7 @@ def test_legs_with_no_market_here_are_priced_by_the_away_markets(plain):
     assert plain.bid(1, "0.55").leg_fills == [(A, 1, "4.10"), (B, 1, "3.55")]
 
 
+@pytest.mark.rule("5.4")
 def test_the_cbook_trades_by_price_and_tier_at_the_earlier_orders_price(spreads):
     for member, size in (("BD1", 10), ("MM1", 30), ("MM2", 10), ("CUST1", 2)):
         spreads.offer(size, "0.55", member)
@@ -89,6 +95,7 @@ def test_the_cbook_trades_by_price_and_tier_at_the_earlier_orders_price(spreads)
     ]
 
 
+@pytest.mark.rule("5.1")
 def test_at_the_cpbbo_the_legs_go_first(spreads):
     spreads.sell(5, "1.15", "BD1")
     spreads.offer(10, "0.65", "CUST1")
@@ -96,6 +103,7 @@ def test_at_the_cpbbo_the_legs_go_first(spreads):
     assert spreads.bid(8, "0.65").fills == [("legs", 5, "0.65"), ("CUST1", 3, "0.65")]
 
 
+@pytest.mark.rule("5.1")
 def test_two_orders_do_not_trade_at_the_cpbbo_even_if_the_legs_cannot_fill_them(spreads):
     spreads.quote("MM3", "0.50", "0.60", (1, 1), on=B)
     ratio = legs((A, 1), (B, -2))
@@ -104,6 +112,7 @@ def test_two_orders_do_not_trade_at_the_cpbbo_even_if_the_legs_cannot_fill_them(
     assert spreads.bid(1, "0.20", on=ratio).fills == []
 
 
+@pytest.mark.rule("5.4")
 def test_a_price_outside_the_cpbbo_moves_inside_if_both_limits_allow(spreads):
     spreads.offer(200, "0.30", "BD1", all_or_none=True)
 
@@ -111,6 +120,7 @@ def test_a_price_outside_the_cpbbo_moves_inside_if_both_limits_allow(spreads):
     assert spreads.bid(200, "0.50").fills == [("BD1", 200, "0.41")]
 
 
+@pytest.mark.rule("5.5")
 def test_legging_fills_each_leg_in_ratio_and_by_tier(spreads):
     customer = spreads.buy(4, "0.50", "CUST1", on=B)
 
@@ -121,6 +131,7 @@ def test_legging_fills_each_leg_in_ratio_and_by_tier(spreads):
     assert customer.leaves == 0
 
 
+@pytest.mark.rule("5.5")
 def test_legging_takes_all_legs_or_none(spreads):
     spreads.quote("MM3", "0.50", "0.60", (5, 5), on=B)
 
@@ -130,6 +141,7 @@ def test_legging_takes_all_legs_or_none(spreads):
     assert (spreads.depth(A)[1], spreads.depth(B)[0]) == ([("1.20", 98)], [("0.50", 1)])
 
 
+@pytest.mark.rule("5.6")
 def test_one_unit_may_take_a_leg_from_two_prices(spreads):
     spreads.buy(1, "0.51", "BD1", on=B)
 
@@ -138,12 +150,14 @@ def test_one_unit_may_take_a_leg_from_two_prices(spreads):
     assert order.fills == [("legs", 1, "0.19"), ("legs", 1, "0.20")]
 
 
+@pytest.mark.rule("5.12")
 def test_legging_leaves_all_or_none_orders_alone(spreads):
     spreads.sell(5, "1.10", "BD1", all_or_none=True)
 
     assert spreads.bid(5, "0.70").fills == [("legs", 5, "0.70")]
 
 
+@pytest.mark.rule("5.5")
 def test_six_legs_leg_together(spreads):
     for series in (C, D, E, F):
         spreads.quote("MM3", "0.10", "0.20", on=series)
@@ -155,6 +169,7 @@ def test_six_legs_leg_together(spreads):
     assert [size for _, size, _ in order.leg_fills] == [10, 10, 20, 30, 10, 10]
 
 
+@pytest.mark.rule("5.8")
 def test_resting_orders_leg_by_tier_when_a_leg_moves(spreads):
     orders = [spreads.bid(size, "0.60", by) for by, size in (("MM1", 30), ("MM2", 10), ("CUST", 2))]
 
@@ -163,6 +178,7 @@ def test_resting_orders_leg_by_tier_when_a_leg_moves(spreads):
     assert [order.order.filled for order in orders] == [6, 2, 2]
 
 
+@pytest.mark.rule("5.8")
 def test_the_earliest_strategy_gets_a_leg_that_two_of_them_want(spreads):
     spreads.quote("MM3", "0.50", "0.60", on=C)
     first, second = spreads.bid(5, "0.60", on=legs((A, 1), (C, -1))), spreads.bid(5, "0.60")
@@ -172,6 +188,7 @@ def test_the_earliest_strategy_gets_a_leg_that_two_of_them_want(spreads):
     assert (first.leaves, second.leaves) == (0, 5)
 
 
+@pytest.mark.rule("5.12")
 def test_all_or_none_and_fok_fill_whole_from_the_cbook_and_the_legs_together(spreads):
     assert spreads.bid(105, "0.70", time_in_force=FOK).code == "NOT_FILLED"
     whole = spreads.bid(105, "0.70", all_or_none=True)
@@ -204,6 +221,7 @@ def test_resting_orders_wait_out_a_halt_in_a_leg(spreads):
     assert order.fills == [("legs", 5, "0.60")]
 
 
+@pytest.mark.rule("8.2", "8.3")
 @pytest.mark.parametrize(
     ("settings", "offer", "highest"),
     [
@@ -226,6 +244,7 @@ def test_the_band_is_the_wider_of_its_settings(settings, offer, highest):
     assert pit.offer(1, "-9.00").fills == [("CUST", 1, highest)]
 
 
+@pytest.mark.rule("8.5")
 def test_an_orders_own_fills_neither_move_the_band_nor_give_it_another_try(spreads):
     for price in ("1.25", "1.26", "1.30"):
         spreads.sell(10, price, "BD1")
@@ -238,6 +257,7 @@ def test_an_orders_own_fills_neither_move_the_band_nor_give_it_another_try(sprea
     assert (order.leaves, seller.leaves) == (90, 10)
 
 
+@pytest.mark.rule("8.6")
 def test_what_ace_stops_rests_crossed_and_trades_when_the_band_allows(spreads):
     spreads.away("1.00", "1.05")
     seller = spreads.offer(10, "0.65", "BD1")
@@ -249,6 +269,7 @@ def test_what_ace_stops_rests_crossed_and_trades_when_the_band_allows(spreads):
     assert (order.fills, seller.leaves) == ([("BD1", 10, "0.65")], 0)
 
 
+@pytest.mark.rule("5.10")
 def test_away_markets_limit_legging_only_through_ace(spreads):
     spreads.away("1.00", "1.15")
     assert spreads.bid(1, "0.70").fills == [("legs", 1, "0.70")]

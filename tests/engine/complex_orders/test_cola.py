@@ -14,6 +14,7 @@ def cola(pit, quantity=10, price="0.65", **terms):
     return pit.buy(quantity, price, "CUST3", on=SPREAD, **terms)
 
 
+@pytest.mark.rule("7.1")
 @pytest.mark.parametrize(
     ("price", "terms", "starts"),
     [
@@ -34,10 +35,12 @@ def test_which_orders_start_a_cola(spreads, price, terms, starts):
     assert (cola(spreads, 1, price, **terms).auction_id is not None) == starts
 
 
+@pytest.mark.rule("7.2")
 def test_no_cola_starts_in_the_last_two_seconds():
     assert cola(Pit(close_ns=NOW_NS + 2 * SECOND)).auction_id is None
 
 
+@pytest.mark.rule("7.4")
 def test_the_notice_and_the_timer():
     pit = Pit(settings=replace(market(), cola_ms=250))
 
@@ -48,6 +51,7 @@ def test_the_notice_and_the_timer():
     assert notice.ends_ns == pit.engine.next_timer_ns == NOW_NS + SECOND // 4
 
 
+@pytest.mark.rule("7.6")
 def test_sweeps_come_from_market_makers_can_be_changed_and_expire(spreads):
     order = cola(spreads)
     assert order.respond("BD1", 10, "0.50").code == "NOT_MARKET_MAKER"
@@ -60,6 +64,7 @@ def test_sweeps_come_from_market_makers_can_be_changed_and_expire(spreads):
     assert [each.code for each in (sweep, far, same_side)] == ["AUCTION_ENDED"] * 3
 
 
+@pytest.mark.rule("7.10", "7.13")
 @pytest.mark.parametrize(
     ("by", "price", "best", "trades_at"),
     [
@@ -85,6 +90,7 @@ def test_how_opposite_interest_is_priced(spreads, by, price, best, trades_at):
     assert order.finish() == [(by, 10, trades_at)]
 
 
+@pytest.mark.rule("7.13")
 def test_for_a_market_order_the_cap_is_the_cpbbo_offer(spreads):
     order = cola(spreads, price=None)
     spreads.sell(10, None, "CUST1", on=SPREAD)
@@ -92,6 +98,7 @@ def test_for_a_market_order_the_cap_is_the_cpbbo_offer(spreads):
     assert order.finish() == [("CUST1", 10, "0.55")]
 
 
+@pytest.mark.rule("7.15")
 def test_at_one_price_customers_then_others_in_time_order_then_the_legs(spreads):
     spreads.offer(10, "0.70", "BD1")
     order = cola(spreads, 40, "0.70")
@@ -116,6 +123,7 @@ def test_resting_orders_set_best_and_are_read_no_deeper_than_needed(spreads):
     assert [step.member for step in order.ended.steps] == ["CUST1", "CUST2", "BD1"]
 
 
+@pytest.mark.rule("7.7", "7.16")
 def test_the_cola_order_fills_ahead_of_better_orders_that_joined(spreads):
     order = cola(spreads, 10, "0.60", capacity=Capacity.FIRM)
     joiner = spreads.buy(10, "0.68", "CUST1", on=SPREAD)
@@ -129,6 +137,7 @@ def test_the_cola_order_fills_ahead_of_better_orders_that_joined(spreads):
     assert [fill[:2] for fill in spreads.offer(14, "0.60").fills] == [("CUST1", 10), ("CUST3", 4)]
 
 
+@pytest.mark.rule("7.16", "7.17")
 @pytest.mark.parametrize(("size", "price"), [(5, "0.60"), (15, "0.55"), (10, "0.58")])
 def test_what_is_left_crosses_at_the_price_of_the_smaller_size(spreads, size, price):
     order = cola(spreads)
@@ -140,6 +149,7 @@ def test_what_is_left_crosses_at_the_price_of_the_smaller_size(spreads, size, pr
     assert same_side.fills == [("MM1", min(size, 10), price)]
 
 
+@pytest.mark.rule("7.17")
 @pytest.mark.parametrize(
     ("bid", "offer", "price"),
     [
@@ -159,6 +169,7 @@ def test_what_is_left_trades_within_the_cpbbo(spreads, bid, offer, price):
     assert joiner.fills == [("BD1", 5, price)]
 
 
+@pytest.mark.rule("7.18")
 def test_an_all_or_none_buyer_that_is_left_fills_whole_from_several_sweeps(spreads):
     order = cola(spreads)
     order.respond("MM1", 14, "0.55")
@@ -172,6 +183,7 @@ def test_an_all_or_none_buyer_that_is_left_fills_whole_from_several_sweeps(sprea
     assert (too_big.fills, whole.fills) == ([], [("MM1", 4, "0.55"), ("MM2", 6, "0.58")])
 
 
+@pytest.mark.rule("7.18")
 def test_an_all_or_none_seller_that_is_left_fills_whole_from_several_sweeps(spreads):
     order = cola(spreads)
     order.respond("MM1", 10, "0.50")
@@ -184,6 +196,7 @@ def test_an_all_or_none_seller_that_is_left_fills_whole_from_several_sweeps(spre
     assert whole.fills == [("MM1", 4, "0.62"), ("MM2", 6, "0.58")]
 
 
+@pytest.mark.rule("7.9")
 def test_a_do_not_auction_order_does_not_join(spreads):
     order = cola(spreads)
     resting = spreads.offer(4, "0.60", "BD1")
@@ -192,6 +205,7 @@ def test_a_do_not_auction_order_does_not_join(spreads):
     assert (resting.auction_id, order.finish()) == (None, [("BD1", 4, "0.60")])
 
 
+@pytest.mark.rule("7.19")
 def test_ioc_and_fok_orders_join_but_do_not_go_to_the_cbook(spreads):
     order = cola(spreads)
     too_big = spreads.sell(11, "0.50", "BD1", on=SPREAD, time_in_force=FOK)
@@ -201,6 +215,7 @@ def test_ioc_and_fok_orders_join_but_do_not_go_to_the_cbook(spreads):
     assert (too_big.code, partly.code) == ("NOT_FILLED", "NOT_FILLED")
 
 
+@pytest.mark.rule("7.11")
 def test_an_all_or_none_cola_order_fills_whole_or_rests(spreads):
     order = cola(spreads, all_or_none=True)
     order.respond("MM1", 9, "0.55")
@@ -209,6 +224,7 @@ def test_an_all_or_none_cola_order_fills_whole_or_rests(spreads):
     assert order.ended.steps[0].explanation == "the order could not fill whole: 0"
 
 
+@pytest.mark.rule("7.5")
 def test_the_cola_order_may_be_cancelled_but_not_replaced(spreads):
     order = cola(spreads)
     sweep, joiner = order.respond("MM1", 10, "0.55"), spreads.sell(5, "0.60", "BD1", on=SPREAD)
@@ -220,6 +236,7 @@ def test_the_cola_order_may_be_cancelled_but_not_replaced(spreads):
     assert joiner.leaves == 0
 
 
+@pytest.mark.rule("7.5")
 def test_a_halt_ends_a_cola_with_no_trade(spreads):
     order = cola(spreads)
     order.respond("MM1", 10, "0.55")
@@ -230,6 +247,7 @@ def test_a_halt_ends_a_cola_with_no_trade(spreads):
     assert (order.ended.reason, order.fills, order.leaves) == ("halt", [], 10)
 
 
+@pytest.mark.rule("7.19")
 def test_an_order_keeps_its_time_priority_through_a_cola(spreads):
     order = cola(spreads)
     spreads.bid(10, "0.65", "CUST1")
@@ -238,6 +256,7 @@ def test_an_order_keeps_its_time_priority_through_a_cola(spreads):
     assert spreads.offer(1, "0.65").fills == [("CUST3", 1, "0.65")]
 
 
+@pytest.mark.rule("7.3")
 def test_a_replace_that_loses_its_place_arrives_anew(spreads):
     order = cola(spreads, price="0.40")
     order.replace(price="0.50")
@@ -249,6 +268,7 @@ def test_a_replace_that_loses_its_place_arrives_anew(spreads):
     assert (joiner.auction_id, order.finish()) == (None, [("BD1", 5, "0.50")])
 
 
+@pytest.mark.rule("7.14")
 def test_a_cola_with_no_leg_markets_trades_at_the_limits(plain):
     order = plain.buy(10, "2.00", on=legs((B, 1), (B.replace("55", "60"), 1)))
     order.respond("MM1", 4, "1.90")

@@ -30,6 +30,7 @@ def opening(pit, bids, offers):
     return next(((pit.shown(p.price_cents, A), p.matched, p.rule) for p in found), None)
 
 
+@pytest.mark.rule("14.3")
 def test_the_price_that_trades_the_most_contracts_wins(pit):
     bids = [(10, None), (20, "1.04"), (30, "1.02"), (40, "1.00")]
     offers = [(15, "1.00"), (35, "1.02"), (50, "1.04")]
@@ -40,6 +41,7 @@ def test_the_price_that_trades_the_most_contracts_wins(pit):
     assert pit.depth() == ([("1.02", 10), ("1.00", 40)], [("1.04", 50)])
 
 
+@pytest.mark.rule("14.4")
 def test_a_tie_goes_to_the_least_imbalance(pit):
     # 10 trade at either price. 1.00 leaves 5 buyers, and 1.01 leaves 2 sellers.
     found = opening(pit, [(10, "1.01"), (5, "1.00")], [(10, "1.00"), (2, "1.01")])
@@ -47,12 +49,14 @@ def test_a_tie_goes_to_the_least_imbalance(pit):
     assert found == ("1.01", 10, "least_imbalance")
 
 
+@pytest.mark.rule("14.4")
 def test_then_to_the_limit_of_the_side_that_is_left_over(pit):
     rule = "sell_pressure" if pit.mirrored else "buy_pressure"
 
     assert opening(pit, [(15, "1.04")], [(10, "1.00")]) == ("1.04", 10, rule)
 
 
+@pytest.mark.rule("14.4")
 @pytest.mark.parametrize(
     ("increments", "bid", "offer", "price"),
     [
@@ -73,6 +77,7 @@ def test_equal_imbalances_on_opposite_sides_open_at_the_midpoint(pit):
     assert found == ("1.02", 10, "midpoint")
 
 
+@pytest.mark.rule("14.5")
 @pytest.mark.parametrize(
     ("away", "expected"),
     [
@@ -92,6 +97,7 @@ def test_a_series_never_opens_through_an_away_market(pit, away, expected):
     assert (found and found[:2]) == expected
 
 
+@pytest.mark.rule("14.5")
 def test_a_series_waits_while_its_away_market_is_crossed(pit):
     pit.away("1.03", "1.01")
 
@@ -101,6 +107,7 @@ def test_a_series_waits_while_its_away_market_is_crossed(pit):
     assert pit.tickets[0].fills == [("BD2", 10, "1.02")]
 
 
+@pytest.mark.rule("14.5")
 @pytest.mark.parametrize("gone", [OpenMarket(TODAY + timedelta(1)), WithdrawPrices((A,))])
 def test_a_series_opens_once_its_crossed_away_market_has_gone(gone):
     pit = waiting()
@@ -115,17 +122,20 @@ def test_a_series_opens_once_its_crossed_away_market_has_gone(gone):
     assert order.fills == [("BD2", 10, "1.03")]
 
 
+@pytest.mark.rule("14.8")
 def test_market_orders_alone_open_in_the_middle_of_the_away_market(pit):
     pit.away("1.00", "1.10")
 
     assert opening(pit, [(10, None)], [(10, None)]) == ("1.05", 10, "midpoint")
 
 
+@pytest.mark.rule("14.8")
 def test_market_orders_with_no_price_to_go_by_are_cancelled(pit):
     assert opening(pit, [(10, None)], [(10, None)]) is None
     assert [order.code for order in pit.tickets] == ["NOT_FILLED"] * 2
 
 
+@pytest.mark.rule("14.7")
 @pytest.mark.parametrize(
     ("quantity", "expected"),
     [
@@ -156,6 +166,7 @@ def test_market_orders_fill_first_then_better_prices_then_the_tiers(pit, quantit
     assert [order.order.filled for order in buyers] == expected
 
 
+@pytest.mark.rule("14.7")
 def test_quotes_and_the_hidden_part_of_a_reserve_order_take_part(pit):
     hidden = pit.sell(50, "1.00", "CUST", display_quantity=5)
     pit.quote("MM1", "0.90", "1.00", 10)
@@ -167,6 +178,7 @@ def test_quotes_and_the_hidden_part_of_a_reserve_order_take_part(pit):
     assert (hidden.leaves, pit.depth()[1]) == (20, [("1.00", 5)])
 
 
+@pytest.mark.rule("14.7")
 def test_an_all_or_none_order_sits_out_and_trades_with_what_is_left(pit):
     whole = pit.buy(10, "1.05", "CUST", all_or_none=True)
 
@@ -239,6 +251,7 @@ def dealt(orders, side, quantity):
     return got
 
 
+@pytest.mark.rule("14.3")
 def test_the_price_and_the_fills_agree_with_a_search_of_every_price():
     chance, reasons = random.Random(15), set()
     for _ in range(400):

@@ -41,6 +41,7 @@ def test_a_venue_has_no_pre_open_unless_its_settings_ask(plain):
     plain.trade("1.00")
 
 
+@pytest.mark.rule("14.1")
 def test_a_pre_open_takes_orders_replaces_cancels_and_quotes_and_nothing_trades(pit):
     bid, gone, offer = pit.buy(5, "1.00"), pit.buy(5, "1.20"), pit.sell(5, "1.05", "BD1")
 
@@ -51,6 +52,7 @@ def test_a_pre_open_takes_orders_replaces_cancels_and_quotes_and_nothing_trades(
     assert (offer.fills, pit.heard(ev.Trade)) == ([], [])
 
 
+@pytest.mark.rule("14.1")
 @pytest.mark.parametrize(
     "send",
     [
@@ -78,6 +80,7 @@ def test_a_waiting_order_is_not_replaced_with_one_that_cannot_wait(pit):
     assert pit.buy(5, "1.00").replace(time_in_force=IOC) == "PRE_OPEN"
 
 
+@pytest.mark.rule("14.9")
 @pytest.mark.parametrize("price", [None, "1.00"])
 @pytest.mark.parametrize("offered", [0, 4])
 def test_what_is_left_of_an_at_the_opening_order_is_cancelled(pit, price, offered):
@@ -91,6 +94,7 @@ def test_what_is_left_of_an_at_the_opening_order_is_cancelled(pit, price, offere
     assert pit.tickets[-1].code == "OPENING_ONLY"
 
 
+@pytest.mark.rule("14.9")
 def test_what_is_left_of_other_orders_is_treated_as_if_it_had_just_arrived(pit):
     pit.away("0.90", "1.02")
     at_market, through, resting = pit.buy(5), pit.buy(5, "1.05"), pit.buy(5, "1.01")
@@ -106,6 +110,7 @@ def test_what_is_left_of_other_orders_is_treated_as_if_it_had_just_arrived(pit):
     assert (held.leaves, resting.leaves, pit.depth()[0]) == (5, 5, [("1.01", 10)])
 
 
+@pytest.mark.rule("14.1")
 def test_nothing_routes_before_the_opening(pit):
     pit.away("0.90", "1.00")
     order = pit.buy(5, "1.05", routing=Routing.SRCH)
@@ -116,6 +121,7 @@ def test_nothing_routes_before_the_opening(pit):
     assert (order.heard(ev.OrderExposed), order.routes) == ([], [])
 
 
+@pytest.mark.rule("14.2")
 def test_a_halt_is_a_pre_open_and_ends_with_an_opening(open_pit):
     pit = open_pit
     pit.quote("MM1", "0.90", "1.00")
@@ -129,6 +135,7 @@ def test_a_halt_is_a_pre_open_and_ends_with_an_opening(open_pit):
     assert buyer.fills == [("BD1", 5, "1.02")]
 
 
+@pytest.mark.rule("14.2")
 @pytest.mark.parametrize("halted", [A, "XYZ"])
 def test_a_halted_series_does_not_open_with_the_market(pit, halted):
     buyer = pit.buy(5, "1.00", time_in_force=OPG)
@@ -163,6 +170,7 @@ def test_a_pre_open_ends_auctions_as_a_halt_does(open_pit):
     assert (order.fills, cola.fills, cola.leaves) == ([("initiator", 100, "1.10")], [], 5)
 
 
+@pytest.mark.rule("14.10")
 def test_series_open_first_then_strategies_and_then_stops(pit):
     pit.quote("MM3", "0.50", "0.60", on=B)
     stop = pit.buy(10, trigger="1.00", by="CUST1")
@@ -198,6 +206,7 @@ def test_a_bid_elects_a_stop_in_a_series_that_opens_with_no_trade(pit):
     assert stop.elected
 
 
+@pytest.mark.rule("14.11")
 def test_complex_orders_that_cross_trade_at_the_earlier_ones_price(pit):
     pit.quote_spread()
     first, second = pit.buy(5, "0.60", on=SPREAD), pit.sell(5, "0.50", "BD1", SPREAD)
@@ -226,6 +235,7 @@ def test_a_complex_market_order_trades_at_the_opening_or_is_cancelled(pit):
     assert (order.fills, order.code) == ([("legs", 3, "0.70")], "NOT_FILLED")
 
 
+@pytest.mark.rule("14.10")
 def test_a_strategy_waits_for_its_last_leg(pit):
     pit.quote_spread()
     pit.away("0.56", "0.54", on=B)
@@ -250,6 +260,7 @@ def test_a_strategy_with_stock_opens_through_nos():
     assert buyer.fills == [("BD1", 1, "49.00")]
 
 
+@pytest.mark.rule("14.10")
 def test_ace_holds_a_strategy_at_the_opening(view):
     pit = Pit(view, replace(market(ace_amount_cents=5), opening="auction"))
     pit.pre_open()
@@ -273,6 +284,7 @@ def test_a_post_only_order_takes_part_in_an_opening(pit):
     assert order.fills == [("BD1", 5, "1.00")]
 
 
+@pytest.mark.rule("11.5")
 def test_self_trade_prevention_does_not_act_in_an_opening(pit):
     order = pit.buy(5, "1.00", self_trade=SelfTrade.CANCEL_BOTH)
     pit.sell(5, "1.00", self_trade=SelfTrade.CANCEL_BOTH)
@@ -282,6 +294,7 @@ def test_self_trade_prevention_does_not_act_in_an_opening(pit):
     assert order.fills == [("CUST", 5, "1.00")]
 
 
+@pytest.mark.rule("12.10")
 def test_the_price_protections_are_off_in_a_pre_open_and_a_members_limits_are_on():
     settings = replace(market(protections=Protections()), opening="auction")
     pit = Pit(settings=with_member(settings, "CUST", max_order_qty=10))
@@ -354,6 +367,7 @@ def test_a_pre_open_begins_the_next_trading_day_and_its_day_orders_live_on(open_
     assert (pit.engine.day.trade_date, order.leaves) == (TODAY + timedelta(1), 5)
 
 
+@pytest.mark.rule("14.12")
 @pytest.mark.parametrize("crashes", [False, True])
 def test_a_large_market_opens_over_several_commands_and_each_series_once(crashes):
     series = [Series("XYZ", EXPIRY, True, 1000 * (n + 1)) for n in range(SERIES_A_COMMAND + 2)]

@@ -22,6 +22,7 @@ def end_of(order):
     return order.ending and (order.ending.status, order.code, order.ending.leaves)
 
 
+@pytest.mark.rule("10.8")
 def test_an_order_expires_at_the_close_of_its_date(spreads):
     day = spreads.buy(1, "0.90")
     today = [spreads.buy(1, "0.90", **till(0)), spreads.bid(1, "0.45", **till(0))]
@@ -34,6 +35,7 @@ def test_an_order_expires_at_the_close_of_its_date(spreads):
     assert [end_of(order) for order in tomorrow] == [EXPIRED, EXPIRED]
 
 
+@pytest.mark.rule("10.8")
 @pytest.mark.parametrize("closes", [True, False], ids=["after a close", "at midnight"])
 def test_a_date_with_no_close_of_its_own_expires_as_a_later_day_starts(pit, closes):
     passed, later = pit.buy(1, "1.00", **till(1)), pit.buy(1, "1.00", **till(2))
@@ -45,6 +47,7 @@ def test_a_date_with_no_close_of_its_own_expires_as_a_later_day_starts(pit, clos
     assert (end_of(passed), end_of(later)) == (EXPIRED, None)
 
 
+@pytest.mark.rule("10.9")
 def test_an_order_expires_at_its_time_and_no_sooner(spreads):
     orders = [spreads.buy(5, "1.05", **till(ns=SECOND)), spreads.bid(5, "0.45", **till(ns=SECOND))]
     spreads.sell(2, "1.05", "BD1")
@@ -58,6 +61,7 @@ def test_an_order_expires_at_its_time_and_no_sooner(spreads):
     assert (spreads.depth()[0], spreads.engine.next_timer_ns) == ([("1.00", 100)], None)
 
 
+@pytest.mark.rule("10.9")
 @pytest.mark.parametrize(
     "state", [commands.CloseMarket(), commands.SetHalt("XYZ", True)], ids=["closed", "halted"]
 )
@@ -70,6 +74,7 @@ def test_a_time_comes_while_nothing_trades(pit, state):
     assert end_of(order) == EXPIRED
 
 
+@pytest.mark.rule("10.9")
 def test_a_time_that_passed_while_the_venue_was_down_expires_at_the_restart(pit):
     passed, later = pit.buy(5, "1.00", **till(ns=SECOND)), pit.buy(5, "1.00", **till(ns=3 * SECOND))
 
@@ -96,6 +101,7 @@ def test_an_order_has_one_date_or_one_time_that_has_not_passed(plain, terms, cod
     assert plain.buy(1, "1.00", **terms).code == plain.bid(1, "0.50", **terms).code == code
 
 
+@pytest.mark.rule("10.10")
 def test_a_replace_may_move_the_expiry(pit):
     sooner, later = (pit.buy(5, "1.00", **till(ns=2 * SECOND)) for _ in range(2))
 
@@ -106,6 +112,7 @@ def test_a_replace_may_move_the_expiry(pit):
         assert [sooner.leaves, later.leaves] == expected
 
 
+@pytest.mark.rule("10.10")
 def test_a_replace_may_give_an_order_an_expiry_or_take_it_away(pit):
     dated, freed = pit.buy(5, "1.00"), pit.buy(5, "1.00", **till(ns=SECOND))
 
@@ -126,6 +133,7 @@ def test_an_order_that_is_done_does_not_expire(pit):
     assert (filled.story, cancelled.story) == (["Accepted", "Filled"], ["Accepted", "Cancelled"])
 
 
+@pytest.mark.rule("10.10")
 def test_a_good_till_order_outlasts_a_disconnect_but_not_its_series(pit):
     order = pit.buy(5, "1.00", **till(30))
 
@@ -147,6 +155,7 @@ def test_a_stop_expires_unelected(pit):
     assert dated.story == timed.story == ["Accepted", "Cancelled"]
 
 
+@pytest.mark.rule("10.9")
 def test_an_order_expires_in_the_middle_of_its_cola(spreads):
     order = spreads.buy(5, "0.60", on=SPREAD, **till(ns=1))
     sweep = order.respond("MM1", 2, "0.60")

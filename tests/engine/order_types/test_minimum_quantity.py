@@ -5,6 +5,7 @@ import pytest
 from tests.engine.pit import BUY_WRITE, FOK, GTC, IOC, SPREAD
 
 
+@pytest.mark.rule("10.11")
 @pytest.mark.parametrize(("minimum", "filled"), [(1, 7), (7, 7), (8, 0), (10, 0)])
 def test_the_minimum_may_be_made_up_over_several_prices(pit, minimum, filled):
     for size, price in ((3, "1.00"), (4, "1.01"), (9, "1.02")):
@@ -16,6 +17,7 @@ def test_the_minimum_may_be_made_up_over_several_prices(pit, minimum, filled):
     assert sum(size for _, size in pit.depth()[1]) == 16 - filled
 
 
+@pytest.mark.rule("10.11")
 @pytest.mark.parametrize(
     ("price", "terms", "code"),
     [
@@ -70,6 +72,7 @@ def test_a_market_order_with_a_minimum_does_not_wait_for_a_pixl_to_trade_less(pi
     assert (seller.fills, seller.code) == ([], "NOT_FILLED")
 
 
+@pytest.mark.rule("10.12")
 @pytest.mark.parametrize(("minimum", "filled"), [(103, 103), (104, 0)])
 def test_a_complex_minimum_counts_the_cbook_and_the_legs(spreads, minimum, filled):
     spreads.offer(3, "0.60", "BD1")
@@ -79,6 +82,7 @@ def test_a_complex_minimum_counts_the_cbook_and_the_legs(spreads, minimum, fille
     assert (order.order.filled, order.code) == (filled, "NOT_FILLED")
 
 
+@pytest.mark.rule("10.12")
 def test_a_complex_minimum_never_joins_a_cola(spreads):
     cola = spreads.buy(3, "0.60", on=SPREAD)
 

@@ -3,6 +3,7 @@
 import pytest
 
 
+@pytest.mark.rule("10.16")
 @pytest.mark.parametrize(
     ("price", "code"), [("0.99", None), *[(p, "POST_ONLY") for p in ("1.00", "1.01")]]
 )
@@ -15,6 +16,7 @@ def test_a_post_only_order_is_cancelled_if_it_would_trade(pit, price, code):
     assert pit.depth()[0] == ([] if code else [(price, 10)])
 
 
+@pytest.mark.rule("10.16")
 def test_it_then_trades_as_any_resting_order(pit):
     order = pit.buy(10, "1.00", post_only=True)
 
@@ -23,6 +25,7 @@ def test_it_then_trades_as_any_resting_order(pit):
     assert order.fills == [("BD1", 4, "1.00")]
 
 
+@pytest.mark.rule("10.16")
 def test_a_replace_that_would_trade_cancels_it(pit):
     pit.sell(5, "1.00", "BD1")
     order = pit.buy(10, "0.99", post_only=True)

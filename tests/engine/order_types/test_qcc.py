@@ -10,6 +10,7 @@ from venue.model import events as ev
 from venue.model.orders import Marking, Side
 
 
+@pytest.mark.rule("10.18")
 def test_a_qcc_trades_at_once_with_no_auction(pit):
     pit.quote("MM1", "0.95", "1.05")
 
@@ -21,12 +22,14 @@ def test_a_qcc_trades_at_once_with_no_auction(pit):
     assert (pit.heard(ev.AuctionStarted), pit.engine.next_timer_ns) == ([], None)
 
 
+@pytest.mark.rule("10.18")
 def test_a_qcc_is_for_a_thousand_contracts_or_more(pit):
     order = pit.qcc(999, "1.00")
 
     assert order.code == order.initiating.code == "QCC_TOO_SMALL"
 
 
+@pytest.mark.rule("10.19")
 @pytest.mark.parametrize(
     ("price", "code"),
     [
@@ -44,6 +47,7 @@ def test_a_qcc_is_at_or_inside_the_nbbo(pit, price, code):
     assert pit.depth() == ([("0.95", 100)], [("1.05", 100)])
 
 
+@pytest.mark.rule("10.19")
 @pytest.mark.parametrize("side", Side)
 @pytest.mark.parametrize(
     ("by", "terms", "code"),
@@ -66,6 +70,7 @@ def test_a_customers_waiting_stop_does_not_block_a_qcc(pit):
     assert pit.qcc(1000, "1.00").leaves == 0
 
 
+@pytest.mark.rule("10.19")
 def test_a_qcc_is_in_the_quoting_increment():
     assert Pit(settings=market("standard")).qcc(1000, "1.01").code == "INVALID_INCREMENT"
 
@@ -102,6 +107,7 @@ def test_a_complex_qcc_prints_each_leg_inside_its_market(spreads):
     assert {trade.kind for trade in spreads.heard(ev.Trade)} == {"qcc"}
 
 
+@pytest.mark.rule("10.18")
 @pytest.mark.parametrize(
     ("ratios", "units", "price", "code"),
     [
@@ -116,6 +122,7 @@ def test_a_complex_qcc_has_a_thousand_in_each_option_leg(spreads, ratios, units,
     assert spreads.qcc(units, price, on=strategy).code == code
 
 
+@pytest.mark.rule("10.20")
 def test_a_complex_qcc_keeps_to_the_cnbbo_and_clear_of_customers(spreads):
     spreads.away("1.00", "1.15")
     spreads.bid(1, "0.50")
@@ -125,6 +132,7 @@ def test_a_complex_qcc_keeps_to_the_cnbbo_and_clear_of_customers(spreads):
     assert codes == ["CROSS_OUTSIDE_MARKET", "CROSS_AT_CUSTOMER_PRICE", None]
 
 
+@pytest.mark.rule("10.20")
 def test_no_leg_of_a_complex_qcc_trades_at_a_customers_price(spreads):
     spreads.sell(5, "1.20")
 
@@ -133,6 +141,7 @@ def test_no_leg_of_a_complex_qcc_trades_at_a_customers_price(spreads):
     assert (order.order, spreads.heard(ev.Trade)) == (None, [])
 
 
+@pytest.mark.rule("10.20")
 def test_the_stock_leg_of_a_qcc_goes_to_nos(stocks):
     order = stocks.qcc(1000, "49.00", on=BUY_WRITE)
 

@@ -14,6 +14,7 @@ def shares(order):
     return totals
 
 
+@pytest.mark.rule("10.13")
 def test_only_the_shown_part_is_displayed_and_it_refills_when_it_is_gone(pit):
     order = pit.sell(25, "1.00", "BD1", display_quantity=10)
 
@@ -40,6 +41,7 @@ def test_an_incoming_reserve_order_trades_its_whole_size(pit):
     assert pit.depth() == ([("1.00", 5)], [])
 
 
+@pytest.mark.rule("10.13")
 def test_pro_rata_shares_go_by_the_shown_size(pit):
     pit.sell(1000, "1.00", "MM1", display_quantity=10)
     pit.sell(30, "1.00", "MM2")
@@ -47,6 +49,7 @@ def test_pro_rata_shares_go_by_the_shown_size(pit):
     assert shares(pit.buy(20, "1.00")) == {"MM1": 5, "MM2": 15}
 
 
+@pytest.mark.rule("10.14")
 @pytest.mark.parametrize(
     ("quantity", "expected"),
     [
@@ -75,6 +78,7 @@ def test_a_hidden_part_trades_before_a_worse_price(pit):
     assert shares(pit.buy(22, "1.01")) == {"BD1": 20, "CUST1": 2}
 
 
+@pytest.mark.rule("10.15")
 def test_a_refill_takes_new_time_priority_and_a_partial_fill_does_not(pit):
     pit.sell(20, "1.00", "CUST1", display_quantity=5)
     pit.sell(5, "1.00", "CUST2")
@@ -104,6 +108,7 @@ def test_a_resting_all_or_none_order_trades_with_hidden_size(pit):
     assert order.leaves == 0
 
 
+@pytest.mark.rule("10.14")
 def test_hidden_size_legs(spreads):
     reserve = spreads.sell(30, "1.10", "BD1", display_quantity=5)
 
@@ -113,6 +118,7 @@ def test_hidden_size_legs(spreads):
     assert spreads.depth()[1][0] == ("1.10", 5)
 
 
+@pytest.mark.rule("10.14")
 def test_hidden_size_takes_part_in_a_pixl(pit):
     order = pit.pixl(100, "1.00")
     pit.sell(42, "0.99", "BD1", display_quantity=5)
@@ -132,6 +138,7 @@ def test_a_reserve_order_that_a_pixl_leaves_shows_again(pit):
     assert (reserve.leaves, pit.depth()[1]) == (30, [("0.99", 5)])
 
 
+@pytest.mark.rule("10.17")
 @pytest.mark.parametrize(
     ("price", "terms"),
     [
@@ -154,6 +161,7 @@ def test_a_negative_display_is_rejected(plain):
     assert (order.order, plain.depth()) == (None, ([], []))
 
 
+@pytest.mark.rule("10.15")
 @pytest.mark.parametrize(
     ("changes", "shown", "first"),
     [

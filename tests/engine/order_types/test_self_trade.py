@@ -15,6 +15,7 @@ def test_a_member_trades_with_itself_unless_it_asks_not_to(pit):
     assert pit.buy(5, "1.00", "BD1").fills == [("BD1", 5, "1.00")]
 
 
+@pytest.mark.rule("11.1")
 @pytest.mark.parametrize("by_setting", [False, True], ids=["tag", "setting"])
 @pytest.mark.parametrize(
     ("mode", "traded", "incoming", "resting"),
@@ -39,6 +40,7 @@ def test_the_incoming_orders_mode_says_which_gives_way(
     assert pit.depth()[0] == ([] if incoming else [("1.02", 4)])
 
 
+@pytest.mark.rule("11.2")
 @pytest.mark.parametrize(("quantity", "code"), [(5, None), (6, "SELF_TRADE")])
 def test_it_acts_only_where_the_members_own_order_would_get_a_share(pit, quantity, code):
     pit.sell(5, "1.00", "CUST1")
@@ -49,6 +51,7 @@ def test_it_acts_only_where_the_members_own_order_would_get_a_share(pit, quantit
     assert (order.fills, order.code, own.code) == ([("CUST1", 5, "1.00")], code, code)
 
 
+@pytest.mark.rule("11.1")
 def test_an_orders_own_mode_overrides_its_members(view):
     pit = Pit(view, with_member(market(), "BD1", self_trade=RESTING))
     own = pit.sell(5, "1.00", "BD1")
@@ -66,6 +69,7 @@ def test_nothing_is_cancelled_at_a_price_that_the_order_does_not_reach(pit, mode
     assert (order.order.status, own.code) == ("filled", None)
 
 
+@pytest.mark.rule("11.2")
 def test_an_id_narrows_it_to_the_members_orders_with_that_id(pit):
     same, other, none = (
         pit.sell(1, "1.00", "BD1", self_trade_id=name) for name in ("a", "b", None)
@@ -84,6 +88,7 @@ def test_an_order_with_no_id_avoids_all_of_its_members_orders(pit):
     assert (pit.buy(1, "1.00", "BD1", self_trade=RESTING).fills, own.code) == ([], "SELF_TRADE")
 
 
+@pytest.mark.rule("11.3")
 def test_a_resting_quote_loses_only_the_side_that_is_reached(pit):
     pit.quote("MM1", "0.90", "1.00")
 
@@ -93,6 +98,7 @@ def test_a_resting_quote_loses_only_the_side_that_is_reached(pit):
     assert pit.depth() == ([("1.00", 5), ("0.90", 100)], [])
 
 
+@pytest.mark.rule("11.3")
 @pytest.mark.parametrize(
     ("mode", "depth"),
     [
@@ -119,6 +125,7 @@ def test_a_quote_that_moves_past_its_own_old_price_is_no_self_trade(view):
     assert (pit.depth(), pit.heard(ev.QuoteRemoved)) == (([("1.05", 100)], [("1.15", 100)]), [])
 
 
+@pytest.mark.rule("11.4")
 @pytest.mark.parametrize("mode", SelfTrade)
 @pytest.mark.parametrize(
     "terms",
@@ -193,6 +200,7 @@ def test_an_own_order_beyond_an_away_market_is_not_reached(pit):
     assert (order.code, own.code) == ("AWAY_MARKET", None)
 
 
+@pytest.mark.rule("11.5")
 def test_a_members_setting_does_not_reach_auctions_or_complex_orders(view):
     pit = Pit(view, with_member(market(), "BROKER", self_trade=BOTH))
     pit.quote_spread()
@@ -208,6 +216,7 @@ def test_a_members_setting_does_not_reach_auctions_or_complex_orders(view):
     assert order.finish() == [("BROKER", 10, "1.11"), ("initiator", 90, "1.12")]
 
 
+@pytest.mark.rule("11.5")
 @pytest.mark.parametrize("terms", [{"self_trade": BOTH}, {"self_trade_id": "a"}], ids=str)
 def test_an_order_that_it_cannot_protect_may_not_ask_for_it(pit, terms):
     orders = [

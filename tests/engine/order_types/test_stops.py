@@ -8,6 +8,7 @@ from venue.model import events as ev
 from venue.model.orders import Capacity
 
 
+@pytest.mark.rule("10.1")
 def test_a_stop_is_hidden_until_a_trade_reaches_it(pit):
     pit.sell(10, "1.10", "BD1")
     stop = pit.buy(5, trigger="1.05")
@@ -31,6 +32,7 @@ def test_a_trade_beyond_the_stop_elects_it_and_one_in_another_series_does_not(pi
     assert stop.elected
 
 
+@pytest.mark.rule("10.1")
 @pytest.mark.parametrize(
     "bid",
     [
@@ -50,6 +52,7 @@ def test_a_bid_on_this_venue_elects_a_buy_stop(pit, bid):
     assert pit.depth()[0][1] == ("1.00", 5)
 
 
+@pytest.mark.rule("10.1")
 @pytest.mark.parametrize(
     "news",
     [
@@ -69,6 +72,7 @@ def test_what_is_not_this_venues_displayed_bid_elects_nothing(pit, news):
     assert stop.story == ["Accepted"]
 
 
+@pytest.mark.rule("10.2")
 def test_a_stop_that_the_bid_has_reached_is_rejected(pit):
     pit.buy(1, "1.05", "BD1")
 
@@ -77,6 +81,7 @@ def test_a_stop_that_the_bid_has_reached_is_rejected(pit):
     assert codes == ["STOP_ELECTABLE", "STOP_ELECTABLE", None]
 
 
+@pytest.mark.rule("10.2")
 def test_a_trade_from_before_the_stop_does_not_count(pit):
     pit.trade("1.10")
     stop = pit.buy(5, trigger="1.05")
@@ -87,6 +92,7 @@ def test_a_trade_from_before_the_stop_does_not_count(pit):
     assert stop.story == ["Accepted"]
 
 
+@pytest.mark.rule("10.4")
 def test_an_elected_stop_takes_its_time_priority_then(pit):
     pit.buy(5, "1.00", "CUST1", trigger="1.05")
     pit.buy(5, "1.00", "CUST2")
@@ -98,6 +104,7 @@ def test_an_elected_stop_takes_its_time_priority_then(pit):
     assert fills == [("CUST2", 5, "1.00"), ("CUST1", 5, "1.00"), ("CUST3", 2, "1.00")]
 
 
+@pytest.mark.rule("10.5")
 def test_elected_stops_run_in_order_of_entry_whatever_their_prices(pit):
     for price in ("1.10", "1.11", "1.12"):
         pit.sell(1, price, "BD1")
@@ -108,6 +115,7 @@ def test_elected_stops_run_in_order_of_entry_whatever_their_prices(pit):
     assert [stop.fills[0][2] for stop in stops] == ["1.10", "1.11", "1.12"]
 
 
+@pytest.mark.rule("10.5")
 def test_one_stop_elects_another_which_runs_after_those_already_elected(pit):
     for price in ("1.10", "1.11", "1.12"):
         pit.sell(1, price, "BD1")
@@ -129,6 +137,7 @@ def test_a_long_chain_of_stops_runs_in_one_command(plain):
     assert stops[-1].fills == [("BD1", 1, "16.00")]
 
 
+@pytest.mark.rule("10.5")
 def test_the_order_that_elects_a_stop_finishes_first(pit):
     for price in ("1.05", "1.06", "1.07"):
         pit.sell(5, price, "BD1")
@@ -147,6 +156,7 @@ def test_stops_on_both_sides_can_be_elected_by_one_trade(pit):
     assert (buyer.fills, seller.fills) == ([("CUST2", 5, "1.06")], [("CUST1", 5, "1.06")])
 
 
+@pytest.mark.rule("10.4")
 @pytest.mark.parametrize(
     ("price", "terms", "filled", "code"),
     [
@@ -185,6 +195,7 @@ def test_an_elected_stop_does_not_trade_through_an_away_market(pit):
     assert (stop.fills, stop.code) == ([], "AWAY_MARKET")
 
 
+@pytest.mark.rule("10.6")
 @pytest.mark.parametrize(
     "terms", [{"iso": True}, {"post_only": True}, {"time_in_force": OPG}, {"on": SPREAD}], ids=str
 )
@@ -192,6 +203,7 @@ def test_terms_that_a_stop_cannot_have(pit, terms):
     assert pit.buy(5, "1.10", trigger="1.05", **terms).code == "CONFLICTING_TERMS"
 
 
+@pytest.mark.rule("10.6")
 def test_no_order_of_an_auction_is_a_stop(pit):
     assert pit.pixl(100, "1.00", trigger="1.05").code == "CONFLICTING_TERMS"
     assert pit.pixl(100, "1.00", contra={"trigger": "0.95"}).code == "CONFLICTING_TERMS"
@@ -220,6 +232,7 @@ def test_a_replace_moves_the_stop_unless_the_bid_is_there(pit):
     assert pit.depth()[0] == [("1.00", 1), ("0.90", 8)]
 
 
+@pytest.mark.rule("10.7")
 @pytest.mark.parametrize(("quantity", "first"), [(1, "CUST1"), (3, "CUST2")])
 def test_a_replaced_stop_keeps_its_turn_only_if_it_just_shrinks(pit, quantity, first):
     offer = pit.sell(1, "1.10", "BD1")
@@ -263,6 +276,7 @@ def test_a_stop_ends_as_any_day_order_does(pit, end, terms):
     assert stop.story == ["Accepted", "Cancelled"]
 
 
+@pytest.mark.rule("10.7")
 @pytest.mark.parametrize("price", [None, "1.10"])
 def test_a_gtc_stop_waits_through_a_halt_the_close_and_a_restart(pit, price):
     stop = pit.buy(5, price, trigger="1.05", time_in_force=GTC)
@@ -277,6 +291,7 @@ def test_a_gtc_stop_waits_through_a_halt_the_close_and_a_restart(pit, price):
     assert stop.fills == [("BD1", 5, "1.10")]
 
 
+@pytest.mark.rule("10.7")
 def test_neither_a_restart_nor_a_bust_undoes_an_election(pit):
     stop = pit.buy(5, "1.00", trigger="1.05")
     pit.trade("1.05")
@@ -289,6 +304,7 @@ def test_neither_a_restart_nor_a_bust_undoes_an_election(pit):
     assert stop.story == ["Accepted", "Elected"]
 
 
+@pytest.mark.rule("10.3")
 @pytest.mark.parametrize(
     "trade",
     [
@@ -306,6 +322,7 @@ def test_auctions_and_crosses_elect_stops(pit, trade):
     assert stop.elected
 
 
+@pytest.mark.rule("10.3")
 @pytest.mark.parametrize(
     "outage",
     [Pit.halt, Pit.next_day, Pit.restart, lambda pit: pit.apply(commands.Interrupt())],
@@ -323,6 +340,7 @@ def test_a_guarantee_that_an_outage_trades_elects_nothing(pit, outage):
     assert stop.story == ["Accepted"]
 
 
+@pytest.mark.rule("10.6")
 def test_a_stop_takes_part_in_a_pixl_only_once_it_is_elected(pit):
     waiting = pit.sell(10, "0.99", "CUST1", trigger="0.50")
     elected = pit.sell(10, "0.99", "CUST2", trigger="1.02")
@@ -343,6 +361,7 @@ def test_a_stop_that_is_elected_above_a_pixls_stop_price_ends_it(pit):
     assert order.ended.reason == "stop_crossed"
 
 
+@pytest.mark.rule("10.3")
 def test_legging_elects_stops(spreads):
     stop = spreads.buy(5, trigger="1.20", by="CUST1")
 
@@ -351,6 +370,7 @@ def test_legging_elects_stops(spreads):
     assert stop.fills == [("MM3", 5, "1.20")]
 
 
+@pytest.mark.rule("10.3")
 @pytest.mark.parametrize(
     "trade",
     [
@@ -371,6 +391,7 @@ def test_the_legs_of_two_complex_orders_elect_nothing(spreads, trade):
     assert stop.story == ["Accepted"]
 
 
+@pytest.mark.rule("10.5")
 def test_strategies_leg_before_elected_stops_run(spreads):
     spread = spreads.bid(5, "0.60", "BD1")
     stop = spreads.buy(5, "1.10", "CUST1", trigger="1.05")

@@ -71,6 +71,7 @@ def test_a_subclass_of_a_command_is_that_command(plain):
     assert isinstance(event, ev.Accepted)
 
 
+@pytest.mark.rule("17.10")
 def test_a_clordid_is_used_once_a_day_and_not_while_its_order_lives(plain):
     def send(clordid, by="CUST"):
         return plain.buy(1, "1.00", by, clordid=clordid).code
@@ -89,6 +90,7 @@ def test_a_clordid_is_used_once_a_day_and_not_while_its_order_lives(plain):
     assert [send(clordid) for clordid in used] == [None, None, None, "DUPLICATE_CLORDID"]
 
 
+@pytest.mark.rule("17.11")
 def test_only_the_owner_reaches_an_order(plain):
     order = plain.buy(1, "1.00", "CUST1", clordid="mine")
 
@@ -167,6 +169,7 @@ def test_quotes_are_cancelled_by_series_by_class_or_everywhere(plain, symbols, l
     assert [series for series in (A, B) if plain.depth(series) != ([], [])] == left
 
 
+@pytest.mark.rule("17.12")
 @pytest.mark.parametrize("cancel_orders", [True, False])
 def test_a_disconnect_takes_quotes_and_if_asked_day_orders(plain, cancel_orders):
     plain.quote("MM1", "0.90", "1.10")
@@ -186,6 +189,7 @@ def recorded(event):
     return commands.RecordedFill(*fill, *((event.symbol, event.side) if is_leg else ()))
 
 
+@pytest.mark.rule("17.14")
 def test_a_bust_corrects_both_sides_and_every_leg_and_nothing_works_again(plain):
     plain.quote_spread()
     seller, buyer = plain.offer(10, "0.55", "BD1"), plain.bid(4, "0.55")

@@ -5,6 +5,7 @@ import pytest
 from venue.model.commands import SetHalt
 
 
+@pytest.mark.rule("3.24")
 @pytest.mark.parametrize(
     ("ms_before_it_began", "stands"), [(-1, True), (0, False), (4990, False), (4991, True)]
 )

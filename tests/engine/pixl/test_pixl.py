@@ -16,6 +16,7 @@ def quoted(pit):
     return pit
 
 
+@pytest.mark.rule("3.2")
 def test_the_stop_is_within_the_limit_and_the_nbbo(quoted):
     quoted.away("0.99", "1.01")
 
@@ -35,10 +36,12 @@ def test_a_reject_gives_the_price_to_send_in_the_senders_own_terms(plain):
     assert sell.text == f"{who} 0.98 or better; the bid is 0.97"
 
 
+@pytest.mark.rule("3.1")
 def test_an_empty_side_sets_no_limit(pit):
     assert pit.pixl(1, "4.37", capacity=Capacity.FIRM).finish() == [("initiator", 1, "4.37")]
 
 
+@pytest.mark.rule("3.4")
 def test_a_pixl_is_rejected_in_the_last_two_seconds_and_when_closed():
     pit = Pit(close_ns=NOW_NS + 2 * SECOND + 1)
     assert pit.pixl(10, "1.00").code is None
@@ -48,6 +51,7 @@ def test_a_pixl_is_rejected_in_the_last_two_seconds_and_when_closed():
     assert pit.pixl(10, "1.00").code == "MARKET_CLOSED"
 
 
+@pytest.mark.rule("3.5")
 def test_a_series_has_one_auction_at_a_time(pit):
     first = pit.pixl(10, "1.00")
 
@@ -57,6 +61,7 @@ def test_a_series_has_one_auction_at_a_time(pit):
     assert pit.pixl(10, "1.00").code is None
 
 
+@pytest.mark.rule("3.6")
 def test_the_initiating_order_is_not_for_another_market_maker(plain):
     as_maker = {"capacity": Capacity.MARKET_MAKER}
     assert plain.pixl(10, "1.00", contra=as_maker).code == "SOLICITED_MARKET_MAKER"
@@ -84,6 +89,7 @@ def test_the_two_orders_must_make_a_pair(plain, side, quantity, on, clordid, cod
     assert [event.code for event in plain.apply(commands.NewPixl(agency, initiating))] == [code] * 2
 
 
+@pytest.mark.rule("3.7")
 def test_all_or_none_changes_nothing_on_a_pixl_order(quoted):
     auction = quoted.pixl(100, "1.00", all_or_none=True)
     auction.respond("MM1", 10, "0.99")
@@ -91,6 +97,7 @@ def test_all_or_none_changes_nothing_on_a_pixl_order(quoted):
     assert auction.finish() == [("MM1", 10, "0.99"), ("initiator", 90, "1.00")]
 
 
+@pytest.mark.rule("3.9")
 @pytest.mark.parametrize(
     ("quantity", "limit", "away", "stop"),
     [
@@ -109,6 +116,7 @@ def test_with_an_nwt_the_stop_may_be_left_out(quoted, quantity, limit, away, sto
     assert {price for _, _, price in auction.finish()} == {stop}
 
 
+@pytest.mark.rule("3.10")
 def test_a_stop_is_needed_without_an_nwt_or_a_market(pit):
     assert pit.pixl(100, None, nwt="market").code == "STOP_REQUIRED"
     pit.quote("MM3", "0.97", "1.03")
@@ -116,6 +124,7 @@ def test_a_stop_is_needed_without_an_nwt_or_a_market(pit):
     assert pit.pixl(100, "1.00", nwt="1.01").code == "NWT_WORSE_THAN_STOP"
 
 
+@pytest.mark.rule("3.11")
 def test_neither_order_can_be_cancelled_or_changed(quoted):
     auction = quoted.pixl(100, "1.00")
     quoted.apply(commands.MassCancel("BROKER", by_operator=True))
@@ -126,6 +135,7 @@ def test_neither_order_can_be_cancelled_or_changed(quoted):
     assert auction.finish() == [("initiator", 100, "1.00")]
 
 
+@pytest.mark.rule("3.12", "3.13", "3.20")
 def test_a_better_stop_is_announced_and_does_not_restart_the_clock(quoted):
     auction = quoted.pixl(100, "1.02")
     left_behind = auction.respond("MM1", 50, "1.01")
@@ -141,6 +151,7 @@ def test_a_better_stop_is_announced_and_does_not_restart_the_clock(quoted):
     assert (left_behind.code, auction.ended.steps[-1].rule) == ("AUCTION_ENDED", "worse_than_stop")
 
 
+@pytest.mark.rule("3.14")
 def test_a_stop_or_nwt_only_improves(quoted):
     auction = quoted.pixl(100, "1.02", nwt="1.00")
     improve = auction.initiating.replace
@@ -156,6 +167,7 @@ def test_a_stop_or_nwt_only_improves(quoted):
     assert auction.finish()[0] == ("initiator", 10, "0.99")
 
 
+@pytest.mark.rule("3.17", "3.18")
 def test_responses_that_are_rejected(quoted):
     auction = quoted.pixl(100, "1.02")
     quoted.away("0.98", "1.01")
@@ -178,6 +190,7 @@ def test_responses_that_are_rejected(quoted):
     assert auction.respond("MM1", 10, "1.00").code == "UNKNOWN_AUCTION"
 
 
+@pytest.mark.rule("3.16")
 def test_responses_are_hidden_and_can_be_replaced_and_cancelled(quoted):
     auction = quoted.pixl(100, "1.02")
     changed, cancelled = auction.respond("MM1", 100, "1.01"), auction.respond("MM2", 100, "0.99")
@@ -189,6 +202,7 @@ def test_responses_are_hidden_and_can_be_replaced_and_cancelled(quoted):
     assert auction.finish() == [("MM1", 30, "1.00"), ("initiator", 70, "1.02")]
 
 
+@pytest.mark.rule("3.3")
 def test_stops_and_responses_are_in_pennies_in_any_class():
     pit = Pit(settings=market("standard"))
     auction = pit.pixl(10, "3.07")
@@ -197,6 +211,7 @@ def test_stops_and_responses_are_in_pennies_in_any_class():
     assert auction.finish() == [("MM1", 10, "3.06")]
 
 
+@pytest.mark.rule("3.21", "3.27")
 def test_a_bid_at_the_stop_does_not_end_the_auction_but_sends_all_to_the_stop(quoted):
     auction = quoted.pixl(100, "1.00")
     auction.respond("CUST1", 30, "0.98")
@@ -206,6 +221,7 @@ def test_a_bid_at_the_stop_does_not_end_the_auction_but_sends_all_to_the_stop(qu
     assert auction.finish() == [("CUST1", 30, "1.00"), ("initiator", 70, "1.00")]
 
 
+@pytest.mark.rule("3.28")
 def test_quotes_and_all_or_none_orders_do_not_set_the_price_step(quoted):
     quoted.buy(500, "1.01", all_or_none=True)
     auction = quoted.pixl(100, "1.00")
@@ -215,6 +231,7 @@ def test_quotes_and_all_or_none_orders_do_not_set_the_price_step(quoted):
     assert auction.finish() == [("MM1", 30, "0.98"), ("initiator", 70, "1.00")]
 
 
+@pytest.mark.rule("3.23", "3.25")
 @pytest.mark.parametrize(
     ("command", "reason"),
     [
@@ -236,6 +253,7 @@ def test_a_halt_or_close_gives_the_whole_order_to_the_initiator_at_the_stop(
     assert (response.leaves, response.fills, quoted.engine.next_timer_ns) == (0, [], None)
 
 
+@pytest.mark.rule("3.29")
 def test_an_opposite_order_trades_with_the_book_and_never_ends_the_auction(quoted):
     auction = quoted.pixl(100, "1.00")
 
@@ -247,6 +265,7 @@ def test_an_opposite_order_trades_with_the_book_and_never_ends_the_auction(quote
     assert auction.finish() == [("BD1", 30, "0.97"), ("initiator", 70, "1.00")]
 
 
+@pytest.mark.rule("3.26")
 def test_the_nbbo_is_not_tested_again_at_the_end(quoted):
     auction = quoted.pixl(100, "1.02")
     quoted.away("0.90", "0.99")
@@ -254,6 +273,7 @@ def test_the_nbbo_is_not_tested_again_at_the_end(quoted):
     assert auction.finish() == [("initiator", 100, "1.02")]
 
 
+@pytest.mark.rule("3.39", "3.40", "3.41")
 @pytest.mark.parametrize(
     ("nwt", "responders", "share"),
     [
@@ -274,6 +294,7 @@ def test_the_share_is_half_only_against_one_member_at_a_single_stop(quoted, nwt,
     assert auction.initiating.code == "AUCTION_ENDED"
 
 
+@pytest.mark.rule("3.36")
 @pytest.mark.parametrize(
     ("size", "fills"),
     [
@@ -289,6 +310,7 @@ def test_a_price_at_which_matching_would_complete_the_order_is_final(quoted, siz
     assert auction.finish() == fills
 
 
+@pytest.mark.rule("3.40")
 @pytest.mark.parametrize("view", ["plain", "mirrored"])
 def test_the_initiators_own_quote_is_not_another_participant(view):
     settings = market()
@@ -305,6 +327,7 @@ def test_the_initiators_own_quote_is_not_another_participant(view):
     ]
 
 
+@pytest.mark.rule("3.35")
 def test_others_may_fill_the_whole_order_and_the_steps_say_who_got_nothing(quoted):
     auction = quoted.pixl(10, "1.00")
     for member, size, price in (("MM1", 7, "0.99"), ("MM2", 8, "0.99"), ("CUST1", 5, "1.00")):
@@ -323,6 +346,7 @@ def test_others_may_fill_the_whole_order_and_the_steps_say_who_got_nothing(quote
     ]
 
 
+@pytest.mark.rule("3.43")
 @pytest.mark.parametrize(
     ("size", "fills"),
     [
@@ -338,6 +362,7 @@ def test_all_or_none_interest_takes_part_only_if_it_fills_whole(quoted, size, fi
     assert auction.finish() == fills
 
 
+@pytest.mark.rule("3.44")
 @pytest.mark.parametrize(
     ("whole", "divisible", "fills"),
     [
@@ -357,6 +382,7 @@ def test_matching_never_costs_the_order_an_all_or_none_price(quoted, whole, divi
     assert auction.finish() == [(*fill, "0.98") for fill in fills]
 
 
+@pytest.mark.rule("3.43")
 def test_at_the_stop_the_share_comes_before_all_or_none_interest(quoted):
     auction = quoted.pixl(100, "1.00", nwt="market")
     auction.respond("BD1", 70, "1.00", all_or_none=True)
@@ -364,6 +390,7 @@ def test_at_the_stop_the_share_comes_before_all_or_none_interest(quoted):
     assert auction.finish() == [("initiator", 100, "1.00")]
 
 
+@pytest.mark.rule("3.15")
 def test_a_pixl_iso_looks_at_this_venue_alone(quoted):
     quoted.away("0.99", "1.00")
     assert quoted.pixl(100, "1.02").code == "STOP_OUTSIDE_MARKET"
@@ -377,6 +404,7 @@ def test_a_pixl_iso_looks_at_this_venue_alone(quoted):
     assert auction.finish() == [("MM1", 10, "0.98"), ("MM2", 10, "1.01"), ("initiator", 80, "1.02")]
 
 
+@pytest.mark.rule("3.47")
 def test_a_hidden_customer_order_blocks_a_cross_at_its_price(quoted):
     quoted.buy(500, "1.00", all_or_none=True)
 
@@ -385,6 +413,7 @@ def test_a_hidden_customer_order_blocks_a_cross_at_its_price(quoted):
     assert cross.code == "CROSS_AT_CUSTOMER_PRICE"
 
 
+@pytest.mark.rule("3.45")
 def test_a_customer_cross_trades_at_once(quoted):
     quoted.buy(5, "1.00", "BD1")
 
@@ -395,6 +424,7 @@ def test_a_customer_cross_trades_at_once(quoted):
     assert quoted.pixl(10, "1.03", contra=CUSTOMER).fills == [("initiator", 10, "1.03")]
 
 
+@pytest.mark.rule("3.46")
 def test_customer_crosses_that_are_rejected(quoted):
     quoted.buy(5, "0.98")
     quoted.sell(5, "1.01")
@@ -412,6 +442,7 @@ def test_customer_crosses_that_are_rejected(quoted):
     )
 
 
+@pytest.mark.rule("3.50")
 def test_a_cross_waits_for_an_auction_and_is_not_taken_in_the_last_two_seconds():
     pit = Pit(close_ns=NOW_NS + 3 * SECOND)
     auction = pit.pixl(10, "1.00")

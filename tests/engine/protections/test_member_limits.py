@@ -24,6 +24,7 @@ def test_an_order_or_a_replace_over_the_largest_size_is_rejected(view):
     assert pit.buy(101, "1.00", "BD2").code is None
 
 
+@pytest.mark.rule("13.5")
 def test_the_largest_size_binds_every_kind_of_order_and_no_quote(view):
     pit, maker = limited(view, "BROKER", max_order_qty=10), limited(view, "MM1", max_order_qty=10)
 
@@ -39,6 +40,7 @@ def test_the_largest_size_binds_every_kind_of_order_and_no_quote(view):
     assert maker.quote("MM1", "0.90", "1.10", 100) is None
 
 
+@pytest.mark.rule("13.5")
 @pytest.mark.parametrize("side", Side)
 @pytest.mark.parametrize(
     ("price", "on", "most"), [("2.00", A, 5), ("0.50", SPREAD, 20), ("-0.50", SPREAD, 20)]
@@ -52,6 +54,7 @@ def test_an_orders_value_is_its_price_times_a_hundred_a_contract(side, price, on
     assert "1000" in large.text.replace(",", "")
 
 
+@pytest.mark.rule("13.5")
 @pytest.mark.parametrize(("side", "most"), [(Side.BUY, 5), (Side.SELL, 10)])
 def test_a_market_order_is_valued_at_the_other_side_of_the_nbbo(side, most):
     pit = limited(max_order_value_cents=1000_00)
@@ -71,6 +74,7 @@ def test_no_kind_of_market_order_escapes_the_limit_on_value():
     assert pit.bid(100, by="BROKER").code == "MAX_ORDER_VALUE"
 
 
+@pytest.mark.rule("13.6")
 @pytest.mark.parametrize("limit", ["max_order_value", "max_day_value"])
 def test_a_stop_at_the_market_is_valued_again_when_it_is_elected(limit):
     pit = limited(**{f"{limit}_cents": 1000_00})
@@ -93,6 +97,7 @@ def capped():
     return limited(max_day_value_cents=1000_00)
 
 
+@pytest.mark.rule("13.7")
 def test_the_days_value_is_what_has_traded_and_what_is_open_on_both_sides(capped):
     assert room(capped) == 10
     capped.sell(1, "1.00", "CUST")
@@ -123,6 +128,7 @@ def test_stops_and_complex_orders_count_towards_the_day(capped):
     assert room(capped) == 6
 
 
+@pytest.mark.rule("13.7")
 def test_the_days_value_outlasts_a_restart_and_only_open_orders_outlast_the_day(capped):
     capped.buy(7, "1.00", "BD1", time_in_force=GTC)
     capped.sell(4, "1.00", "CUST")
@@ -143,6 +149,7 @@ def test_a_pixl_that_the_date_roll_ends_counts_towards_the_old_day():
     assert pit.buy(10, "1.00", "BROKER").code is None
 
 
+@pytest.mark.rule("13.7")
 def test_a_bust_gives_its_value_back(capped):
     order = capped.buy(4, "1.00", "BD1")
     capped.sell(4, "1.00", "CUST")
@@ -152,6 +159,7 @@ def test_a_bust_gives_its_value_back(capped):
     assert room(capped) == 10
 
 
+@pytest.mark.rule("13.8")
 def test_blocking_cancels_all_that_a_member_has(spreads):
     pit = spreads
     pixl = pit.pixl(100, "1.10")
@@ -171,6 +179,7 @@ def test_blocking_cancels_all_that_a_member_has(spreads):
     assert (others.code, pixl.finish()) == (None, [("initiator", 100, "1.10")])
 
 
+@pytest.mark.rule("13.8")
 def test_a_blocked_member_is_rejected_through_restarts_and_days_until_it_is_unblocked(pit):
     pit.block("MM1")
     pit.block("BROKER")
@@ -190,6 +199,7 @@ def test_a_blocked_member_is_rejected_through_restarts_and_days_until_it_is_unbl
     assert pit.buy(1, "1.00", "MM1").code is pit.quote("MM1", "0.90", "1.10") is None
 
 
+@pytest.mark.rule("13.8")
 def test_a_blocked_members_pixl_keeps_its_guarantee(pit):
     order = pit.pixl(100, "1.00")
 

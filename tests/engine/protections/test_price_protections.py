@@ -38,6 +38,7 @@ def test_protections_are_off_unless_the_class_has_them(plain):
     assert prices(plain.buy(2, "131.00")) == ["1.34", "90.00"]
 
 
+@pytest.mark.rule("12.1")
 @pytest.mark.parametrize("where", ["here", "away"])
 @pytest.mark.parametrize(
     ("side", "other", "last", "too_far"),
@@ -63,6 +64,7 @@ def test_a_limit_too_far_through_the_nbbo_is_rejected(where, side, other, last, 
     assert last in refused.text
 
 
+@pytest.mark.rule("12.1")
 def test_a_cheap_bid_or_an_empty_side_sets_no_limit():
     pit = protected()
     pit.buy(1, "1.00", "BD1")
@@ -86,6 +88,7 @@ def test_the_figures_are_settings():
     assert [order.code for order in orders] == [None, "LIMIT_TOO_FAR"] * 2
 
 
+@pytest.mark.rule("12.1")
 def test_isos_and_quotes_may_be_priced_far_through():
     pit = protected()
     pit.sell(2, "1.34", "BD1")
@@ -103,6 +106,7 @@ def test_a_replace_that_goes_too_far_leaves_the_order():
     assert (order.replace(price="131.00"), pit.depth()[0]) == ("LIMIT_TOO_FAR", [("1.30", 1)])
 
 
+@pytest.mark.rule("12.2")
 @pytest.mark.parametrize(("offer", "code"), [("6.00", None), ("6.01", "MARKET_TOO_WIDE")])
 def test_a_market_order_needs_a_narrow_nbbo(view, offer, code):
     pit = protected(view)
@@ -115,6 +119,7 @@ def test_a_market_order_needs_a_narrow_nbbo(view, offer, code):
     assert code is None or "5.00" in order.text
 
 
+@pytest.mark.rule("12.2")
 def test_a_market_order_needs_another_side(view):
     pit = protected(view)
     pit.buy(1, "1.00", "BD1")
@@ -122,6 +127,7 @@ def test_a_market_order_needs_another_side(view):
     assert pit.buy(1).code == "MARKET_TOO_WIDE"
 
 
+@pytest.mark.rule("12.2")
 @pytest.mark.parametrize(("offer", "code"), [("5.00", None), ("5.01", "MARKET_TOO_WIDE")])
 def test_a_missing_bid_is_a_bid_of_zero_for_a_market_order(offer, code):
     pit = protected()
@@ -130,6 +136,7 @@ def test_a_missing_bid_is_a_bid_of_zero_for_a_market_order(offer, code):
     assert pit.buy(1).code == code
 
 
+@pytest.mark.rule("12.4")
 @pytest.mark.parametrize(
     ("limit", "terms", "code"),
     [
@@ -152,6 +159,7 @@ def test_each_order_has_a_range_of_its_own(ranged):
     assert prices(ranged.buy(20)) == ["1.11"]
 
 
+@pytest.mark.rule("12.4")
 @pytest.mark.parametrize(
     ("side", "book"),
     [
@@ -198,12 +206,14 @@ def test_an_own_order_beyond_the_range_is_not_cancelled(ranged):
     assert own.code is None
 
 
+@pytest.mark.rule("12.4")
 def test_a_quote_has_no_range(ranged):
     ranged.quote("MM1", "1.30", "1.40", 20)
 
     assert len(ranged.heard(ev.Trade)) == 4
 
 
+@pytest.mark.rule("10.4")
 def test_a_stop_meets_the_protections_when_it_is_elected():
     pit = protected()
     pit.sell(5, "9.00", "BD1")

@@ -35,6 +35,7 @@ def is_pulled(pit):
     return bool(pit.heard(ev.QuotesPulled))
 
 
+@pytest.mark.rule("13.1")
 def test_all_quotes_in_the_class_are_pulled_once_fills_pass_the_limit(limited):
     pit = limited(contracts=50)
     pit.quote("MM2", "0.90", "1.20")
@@ -54,10 +55,12 @@ def test_all_quotes_in_the_class_are_pulled_once_fills_pass_the_limit(limited):
     assert (order.code, pit.depth(OTHER_CLASS)) == (None, ([("1.00", 100)], [("1.10", 60)]))
 
 
+@pytest.mark.rule("13.1")
 def test_the_order_that_passes_the_limit_finishes_first(limited):
     assert limited(contracts=5).buy(100).fills == [("MM1", 100, "1.10")]
 
 
+@pytest.mark.rule("13.2")
 def test_quotes_are_pulled_before_the_stops_that_the_order_elects(limited):
     pit = limited(contracts=10)
     stops = [pit.buy(20, trigger="1.10") for _ in range(3)]
@@ -66,6 +69,7 @@ def test_quotes_are_pulled_before_the_stops_that_the_order_elects(limited):
     assert [(stop.fills, stop.code) for stop in stops] == [([], "NOT_FILLED")] * 3
 
 
+@pytest.mark.rule("13.2")
 def test_quotes_are_pulled_between_the_prices_of_a_strategy_that_legs(limited):
     pit = limited(contracts=10)
     bids = [pit.bid(20, price) for price in ("0.09", "0.08", "0.07")]
@@ -75,6 +79,7 @@ def test_quotes_are_pulled_between_the_prices_of_a_strategy_that_legs(limited):
     assert [bid.leaves for bid in bids] == [0, 20, 20]
 
 
+@pytest.mark.rule("13.2")
 def test_quotes_are_pulled_between_orders_that_follow_an_away_market(limited):
     pit = limited(contracts=10)
     pit.away("0.90", "1.05")
@@ -85,6 +90,7 @@ def test_quotes_are_pulled_between_orders_that_follow_an_away_market(limited):
     assert [order.leaves for order in held] == [0, 20, 20]
 
 
+@pytest.mark.rule("13.2")
 def test_quotes_are_pulled_between_the_series_of_an_opening(limited):
     pit = limited(opening="auction", contracts=10)
     pit.pre_open()
@@ -95,6 +101,7 @@ def test_quotes_are_pulled_between_the_series_of_an_opening(limited):
     assert sorted(order.leaves for order in orders) == [0, 20]
 
 
+@pytest.mark.rule("13.1")
 @pytest.mark.parametrize(("wait_ns", "pulled"), [(500 * MS - 1, True), (500 * MS + 1, False)])
 def test_fills_count_for_a_rolling_period(limited, wait_ns, pulled):
     pit = limited(contracts=50, period_ms=1000)
@@ -108,6 +115,7 @@ def test_fills_count_for_a_rolling_period(limited, wait_ns, pulled):
     assert is_pulled(pit) == pulled
 
 
+@pytest.mark.rule("13.3")
 @pytest.mark.parametrize(
     ("trades", "pulled"),
     [
@@ -165,6 +173,7 @@ def test_every_fill_of_a_quote_counts(limited, fill):
     assert pit.depth(PUT) == ([], [])
 
 
+@pytest.mark.rule("13.4")
 def test_quotes_are_rejected_until_the_maker_says_that_it_is_back(limited):
     pit = limited(contracts=50)
     pit.buy(51)
@@ -191,6 +200,7 @@ def test_saying_so_before_the_limit_does_not_clear_the_count(limited):
     assert is_pulled(pit)
 
 
+@pytest.mark.rule("13.4")
 def test_a_pull_outlasts_a_restart_but_not_the_day(limited):
     pit = limited(contracts=50)
     pit.buy(51)

@@ -69,6 +69,7 @@ def code_of(pit, side, price, strategy):
     return code
 
 
+@pytest.mark.rule("12.8")
 @pytest.mark.parametrize("name", BOUNDED)
 @pytest.mark.parametrize("side", Side)
 @pytest.mark.parametrize("view", ["plain", "reversed"])
@@ -98,6 +99,7 @@ def test_a_stock_leg_or_a_class_without_protections_has_no_bounds(plain):
     assert code_of(pit, Side.BUY, 49, BUY_WRITE) is code_of(plain, Side.BUY, 9, SPREAD) is None
 
 
+@pytest.mark.rule("12.8")
 def test_the_buffer_is_a_setting_and_the_text_gives_the_bound():
     pit = protected(strategy_buffer_cents=25)
 
@@ -115,6 +117,7 @@ def test_a_replace_a_pixl_and_a_qcc_keep_to_the_bounds(view):
     assert pit.qcc(1000, "5.11", on=SPREAD).code == "STRATEGY_PRICE"
 
 
+@pytest.mark.rule("12.9")
 @pytest.mark.parametrize("view", ["plain", "reversed"])
 @pytest.mark.parametrize("do_not_auction", [True, False], ids=["at once", "after a cola"])
 def test_a_market_order_does_not_leg_above_the_bounds(view, do_not_auction):
@@ -138,6 +141,7 @@ def test_a_market_order_does_not_sell_below_the_bounds(view):
     assert pit.offer(4).fills == [("legs", 2, "-0.10")]
 
 
+@pytest.mark.rule("12.9")
 def test_no_sweep_trades_outside_the_bounds():
     pit = protected()
     pit.quote("MM1", "5.50", "7.00", on=A)
@@ -150,6 +154,7 @@ def test_no_sweep_trades_outside_the_bounds():
     assert pit.heard(ev.Trade) == []
 
 
+@pytest.mark.rule("12.9")
 @pytest.mark.parametrize("view", ["plain", "reversed"])
 @pytest.mark.parametrize("nwt", [None, "market"])
 def test_a_pixl_takes_the_legs_bargain_and_its_initiator_stays_within_the_bounds(view, nwt):

@@ -16,6 +16,7 @@ def test_an_order_with_no_instruction_is_cancelled_as_before(pit):
     assert pit.buy(10, "1.05").code == "AWAY_MARKET"
 
 
+@pytest.mark.rule("15.1")
 @pytest.mark.parametrize("limit", ["1.00", "1.05"])
 def test_a_dnr_order_rests_at_the_away_price_and_is_shown_an_increment_worse(pit, limit):
     pit.sell(3, "1.00", "BD1")
@@ -47,6 +48,7 @@ def test_a_bid_that_is_held_at_the_lowest_price_is_not_shown(plain):
     assert order.leaves == 0
 
 
+@pytest.mark.rule("15.1")
 def test_it_follows_the_away_market_both_ways_up_to_its_limit(pit):
     order = pit.buy(10, "1.05", routing=DNR)
 
@@ -67,6 +69,7 @@ def test_it_trades_with_what_it_reaches_as_it_follows(pit):
     assert (order.fills, pit.depth()) == ([("BD1", 4, "1.02")], ([("1.02", 6)], [("1.04", 4)]))
 
 
+@pytest.mark.rule("15.1")
 def test_held_orders_keep_their_time_priority_and_go_before_the_price_they_show(pit):
     pit.buy(5, "0.99", "CUST1")
     pit.buy(5, "1.05", "CUST2", routing=DNR)
@@ -107,6 +110,7 @@ def test_an_all_or_none_dnr_order_rests_hidden_and_trades_inside_the_away_market
     assert order.fills == [("BD2", 10, "1.00")]
 
 
+@pytest.mark.rule("15.3")
 def test_a_stop_is_elected_by_the_price_that_is_shown(pit):
     at_shown, at_held = (pit.buy(1, "0.50", trigger=price) for price in ("0.99", "1.00"))
 
@@ -116,6 +120,7 @@ def test_a_stop_is_elected_by_the_price_that_is_shown(pit):
     assert at_held.elected
 
 
+@pytest.mark.rule("15.3")
 def test_a_pixl_may_not_pass_the_price_at_which_an_order_is_held(pit):
     pit.buy(10, "1.05", routing=DNR)
 
@@ -123,6 +128,7 @@ def test_a_pixl_may_not_pass_the_price_at_which_an_order_is_held(pit):
     assert pit.qcc(1000, "1.00").code == "CROSS_AT_CUSTOMER_PRICE"
 
 
+@pytest.mark.rule("15.3")
 def test_a_strategy_legs_with_a_held_order_at_the_away_price(pit):
     pit.quote("MM3", "0.50", "0.60", on=B)
     order = pit.buy(10, "1.05", routing=DNR)
@@ -135,6 +141,7 @@ def test_a_strategy_legs_with_a_held_order_at_the_away_price(pit):
     )
 
 
+@pytest.mark.rule("15.9")
 @pytest.mark.parametrize("outage", [Pit.restart, Pit.halt])
 def test_a_held_order_outlasts_an_outage_and_follows_again(pit, outage):
     order = pit.buy(10, "1.05", routing=DNR, time_in_force=GTC)
@@ -158,6 +165,7 @@ def test_a_held_order_goes_to_its_limit_when_the_away_market_has_gone(pit, go):
     assert (pit.depth()[0], order.heard(ev.Cancelled)) == ([("1.02", 10)], [])
 
 
+@pytest.mark.rule("15.9")
 def test_a_halt_ends_with_a_held_order_where_the_away_market_now_is(pit):
     pit.buy(10, "1.05", routing=DNR)
     pit.halt()
@@ -193,6 +201,7 @@ def _left_under_an_offer(pit, outage=Pit.halt):
     return held
 
 
+@pytest.mark.rule("15.10")
 @pytest.mark.parametrize("outage", [Pit.restart, Pit.next_day, Pit.halt])
 @pytest.mark.parametrize("arrival", ["order", "quote", "replace", "pixl"])
 def test_a_held_order_that_an_outage_left_waiting_goes_before_a_later_one(pit, outage, arrival):
@@ -209,6 +218,7 @@ def test_a_held_order_that_an_outage_left_waiting_goes_before_a_later_one(pit, o
     assert held.fills == [("BD1", 2, "1.02")]
 
 
+@pytest.mark.rule("15.10")
 def test_the_first_seller_after_a_halt_gets_the_held_orders_own_price(pit):
     held = _left_under_an_offer(pit)
 
@@ -217,6 +227,7 @@ def test_the_first_seller_after_a_halt_gets_the_held_orders_own_price(pit):
     assert held.fills == [("BD1", 2, "1.02"), ("BD2", 3, "1.05")]
 
 
+@pytest.mark.rule("15.10")
 @pytest.mark.parametrize("rests", [False, True])
 def test_a_strategy_does_not_leg_ahead_of_a_held_order_after_a_halt(pit, rests):
     spread = pit.bid(2, "0.52", "BD2") if rests else None
@@ -287,6 +298,7 @@ def hold_both_sides(pit, offer=None):
     return buyer
 
 
+@pytest.mark.rule("15.2")
 def test_a_freed_order_does_not_pass_one_freed_on_the_other_side(pit):
     buyer = hold_both_sides(pit, offer="1.04")
 
@@ -295,6 +307,7 @@ def test_a_freed_order_does_not_pass_one_freed_on_the_other_side(pit):
     assert buyer.fills == [("BD1", 1, "0.97")]
 
 
+@pytest.mark.rule("15.2")
 def test_two_freed_orders_trade_at_the_earlier_ones_price(pit):
     buyer = hold_both_sides(pit)
 
@@ -303,6 +316,7 @@ def test_two_freed_orders_trade_at_the_earlier_ones_price(pit):
     assert buyer.fills == [("BD1", 1, "1.04")]
 
 
+@pytest.mark.rule("15.2")
 def test_of_two_freed_orders_that_reach_the_book_the_earlier_goes_first(pit):
     bid = pit.buy(1, "0.98", "BD3")
     buyer = hold_both_sides(pit, offer="1.04")

@@ -41,6 +41,7 @@ def away(pit):
     return order
 
 
+@pytest.mark.rule("15.4")
 @pytest.mark.parametrize("routing", [FIND, SRCH])
 def test_an_order_trades_here_is_exposed_and_then_routes(pit, routing):
     pit.sell(3, "1.00", "BD1")
@@ -58,6 +59,7 @@ def test_an_order_trades_here_is_exposed_and_then_routes(pit, routing):
     assert (len(pit.heard(ev.Trade)), len(pit.heard(ev.AwayTrade))) == (1, 1)
 
 
+@pytest.mark.rule("15.4")
 @pytest.mark.parametrize(("matched", "routes"), [(2, [("CBOE", 3, "1.00")]), (5, [])])
 def test_anyone_may_match_the_away_price_during_the_exposure(pit, matched, routes):
     order = pit.buy(5, "1.05", routing=FIND)
@@ -77,6 +79,7 @@ def test_the_exposure_is_a_setting():
     assert pit.engine.next_timer_ns == NOW_NS + 50 * MS
 
 
+@pytest.mark.rule("15.5")
 def test_an_order_goes_to_each_exchange_within_its_limit_for_the_size_shown(pit):
     order = pit.buy(30, "1.03", routing=FIND)
 
@@ -86,6 +89,7 @@ def test_an_order_goes_to_each_exchange_within_its_limit_for_the_size_shown(pit)
     assert pit.depth()[0] == [("1.03", 4)]
 
 
+@pytest.mark.rule("15.5")
 def test_it_leaves_at_home_what_the_venue_can_fill_at_as_good_a_price(pit):
     pit.sell(5, "1.02", "BD1")
     order = pit.buy(15, "1.02", routing=FIND)
@@ -95,6 +99,7 @@ def test_it_leaves_at_home_what_the_venue_can_fill_at_as_good_a_price(pit):
     assert order.fills == [("BD1", 5, "1.02"), AT_CBOE, ("ISE", 4, "1.02")]
 
 
+@pytest.mark.rule("15.5")
 def test_two_orders_do_not_take_the_same_away_contracts(pit):
     first, second = (pit.buy(4, "1.00", routing=FIND) for _ in range(2))
 
@@ -112,6 +117,7 @@ def test_a_price_with_no_size_fills_any_size(pit):
     assert order.fills == [("AWAY", 500, "1.01")]
 
 
+@pytest.mark.rule("15.6")
 def test_a_market_order_routes_and_its_rest_is_cancelled(pit):
     order = pit.buy(30, routing=FIND)
 
@@ -131,6 +137,7 @@ def test_an_away_market_that_goes_during_the_exposure_is_not_routed_to(pit, pric
     assert (order.routes, order.fills) == ([], [("BD1", 5, "1.01")])
 
 
+@pytest.mark.rule("15.6")
 @pytest.mark.parametrize(("routing", "filled"), [(FIND, 0), (SRCH, 5)])
 def test_only_srch_routes_when_an_away_market_later_reaches_it(pit, routing, filled):
     order = pit.buy(5, "0.95", routing=routing)
@@ -142,6 +149,7 @@ def test_only_srch_routes_when_an_away_market_later_reaches_it(pit, routing, fil
     assert order.fills == [("BOX", 5, "0.94")][:filled]
 
 
+@pytest.mark.rule("15.6")
 @pytest.mark.parametrize("routing", [FIND, SRCH])
 @pytest.mark.parametrize(("percent", "filled"), [(50, 3), (0, 0)])
 def test_what_an_exchange_does_not_fill_comes_back_and_is_held(pit, routing, percent, filled):
@@ -200,6 +208,7 @@ def test_an_exposed_order_is_cancelled_or_replaced_at_once(pit):
     assert pit.heard(ev.OrderRouted) == []
 
 
+@pytest.mark.rule("15.7")
 def test_a_cancel_waits_for_the_contracts_that_are_away(pit, away):
     assert away.cancel() is None
     assert (away.cancel(), away.replace(20)) == ("CHANGE_PENDING", "CHANGE_PENDING")
@@ -221,6 +230,7 @@ def test_a_cancel_is_too_late_if_they_all_filled(pit):
     assert [each.code for each in pit.heard(ev.ChangeRejected)] == ["TOO_LATE"]
 
 
+@pytest.mark.rule("15.7")
 @pytest.mark.parametrize(
     ("quantity", "codes", "bids"),
     [(8, [], [("0.95", 2)]), (6, ["INVALID_QUANTITY"], [("1.01", 4)])],
@@ -261,6 +271,7 @@ def test_the_rest_of_the_order_stands_aside_while_a_replace_waits(pit, away, cra
     assert away.fills == [AT_CBOE, ("BD1", 1, "1.01")]
 
 
+@pytest.mark.rule("15.7")
 @pytest.mark.parametrize(
     ("end", "code"),
     [
@@ -284,6 +295,7 @@ def test_the_venues_own_cancel_waits_for_them(pit, away, end, code, crashes):
     assert away.code == code
 
 
+@pytest.mark.rule("15.7")
 def test_an_order_expires_only_once_they_are_back(pit):
     order = pit.buy(10, "1.01", routing=FIND, time_in_force=GTD, expire_ns=NOW_NS + EXPOSURE + 1)
 
@@ -294,6 +306,7 @@ def test_an_order_expires_only_once_they_are_back(pit):
     assert (order.fills, order.ending.status) == ([AT_CBOE], "expired")
 
 
+@pytest.mark.rule("15.8")
 @pytest.mark.parametrize("outage", [Pit.halt, Pit.restart, Pit.next_day])
 def test_an_outage_ends_an_exposure_and_nothing_is_routed(pit, outage):
     order = pit.buy(10, "1.01", routing=FIND, time_in_force=GTC)
@@ -305,6 +318,7 @@ def test_an_outage_ends_an_exposure_and_nothing_is_routed(pit, outage):
     assert (pit.heard(ev.OrderRouted), order.leaves, at_market.leaves) == ([], 10, 0)
 
 
+@pytest.mark.rule("15.8")
 @pytest.mark.parametrize("outage", [Pit.halt, Pit.restart, lambda pit: pit.restart(SECOND)])
 def test_contracts_that_are_away_come_back_once_through_an_outage(pit, away, outage):
     outage(pit)
@@ -315,6 +329,7 @@ def test_contracts_that_are_away_come_back_once_through_an_outage(pit, away, out
     assert (away.routes, away.fills, pit.depth()[0]) == ([AT_CBOE], [AT_CBOE], [("1.01", 4)])
 
 
+@pytest.mark.rule("15.8")
 @pytest.mark.parametrize(
     ("change", "answer"),
     [(lambda order: order.cancel(), "Cancelled"), (lambda order: order.replace(8), "Replaced")],
@@ -357,6 +372,7 @@ def test_a_stop_routes_once_it_is_elected_and_an_away_fill_elects_nothing(pit):
     assert (order.fills, higher.elected) == ([("CBOE", 5, "1.00")], False)
 
 
+@pytest.mark.rule("15.11")
 def test_an_exposed_order_takes_part_in_a_pixl_and_contracts_that_are_away_do_not(pit):
     pixl = pit.pixl(100, "1.00", side=Side.SELL)
     order = pit.buy(10, "1.01", routing=FIND)
@@ -377,6 +393,7 @@ def test_an_order_on_a_pixls_own_side_routes_as_usual(pit):
     assert (pixl.ended.reason, order.fills) == ("stop_crossed", [AT_CBOE])
 
 
+@pytest.mark.rule("15.11")
 @pytest.mark.parametrize("price", [None, "1.10"])
 @pytest.mark.parametrize("routing", [FIND, SRCH])
 @pytest.mark.parametrize("home", [None, "1.00", "1.06"])

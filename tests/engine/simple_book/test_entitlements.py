@@ -34,6 +34,7 @@ def rules(ticket):
     return [fill.rule for fill in ticket.heard(ev.Filled)]
 
 
+@pytest.mark.rule("1.8")
 def test_the_specialist_gets_a_small_order_after_customers(pit):
     offered(pit, 10, 100)
     pit.sell(2, "1.00", "CUST2")
@@ -44,6 +45,7 @@ def test_the_specialist_gets_a_small_order_after_customers(pit):
     assert rules(buyer) == ["customer", "small_order"]
 
 
+@pytest.mark.rule("1.9")
 @pytest.mark.parametrize(
     ("sizes", "expected"),
     [
@@ -63,6 +65,7 @@ def test_the_specialists_share_falls_with_the_number_of_other_makers(pit, sizes,
     assert rules(buyer)[:3] == ["customer", "specialist", "pro_rata"]
 
 
+@pytest.mark.rule("1.9")
 def test_the_specialist_gets_its_pro_rata_share_if_that_is_greater(pit):
     offered(pit, 400, 100)
 
@@ -71,6 +74,7 @@ def test_the_specialist_gets_its_pro_rata_share_if_that_is_greater(pit):
     assert (shares(buyer), set(rules(buyer))) == ({"MM1": 80, "MM2": 20}, {"pro_rata"})
 
 
+@pytest.mark.rule("1.12")
 @pytest.mark.parametrize(("quantity", "expected"), [(5, (2, 3)), (100, (2, 98))])
 def test_an_entitlement_is_never_more_than_the_size_quoted(pit, quantity, expected):
     offered(pit, 2, 900)
@@ -78,12 +82,14 @@ def test_an_entitlement_is_never_more_than_the_size_quoted(pit, quantity, expect
     assert shares(pit.buy(quantity, "1.00")) == dict(zip(("MM1", "MM2"), expected, strict=True))
 
 
+@pytest.mark.rule("1.12")
 def test_an_entitlement_rounds_down_and_six_is_no_small_order(pit):
     offered(pit, 10, 100)
 
     assert shares(pit.buy(6, "1.00")) == {"MM1": 3, "MM2": 3}
 
 
+@pytest.mark.rule("1.11")
 def test_only_a_quote_at_the_nbbo_is_entitled(pit):
     offered(pit, 100, 300)
     pit.sell(20, "0.99", "BD")
@@ -95,6 +101,7 @@ def test_only_a_quote_at_the_nbbo_is_entitled(pit):
     assert shares(through) == {"MM1": 10, "MM2": 30}
 
 
+@pytest.mark.rule("1.11")
 def test_the_specialists_order_is_no_quote(pit):
     pit.quote("MM2", "0.90", "1.00", 300)
     pit.sell(100, "1.00", "MM1")
@@ -102,6 +109,7 @@ def test_the_specialists_order_is_no_quote(pit):
     assert shares(pit.buy(100, "1.00")) == {"MM1": 25, "MM2": 75}
 
 
+@pytest.mark.rule("1.10")
 def test_a_directed_maker_gets_forty_percent_and_the_specialist_only_its_pro_rata_share(pit):
     offered(pit, 100, 100, 500)
     pit.sell(20, "1.00", "CUST2")
@@ -112,6 +120,7 @@ def test_a_directed_maker_gets_forty_percent_and_the_specialist_only_its_pro_rat
     assert rules(buyer) == ["customer", "directed", "pro_rata", "pro_rata"]
 
 
+@pytest.mark.rule("1.11")
 def test_the_specialist_keeps_its_entitlement_if_the_directed_maker_is_not_at_the_nbbo(pit):
     offered(pit, 100, 300)
     pit.quote("MM3", "0.90", "1.01")
@@ -119,6 +128,7 @@ def test_the_specialist_keeps_its_entitlement_if_the_directed_maker_is_not_at_th
     assert shares(pit.buy(100, "1.01", directed_to="MM3")) == {"MM1": 60, "MM2": 40}
 
 
+@pytest.mark.rule("1.10")
 def test_an_order_is_directed_only_to_a_maker_in_its_class_and_only_if_it_is_simple(pit):
     resting = pit.buy(1, "0.50", directed_to="MM2")
 
@@ -129,6 +139,7 @@ def test_an_order_is_directed_only_to_a_maker_in_its_class_and_only_if_it_is_sim
     assert pit.pixl(50, "1.00", directed_to="MM2").code == "CONFLICTING_TERMS"
 
 
+@pytest.mark.rule("1.13")
 def test_an_order_that_comes_back_after_a_restart_is_still_directed(view):
     pit = Pit(view, WITH_SPECIALIST)
     pit.away("0.80", "0.95")
@@ -142,6 +153,7 @@ def test_an_order_that_comes_back_after_a_restart_is_still_directed(view):
     assert shares(held) == {"MM2": 40, "MM3": 60}
 
 
+@pytest.mark.rule("1.13")
 def test_an_entitlement_holds_when_self_trade_prevention_removes_another_maker(pit):
     offered(pit, 100, 300, 300)
 
@@ -150,12 +162,14 @@ def test_an_entitlement_holds_when_self_trade_prevention_removes_another_maker(p
     assert shares(buyer) == {"MM1": 60, "MM2": 40}
 
 
+@pytest.mark.rule("1.14")
 def test_there_is_no_entitlement_in_a_pixl(pit):
     offered(pit, 100, 500)
 
     assert pit.pixl(100, "1.00").finish()[1:] == [("MM2", 50, "1.00"), ("MM1", 10, "1.00")]
 
 
+@pytest.mark.rule("1.14")
 def test_there_is_no_entitlement_in_an_opening(view):
     pit = AuditedPit(view, replace(WITH_SPECIALIST, opening="auction"))
     pit.pre_open()
@@ -167,6 +181,7 @@ def test_there_is_no_entitlement_in_an_opening(view):
     assert shares(buyer) == {"MM1": 10, "MM2": 30}
 
 
+@pytest.mark.rule("1.14")
 def test_there_is_no_entitlement_against_a_strategy_that_legs(pit):
     offered(pit, 100, 300)
     pit.quote("MM3", "0.50", "0.60", on=B)
@@ -177,6 +192,7 @@ def test_there_is_no_entitlement_against_a_strategy_that_legs(pit):
     assert [(fill.terms.member, fill.quantity) for fill in makers] == [("MM2", 30), ("MM1", 10)]
 
 
+@pytest.mark.rule("1.15")
 def test_a_maker_that_does_not_stream_keeps_its_tier_and_neither_quotes_nor_sweeps(view):
     pit = AuditedPit(view, with_member(market(), "MM2", streaming=False))
     pit.quote_spread()
@@ -189,6 +205,7 @@ def test_a_maker_that_does_not_stream_keeps_its_tier_and_neither_quotes_nor_swee
     assert "does not stream" in cola.respond("MM2", 1, "0.55", Side.SELL).text
 
 
+@pytest.mark.rule("1.15")
 def test_a_maker_that_stops_streaming_loses_its_quotes(plain):
     plain.quote("MM2", "1.00", "1.20")
 
@@ -197,6 +214,7 @@ def test_a_maker_that_stops_streaming_loses_its_quotes(plain):
     assert plain.depth() == ([], [])
 
 
+@pytest.mark.rule("1.11")
 def test_a_small_order_goes_to_the_specialists_quote_and_not_to_its_order(pit):
     order = pit.sell(100, "1.00", "MM1")
     pit.quote("MM1", "0.90", "1.00", 10)

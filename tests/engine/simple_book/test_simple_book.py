@@ -6,6 +6,7 @@ from venue.model import events as ev
 from venue.model.orders import Capacity, Side, Status
 
 
+@pytest.mark.rule("2.1")
 def test_a_trade_is_at_the_resting_price_and_is_reported_in_full(plain):
     seller = plain.sell(10, "1.00", "BD1").order
     terms = plain.terms(Side.BUY, 4, "1.05", "CUST", A)
@@ -21,6 +22,7 @@ def test_a_trade_is_at_the_resting_price_and_is_reported_in_full(plain):
     ]
 
 
+@pytest.mark.rule("1.1")
 def test_price_comes_first_and_then_the_three_tiers(pit):
     pit.sell(30, "1.00", "BD1")
     pit.sell(10, "1.00", "BD2")
@@ -44,6 +46,7 @@ def test_price_comes_first_and_then_the_three_tiers(pit):
     ]
 
 
+@pytest.mark.rule("1.2")
 @pytest.mark.parametrize(
     "capacity", sorted(set(Capacity) - {Capacity.CUSTOMER, Capacity.MARKET_MAKER})
 )
@@ -55,6 +58,7 @@ def test_every_other_capacity_is_a_broker_dealer(pit, capacity):
     assert [fill[:2] for fill in pit.buy(8, "1.00").fills] == [("MM1", 2), ("BD1", 3), ("BD2", 3)]
 
 
+@pytest.mark.rule("1.4")
 @pytest.mark.parametrize(
     ("sizes", "quantity", "shares"),
     [((10, 10, 10), 11, [4, 4, 3]), ((1, 1, 98), 10, [1, 0, 9]), ((5, 5, 5), 2, [1, 1, 0])],
@@ -67,6 +71,7 @@ def test_pro_rata_rounds_down_and_gives_the_rest_in_time_order(pit, sizes, quant
     assert [seller.order.filled for seller in sellers] == shares
 
 
+@pytest.mark.rule("1.6")
 @pytest.mark.parametrize(
     ("change", "first"),
     [
@@ -95,6 +100,7 @@ def test_a_replace_may_trade_and_counts_what_has_filled(pit):
     assert order.fills == [("BD1", 4, "1.00"), ("BD2", 3, "0.95")]
 
 
+@pytest.mark.rule("2.2")
 @pytest.mark.parametrize(
     ("price", "terms", "filled"),
     [
@@ -113,6 +119,7 @@ def test_market_ioc_and_fok_orders_never_rest(pit, price, terms, filled):
     assert (order.order.filled, order.code, pit.depth()[0]) == (filled, "NOT_FILLED", [])
 
 
+@pytest.mark.rule("2.2")
 def test_a_fok_fills_across_prices(pit):
     pit.sell(10, "1.00", "BD1")
     pit.sell(5, "1.05", "BD2")
@@ -120,6 +127,7 @@ def test_a_fok_fills_across_prices(pit):
     assert pit.buy(15, "1.05", time_in_force=FOK).fills == [("BD1", 10, "1.00"), ("BD2", 5, "1.05")]
 
 
+@pytest.mark.rule("2.3")
 @pytest.mark.parametrize(
     ("increments", "good", "bad"),
     [
@@ -136,6 +144,7 @@ def test_increments_by_class(increments, good, bad):
         assert pit.buy(1, price).code == pit.quote("MM1", price, None, on=B) == code
 
 
+@pytest.mark.rule("2.4")
 def test_no_order_trades_through_or_locks_an_away_market(pit):
     pit.sell(5, "1.00", "BD1")
     pit.sell(5, "1.02", "BD2")
@@ -148,6 +157,7 @@ def test_no_order_trades_through_or_locks_an_away_market(pit):
     assert pit.buy(1).fills == []
 
 
+@pytest.mark.rule("2.5")
 def test_a_resting_order_that_an_away_market_has_passed_is_cancelled_and_not_traded(pit):
     passed, good = pit.sell(5, "1.00", "BD1"), pit.sell(5, "1.02", "BD2")
     pit.away("1.02", "1.10")
@@ -157,6 +167,7 @@ def test_a_resting_order_that_an_away_market_has_passed_is_cancelled_and_not_tra
     assert (passed.code, good.code) == ("AWAY_MARKET", None)
 
 
+@pytest.mark.rule("2.6")
 def test_an_iso_ignores_the_away_markets_and_never_rests(pit):
     pit.sell(5, "1.02", "BD1")
     pit.away("0.90", "1.01")
@@ -167,6 +178,7 @@ def test_an_iso_ignores_the_away_markets_and_never_rests(pit):
     assert pit.buy(1, iso=True).code == "INVALID_PRICE"
 
 
+@pytest.mark.rule("2.9")
 def test_all_or_none_is_hidden_ranks_last_and_trades_only_whole(pit):
     whole = pit.sell(10, "1.00", "CUST1", all_or_none=True)
     assert pit.depth() == ([], [])
@@ -177,6 +189,7 @@ def test_all_or_none_is_hidden_ranks_last_and_trades_only_whole(pit):
     assert whole.leaves == 0
 
 
+@pytest.mark.rule("2.12")
 def test_a_fok_does_not_pass_over_displayed_orders_to_reach_an_all_or_none_order(pit):
     pit.sell(3, "1.00", "BD1")
     pit.sell(10, "1.00", "BD2", all_or_none=True)
@@ -185,6 +198,7 @@ def test_a_fok_does_not_pass_over_displayed_orders_to_reach_an_all_or_none_order
     assert pit.buy(13, "1.00", time_in_force=FOK).fills == [("BD1", 3, "1.00"), ("BD2", 10, "1.00")]
 
 
+@pytest.mark.rule("2.10")
 def test_an_all_or_none_order_trades_once_it_is_made_small_enough(pit):
     pit.sell(6, "1.00", "BD1")
     whole = pit.buy(10, "1.00", all_or_none=True)
@@ -194,6 +208,7 @@ def test_an_all_or_none_order_trades_once_it_is_made_small_enough(pit):
     assert whole.fills == [("BD1", 6, "1.00")]
 
 
+@pytest.mark.rule("2.10")
 def test_a_resting_all_or_none_order_trades_once_the_other_side_adds_up(pit):
     whole = pit.buy(10, "1.00", all_or_none=True)
     pit.sell(6, "1.00", "BD1")
@@ -204,6 +219,7 @@ def test_a_resting_all_or_none_order_trades_once_the_other_side_adds_up(pit):
     assert whole.fills == [("CUST1", 6, "1.00"), ("BD1", 4, "1.00")]
 
 
+@pytest.mark.rule("2.10")
 def test_two_resting_all_or_none_orders_trade_at_the_earlier_ones_price(pit):
     earlier = pit.buy(60, "2.01", all_or_none=True)
     pit.away("1.90", "1.99")
@@ -215,6 +231,7 @@ def test_two_resting_all_or_none_orders_trade_at_the_earlier_ones_price(pit):
     assert earlier.fills == [("BD1", 60, "2.01")]
 
 
+@pytest.mark.rule("2.11")
 def test_an_all_or_none_order_that_rests_through_the_market_trades_at_its_edge(pit):
     pit.quote("MM1", "0.97", "1.03", 10)
     for _ in range(2):
@@ -225,6 +242,7 @@ def test_an_all_or_none_order_that_rests_through_the_market_trades_at_its_edge(p
     assert pit.pixl(50, "1.00").finish() == [("BD1", 50, "0.97")]
 
 
+@pytest.mark.rule("2.7")
 def test_a_quote_trades_like_an_order_and_replaces_the_one_before(pit):
     pit.quote("MM1", "0.90", "1.00")
     seller = pit.sell(5, "1.02", "BD1")
@@ -239,6 +257,7 @@ def test_a_quote_trades_like_an_order_and_replaces_the_one_before(pit):
     assert pit.depth() == ([], [])
 
 
+@pytest.mark.rule("1.6")
 @pytest.mark.parametrize(("size", "first"), [(9, "MM1"), (11, "MM2")])
 def test_a_quote_keeps_its_place_unless_it_grows(pit, size, first):
     pit.quote("MM1", None, "1.00", 10)
@@ -250,12 +269,14 @@ def test_a_quote_keeps_its_place_unless_it_grows(pit, size, first):
     assert pit.buy(1, "1.00").fills == [(first, 1, "1.00")]
 
 
+@pytest.mark.rule("1.5")
 def test_only_the_classs_market_makers_quote_or_trade_as_one(pit):
     assert pit.quote("BD1", "1.00", "1.05") == "NOT_MARKET_MAKER"
     assert pit.buy(1, "1.00", "BD1", capacity=Capacity.MARKET_MAKER).code == "NOT_MARKET_MAKER"
     assert pit.buy(1, "1.00", "BD1", capacity=Capacity.AWAY_MARKET_MAKER).code is None
 
 
+@pytest.mark.rule("2.7")
 def test_a_rejected_quote_leaves_the_old_one_standing(pit):
     pit.quote("MM1", "1.00", "1.05")
 
@@ -276,6 +297,7 @@ def test_a_mass_quote_takes_each_quote_on_its_own(plain):
     assert (events[0].code, plain.engine.take_changed()) == ("INVALID_PRICE", {B})
 
 
+@pytest.mark.rule("2.13", "2.14")
 @pytest.mark.parametrize("symbol", [A, "XYZ"])
 def test_a_halt_removes_quotes_and_rejects_all_but_cancels(pit, symbol):
     pit.quote("MM1", "1.00", "1.05")

@@ -23,6 +23,7 @@ def answers_of_nos(pit):
     return [event.code for event in pit.events if isinstance(event, ev.StockExecution)]
 
 
+@pytest.mark.rule("9.1")
 @pytest.mark.parametrize(
     ("finra", "agreement", "accepted"),
     [
@@ -40,6 +41,7 @@ def test_a_stock_leg_needs_the_right_agreement(finra, agreement, accepted):
     assert pit.bid(1, "48.00", on=BUY_WRITE).code == (None if accepted else "NO_NOS_AGREEMENT")
 
 
+@pytest.mark.rule("9.2")
 def test_every_sale_of_stock_is_marked(stocks):
     assert stocks.offer(1, "49.05", on=BUY_WRITE, marking=None).code == "MARKING_REQUIRED"
     assert (
@@ -48,6 +50,7 @@ def test_every_sale_of_stock_is_marked(stocks):
     assert stocks.bid(1, "48.95", on=BUY_WRITE, marking=None).code is None
 
 
+@pytest.mark.rule("9.3")
 def test_a_stock_leg_needs_a_stock_nbbo(stocks):
     resting = stocks.offer(1, "49.20", on=BUY_WRITE)
     stocks.bid(1, "49.20", on=BUY_WRITE)
@@ -57,6 +60,7 @@ def test_a_stock_leg_needs_a_stock_nbbo(stocks):
     assert resting.leaves == 1
 
 
+@pytest.mark.rule("4.4", "9.4")
 def test_nos_executes_the_stock_leg(stocks):
     seller = stocks.offer(3, "49.00", "BD1", on=BUY_WRITE, **SHORT)
 
@@ -68,6 +72,7 @@ def test_nos_executes_the_stock_leg(stocks):
     assert {fill.marking for fill in seller.heard(ev.LegFilled)} == {"short", None}
 
 
+@pytest.mark.rule("5.7")
 def test_an_order_with_a_stock_leg_never_legs_and_trades_when_the_stock_moves(stocks):
     buyer = stocks.bid(1, "49.50", on=BUY_WRITE)
     stocks.offer(1, "49.30", "BD1", on=BUY_WRITE)
@@ -78,6 +83,7 @@ def test_an_order_with_a_stock_leg_never_legs_and_trades_when_the_stock_moves(st
     assert buyer.fills == [("BD1", 1, "49.39")]
 
 
+@pytest.mark.rule("5.2")
 def test_spread_priority_needs_an_option_leg_to_improve_and_not_the_stock(stocks):
     stocks.quote("MM3", "1.00", "1.01")
     stocks.offer(1, "49.05", "BD1", on=BUY_WRITE)
@@ -89,6 +95,7 @@ def test_spread_priority_needs_an_option_leg_to_improve_and_not_the_stock(stocks
     assert order.leg_fills == [("XYZ", 100, "50.06"), (A, 1, "1.01")]
 
 
+@pytest.mark.rule("5.3")
 def test_a_buy_write_on_a_penny_wide_option_trades_in_an_auction(stocks):
     stocks.quote("MM3", "1.00", "1.01")
     assert stocks.pixl(1, "49.05", on=BUY_WRITE).finish() == [("initiator", 1, "49.05")]
@@ -97,6 +104,7 @@ def test_a_buy_write_on_a_penny_wide_option_trades_in_an_auction(stocks):
     assert stocks.buy(1, "49.05", on=BUY_WRITE).finish() == [("BD1", 1, "49.05")]
 
 
+@pytest.mark.rule("9.15")
 def test_a_short_sale_is_refused_whole_if_any_of_its_prices_is_unlawful(stocks):
     restrict(stocks, offer="50.10")
     # At 48.91 the call cannot be above 1.09, which leaves the stock at its bid.
@@ -108,6 +116,7 @@ def test_a_short_sale_is_refused_whole_if_any_of_its_prices_is_unlawful(stocks):
     assert [buyer.leaves for buyer in buyers] == [1, 1]
 
 
+@pytest.mark.rule("9.6")
 def test_a_fall_of_ten_percent_restricts_the_stock_today_and_all_of_the_next_day(plain):
     def restricted():
         return plain.engine.stock("XYZ").restricted
@@ -123,6 +132,7 @@ def test_a_fall_of_ten_percent_restricts_the_stock_today_and_all_of_the_next_day
     assert not restricted()
 
 
+@pytest.mark.rule("9.6")
 def test_a_new_trigger_starts_the_count_again(plain):
     plain.stock_trades("45.00")
     plain.next_day()
@@ -133,6 +143,7 @@ def test_a_new_trigger_starts_the_count_again(plain):
     assert not plain.engine.stock("XYZ").restricted
 
 
+@pytest.mark.rule("9.7")
 def test_the_previous_close_is_the_last_trade_unless_the_feed_gives_one(plain):
     plain.stock_trades("48.00")
     plain.next_day()
@@ -147,6 +158,7 @@ def test_the_previous_close_is_the_last_trade_unless_the_feed_gives_one(plain):
     assert (stock.previous_close_e4, stock.restricted) == (e4("47.25"), False)
 
 
+@pytest.mark.rule("9.11")
 @pytest.mark.parametrize(
     ("marking", "bid", "code"),
     [
@@ -165,6 +177,7 @@ def test_nos_refuses_a_restricted_short_sale_at_the_bid_or_with_none(stocks, mar
     assert (seller.code, answers_of_nos(stocks), buyer.leaves) == (code, [code], 1 if code else 0)
 
 
+@pytest.mark.rule("9.12")
 def test_the_venue_picks_a_lawful_stock_price_when_there_is_one(stocks):
     stocks.stock("50.00", "50.01")
     on = {"on": BUY_WRITE, "contra": SHORT}
@@ -178,6 +191,7 @@ def test_the_venue_picks_a_lawful_stock_price_when_there_is_one(stocks):
     assert bound.leg_fills == [("XYZ", 100, "50.01"), (A, 1, "1.09")]
 
 
+@pytest.mark.rule("9.4", "9.13")
 @pytest.mark.parametrize("terms", [{"contra": SHORT}, {"side": Side.SELL, **SHORT}])
 def test_a_refused_pixl_or_initiating_order_cancels_both_and_nothing_trades(stocks, terms):
     auction = stocks.pixl(10, "48.95", on=BUY_WRITE, **terms)
@@ -190,6 +204,7 @@ def test_a_refused_pixl_or_initiating_order_cancels_both_and_nothing_trades(stoc
     assert (response.code, answers_of_nos(stocks)) == ("AUCTION_ENDED", ["RULE_201"])
 
 
+@pytest.mark.rule("9.14")
 def test_a_refused_response_is_cancelled_and_the_allocation_made_again(stocks):
     auction = stocks.pixl(10, "48.95", on=BUY_WRITE)
     refused = auction.respond("MM1", 10, "48.95", **SHORT)
@@ -209,6 +224,7 @@ def test_an_initiator_does_not_lose_its_auction_by_matching_a_response_that_is_r
     assert (auction.finish(), refused.code) == ([("initiator", 10, "49.00")], "RULE_201")
 
 
+@pytest.mark.rule("9.14")
 def test_a_refused_order_in_a_cola_or_on_the_cbook_is_cancelled_alone(stocks):
     restrict(stocks)
     for do_not_auction in (True, False):
@@ -228,6 +244,7 @@ def test_a_refused_cola_order_is_cancelled(stocks):
     assert (order.finish(), order.code, order.ended.cancel_code) == ([], "RULE_201", "RULE_201")
 
 
+@pytest.mark.rule("9.16")
 def test_an_operator_can_make_nos_refuse(stocks):
     def cross():
         return stocks.pixl(1, "49.00", on=BUY_WRITE, contra={"capacity": Capacity.CUSTOMER})
@@ -239,6 +256,7 @@ def test_an_operator_can_make_nos_refuse(stocks):
     assert answers_of_nos(stocks) == ["NOS_REFUSED", "NOS_REFUSED", None]
 
 
+@pytest.mark.rule("9.16")
 @pytest.mark.parametrize("side", Side)
 @pytest.mark.parametrize("how", ["cbook", "cola", "pixl"])
 def test_while_nos_refuses_all_only_the_order_that_tries_to_trade_is_cancelled(stocks, how, side):
@@ -257,6 +275,7 @@ def test_while_nos_refuses_all_only_the_order_that_tries_to_trade_is_cancelled(s
     assert [each.leaves for each in reached] == [5, 5]
 
 
+@pytest.mark.rule("9.17")
 def test_resting_orders_wait_until_nos_executes_again(stocks):
     seller = stocks.offer(1, "49.30", "BD1", on=BUY_WRITE)
     buyer = stocks.bid(1, "49.30", on=BUY_WRITE)
@@ -269,6 +288,7 @@ def test_resting_orders_wait_until_nos_executes_again(stocks):
     assert buyer.fills == [("BD1", 1, "49.30")]
 
 
+@pytest.mark.rule("6.11")
 @pytest.mark.parametrize(("side", "price"), [(Side.BUY, "48.95"), (Side.SELL, "49.05")])
 def test_a_cbook_order_keeps_its_price_in_a_pixl_when_the_stocks_nbbo_has_gone(stocks, side, price):
     auction = stocks.pixl(10, "49.00", on=BUY_WRITE, side=side)
@@ -278,6 +298,7 @@ def test_a_cbook_order_keeps_its_price_in_a_pixl_when_the_stocks_nbbo_has_gone(s
     assert auction.finish() == [("BD1", 4, price), ("initiator", 6, "49.00")]
 
 
+@pytest.mark.rule("4.12")
 @pytest.mark.parametrize(
     ("nbbo", "stock", "call"),
     [
@@ -295,6 +316,7 @@ def test_when_the_stock_moves_or_vanishes_the_options_keep_the_guarantee(stocks,
     assert auction.leg_fills == [("XYZ", 100, stock), (A, 1, call)]
 
 
+@pytest.mark.rule("6.11")
 def test_an_option_stays_in_its_market_when_the_stock_has_no_nbbo_to_keep_to(stocks):
     auction = stocks.pixl(1, "49.00", on=BUY_WRITE)
     stocks.stock(None, None)
@@ -308,6 +330,7 @@ def test_an_option_stays_in_its_market_when_the_stock_has_no_nbbo_to_keep_to(sto
     )
 
 
+@pytest.mark.rule("6.12")
 def test_nos_refuses_when_no_option_price_can_make_up_for_the_stocks_fall(stocks):
     auction = stocks.pixl(1, "49.00", on=BUY_WRITE)
     stocks.stock("48.00", "48.10")
@@ -315,6 +338,7 @@ def test_nos_refuses_when_no_option_price_can_make_up_for_the_stocks_fall(stocks
     assert (auction.finish(), auction.code) == ([], "NOS_REFUSED")
 
 
+@pytest.mark.rule("6.12")
 def test_a_response_that_can_no_longer_be_priced_does_not_cost_the_order_its_guarantee(stocks):
     put = legs(("XYZ", 100), (A, 1))
     auction = stocks.pixl(2, "51.15", on=put)

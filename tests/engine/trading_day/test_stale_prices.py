@@ -10,6 +10,7 @@ from venue.model.orders import Routing
 from venue.model.prices import Bbo
 
 
+@pytest.mark.rule("17.6")
 @pytest.mark.parametrize("go", [Pit.next_day, Pit.roll, Pit.withdraw_prices])
 def test_nothing_routes_to_a_price_whose_day_or_source_has_gone(pit, go):
     pit.away("0.90", "1.00")
@@ -23,6 +24,7 @@ def test_nothing_routes_to_a_price_whose_day_or_source_has_gone(pit, go):
     assert pit.engine.stock("XYZ").nbbo_e4 == Bbo()
 
 
+@pytest.mark.rule("17.6")
 @pytest.mark.parametrize(("hours", "after"), [("always", Bbo(90, 100)), ("XNYS", Bbo())])
 def test_a_price_given_while_closed_is_the_next_days_except_under_a_calendar(hours, after):
     pit = Pit(settings=replace(market(), hours=hours))
@@ -34,6 +36,7 @@ def test_a_price_given_while_closed_is_the_next_days_except_under_a_calendar(hou
     assert pit.engine.nbbo(A) == after
 
 
+@pytest.mark.rule("17.7")
 def test_only_the_prices_that_are_named_go(plain):
     plain.away("0.90", "1.00", on=A)
     plain.away("0.40", "0.50", on=B)
@@ -43,6 +46,7 @@ def test_only_the_prices_that_are_named_go(plain):
     assert (plain.engine.nbbo(A), plain.engine.nbbo(B)) == (Bbo(), Bbo(40, 50))
 
 
+@pytest.mark.rule("17.7")
 def test_a_resting_market_order_goes_with_the_away_offers_that_protected_it(plain):
     plain.quote("MM3", "1.50", "1.60", 2, on=A)
     plain.quote("MM3", "0.40", "0.50", on=B)

@@ -39,6 +39,7 @@ def restart(pit, settings=None, **changes):
     return pit.apply(commands.Interrupt())
 
 
+@pytest.mark.rule("17.1")
 def test_a_new_engine_is_closed_until_it_is_opened(plain):
     plain.engine = Engine(market(), SimulatedNos())
 
@@ -47,6 +48,7 @@ def test_a_new_engine_is_closed_until_it_is_opened(plain):
     assert plain.apply(commands.OpenMarket()) == []
 
 
+@pytest.mark.rule("17.1", "17.2")
 def test_at_the_close_day_orders_and_quotes_expire_and_cancels_still_work(plain):
     plain.quote("MM1", "0.90", "1.10")
     day, complex_day = plain.buy(1, "1.00"), plain.buy(1, "0.10", on=SPREAD)
@@ -60,6 +62,7 @@ def test_at_the_close_day_orders_and_quotes_expire_and_cancels_still_work(plain)
     assert plain.engine.day[:4] == (date(2027, 3, 16), TODAY, True, None)
 
 
+@pytest.mark.rule("17.2")
 def test_orders_in_a_series_go_when_it_expires(plain):
     orders = [plain.buy(1, "1.00", time_in_force=GTC), plain.bid(1, "0.10", time_in_force=GTC)]
     plain.apply(commands.OpenMarket(EXPIRY))
@@ -78,6 +81,7 @@ def test_a_class_with_strikes_always_lists_six_expiries():
     assert sorted({s.expiry.month for s in pit.engine.listed().values()}) == [4, 5, 6, 7, 8, 9]
 
 
+@pytest.mark.rule("17.5")
 def test_around_the_clock_the_date_rolls_with_no_close(plain):
     plain.quote("MM1", "0.90", "1.10")
     order, lasting = plain.buy(1, "1.00"), plain.buy(2, "0.95", time_in_force=GTC)
@@ -94,6 +98,7 @@ def test_around_the_clock_the_date_rolls_with_no_close(plain):
     assert lasting.code == "EXPIRED"
 
 
+@pytest.mark.rule("17.5")
 def test_around_the_clock_a_close_stands_until_someone_opens(plain):
     plain.apply(commands.CloseMarket())
 
@@ -101,6 +106,7 @@ def test_around_the_clock_a_close_stands_until_someone_opens(plain):
     assert Schedule("always").next_ns(plain.now_ns, plain.engine.day) is None
 
 
+@pytest.mark.rule("17.3")
 @pytest.mark.parametrize(
     ("now", "opens", "previous", "close"),
     [
@@ -123,6 +129,7 @@ def test_the_calendar_knows_holidays_early_closes_and_daylight_saving(now, opens
     assert schedule.due(close_ns, day) == [commands.CloseMarket()]
 
 
+@pytest.mark.rule("17.3")
 def test_gtc_orders_and_rule_201_carry_over_a_weekend_that_the_venue_slept_through():
     pit = Pit(settings=replace(market(strikes_e3=(50_000,)), hours="XNYS"))
     follow(pit, "XNYS", "2027-03-19 10:00")
@@ -136,6 +143,7 @@ def test_gtc_orders_and_rule_201_carry_over_a_weekend_that_the_venue_slept_throu
     assert not pit.engine.stock("XYZ").restricted
 
 
+@pytest.mark.rule("17.4")
 @pytest.mark.parametrize(("trigger", "restricted"), [("2027-03-19", False), ("2027-03-20", True)])
 def test_a_saturday_that_an_operator_opens_is_a_trading_day_for_rule_201(trigger, restricted):
     pit = Pit(settings=replace(market(), hours="XNYS"))
@@ -149,6 +157,7 @@ def test_a_saturday_that_an_operator_opens_is_a_trading_day_for_rule_201(trigger
     assert pit.engine.stock("XYZ").restricted == restricted
 
 
+@pytest.mark.rule("17.4")
 def test_under_a_calendar_an_operator_closes_and_reopens_the_same_session():
     pit = Pit(settings=replace(market(), hours="XNYS"))
     session = follow(pit, "XNYS", "2027-03-15 12:00")
@@ -168,6 +177,7 @@ def test_the_calendar_is_not_loaded_until_it_is_needed():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+@pytest.mark.rule("17.17")
 def test_a_restart_keeps_orders_in_their_places_and_drops_quotes(plain):
     plain.quote("MM1", "0.90", "1.00")
     first = plain.sell(5, "1.00", "CUST1", clordid="used")
@@ -188,6 +198,7 @@ def test_a_restart_keeps_orders_in_their_places_and_drops_quotes(plain):
     assert buyer.order.order_id == 3 * 10**13 + 1
 
 
+@pytest.mark.rule("17.17")
 def test_after_a_restart_a_pixl_keeps_its_guarantee_and_a_cola_order_rests(plain):
     plain.quote_spread()
     plain.pixl(10, "-0.55", on=legs((B, 1), (A, -1))).respond("MM1", 10, "-0.60")
@@ -201,6 +212,7 @@ def test_after_a_restart_a_pixl_keeps_its_guarantee_and_a_cola_order_rests(plain
     assert plain.engine.depth(f"+1 {A} / +1 {B}", 1) == ([(160, 5)], [])
 
 
+@pytest.mark.rule("17.13")
 @pytest.mark.parametrize("removed", ["series", "classes", "members"])
 def test_orders_whose_series_or_member_has_been_removed_are_cancelled(plain, removed):
     plain.buy(1, "1.00")

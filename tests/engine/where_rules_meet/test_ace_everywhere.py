@@ -7,6 +7,7 @@ from tests.engine.where_rules_meet.markets import CUSTOMER, away_legs, prints, q
 from venue.model.orders import Side
 
 
+@pytest.mark.rule("8.4")
 @pytest.mark.parametrize("zero", ["0.00", None])
 @pytest.mark.parametrize("with_cola", [False, True])
 @pytest.mark.parametrize(
@@ -25,6 +26,7 @@ def test_a_missing_bid_is_a_bid_of_zero(unmirrored, zero, with_cola, ratio, last
     assert order.leaves == 1
 
 
+@pytest.mark.rule("8.4")
 def test_a_missing_bid_sets_the_band_for_a_sale_too(unmirrored):
     """The sum of the two is 1.00 bid, so a sale goes no lower than 0.90."""
     pit, both = unmirrored, legs((A, 1), (B, 1))
@@ -36,6 +38,7 @@ def test_a_missing_bid_sets_the_band_for_a_sale_too(unmirrored):
     assert pit.offer(2, on=both).fills == [("MM1", 1, "0.90")]
 
 
+@pytest.mark.rule("8.10")
 @pytest.mark.parametrize("contra", [{}, CUSTOMER], ids=["pixl", "cross"])
 @pytest.mark.parametrize(
     ("price", "accepted"), [("0.89", False), ("0.90", True), ("1.32", True), ("1.33", False)]
@@ -50,6 +53,7 @@ def test_a_complex_pixl_or_cross_beyond_the_band_is_rejected(empty, contra, pric
     )
 
 
+@pytest.mark.rule("8.10")
 @pytest.mark.parametrize("contra", [{}, CUSTOMER], ids=["pixl", "cross"])
 def test_a_buy_write_pixl_or_cross_beyond_the_band_is_rejected(unmirrored, contra):
     """The cNBBO bid is 48.90, so the band begins at 44.01."""
@@ -59,6 +63,7 @@ def test_a_buy_write_pixl_or_cross_beyond_the_band_is_rejected(unmirrored, contr
     assert unmirrored.pixl(1, "44.00", on=BUY_WRITE, contra=contra).code == "OUTSIDE_ACE_BAND"
 
 
+@pytest.mark.rule("8.11")
 def test_a_response_below_the_band_trades_at_its_edge(empty):
     away_legs(empty)
     auction = empty.pixl(10, "1.10", on=SPREAD)
@@ -67,6 +72,7 @@ def test_a_response_below_the_band_trades_at_its_edge(empty):
     assert auction.finish() == [("MM1", 4, "0.90"), ("initiator", 6, "1.10")]
 
 
+@pytest.mark.rule("8.11")
 def test_a_sweep_below_the_band_trades_at_its_edge(empty):
     away_legs(empty)
     order = empty.buy(4, "1.10", on=SPREAD)
@@ -75,6 +81,7 @@ def test_a_sweep_below_the_band_trades_at_its_edge(empty):
     assert order.finish() == [("MM1", 4, "0.90")]
 
 
+@pytest.mark.rule("8.11")
 def test_the_stop_stands_though_the_band_has_moved(empty):
     away_legs(empty)
     auction = empty.pixl(10, "1.20", on=SPREAD)
@@ -94,6 +101,7 @@ def held_market_order(pit, **terms):
     return order
 
 
+@pytest.mark.rule("8.7")
 @pytest.mark.parametrize("skips_cola", [False, True])
 def test_what_ace_stops_of_a_market_order_rests_ahead_of_every_limit(empty, skips_cola):
     order = held_market_order(empty, by="BD2", do_not_auction=skips_cola)
@@ -106,6 +114,7 @@ def test_what_ace_stops_of_a_market_order_rests_ahead_of_every_limit(empty, skip
     assert limit.fills == [("legs", 1, "1.25")]
 
 
+@pytest.mark.rule("8.8")
 def test_a_resting_market_order_trades_at_an_arriving_orders_limit(empty):
     order = held_market_order(empty)
 
@@ -113,11 +122,13 @@ def test_a_resting_market_order_trades_at_an_arriving_orders_limit(empty):
     assert order.leaves == 0
 
 
+@pytest.mark.rule("8.7")
 @pytest.mark.parametrize("time_in_force", [IOC, FOK])
 def test_an_ioc_or_fok_market_order_never_rests(empty, time_in_force):
     assert held_market_order(empty, time_in_force=time_in_force).code == "NOT_FILLED"
 
 
+@pytest.mark.rule("5.13")
 def test_a_market_order_with_nothing_left_to_buy_is_cancelled(empty):
     quote_legs(empty, size=2)
 
@@ -126,6 +137,7 @@ def test_a_market_order_with_nothing_left_to_buy_is_cancelled(empty):
     assert (order.fills, order.code) == ([("legs", 2, "1.20")], "NOT_FILLED")
 
 
+@pytest.mark.rule("8.8")
 def test_a_resting_market_order_expires_at_the_close_even_if_gtc(empty):
     order = held_market_order(empty, time_in_force=GTC)
 
@@ -145,6 +157,7 @@ def trade_by(pit, way, price):
     return pit.pixl(1, price, on=SPREAD, contra=CUSTOMER if way == "cross" else {})
 
 
+@pytest.mark.rule("4.8")
 @pytest.mark.parametrize("way", ["cbook", "cola", "pixl", "cross"])
 @pytest.mark.parametrize("wide_here", [False, True])
 @pytest.mark.parametrize(
@@ -163,6 +176,7 @@ def test_legs_keep_to_their_away_markets_or_leave_them_equally(empty, way, wide_
     assert order.leg_fills == [(A, 1, a), (B, 1, b)]
 
 
+@pytest.mark.rule("4.9")
 def test_no_leg_prints_far_outside_its_away_market(unmirrored):
     """The band allows 49.00, but the call would then be sold at 1.10."""
     pit = unmirrored
@@ -179,6 +193,7 @@ def test_no_leg_prints_far_outside_its_away_market(unmirrored):
     ]
 
 
+@pytest.mark.rule("8.8")
 @pytest.mark.parametrize("contra", [{}, CUSTOMER], ids=["pixl", "cross"])
 @pytest.mark.parametrize("side", Side)
 def test_no_pixl_or_cross_passes_a_resting_market_order(empty, contra, side):
@@ -189,6 +204,7 @@ def test_no_pixl_or_cross_passes_a_resting_market_order(empty, contra, side):
     assert "a market order that ACE stopped rests on the CBOOK" in order.text
 
 
+@pytest.mark.rule("8.5")
 def test_a_pixls_fills_do_not_move_the_band(empty):
     """The cNBBO offer is 1.20 as the PIXL ends, so 1.32 is the most that a buy may pay.
 

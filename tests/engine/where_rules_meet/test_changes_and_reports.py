@@ -8,6 +8,7 @@ from venue.model import commands
 from venue.model import events as ev
 
 
+@pytest.mark.rule("3.13")
 def test_a_better_stop_need_not_beat_an_offer_that_came_since(pit):
     pit.quote("MM3", "0.97", "1.03")
     auction = pit.pixl(10, "1.02")
@@ -17,6 +18,7 @@ def test_a_better_stop_need_not_beat_an_offer_that_came_since(pit):
     assert auction.finish() == [("BD1", 1, "0.98"), ("initiator", 9, "1.00")]
 
 
+@pytest.mark.rule("3.13")
 def test_a_better_stop_need_not_beat_an_away_offer_that_came_since(pit):
     auction = pit.pixl(10, "1.02")
     pit.away("0.90", "0.98")
@@ -26,6 +28,7 @@ def test_a_better_stop_need_not_beat_an_away_offer_that_came_since(pit):
     assert auction.finish() == [("initiator", 10, "1.00")]
 
 
+@pytest.mark.rule("3.13")
 @pytest.mark.parametrize("offered_by", ["cbook", "legs"])
 def test_a_better_complex_stop_need_not_beat_an_offer_that_came_since(quoted, offered_by):
     auction = quoted.pixl(10, "1.15", on=SPREAD)
@@ -38,6 +41,7 @@ def test_a_better_complex_stop_need_not_beat_an_offer_that_came_since(quoted, of
     assert [fill[1:] for fill in auction.finish()] == [(1, "1.11"), (9, "1.13")]
 
 
+@pytest.mark.rule("3.14")
 def test_a_better_stop_still_may_not_pass_a_bid(pit):
     pit.buy(1, "0.99", "CUST1")
     auction = pit.pixl(10, "1.02")
@@ -45,6 +49,7 @@ def test_a_better_stop_still_may_not_pass_a_bid(pit):
     assert auction.initiating.replace(price="0.99") == "STOP_NOT_IMPROVED"
 
 
+@pytest.mark.rule("3.19")
 @pytest.mark.parametrize(
     ("on", "stop", "price", "better"),
     [(A, "1.58", "1.57", "1.56"), (SPREAD, "1.18", "1.17", "1.16")],
@@ -62,6 +67,7 @@ def test_a_response_may_shrink_or_improve_after_the_market_has_moved(
     assert auction.finish()[1:] == [("MM1", 6, better), ("initiator", 3, stop)]
 
 
+@pytest.mark.rule("3.19")
 def test_a_response_that_a_better_stop_has_passed_may_still_shrink(pit):
     auction = pit.pixl(10, "1.02")
     response = auction.respond("MM1", 8, "1.02")
@@ -71,6 +77,7 @@ def test_a_response_that_a_better_stop_has_passed_may_still_shrink(pit):
     assert auction.finish() == [("initiator", 10, "1.00")]
 
 
+@pytest.mark.rule("7.4")
 def test_a_colas_notice_gives_what_is_left_of_the_order(quoted):
     order = quoted.buy(10, "1.05", on=SPREAD)
     order.finish()
@@ -100,6 +107,7 @@ def bust(pit):
     return pit.apply(commands.Bust(trade_ids, fills, "ops", "wrong price"))[:-1]
 
 
+@pytest.mark.rule("17.15")
 @pytest.mark.parametrize(
     ("on", "price"), [(A, "1.55"), (SPREAD, "1.10")], ids=["simple", "complex"]
 )

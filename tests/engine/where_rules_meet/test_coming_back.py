@@ -64,6 +64,7 @@ def limited(view, contracts=5):
     return AuditedPit(view, with_member(PROTECTED, "MM1", quote_limits=QuoteLimits(contracts)))
 
 
+@pytest.mark.rule("14.6")
 def test_an_opening_stays_within_the_trade_range_of_the_quotes(waiting):
     waiting.quote("MM1", "1.00", "1.10", 10)
     waiting.sell(1, "9.00", "BD")
@@ -74,6 +75,7 @@ def test_an_opening_stays_within_the_trade_range_of_the_quotes(waiting):
     assert (buyer.fills, buyer.code) == ([("MM1", 10, "1.10")], "TRADE_RANGE")
 
 
+@pytest.mark.rule("14.6")
 def test_a_limit_beyond_an_openings_range_trades_at_its_end_and_does_not_rest(waiting):
     waiting.quote("MM1", "1.00", "1.10", 10)
     stray = waiting.sell(5, "3.00", "BD")
@@ -84,6 +86,7 @@ def test_a_limit_beyond_an_openings_range_trades_at_its_end_and_does_not_rest(wa
     assert (buyer.fills, buyer.code, stray.leaves) == ([("MM1", 10, "1.60")], "TRADE_RANGE", 5)
 
 
+@pytest.mark.rule("14.6")
 def test_with_neither_an_away_market_nor_a_quote_market_orders_do_not_open(waiting):
     waiting.sell(10, "9.00", "BD")
     at_market, limit = waiting.buy(5), waiting.buy(5, "9.00", "BD2")
@@ -94,6 +97,7 @@ def test_with_neither_an_away_market_nor_a_quote_market_orders_do_not_open(waiti
     assert limit.fills == [("BD", 5, "9.00")]
 
 
+@pytest.mark.rule("12.5")
 @pytest.mark.parametrize("restarts", [False, True])
 def test_an_exposed_order_keeps_the_bound_that_it_found(pit, restarts):
     pit.sell(10, "9.00", "BD")
@@ -111,6 +115,7 @@ def test_an_exposed_order_keeps_the_bound_that_it_found(pit, restarts):
     assert (second.fills, second.code) == ([], "TRADE_RANGE")
 
 
+@pytest.mark.rule("3.34")
 def test_an_order_that_waits_for_a_pixl_keeps_its_bound(pit):
     pit.quote("MM1", "2.00", "2.20", 10)
     pixl = pit.pixl(5, "2.05")
@@ -123,6 +128,7 @@ def test_an_order_that_waits_for_a_pixl_keeps_its_bound(pit):
     assert seller.code == "TRADE_RANGE"
 
 
+@pytest.mark.rule("12.6")
 def test_a_stop_at_the_market_does_not_trade_with_a_market_that_has_left_it_behind(pit):
     pit.quote("MM1", "1.00", "1.10", 1)
     pit.buy(2, "0.80", "BD1")
@@ -135,6 +141,7 @@ def test_a_stop_at_the_market_does_not_trade_with_a_market_that_has_left_it_behi
     assert (second.fills, second.code) == ([], "TRADE_RANGE")
 
 
+@pytest.mark.rule("12.5")
 def test_a_held_order_keeps_its_bound_through_a_reopening(waiting):
     waiting.open()
     waiting.away("0.90", "1.00")
@@ -148,6 +155,7 @@ def test_a_held_order_keeps_its_bound_through_a_reopening(waiting):
     assert (held.fills, held.code) == ([], "TRADE_RANGE")
 
 
+@pytest.mark.rule("12.5")
 def test_a_replace_at_the_same_price_keeps_the_bound_and_a_new_price_finds_a_new_one(pit):
     pit.away("0.90", "1.00")
     same, repriced = (pit.buy(10, "2.00", by, routing=DNR) for by in ("CUST1", "CUST2"))
@@ -160,6 +168,7 @@ def test_a_replace_at_the_same_price_keeps_the_bound_and_a_new_price_finds_a_new
     assert (same.code, repriced.code) == ("TRADE_RANGE", None)
 
 
+@pytest.mark.rule("1.7")
 def test_freed_orders_return_by_price_tier_and_time(pit):
     pit.away("0.90", "1.00")
     dealer = pit.buy(10, "1.05", "BD", routing=DNR)
@@ -171,6 +180,7 @@ def test_freed_orders_return_by_price_tier_and_time(pit):
     assert (customer.fills, dealer.fills) == ([("BD2", 10, "1.02")], [])
 
 
+@pytest.mark.rule("1.7")
 def test_orders_that_waited_for_a_pixl_return_by_rank(pit):
     pit.away("2.00", "2.20")
     pixl = pit.pixl(1, "2.05")
@@ -183,6 +193,7 @@ def test_orders_that_waited_for_a_pixl_return_by_rank(pit):
     assert (dealer.fills, customer.fills[1:]) == ([], [("BD2", 10, "1.95")])
 
 
+@pytest.mark.rule("1.7")
 def test_a_customer_is_routed_before_a_dealer_who_was_exposed_with_it(pit):
     pit.away_offers(("CBOE", 10, "1.00"))
     dealer, customer = (pit.buy(10, "1.00", by, routing=FIND) for by in ("BD", "CUST"))
@@ -192,6 +203,7 @@ def test_a_customer_is_routed_before_a_dealer_who_was_exposed_with_it(pit):
     assert (customer.routes, dealer.routes) == ([("CBOE", 10, "1.00")], [])
 
 
+@pytest.mark.rule("13.2")
 @pytest.mark.parametrize("all_or_none", [False, True])
 def test_quotes_are_pulled_before_the_next_freed_order(view, all_or_none):
     pit = limited(view)
@@ -204,6 +216,7 @@ def test_quotes_are_pulled_before_the_next_freed_order(view, all_or_none):
     assert [buyer.order.filled for buyer in buyers] == [10, 0, 0]
 
 
+@pytest.mark.rule("13.2")
 @pytest.mark.parametrize("all_or_none", [False, True])
 @as_written
 def test_quotes_are_pulled_before_the_next_resting_complex_order(view, all_or_none):
@@ -216,6 +229,7 @@ def test_quotes_are_pulled_before_the_next_resting_complex_order(view, all_or_no
     assert [buyer.order.filled for buyer in buyers] == [10, 0, 0]
 
 
+@pytest.mark.rule("13.2")
 def test_quotes_are_pulled_before_the_next_entry_of_a_mass_quote(view):
     pit = limited(view)
     pit.quote("MM1", "0.90", "1.00", on=A)
@@ -226,6 +240,7 @@ def test_quotes_are_pulled_before_the_next_entry_of_a_mass_quote(view):
     assert [trade.symbol for trade in pit.heard(ev.Trade)] == [A]
 
 
+@pytest.mark.rule("13.4")
 def test_a_mass_quote_does_not_undo_the_pull_that_it_causes():
     pit = limited("plain")
     pit.sell(10, "1.00")
@@ -238,6 +253,7 @@ def test_a_mass_quote_does_not_undo_the_pull_that_it_causes():
     assert [(it.quote.symbol, it.code) for it in pit.heard(ev.QuoteRejected)] == [(B, "QUOTE_RISK")]
 
 
+@pytest.mark.rule("3.33")
 def test_a_market_order_that_its_bound_stops_takes_part_in_a_pixl(pit):
     pit.quote("MM1", "2.00", "2.20", 10)
     pit.buy(10, "0.05", "BD")
@@ -248,6 +264,7 @@ def test_a_market_order_that_its_bound_stops_takes_part_in_a_pixl(pit):
     assert (seller.order.filled, seller.code) == (30, None)
 
 
+@pytest.mark.rule("3.33")
 def test_a_market_order_that_comes_back_unfilled_waits_for_a_pixl(pit):
     pit.away_answers(fill_percent=0)
     pit.away("1.00", "1.10")
@@ -260,6 +277,7 @@ def test_a_market_order_that_comes_back_unfilled_waits_for_a_pixl(pit):
     assert seller.code is None
 
 
+@pytest.mark.rule("3.38")
 def test_all_of_a_customers_reserve_goes_before_the_initiators_share(pit):
     pit.quote("MM1", "0.90", "1.10")
     pit.sell(100, "1.00", "CUST2", display_quantity=10)
@@ -267,6 +285,7 @@ def test_all_of_a_customers_reserve_goes_before_the_initiators_share(pit):
     assert pit.pixl(100, "1.00").finish() == [("CUST2", 100, "1.00")]
 
 
+@pytest.mark.rule("3.38")
 def test_a_reserve_order_that_waits_for_a_pixl_shares_by_what_it_would_show(pit):
     pit.away("1.00", "1.10")
     pixl = pit.pixl(100, "1.00")
@@ -277,6 +296,7 @@ def test_a_reserve_order_that_waits_for_a_pixl_shares_by_what_it_would_show(pit)
     assert pixl.finish() == [("initiator", 40, "1.00"), ("BD1", 6, "1.00"), ("BD2", 54, "1.00")]
 
 
+@pytest.mark.rule("10.20")
 @pytest.mark.parametrize("all_or_none", [False, True])
 @as_written
 def test_no_leg_of_a_qcc_trades_at_a_customers_price(pit, all_or_none):
@@ -289,6 +309,7 @@ def test_no_leg_of_a_qcc_trades_at_a_customers_price(pit, all_or_none):
     assert crossed.leg_fills == [(A, 1000, "1.51"), (B, 1000, "0.56")]
 
 
+@pytest.mark.rule("10.20")
 @as_written
 def test_a_qcc_is_rejected_if_a_leg_has_no_price_but_a_customers(pit):
     pit.quote("MM1", "0.40", "0.60", on=B)
@@ -298,6 +319,7 @@ def test_a_qcc_is_rejected_if_a_leg_has_no_price_but_a_customers(pit):
     assert pit.qcc(1000, "1.00", on=SPREAD).code == "CROSS_AT_CUSTOMER_PRICE"
 
 
+@pytest.mark.rule("14.3")
 def test_an_opening_weighs_the_prices_between_the_limits(waiting):
     waiting.quote("MM1", "1.00", "1.50", (10, 20))
     buyer, _ = waiting.buy(10), waiting.sell(10, by="CUST2")
@@ -307,6 +329,7 @@ def test_an_opening_weighs_the_prices_between_the_limits(waiting):
     assert buyer.fills == [("CUST2", 10, "1.25")]
 
 
+@pytest.mark.rule("14.8")
 def test_market_orders_alone_open_in_the_middle_whichever_side_is_larger(waiting):
     waiting.away("1.00", "1.10")
     buyer, _ = waiting.buy(10), waiting.sell(7, by="CUST2")
@@ -316,6 +339,7 @@ def test_market_orders_alone_open_in_the_middle_whichever_side_is_larger(waiting
     assert buyer.fills == [("CUST2", 7, "1.05")]
 
 
+@pytest.mark.rule("14.7")
 @pytest.mark.parametrize("offered", [GTC, OPG])
 @pytest.mark.parametrize("limit", ["1.20", None])
 def test_an_all_or_none_order_for_the_opening_trades_with_what_is_left(waiting, offered, limit):
@@ -329,6 +353,7 @@ def test_an_all_or_none_order_for_the_opening_trades_with_what_is_left(waiting, 
     assert (whole.fills, whole.code) == ([("BD", 10, "1.10")], None)
 
 
+@pytest.mark.rule("12.7")
 @pytest.mark.parametrize("halts", [False, True])
 @as_written
 def test_a_complex_market_order_that_ace_holds_keeps_its_bound(waiting, halts):
@@ -349,6 +374,7 @@ def test_a_complex_market_order_that_ace_holds_keeps_its_bound(waiting, halts):
     assert (held.fills, held.code) == ([("legs", 10, "2.00")], "TRADE_RANGE")
 
 
+@pytest.mark.rule("12.3")
 def test_a_complex_market_order_needs_a_market_to_bound_it(pit):
     pit.quote("MM1", "0.90", "1.00", on=A)
     pit.offer(1, "9.00", "BD", on=STRADDLE)
@@ -356,6 +382,7 @@ def test_a_complex_market_order_needs_a_market_to_bound_it(pit):
     assert pit.bid(1, on=STRADDLE).code == "MARKET_TOO_WIDE"
 
 
+@pytest.mark.rule("12.3")
 def test_a_complex_market_order_finds_its_bound_at_the_opening(waiting):
     waiting.quote("MM1", "0.90", "1.00", on=A)
     waiting.offer(1, "9.00", "BD", on=STRADDLE)
@@ -366,10 +393,12 @@ def test_a_complex_market_order_finds_its_bound_at_the_opening(waiting):
     assert (buyer.fills, buyer.code) == ([], "MARKET_TOO_WIDE")
 
 
+@pytest.mark.rule("3.7")
 def test_an_initiating_order_cannot_be_all_or_none(pit):
     assert pit.pixl(10, "1.00", contra={"all_or_none": True}).code == "CONFLICTING_TERMS"
 
 
+@pytest.mark.rule("17.17")
 def test_a_restart_knows_which_series_have_yet_to_open(waiting):
     """Its orders cross only by their limits, and an away market could have held both."""
     waiting.away("1.10", "1.00")
@@ -396,6 +425,7 @@ def test_a_strategy_that_waits_for_a_leg_is_restored_as_it_was():
     assert pit.engine.state().unopened == [A]
 
 
+@pytest.mark.rule("1.7")
 def test_a_return_ranks_by_the_most_that_it_could_pay_here(waiting):
     waiting.away("0.90", "1.00")
     waiting.sell(5, "0.99", "BD2", all_or_none=True)
@@ -406,6 +436,7 @@ def test_a_return_ranks_by_the_most_that_it_could_pay_here(waiting):
     assert (customer.fills, dealer.code) == ([("BD2", 5, "0.99")], "AWAY_MARKET")
 
 
+@pytest.mark.rule("10.16")
 def test_a_held_post_only_order_is_cancelled_if_it_would_trade_as_it_is_freed(pit):
     pit.away("0.90", "1.00")
     held = pit.buy(5, "1.05", routing=DNR, post_only=True)
@@ -416,6 +447,7 @@ def test_a_held_post_only_order_is_cancelled_if_it_would_trade_as_it_is_freed(pi
     assert (held.fills, held.code) == ([], "POST_ONLY")
 
 
+@pytest.mark.rule("10.20")
 @as_written
 def test_a_qcc_does_not_leave_a_legs_band_to_get_past_a_customer(pit):
     pit.quote("MM1", "1.96", "2.23", on=A)
@@ -426,6 +458,7 @@ def test_a_qcc_does_not_leave_a_legs_band_to_get_past_a_customer(pit):
     assert pit.qcc(1000, "1.50", on=SPREAD).code == "CROSS_AT_CUSTOMER_PRICE"
 
 
+@pytest.mark.rule("8.11")
 @as_written
 def test_a_customers_midpoint_above_the_band_moves_down_to_its_edge(pit):
     """The cPBBO is 0.40 to 1.40 and the cNBBO's offer 0.70, so ACE's band ends at 0.75."""
@@ -454,6 +487,7 @@ def test_an_empty_series_still_waits_for_its_away_market_after_a_restart():
     assert pit.engine.is_pre_open(A)
 
 
+@pytest.mark.rule("8.9")
 @pytest.mark.parametrize("view", ["plain", "reversed"])
 def test_market_orders_that_a_cola_leaves_meet_at_the_next_limit_if_there_is_no_market(view):
     pit = AuditedPit(view, market())
@@ -466,6 +500,7 @@ def test_market_orders_that_a_cola_leaves_meet_at_the_next_limit_if_there_is_no_
     assert (buyer.fills, seller.leaves, limit.fills) == ([("BD1", 4, "0.50")], 0, [])
 
 
+@pytest.mark.rule("13.2")
 @as_written
 def test_quotes_are_pulled_before_what_a_cola_leaves_trades(view):
     pit = limited(view)
@@ -481,6 +516,7 @@ def test_quotes_are_pulled_before_what_a_cola_leaves_trades(view):
     assert [getattr(event, "quantity", "pulled") for event in events] == [10, "pulled", 20]
 
 
+@pytest.mark.rule("2.9")
 def test_two_all_or_none_orders_do_not_pass_a_displayed_one_at_their_price(waiting):
     waiting.sell(10, "0.64", "BD1", all_or_none=True)
     buyer = waiting.buy(10, "0.64", all_or_none=True)

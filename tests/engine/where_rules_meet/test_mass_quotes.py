@@ -9,6 +9,7 @@ LIFTED = [(A, "1.70", "1.80"), (B, "0.60", "0.70")]
 EITHER_WAY = pytest.mark.parametrize("entries", [LIFTED, LIFTED[::-1]], ids=["A first", "B first"])
 
 
+@pytest.mark.rule("2.8")
 @EITHER_WAY
 def test_a_mass_quote_is_not_legged_between_its_entries(quoted, entries):
     quoted.bid(5, "1.05")
@@ -19,6 +20,7 @@ def test_a_mass_quote_is_not_legged_between_its_entries(quoted, entries):
     assert prints(quoted) == []
 
 
+@pytest.mark.rule("2.8")
 @EITHER_WAY
 def test_a_mass_quote_does_not_end_a_pixl_between_its_entries(quoted, entries):
     auction = quoted.pixl(10, "1.10", on=SPREAD)
@@ -30,6 +32,7 @@ def test_a_mass_quote_does_not_end_a_pixl_between_its_entries(quoted, entries):
     assert auction.finish() == [("MM1", 10, "1.05")]
 
 
+@pytest.mark.rule("2.8")
 def test_resting_orders_trade_with_the_market_that_the_whole_message_leaves(quoted):
     order = quoted.bid(5, "1.15")
 

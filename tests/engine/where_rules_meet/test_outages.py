@@ -23,6 +23,7 @@ def strays(pit):
     pit.buy(20, "0.01", "BD1", on=B, time_in_force=GTC)
 
 
+@pytest.mark.rule("17.18")
 @pytest.mark.parametrize("on", [SPREAD, RATIO], ids=["spread", "ratio"])
 @pytest.mark.parametrize("limit", [None, "9.00"])
 def test_a_cola_cut_short_trades_nothing(quoted, outage, on, limit):
@@ -39,6 +40,7 @@ def test_a_cola_cut_short_trades_nothing(quoted, outage, on, limit):
     assert resting == ([5] if limit else [])
 
 
+@pytest.mark.rule("17.18")
 def test_orders_that_joined_a_cola_do_not_trade_when_it_is_cut_short(quoted, outage):
     quoted.buy(5, "1.15", on=SPREAD, time_in_force=GTC)
     quoted.sell(5, "1.05", "BD2", on=SPREAD, time_in_force=GTC)
@@ -49,6 +51,7 @@ def test_orders_that_joined_a_cola_do_not_trade_when_it_is_cut_short(quoted, out
     assert prints(quoted) == []
 
 
+@pytest.mark.rule("17.16")
 @pytest.mark.parametrize("limit", [None, "9.00"])
 def test_an_order_that_ace_holds_does_not_trade_when_the_quotes_go(empty, outage, limit):
     quote_legs(empty, size=2)
@@ -64,6 +67,7 @@ def test_an_order_that_ace_holds_does_not_trade_when_the_quotes_go(empty, outage
     assert prints(empty) == before
 
 
+@pytest.mark.rule("17.16")
 def test_an_outage_trades_a_pixls_guarantee_and_nothing_else(quoted, outage):
     strays(quoted)
     auction = quoted.pixl(10, "1.10", on=SPREAD)
@@ -79,6 +83,7 @@ def test_an_outage_trades_a_pixls_guarantee_and_nothing_else(quoted, outage):
     assert prices == ({"8.45", "9.55"} if quoted.mirrored else {"1.55", "0.45"})
 
 
+@pytest.mark.rule("3.34")
 def test_a_market_order_that_waits_for_a_pixl_does_not_trade_in_an_outage(pit, outage):
     pit.quote("MM1", "0.97", "1.03", 10)
     pit.pixl(100, "1.02")
@@ -91,6 +96,7 @@ def test_a_market_order_that_waits_for_a_pixl_does_not_trade_in_an_outage(pit, o
     assert [order.terms.member for order in pit.engine.state().orders] == ["BD1"]
 
 
+@pytest.mark.rule("17.16")
 def test_all_or_none_orders_do_not_trade_when_the_quotes_go(pit, outage):
     pit.quote("MM1", "0.97", "1.03", 1)
     pit.buy(10, "1.10", "BD1", all_or_none=True, time_in_force=GTC)
@@ -101,6 +107,7 @@ def test_all_or_none_orders_do_not_trade_when_the_quotes_go(pit, outage):
     assert prints(pit) == []
 
 
+@pytest.mark.rule("17.16")
 def test_orders_that_spread_priority_holds_do_not_trade_when_the_quotes_go(unmirrored, outage):
     unmirrored.stock("50.00", "50.10")
     unmirrored.quote("MM3", "1.00", "1.01")
@@ -112,6 +119,7 @@ def test_orders_that_spread_priority_holds_do_not_trade_when_the_quotes_go(unmir
     assert prints(unmirrored) == []
 
 
+@pytest.mark.rule("17.19")
 def test_after_a_resume_the_next_change_in_a_leg_tries_the_cbook_again(quoted):
     order = quoted.buy(5, "1.15", on=SPREAD)
     quoted.sell(5, "1.15", "BD1", on=SPREAD)
@@ -123,6 +131,7 @@ def test_after_a_resume_the_next_change_in_a_leg_tries_the_cbook_again(quoted):
     assert order.fills == [("BD1", 5, "1.15")]
 
 
+@pytest.mark.rule("17.20")
 @pytest.mark.parametrize("outage", [stop, crash, halt_a_leg])
 @pytest.mark.parametrize("away", [True, False])
 def test_a_resting_market_order_outlasts_an_outage_only_under_away_offers(empty, outage, away):
@@ -139,6 +148,7 @@ def test_a_resting_market_order_outlasts_an_outage_only_under_away_offers(empty,
     assert resting == ([3] if away else [])
 
 
+@pytest.mark.rule("9.5")
 @pytest.mark.parametrize("mode", [{}, {"nwt": "market"}])
 def test_nos_refuses_a_halted_stock_and_both_orders_are_cancelled_back(stocks, mode):
     auction = stocks.pixl(10, "49.00", on=BUY_WRITE, **mode)
@@ -153,6 +163,7 @@ def test_nos_refuses_a_halted_stock_and_both_orders_are_cancelled_back(stocks, m
     assert response.leaves == 0
 
 
+@pytest.mark.rule("9.5")
 def test_a_halt_of_the_option_alone_leaves_a_buy_write_its_guarantee(stocks):
     auction = stocks.pixl(10, "49.00", on=BUY_WRITE)
 
@@ -161,6 +172,7 @@ def test_a_halt_of_the_option_alone_leaves_a_buy_write_its_guarantee(stocks):
     assert auction.fills == [("initiator", 10, "49.00")]
 
 
+@pytest.mark.rule("17.19")
 @pytest.mark.parametrize("outage", [stop, crash])
 def test_the_cancels_on_disconnect_that_follow_a_stop_trade_nothing(quoted, outage):
     strays(quoted)

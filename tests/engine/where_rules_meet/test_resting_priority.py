@@ -21,6 +21,7 @@ def held_by_ace(pit, on=SPREAD, limit="1.40"):
     return pit.bid(4, limit, on=on)
 
 
+@pytest.mark.rule("5.9")
 @pytest.mark.parametrize("terms", [{}, {"time_in_force": IOC}, {"do_not_auction": True}])
 @pytest.mark.parametrize(
     ("on", "limit", "first", "then"),
@@ -36,6 +37,7 @@ def test_an_order_that_ace_held_goes_before_a_later_one(unmirrored, terms, on, l
     assert customer.fills == [("legs", 2, first), ("legs", 2, then)]
 
 
+@pytest.mark.rule("5.9")
 def test_an_order_that_ace_held_goes_before_one_replaced_to_reach_the_legs(empty):
     dealer = empty.bid(3, "0.50", "BD1")
     customer = held_by_ace(empty)
@@ -45,6 +47,7 @@ def test_an_order_that_ace_held_goes_before_one_replaced_to_reach_the_legs(empty
     assert (customer.leaves, dealer.fills) == (0, [("legs", 1, "1.35")])
 
 
+@pytest.mark.rule("5.9")
 def test_an_order_that_waited_out_a_halt_goes_before_a_later_one(quoted):
     customer = quoted.buy(5, "1.15", on=SPREAD, time_in_force=GTC)
     quoted.sell(5, "1.10", "BD2", on=SPREAD, time_in_force=GTC)
@@ -55,6 +58,7 @@ def test_an_order_that_waited_out_a_halt_goes_before_a_later_one(quoted):
     assert (customer.leaves, dealer.fills) == (0, [])
 
 
+@pytest.mark.rule("7.8")
 @pytest.mark.parametrize("resting", ["BD1", "CUST1"])
 def test_the_cola_order_gets_the_legs_before_a_resting_order(quoted, resting):
     earlier = quoted.bid(5, "1.10", resting)
@@ -66,6 +70,7 @@ def test_the_cola_order_gets_the_legs_before_a_resting_order(quoted, resting):
     assert earlier.fills == [("legs", 2, "1.10")]
 
 
+@pytest.mark.rule("7.9")
 @pytest.mark.parametrize("price", ["1.10", "1.18"])
 def test_a_do_not_auction_order_does_not_trade_ahead_of_the_cola_order(quoted, price):
     order = quoted.buy(5, "1.15", on=SPREAD)
@@ -76,6 +81,7 @@ def test_a_do_not_auction_order_does_not_trade_ahead_of_the_cola_order(quoted, p
     assert (order.finish(), later.fills) == ([("BD1", 5, "1.10")], [])
 
 
+@pytest.mark.rule("7.9")
 def test_an_offer_does_not_pass_the_cola_order_to_reach_a_resting_bid(quoted):
     earlier = quoted.bid(5, "1.10", "BD1")
     order = quoted.buy(5, "1.15", on=SPREAD)
@@ -85,6 +91,7 @@ def test_an_offer_does_not_pass_the_cola_order_to_reach_a_resting_bid(quoted):
     assert (order.finish(), earlier.fills) == ([("BD2", 5, "1.10")], [])
 
 
+@pytest.mark.rule("7.8")
 def test_the_cola_order_gets_an_offer_that_the_stocks_move_frees(stocks):
     earlier = stocks.bid(5, "49.00", "BD1", on=BUY_WRITE)
     order = stocks.buy(5, "49.05", on=BUY_WRITE)
@@ -95,6 +102,7 @@ def test_the_cola_order_gets_an_offer_that_the_stocks_move_frees(stocks):
     assert (order.finish(), earlier.fills) == ([("BD2", 5, "49.00")], [])
 
 
+@pytest.mark.rule("5.18")
 @pytest.mark.parametrize("side", Side)
 @pytest.mark.parametrize(
     ("resting", "written", "through", "at", "better"),
@@ -119,6 +127,7 @@ def test_a_stop_or_cross_beats_a_customer_in_every_multiple(
     assert [order.finish() for order in orders] == [[], [], [("initiator", 1, better)]]
 
 
+@pytest.mark.rule("3.49")
 def test_a_cross_may_match_a_dealers_complex_order_but_not_pass_it(quoted):
     quoted.bid(5, "1.10", "BD1")
     quoted.offer(5, "1.15", "BD1")
@@ -131,6 +140,7 @@ def test_a_cross_may_match_a_dealers_complex_order_but_not_pass_it(quoted):
     assert codes == ["CROSS_OUTSIDE_MARKET", None, None, "CROSS_OUTSIDE_MARKET"]
 
 
+@pytest.mark.rule("5.19")
 def test_a_response_does_not_trade_through_a_bid_in_another_multiple(stocks):
     stocks.bid(1, "49.05", on=BUY_WRITE)
     auction = stocks.pixl(4, "98.16", on=DOUBLE)
@@ -139,6 +149,7 @@ def test_a_response_does_not_trade_through_a_bid_in_another_multiple(stocks):
     assert auction.finish() == [("MM1", 4, "98.11")]
 
 
+@pytest.mark.rule("5.19")
 def test_a_cola_does_not_trade_through_a_bid_in_another_multiple(stocks):
     stocks.bid(1, "49.05", on=BUY_WRITE)
     order = stocks.buy(4, "98.16", "BD1", on=DOUBLE)
@@ -149,6 +160,7 @@ def test_a_cola_does_not_trade_through_a_bid_in_another_multiple(stocks):
     assert (quantity, price) in {(4, "98.10"), (4, "98.11")}
 
 
+@pytest.mark.rule("5.19")
 def test_the_cbook_does_not_trade_through_a_bid_in_another_multiple(stocks):
     stocks.bid(1, "49.05", on=BUY_WRITE)
     stocks.bid(4, "98.00", "BD1", on=DOUBLE)
@@ -158,6 +170,7 @@ def test_the_cbook_does_not_trade_through_a_bid_in_another_multiple(stocks):
     assert prints(stocks) == []
 
 
+@pytest.mark.rule("5.23")
 def test_crossed_orders_in_two_multiples_trade_in_whole_units_of_both(stocks):
     single = stocks.bid(5, "49.05", on=BUY_WRITE)
 
@@ -167,6 +180,7 @@ def test_crossed_orders_in_two_multiples_trade_in_whole_units_of_both(stocks):
     assert single.leg_fills == double.leg_fills
 
 
+@pytest.mark.rule("5.25")
 def test_the_multiples_of_a_strategy_have_one_auction_at_a_time(stocks):
     stocks.pixl(1, "49.00", on=BUY_WRITE)
 
@@ -174,6 +188,7 @@ def test_the_multiples_of_a_strategy_have_one_auction_at_a_time(stocks):
     assert stocks.buy(1, "97.90", on=DOUBLE).auction_id is None
 
 
+@pytest.mark.rule("5.26")
 def test_an_offer_in_another_multiple_that_beats_a_running_stop_is_rejected(stocks):
     stocks.pixl(2, "49.00", on=BUY_WRITE)
 
@@ -181,6 +196,7 @@ def test_an_offer_in_another_multiple_that_beats_a_running_stop_is_rejected(stoc
     assert stocks.offer(1, "98.02", on=DOUBLE).code is None
 
 
+@pytest.mark.rule("5.25")
 def test_a_bid_in_another_multiple_above_the_stop_ends_the_pixl(stocks):
     auction = stocks.pixl(2, "49.00", on=BUY_WRITE)
 
@@ -189,6 +205,7 @@ def test_a_bid_in_another_multiple_above_the_stop_ends_the_pixl(stocks):
     assert (auction.ended.reason, auction.fills) == ("stop_crossed", [("initiator", 2, "49.00")])
 
 
+@pytest.mark.rule("5.24")
 def test_only_resting_orders_of_a_whole_unit_trade_across_multiples(stocks):
     single = stocks.bid(3, "49.05", on=BUY_WRITE)
 
@@ -199,6 +216,7 @@ def test_only_resting_orders_of_a_whole_unit_trade_across_multiples(stocks):
     assert (single.leaves, double.fills) == (1, [("CUST", 1, "98.10")])
 
 
+@pytest.mark.rule("5.21")
 def test_at_an_equal_price_an_order_trades_in_its_own_multiple_first(stocks):
     customer = stocks.bid(2, "49.05", on=BUY_WRITE)
     stocks.bid(1, "98.10", "BD2", on=DOUBLE)

@@ -24,6 +24,7 @@ def restricted(pit):
     return order.code == "RULE_201"
 
 
+@pytest.mark.rule("9.8")
 @pytest.mark.parametrize(("close", "trips"), [("52.00", True), ("51.12", True), ("51.11", False)])
 @pytest.mark.parametrize("recovers", [False, True])
 def test_the_days_prints_are_tested_again_when_the_close_changes(stocks, close, trips, recovers):
@@ -37,6 +38,7 @@ def test_the_days_prints_are_tested_again_when_the_close_changes(stocks, close, 
     assert restricted(stocks) == trips
 
 
+@pytest.mark.rule("9.8")
 def test_yesterdays_prints_are_not_tested_against_todays_close(stocks):
     stocks.stock_trades("46.00")
     stocks.next_day()
@@ -46,6 +48,7 @@ def test_yesterdays_prints_are_not_tested_against_todays_close(stocks):
     assert not restricted(stocks)
 
 
+@pytest.mark.rule("9.9")
 @pytest.mark.parametrize(
     "word",
     [
@@ -65,6 +68,7 @@ def test_the_feed_sets_and_lifts_the_restriction(stocks, word):
     assert not restricted(stocks)
 
 
+@pytest.mark.rule("9.9")
 def test_a_lifted_restriction_is_not_tripped_again_by_the_old_print(stocks):
     stocks.stock_trades("44.00")
     news(stocks, restricted=False)
@@ -84,6 +88,7 @@ def noon_on(pit, day):
     return {stock.symbol: stock.restricted for stock in pit.engine.state().stocks}.get("XYZ")
 
 
+@pytest.mark.rule("9.10")
 @pytest.mark.parametrize(
     ("trigger", "days", "held"),
     [

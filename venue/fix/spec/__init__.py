@@ -1,6 +1,6 @@
 """The one description of the venue's FIX interface.
 
-The encoders, the dictionaries in `fix_specs/` and `docs/fix-reference.md` all follow its tables.
+The encoders, the dictionaries in `fix_specs/` and the reference pages all follow its tables.
 `python -m venue.fix.spec` writes those files again.
 """
 

@@ -8,7 +8,7 @@ from venue.fix.spec.reference import pages
 
 
 def generated_files() -> Iterator[tuple[Path, str]]:
-    for folder, files in (("fix_specs", dictionaries()), ("docs", pages())):
+    for folder, files in (("fix_specs", dictionaries()), ("docs/reference", pages())):
         for name, text in files:
             yield Path(folder, name), text
 

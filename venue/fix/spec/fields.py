@@ -121,7 +121,7 @@ _TABLE = """
 133 OfferPx PRICE
 134 BidSize QTY | 0 removes the bid
 135 OfferSize QTY | 0 removes the offer
-136 NoMiscFees NUMINGROUP | Only with a [fee schedule](clearing.md#fees)
+136 NoMiscFees NUMINGROUP | Only with a [fee schedule](../how-to/clearing.md#fees)
 137 MiscFeeAmt AMT | For the whole fill. A rebate is negative, and a bust reverses the sign
 138 MiscFeeCurr CURRENCY | USD
 139 MiscFeeType CHAR 4=ExchangeFees
