@@ -15,7 +15,7 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 
 def dump(kind: type, value: object) -> str:
     """A subclass of a dataclass is written as the class that `kind` names."""
-    return _adapter(kind).dump_json(value).decode()
+    return _adapter(kind).serializer.to_json(value).decode()
 
 
 def load(kind: type[T], text: str | bytes) -> T:

@@ -30,6 +30,7 @@ from venue.store.writing.clearing_rows import (
 from venue.store.writing.order_rows import detail_of_terms, progress_row, terms_row
 
 _QUOTE = OrderKind.QUOTE
+_AwayQuotes = tuple[AwayQuote, ...]
 _entry_row, _progress_row = batch.ENTRY.row, batch.PROGRESS.row
 _head_row, _detail_row = batch.HEAD.row, batch.DETAIL.row
 _print_row, _buyer_row, _seller_row = batch.PRINT.row, batch.BUYER.row, batch.SELLER.row
@@ -519,7 +520,7 @@ class Recorder:
             symbol=event.symbol,
             bid=dollars(bid),
             offer=dollars(offer),
-            quotes=as_json.dump(tuple[AwayQuote, ...], event.quotes) if event.quotes else None,
+            quotes=as_json.dump(_AwayQuotes, event.quotes) if event.quotes else None,
         )
 
     def _journey_changed(self, event: ev.JourneyChanged) -> None:
