@@ -8,6 +8,6 @@ import sys
 print(
     f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}", flush=True
 )
-for name in ("trading", "idle", "temporary", "engine"):
+for name in ("doors", "trading", "engine"):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

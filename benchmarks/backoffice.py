@@ -1,6 +1,6 @@
-"""Pages and exports over a million trades, through the real back office over HTTP.
+"""Filtered pages over a million trades, through the real back office over HTTP.
 
-    python -m benchmarks.backoffice [--trades N] [--dir DIR] [--export-only]
+    python -m benchmarks.backoffice [--trades N] [--dir DIR]
 
 Each filter is timed at the start, middle and end of the list, in both directions. The baseline is
 the first page with no filter. The trades are made in SQL, as a month of skewed trading.
@@ -18,8 +18,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
-import psutil
-import psycopg
 from sqlalchemy import Engine, text
 
 from venue.backoffice.queries import cursor
@@ -28,7 +26,6 @@ from venue.config import FILE_NAMES
 from venue.runtime.processes.temporary import free_port
 from venue.store.database import connect, migrate
 from venue.store.postgres.embedded import EmbeddedServer
-from venue.store.writing import totals
 
 TARGET_MS = 100
 DEPTHS = (0.0, 0.5, 0.99)
@@ -167,21 +164,21 @@ def load(database: Engine, trades: int) -> None:
 
 
 @contextmanager
-def back_office(directory: Path, url: str) -> Iterator[tuple[httpx.Client, psutil.Process]]:
+def back_office(directory: Path, url: str) -> Iterator[httpx.Client]:
     for name in FILE_NAMES:
         (directory / name).write_bytes(bundled(name).read_bytes())
     port = free_port()
     command = [sys.executable, "-m", "venue.backoffice", "--dir", directory, "--port", str(port)]
     environment = os.environ | {"VENUE_DATABASE_URL": url, "VENUE_REPLICA_URL": ""}
     with (
-        subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process,
+        subprocess.Popen(command, stdin=subprocess.PIPE, env=environment),
         httpx.Client(
             base_url=f"http://127.0.0.1:{port}/api/",
             transport=httpx.HTTPTransport(retries=7),
             timeout=120,
         ) as client,
     ):
-        yield client, psutil.Process(process.pid)
+        yield client
 
 
 def page_ms(client: httpx.Client, url: str) -> float:
@@ -220,55 +217,12 @@ def time_pages(client: httpx.Client, database: Engine, trades: int) -> None:
         print(f"{query:<64}", *figures, f"{max(worst) / baseline:12.1f}", verdict, flush=True)
 
 
-def time_totals(client: httpx.Client, database: Engine, url: str) -> None:
-    """The baseline is the same lists with no running totals, which adds up every trade."""
-    queries = "positions", "positions?member=M0", "positions?member=M49", "summary"
-    with database.begin() as connection:
-        connection.execute(text("TRUNCATE position_totals, day_totals, totalled"))
-    baselines = [page_ms(client, query) for query in queries]
-    totals.add_up(url)
-    with database.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        connection.execute(text("VACUUM ANALYZE position_totals, day_totals, totalled"))
-    print(f"\n{'With no date, in ms':<30}{'no totals':>10}{'totals':>10}{'ratio':>8}")
-    for query, baseline in zip(queries, baselines, strict=True):
-        ms = page_ms(client, query)
-        print(f"{query:<30}{baseline:>10.0f}{ms:>10.0f}{ms / baseline:>8.3f}", flush=True)
-
-
-def copy_s(url: str) -> float:
-    """An export's baseline: PostgreSQL's own CSV of the table, unsorted and unguarded."""
-    began = time.perf_counter()
-    with (
-        psycopg.connect(url) as connection,
-        connection.cursor().copy("COPY trades TO STDOUT (FORMAT csv)") as copy,
-    ):
-        for _ in copy:
-            pass
-    return time.perf_counter() - began
-
-
-def time_export(client: httpx.Client, process: psutil.Process, baseline_s: float) -> None:
-    client.get("trades").raise_for_status()
-    memory_mb, rows = [], -1
-    began = time.perf_counter()
-    with client.stream("GET", "trades?format=csv") as response:
-        for chunk in response.raise_for_status().iter_bytes(1 << 20):
-            rows += chunk.count(b"\n")
-            memory_mb.append(process.memory_info().rss / 2**20)
-    seconds = time.perf_counter() - began
-    early = max(memory_mb[: len(memory_mb) // 10 + 1])
-    print(f"\nExport: {rows:,} rows in {seconds:.1f} s, {rows / seconds:,.0f} a second")
-    print(f"That is {seconds / baseline_s:.1f} times PostgreSQL's COPY, at {baseline_s:.1f} s")
-    print(f"Memory: {early:.0f} MB in the first tenth, {max(memory_mb):.0f} MB at most")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trades", type=int, default=1_000_000)
     parser.add_argument(
         "--dir", type=Path, help="a scratch folder that keeps the data between runs"
     )
-    parser.add_argument("--export-only", action="store_true")
     arguments = parser.parse_args()
     with (
         tempfile.TemporaryDirectory(prefix="venue-") as scratch,
@@ -276,11 +230,8 @@ def main() -> None:
     ):
         database = connect(server.url)
         load(database, arguments.trades)
-        with back_office(Path(scratch), server.url) as (client, process):
-            if not arguments.export_only:
-                time_pages(client, database, arguments.trades)
-                time_totals(client, database, server.url)
-            time_export(client, process, copy_s(server.url))
+        with back_office(Path(scratch), server.url) as client:
+            time_pages(client, database, arguments.trades)
         database.dispose()
 
 

@@ -12,9 +12,9 @@ from venue.gate.framing import frame
 from venue.gate.stream import now
 
 IN_FLIGHT = 500
-_ANSWER = re.compile(rb"\x01(?:150=[08]|297=[05])\x01")
-_REFUSAL = re.compile(rb"\x01(?:150=8|297=5|35=[359j])\x01")
-_MARK_BYTES = len(b"\x01150=0\x01")
+PATIENCE_S = 300
+_ACKNOWLEDGED = "150=0|297=0"
+_REFUSAL = re.compile(rb"\x01(?:150=8|297=5|368=\d+|87=1|(?:729|750)=2|35=[359jY])\x01")
 
 
 class Message(NamedTuple):
@@ -29,7 +29,7 @@ class Driver:
         self._name = name
         self._begin_string = begin_string
         self._numbers = itertools.count(1)
-        self._socket = socket.create_connection(("127.0.0.1", port))
+        self._socket = socket.create_connection(("127.0.0.1", port), timeout=PATIENCE_S)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._tail = b""
         self._socket.sendall(self._frame(Message("A", "98=0|108=300|141=Y|")))
@@ -48,16 +48,16 @@ class Driver:
             seen = seen[-20:] + self._receive()
         self._tail = b""
 
-    def flood(self, messages):
-        """Messages a second, with IN_FLIGHT awaiting their answer."""
+    def flood(self, messages, answer=_ACKNOWLEDGED, in_flight=IN_FLIGHT):
+        """Messages a second. `answer` is a pattern for the field that marks an answer."""
         frames, owed = self._prepare(messages)
         sent = answers = done = 0
         started = time.perf_counter()
         while done < len(frames):
-            upto = min(len(frames), done + IN_FLIGHT)
+            upto = min(len(frames), done + in_flight)
             self._socket.sendall(b"".join(frames[sent:upto]))
             sent = upto
-            answers += self._count_answers()
+            answers += self._count(answer)
             while done < sent and owed[done] <= answers:
                 done += 1
         self.sync()
@@ -75,20 +75,17 @@ class Driver:
             sent = due
             wait_s = started + sent / rate - time.perf_counter() if sent < len(frames) else 1
             if select.select([self._socket], [], [], max(0, wait_s))[0]:
-                answers += self._count_answers()
+                answers += self._count(_ACKNOWLEDGED)
                 elapsed_s = time.perf_counter() - started
                 while len(delays_ms) < sent and owed[len(delays_ms)] <= answers:
                     delays_ms.append((elapsed_s - len(delays_ms) / rate) * 1000)
         self.sync()
         return delays_ms
 
-    def await_fills(self, count):
+    def wait_for(self, count, answer="150=F"):
         """Gives the time at which the last of them came."""
-        tail = b""
         while count > 0:
-            data = tail + self._receive()
-            tail = data[1 - _MARK_BYTES :]
-            count -= data.count(b"\x01150=F\x01")
+            count -= self._count(answer)
         return time.perf_counter()
 
     def _prepare(self, messages):
@@ -102,10 +99,10 @@ class Driver:
             self._begin_string, f"{header}52={now()}|{message.fields}".replace("|", "\x01").encode()
         )
 
-    def _count_answers(self):
+    def _count(self, answer):
         data = self._tail + self._receive()
-        self._tail = data[1 - _MARK_BYTES :]
-        return len(_ANSWER.findall(data))
+        self._tail = data[data.rfind(b"\x01") :]
+        return len(re.findall(f"\x01(?:{answer})\x01".encode(), data))
 
     def _receive(self):
         data = self._socket.recv(1 << 20)

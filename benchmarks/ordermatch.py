@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import workloads
-from benchmarks.commits import CHECKOUT, RELEASE, exported
 from benchmarks.driver import Driver
 from benchmarks.rig import rig, take
 from benchmarks.turns import ORDERS, alternately, heading, line
@@ -68,12 +67,10 @@ def main():
     parser.add_argument("--rounds", type=int, default=27)
     options = parser.parse_args()
     heading(f"plain orders a second, in {SERIES} series", "ordermatch", "venue")
-    with exported(RELEASE) as release, ordermatch(options.program) as other:
-        for name, code in ((RELEASE, release), ("checkout", CHECKOUT)):
-            with rig(SERIES, code) as venue, venue.driver() as driver:
-                plain = workloads.plain(venue.symbols[:SERIES])
-                turns = (partial(flood, each, plain) for each in (other, driver))
-                line(name, alternately(options.rounds, *turns))
+    with ordermatch(options.program) as other, rig(SERIES) as venue, venue.driver() as driver:
+        plain = workloads.plain(venue.symbols[:SERIES])
+        turns = (partial(flood, each, plain) for each in (other, driver))
+        line("median", alternately(options.rounds, *turns))
 
 
 if __name__ == "__main__":

@@ -7,11 +7,11 @@ import subprocess
 import sys
 import time
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
 
-from benchmarks.commits import CHECKOUT
 from benchmarks.driver import Driver
 from tests.support.database import query
 from tests.support.served import Site
@@ -47,29 +47,32 @@ class Cost(NamedTuple):
 
 
 class Rig:
-    def __init__(self, site, code):
+    def __init__(self, site):
         self.site = site
-        self.symbols = [it.symbol for it in load_settings(site.directory).market.series]
-        self._code = code
+        self.settings = load_settings(site.directory)
+        self.symbols = [it.symbol for it in self.settings.market.series]
         # As it is once installed, even where Python is told to keep no bytecode.
-        compileall.compile_dir(f"{code}/venue", quiet=1)
-        # The venue starts this server itself, so that it has that commit's settings.
+        compileall.compile_dir(Path(__file__).parent.parent / "venue", quiet=1)
+        # The venue starts this server itself.
         self._database = EmbeddedServer(site.directory / "data")
-        self.start()
+        self.first_start_s = self.start()
 
     def start(self):
         """Starts the venue, and gives the seconds until it was ready."""
         started = time.perf_counter()
-        code = str(self._code)
-        self.venue = self.site.serve(prelude=f"import os; os.chdir({code!r})", PYTHONPATH=code)
+        self.venue = self.site.serve()
         return time.perf_counter() - started
 
     def restart(self):
         self.venue.kill()
         return self.start()
 
+    @property
+    def url(self):
+        return self._database.url
+
     def query(self, statement, *values):
-        return query(self._database.url, statement, *values)
+        return query(self.url, statement, *values)
 
     def cost(self):
         pid = (self._database.cluster / "postmaster.pid").read_text().split()[0]
@@ -97,8 +100,8 @@ class Rig:
 
 
 @contextmanager
-def rig(series, code=CHECKOUT, settings=""):
-    """`code` is the folder of the venue to run, and `settings` are more lines for `[venue]`."""
+def rig(series, settings=""):
+    """`settings` are more lines for `[venue]`."""
     with closing(Site()) as files:
         strikes = [str(strike) for strike in range(1, -(-series // SERIES_PER_STRIKE) + 1)]
         (files.directory / "venue.toml").write_text(
@@ -106,7 +109,7 @@ def rig(series, code=CHECKOUT, settings=""):
             f'[classes.XYZ]\nstrikes = {strikes}\n[members.MM1]\nmarket_maker = ["XYZ"]\n'
         )
         files.edit("sessions.cfg", "#MaxMessagesPerSecond=20000", "MaxMessagesPerSecond=0")
-        yield Rig(files, code)
+        yield Rig(files)
 
 
 @contextmanager

@@ -45,7 +45,7 @@ def opening():
         orders = 2 * len(venue.symbols)
         entry_s = orders / broker.flood(workloads.crossing(venue.symbols))
         started, waits_s = time.perf_counter(), []
-        filled = pool.submit(broker.await_fills, orders)
+        filled = pool.submit(broker.wait_for, orders)
         feed.sync(Message("h", "336=1|340=2|"))
         waits_s.append(time.perf_counter() - started)
         while not filled.done():

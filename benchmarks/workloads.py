@@ -5,6 +5,8 @@ import random
 
 from benchmarks.driver import Message
 
+#: In a mass quote.
+ENTRIES = 100
 _ids = itertools.count()
 
 
@@ -13,13 +15,13 @@ def _order(symbol, side, price, more=""):
     return Message("D", f"11=o{next(_ids)}|55={symbol}|{terms}|{more}")
 
 
-def plain(symbols):
+def plain(symbols, more=""):
     """Every second order trades with the one before, so an order has two reports on average."""
     dice = random.Random(1)
     while True:
         symbol = dice.choice(symbols)
-        yield _order(symbol, 1, "1.00")
-        yield _order(symbol, 2, "1.00")
+        yield _order(symbol, 1, "1.00", more)
+        yield _order(symbol, 2, "1.00", more)
 
 
 def resting(symbols):
@@ -49,11 +51,67 @@ def crossing(symbols):
         yield _order(symbol, 2, "1.00")
 
 
-def quotes(symbols):
+def clordid(order):
+    return order.fields[3 : order.fields.index("|")]
+
+
+def replaces(orders):
+    """Each doubles an order's size, and its ClOrdID is the order's with an r in front."""
+    for order in orders:
+        terms = order.fields.removeprefix("11=").replace("|38=1|", "|38=2|")
+        yield Message("G", f"41={clordid(order)}|11=r{terms}")
+
+
+def cancels(orders):
+    return (Message("F", f"11=x{clordid(it)}|41={clordid(it)}|") for it in orders)
+
+
+def allocations(orders, day):
+    for order in orders:
+        terms = "|".join(order.fields.split("|")[1:3])
+        booked = f"73=1|11={clordid(order)}|53=1|78=1|79=GIVEN|80=1"
+        yield Message("J", f"70=a{next(_ids)}|71=0|75={day:%Y%m%d}|{terms}|{booked}|")
+
+
+def _markets(symbols):
     dice = random.Random(2)
     while True:
         sides = f"132=0.{dice.randrange(80, 95)}|133=1.{dice.randrange(10, 25)}|134=10|135=10"
-        yield Message("S", f"117=q{next(_ids)}|55={dice.choice(symbols)}|{sides}|")
+        yield f"55={dice.choice(symbols)}|{sides}|"
+
+
+def quotes(symbols):
+    return (Message("S", f"117=q{next(_ids)}|{market}") for market in _markets(symbols))
+
+
+def mass_quotes(symbols):
+    """The same markets as `quotes`, ENTRIES to a message."""
+    markets = _markets(symbols)
+    while True:
+        entries = "".join(f"299={number}|{next(markets)}" for number in range(ENTRIES))
+        yield Message("i", f"117=q{next(_ids)}|296=1|302=1|311=XYZ|295={ENTRIES}|{entries}")
+
+
+def _spread(legs, side, price, more=""):
+    written = f"555=2|600={legs[0]}|624=1|623=1|600={legs[1]}|624=2|623=1"
+    return Message("AB", f"11=c{next(_ids)}|54={side}|38=1|40=2|44={price}|{more}{written}|")
+
+
+def spreads(symbols):
+    """Every second one trades with the one before."""
+    for legs in itertools.cycle(itertools.pairwise(symbols)):
+        yield from (_spread(legs, side, "0.00", "9368=D|") for side in (1, 2))
+
+
+def colas(symbols):
+    """Each starts an auction, and is cancelled when that ends."""
+    return (_spread(legs, 1, "-0.01", "59=3|") for legs in itertools.pairwise(symbols))
+
+
+def pixls(symbols):
+    for symbol in symbols:
+        paired = f"9373=P|20001=i{next(_ids)}|20002=1|20004=1.00|"
+        yield _order(symbol, 1, "1.00", paired)._replace(answers=2)
 
 
 def mixed(symbols):
@@ -61,16 +119,8 @@ def mixed(symbols):
     and a spread that starts a COLA. Auctions take turns over half of the series."""
     half = len(symbols) // 2
     orders = plain(symbols[:half])
-    pairs = itertools.cycle(itertools.pairwise(symbols[half:]))
-
-    def spread(legs, side, price, more):
-        written = f"555=2|600={legs[0]}|624=1|623=1|600={legs[1]}|624=2|623=1"
-        return Message("AB", f"11=c{next(_ids)}|54={side}|38=1|40=2|44={price}|{more}{written}|")
-
-    for legs in pairs:
+    for legs in itertools.cycle(itertools.pairwise(symbols[half:])):
         yield from itertools.islice(orders, 88)
-        for side in (1, 2) * 5:
-            yield spread(legs, side, "0.00", "9368=D|")
-        paired = f"9373=P|20001=i{next(_ids)}|20002=1|20004=1.00|"
-        yield _order(legs[0], 1, "1.00", paired)._replace(answers=2)
-        yield spread(legs, 1, "-0.01", "")
+        yield from itertools.islice(spreads(legs), 10)
+        yield from pixls(legs[:1])
+        yield _spread(legs, 1, "-0.01")
