@@ -1,7 +1,7 @@
 """A profile and its echoes, through reloads, resends, restarts, later days and replay."""
 
 from tests.support.initiator import STANDARD
-from tests.support.wire import series
+from tests.support.wire import series, until
 
 PROFILE = 'echo = [5001]\n[tags.6054]\nmeans = 54\nvalues = {{ {} = "1", {} = "2" }}\n'
 
@@ -28,11 +28,22 @@ def test_a_profile_and_its_echoes_outlast_a_reload_a_restart_and_the_day(site):
     path.write_text(PROFILE.format("BUY", "SELL"))
     assert "sessions changed: BROKER1" in site.run("reload").stdout
     buy("later", "BUY", "0.95", "5001=third")
-    broker.sync()
+    site.operate("away_exchange", delay_ms=2000, fill_percent=0)
+    feed, routed = site.wire("FEED").ready(), f"55={series(strike=55)}|6054=BUY|38=1|40=2"
+    feed.send("W", f"55={series(strike=55)}|268=1|269=1|270=1.00|271=7|275=CBOE")
+    feed.sync()
+    broker.send("D", f"11=away|{routed}|44=1.00|847=FIND|5001=old|526=kept")
+    until(lambda: site.query("SELECT 1 FROM journeys WHERE journey LIKE '%%CBOE%%'"))
+    broker.send("G", f"11=waits|41=away|{routed}|44=0.50|5001=new")
+    assert broker.reports(11, 150, 5001)[-1] == ("waits", "E", "new")
     venue.kill()
     site.serve()
 
-    broker.ready().send("H", "11=done")
+    broker.log_on()
+    assert broker.expect("8").items() >= {11: "waits", 150: "5", 5001: "new"}.items()
+    broker.send("F", "11=gone|41=waits")
+    assert broker.reports(150, 5001, 526) == [("4", "new", "kept")]
+    broker.send("H", "11=done")
     assert broker.reports(11, 5001, 526) == [("done", "first", "S")]
     seller.ready().order("more", 2, 1, "0.95")
     seller.sync()

@@ -109,10 +109,10 @@ class FixApplication:
         """Sends all that a command caused. Gives the orders' echoes that are new, to be stored."""
         if isinstance(command, _RESTATING):
             self.echoes.recall(events)
-        changed = self.echoes.follow(events) if self.echoes.in_use else ()
+        changed = self.echoes.follow(command, events) if self.echoes.in_use else ()
         self._reporter.report(command, events, now_ns, engine)
         if self.echoes.in_use:
-            self.echoes.turn_to(engine)
+            self.echoes.end(engine)
         return changed
 
     def answer(self, request: Request, now_ns: int, engine: Engine) -> RefusableLookup | None:

@@ -47,6 +47,34 @@ def test_rejects_have_the_requests_and_leave_the_orders_alone(market):
     assert columns(market.take("BROKER44"), 150, 526) == [("F", "FIRST")]
 
 
+@pytest.mark.parametrize(
+    ("request_", "answer", "kept"),
+    [
+        (("G", "38=20|40=2|44=0.90"), ("8", "5"), "NEW"),
+        (("G", "38=7|40=2|44=0.90"), ("9", None), "OLD"),
+        (("F", "54=1"), ("8", "4"), None),
+    ],
+)
+def test_a_request_that_waits_for_an_away_market_keeps_its_own(market, request_, answer, kept):
+    market.send("FEED44", "W", f"{CALL}|268=1|269=1|270=1.00|271=7|275=CBOE")
+    market.send("BROKER44", "D", f"11=A|526=OLD|583=L|{BUY}|44=1.00|847=FIND")
+    market.run_next_timer()
+
+    reports = market.send("BROKER44", request_[0], f"11=B|41=A|526=NEW|{request_[1]}")
+    reports += market.send("BROKER44", "F", "11=C|41=A|526=SECOND")
+    market.run_next_timer()
+    reports += market.take("BROKER44")
+
+    assert columns(reports, 11, 526, 583) == [
+        ("B", "NEW", "L"),
+        ("C", "SECOND", "L"),
+        ("A", "OLD", "L"),
+        ("B", "NEW", "L"),
+    ]
+    assert columns(reports[-1:], 35, 150) == [answer]
+    assert columns(market.send("BROKER44", "AF", "584=M|585=7"), 526)[0] == (kept,)
+
+
 def test_each_side_of_a_cross_has_its_own_and_shares_the_messages(market):
     sides = "552=2|54=1|11=A|526=SA|38=100|204=0|54=2|11=B|38=100|204=1|526=SB"
 

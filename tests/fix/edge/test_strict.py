@@ -51,6 +51,14 @@ def test_what_is_otherwise_forgiven_gets_a_reject(strict, offline, dialect, chan
         assert columns(offline.send(f"BROKER{dialect}", "D", ORDER + change), 150) == [("0",)]
 
 
+def test_a_good_message_excuses_no_value_in_the_next(strict):
+    orders = (ORDER.replace("11=A", f"11={at}") + f"|203={it}" for at, it in enumerate("0771"))
+
+    replies = [reply for order in orders for reply in strict.send("BROKER44", "D", order)]
+
+    assert columns(replies, 35, 371) == [("8", None), ("3", "203"), ("3", "203"), ("8", None)]
+
+
 @pytest.mark.parametrize(
     ("suffix", "required"), [("42", {21, 60}), ("44", {60}), ("50", {60}), ("PH", {59, 204, 77})]
 )
@@ -71,6 +79,7 @@ def test_each_dialect_requires_its_own_tags(strict, suffix, required):
 )
 def test_a_group_has_its_count_and_its_order(strict, old, new, tag, reason):
     spread = f"11=A|{whole_spread('44')}|38=1|40=2|44=0.10"
+    assert strict.send("BROKER44", "AB", spread)[0][150] == "0"
 
     (reject,) = strict.send("BROKER44", "AB", spread.replace(old, new))
 

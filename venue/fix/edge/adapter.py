@@ -6,16 +6,16 @@ from venue.config import SessionSettings
 from venue.fix.decode import phlx
 from venue.fix.dialects import PHLX, dialect_of
 from venue.fix.edge import strict
-from venue.fix.edge.fields import Pairs, joined, orders_in
+from venue.fix.edge.fields import Pairs, fields_with, joined, orders_in
 from venue.fix.edge.fitting import Fitter, dictionary_of
 from venue.fix.edge.translation import Translation
 from venue.fix.faults import Fault, Refusal, missing
 from venue.fix.spec.layout import tags_in
-from venue.model.wire import split
+from venue.model.wire import SOH, split
 
 #: Self-trade prevention's tags are newer than most engines' dictionaries, so they go back only to
 #: the session that wrote them.
-_SELF_TRADE = re.compile("(?<![^\x01])(?:2362|2964)=[^\x01]*\x01")
+_SELF_TRADE = fields_with((2362, 2964))
 
 
 class Adapter:
@@ -27,8 +27,11 @@ class Adapter:
         self._dialect = dialect = dialect_of(session)
         self._withholds = _withholds(session)
         profile, own = session.profile, dictionary_of(session)
+        required = profile.required if profile else {}
         self._translation = translation = Translation(profile, dialect) if profile else None
-        self._required = profile.required if profile else {}
+        #: By the client's tag, the venue's, where they differ.
+        self.our_tags = translation.our_tags if translation else {}
+        self._required = {key: [*map(str, tags)] for key, tags in required.items()}
         self._fitter = own and Fitter(session, own, translation.their_tags if translation else {})
         self._rules = None
         if session.strict:
@@ -46,14 +49,14 @@ class Adapter:
         pairs, fault = written, None
         if self._translation:
             pairs, fault = self._translation.inward(written)
-            message = message if pairs is written else joined(pairs)
+            message = message if pairs == written else joined(pairs)
         # Answering a reject with a reject could go on for ever.
         if msg_type == "j":
             return message, None
         if self._rules and (self._checks_as_written or not fault):
             checked = written if self._checks_as_written else pairs
             fault = self._rules.violation(msg_type, checked) or fault
-        return message, fault or self._lacking(msg_type, written, pairs)
+        return message, fault or self._lacking(msg_type, written)
 
     def violation(self, message: str) -> Fault | None:
         """Of a session message, under Strict=Y."""
@@ -75,22 +78,20 @@ class Adapter:
         """None if the client would refuse the message, and can do without it."""
         if self._withholds and ("2362=" in body or "2964=" in body):
             body = _SELF_TRADE.sub("", body)
-        if not (self._fitter or (self._translation and self._translation.alters(body, echo))):
-            return echo + body
-        pairs: Pairs = split(body)
-        if self._translation:
-            pairs = self._translation.outward(msg_type, pairs)
-        if echo:
-            present = {tag for tag, _ in pairs}
-            pairs = [*(pair for pair in split(echo) if pair[0] not in present), *pairs]
-        return self._fitter.fit(msg_type, pairs, is_owed) if self._fitter else joined(pairs)
+        if self._translation and self._translation.alters(body):
+            body = joined(self._translation.outward(msg_type, split(body)))
+        # A profile may echo a field that this report has already.
+        for field in echo.split(SOH)[-2::-1]:
+            if f"{SOH}{field.partition('=')[0]}=" not in SOH + body:
+                body = field + SOH + body
+        return self._fitter.fit(msg_type, split(body), is_owed) if self._fitter else body
 
-    def _lacking(self, msg_type: str, written: Pairs, pairs: Pairs) -> Fault | None:
+    def _lacking(self, msg_type: str, written: Pairs) -> Fault | None:
         if required := self._required.get(msg_type):
-            for order in orders_in(self._dialect, written, pairs):
+            for _, fields in orders_in(self._dialect, written, self.our_tags):
                 for tag in required:
-                    if not order.fields.get(str(tag)):
-                        return missing(tag, "by this session's profile")
+                    if not fields.get(tag):
+                        return missing(int(tag), "by this session's profile")
         return None
 
 

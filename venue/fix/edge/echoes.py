@@ -2,6 +2,9 @@
 
 An echo is the text of its fields. An order keeps its own, and a replace changes those that it
 gives. A report that answers a request has the request's too.
+
+What is stored is the order's echo. While a cancel or replace waits for an away market, an empty
+field follows it, and then that request's ClOrdID and echo.
 """
 
 import re
@@ -13,11 +16,12 @@ from venue.config import SessionSettings
 from venue.engine import Engine
 from venue.fix.dialects import Dialect, dialect_of
 from venue.fix.edge.adapter import Adapter
-from venue.fix.edge.fields import joined, orders_in
+from venue.fix.edge.fields import fields_with, joined, orders_in
 from venue.fix.reports import pending
 from venue.model import events as e
+from venue.model.commands import Command
 from venue.model.text import from_wire, to_wire
-from venue.model.wire import split
+from venue.model.wire import SOH, split
 
 #: Reads the stored echoes of these orders.
 Recall = Callable[[Collection[int]], Mapping[int, str]]
@@ -26,10 +30,12 @@ Recall = Callable[[Collection[int]], Mapping[int, str]]
 _ALWAYS = (526, 109, 583)
 #: An echo is stored, and repeated on every report.
 _VALUE_LENGTH_MAX = 256
-_ORDER_ID = re.compile("(?:^|\x01)37=([0-9]+)\x01").search
-_CLORDID = re.compile("(?:^|\x01)11=([^\x01]*)").search
+_ORDER_ID = re.compile("\x0137=([0-9]+)\x01").search
+_CLORDID = re.compile("\x0111=([^\x01]*)").search
 #: An order's reject and the Pending New before it have no OrderID, unless the ClOrdID is in use.
-_ANSWERS = re.compile("(?:^|\x01)(?:41=|37=NONE\x01|150=8\x01)").search
+#: A status answers an order that is sent again, perhaps on a later day.
+_ANSWERS = re.compile("\x01(?:41=|37=NONE\x01|150=[8I]\x01|20=3\x01)").search
+_ENTERED = (e.Accepted, e.Replaced)
 _ORDERS = re.compile(rb"\x0135=(?:[DEFGs]|A[BC]|EB)\x01").search
 
 
@@ -41,6 +47,11 @@ class _Sender(NamedTuple):
     hearers: tuple[str, ...]
 
 
+class _Request(NamedTuple):
+    clordid: str
+    echo: str
+
+
 class Echoes:
     def __init__(self, recall: Recall | None, on_first_use: Callable[[], None]) -> None:
         #: False until some order has an echo, so that most venues pay for none of this.
@@ -49,17 +60,22 @@ class Echoes:
         self._day: date | None = None
         self._on_first_use = on_first_use
         self._senders: dict[str, _Sender] = {}
-        self._copied: dict[str, frozenset[str]] = {}
+        #: By drop copy, what finds the fields that it takes.
+        self._copied: dict[str, re.Pattern[str]] = {}
         #: By OrderID: the live orders, and the day's others.
         self._orders: dict[int, str] = {}
         #: By session and ClOrdID, of the last message. Nothing is read while its answer is sought.
         self._asked: dict[str, dict[str, str]] = {}
         #: By OrderID, of a cancel or replace that waits for an away market.
-        self._waiting: dict[int, dict[str, str]] = {}
+        self._waiting: dict[int, _Request] = {}
+        #: Those of them that the command being reported has answered.
+        self._answered: dict[int, _Request] = {}
+        #: Of the orders that it has replaced: the new ClOrdID, and the echo for fills before that.
+        self._earlier: dict[int, tuple[str, str]] = {}
 
     def reconfigure(self, sessions: Sequence[SessionSettings]) -> None:
         copies = [each for each in sessions if each.role == "dropcopy"]
-        self._copied = {each.name: frozenset(map(str, _copied_tags(each))) for each in copies}
+        self._copied = {each.name: fields_with(_copied_tags(each)) for each in copies}
         self._senders = {}
         for session in sessions:
             tags = tuple(map(str, echoed_tags(session)))
@@ -68,7 +84,16 @@ class Echoes:
             self._senders[session.name] = _Sender(dialect_of(session), tags, has_any, hearers)
 
     def resume(self, stored: dict[int, str]) -> None:
-        self._orders, self._waiting, self._asked = stored, {}, {}
+        self._orders, self._waiting, self._asked = {}, {}, {}
+        self._answered, self._earlier = {}, {}
+        self._load(stored)
+
+    def _load(self, stored: Mapping[int, str]) -> None:
+        for order_id, text in stored.items():
+            echo, gap, request = (SOH + text).partition(SOH * 2)
+            self._orders[order_id] = (echo + gap[:1])[1:]
+            if request:
+                self._waiting[order_id] = _Request(*request.split(SOH, 1))
         if stored:
             self._use()
 
@@ -76,42 +101,56 @@ class Echoes:
         """A message is about to run."""
         sender, asked = self._senders[session], {}
         if sender.has_any(message) and _ORDERS(message):
-            written = split(from_wire(message))
-            pairs = adapters[session].meaning(written) if session in adapters else written
-            for clordid, fields in orders_in(sender.dialect, written, pairs):
-                given = ((tag, fields.get(tag, "")) for tag in sender.tags)
-                asked[clordid] = joined(it for it in given if 0 < len(it[1]) <= _VALUE_LENGTH_MAX)
+            meanings = adapters[session].our_tags if session in adapters else {}
+            for clordid, fields in orders_in(sender.dialect, split(from_wire(message)), meanings):
+                echo = ""
+                for tag in sender.tags:
+                    if tag in fields and 0 < len(fields[tag]) <= _VALUE_LENGTH_MAX:
+                        echo += f"{tag}={fields[tag]}{SOH}"
+                asked[clordid] = echo
             self._use()
         if self.in_use:
             for hearer in sender.hearers:
                 self._asked[hearer] = asked
 
-    def follow(self, events: Sequence[e.Event]) -> list[tuple[int, bytes]]:
+    def follow(self, command: Command, events: Sequence[e.Event]) -> list[tuple[int, bytes]]:
         """Before a command's events are reported. Gives the echoes that are to be stored."""
-        changed = []
+        changed: dict[int, str] = {}
+        for late in pending.late_answers(command, events) if self._waiting else ():
+            if late in self._waiting:
+                self._answered[late] = self._waiting.pop(late)
+                changed[late] = self._orders.get(late, "")
         for event in events:
-            if isinstance(event, e.Accepted | e.Replaced):
+            if isinstance(event, _ENTERED):
                 order_id, terms = event.order.order_id, event.terms
-                waited = self._waiting.pop(order_id, {}).get(terms.clordid)
-                if given := waited or self._asked.get(terms.session, {}).get(terms.clordid):
-                    self._orders[order_id] = echo = _merged(self._orders.get(order_id), given)
-                    changed.append((order_id, to_wire(echo)))
+                if given := self._given(terms.session, order_id, terms.clordid):
+                    echo = self._orders.get(order_id, "")
+                    if isinstance(event, e.Replaced):
+                        self._earlier[order_id] = terms.clordid, echo
+                    changed[order_id] = self._orders[order_id] = _merged(echo, given)
             elif isinstance(event, e.ChangePending):
-                clordid = pending.clordid_of(event.request)
-                given = self._asked.get(event.terms.session, {}).get(clordid, "")
-                self._waiting[event.order.order_id] = {clordid: given}
-        return changed
+                order_id, clordid = event.order.order_id, pending.clordid_of(event.request)
+                given = self._given(event.terms.session, order_id, clordid)
+                self._waiting[order_id] = _Request(clordid, given)
+                changed[order_id] = SOH.join((self._orders.get(order_id, ""), clordid, given))
+        return [(order_id, to_wire(text)) for order_id, text in changed.items()]
+
+    def _given(self, session: str, order_id: int, clordid: str) -> str:
+        """What the request with this ClOrdID came with."""
+        if (waited := self._answered.get(order_id)) and waited.clordid == clordid:
+            return waited.echo
+        return self._asked.get(session, {}).get(clordid, "")
 
     def recall(self, events: Sequence[e.Event]) -> None:
         """A bust or a correction may be of an order that ended on an earlier day."""
         restated = (it for it in events if isinstance(it, e.FillBusted | e.FillCorrected))
         unknown = {it.order.order_id for it in restated if it.order.order_id not in self._orders}
-        if unknown and self._recall and (found := self._recall(unknown)):
-            self._orders.update(found)
-            self._use()
+        if unknown and self._recall:
+            self._load(self._recall(unknown))
 
-    def turn_to(self, engine: Engine) -> None:
-        """Once a new trading day has begun, forgets the orders that have ended."""
+    def end(self, engine: Engine) -> None:
+        """A command has been reported. If it began a day, forgets the orders that have ended."""
+        self._answered, self._earlier = {}, {}
         day, self._day = self._day, engine.day.trade_date
         if day in (None, self._day):
             return
@@ -121,12 +160,16 @@ class Echoes:
 
     def of(self, session: str, body: str) -> str:
         """For an execution report or a cancel reject."""
-        found = _ORDER_ID(body)
-        echo = self._orders.get(int(found[1]), "") if found else ""
-        if (asked := self._asked.get(session)) and _ANSWERS(body) and (found := _CLORDID(body)):
-            echo = _merged(echo, asked.get(found[1], ""))
+        body = SOH + body
+        order_id = int(found[1]) if (found := _ORDER_ID(body)) else 0
+        clordid = found[1] if (found := _CLORDID(body)) else ""
+        echo, given = self._orders.get(order_id, ""), self._given(session, order_id, clordid)
+        if order_id in self._earlier and clordid != self._earlier[order_id][0]:
+            echo = self._earlier[order_id][1]
+        if given and given != echo and _ANSWERS(body):
+            echo = _merged(echo, given)
         if echo and session in self._copied:
-            return joined(pair for pair in split(echo) if pair[0] in self._copied[session])
+            return "".join(self._copied[session].findall(echo))
         return echo
 
     def _use(self) -> None:
@@ -156,5 +199,5 @@ def _copied_tags(copy: SessionSettings) -> list[int]:
     return [*defined, *profile_tags(copy)]
 
 
-def _merged(earlier: str | None, later: str) -> str:
+def _merged(earlier: str, later: str) -> str:
     return joined(dict(split(earlier + later)).items()) if earlier else later

@@ -14,7 +14,7 @@ from itertools import pairwise
 from venue.files.dictionary import Definition, Dictionary, Slot
 from venue.fix.decode import phlx
 from venue.fix.dialects import FIX50, PHLX, Dialect
-from venue.fix.edge.fields import Pairs
+from venue.fix.edge.fields import Pairs, Passed, counts_in
 from venue.fix.faults import Violation, shown
 from venue.fix.spec import FIELDS, MESSAGES
 from venue.fix.spec.layout import tags_in
@@ -23,6 +23,8 @@ from venue.model.codes import Code
 from venue.model.wire import is_digits
 
 _PLACES = ("first", "second", "third")
+#: Of the structures that are remembered as good: how many, and the fields in each.
+_SHAPES_MAX, _SHAPE_LENGTH_MAX = 256, 256
 _DAY = r"[0-9]{4}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
 _TIME = r"([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.([0-9]{3}){1,4})?"
 #: By a field's type, how it is written and how to say so.
@@ -105,11 +107,15 @@ class Rules:
         #: None for a message that the client's dictionary lacks.
         self._bodies: dict[str, _Part | None] = {}
         self._unplaced: dict[str, frozenset[str]] = {}
+        self._passed = Passed()
+        self._shapes: set[tuple[object, ...]] = set()
+        self._counts = {*counts_in(session.layouts.get("header", ()))}
         for key, message in MESSAGES.items():
             if not dialect.has(key) or message.direction == "out":
                 continue
             is_session = message.direction == "session"
             theirs = (session if is_session else base).layouts.get(key)
+            self._counts.update(counts_in((*(theirs or ()), *dialect.layout(key))))
             if own:
                 self._bodies[key] = None if theirs is None else _part([theirs], {})
                 continue
@@ -135,6 +141,19 @@ class Rules:
         return None
 
     def _check(self, msg_type: str, pairs: Pairs) -> None:
+        """An engine writes few structures, so each is judged once."""
+        shape = msg_type, *[pair if pair[0] in self._counts else pair[0] for pair in pairs]
+        if shape not in self._shapes:
+            self._check_structure(msg_type, pairs)
+            if len(self._shapes) >= _SHAPES_MAX:
+                self._shapes.clear()
+            if len(shape) <= _SHAPE_LENGTH_MAX:
+                self._shapes.add(shape)
+        for pair in self._passed.others(pairs):
+            self._check_value(*pair)
+            self._passed.add(pair)
+
+    def _check_structure(self, msg_type: str, pairs: Pairs) -> None:
         for tag, value in pairs:
             if not is_digits(tag) or len(tag) > 9 or tag[0] == "0":
                 piece = shown(f"{tag}={value}" if tag else value)
@@ -164,10 +183,10 @@ class Rules:
                 break
             if tag in found:
                 raise self._violation(Code.MALFORMED_MESSAGE, tag, "appears more than once", "13")
-            self._check_value(tag, value)
             found[tag] = None
             index += 1
             if entry := part.tags[tag]:
+                self._check_value(tag, value)
                 index = self._read_group(tag, value, entry, pairs, index)
         return [*found], index
 

@@ -34,6 +34,7 @@ class Translation:
         self._rejects = profile.rejects
         #: By the venue's tag, the client's, where they differ.
         self.their_tags = {tag: rule.tag for tag, rule in self._outward.items() if rule.tag != tag}
+        self.our_tags = {theirs: tag for tag, theirs in self.their_tags.items()}
         required = (tag for tags in profile.required.values() for tag in tags)
         #: The client's tags that are to be expected, though they mean nothing to the venue.
         self.named = frozenset(map(str, (*profile.echo, *required))).difference(self._inward)
@@ -43,11 +44,10 @@ class Translation:
     def inward(self, pairs: Pairs) -> tuple[Pairs, Fault | None]:
         """A value that is not listed keeps its meaning under the same tag. Under another, it would
         take on one that the client never meant, so it is refused."""
-        if self._inward.keys().isdisjoint([tag for tag, _ in pairs]):
-            return pairs, None
         translated, fault = list(pairs), None
         for at, (tag, value) in enumerate(pairs):
-            if rule := self._inward.get(tag):
+            if tag in self._inward:
+                rule = self._inward[tag]
                 parts = value.split(" ") if rule.tag == _SEVERAL else [value]
                 translated[at] = rule.tag, " ".join(rule.values.get(it, it) for it in parts)
                 if rule.tag != tag and rule.values and not rule.values.keys() >= {*parts}:
@@ -55,8 +55,8 @@ class Translation:
                     fault = fault or Fault(Code.INVALID_FIELD, text, int(tag))
         return translated, fault
 
-    def alters(self, body: str, echo: str) -> bool:
-        return bool(echo or self._marks.search(f"\x01{body}"))
+    def alters(self, body: str) -> bool:
+        return bool(self._marks.search(f"\x01{body}"))
 
     def outward(self, msg_type: str, pairs: Pairs) -> Pairs:
         translated: list[tuple[str, str]] = []
