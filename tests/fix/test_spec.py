@@ -26,6 +26,40 @@ def test_the_dictionaries_and_the_reference_have_not_drifted():
     assert {path.relative_to(ROOT) for path in ROOT.glob("fix_specs/*.xml")} < files.keys()
 
 
+@pytest.mark.parametrize("dialect", DIALECTS.values(), ids=lambda dialect: dialect.name)
+def test_a_reader_of_the_reference_arrives_at_each_dialects_layouts(dialect):
+    page = (ROOT / "docs/reference/fix-reference.md").read_text().split("## Fields")[0]
+    rows = dict(re.findall(r"^\| (.+) \| (.+) \|$", page, re.MULTILINE))
+    name = dialect.name.removeprefix("FIX ").removesuffix(" SP2")
+
+    def holds(label):
+        named = label.removeprefix("not ").replace("4.4+", "4.4, 5.0").split(", ")
+        return (name in named) != label.startswith("not ")
+
+    def read(text):
+        for label, tags in re.findall(r"\(([^():]+): ([^()]+)\)", text):
+            return read(text.replace(f"({label}: {tags})", tags if holds(label) else ""))
+        return re.sub("[A-Za-z]+", lambda component: read(rows[component[0]]), text)
+
+    def written(layout):
+        return " ".join(
+            ("**{}**" if it.required else "{}").format(it.tag)
+            + (f" [{written(it.members)}]" if it.members else "")
+            for it in layout
+        )
+
+    found = {}
+    for title, tags in rows.items():
+        msg_type, *about = title.rstrip(")").replace(" (", " ").split(" ", 2)
+        if about and all(map(holds, about[1:])):
+            found[msg_type] = re.findall(r"[][]|[\d*]+", read(tags))
+    assert found == {
+        key: re.findall(r"[][]|[\d*]+", written(dialect.layout(key)))
+        for key in MESSAGES
+        if dialect.has(key)
+    }
+
+
 def test_standard_fields_have_the_standards_names():
     names = {}
     for version in ("FIX42.xml", "FIX50SP2.xml", "FIXT11.xml", "FIX44.xml"):

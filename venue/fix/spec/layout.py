@@ -3,18 +3,34 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 from venue.files.dictionary import Slot
+from venue.fix.spec.messages import COMPONENTS
 
-__all__ = ["Slot", "slots", "tags_in"]
+__all__ = ["Part", "Slot", "parts", "slots", "tags_in"]
 
-_TOKEN = re.compile(r"(\d+)(!?)(?:@([\w.+-]+))?(\[?)")
+_TOKEN = re.compile(r"(\w+)(!?)(?:@([\w.+-]+))?(\[?)")
+
+
+class Part(NamedTuple):
+    """A tag, a group or a component, as it is written for all dialects at once."""
+
+    name: str
+    required: bool
+    trait: str
+    members: tuple["Part", ...]
+
+
+@cache
+def parts(layout: str) -> tuple[Part, ...]:
+    return tuple(_read(iter(layout.split())))
 
 
 @cache
 def slots(layout: str, traits: frozenset[str]) -> tuple[Slot, ...]:
     """A layout as it stands in a dialect with these traits."""
-    return tuple(_read(iter(layout.split()), traits))
+    return tuple(_select(parts(layout), traits))
 
 
 def tags_in(layout: tuple[Slot, ...]) -> Iterator[int]:
@@ -24,13 +40,22 @@ def tags_in(layout: tuple[Slot, ...]) -> Iterator[int]:
         yield from tags_in(slot.members)
 
 
-def _read(tokens: Iterator[str], traits: frozenset[str]) -> Iterator[Slot]:
+def _read(tokens: Iterator[str]) -> Iterator[Part]:
     for token in tokens:
         if token == "]":
             return
         match = _TOKEN.fullmatch(token)
         assert match, f"{token} is no part of a layout"
-        tag, required, trait, opens_group = match.groups()
-        members = tuple(_read(tokens, traits)) if opens_group else ()
-        if trait is None or trait in traits:
-            yield Slot(int(tag), bool(required), members)
+        name, required, trait, opens_group = match.groups()
+        members = tuple(_read(tokens)) if opens_group else ()
+        yield Part(name, bool(required), trait or "any", members)
+
+
+def _select(layout: tuple[Part, ...], traits: frozenset[str]) -> Iterator[Slot]:
+    for part in layout:
+        if part.trait not in traits:
+            continue
+        if part.name in COMPONENTS:
+            yield from slots(COMPONENTS[part.name], traits)
+        else:
+            yield Slot(int(part.name), part.required, tuple(_select(part.members, traits)))
