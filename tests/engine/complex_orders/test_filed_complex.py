@@ -18,7 +18,7 @@ def accepted_stops(pit):
     return stops
 
 
-@pytest.mark.rule("6.1", "18.7")
+@pytest.mark.rule("6.1", "18.2")
 def test_a_complex_stop_is_strictly_inside_the_cpbbo_and_the_cbook(spreads):
     assert accepted_stops(spreads) == list(range(41, 70))
 
@@ -26,7 +26,7 @@ def test_a_complex_stop_is_strictly_inside_the_cpbbo_and_the_cbook(spreads):
     assert accepted_stops(spreads) == list(range(51, 70))
 
 
-@pytest.mark.rule("4.12", "6.6", "18.9")
+@pytest.mark.rule("4.12", "6.6", "18.2")
 def test_the_legs_crossing_the_stop_end_the_auction_at_the_stop(spreads):
     spreads.quote("MM3", "0.90", "1.00", on=A)
     spreads.quote("MM3", "0.30", "0.40", on=B)
@@ -44,7 +44,7 @@ def test_the_legs_crossing_the_stop_end_the_auction_at_the_stop(spreads):
     )
 
 
-@pytest.mark.rule("18.9")
+@pytest.mark.rule("18.2")
 def test_a_cpbbo_bid_of_61_ends_an_auction_stopped_at_60(spreads):
     auction = spreads.pixl(20, "0.60", on=SPREAD)
     auction.respond("MM1", 5, "0.55")
@@ -55,7 +55,7 @@ def test_a_cpbbo_bid_of_61_ends_an_auction_stopped_at_60(spreads):
     assert auction.fills == [("CUST1", 5, "0.60"), ("initiator", 10, "0.60"), ("MM1", 5, "0.60")]
 
 
-@pytest.mark.rule("6.6", "18.9")
+@pytest.mark.rule("6.6", "18.2")
 def test_a_cbook_bid_of_61_ends_an_auction_stopped_at_60(spreads):
     auction = spreads.pixl(20, "0.60", on=SPREAD)
     auction.respond("MM1", 5, "0.55")
@@ -76,7 +76,7 @@ def auction_with_five_sellers(pit):
     return auction, dealer
 
 
-@pytest.mark.rule("18.10")
+@pytest.mark.rule("18.2")
 def test_single_stop_with_the_legs_at_55(spreads):
     auction, dealer = auction_with_five_sellers(spreads)
     in_the_leg = spreads.sell(20, "1.05", "CUST2", on=A)
@@ -98,7 +98,7 @@ def test_single_stop_with_the_legs_at_55(spreads):
     ]
 
 
-@pytest.mark.rule("6.9", "18.10")
+@pytest.mark.rule("6.9", "18.2")
 def test_single_stop_with_the_legs_at_60(spreads):
     auction, _ = auction_with_five_sellers(spreads)
     earlier_dealer = spreads.sell(10, "1.10", "BD2", on=A)
@@ -116,7 +116,7 @@ def test_single_stop_with_the_legs_at_60(spreads):
     assert (customer.leaves, earlier_dealer.leaves) == (9, 10)
 
 
-@pytest.mark.rule("18.11")
+@pytest.mark.rule("18.2")
 def test_a_complex_nwt(spreads):
     auction = spreads.pixl(100, "0.60", nwt="0.55", on=SPREAD)
     auction.respond("MM1", 10, "0.55")
@@ -134,7 +134,7 @@ def test_a_complex_nwt(spreads):
     ]
 
 
-@pytest.mark.rule("6.7", "18.12")
+@pytest.mark.rule("6.7", "18.2")
 @pytest.mark.parametrize(
     ("bid", "fills"),
     [
@@ -158,7 +158,7 @@ HIGH = ("124.50", "124.60"), ("12.90", "13.00")
 TINY = ("0.25", "0.28"), ("0.20", "0.25")
 
 
-@pytest.mark.rule("8.1", "18.14")
+@pytest.mark.rule("8.1", "18.4")
 @pytest.mark.parametrize("view", ["plain", "reversed"])
 @pytest.mark.parametrize(
     ("percent", "nbbos", "on", "side", "limit", "last", "beyond"),
@@ -191,7 +191,7 @@ def test_ace_bands(pit_of, view, percent, nbbos, on, side, limit, last, beyond, 
     assert (order.leaves, order.code) == (20, None)
 
 
-@pytest.mark.rule("18.14")
+@pytest.mark.rule("18.4")
 @pytest.mark.parametrize("view", ["plain", "reversed"])
 @pytest.mark.parametrize(
     ("side", "deeper", "limit", "prices"),

@@ -60,7 +60,7 @@ def test_an_order_booked_at_97_moves_the_lowest_stop_to_98(pit):
     assert accepted_stops(pit, 49) == ["0.98", "0.99", "1.00", "1.01", "1.02"]
 
 
-@pytest.mark.rule("3.8", "18.2")
+@pytest.mark.rule("3.8", "18.1")
 def test_a_stop_of_101_matches_down_to_an_nwt_of_99(pit):
     pit.quote("MM3", "0.97", "1.03")
     auction = pit.pixl(100, "1.01", limit="1.01", nwt="0.99")
@@ -75,7 +75,7 @@ def test_a_stop_of_101_matches_down_to_an_nwt_of_99(pit):
     ]
 
 
-@pytest.mark.rule("3.21", "18.3")
+@pytest.mark.rule("3.21", "18.1")
 def test_a_bid_through_the_stop_ends_the_auction_early(pit):
     pit.buy(10, "0.97")
     pit.quote("MM3", None, "1.03")
@@ -89,7 +89,7 @@ def test_a_bid_through_the_stop_ends_the_auction_early(pit):
     assert (auction.ended.reason, auction.ended.ended_by.terms.member) == ("stop_crossed", "MM3")
 
 
-@pytest.mark.rule("18.4")
+@pytest.mark.rule("18.1")
 def test_an_unrelated_order_takes_part_at_the_end(pit):
     pit.quote("MM3", "0.97", "1.03", (10, 50))
     auction = pit.pixl(100, "1.00", limit="1.00")
@@ -116,7 +116,7 @@ def respond_as_in_the_tables(auction):
     return auction.respond("MM1", 150, "1.03"), auction.respond("MM2", 150, "1.03")
 
 
-@pytest.mark.rule("3.8", "3.37", "18.5")
+@pytest.mark.rule("3.8", "3.37", "18.1")
 def test_the_auto_match_table(pit):
     pit.away("0.97", "1.03")
     auction = pit.pixl(1000, stop=None, nwt="market")
@@ -136,7 +136,7 @@ def test_the_auto_match_table(pit):
     assert [response.code for response in last] == ["AUCTION_ENDED"] * 2
 
 
-@pytest.mark.rule("3.35", "18.5")
+@pytest.mark.rule("3.35", "18.1")
 def test_the_nwt_table(pit):
     auction = pit.pixl(1000, "1.03", nwt="1.02")
     respond_as_in_the_tables(auction)
@@ -153,7 +153,7 @@ def test_the_nwt_table(pit):
     ]
 
 
-@pytest.mark.rule("3.27", "3.41", "18.6")
+@pytest.mark.rule("3.27", "3.41", "18.1")
 def test_a_response_at_98_moves_to_100_past_a_booked_bid(pit):
     pit.quote("MM3", "0.97", "1.03")
     auction = pit.pixl(100, "1.00")
@@ -164,7 +164,7 @@ def test_a_response_at_98_moves_to_100_past_a_booked_bid(pit):
     assert bid.fills == []
 
 
-@pytest.mark.rule("3.22", "18.8")
+@pytest.mark.rule("3.22", "18.1")
 def test_the_bid_that_ends_an_auction_trades_with_the_book_and_not_the_response(pit):
     """From SR-Phlx-2013-46."""
     pit.quote("MM3", "0.40", "0.70")
@@ -179,7 +179,7 @@ def test_the_bid_that_ends_an_auction_trades_with_the_book_and_not_the_response(
     assert pit.depth() == ([("0.65", 5), ("0.40", 100)], [("0.70", 100)])
 
 
-@pytest.mark.rule("4.2", "18.13")
+@pytest.mark.rule("4.2", "18.3")
 @pytest.mark.parametrize(
     ("first", "second", "code"),
     [
@@ -191,7 +191,7 @@ def test_conforming_option_ratios(spreads, first, second, code):
     assert spreads.bid(1, "-3.00", on=legs((A, first), (B, -second))).code == code
 
 
-@pytest.mark.rule("4.2", "18.13")
+@pytest.mark.rule("4.2", "18.3")
 @pytest.mark.parametrize(
     ("shares", "contracts", "code"),
     [
