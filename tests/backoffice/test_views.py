@@ -1,6 +1,8 @@
 """The SQL views, and the role that reads them."""
 
+import re
 from decimal import Decimal
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -38,12 +40,15 @@ def test_a_view_agrees_with_the_api(client, days_url, view, name, order):
         assert in_sql == {key: item[key] for key in shared}
 
 
-def test_the_role_reads_the_views_and_nothing_else(days_url):
+def test_the_role_reads_the_documented_views_and_nothing_else(days_url):
+    page = (Path(__file__).parents[2] / "docs/reference/sql.md").read_text()
     views = "SELECT viewname FROM pg_views WHERE schemaname = 'public'"
     views += " AND viewname !~ '_(amounts|parts|fills)$'"  # Those are the venue's own.
     with psycopg.connect(**parameters(days_url), autocommit=True) as connection:
         connection.execute("SET ROLE venue_reader")
-        for (view,) in connection.execute(views).fetchall():
+        names = {view for (view,) in connection.execute(views)}
+        assert names == set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE))
+        for view in names:
             rows = connection.execute(f"SELECT FROM {view}").rowcount
             # These days have no opening auction, route, correction or expiry.
             unused = ("opening_", "order_routes", "trade_history", "expiry_log")
