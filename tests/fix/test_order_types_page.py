@@ -7,15 +7,14 @@ import pytest
 
 from tests.fix.market import CALL, DIALECTS, OSI, SPREAD
 from tests.fix.offline import OfflineVenue
-from venue.fix.text.vocabulary import TIMES_IN_FORCE
+from venue.fix.spec import FIELDS
+from venue.fix.text.vocabulary import INSTRUCTIONS, TIMES_IN_FORCE
 from venue.model.commands import AwayMarket, PreOpen
 from venue.model.prices import Bbo
 
 PAGE = Path(__file__).parents[2] / "docs/reference/fix-order-types.md"
-TABLE = re.search(r"^\| Order \|.*?\n\n", PAGE.read_text(), re.DOTALL | re.MULTILINE)[0]
-HEADINGS, _, *ROWS = (line.strip("| ").split(" | ") for line in TABLE.strip().splitlines())
-COLUMNS = [heading[-2] for heading in HEADINGS[3:]]
-CELLS = {"all": [*DIALECTS], "`phlx`": ["PH"], "no": []}
+TEXT = PAGE.read_text().replace("A limit order with `", "`35=D 40=2 44=1.00 ")
+ROWS = re.findall(r"^\| (.+) \| `35=(\w+) (.+)` \| (.+) \|$", TEXT, re.MULTILINE)
 MESSAGES = {
     "D": f"11=A|{CALL}|54=1|38=10|{{0}}",
     "AB": f"11=A|{SPREAD}|38=10|{{0}}",
@@ -26,7 +25,7 @@ MESSAGES = {
 
 def is_accepted(suffix, msg_type, written, time_in_force):
     offline = OfflineVenue(realistic=time_in_force == "2")
-    tags = written.strip("`").replace(" ", "|")
+    tags = written.replace(" ", "|")
     terms = f"{tags}|59={time_in_force}"
     if time_in_force == "2":
         offline.apply(PreOpen())
@@ -39,17 +38,33 @@ def is_accepted(suffix, msg_type, written, time_in_force):
     return offline.send(f"BROKER{suffix}", msg_type, message)[0].has({150: "0"})
 
 
-def test_it_has_a_column_for_every_time_in_force():
-    assert sorted(TIMES_IN_FORCE) == COLUMNS
+def accepted(suffix, msg_type, written):
+    return {each for each in TIMES_IN_FORCE if is_accepted(suffix, msg_type, written, each)}
+
+
+def test_it_has_every_time_in_force_order_type_and_instruction():
+    sentence = re.search(r"TimeInForce \(59\) is (.+?)\.", TEXT, re.DOTALL)[1]
+    written = {field for row in ROWS for field in row[2].split()}
+
+    assert re.findall(r"(\d) \(", sentence) == [*TIMES_IN_FORCE] == [*FIELDS[59].values]
+    assert {f"40={value}" for value in FIELDS[40].values} <= written
+    assert {f"18={value}" for value in INSTRUCTIONS} <= written
+    assert {f"9373={value}" for value in FIELDS[9373].values} <= written
+    assert len(ROWS) == TEXT.count("`35=")
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row[0])
 def test_a_row_is_true(row):
-    _, msg_type, written, *cells = row
+    _, msg_type, written, cell = row
+    named = set(re.findall(r"\d", cell))
+    expected = TIMES_IN_FORCE.keys() - named if cell.startswith(("any", "not")) else named
 
-    accepted = [
-        [suffix for suffix in DIALECTS if is_accepted(suffix, msg_type, written, column)]
-        for column in COLUMNS
-    ]
+    for suffix in DIALECTS:
+        assert accepted(suffix, msg_type, written) == expected, suffix
+    if msg_type == "s":
+        assert accepted("PH", "E", written) == expected
 
-    assert accepted == [CELLS[cell] for cell in cells]
+
+@pytest.mark.parametrize("written", ["40=3 99=0.70", "40=2 44=0.55 111=5"])
+def test_a_complex_order_is_no_stop_or_reserve_order(written):
+    assert not any(accepted(suffix, "AB", written) for suffix in DIALECTS)
