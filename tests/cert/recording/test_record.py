@@ -76,7 +76,7 @@ def test_a_quickfix_initiators_log_runs_with_other_ids_and_dates(venue, sandbox,
 
 
 def test_the_command_says_on_which_line_a_log_cannot_be_played(tmp_path):
-    log = elsewhere(f"> D|11=1|{BUY}", "< 8|37=X|11=1|150=8|103=3")
+    log = elsewhere(f"> D|11=1|{BUY}", "< 8|37=X|11=1|150=0|151=9")
     (tmp_path / "fix.log").write_text("\n".join(log))
     command = ("certify", "--record", "fix.log", "--output", "mine.script")
 
@@ -110,6 +110,15 @@ def test_an_old_log_of_another_venue_runs(record, failures):
             "< 9|34=6|37=X|11=2|41=1|39=2|434=1|102=0|58=Too late",
             f"> D|34=4|11=3|{BUY.replace('202=190', '202=191')}",
             "< 8|34=7|37=NONE|11=3|150=8|103=1",
+            # Nothing here would reject the one, or cancel the other.
+            f"> D|34=5|11=4|{BUY}",
+            "< 8|34=8|37=NONE|11=4|150=8|103=3|58=Over your limit",
+            f"> D|34=6|11=5|{BUY}",
+            "< 8|34=9|37=Y|11=5|150=0|39=0",
+            "< 8|34=10|37=Y|11=5|150=4|39=4",
+            f"> D|34=7|11=6|{BUY}|59=3",
+            "< 8|34=11|37=Z|11=6|150=0|39=0",
+            "< 8|34=12|37=Z|11=6|150=4|39=4",
         )
     )
 
@@ -145,6 +154,11 @@ def test_an_old_log_of_another_venue_runs(record, failures):
         ("clearing/adjust-give-up-and-bust", "BROKER1"),
         ("coming-back/waiting-order-bound", "BROKER1"),
         ("reactions/fills", "BROKER1"),
+        ("ace/ten-percent", "BROKER1"),
+        ("orders/away-markets-and-iso", "BROKER1"),
+        ("pixl/customer-cross", "BROKER1"),
+        ("routing/do-not-route", "BROKER1"),
+        ("opening/most-contracts", "BROKER1"),
         ("cola/notice-and-sweeps", None),
         ("cbook/legging-in-ratio", None),
         ("dialects/phlx", None),
@@ -158,6 +172,20 @@ def test_one_session_or_all_of_a_run_can_be_recorded(
     text = record(str(each.message) for each in evidence if session in (None, each.session))
 
     assert failures(text) == [], text
+
+
+def test_a_spread_that_rested_after_its_cola_is_replaced_and_filled(record, failures):
+    legs = "555=2|600=XYZ|608=OC|611=20130817|612=50|623=1|624=1|600=XYZ|608=OC|611=20130817|612=55"
+    order = f"55=XYZ|54=1|38=5|40=2|{legs}|623=1|624=2"
+    log = elsewhere(
+        f"> AB|11=1|44=0.50|{order}",
+        "< 8|37=X|11=1|150=0|198=7",
+        f"> AC|11=2|41=1|44=0.45|{order}|9368=D",
+        "< 8|37=X|11=2|41=1|150=5",
+        "< 8|37=X|11=2|150=2|54=1|44=0.45|32=5|31=0.45|851=1",
+    )
+
+    assert failures(record(log)) == []
 
 
 @pytest.mark.parametrize(

@@ -15,14 +15,13 @@ from venue.cert.recording.aliases import Aliases
 from venue.cert.recording.conversation import Session, Turn, code_of, conversation
 from venue.cert.recording.other_side import OtherSide, is_fill, trade_tag
 from venue.cert.recording.sessions import Sessions
-from venue.cert.runner.inbox import is_leg
+from venue.cert.runner.inbox import BROADCASTS, is_leg
 from venue.errors import VenueError
 from venue.files.fix_log import read_log
 from venue.fix.notation import vocabulary
 from venue.fix.notation.message import HEADER_TAGS, SECRET_TAGS, Message
 from venue.fix.notation.words import decimal_of
 from venue.fix.spec import FIELDS, MESSAGES
-from venue.model.codes import Code
 from venue.model.dates import NEW_YORK, new_york_date
 from venue.model.text import printable
 
@@ -41,19 +40,7 @@ _CHECKED = {
     "Y": (262, 281),
     "AQ": (568, 749, 750),
 }
-#: Market data and lists show the whole market, which the script does not bring back.
-_IGNORED = ("W", "X", "y", "d", "AE", "S")
-_PRICE_BOUND = frozenset(
-    {
-        Code.AWAY_MARKET,
-        Code.CROSS_AT_CUSTOMER_PRICE,
-        Code.CROSS_OUTSIDE_MARKET,
-        Code.RESPONSE_OUTSIDE_MARKET,
-        Code.RULE_201,
-        Code.STOP_NOT_IMPROVED,
-        Code.STOP_OUTSIDE_MARKET,
-    }
-)
+_REJECTED = (11, 41, 150, 39, 103)
 #: How long a good-till order that is to expire lives, and more for each logged line until then.
 _LIFE_MS, _TURN_MS = 1000, 30
 _LIFE_MS_MAX = 999_999
@@ -99,7 +86,7 @@ class _Writer:
         self.turns, self.setup = turns, setup
         self.aliases = Aliases(turns, setup, new_york_date(time.time_ns()))
         self.sessions = Sessions(turns, setup)
-        self.others = OtherSide(turns, self.aliases, self.sessions.names, self.sessions.has_feed())
+        self.others = OtherSide(turns, self.aliases, self.sessions, setup.auctions.cola_ms)
         sent = [pair for turn in turns if turn.to_venue for pair in turn.message.pairs]
         #: The venue's IDs that a later line needs, by kind and logged value.
         self.needed = {("order", value) for tag, value in sent if tag == 37}
@@ -121,12 +108,20 @@ class _Writer:
     def head(self) -> Iterator[str]:
         if self.others.reactions and not self.setup.venue.test_controls:
             yield "venue test_controls=true"
+        messages = [turn.message for turn in self.turns]
+        if opens := any(it.get(340) == "4" or it.get(326) in ("1", "21") for it in messages):
+            yield "venue opening=auction"
         yield from self.aliases.declarations()
+        # A market order in a strategy or an opening is bounded by prices that no reaction gives.
+        if any(it.get(40) in ("1", "3") and (opens or it.type == "AB") for it in messages):
+            yield from (f"class {root} protections=false" for root in self.aliases.underlyings())
         yield from self.sessions.declarations(self.aliases.underlyings())
         yield from self.others.declarations()
-        replies = {(turn.session, turn.message.type) for turn in self.turns if not turn.to_venue}
-        for session, name in self.sessions.names.items():
-            yield from (f"{name} ignore {_type(k)}" for k in _IGNORED if (session, k) in replies)
+        # Market data, lists and positions show more than the script brings back.
+        replies = ((t.session, t.message.type) for t in self.turns if not t.to_venue)
+        for session, kind in dict.fromkeys(replies):
+            if kind in MESSAGES and kind not in {*_CHECKED, *BROADCASTS, "A", "5"}:
+                yield f"{self.sessions.names[session]} ignore {_type(kind)}"
 
     def lines(self, turn: Turn) -> Iterator[str]:
         name, message = self.sessions.names[turn.session], turn.message
@@ -216,11 +211,9 @@ class _Writer:
                 start = f"{name} expect fills {_text(message.get(11) or '')} {traded}"
                 yield _wrapped(start, [*state, *self._captures(message)])
         elif message.type in _CHECKED:
-            fields = [*_checked(message, _CHECKED[message.type]), *self._captures(message)]
-            code = code_of(message)
-            if code in _PRICE_BOUND and not self.sessions.has_feed():
-                yield "# This needs prices that the log may not show. Set them above:"
-                yield f"# {printable(message.get(58) or '')}"
+            tags = _REJECTED if message.get(150) == "8" else _CHECKED[message.type]
+            fields = [*_checked(message, tags), *self._captures(message)]
+            code = None if turn in self.others.imitated else code_of(message)
             line = _wrapped(f"{name} expect {_type(message.type)}", fields)
             yield f"{line} {code}" if code else line
         elif message.type == "R" and (captures := list(self._captures(message))):

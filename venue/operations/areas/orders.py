@@ -26,7 +26,7 @@ from venue.model.orders import (
 from venue.model.prices import format_cents
 from venue.model.text import readable
 from venue.operations import ticket
-from venue.operations.answer import Declined, Done
+from venue.operations.answer import Declined, Done, Unchanged
 from venue.operations.arguments import MemberName, OrderId, Quantity, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
@@ -73,7 +73,7 @@ def send_order(call: Call, **given: Unpack[ticket.Ticket]) -> str:
 @operation(card="Cancel an order", button="Cancel", where=_where_resting)
 def cancel_order(call: Call, target: OrderId) -> str:
     """Cancels any member's order. Its session gets an unsolicited cancel."""
-    order = _live(call, target)
+    order = _live(call, target, Unchanged)
     if order.kind in (OrderKind.PIXL, OrderKind.INITIATING):
         raise VenueError("a PIXL's orders cannot be cancelled once it has begun")
     call.run(MassCancel(order.terms.member, by_operator=True, order_id=target))
@@ -206,14 +206,15 @@ def _own_capacity(call: Call, member: str, underlying: str) -> Capacity:
     return Capacity.FIRM if capacity is Capacity.MARKET_MAKER else capacity
 
 
-def _live(call: Call, order_id: int) -> Order:
+def _live(call: Call, order_id: int, if_cancelled: type[VenueError] = VenueError) -> Order:
     query = select(orders).where(orders.c.order_id == order_id)
     stored = call.read(lambda connection: connection.execute(query).one())
     if stored.kind == OrderKind.QUOTE:
         raise VenueError(f"order {order_id} is a side of a quote")
     live = call.sequencer.engine.order(stored.session, stored.clordid)
     if not isinstance(live, Order) or live.order_id != order_id:
-        raise VenueError(f"order {order_id} is already {stored.status}")
+        refusal = if_cancelled if stored.status == "cancelled" else VenueError
+        raise refusal(f"order {order_id} is already {stored.status}")
     return live
 
 
