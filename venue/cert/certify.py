@@ -130,6 +130,9 @@ def certify_broker(
         for outcome in examiner.examine(steps, without):
             run.outcomes.append(outcome)
             run.complete &= not outcome.skipped or outcome.group in without
+    # A failure shows what was expected, so a second attempt proves less than a first.
+    if retried := sum(bool(outcome.earlier_attempts) for outcome in run.outcomes):
+        run.heading += f", with {retried} step{'s' * (retried > 1)} retried"
     return run
 
 

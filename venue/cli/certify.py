@@ -1,5 +1,6 @@
 """`venue certify`: runs scripts, or leads a broker's engine through a checklist."""
 
+import signal
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -147,6 +148,8 @@ def command(
     from venue.errors import VenueError
 
     escape_missing_letters()
+    # CI ends a job so, and is owed the reports as much as a person who presses Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     terminal = (JsonLines if form is Form.JSON else Terminal)(verbose=verbose, retries=retries)
     address = certify.parse_address(connect, tls=tls) if connect else None
     if record:

@@ -5,22 +5,27 @@ import re
 import ssl
 import subprocess
 import sys
+import threading
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, nullcontext
 
 import pytest
 
 from tests.cert.checklists import brokers
 from tests.cert.checklists.brokers import EXAMPLES, Broker, Deaf, NeverAsksForAResend
 from tests.cert.helpers import read
+from venue.bundled_files import bundled
+from venue.cert import certify as command
 from venue.cert.checklists.blotter import Blotter
 from venue.cert.checklists.evidence import read_scope
 from venue.cert.checklists.examiner import CHECKLIST, Examiner, chosen_steps
 from venue.cert.checklists.relay import Relay
 from venue.cert.language.parser import ScriptError, load
+from venue.cert.reporting.formats import as_html
 from venue.cert.runner.client import Client
 from venue.cert.runner.link import Address
 from venue.cert.runner.results import Failure
+from venue.config import load_settings
 from venue.errors import VenueError
 from venue.fix.notation.message import FAULT
 from venue.fix.notation.patterns import Field, Pattern
@@ -28,19 +33,19 @@ from venue.fix.notation.patterns import Field, Pattern
 OPTIONAL = ["opening", "routing", "iso", "pixl", "response", "multileg", "rule201"]
 
 
-def certify_example(folder, *options):
-    command = [sys.executable, EXAMPLES / "broker.py", "--certify", *options]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    (report,) = folder.glob("certification-of-broker1-*.html")
-    return result, report.read_text()
-
-
 def test_the_example_certifies_itself_over_quickfix(tmp_path):
     (tmp_path / "scope.toml").write_text('without = ["ISO"]')
-    options = "--scope", "scope.toml", "--build", "<b>7", "--run-by", "QA"
+    options = "--certify", "--scope", "scope.toml", "--build", "<b>7", "--run-by", "QA"
 
-    result, page = certify_example(tmp_path, *options)
+    result = subprocess.run(
+        [sys.executable, EXAMPLES / "broker.py", *options],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
 
+    (report,) = tmp_path.glob("certification-of-broker1-*.html")
+    page = report.read_text()
     assert result.returncode == 0, result.stdout + result.stderr
     assert "<title>Certification of BROKER1, without iso: passed</title>" in page
     assert "28 passed, 0 failed, 1 skipped" in page
@@ -52,12 +57,41 @@ def test_the_example_certifies_itself_over_quickfix(tmp_path):
         assert evidence in page
 
 
-def test_part_of_the_checklist_earns_no_pass(tmp_path):
-    result, page = certify_example(tmp_path, "--section", "iso")
+@pytest.fixture
+def certify(runner, monkeypatch):
+    """As the command does it, but on the shared venue."""
+    monkeypatch.setattr(command, "temporary_runner", lambda: nullcontext(runner))
+    settings = load_settings(bundled("sessions.cfg").parent)
 
-    assert result.returncode == 1
+    def run(broker, *sections):
+        with ExitStack() as stack:
+
+            def connect(session, address):
+                client = Client("BROKER1", session, address, broker.hear)
+                broker.sit_at(stack.enter_context(closing(client)))
+
+            broker.connect = connect
+            candidate = command.Candidate(sections=sections, port=0, wait_s=30)
+            checklist = command.read_checklist([], settings, "BROKER1")
+            return command.certify_broker(checklist, settings, candidate, broker)
+
+    return run
+
+
+def test_part_of_the_checklist_earns_no_pass(certify):
+    page = as_html(certify(Broker(), "iso"))
+
     assert "<title>Certification of BROKER1: incomplete</title>" in page
     assert "1 passed, 0 failed, 28 skipped" in page
+
+
+def test_the_title_says_that_a_step_was_retried(certify):
+    run = certify(Broker(wrong=("38=6", "38=7"), retries=1), "halt")
+
+    assert (run.heading, run.count("passed")) == (
+        "Certification of BROKER1, with 1 step retried",
+        1,
+    )
 
 
 @pytest.fixture
@@ -213,6 +247,7 @@ def test_an_order_is_held_to_the_sessions_profile_and_read_through_it(examine, t
     [
         ("8=FIX.4.4|9=5|35=8|150=F|32=1|31=1.00|10=000|", "is no table of fills"),
         ("ExecID,Qty,Price\n1,1,1.00", "has no column for side or symbol"),
+        ("ClOrdID,Symbol,Side,Qty,Price\nB1,,Buy,1,1.00", "line 2: this fill names no series"),
         (None, "has not been written in this run"),
     ],
 )
@@ -223,7 +258,27 @@ def test_a_blotter_must_be_the_engines_own_and_this_runs(text, said, runner, tmp
         path.write_text(text)
 
     with pytest.raises(Failure, match=said):
-        blotter.check(runner.database, "BROKER1", 0)
+        blotter.check(runner.database, "BROKER1", 0, lambda: None)
+
+
+def test_a_blotter_that_was_opened_at_the_start_is_waited_for(examine, tmp_path, monkeypatch):
+    monkeypatch.setattr("venue.cert.checklists.blotter._SETTLE_S", 0)
+
+    class WritesWhenAsked(brokers.Router):
+        def book(self, report):
+            (tmp_path / "fills.csv").write_text("Symbol,Side,Qty,Price\n")
+            super().book(report)
+
+        def blotter(self, want):
+            def write():
+                brokers.Router.blotter(self, {"file": tmp_path / "whole.csv"})
+                (tmp_path / "whole.csv").replace(want["file"])
+
+            threading.Timer(0.3, write).start()
+
+    outcomes = examine(("Enter an order", "Reconcile"), Broker(WritesWhenAsked))
+
+    assert "1 fill agrees" in outcomes[-1].note
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Holds an engine's own record of its fills against the run's trades."""
 
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from venue.backoffice.reader import reading
 from venue.backoffice.reconcile import recorded
 from venue.backoffice.reconcile.columns import NoHeader
 from venue.backoffice.reconcile.comparison import reconcile
+from venue.backoffice.reconcile.fills import Fill
 from venue.backoffice.reconcile.from_csv import read_table
 from venue.backoffice.reconcile.result import Result
 from venue.cert.checklists.evidence import digest
@@ -34,8 +36,10 @@ class Blotter:
         state = self._state()
         self._left_over = state if state and state[0] <= run_began_ns else None
 
-    def check(self, database: Engine, member: str, wait_s: float) -> str:
-        """Says what agreed, or raises Failure."""
+    def check(self, database: Engine, member: str, wait_s: float, ask: Callable[[], None]) -> str:
+        """Says what agreed, or raises Failure. `ask` tells the engine to write the file."""
+        unasked = self._state()
+        ask()
         deadline = time.monotonic() + wait_s
         if not self._changes(self._left_over, wait_s):
             raise Failure(f"{self.path} has not been written in this run")
@@ -44,7 +48,11 @@ class Blotter:
             try:
                 return self._agreement(database, member)
             except Failure:
-                if time.monotonic() > deadline or not self._changes(state, _SETTLE_S):
+                # An engine may have opened its file at the start, and be yet to write it out.
+                left_s = deadline - time.monotonic()
+                if left_s < 0 or not self._changes(
+                    state, left_s if state == unasked else _SETTLE_S
+                ):
                     raise
 
     def _agreement(self, database: Engine, member: str) -> str:
@@ -72,11 +80,20 @@ class Blotter:
         try:
             # Never a FIX log, which shows what the engine was told and not what it booked.
             record = read_table(Table(self.path), firm, {})
+            if record.columns.keys() & {"symbol", "strike"}:
+                record.fills = self._each_named(record.fills)
             return reconcile(partial(reading, database), record, member, days)
         except NoHeader as problem:
             raise Failure(f"{self.path} is no table of fills: {problem}") from None
         except VenueError as error:
             raise Failure(str(error)) from None
+
+    def _each_named(self, fills: Iterator[Fill]) -> Iterator[Fill]:
+        """A blank is not compared, so a column of blanks would agree with anything."""
+        for fill in fills:
+            if fill.symbol is None and not fill.busted:
+                raise Failure(f"{self.path}, line {fill.line}: this fill names no series or stock")
+            yield fill
 
     def _changes(self, before: tuple[int, int] | None, wait_s: float) -> bool:
         deadline = time.monotonic() + wait_s

@@ -211,17 +211,15 @@ class Examiner(Player):
         self._test_request("REPEAT")
 
     def _reconcile(self) -> None:
-        blotter, wait_s = self._blotter, self.wait_s
-        if blotter:
+        check = self.database(), self.relay.session.member or ""
+        if blotter := self._blotter:
             wanted = {"action": "blotter", "file": str(blotter.path)}
-            self._say(f"Write the fills that your engine has booked to {blotter.path}.", wanted)
+            text = f"Write the fills that your engine has booked to {blotter.path}."
+            self._current.note = blotter.check(*check, self.wait_s, lambda: self._say(text, wanted))
         elif path := self.guide.ask_for_blotter():
-            blotter, wait_s = Blotter(path, self._began_ns), 0
+            self._current.note = Blotter(path, self._began_ns).check(*check, 0, lambda: None)
         else:
             self._current.skipped = "no blotter was given; name its file with --blotter"
-            return
-        member = self.relay.session.member or ""
-        self._current.note = blotter.check(self.database(), member, wait_s)
 
     def _await_logon(self) -> None:
         if self.relay.live is None:
