@@ -46,10 +46,11 @@ def test_the_role_reads_the_documented_views_and_nothing_else(days_url):
     views += " AND viewname !~ '_(amounts|parts|fills)$'"  # Those are the venue's own.
     with psycopg.connect(**parameters(days_url), autocommit=True) as connection:
         connection.execute("SET ROLE venue_reader")
-        names = {view for (view,) in connection.execute(views)}
-        assert names == set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE))
-        for view in names:
-            rows = connection.execute(f"SELECT FROM {view}").rowcount
+        documented = dict(re.findall(r"^\| `(\w+)` \|(.*)", page, re.MULTILINE))
+        assert {view for (view,) in connection.execute(views)} == documented.keys()
+        for view, text in documented.items():
+            columns = ", ".join(re.findall(r"`(\w+)`", text))
+            rows = connection.execute(f"SELECT {columns} FROM {view}").rowcount
             # These days have no opening auction, route, correction or expiry.
             unused = ("opening_", "order_routes", "trade_history", "expiry_log")
             assert rows > 0 or view.startswith(unused)
