@@ -273,6 +273,7 @@ def starts(run):
         standby = venue.site.launch(VENUE_FIX_PORT=str(free_port()), VENUE_HTTP_PORT="0")
         standby.wait_for("standby")
         venue.venue.kill()
+        venue.venue = standby
         run.time(name, PYTHON, standby.wait_for, "ready")
 
 

@@ -7,7 +7,6 @@ two. Times are CPU time, and each is the best of its repeats.
 """
 
 import gc
-import sys
 from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import count
@@ -125,14 +124,6 @@ def collect_as_the_venue_does() -> None:
     """What lives long is kept out of the collector's rounds."""
     gc.freeze()
     gc.set_threshold(*GC_THRESHOLDS)
-
-
-def serve() -> None:
-    """Measures each workload that standard input names, for `benchmarks.release`."""
-    engine = build(*SMALL)
-    collect_as_the_venue_does()
-    for name in sys.stdin:
-        print(measure(engine, name.strip()), flush=True)
 
 
 def main() -> None:

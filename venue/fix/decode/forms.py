@@ -73,13 +73,7 @@ class _OpenGroup:
         self.count = int(count)
         self.shape = shape
         self.entries: list[Fields] = []
-        self._first_tag: str | None = None
-
-    def entry_for(self, tag: str) -> Fields:
-        if self._first_tag in (None, tag):
-            self._first_tag = tag
-            self.entries.append({})
-        return self.entries[-1]
+        self.first_tag: str | None = None
 
     def close(self) -> None:
         if len(self.entries) != self.count:
@@ -92,30 +86,42 @@ def gather(pairs: Iterable[tuple[str, str]], shape: Shape) -> Fields:
     reads it, and closes any group within that."""
     body: Fields = {}
     stack: list[_OpenGroup] = []
+    # Where the last tag went, which is where most tags go.
+    fields, (tags, groups), first_tag = body, shape, None
     for tag, value in pairs:
-        if not is_digits(tag):
-            piece = shown(f"{tag}={value}" if tag else value)
-            text = f"every field must be a tag's number, = and a value, not {piece}"
-            raise Fault(Code.MALFORMED_MESSAGE, text, reason="0")
-        depth = len(stack)
-        while depth and not (stack[depth - 1].count and tag in stack[depth - 1].shape.tags):
-            depth -= 1
-        groups = (stack[depth - 1].shape if depth else shape).groups
-        if not depth and tag not in shape.tags:
-            continue
-        while len(stack) > depth:
-            stack.pop().close()
-        fields = stack[-1].entry_for(tag) if stack else body
-        if fields.get(tag, value) != value:
+        if tag not in tags:
+            if (depth := _depth_of(tag, value, stack)) == 0 and tag not in shape.tags:
+                continue
+            while len(stack) > depth:
+                stack.pop().close()
+            if stack:
+                group = stack[-1]
+                first_tag = group.first_tag = group.first_tag or tag
+                fields, (tags, groups) = group.entries[-1] if group.entries else {}, group.shape
+            else:
+                fields, (tags, groups), first_tag = body, shape, None
+        if tag == first_tag:
+            group.entries.append(fields := {})
+        if fields.setdefault(tag, value) != value:
             raise _malformed(int(tag), "appears more than once", "13")
         if tag in groups:
             stack.append(_OpenGroup(tag, value, groups[tag]))
-            fields[tag] = stack[-1].entries
-        else:
-            fields[tag] = value
+            fields[tag], tags = stack[-1].entries, frozenset()
     for group in reversed(stack):
         group.close()
     return body
+
+
+def _depth_of(tag: str, value: str, stack: list[_OpenGroup]) -> int:
+    """That of the innermost open group that reads the tag, or 0 if none does."""
+    if not is_digits(tag):
+        piece = shown(f"{tag}={value}" if tag else value)
+        text = f"every field must be a tag's number, = and a value, not {piece}"
+        raise Fault(Code.MALFORMED_MESSAGE, text, reason="0")
+    depth = len(stack)
+    while depth and not (stack[depth - 1].count and tag in stack[depth - 1].shape.tags):
+        depth -= 1
+    return depth
 
 
 def _malformed(tag: int, advice: str, reason: str) -> Fault:
