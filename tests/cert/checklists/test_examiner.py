@@ -162,7 +162,7 @@ def test_a_planted_bug_fails_the_step_that_names_it(bug, step, said, examine):
         ("Say whose", ("204=1|", ""), "sell_capacity is customer, not firm"),
         ("Have an order routed", ("847=FIND|", ""), "AWAY_MARKET"),
         ("Start a PIXL", ("20002=1|", ""), "MISSING_FIELD: InitiatingCapacity (20002)"),
-        ("Have a short sale", ("624=5", "624=2"), "ExecType (150) is F (Trade), not 4 (Canceled)"),
+        ("Have a short sale", ("624=5", "624=2"), "LegSide (624) is 2 (Sell), not 5 (SellShort)"),
     ],
 )
 def test_a_wrong_message_fails_its_step_and_says_why(step, wrong, said, examine):
@@ -313,6 +313,16 @@ def test_no_other_session_can_be_reached_through_the_relay(examine):
 
     assert "SenderCompID (49) is MM2, not BROKER1" in outcome.failure.reason
     assert outcome.evidence[-1].note == "not passed on"
+
+
+def test_a_short_sales_stock_may_be_its_last_leg(examine):
+    class PutsTheStockLast(brokers.Router):
+        def order(self, want):
+            super().order(want | {"legs": want["legs"][::-1]})
+
+    (outcome,) = examine("Have a short sale", Broker(PutsTheStockLast))
+
+    assert outcome.verdict == "passed"
 
 
 def test_an_engine_that_skips_a_stale_order_recovers_too(examine):
