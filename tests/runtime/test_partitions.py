@@ -28,6 +28,8 @@ def test_two_partitions_make_one_market(site):
     assert len({order_id for _, order_id in reports}) == 4
     at_main.order("lost", 1, 1, "1.00", symbol=ABC)
     assert f"partition east, port {east_port}" in at_main.reports(58)[0][0]
+    at_main.send("c", "320=R|321=3|55=ABC")
+    assert f"partition east, port {east_port}" in at_main.expect("d")[58]
 
     east.kill()
     standby.wait_for("ready")

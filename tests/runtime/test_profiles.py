@@ -37,7 +37,7 @@ def test_a_profile_and_its_echoes_outlast_a_reload_a_restart_and_the_day(site):
     broker.send("G", f"11=waits|41=away|{routed}|44=0.50|5001=new")
     assert broker.reports(11, 150, 5001)[-1] == ("waits", "E", "new")
     venue.kill()
-    site.serve()
+    venue = site.serve()
 
     broker.log_on()
     assert broker.expect("8").items() >= {11: "waits", 150: "5", 5001: "new"}.items()
@@ -56,6 +56,10 @@ def test_a_profile_and_its_echoes_outlast_a_reload_a_restart_and_the_day(site):
     seller.order("last", 2, 1, "0.90")
     seller.sync()
     assert broker.reports(11, 150, 5001) == [("done", "H", "first"), ("rests", "F", "second")]
+    venue.kill()
+    site.serve()
+    broker.ready().send("H", "11=rests")
+    assert broker.expect("8").items() >= {39: "2", 5001: "second"}.items()
     path.write_text("")
     assert "2 trades" in site.run("replay", "--date", str(day)).stdout
 

@@ -21,7 +21,7 @@ from venue.fix.roots import root_reader
 from venue.fix.services import order_status, positions, requests
 from venue.fix.services.market_data import Publisher
 from venue.fix.services.requests import RefusableLookup, Request
-from venue.fix.services.securities import definition, security_list, series_of
+from venue.fix.services.securities import definition, first_unlisted, security_list, series_of
 from venue.fix.services.statuses import Statuses
 from venue.fix.services.tape import Print, Tape
 from venue.fix.services.trade_capture import TradeReporter
@@ -176,9 +176,10 @@ class FixApplication:
         self, party: Party, request: requests.SecurityList, now_ns: int, engine: Engine
     ) -> RefusableLookup | None:
         symbols = series_of({request.underlying} if request.underlying else None, engine)
+        why = first_unlisted([request.underlying], engine) if request.underlying else None
 
         def write(_connection: Any) -> Callable[[], None]:
-            messages = list(security_list(party.dialect, request, symbols, now_ns))
+            messages = list(security_list(party.dialect, request, symbols, now_ns, why))
 
             def send() -> None:
                 for message in messages:

@@ -140,3 +140,12 @@ def test_an_echo_with_a_groups_tag_does_not_break_a_report(profiled):
     (ack,) = venue.send("BROKER44", "D", f"{ORDER}|136=x")
 
     assert ack.has({11: "A", 136: None})
+
+
+def test_instructions_under_two_tags_are_all_obeyed(profiled):
+    venue = profiled('[tags.9303]\nmeans = 18\nvalues = { P = "6" }')
+
+    order = venue.decode("BROKER44", "D", f"11=A|{CALL}|54=1|38=10|18=1|40=2|44=0.50|9303=P")
+
+    assert order == venue.decode("BROKER44", "D", f"11=A|{CALL}|54=1|38=10|18=1 6|40=2|44=0.50")
+    assert order.post_only

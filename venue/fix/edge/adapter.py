@@ -6,7 +6,7 @@ from venue.config import SessionSettings
 from venue.fix.decode import phlx
 from venue.fix.dialects import PHLX, dialect_of
 from venue.fix.edge import strict
-from venue.fix.edge.fields import Pairs, fields_with, joined, orders_in
+from venue.fix.edge.fields import Pairs, fields_with, joined, orders_in, pairs_of
 from venue.fix.edge.fitting import Fitter, dictionary_of
 from venue.fix.edge.translation import Translation
 from venue.fix.faults import Fault, Refusal, missing
@@ -44,7 +44,7 @@ class Adapter:
         """The message in the dialect's tags, and what is wrong with it as this client's."""
         if not (self._translation or self._rules):
             return message, None
-        written: Pairs = split(message)
+        written = pairs_of(message)
         msg_type = next((value for tag, value in written if tag == "35"), "")
         pairs, fault = written, None
         if self._translation:

@@ -16,7 +16,7 @@ from venue.config import SessionSettings
 from venue.engine import Engine
 from venue.fix.dialects import Dialect, dialect_of
 from venue.fix.edge.adapter import Adapter
-from venue.fix.edge.fields import fields_with, joined, orders_in
+from venue.fix.edge.fields import fields_with, joined, orders_in, pairs_of
 from venue.fix.reports import pending
 from venue.model import events as e
 from venue.model.commands import Command
@@ -102,7 +102,8 @@ class Echoes:
         sender, asked = self._senders[session], {}
         if sender.has_any(message) and _ORDERS(message):
             meanings = adapters[session].our_tags if session in adapters else {}
-            for clordid, fields in orders_in(sender.dialect, split(from_wire(message)), meanings):
+            written = pairs_of(from_wire(message))
+            for clordid, fields in orders_in(sender.dialect, written, meanings):
                 echo = ""
                 for tag in sender.tags:
                     if tag in fields and 0 < len(fields[tag]) <= _VALUE_LENGTH_MAX:

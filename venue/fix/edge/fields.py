@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import filterfalse
 
 from venue.files.dictionary import Slot
 from venue.fix.dialects import Dialect
 from venue.fix.spec.layout import tags_in
+from venue.model.wire import split
 
 Pairs = Sequence[tuple[str, str]]
 
@@ -39,6 +40,12 @@ def counts_in(layout: Iterable[Slot]) -> Iterator[str]:
         if slot.members:
             yield str(slot.tag)
             yield from counts_in(slot.members)
+
+
+@lru_cache(maxsize=1)
+def pairs_of(message: str) -> Pairs:
+    """A message is read for its tags, and then straight away for its echoes."""
+    return split(message)
 
 
 def joined(pairs: Iterable[tuple[str, str]]) -> str:

@@ -13,6 +13,7 @@ from venue.model.codes import Code
 
 #: ExecInst holds several values, with spaces between them.
 _SEVERAL = "18"
+_LIST = "73"
 
 
 class _Rule(NamedTuple):
@@ -44,16 +45,17 @@ class Translation:
     def inward(self, pairs: Pairs) -> tuple[Pairs, Fault | None]:
         """A value that is not listed keeps its meaning under the same tag. Under another, it would
         take on one that the client never meant, so it is refused."""
-        translated, fault = list(pairs), None
+        translated, fault, has_instruction = list(pairs), None, False
         for at, (tag, value) in enumerate(pairs):
             if tag in self._inward:
                 rule = self._inward[tag]
                 parts = value.split(" ") if rule.tag == _SEVERAL else [value]
                 translated[at] = rule.tag, " ".join(rule.values.get(it, it) for it in parts)
+                has_instruction |= rule.tag == _SEVERAL != tag
                 if rule.tag != tag and rule.values and not rule.values.keys() >= {*parts}:
                     text = f"tag {tag} must be one of {', '.join(rule.values)}, not {shown(value)}"
                     fault = fault or Fault(Code.INVALID_FIELD, text, int(tag))
-        return translated, fault
+        return _gathered(translated) if has_instruction else translated, fault
 
     def alters(self, body: str) -> bool:
         return bool(self._marks.search(f"\x01{body}"))
@@ -92,3 +94,13 @@ class Translation:
             for tag, value in given.items()
             if tag in placed or tag not in FIELDS or str(tag) in self._inward
         }
+
+
+def _gathered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """An order's instructions may come under two tags. Those in a list are several orders'."""
+    values = [value for tag, value in pairs if tag == _SEVERAL]
+    if len(values) < 2 or any(tag == _LIST for tag, _ in pairs):
+        return pairs
+    at = pairs.index((_SEVERAL, values[0]))
+    rest = (pair for pair in pairs[at:] if pair[0] != _SEVERAL)
+    return [*pairs[:at], (_SEVERAL, " ".join(values)), *rest]

@@ -20,11 +20,12 @@ _AS_UNDERLYING = {55: 311, 48: 309, 167: 310, 200: 313, 205: 314, 201: 315, 202:
 
 
 def security_list(
-    dialect: Dialect, request: SecurityList, symbols: list[str], now_ns: int
+    dialect: Dialect, request: SecurityList, symbols: list[str], now_ns: int, why: Fault | None
 ) -> Iterator[tuple[str, str]]:
+    """`why` is the reason that the class cannot be asked about here, if there is one."""
     msg_type = "y" if request.msg_type == "x" else "d"
     if msg_type == "d" and dialect.has("y"):
-        yield from (("d", it) for it in _one_by_one(dialect, request, symbols, now_ns))
+        yield from (("d", it) for it in _one_by_one(dialect, request, symbols, now_ns, why))
         return
     for start in range(0, len(symbols) or 1, SERIES_PER_MESSAGE):
         end = start + SERIES_PER_MESSAGE
@@ -34,6 +35,7 @@ def security_list(
             323: "4" if symbols else "6",
             560: "0" if symbols else "2",
             393: len(symbols),
+            58: why and reason_text(why.code, why.text),
             893: "Y" if end >= len(symbols) else "N",
             146: [_entry(symbol) for symbol in symbols[start:end]] or None,
         }
@@ -69,11 +71,11 @@ def _entry(symbol: str) -> Values:
 
 
 def _one_by_one(
-    dialect: Dialect, request: SecurityList, symbols: list[str], now_ns: int
+    dialect: Dialect, request: SecurityList, symbols: list[str], now_ns: int, why: Fault | None
 ) -> Iterator[str]:
     """From FIX 4.4 on, a SecurityDefinition holds one instrument."""
     answers = map(_defined, symbols)
-    nothing = _no_match(Fault(Code.UNKNOWN_SYMBOL, "no series of that class is listed here"))
+    nothing = _no_match(why or Fault(Code.UNKNOWN_SYMBOL, "no series of that class is listed here"))
     for number, values in enumerate(answers if symbols else [nothing], 1):
         yield compose(dialect, "d", {320: request.request_id, 322: f"{now_ns}-{number}"} | values)
 

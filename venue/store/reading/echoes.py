@@ -6,16 +6,22 @@ from datetime import date
 from sqlalchemy import Connection, select
 
 from venue.model.text import from_wire
-from venue.store.tables import in_partition, order_echoes, orders
+from venue.store.tables import executions, in_partition, order_echoes, orders, partitions
 
 
 def current_echoes(connection: Connection, partition: int, day: date | None) -> dict[int, str]:
-    """Of the orders that are live, and the day's others, whose status may still be asked."""
+    """Of the orders that are live or have ended today, whose status may still be asked."""
+    began = select(partitions.c.day_began_at).where(partitions.c.partition == partition)
+    touched = select(executions.c.order_id).where(executions.c.time >= began.scalar_subquery())
+    carried = touched.join(orders, orders.c.order_id == executions.c.order_id)
+    carried = carried.where(orders.c.trade_date != day).correlate(None)
     query = (
         select(order_echoes)
         .join(orders, orders.c.order_id == order_echoes.c.order_id)
         .where(in_partition(order_echoes.c.order_id, partition))
-        .where((orders.c.leaves > 0) | (orders.c.trade_date == day))
+        .where(
+            (orders.c.leaves > 0) | (orders.c.trade_date == day) | orders.c.order_id.in_(carried)
+        )
     )
     return {order_id: from_wire(fields) for order_id, fields in connection.execute(query)}
 
