@@ -11,7 +11,7 @@ from venue.model.instruments import Series, parse_osi
 from venue.model.orders import Leg, Side
 
 _DAYS_AGO = {"today": 0, "yesterday": 1}
-_TICKER = r"[A-Z0-9.]{1,6}"
+_TICKER = r"[A-Z0-9.]{0,5}[A-Z0-9]"
 _STRIKE = r"\$?(?P<strike>[0-9]{1,5}(?:\.[0-9]{1,3})?)"
 _KIND = r"(?P<kind>C|P|CALLS?|PUTS?)"
 _SERIES_FORMS = [

@@ -48,12 +48,16 @@ def test_a_price_goes_with_its_source(site):
 @pytest.mark.rule("17.9")
 def test_what_the_simulator_said_of_a_stock_does_not_outlive_it(site):
     stocks = "SELECT symbol, last, previous_close, restricted FROM stocks ORDER BY symbol"
+    halts = "SELECT symbol FROM halts WHERE halted"
     venue = site.serve("--simulate")
     site.operate("scene", scene="sell_off", target="XYZ")
     site.operate("simulator_rate", rate="20")
     until(lambda: [it.restricted for it in site.query(stocks)] == [False, False, True], "a fall")
     site.operate("set_stock", target="ABC", last="121.00")
     site.operate("next_day")
+    site.operate("halt", target="ABC")
+    site.operate("scene", scene="halts", target="XYZ")
+    until(lambda: len(site.query(halts)) == 2, "the scene's halt")
     site.operate("pause_simulator")
     site.operate("set_stock", target="QRS", last="26.00")
     site.operate("trip_rule_201", target="QRS")
@@ -66,6 +70,7 @@ def test_what_the_simulator_said_of_a_stock_does_not_outlive_it(site):
         ("QRS", 26, 25, True),
         ("XYZ", None, 50, False),
     ]
+    assert site.query(halts) == [("ABC",)]
 
 
 def test_a_series_stays_listed_for_its_holders(site):

@@ -1,5 +1,6 @@
 """A recorded day against the real engine on a made-up clock, and then over FIX."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from datetime import date, datetime
@@ -8,9 +9,11 @@ from pathlib import Path
 
 import httpx
 import pytest
+from sqlalchemy import text
 
 from tests.sim.test_simulator import REFUSALS, SECOND, Run
 from tests.support.wire import Wire, until
+from venue.cert.pytest_plugin import venue_directory, venue_playing  # noqa: F401
 from venue.config import load_settings
 from venue.config.files import sandbox_directory
 from venue.engine import Engine
@@ -27,6 +30,7 @@ from venue.sim import Playback, Recording, Simulator, with_simulated_members
 
 DAY = date(2026, 3, 2)
 CALL, PUT = "XYZ   260320C00050000", "XYZ   260320P00050000"
+NEW = CALL.replace("XYZ", "NEW")
 SANDBOX = load_settings(sandbox_directory(), DAY).market
 BUY, SELL = Side.BUY, Side.SELL
 
@@ -214,3 +218,50 @@ def test_the_recipe_over_fix_with_a_class_that_the_settings_lack(tmp_path):
         assert "Rule 201</span> NEW" in page("/")
         venue.reset()
         assert operate("play_until", "09:30:00.250").rows_played == 2
+
+
+@pytest.fixture(scope="module")
+def long_day(tmp_path_factory):
+    """A few rows, and then more than can be played while an operation is asked for."""
+    rows = ["10:00,NEW,49.99,50.01", f"10:01,{NEW},1.00,1.10", f"10:02,{NEW},2.00,2.10"]
+    rows += [f"11:00,{NEW},2.00,2.10"] * 40_000
+    path = tmp_path_factory.mktemp("play") / "long.csv"
+    path.write_text("\n2026-03-02 ".join(["time,symbol,bid,ask", *rows]))
+    return path
+
+
+def ask(venue, query):
+    with venue.runner.database.begin() as connection:
+        result = connection.execute(text(query))
+        return result.all() if result.returns_rows else None
+
+
+@pytest.mark.parametrize(
+    ("operation", "answer"), [("pause_simulator", "was paused at"), ("reset", "was reset")]
+)
+def test_operations_are_taken_up_during_a_long_play(venue_playing, long_day, operation, answer):  # noqa: F811
+    venue = venue_playing(long_day)
+    assert NEW in [it.symbol for it in venue.series]
+    with ThreadPoolExecutor(1) as pool:
+        playing = pool.submit(venue.operate, "play_until", "12:00")
+        until(lambda: ask(venue, "SELECT FROM away_markets"))
+        with pytest.raises(VenueError, match="already playing to 2026-03-02 12:00"):
+            venue.operate("play_until", "12:00")
+        venue.operate(operation)
+        with pytest.raises(VenueError, match=answer):
+            playing.result()
+
+
+def test_it_keeps_its_place_when_the_database_refuses_a_commit(venue_playing, long_day):  # noqa: F811
+    venue = venue_playing(long_day)
+    venue.operate("play_until", "10:02")
+    ask(venue, "ALTER TABLE orders ADD CHECK (quantity <> 777)")
+    with closing(Wire(venue.port, "BROKER1").ready()) as broker:
+        broker.order("refused", 1, 777, "1.90", symbol=NEW)
+        assert broker.read_to_end() == []
+    with closing(Wire(venue.port, "BROKER2").ready()) as broker:
+        broker.order("A", 1, 1, "2.10", symbol=NEW)
+        assert broker.reports(150, 31) == [("0", None), ("F", "2.10")]
+    assert ask(venue, "SELECT bid::float FROM stocks WHERE symbol = 'NEW'") == [(49.99,)]
+    with pytest.raises(VenueError, match="has played to 2026-03-02 10:02"):
+        venue.operate("play_until", "10:01")

@@ -40,6 +40,8 @@ def read(tmp_path):
         "2026-03-02T14:30:00.250000000Z,1.000000000,1.100000000,20,30,XYZ   260320C00050000\n",
         "root,expiration,strike,right,ms_of_day,bid_size,bid,ask_size,ask,date\n"
         "XYZ,20260320,50,C,34200250,20,1.00,30,1.10,20260302\n",
+        "root,expiration,strike,right,ms_of_day,bid_size,bid,ask_size,ask,date\n"
+        "XYZ,20260320,50000,C,34200250,20,1.00,30,1.10,20260302\n",
         "Date,Time,Symbol,Bid,BidSize,Ask,AskSize\n"
         "2026-03-02,9:30:00.250 AM,.XYZ260320C50,$1.00,20,$1.10,30\n",
         HEADER + ROW.replace("2026-03-02 09", "20260302-14"),
@@ -114,3 +116,32 @@ def test_memory_does_not_grow_with_the_file(read):
             tracemalloc.stop()
 
     assert peak(300) + 50_000 > peak(3000)
+
+
+def test_the_price_of_an_order_is_no_print(read):
+    rows = read(
+        "ts_recv,action,price,bid_px_00,ask_px_00,symbol\n"
+        "2026-03-02T15:00:00Z,A,40.00,49.99,50.01,XYZ\n"
+        "2026-03-02T15:00:01Z,T,50.01,49.99,50.01,XYZ\n"
+    ).rows()
+
+    assert [it.last_e4 for it in rows] == [None, 500_100]
+
+
+def test_an_options_row_may_carry_its_stocks_quote(read):
+    header = "underlying_symbol,quote_datetime,root,expiration,strike,option_type,bid,ask,"
+    row = "XYZ,2026-03-02 10:00:00,XYZ,2026-03-20,50.00,C,1.00,1.10,{},50.01\n".format
+    text = f"{header}underlying_bid,underlying_ask\n{row(49.99) * 2}{row(49.98)}"
+
+    assert [(it.symbol, it.bid_e4) for it in read(text).rows()] == [
+        ("XYZ", 499_900),
+        *[(CALL, 10_000)] * 2,
+        ("XYZ", 499_800),
+        (CALL, 10_000),
+    ]
+
+
+@pytest.mark.parametrize("symbol", ["XYZ.", "XYZ.260320C00050000", "."])
+def test_a_stray_dot_makes_no_class(read, symbol):
+    with pytest.raises(VenueError, match=r"line 2: symbol .* is not a ticker"):
+        read(HEADER + ROW.replace("XYZ260320C00050000", symbol))

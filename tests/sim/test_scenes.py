@@ -6,7 +6,7 @@ import pytest
 
 from tests.sim.test_simulator import REFUSALS, Run, pixl
 from venue.model import events as e
-from venue.model.commands import StockUpdate
+from venue.model.commands import SetHalt, StockUpdate
 from venue.model.orders import Side
 from venue.model.prices import Bbo
 from venue.sim import Scene
@@ -74,6 +74,16 @@ def test_halts_come_and_go_and_none_outlasts_the_scene():
 
     assert run.wait(0).engine.halted() == set()
     assert run.forget().wait(60).seen((e.HaltChanged, *REFUSALS)) == []
+
+
+def test_a_halt_that_a_feed_confirms_is_not_the_scenes_to_end():
+    run = Run().wait(1)
+    run.simulator.play(Scene.HALTS, ["XYZ"])
+    assert run.wait(1).engine.halted() == {"XYZ"}
+
+    run.apply(SetHalt("XYZ", True))
+
+    assert run.forget().wait(20).seen(e.HaltChanged) == []
 
 
 def test_it_stays_for_word_of_rule_201_and_takes_a_class_back_when_told():

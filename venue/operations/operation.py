@@ -44,6 +44,8 @@ class Operation:
     #: By default the partition of a target that is a series or a stock, or else every partition.
     where: Where | None = field(default=None, repr=False)
     wait_s: float = ANSWER_WAIT_S
+    #: It only waits for something else, so later requests are taken up meanwhile.
+    gives_way: bool = False
 
     @property
     def target(self) -> Argument | None:

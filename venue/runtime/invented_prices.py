@@ -1,12 +1,13 @@
 """Which of each stock's last trade, previous close and Rule 201 flag the simulator made up.
 
 They stand while the venue simulates, across restarts too. A start without it goes without them.
+A halt that it made up ends at any start, since a new simulator knows nothing of it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from venue.model.commands import Command, StockUpdate
-from venue.model.events import Event, Refused, StockChanged
+from venue.model.commands import Command, SetHalt, StockUpdate
+from venue.model.events import Event, HaltChanged, Refused, StockChanged
 from venue.model.market import Market
 from venue.model.state import EngineState, StockState
 from venue.store.writing import batch
@@ -14,7 +15,7 @@ from venue.store.writing.recorder import Recorder
 
 SIMULATOR = "simulator"
 #: Each is stored in `price_sources` as the stock's symbol and this, with a space between.
-_LAST, _CLOSE, _RULE_201 = "last", "close", "201"
+_LAST, _CLOSE, _RULE_201, _HALT = "last", "close", "201", "halt"
 
 
 def forget_invented(
@@ -55,6 +56,14 @@ class InventedPrices:
         self._sources = dict(sources)
         self._triggers = {stock.symbol: stock.triggered_on for stock in state.stocks}
 
+    def end_halts(self, halted: set[str]) -> Iterator[SetHalt]:
+        for key, source in list(self._sources.items()):
+            symbol, _, fact = key.rpartition(" ")
+            if fact == _HALT and source == SIMULATOR:
+                self._note(symbol, _HALT, "")
+                if symbol in halted:
+                    yield SetHalt(symbol, False)
+
     def observe(self, command: Command, events: Sequence[Event], is_simulated: bool) -> None:
         source = SIMULATOR if is_simulated else ""
         if isinstance(command, StockUpdate) and not any(isinstance(it, Refused) for it in events):
@@ -64,8 +73,12 @@ class InventedPrices:
                 self._note(command.symbol, _CLOSE, source)
             if command.restricted:
                 self._note(command.symbol, _RULE_201, source)
+        elif isinstance(command, SetHalt):
+            self._note(command.symbol, _HALT, source if command.halted else "")
         for event in events:
-            if isinstance(event, StockChanged):
+            if type(event) is HaltChanged and not event.halted:
+                self._note(event.symbol, _HALT, "")
+            elif type(event) is StockChanged:
                 symbol, triggered_on = event.stock.symbol, event.stock.triggered_on
                 if event.closing_print_e4:
                     self._note(symbol, _CLOSE, self._sources.get(f"{symbol} {_LAST}", ""))

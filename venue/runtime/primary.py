@@ -107,6 +107,7 @@ class Primary:
     _gate: Gate
     _keeper: MessageKeeper
     _invented: InventedPrices
+    _recovered_id: int
     reloader: Reloader
     reactor: Reactor
     simulation: Simulation
@@ -201,9 +202,9 @@ class Primary:
         jobs = [self._keep_hours(), self._keep_sessions(), operators.serve()]
         jobs += [self._bit_by_bit(self._keep_books), self._bit_by_bit(self._keep_messages)]
         if self.simulator is not None:
-            parts = self._sequencer, self._committer, self._status, self._invented
+            parts = self._sequencer, self._committer, self._recorder, self._status, self._invented
             self.simulation = Simulation(self.simulator, *parts)
-            jobs.append(self.simulation.run(self._options.play))
+            jobs.append(self.simulation.run(self._options.play, self._recovered_id))
         jobs += [self._wait_for_feeds(), self._open(listeners, on_ready)]
         tasks = [asyncio.create_task(job) for job in jobs]
         try:
@@ -236,6 +237,7 @@ class Primary:
             if not self._options.cancel_unlisted:
                 raise VenueError(f"{what}. List it again, or start with --cancel-unlisted")
             log.warning("%s. They are cancelled", what)
+        self._recovered_id = head.journal_id
         self._recorder = recorder = Recorder(self._partition, head.journal_id)
         self._invented = InventedPrices(recorder, state, sources)
         store_forgotten(recorder, forgotten)
@@ -288,6 +290,8 @@ class Primary:
             was = stored.get(restored.name)
             if was and was.logged_on and restored.settings.cancel_on_disconnect:
                 sequencer.run(Disconnect(restored.name, cancel_orders=True))
+        for resumption in self._invented.end_halts(sequencer.engine.halted()):
+            sequencer.run(resumption)
 
     def _load(self, connection: Connection) -> tuple[Row[Any], EngineState, dict[str, Row[Any]]]:
         """Also finds what stays listed for its holders, since that says which classes to load."""

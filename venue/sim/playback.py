@@ -33,7 +33,7 @@ class Playback:
         self.played = 0
         #: When `step` next has something to do.
         self.next_ns = 0
-        self._speed = speed
+        self.speed = speed
         self._opens_after = opens_after
         self._rows = recording.rows()
         self._next: Row | None = next(self._rows)
@@ -41,6 +41,8 @@ class Playback:
         self.time = self._next.time
         self._set_ns: int | None = None
         self._target: datetime | None = None
+        #: Whether the last seek ended short of its target.
+        self.was_stopped = False
         #: Each series' latest quote today, and the series in which it must be put back.
         self._quotes: dict[str, MarketQuote] = {}
         self._lost: dict[str, None] = {}
@@ -50,7 +52,7 @@ class Playback:
         return self._target is not None
 
     def status(self, is_paused: bool) -> PlayStatus:
-        is_moving = self.is_seeking or (self._speed and not is_paused)
+        is_moving = self.is_seeking or (self.speed and not is_paused)
         state = "playing" if is_moving else "paused" if is_paused else "waiting"
         return PlayStatus(
             file=self.recording.name,
@@ -62,14 +64,37 @@ class Playback:
 
     def set_speed(self, speed: Decimal) -> bool:
         """Whether that is a change."""
-        changes, self._speed, self._set_ns = speed != self._speed, speed, None
+        changes, self.speed, self._set_ns = speed != self.speed, speed, None
         return changes
 
     def seek(self, target: datetime) -> None:
         """Plays every row up to and at this time at full speed, even if it is paused."""
+        if self._target is not None:
+            raise VenueError(f"the file is already playing to {self._target}")
         if self.played and target < self.time:
             raise VenueError(f"the file has played to {self.time}; reset to start it again")
-        self._target = target
+        self._target, self.was_stopped = target, False
+
+    def stop_seeking(self) -> bool:
+        """Whether that is a change."""
+        if self._target is None:
+            return False
+        self._target, self.was_stopped = None, True
+        return True
+
+    def take_up(self, played: int, time: datetime, engine: Engine) -> list[StockUpdate]:
+        """Goes on from where another had got to, on an engine that has lost its prices.
+
+        Gives the stocks' to put back."""
+        stocks = {}
+        while self.played < played and (row := self._next):
+            self.played, self._next = self.played + 1, next(self._rows, None)
+            command = self._command(row, engine, set()) if row.time.date() == time.date() else None
+            if isinstance(command, StockUpdate) and command.nbbo_e4:
+                stocks[command.symbol] = StockUpdate(command.symbol, command.nbbo_e4)
+        self.time = time
+        self.restore()
+        return list(stocks.values())
 
     def restore(self, symbol: str | None = None) -> None:
         """Quotes a series, a class or everything again, as after a halt."""
@@ -114,14 +139,14 @@ class Playback:
         self.next_ns = now_ns
 
     def _until(self, now_ns: int, is_paused: bool) -> datetime | None:
-        if self._target is not None or is_paused or not self._speed:
+        if self._target is not None or is_paused or not self.speed:
             self._set_ns = None
             return self._target
-        if self._speed.is_infinite():
+        if self.speed.is_infinite():
             return datetime.max
         if self._set_ns is None:
             self._set_ns, self._set_time = now_ns, self.time
-        elapsed_us = int((now_ns - self._set_ns) * self._speed) // 1000
+        elapsed_us = int((now_ns - self._set_ns) * self.speed) // 1000
         return self._set_time + timedelta(microseconds=elapsed_us)
 
     def _wait_for(self, row: Row, until: datetime, now_ns: int) -> None:
@@ -131,7 +156,7 @@ class Playback:
             self._target, self.next_ns = None, now_ns
         else:
             wait_ns = (row.time - until) // timedelta(microseconds=1) * 1000
-            self.next_ns = now_ns + min(_IDLE_NS, int(wait_ns / self._speed))
+            self.next_ns = now_ns + min(_IDLE_NS, int(wait_ns / self.speed))
 
     def _command(self, row: Row, engine: Engine, shut: set[str]) -> Command | None:
         symbol, sides = row.symbol, sides_e4(row)

@@ -12,8 +12,9 @@ from venue.config.series_roots import class_of
 from venue.files import cells
 from venue.files.table import Header, Table, cells_of
 from venue.files.text import Unreadable
-from venue.model.instruments import Series, by_ticker, root_of
+from venue.model.instruments import Series, by_ticker, is_stock, root_of, underlying_of
 from venue.sim import recorded_cells
+from venue.typed import parse_ticker
 
 _HEADINGS = {
     "time": "timestamp datetime quotedatetime quotetime time timeofday tsrecv tsevent "
@@ -29,9 +30,15 @@ _HEADINGS = {
     "offersz offerqty bestoffersize",
     "last": "last lastprice lastpx lasttrade lasttradeprice lastsale tradeprice trade price",
     "previous_close": "previousclose prevclose priorclose",
+    "underlying_bid": "underlyingbid underlyingbidprice",
+    "underlying_ask": "underlyingask underlyingaskprice",
+    "action": "action",
 }
 _NAMING = ("symbol", "underlying", "expiry", "type", "strike", "root")
 _FIGURES = ("bid", "bid_size", "ask", "ask_size", "last", "previous_close")
+_STOCK_SIDES = ("underlying_bid", "underlying_ask")
+#: A row may end before these.
+_OPTIONAL = ("last", "previous_close", "action", *_STOCK_SIDES)
 _CELLS_REMEMBERED = 65_536
 
 T = TypeVar("T")
@@ -48,8 +55,8 @@ class Row(NamedTuple):
     bid_size: int | None
     ask_e4: int | None
     ask_size: int | None
-    last_e4: int | None
-    previous_close_e4: int | None
+    last_e4: int | None = None
+    previous_close_e4: int | None = None
 
 
 class RecordedFile:
@@ -71,16 +78,24 @@ class RecordedFile:
         self._day_first = cells.is_day_first(sample("time", "date", "expiry"))
         mark = cells.decimal_mark(sample("bid", "ask", "last"))
         self._mark = mark or ("." if header.delimiter == "," else None)
+        self._is_in_ms = header.names[header.columns["time"]] == "msofday"
+        # ThetaData, whose heading that is, writes a strike of 50 as 50000.
+        strikes = [it.strip() for it in sample("strike") if it.strip()]
+        self._has_strikes_e3 = (
+            self._is_in_ms
+            and all(it.isdecimal() and it.endswith("0") for it in strikes)
+            and any(len(it) > 3 for it in strikes)
+        )
 
     def rows(self, tickers: Mapping[str, str]) -> Iterator[Row]:
         """`tickers` are by root. Raises at a row that cannot be read, or that goes back in time."""
         header, columns, day_first = self._header, self._header.columns, self._day_first
         width = max(at + 1 for at, name in enumerate(header.names) if name)
-        needed = max(at + 1 for name, at in columns.items() if name not in _FIGURES[-2:])
+        needed = max(at + 1 for name, at in columns.items() if name not in _OPTIONAL)
         # A column that the file lacks reads the empty cell that is put at the end of each row.
-        when, naming, figures = (
+        when, naming, figures, stock_sides = (
             itemgetter(*(columns.get(name, -1) for name in names))
-            for names in (("time", "date"), _NAMING, _FIGURES)
+            for names in (("time", "date"), _NAMING, _FIGURES, _STOCK_SIDES)
         )
         remembered = lru_cache(_CELLS_REMEMBERED)
         bid_of, bid_size_of, ask_of, ask_size_of, last_of, close_of = (
@@ -90,8 +105,13 @@ class RecordedFile:
         )
         symbol_of = remembered(partial(self._symbol, tickers))
         day_of = remembered(partial(_read, "date", partial(cells.day, day_first=day_first)))
-        is_in_ms = header.names[columns["time"]] == "msofday"
-        moment = recorded_cells.since_midnight if is_in_ms else recorded_cells.moment
+        moment = recorded_cells.since_midnight if self._is_in_ms else recorded_cells.moment
+        # Databento's `price` is that of an order, unless the row's action is a trade.
+        is_price = "last" in columns and header.names[columns["last"]] == "price"
+        action_at = columns.get("action", -1) if is_price else -1
+        # Cboe gives the stock's quote on each option's row. Each change makes a row of its own.
+        has_stock_sides = all(name in columns for name in _STOCK_SIDES)
+        stocks: dict[str, tuple[str, ...]] = {}
         latest, latest_line, padding = datetime.min, 0, [""] * (width - needed + 1)
         for line, row in self._table.rows(header):
             try:
@@ -114,9 +134,17 @@ class RecordedFile:
                     )
                 latest, latest_line = time, line
                 bid, bid_size, ask, ask_size, last, close = figures(row)
+                if last and row[action_at][:1] not in "Tt":
+                    last = ""
+                symbol = symbol_of(*naming(row))
+                if has_stock_sides and symbol and not is_stock(symbol):
+                    stock, sides = underlying_of(symbol), stock_sides(row)
+                    if any(sides) and stocks.get(stock) != sides:
+                        stocks[stock] = sides
+                        yield Row(time, stock, bid_of(sides[0]), None, ask_of(sides[1]), None)
                 yield Row(
                     time,
-                    symbol_of(*naming(row)),
+                    symbol,
                     bid_of(bid),
                     bid_size_of(bid_size),
                     ask_of(ask),
@@ -131,23 +159,30 @@ class RecordedFile:
         symbol, underlying, expiry, kind, strike, root = naming
         if series_cells.SYMBOL_MARK.search(symbol):
             series = _read("symbol", series_cells.symbol, symbol)
-            root, stock = series.underlying, underlying.upper()
+            root, stock = _read("symbol", _stock, series.underlying), underlying.upper()
             ticker = stock if root_of(stock) == root else None
         elif recorded_cells.is_blank(expiry) and recorded_cells.is_blank(strike):
-            return _read("symbol", series_cells.stock, symbol or underlying)
+            return _read("symbol", _stock, symbol or underlying)
         else:
             commas = self._header.delimiter == ","
-            ticker = _read("underlying", series_cells.stock, underlying or symbol)
+            if self._has_strikes_e3 and strike.isdecimal():
+                strike, commas = f"{strike[:-3] or 0}.{strike[-3:]:0>3}", True
+            ticker = _read("underlying", _stock, underlying or symbol)
             series = Series(
                 ticker,
                 _read("expiry", partial(cells.day, day_first=self._day_first), expiry),
                 _read("type", series_cells.is_call, kind),
                 _read("strike", partial(series_cells.strike_e3, comma_separated=commas), strike),
             )
-            root = _read("root", series_cells.stock, root) if root else ticker
+            root = _read("root", _stock, root) if root else ticker
             ticker = ticker if ticker != root and root_of(ticker) == root else None
         home = class_of(ticker, root, ())
         return home and by_ticker(series._replace(underlying=home).symbol, tickers)
+
+
+def _stock(text: str) -> str:
+    """The file lists whatever it names, so a slip would make a class of its own."""
+    return parse_ticker(series_cells.stock(text))
 
 
 def _read(column: str, parse: Callable[[str], T], text: str) -> T:

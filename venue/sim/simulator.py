@@ -29,10 +29,12 @@ from venue.model.events import (
     AuctionEnded,
     AuctionImproved,
     AuctionStarted,
+    AwayChanged,
     DayChanged,
     Event,
     Filled,
     HaltChanged,
+    QuoteAccepted,
     QuotesPulled,
     Refused,
     RouteReturned,
@@ -62,6 +64,8 @@ _QUIET_BEFORE_CLOSE_NS = 5_000_000_000
 _REENTRY_NS = 2_000_000_000
 #: In the scene of halts, how long each lasts, and how long trading goes on between them.
 _HALT_NS, _BETWEEN_HALTS_NS = 5_000_000_000, 10_000_000_000
+#: Nearly all events are these, and none of them is news to it.
+_OF_EVERY_QUOTE = (QuoteAccepted, AwayChanged)
 
 
 class Simulator:
@@ -124,7 +128,7 @@ class Simulator:
     def pause(self) -> bool:
         """Its quotes and orders stay as they are, and it answers no auction."""
         changes, self.is_paused = not self.is_paused, True
-        return changes
+        return bool(self.playback and self.playback.stop_seeking()) or changes
 
     def resume(self, underlyings: Sequence[str] = ()) -> bool:
         """Also takes these classes, or all, back from whoever has been giving their prices."""
@@ -153,13 +157,17 @@ class Simulator:
         elif isinstance(command, AwayMarket | StockUpdate) and not self.playback:
             if not self._is_own(command) and _gives_prices(command):
                 self._stand_aside(command.symbol, events, now_ns)
+        elif isinstance(command, SetHalt):
+            if not self._is_own(command) and command.symbol == self._halted:
+                self._halted = None  # A real halt is not the scene's to end.
         elif isinstance(command, Reconfigure):
             self._underlyings = list(command.market.classes)
             self._engine, self.next_ns = None, 0
         elif isinstance(command, BlockMember) and command.member in MAKERS:
             self._engine, self.next_ns = None, 0
         for event in events:
-            self._note(event, now_ns)
+            if type(event) not in _OF_EVERY_QUOTE:
+                self._note(event, now_ns)
 
     def due(self, now_ns: int, engine: Engine, in_reply: bool = False) -> list[Command]:
         """The commands to run now. `next_ns` says when to ask again.
@@ -174,7 +182,7 @@ class Simulator:
             commands += self._step(now_ns, engine)
         else:
             self.next_ns = now_ns + _TICK_NS
-        self._own += (c for c in commands if isinstance(c, AwayMarket | StockUpdate))
+        self._own += (c for c in commands if isinstance(c, AwayMarket | StockUpdate | SetHalt))
         return commands
 
     def _play(

@@ -82,6 +82,7 @@ _TAKE = text(f"""
                           THEN 'the venue was interrupted, and may have done a part of it'
                           ELSE 'the venue was interrupted, and did none of it' END
         WHERE partition = :partition AND outcome IS NULL AND (term <= :term OR {_STALE})
+          AND request_id <> ALL(CAST(:under_way AS bigint[]))
     )
     UPDATE operator_requests SET term = :term WHERE request_id = (
         SELECT request_id FROM operator_requests
@@ -193,15 +194,20 @@ def listen_for_requests(connection: Connection) -> psycopg.Connection[Any]:
 
 
 def take_next(
-    connection: Connection, partition: int, term: int, in_steps: Collection[str], has_answered: bool
+    connection: Connection,
+    partition: int,
+    term: int,
+    in_steps: Collection[str],
+    under_way: Collection[int],
+    has_answered: bool,
 ) -> Row[Any] | None:
-    """For a primary whose answers so far are all committed, so that any other request that was
-    taken up is abandoned. The actions `in_steps` take more than one commit."""
+    """For a primary whose answers are all committed but for those `under_way`, so that any other
+    request that was taken up is abandoned. The actions `in_steps` take more than one commit."""
     connection.execution_options(isolation_level="AUTOCOMMIT")
     if has_answered:
         connection.exec_driver_sql(f"NOTIFY {_ANSWERED}")
     wanted = {"partition": partition, "term": term, "in_steps": list(in_steps)}
-    return connection.execute(_TAKE, wanted).one_or_none()
+    return connection.execute(_TAKE, wanted | {"under_way": list(under_way)}).one_or_none()
 
 
 def every_partition(connection: Connection) -> list[int]:

@@ -198,7 +198,9 @@ def simulator_rate(call: Call, rate: _Rate) -> str:
     return if_changed(_simulator(call).set_rate(rate), said)
 
 
-@operation(test_control=True, card="Play a recorded day", button="Play", wait_s=600.0)
+@operation(
+    test_control=True, card="Play a recorded day", button="Play", wait_s=600.0, gives_way=True
+)
 async def play_until(call: Call, target: _Time) -> str:
     """Plays the file at full speed, up to and including this time, and then goes on as before."""
     simulator, today = call.primary.simulator, call.sequencer.engine.day.trade_date

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import logging
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from inspect import isawaitable, iscoroutinefunction
 from typing import Any
@@ -51,6 +51,9 @@ class _Bell:
                 await self._rung.wait()
         self._rung.clear()
 
+    def ring(self) -> None:
+        self._rung.set()
+
     def close(self) -> None:
         if self._open is not None:
             (connection, socket), self._open = self._open, None
@@ -69,7 +72,7 @@ class _Bell:
                 pass
         except psycopg.OperationalError:
             self.close()
-        self._rung.set()
+        self.ring()
 
 
 class Operators:
@@ -89,32 +92,49 @@ class Operators:
         self._in_steps = [
             it.name for it in operations().values() if iscoroutinefunction(it.handler)
         ]
+        self._giving_way = {it.name for it in operations().values() if it.gives_way}
+        self._under_way: dict[int, asyncio.Task[None]] = {}
+        self._has_answered = False
+        self._bell = _Bell(reader)
 
     async def serve(self) -> None:
-        with closing(_Bell(self._reader)) as bell:
+        try:
             while True:
-                await bell.wait()
+                await self._bell.wait()
                 # One at a time, since the others may expire while a long one runs.
-                request = await self._next(has_answered=False)
-                while request is not None:
-                    outcome, answer = await self._answer(request)
-                    self._recorder.write(
-                        batch.REQUEST_OUTCOME,
-                        request_id=request.request_id,
-                        outcome=outcome,
-                        detail=str(answer),
-                        fields=json.dumps(answer.fields) if answer.fields else None,
-                    )
-                    self._committer.schedule()
-                    await self._committer.committed()
-                    request = await self._next(has_answered=True)
+                while (request := await self._next()) is not None:
+                    if request.action in self._giving_way:
+                        self._under_way[request.request_id] = asyncio.create_task(self._do(request))
+                    else:
+                        await self._do(request)
+        finally:
+            self._bell.close()
+            for task in self._under_way.values():
+                task.cancel()
 
-    async def _next(self, has_answered: bool) -> Row[Any] | None:
+    async def _do(self, request: Row[Any]) -> None:
+        outcome, answer = await self._answer(request)
+        self._recorder.write(
+            batch.REQUEST_OUTCOME,
+            request_id=request.request_id,
+            outcome=outcome,
+            detail=str(answer),
+            fields=json.dumps(answer.fields) if answer.fields else None,
+        )
+        self._committer.schedule()
+        await self._committer.committed()
+        self._has_answered = True
+        if self._under_way.pop(request.request_id, None):
+            self._bell.ring()
+
+    async def _next(self) -> Row[Any] | None:
+        has_answered, self._has_answered = self._has_answered, False
         take = partial(
             requests.take_next,
             partition=self._recorder.partition,
             term=self._committer.term,
             in_steps=self._in_steps,
+            under_way=list(self._under_way),
             has_answered=has_answered,
         )
         try:

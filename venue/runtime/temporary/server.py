@@ -22,6 +22,7 @@ from venue.runtime.processes import process
 from venue.runtime.processes.backoffice_process import BackOfficeProcess
 from venue.runtime.processes.temporary import HOST
 from venue.runtime.server import Server
+from venue.runtime.simulation import Bookmark
 from venue.runtime.temporary.progress import show_progress
 from venue.store.database import Location
 
@@ -72,7 +73,8 @@ class TemporaryServer(Server):
     def _start_afresh(self, reset: Reset) -> None:
         gc.collect()
         self._lease.empty(reset.request_id)
-        self._options = replace(self._as_started, **reset.changes)
+        play = self._as_started.play and replace(self._as_started.play, bookmark=Bookmark())
+        self._options = replace(self._as_started, play=play, **reset.changes)
         self._reloaded(reset.settings)
 
     async def _announce(self) -> None:

@@ -46,12 +46,15 @@ _PREPARE_SPENT = """
 PREPARE spent AS SELECT extract(epoch FROM clock_timestamp() - statement_timestamp())
 """
 # On a test's few rows DELETE is far quicker than TRUNCATE, and it keeps no reader waiting.
-# A reset just before this one stays, since whoever asked for it may not have read the answer yet.
+# A reset just before this one stays, as does a request that is cut short, so that whoever asked
+# for it can read the answer.
 _EMPTY = (
     "".join(f"DELETE FROM {it};" for it in metadata.tables if it != "operator_requests")
     + """
-DELETE FROM operator_requests
-WHERE request_id < %d AND NOT (action = 'reset' AND time > now() - interval '2 seconds');
+UPDATE operator_requests SET outcome = 'refused', detail = 'the venue was reset', time = now()
+WHERE request_id < %(first)d AND outcome IS NULL;
+DELETE FROM operator_requests WHERE request_id < %(first)d AND NOT (
+    (action = 'reset' OR detail = 'the venue was reset') AND time > now() - interval '2 seconds');
 UPDATE operator_requests SET term = NULL, time = now() WHERE outcome IS NULL;
 SELECT setval(oid, 1, false) FROM pg_class
 WHERE relkind = 'S' AND oid <> pg_get_serial_sequence('operator_requests', 'request_id')::regclass
@@ -158,7 +161,7 @@ class Lease:
         which wait to be taken up afresh."""
         assert self._connection is not None
         with self._connection.transaction():
-            self._connection.execute(_EMPTY % first_request_id)
+            self._connection.execute(_EMPTY % {"first": first_request_id})
             self._connection.execute(_REGISTER, {"name": self._name})
         self.term = self.batch = 0
 
