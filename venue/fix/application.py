@@ -108,7 +108,7 @@ class FixApplication:
     ) -> Sequence[tuple[int, bytes]]:
         """Sends all that a command caused. Gives the orders' echoes that are new, to be stored."""
         if isinstance(command, _RESTATING):
-            self.echoes.recall(events)
+            self.echoes.recall(command)
         changed = self.echoes.follow(command, events) if self.echoes.in_use else ()
         self._reporter.report(command, events, now_ns, engine)
         if self.echoes.in_use:

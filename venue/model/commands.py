@@ -372,3 +372,9 @@ def symbols_entered(command: Command) -> list[str]:
     if isinstance(command, NewOrder):
         return [leg.symbol for leg in command.legs] or [command.symbol]
     return []
+
+
+def restated_orders(command: Bust | Correct | Allocate) -> set[int]:
+    """The IDs of the orders whose fills it reports again."""
+    fills = command.fills if isinstance(command, Bust) else (it.fill for it in command.fills)
+    return {fill.order.order_id for fill in fills}

@@ -11,6 +11,7 @@ from sqlalchemy.exc import DBAPIError
 
 from venue.engine import Engine
 from venue.errors import VenueError
+from venue.fix.edge.echoes import Echoes
 from venue.gate.session import Session
 from venue.model.codes import Code
 from venue.model.commands import Bust, Command, Refuse, SetHalt
@@ -30,6 +31,7 @@ def sequel(
     committer: Committer,
     reader: Reader,
     sessions: Mapping[str, Session],
+    echoes: Echoes,
 ) -> list[Command]:
     """What must be run straight after this halt, which has not been run yet."""
     stock, market = halt.symbol, engine.market
@@ -55,9 +57,10 @@ def sequel(
     committer.commit_now()
     try:
         busts = reader.read_now(lambda it: load_busts_since(it, stock, from_ns, feed, reason))
-        # One query finds the envelopes for them all.
+        # One query finds the envelopes for them all, and another the echoes.
         together = Bust((), tuple(fill for bust in busts for fill in bust.fills), feed, reason)
         restore_envelopes(sessions, reader.read_now(lambda it: envelopes_of_fills(it, together)))
+        echoes.recall(together)
     except (VenueError, DBAPIError) as error:
         return alert(cause(error))
     return [*busts]

@@ -216,7 +216,7 @@ class Sequencer:
         sequel: Sequence[Command] = ()
         if isinstance(decoded, SetHalt):
             parts = self.engine, self._committer, self._reader, self.sessions
-            sequel = late_halts.sequel(decoded, name, now_ns, *parts)
+            sequel = late_halts.sequel(decoded, name, now_ns, *parts, self._application.echoes)
         mark = len(self._recorder.writes)
         try:
             decoded = self._application.unless_resent(name, message, decoded, self.engine)

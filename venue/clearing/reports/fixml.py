@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
-from xml.etree.ElementTree import Element, tostring
+from xml.sax.saxutils import quoteattr
 
 from sqlalchemy import Connection
 
@@ -40,21 +40,22 @@ def clearing_file(connection: Connection, day: date, member: str | None) -> Iter
         counts.setdefault(member, 0)
     found, sent_at = entries(connection, day, member), _timestamp(datetime.now(UTC))
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield _start_tag(_element("FIXML", xmlns=_NAMESPACE, v="FIX.5.0SP2"))
+    yield _start("FIXML", {"xmlns": _NAMESPACE, "v": "FIX.5.0SP2"}) + ">\n"
     # The schema wants a batch even on a day with no trades.
     for name, count in (counts or {"": 0}).items():
         # An ID is an XML name, which cannot begin with a digit or hold every character.
         batch_id = "-".join(filter(None, (_SENDER, str(day), _NOT_IN_ID.sub(_coded, name))))
-        yield _start_tag(_element("Batch", ID=batch_id, TotMsg=count))
-        yield _lines([_element("Hdr", SID=_SENDER, TID=name or None, Snt=sent_at)])
+        yield _start("Batch", {"ID": batch_id, "TotMsg": count}) + ">\n"
+        yield _element("Hdr", SID=_SENDER, TID=name or None, Snt=sent_at) + "\n"
+        # The file is written in parts, so that memory does not grow with it.
         own = islice(found, count)
         while reports := [_report(entry, day) for entry in islice(own, _REPORTS_PER_WRITE)]:
-            yield _lines(reports)
+            yield "\n".join(reports) + "\n"
         yield "</Batch>\n"
     yield "</FIXML>\n"
 
 
-def _report(entry: Entry, day: date) -> Element:
+def _report(entry: Entry, day: date) -> str:
     is_bust = entry.action == "bust"
     side_id = f"{entry.trade_id}-{entry.side[0].upper()}"
     replaces = entry.version if is_bust else entry.old_version
@@ -80,7 +81,7 @@ def _report(entry: Entry, day: date) -> Element:
 
 
 @lru_cache(maxsize=16_384)
-def _instrument(symbol: str) -> Element:
+def _instrument(symbol: str) -> str:
     series = parse_osi(symbol)
     if series is None:
         return _element("Instrmt", Sym=symbol, CFI="ESXXXX", SecTyp="CS")
@@ -99,7 +100,7 @@ def _instrument(symbol: str) -> Element:
     )
 
 
-def _side(entry: Entry) -> Element:
+def _side(entry: Entry) -> str:
     account_type = _element("Sub", ID=_OCC_LETTERS[entry.account_type], Typ=_ACCOUNT_TYPE)
     parts = [_element("Pty", account_type, ID=entry.member, R=_EXECUTING_FIRM)]
     others = {
@@ -121,29 +122,32 @@ def _side(entry: Entry) -> Element:
     )
 
 
-def _share(share: Share) -> Element:
+def _share(share: Share) -> str:
     firm = [_element("Pty", ID=share.clearing_firm, R=_GIVE_UP_FIRM)] if share.clearing_firm else []
     # The schema has no place here for a share's own open or close flag but its text.
     flag = share.open_close and f"PosEfct={share.open_close}"
     return _element("Alloc", *firm, Acct=share.account, Qty=share.quantity, Txt=flag)
 
 
-def _element(name: str, /, *children: Element, **attributes: object) -> Element:
-    element = Element(name, {key: str(it) for key, it in attributes.items() if it is not None})
-    element.extend(children)
-    return element
+def _element(name: str, /, *children: str, **attributes: object) -> str:
+    """As text. Building a tree and then writing it takes twice as long."""
+    start = _start(name, attributes)
+    return f"{start}>{''.join(children)}</{name}>" if children else f"{start} />"
 
 
-def _lines(elements: list[Element]) -> str:
-    """The file is written in parts, so that memory does not grow with it."""
-    for element in elements:
-        element.tail = "\n"
-    written = tostring(_element("part", *elements), "unicode")
-    return _NOT_XML.sub("\ufffd", readable(written.removeprefix("<part>").removesuffix("</part>")))
+def _start(name: str, attributes: dict[str, object]) -> str:
+    start = f"<{name}"
+    for key, value in attributes.items():
+        if isinstance(value, str):
+            start += f" {key}={_quoted(value)}"
+        elif value is not None:
+            start += f' {key}="{value!s}"'
+    return start
 
 
-def _start_tag(element: Element) -> str:
-    return tostring(element, "unicode").removesuffix(" />") + ">\n"
+@lru_cache(maxsize=16_384)
+def _quoted(text: str) -> str:
+    return quoteattr(_NOT_XML.sub("\ufffd", readable(text)))
 
 
 def _coded(character: re.Match[str]) -> str:

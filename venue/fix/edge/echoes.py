@@ -19,7 +19,7 @@ from venue.fix.edge.adapter import Adapter
 from venue.fix.edge.fields import fields_with, joined, orders_in, pairs_of
 from venue.fix.reports import pending
 from venue.model import events as e
-from venue.model.commands import Command
+from venue.model.commands import Allocate, Bust, Command, Correct, restated_orders
 from venue.model.text import from_wire, to_wire
 from venue.model.wire import SOH, split
 
@@ -142,12 +142,13 @@ class Echoes:
             return waited.echo
         return self._asked.get(session, {}).get(clordid, "")
 
-    def recall(self, events: Sequence[e.Event]) -> None:
-        """A bust or a correction may be of an order that ended on an earlier day."""
-        restated = (it for it in events if isinstance(it, e.FillBusted | e.FillCorrected))
-        unknown = {it.order.order_id for it in restated if it.order.order_id not in self._orders}
+    def recall(self, command: Bust | Correct | Allocate) -> None:
+        """It may be of orders that ended on an earlier day. Each is read only once."""
+        unknown = {it for it in restated_orders(command) if it not in self._orders}
         if unknown and self._recall:
-            self._load(self._recall(unknown))
+            stored = self._recall(unknown)
+            self._orders.update(dict.fromkeys(unknown, ""))
+            self._load(stored)
 
     def end(self, engine: Engine) -> None:
         """A command has been reported. If it began a day, forgets the orders that have ended."""

@@ -5,13 +5,27 @@ from collections.abc import Iterable, Mapping
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from venue.gate.session import Session
-from venue.model.commands import Allocate, Bust, Correct
+from venue.model.commands import Allocate, Bust, Correct, restated_orders
 from venue.model.envelope_tags import ENVELOPE_TAGS
 from venue.store.formats.journal_entries import RUN
 from venue.store.reading.busts import among
 from venue.store.tables import executions, in_partition, journal, orders
 
 Enveloped = tuple[str, int, bytes]
+
+_LAST_TERMS = (
+    select(func.max(executions.c.journal_id))
+    .where(executions.c.order_id == orders.c.order_id)
+    .where(executions.c.kind.in_(("accepted", "replaced")))
+    .correlate(orders)
+    .scalar_subquery()
+)
+_like = journal.c.message.op("LIKE", is_comparison=True)
+_ENVELOPED = (
+    select(orders.c.session, orders.c.order_id, journal.c.message)
+    .join_from(orders, journal, journal.c.journal_id == _LAST_TERMS)
+    .where(journal.c.kind != RUN, or_(*(_like(b"%%\x01%d=%%" % tag) for tag in ENVELOPE_TAGS)))
+)
 
 
 def enveloped_orders(connection: Connection, partition: int) -> list[Enveloped]:
@@ -24,8 +38,7 @@ def envelopes_of_fills(
     connection: Connection, command: Bust | Correct | Allocate
 ) -> list[Enveloped]:
     """A session forgets its finished orders in time, and a correction can come on any later day."""
-    fills = command.fills if isinstance(command, Bust) else (it.fill for it in command.fills)
-    return _enveloped(connection, among(orders.c.order_id, {fill.order.order_id for fill in fills}))
+    return _enveloped(connection, among(orders.c.order_id, restated_orders(command)))
 
 
 def restore_envelopes(sessions: Mapping[str, Session], enveloped: Iterable[Enveloped]) -> None:
@@ -35,21 +48,5 @@ def restore_envelopes(sessions: Mapping[str, Session], enveloped: Iterable[Envel
 
 
 def _enveloped(connection: Connection, which: ColumnElement[bool]) -> list[Enveloped]:
-    last_terms = (
-        select(func.max(executions.c.journal_id))
-        .where(executions.c.order_id == orders.c.order_id)
-        .where(executions.c.kind.in_(("accepted", "replaced")))
-        .correlate(orders)
-        .scalar_subquery()
-    )
-    has_envelope = (
-        journal.c.message.op("LIKE", is_comparison=True)(b"%%\x01%d=%%" % tag)
-        for tag in ENVELOPE_TAGS
-    )
-    rows = connection.execute(
-        select(orders.c.session, orders.c.order_id, journal.c.message)
-        .join_from(orders, journal, journal.c.journal_id == last_terms)
-        .where(which, or_(*has_envelope))
-        .where(journal.c.kind != RUN)
-    )
+    rows = connection.execute(_ENVELOPED.where(which))
     return [(session, order_id, message) for session, order_id, message in rows]

@@ -61,7 +61,8 @@ def load_busts_since(
     ).all()
     if not found:
         return []
-    for trade in {each.symbol: each for each in found}.values():
+    by_series = {parse_osi(each.symbol): each for each in found}
+    for trade in {it.expiry: each for it, each in by_series.items() if it}.values():
         check_not_settled(connection, trade, "it cannot be busted")
     packages = [list(legs) for _, legs in groupby(sorted(found, key=_whole), _whole)]
     result: list[Bust] = []
@@ -131,11 +132,20 @@ def fills_of_each(
         .order_by(e.exec_id)
     ):
         rows[whole_of.get(row.trade_id)].append(row)
-    versions = select(ENTRIES.c.trade_id, ENTRIES.c.side, ENTRIES.c.version)
-    versions = versions.where(among(ENTRIES.c.trade_id, whole_of)).order_by(ENTRIES.c.version)
-    told = {(it.trade_id, it.side): it.version for it in connection.execute(versions)}
+    told = _told_versions(connection, [it.trade_id for it in found if it.version])
     for package in packages:
         yield _fills(package, rows[_whole(package[0])], owners, told)
+
+
+def _told_versions(connection: Connection, corrected: list[int]) -> dict[tuple[int, str], int]:
+    """By trade and side, the last version that its member was told of."""
+    if not corrected:
+        return {}
+    e = ENTRIES.c
+    query = select(e.trade_id, e.side, e.version).where(among(e.trade_id, corrected))
+    return {
+        (it.trade_id, it.side): it.version for it in connection.execute(query.order_by(e.version))
+    }
 
 
 def _whole(trade: Row[Any]) -> int:
@@ -166,7 +176,8 @@ def _fills(
             side = fill.leg_side or fill.order.terms.side
             fill.booking = stored_booking(trade, side)
             fill.fee_e4 = to_e4(getattr(trade, f"{side}_fee"))
-            fill.version, fill.told_version = trade.version or 0, told[trade.trade_id, side]
+            fill.version = trade.version or 0
+            fill.told_version = told.get((trade.trade_id, side), 0)
             price_e4 = int(trade.price * 10_000)
             if fill.leg_symbol and price_e4 != fill.price_e4:
                 key = row.order_id, whole
