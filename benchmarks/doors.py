@@ -13,7 +13,6 @@ import sys
 import time
 from contextlib import ExitStack, suppress
 from functools import partial
-from statistics import median
 from typing import NamedTuple
 
 import httpx
@@ -47,7 +46,7 @@ pixl_ms = 100
 cola_ms = 100
 """
 ACCOUNTS = 50
-#: A quick row that changes nothing is repeated for so long, and its median is taken.
+#: A quick row that changes nothing is repeated for so long, and its best time is taken.
 REPEAT_S = 0.3
 ACCEPTOR, ONE_BY_ONE = "FIX: a bare acceptor", "FIX: a bare acceptor, one by one"
 HEALTH, COPY, PYTHON = "API: health", "SQL: COPY of the trades", "command: python -c pass"
@@ -76,7 +75,7 @@ class Run:
             own = action(*arguments)
             is_own = isinstance(own, float) and not self.options.cpu
             times.append(own if is_own else self._clock() - began)
-        self.rows[name] = median(times), against or name
+        self.rows[name] = min(times), against or name
         return None
 
     def flood(self, name, driver, messages, *how, against=ACCEPTOR, needed=False):
@@ -313,7 +312,9 @@ def measure(size, options):
             with venue.driver("BROKER2") as broker, venue.driver("FEED") as feed:
                 after_trading(run, broker, feed)
             operations(run)
-        starts(run)
+        if not options.cpu:
+            # Processes that end take their processor time with them.
+            starts(run)
         testing(run)
     return run
 

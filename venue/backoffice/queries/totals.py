@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -219,13 +220,19 @@ def _period(filters: Filters) -> FromClause:
     within = select(
         *_changes.c[*names, *_FIGURES], cast(literal(0), BigInteger).label("brought_forward")
     )
-    # Going back from today's totals reads the trades since then, and not all those before.
-    before = (
-        [held(_position_parts), held(_changes, -1).where(begun)]
-        if has_totals
-        else [held(_changes).where(~begun)]
-    )
+    before = [held(_changes).where(~begun)]
+    if has_totals:
+        # Going back from today's totals reads the trades since then, and not all those before.
+        is_late = _is_late(filters["from"] if "from" in filters else filters["since"].date())
+        back = held(_position_parts), held(_changes, -1).where(begun)
+        before = [before[0].where(~is_late), *(part.where(is_late) for part in back)]
     return union_all(within.where(*applied(conditions, filters)), *before).subquery("period")
+
+
+def _is_late(day: date) -> Condition:
+    """Whether it is nearer to the last trade date than to the first."""
+    first, last = func.min(trades.c.trade_date), func.max(trades.c.trade_date)
+    return select(func.coalesce(last - day < day - first, False)).correlate(None).scalar_subquery()
 
 
 def _positions_for(filters: Filters) -> Listing:
