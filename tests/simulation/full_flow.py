@@ -23,6 +23,7 @@ RULES = (
     "makers",
     "late_halts",
     "by_hand",
+    "recorded",
 )
 STRIKES_E3 = (50_000, 51_000, 52_000)
 #: Tight enough for prices a few cents apart to meet them.
@@ -72,6 +73,7 @@ class FullFlow(Flow):
             "routing": {self.routable_order: 5, self.away_conditions: 0.3, self.meddling: 3},
             "late_halts": {self.late_halt: 0.15},
             "by_hand": {self.end_auction: 1.5},
+            "recorded": {self.market_quote: 4},
             "reconfigure": {self.reconfigure: 0.15},
         }
         for rule in rules:
@@ -174,6 +176,13 @@ class FullFlow(Flow):
         quote = super().quote(member, symbol, move_e4)
         quote.reenter = self.sometimes("risk", 0.25)
         return quote
+
+    def market_quote(self):
+        """A row of a recorded day, which often gaps through resting orders."""
+        quote = self.quote(move_e4=self.random.choice((None, None, -1500, 1500)))
+        bid, offer = quote.bid_size and quote.bid_cents, quote.offer_size and quote.offer_cents
+        sides = bid or None, quote.bid_size, offer or None, quote.offer_size
+        return commands.MarketQuote(quote.session, quote.member, self.name(), quote.symbol, *sides)
 
     def replacement(self):
         request = super().replacement()

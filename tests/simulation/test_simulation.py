@@ -58,7 +58,7 @@ EXPECTED_OF_EVERY_RULE = {
     *(("Cancelled", code) for code in CANCELS),
     *(("Rejected", code) for code in REJECTS),
     *((case, None) for case in ("AwayTrade", "ChangePending", "ReserveTraded", "Elected")),
-    *((case, None) for case in ("HeldAuction", "EndedByHand")),
+    *((case, None) for case in ("HeldAuction", "EndedByHand", "RowTraded")),
     ("QuotesPulled", "QUOTE_RISK"),
 }
 
@@ -208,7 +208,7 @@ def test_each_check_catches_a_rule_that_is_left_out(monkeypatch, breakage):
     monkeypatch.setattr(*where, lambda *_, **__: None)
 
     with pytest.raises(Violation) as caught:
-        Simulation(7, RULES).run(10_000)
+        Simulation(7, [it for it in RULES if it != "recorded"]).run(10_000)
 
     assert caught.value.invariant == invariant
 

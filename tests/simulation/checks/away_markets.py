@@ -2,7 +2,7 @@
 
 An ISO and the end of a PIXL may trade through one, and so may legging, but not as far as a stray
 order. When two complex orders trade, a leg stays near its away market, or as near as this venue's
-own lets it.
+own lets it. A recorded day's quote trades whatever the away market shows, and then is that market.
 """
 
 from fractions import Fraction
@@ -11,9 +11,28 @@ from math import inf
 from tests.simulation.checks.family import Family
 from tests.simulation.stories import is_stock
 from tests.simulation.violation import require
+from venue.model.commands import MarketQuote
+from venue.model.events import AwayChanged, QuoteAccepted
 
 
 class AwayMarkets(Family):
+    def on_command(self, command, events):
+        self.row = None
+        if isinstance(command, MarketQuote) and QuoteAccepted(command) in events:
+            self.row, symbol = command, command.symbol
+            since = events[events.index(QuoteAccepted(command)) :]
+            moves = (e.bbo_cents for e in since if type(e) is AwayChanged and e.symbol == symbol)
+            away = next(moves, self.shadow.away.get(symbol, (None, None)))
+            require(away == (command.bid_cents, command.offer_cents), "row", "away is {}", away)
+
+    def on_AwayChanged(self, event):
+        if self.row and event.symbol == self.row.symbol:
+            self.row = None
+
+    def is_row(self, story):
+        row, terms = self.row, story.terms
+        return row and (terms.session, terms.clordid) == (row.session, row.quote_id)
+
     def on_match(self, match):
         if match.kind == "legging":
             for leg in match.complex_parties[0].leg_fills:
@@ -23,6 +42,8 @@ class AwayMarkets(Family):
                 require(near, "leg_away", "beyond {} to {}: {}", lowest, highest, match)
         elif match.complex_parties:
             self.check_legs(match)
+        elif any(self.is_row(party.story) for party in match.parties):
+            self.seen["RowTraded", None] += 1
         elif match.kind != "pixl" and not any(party.story.terms.iso for party in match.parties):
             (trade,) = match.trades
             bid, offer = self.shadow.away_market(trade.symbol)

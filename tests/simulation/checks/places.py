@@ -38,8 +38,9 @@ class Places(Family):
 
         One may begin by cancelling what blocked it, and its trade range is from before that.
         """
-        if self.shadow.blocked and isinstance(event, ev.Cancelled) and event.code in MADE_WAY:
-            shadow, symbol = self.shadow, event.terms.symbol
+        is_cancel = self.shadow.blocked and isinstance(event, ev.Cancelled | ev.QuoteRemoved)
+        if is_cancel and event.code in MADE_WAY:
+            shadow, symbol = self.shadow, event.order.terms.symbol
             if (
                 symbol in self.shadow.blocked
                 and shadow.is_trading(symbol)

@@ -17,6 +17,7 @@ _ANSWERS = {
     commands.Cancel: (ev.Cancelled, ev.ChangeRejected, ev.ChangePending),
     commands.Replace: (ev.Replaced, ev.ChangeRejected, ev.ChangePending),
     commands.Quote: (ev.QuoteAccepted, ev.QuoteRejected),
+    commands.MarketQuote: (ev.QuoteAccepted, ev.QuoteRejected),
 }
 _REJECTS = ev.Rejected, ev.ChangeRejected, ev.QuoteRejected
 #: Only a new order, a quote or news shows that a market is back after a stop.
