@@ -39,6 +39,8 @@ _log = logging.getLogger(__name__)
 _STORED_LENGTH_MAX = 128
 #: A reject is stored, so it gives back only so much of any value.
 _ECHOED_LENGTH_MAX = 256
+#: A longer message has groups, so splitting it the quick way first would be wasted.
+_PLAIN_LENGTH_MAX = 1024
 _HEADER = frozenset({"34", "35"})
 _TRADING, _FEED, _ASKING = ("trading",), ("feed",), ("trading", "dropcopy")
 
@@ -177,7 +179,7 @@ class Decoder:
         )
 
     def _read(self, message: str) -> Decoded:
-        fields = split_plain(message)
+        fields = split_plain(message) if len(message) <= _PLAIN_LENGTH_MAX else None
         if fields is not None:
             reader = self._readers.get(fields.get("35", ""))
             if reader is not None and reader.unusual_tags.isdisjoint(fields):
