@@ -9,7 +9,7 @@ import pytest
 
 from tests.engine.pit import GTC, TODAY, A, Pit, market
 from venue.model import events as ev
-from venue.model.commands import OpenMarket, WithdrawPrices
+from venue.model.commands import OpenMarket, Reconfigure, WithdrawPrices
 from venue.model.orders import Routing, Side
 
 
@@ -105,6 +105,17 @@ def test_a_series_waits_while_its_away_market_is_crossed(pit):
     assert pit.engine.is_pre_open(A)
     pit.away("1.01", "1.03")
     assert pit.tickets[0].fills == [("BD2", 10, "1.02")]
+
+
+def test_a_series_that_was_delisted_as_it_waited_is_open_when_listed_again(pit):
+    listed = pit.engine.market
+    pit.away("1.03", "1.01")
+    assert opening(pit, [(10, "1.02")], [(10, "1.02")]) is None
+
+    pit.apply(Reconfigure(replace(listed, classes={}, series=())))
+    pit.apply(Reconfigure(listed))
+
+    assert not pit.engine.is_pre_open(A)
 
 
 @pytest.mark.rule("14.5")

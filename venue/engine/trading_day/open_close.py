@@ -197,6 +197,8 @@ def remove_unlisted(exchange: Exchange, code: Code, text: str) -> None:
     for symbol in sorted(filter(is_gone, exchange.halted)):
         exchange.halted.remove(symbol)
         exchange.events.append(HaltChanged(symbol, False))
+    waiting = exchange.unopened & exchange.books.keys()
+    exchange.set_unopened(sorted(filter(is_gone, waiting)), False)
     for symbol in list(filter(is_gone, exchange.books)):
         exchange.changed.add(symbol)
         del exchange.books[symbol]
