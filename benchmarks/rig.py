@@ -46,15 +46,32 @@ class Cost(NamedTuple):
     log_bytes: int
 
 
+def processor_s(process):
+    return sum(psutil.Process(process.pid).cpu_times()[:2])
+
+
+def cost(process, url):
+    """Of a venue's process, and of its database on this machine."""
+    asked = "SELECT current_setting('data_directory'), (pg_current_wal_lsn() - '0/0')::bigint"
+    ((cluster, log_bytes),) = query(url, asked)
+    server = psutil.Process(int(Path(cluster, "postmaster.pid").read_text().split()[0]))
+    database_s = 0
+    for each in (server, *server.children()):
+        with suppress(psutil.NoSuchProcess):
+            # Its own time, and that of its children that have ended.
+            database_s += sum(each.cpu_times()[:4])
+    return Cost(processor_s(process), database_s, log_bytes)
+
+
 class Rig:
-    def __init__(self, site):
-        self.site = site
-        self.settings = load_settings(site.directory)
+    def __init__(self, files):
+        self.site = files
+        self.settings = load_settings(files.directory)
         self.symbols = [it.symbol for it in self.settings.market.series]
         # As it is once installed, even where Python is told to keep no bytecode.
         compileall.compile_dir(Path(__file__).parent.parent / "venue", quiet=1)
         # The venue starts this server itself.
-        self._database = EmbeddedServer(site.directory / "data")
+        self._database = EmbeddedServer(files.directory / "data")
         self.first_start_s = self.start()
 
     def start(self):
@@ -75,16 +92,7 @@ class Rig:
         return query(self.url, statement, *values)
 
     def cost(self):
-        pid = (self._database.cluster / "postmaster.pid").read_text().split()[0]
-        server = psutil.Process(int(pid))
-        database_s = 0
-        for process in (server, *server.children()):
-            with suppress(psutil.NoSuchProcess):
-                # Its own time, and that of its children that have ended.
-                database_s += sum(process.cpu_times()[:4])
-        venue_s = sum(psutil.Process(self.venue.process.pid).cpu_times()[:2])
-        ((log_bytes,),) = self.query("SELECT (pg_current_wal_lsn() - '0/0')::bigint")
-        return Cost(venue_s, database_s, log_bytes)
+        return cost(self.venue.process, self.url)
 
     def driver(self, name="BROKER1"):
         return closing(Driver(self.site.port, name))
@@ -100,7 +108,7 @@ class Rig:
 
 
 @contextmanager
-def rig(series, settings=""):
+def site(series, settings=""):
     """`settings` are more lines for `[venue]`."""
     with closing(Site()) as files:
         strikes = [str(strike) for strike in range(1, -(-series // SERIES_PER_STRIKE) + 1)]
@@ -109,6 +117,12 @@ def rig(series, settings=""):
             f'[classes.XYZ]\nstrikes = {strikes}\n[members.MM1]\nmarket_maker = ["XYZ"]\n'
         )
         files.edit("sessions.cfg", "#MaxMessagesPerSecond=20000", "MaxMessagesPerSecond=0")
+        yield files
+
+
+@contextmanager
+def rig(series, settings=""):
+    with site(series, settings) as files:
         yield Rig(files)
 
 
