@@ -177,7 +177,7 @@ class Server:
             try:
                 reset = await primary.run(listeners, stop, self._on_ready, poisoned, reset)
             except BatchRefusedError as error:
-                fresh = poisoned_by(error.writes) - poisoned
+                fresh = poisoned_by(error.journal) - poisoned
                 if not fresh:
                     raise
                 log.error("%s. Its messages will be rejected; restoring the committed state", error)

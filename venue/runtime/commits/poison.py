@@ -2,7 +2,7 @@
 
 from venue.model.wire import split
 from venue.store.writing import batch
-from venue.store.writing.bulk import Row, Write
+from venue.store.writing.bulk import Row
 
 #: A message's session and fields, its MsgSeqNum among them, less those that a resend changes.
 Fingerprint = tuple[str, frozenset[tuple[bytes, bytes]]]
@@ -13,6 +13,6 @@ def fingerprint(session: str, message: bytes) -> Fingerprint:
     return session, frozenset(it for it in split(message) if it[0] not in _CHANGED_BY_RESEND)
 
 
-def poisoned_by(writes: list[tuple[Write, Row]]) -> set[Fingerprint]:
-    entries = (batch.JOURNAL.named(row) for write, row in writes if write is batch.JOURNAL)
+def poisoned_by(journal: list[Row]) -> set[Fingerprint]:
+    entries = map(batch.JOURNAL.named, journal)
     return {fingerprint(entry.source, entry.message) for entry in entries if entry.message}

@@ -135,12 +135,16 @@ def preparations() -> list[str]:
 
 
 class Statements:
-    """A batch's SQL, made at once on the thread whose processor has the rows in its cache."""
+    """A batch's SQL, made at once on the thread whose processor has the rows in its cache.
+
+    It lets go of the rows, so that they are freed there too, and the next batch reuses the memory.
+    """
 
     def __init__(self, writes: Iterable[tuple[Write, Row]]) -> None:
         began_s = time.monotonic()
-        self.writes = list(writes)
-        grouped = _grouped(self.writes)
+        grouped = _grouped(writes)
+        #: To tell which messages were in it, should the database refuse it.
+        self.journal = dict(grouped).get(JOURNAL, [])
         self.row_counts = Counter({write: len(rows) for write, rows in grouped})
         self._parts = [write.cheapest(rows) for write, rows in grouped]
         self.took_s = time.monotonic() - began_s

@@ -70,12 +70,10 @@ class Append(Write):
         self._is_binary = any(isinstance(column.type, LargeBinary) for column in columns)
 
     def cheapest(self, rows: Sequence[Row]) -> bytes | Copy:
-        """The inside of a JSON array is a line of CSV, unless a text has an escape or a `],[`."""
+        """The inside of a JSON array is a line of CSV, unless a text has an escape."""
         if len(rows) >= COPY_ROWS_MIN and not self._is_binary:
-            text = orjson.dumps(rows)[2:-2]
-            lines = text.replace(b"],[", b"\n")
-            breaks = (len(text) - len(lines)) // 2
-            if breaks == len(rows) - 1 and b"\\" not in text:
+            lines = b"\n".join([array[1:-1] for array in map(orjson.dumps, rows)])
+            if b"\\" not in lines:
                 return Copy(self._copy, lines)
         return self.call(rows)
 

@@ -30,9 +30,9 @@ _RETRY_S = 0.1
 class BatchRefusedError(VenueError):
     """The database is there and will not take these rows, so trying again is no use."""
 
-    def __init__(self, reason: str, writes: list[tuple[Write, Row]]) -> None:
+    def __init__(self, reason: str, journal: list[Row]) -> None:
         super().__init__(f"the database refused a batch: {reason}")
-        self.writes = writes
+        self.journal = journal
 
 
 class Writer:
@@ -104,7 +104,7 @@ class Writer:
         try:
             spent = self._lease.commit(journal_id, counters, writes)
         except (psycopg.DataError, psycopg.IntegrityError) as error:
-            raise BatchRefusedError(cause(error), writes.writes) from error
+            raise BatchRefusedError(cause(error), writes.journal) from error
         status, rows = self._status, writes.row_counts
         status.commits_total += 1
         status.commit_seconds_total += time.perf_counter() - started
