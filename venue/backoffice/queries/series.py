@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
-    ARRAY,
     BigInteger,
     ColumnElement,
     Connection,
@@ -81,11 +80,12 @@ def _parameters(connection: Connection, search: Search) -> dict[str, Any]:
     named = search.filters.get("underlying") or search.filters.get("symbol")
     root = named and underlying_of(named)
     listed = listed_series(connection, search.market, root) if search.market else ()
-    return {"listed": [series.symbol for series in listed]}
+    # The driver is far slower to adapt a list.
+    return {"listed": ",".join([series.symbol for series in listed])}
 
 
 _listed = (
-    func.unnest(bindparam("listed", type_=ARRAY(Text)))
+    func.unnest(func.string_to_array(bindparam("listed", type_=Text), ","))
     .table_valued(column("symbol", Text))
     .render_derived("listed")
 )
