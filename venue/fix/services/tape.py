@@ -7,7 +7,7 @@ from datetime import date
 from math import gcd
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select, true
+from sqlalchemy import Connection, func, select
 
 from venue.engine.core.strategy import identify, multiple_of, name_at_multiple
 from venue.fix.encode.compose import Values
@@ -103,17 +103,17 @@ def prints_of(fills: Sequence[RecordedFill]) -> list[Print]:
 def stored_prints(connection: Connection, partition: int, day: date | None) -> list[Print]:
     """Of series and stocks. The database has only the legs of a strategy's trade."""
     t = trades.c
-    traded = select(t.symbol).where(t.trade_date == day).distinct().subquery()
-    last = (
-        select(t.symbol, t.trade_id, t.price, t.quantity, t.time)
-        .where(t.symbol == traded.c.symbol, t.trade_date == day, IS_PRINTED)
-        .where(in_partition(t.trade_id, partition))
-        .order_by(t.time.desc(), t.trade_id.desc())
-        .limit(PRINTS_KEPT)
-        .lateral()
+    # In one pass. The statistics may not know of the day yet, and a query for each symbol would
+    # then read all of its trades again.
+    newest = t.time.desc(), t.trade_id.desc()
+    age = func.row_number().over(partition_by=t.symbol, order_by=newest).label("age")
+    printed = (
+        select(t.symbol, t.trade_id, t.price, t.quantity, t.time, age)
+        .where(t.trade_date == day, IS_PRINTED, in_partition(t.trade_id, partition))
+        .subquery()
     )
     rows = connection.execute(
-        select(last).join_from(traded, last, true()).order_by(last.c.trade_id)
+        select(printed).where(printed.c.age <= PRINTS_KEPT).order_by(printed.c.trade_id)
     )
     return [
         Print(row.symbol, row.trade_id, int(row.price * 10_000), row.quantity, to_ns(row.time))
