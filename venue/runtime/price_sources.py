@@ -21,7 +21,7 @@ _OPERATOR = "operator "
 
 
 def load_sources(connection: Connection) -> dict[str, str]:
-    return dict(connection.execute(select(price_sources)).tuples().all())
+    return dict(connection.execute(select(price_sources)).all())
 
 
 class PriceSources:

@@ -94,7 +94,7 @@ def improvement(connection: Connection, viewer: Viewer, day: Day) -> Row:
         .group_by("start")
         .having(func.sum(RESULT.c.improvement).is_not(None))
     )
-    found = dict(connection.execute(query).tuples().all())
+    found = dict(connection.execute(query).all())
     times = list(day.steps(step_s)) if found else []
     saved = accumulate(found.get(time, Decimal(0)) for time in times)
     return {"step_s": step_s, "times": times, "saved": list(map(price_text, saved))}

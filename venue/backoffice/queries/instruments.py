@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, case, false, func, select
-from sqlalchemy.dialects.postgresql import array
+from sqlalchemy.dialects.postgresql import array, distinct_on
 
 from venue.backoffice.errors import NotFound
 from venue.backoffice.queries import charts
@@ -233,7 +233,7 @@ def _packages(legs: Sequence[Leg], trade_date: date | None, day: charts.Day | No
         .join_from(packaged, orders, o.order_id == packaged.c.order_id)
         .join(executions, (e.order_id == o.order_id) & (e.trade_id == packaged.c.package_id))
         .where(e.kind == "fill", in_strategy(o.symbol, o.order_id)(legs))
-        .distinct(e.trade_id)
+        .ext(distinct_on(e.trade_id))
     )
 
 

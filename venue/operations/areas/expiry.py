@@ -43,7 +43,7 @@ def _unsettled_series(connection: Connection, underlying: str, expiry: date) -> 
         .where(e.underlying == underlying, e.kind == "unsettled")
         .group_by(e.trade_date)
     )
-    counts: dict[date, int] = dict(connection.execute(waiting).tuples().all())
+    counts: dict[date, int] = dict(connection.execute(waiting).all())
     if expiry not in counts:
         others = f", only of {', '.join(map(str, sorted(counts)))}" if counts else ""
         raise VenueError(f"{underlying} has no unsettled position of {expiry}{others}")

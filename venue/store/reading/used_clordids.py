@@ -3,6 +3,7 @@
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, case, func, select
+from sqlalchemy.dialects.postgresql import distinct_on
 
 from venue.model.orders import OrderKind, Status
 from venue.model.state import BRIEF_BASE, NO_ORDER, STATUS_NUMBERS
@@ -59,7 +60,7 @@ def _uses(connection: Connection, head: Row[Any]) -> list[_Use]:
     )
     carried = (
         executed.where(o.order_id.in_(touched.correlate(None)), e.time < began)
-        .distinct(e.order_id)
+        .ext(distinct_on(e.order_id))
         .order_by(e.order_id, e.exec_id.desc())
     )
     return [carried, entered, changed]
