@@ -14,6 +14,17 @@ from tests.support.served import Site
 from venue.store.database import connect, migrate, parameters
 from venue.store.postgres.embedded import EmbeddedServer
 
+MEMORY = "/dev/shm"
+ROOM_BYTES = 4 << 30
+
+
+def _memory_has_room():
+    """A container's is often tiny, or cannot hold the programs that some tests write."""
+    if not os.access(MEMORY, os.W_OK):
+        return False
+    space = os.statvfs(MEMORY)
+    return space.f_bavail * space.f_frsize > ROOM_BYTES and not space.f_flag & os.ST_NOEXEC
+
 
 def pytest_addoption(parser):
     parser.addoption("--rule", help="run only the tests of this rule of the rule book, such as 3.1")
@@ -28,6 +39,9 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_configure():
     Site.forks = True
+    if "TMPDIR" not in os.environ and _memory_has_room():
+        # Each database is hundreds of files, which a disk takes seconds to sync and to remove.
+        os.environ["TMPDIR"] = tempfile.tempdir = MEMORY
     # The tests must never reach the database or the ports of a venue that someone is using.
     for name in [name for name in os.environ if name.startswith("VENUE_")]:
         if name != "VENUE_POSTGRES_BIN":

@@ -16,7 +16,7 @@ def dialect(request):
     return request.param
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def _running_venue(tmp_path_factory):
     directory = write_settings(tmp_path_factory.mktemp("settings"))
     with TemporaryVenue(directory) as running:

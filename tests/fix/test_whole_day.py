@@ -1,6 +1,6 @@
 """A realistic venue's day over real sockets, with a strict QuickFIX broker in each dialect."""
 
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
@@ -34,14 +34,11 @@ def sessions(venue):
     def log_on(name):
         dialect = DIALECTS[name[-2:]]
         path = dialect.validating_dictionary(takes_notices=name.startswith("MM"))
-        return Initiator(venue.port, name, dialect.begin_string, validate_with=path).__enter__()
+        return Initiator(venue.port, name, dialect.begin_string, validate_with=path)
 
     names = ["FEED42", "MM44", "COPY50", *(f"BROKER{suffix}" for suffix in DIALECTS)]
-    initiators = {name: log_on(name) for name in names}
-    yield initiators
-    # Each takes a second to stop.
-    with ThreadPoolExecutor(len(names)) as pool:
-        list(pool.map(lambda initiator: initiator.__exit__(), initiators.values()))
+    with ExitStack() as stack:
+        yield {name: stack.enter_context(log_on(name)) for name in names}
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
     [
+        "alembic.command",
         "venue.cli",
         "venue.runtime.server",
         "venue.backoffice.commands",
@@ -24,9 +25,7 @@ _CONTEXT.set_forkserver_preload(
 )
 
 
-def _run(arguments, environment, cwd, typed, *logs):
-    from venue.cli import main
-
+def _run(arguments, environment, cwd, typed, prelude, *logs):
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(cwd)
@@ -35,6 +34,13 @@ def _run(arguments, environment, cwd, typed, *logs):
     for number, log in enumerate(logs, 1):
         os.dup2(os.open(log, os.O_WRONLY | os.O_APPEND | os.O_CREAT), number)
     sys.argv[1:] = arguments
+    if prelude:
+        # It must run before the modules that it changes are used by others. The libraries stay.
+        for name in [name for name in sys.modules if name.partition(".")[0] == "venue"]:
+            del sys.modules[name]
+        exec(prelude, {})
+    from venue.cli import main
+
     main()
 
 
@@ -56,9 +62,11 @@ def run_venue(*arguments, input="", cwd=".", env=os.environ, fresh=False):
 class Forked:
     """As much of a `subprocess.Popen` as the tests use."""
 
-    def __init__(self, arguments, environment, log, errors=None, typed=os.devnull, cwd="."):
+    def __init__(
+        self, arguments, environment, log, errors=None, typed=os.devnull, cwd=".", prelude=""
+    ):
         words = [str(each) for each in arguments]
-        given = words, dict(environment), os.path.abspath(cwd), typed, log, errors or log
+        given = words, dict(environment), os.path.abspath(cwd), typed, prelude, log, errors or log
         self._process = _CONTEXT.Process(target=_run, args=given, daemon=True)
         self._process.start()
         self.pid = self._process.pid

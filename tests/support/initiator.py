@@ -174,6 +174,7 @@ class Initiator:
         return self
 
     def __exit__(self, *error):
+        self._begin_logout()
         self._engine.stop(True)
         assert not self.rejects_sent, f"QuickFIX rejected a message: {self.rejects_sent}"
 
@@ -185,8 +186,8 @@ class Initiator:
         self._wait(lambda: self._application.logged_on, "a logon")
 
     def log_out(self):
-        """QuickFIX sends the Logout at its next tick, and does not log on again."""
-        quickfix.Session.lookupSession(self._application.session_id).logout()
+        """QuickFIX does not log on again."""
+        self._begin_logout()
         self._wait(lambda: not self._application.logged_on, "a logout")
 
     def send(self, msg_type, body):
@@ -220,6 +221,12 @@ class Initiator:
         inbox = self._application.inbox
         with self._application.changed:
             return self._application.changed.wait_for(lambda: inbox and inbox[-1].has(wanted), 1)
+
+    def _begin_logout(self):
+        session = quickfix.Session.lookupSession(self._application.session_id)
+        session.logout()
+        # Left alone, QuickFIX sends the Logout at its next tick, which may be a second away.
+        session.next(quickfix.UtcTimeStamp())
 
     def _wait(self, has_happened, what):
         with self._application.changed:

@@ -53,9 +53,9 @@ class Site:
     def launch(self, *arguments, prelude="", **environment):
         """`prelude` is Python that runs first, to plant a bug."""
         arguments = ["serve", "--dir", self.directory, *arguments]
-        # A prelude must run before the modules that it changes are used by others.
-        prelude = prelude or (None if self.forks else "")
-        self._started.append(Served(arguments, self.environment(**environment), prelude))
+        self._started.append(
+            Served(arguments, self.environment(**environment), prelude, self.forks)
+        )
         return self._started[-1]
 
     def serve(self, *arguments, **options):
@@ -85,10 +85,10 @@ class Site:
 
 
 class Served:
-    def __init__(self, arguments, environment, prelude):
+    def __init__(self, arguments, environment, prelude, forks):
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
-        if prelude is None:
-            self.process = Forked(arguments, environment, self._log.name)
+        if forks:
+            self.process = Forked(arguments, environment, self._log.name, prelude=prelude)
             return
         program = f"{prelude}\nfrom venue.cli import main; main()"
         command = [sys.executable, "-c", program, *arguments]
