@@ -2,6 +2,8 @@
 # `make install QUICKFIX=quickfix-tls` takes an unofficial prebuilt QuickFIX, and needs no compiler.
 PYTHON ?= python3
 QUICKFIX ?= quickfix
+# About half of a test's time is spent waiting for a timer, so two workers share each of two cores.
+WORKERS ?= 4
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
@@ -27,7 +29,7 @@ run: $(INSTALLED)
 # The tests start hundreds of venues, and where Python may keep no bytecode each would compile anew.
 test: $(INSTALLED) node-client
 	@$(BIN)/python -m compileall -q venue
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -1,6 +1,5 @@
 """One PostgreSQL for the whole run, and a database of its own for each test that asks."""
 
-import gc
 import itertools
 import os
 import tempfile
@@ -8,9 +7,11 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from tests.support.database import query
 from tests.support.served import Site
+from venue.runtime.processes.process import building_to_last
 from venue.store.database import connect, migrate, parameters
 from venue.store.postgres.embedded import EmbeddedServer
 
@@ -39,6 +40,11 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_configure():
     Site.forks = True
+    # No property test may fail because the machine is busy.
+    settings.register_profile(
+        "patient", deadline=None, suppress_health_check=[HealthCheck.too_slow]
+    )
+    settings.load_profile("patient")
     if "TMPDIR" not in os.environ and _memory_has_room():
         # Each database is hundreds of files, which a disk takes seconds to sync and to remove.
         os.environ["TMPDIR"] = tempfile.tempdir = MEMORY
@@ -48,9 +54,11 @@ def pytest_configure():
             del os.environ[name]
 
 
-def pytest_collection_finish():
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
     # The collected tests last the whole run, and every full collection would walk through them.
-    gc.freeze()
+    with building_to_last():
+        return (yield)
 
 
 @pytest.fixture(scope="session")

@@ -178,8 +178,17 @@ def test_a_wrong_message_fails_its_step_and_says_why(step, wrong, said, examine)
         ("Ask for a report", NeverAsksForAResend, "BROKER1 sent no ResendRequest (2) within 0.5 s"),
     ],
 )
-def test_a_faulty_session_layer_fails_its_step(step, engine, said, examine):
-    (outcome,) = examine(step, Broker(), engine, wait_s=0.5)
+def test_a_faulty_session_layer_fails_its_step(step, engine, said, examine, monkeypatch):
+    def patience_s(examiner, action):
+        """Short only for the message that never comes."""
+        is_missing = any(f"({it.type})" in said for it in getattr(action, "patterns", ()))
+        return 0.5 if is_missing else usual_s(examiner, action)
+
+    usual_s = Examiner.patience_s
+    monkeypatch.setattr(Examiner, "patience_s", patience_s)
+    monkeypatch.setattr("venue.cert.checklists.examiner._CATCH_UP_S", 0.5)
+
+    (outcome,) = examine(step, Broker(), engine)
 
     assert outcome.failure.reason == said
 

@@ -25,7 +25,12 @@ _OF_ANOTHER_VENUE = ("VENUE_DATABASE_URL", "VENUE_REPLICA_URL", "VENUE_FIX_PORT"
 
 
 def free_port() -> int:
-    with socket.create_server((HOST, 0)) as probe:
+    """It is left in TIME_WAIT, so the system gives it to nobody else before the caller listens."""
+    with (
+        socket.create_server((HOST, 0)) as probe,
+        socket.create_connection(probe.getsockname()),
+    ):
+        probe.accept()[0].close()
         return int(probe.getsockname()[1])
 
 
