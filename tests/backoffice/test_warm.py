@@ -1,13 +1,16 @@
 """A running venue does its commands' work, and nobody can tell but by the time."""
 
+import shutil
 import signal
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import psutil
 import pytest
 
+import venue as package
 from tests.support.database import query
 from tests.support.served import Site
 from tests.support.wire import until
@@ -61,6 +64,7 @@ def test_commands_say_the_same_with_and_without_it_and_it_ends_with_the_venue():
         venue.kill()
         until(lambda: not any(map(is_alive, others)), "the back office and its copy to end")
 
+        assert not (site.directory / "data" / "commands.sock").exists()
         assert warm == [said(start(site, *line, PYTHONIOENCODING="ascii")) for line in LINES]
         assert [status for *_, status in warm] == [0, 0, 1, 1, 0]
         assert "kept" in warm[0][0]
@@ -89,6 +93,33 @@ def test_it_goes_by_the_callers_environment(running):
     _, error, status = said(start(running, "trades", VENUE_DATABASE_URL="nonsense"))
 
     assert (status, "VENUE_DATABASE_URL is not a PostgreSQL URL" in error) == (1, True)
+
+
+@pytest.mark.parametrize("shell", ['"$@" 2>&-', 'rmdir "$PWD"; "$@"'])
+def test_it_needs_no_standard_error_or_current_folder(running, tmp_path, shell):
+    line = [sys.executable, "-m", "venue", "sql", "SELECT 6 * 7", "--dir", running.directory]
+    done = subprocess.run(
+        ["sh", "-c", shell, "sh", *line],
+        cwd=tmp_path,
+        env=running.environment(),
+        capture_output=True,
+    )
+
+    assert (done.returncode, done.stdout.split()[-1]) == (0, b"42")
+
+
+def test_another_installation_does_its_own_work(running, tmp_path):
+    copy = shutil.copytree(Path(package.__file__).parent, tmp_path / "venue")
+    (copy / "backoffice" / "commands.py").write_text("def print_query(*_): print('newer')")
+
+    assert said(start(running, "sql", "SELECT 1", PYTHONPATH=str(tmp_path)))[0] == "newer\n"
+
+
+def test_the_database_librarys_warnings_reach_the_caller(running, tmp_path):
+    (passwords := tmp_path / "pgpass").touch()
+    passwords.chmod(0o644)
+
+    assert "password file" in said(start(running, "sql", "SELECT 1", PGPASSFILE=str(passwords)))[1]
 
 
 def test_a_query_stops_with_its_caller(running):

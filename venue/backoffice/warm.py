@@ -23,26 +23,36 @@ from venue.folders import resolve_directory
 
 _JOBS = "venue.backoffice.commands"
 _SOCKET = Path("data", "commands.sock")
+#: After an upgrade, or from another installation, the copy's code is not the caller's.
+_INSTALLATION = f"{Path(__file__).resolve()} {os.stat(__file__).st_mtime_ns}".encode()
 
 
 def run(job: str, directory: Path | None, *arguments: Any) -> None:
     """Calls a function of `commands`: in a fork if the venue is running, and here if not."""
-    path = resolve_directory(directory) / _SOCKET
+    call = job, directory, *arguments
     with socket.socket(socket.AF_UNIX) as link:
-        try:
-            streams = [sys.stdout.fileno(), sys.stderr.fileno()]
-            if path.stat().st_uid != os.geteuid():
-                raise PermissionError(path)
-            link.connect(str(path))
-        except OSError:
-            _call(job, directory, *arguments)
-            return
-        socket.send_fds(link, [b"\0"], streams)
-        request = Path.cwd(), dict(os.environ), sys.stdout.encoding, (job, directory, *arguments)
-        link.sendall(pickle.dumps(request))
-        answer = link.makefile("rb").read()
-    if error := pickle.loads(answer) if answer else VenueError("the command was cut short"):
+        is_taken = _hand_over(link, resolve_directory(directory) / _SOCKET, call)
+        answer = link.makefile("rb").read() if is_taken else b""
+    if not is_taken:
+        _call(*call)
+    elif error := pickle.loads(answer) if answer else VenueError("the command was cut short"):
         raise error
+
+
+def _hand_over(link: socket.socket, path: Path, call: tuple[Any, ...]) -> bool:
+    """Whether a fork has the call. If it has not, nothing of it has been done."""
+    try:
+        if not (sys.stdout and sys.stderr) or path.stat().st_uid != os.geteuid():
+            return False
+        request = Path.cwd(), dict(os.environ), sys.stdout.encoding, call
+        link.connect(str(path))
+        if link.recv(len(_INSTALLATION) + 1) != _INSTALLATION:
+            return False
+        socket.send_fds(link, [b"\0"], [sys.stdout.fileno(), sys.stderr.fileno()])
+        link.sendall(pickle.dumps(request))
+    except OSError:
+        return False
+    return True
 
 
 def offer(directory: Path) -> None:
@@ -53,13 +63,14 @@ def offer(directory: Path) -> None:
         try:
             path.unlink(missing_ok=True)
             listener.bind(str(path))
+            bound = path.stat()
         except OSError:
-            # With another server's database there is no data folder. Commands then run alone.
+            # There is no data folder, or its name is too long for a socket. Commands run alone.
             return
         listener.listen()
         ended, _kept_open = os.pipe()
         if not os.fork():
-            _serve(listener, ended)
+            _serve(listener, ended, path, bound)
         os.close(ended)
 
 
@@ -67,7 +78,7 @@ def _call(job: str, *arguments: Any) -> None:
     getattr(import_module(_JOBS), job)(*arguments)
 
 
-def _serve(listener: socket.socket, ended: int) -> NoReturn:
+def _serve(listener: socket.socket, ended: int, path: Path, bound: os.stat_result) -> NoReturn:
     try:
         for number in set(map(int, os.listdir("/dev/fd"))) - {0, 1, 2, listener.fileno(), ended}:
             with suppress(OSError):
@@ -78,7 +89,10 @@ def _serve(listener: socket.socket, ended: int) -> NoReturn:
                 if not os.fork():
                     listener.close()
                     _answer(link)
-                    break
+                    os._exit(0)
+        # Left there, it would trouble whatever copies the folder. But it may be a standby's now.
+        if os.path.samestat(path.stat(), bound):
+            path.unlink()
     finally:
         os._exit(0)
 
@@ -86,8 +100,14 @@ def _serve(listener: socket.socket, ended: int) -> NoReturn:
 def _answer(link: socket.socket) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # Or a terminal could stop the whole back office, as a background job that writes to it.
+    os.setsid()
+    link.sendall(_INSTALLATION)
     streams = socket.recv_fds(link, 1, 2)[1]
     folder, environment, encoding, call = pickle.load(link.makefile("rb"))
+    # libpq writes its own warnings, and the venue's output is not to be held open.
+    os.dup2(streams[0], 1)
+    os.dup2(streams[1], 2)
     sys.stdout, sys.stderr = (
         os.fdopen(it, "w", encoding=encoding, errors="backslashreplace") for it in streams
     )
@@ -99,7 +119,7 @@ def _answer(link: socket.socket) -> None:
     try:
         with sys.stdout, sys.stderr:
             _call(*call)
-    except BrokenPipeError as error:
+    except OSError as error:
         problem = error
     except VenueError as error:
         problem = VenueError(str(error))
