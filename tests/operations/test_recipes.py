@@ -143,6 +143,9 @@ def test_the_later_day_survives_a_restart_and_sending_time_stays_real(site):
 
 def test_the_simulated_market_is_steered_while_it_runs(site):
     site.serve("--simulate")
+    for rate in (0, 21, "max"):
+        with pytest.raises(VenueError, match=r"from 0\.1 to 20"):
+            site.operate("simulator_rate", rate=rate)
     site.operate("simulator_rate", rate=20)
     site.operate("scene", scene="sell_off", target="XYZ")
     until(lambda: site.query("SELECT FROM stocks WHERE symbol = 'XYZ' AND restricted"), wait_s=90)

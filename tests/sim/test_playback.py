@@ -218,6 +218,9 @@ def test_the_recipe_over_fix_with_a_class_that_the_settings_lack(tmp_path):
         assert "Rule 201</span> NEW" in page("/")
         venue.reset()
         assert operate("play_until", "09:30:00.250").rows_played == 2
+        for rate, said in ("60", "at 60 times"), ("0", "at 0 times"), ("max", "at full speed"):
+            assert said in insist(venue.database, "tests", "simulator_rate", {"rate": rate})
+        until(lambda: "2026-03-02 16:00:0" in page("/"), every_s=0.1)
 
 
 @pytest.fixture(scope="module")

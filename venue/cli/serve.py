@@ -1,7 +1,6 @@
 """`venue serve`"""
 
 import datetime
-import re
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -117,11 +116,12 @@ def play_speed(play: Path | None, text: str | None) -> Decimal:
         return Decimal(1)
     if play is None:
         raise VenueError("--speed is for a file that is played; give --play FILE")
-    if text.lower() == "max":
-        return Decimal("Infinity")
-    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,6})?|\.[0-9]{1,6}", text):
-        raise VenueError(f"--speed: give a number such as 60, 0 to wait, or max, not {text!r}")
-    return Decimal(text)
+    from venue.model.scenes import parse_speed
+
+    try:
+        return parse_speed(text)
+    except ValueError as error:
+        raise VenueError(f"--speed: {error}") from None
 
 
 def _checked_settings(folder: Path, today: datetime.date | None = None) -> "Settings":

@@ -13,7 +13,7 @@ from venue.model.dates import NEW_YORK
 from venue.model.events import AwayChanged, StockChanged
 from venue.model.orders import Side
 from venue.model.prices import Bbo, format_cents, format_e4
-from venue.model.scenes import RATE_MAX, RATE_MIN, Scene
+from venue.model.scenes import RATE_MAX, RATE_MIN, Scene, parse_speed
 from venue.operations.answer import Done, Unchanged, if_changed
 from venue.operations.arguments import (
     Argument,
@@ -59,12 +59,6 @@ def _levels(text: str) -> list[_Level]:
     return levels
 
 
-def _rate(text: str) -> Decimal:
-    if re.fullmatch(r"[0-9]*\.?[0-9]+", text) and RATE_MIN <= Decimal(text) <= RATE_MAX:
-        return Decimal(text)
-    raise ValueError(f"{text!r} is not a number from {RATE_MIN} to {RATE_MAX}")
-
-
 def _time(text: str) -> str:
     if parse_moment(text) is None:
         raise ValueError(f"{text!r} is not a time; write 09:31:00, or 2026-03-02 09:31:00")
@@ -77,7 +71,7 @@ _Levels = Annotated[
     Notation("prices, such as 1.05 or 1.05x10@XCBO,1.06x5@XISX", _levels, "1.05x10@XCBO"),
 ]
 _Exchange = Annotated[str, Notation("an exchange's code", _exchange)]
-_Rate = Annotated[Decimal, Notation(f"a number from {RATE_MIN} to {RATE_MAX}", _rate, "5")]
+_Rate = Annotated[Decimal, Notation("a number, or max", parse_speed, "5")]
 
 
 def _is_anothers(call: Call, symbol: str) -> bool:
@@ -192,10 +186,13 @@ def resume_simulator(call: Call) -> str:
 
 @operation(test_control=True, card="The simulated market's rate", button="Set")
 def simulator_rate(call: Call, rate: _Rate) -> str:
-    """Multiplies the simulated market's activity. At 1 it sends about one order a second. For a
-    recorded day it is the speed."""
-    said = f"the simulated market runs at {rate} times its usual rate"
-    return if_changed(_simulator(call).set_rate(rate), said)
+    """Multiplies the simulated market's activity, by 0.1 to 20. At 1 it sends about one order a
+    second. For a recorded day it is any speed, with 0 to wait, or max."""
+    simulator = _simulator(call)
+    if not simulator.playback and not RATE_MIN <= rate <= RATE_MAX:
+        raise VenueError(f"rate: give a number from {RATE_MIN} to {RATE_MAX}")
+    pace = f"{rate} times its usual rate" if rate.is_finite() else "full speed"
+    return if_changed(simulator.set_rate(rate), f"the simulated market runs at {pace}")
 
 
 @operation(
