@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 
 #: These never make their connection wait, so several can be taken before the first is run.
 _ORDER_OR_QUOTE = re.compile(r"\x0135=(?:[DFGS]|A[BC])\x01")
-_RUN_LENGTH_MAX = 32
+_RUN_LENGTH_MAX = 128
 #: One look for both keeps plain orders clear of either.
 _PASSWORD_OR_ENVELOPE = re.compile(
     rb"\x01(?:%b)=" % b"|".join(b"%d" % tag for tag in (*PASSWORD_TAGS, *ENVELOPE_TAGS))
