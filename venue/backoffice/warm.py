@@ -34,7 +34,7 @@ def run(job: str, directory: Path | None, *arguments: Any) -> None:
         is_taken = _hand_over(link, resolve_directory(directory) / _SOCKET, call)
         answer = link.makefile("rb").read() if is_taken else b""
     if not is_taken:
-        _call(*call)
+        _call(job, directory, *arguments)
     elif error := pickle.loads(answer) if answer else VenueError("the command was cut short"):
         raise error
 
