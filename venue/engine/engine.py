@@ -224,6 +224,9 @@ class Engine:
         shown = Span(best_shown(exchange, book, 1), -best_shown(exchange, book, -1))
         return shown.within(span_of(exchange.away.get(symbol, EMPTY))).bbo()
 
+    def away_bbo(self, symbol: str) -> Bbo:
+        return self._exchange.away.get(symbol, EMPTY)
+
     def depth(self, name: str, levels: int) -> tuple[Depth, Depth]:
         """The displayed bids and offers of a series or strategy, as (price_cents, size)."""
         exchange = self._exchange

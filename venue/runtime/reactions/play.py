@@ -130,7 +130,9 @@ class Play:
 
     def _check_taken(self, order: Order, offers: list[tuple[Step, Order]]) -> None:
         for self._step, offer in offers:
-            if offer.filled < offer.terms.quantity:
+            # Others at that price, or a better one, may have done part of a plain `fill rest`.
+            is_done = order.status is Status.FILLED and _is_plain_rest(self._step)
+            if offer.filled < offer.terms.quantity and not is_done:
                 status = order.status.replace("_", " ")
                 raise VenueError(
                     f"the order took {offer.filled:,} of them, and is {status}{self.why_ended}"
@@ -230,6 +232,10 @@ def _of(step: do.Fill, left: int) -> int:
     if not 0 < (quantity := step.quantity or left) <= left:
         raise VenueError(f"the order has {left:,} left")
     return quantity
+
+
+def _is_plain_rest(step: Step) -> bool:
+    return isinstance(step, do.Fill) and not step.quantity and step.price is None
 
 
 def _check_not_guaranteed(order: Order, why: str) -> None:

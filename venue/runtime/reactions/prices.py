@@ -31,8 +31,7 @@ def away_cents_reached(engine: Engine, terms: NewOrder) -> int | None:
     if terms.legs or terms.iso or terms.price_cents is None:
         return None
     is_buy = terms.side is Side.BUY
-    best, own = engine.nbbo(terms.symbol)[is_buy], engine.depth(terms.symbol, 1)[is_buy]
-    if best is None or (own and own[0][0] == best):
+    if not (best := engine.away_bbo(terms.symbol)[is_buy]):
         return None
     is_reached = terms.price_cents >= best if is_buy else terms.price_cents <= best
     return best if is_reached else None
