@@ -146,6 +146,30 @@ def test_a_position_request_selects_and_says_when_there_is_nothing(block, site):
     assert columns([ask("724=1"), ask("263=1")], 728, 729) == [("4", "2")] * 2
 
 
+@pytest.mark.parametrize("with_ids", [True, False])
+def test_a_split_fill_reconciles_whole_or_share_by_share(block, site, with_ids):
+    assert block.allocate("J", f"{block.order}|53=15", "Y|80=3", "X|80=12")[87] == "0"
+    first, second = (fill[527] for fill in block.fills)
+
+    def breaks(*shares):
+        rows = [("trade_id", "clordid,symbol,side,quantity,price,account")]
+        rows += [
+            (first, f"{block.name},{CALL},buy,{n},1.00,{to and block.name + to}")
+            for n, to in shares
+        ]
+        rows += [(second, f"{block.name},{CALL},buy,5,1.03,{block.name}X")]
+        text = "\n".join(",".join(row[not with_ids :]) for row in rows)
+        with office(site.url, TOKENS) as http:
+            found = http.post("/api/reconcile", content=text, headers=bearer("BROKER1")).json()
+        return [
+            it["break"] for it in found["breaks"] if str(it["trade_id"]) in (first, second, "None")
+        ]
+
+    assert breaks((7, "X"), (3, "Y")) == breaks((3, "Y"), (7, "X")) == breaks((10, "")) == []
+    assert breaks((6, "X"), (4, "Y")) == ["quantity", "quantity"]
+    assert breaks((7, "X")) == ["missing_in_file"]
+
+
 def test_a_dont_know_is_shown_with_its_trade_but_never_with_anothers(block, site):
     fill = block.fills[0]
     for wire in site.one, site.two:
@@ -158,3 +182,11 @@ def test_a_dont_know_is_shown_with_its_trade_but_never_with_anothers(block, site
         ]
         page = http.get("/dont-knows", headers=bearer("BROKER2")).text
         assert "&lt;b&gt;no" in page and "Not found" in page and "BROKER1" not in page
+
+        def busted():
+            return columns(items(http, "dont-knows"), "busted")
+
+        assert busted() == [(False,), (False,)]
+        site.operate("bust", target=fill[527], reason="disputed")
+        assert busted() == [(True,), (False,)]
+        assert "Busted" in http.get("/dont-knows", headers=bearer("BROKER1")).text

@@ -25,7 +25,7 @@ _TABLE_COLUMNS = {
     "stock-executions": "time symbol shares price buy_member sell_member marking trade_id code"
     " busted",
     "rejects": "reject_id time session kind clordid code text",
-    "dont-knows": "time member trade_id order_id exec_id reason text",
+    "dont-knows": "time member trade_id order_id exec_id reason text busted",
     "series": "osi underlying expiry strike type bid offer last volume halted",
 }
 _NOUNS = {"dont-knows": "disputed trades", "summary": "trading days", "trade-sides": "trades"}

@@ -15,7 +15,13 @@ from sqlalchemy import Connection
 from venue.backoffice.errors import Refusal
 from venue.backoffice.reconcile import recorded
 from venue.backoffice.reconcile.fills import BATCH, Days, Fill, Record
-from venue.backoffice.reconcile.matching import cancel, differences, is_misdated, pair_up
+from venue.backoffice.reconcile.matching import (
+    cancel,
+    differences,
+    is_misdated,
+    pair_up,
+    with_shares,
+)
 from venue.backoffice.reconcile.result import Result, compare
 from venue.store.reading.trades import SIDES
 
@@ -42,6 +48,12 @@ def reconcile(reading: Reading, record: Record, member: str, days: Days | None) 
     with reading() as connection:
         ours, searched = ticked.rest(connection, theirs, {*covered, *(days or ())} or stated)
     pairs = list(pair_up(_with_known_ids(theirs, ours, ticked, record), ours))
+
+    def shares_in(fills: list[Fill]) -> dict[Fill, list[Fill]]:
+        with reading() as connection:
+            return recorded.shares(connection, fills)
+
+    pairs = with_shares(pairs, shares_in)
     covered |= {_day_of(*pair) for pair in pairs if pair[0]}
     first, last = days or _span(covered) or searched
 

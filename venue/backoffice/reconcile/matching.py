@@ -6,7 +6,7 @@ partner, and then those that differ in one thing.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from operator import attrgetter
 from typing import Any
 
@@ -81,6 +81,41 @@ def pair_up(theirs: list[Fill], ours: list[Fill]) -> Iterator[Pair]:
                 yield from pairs
     yield from ((fill, None) for group in groups.values() for fill in group)
     yield from ((None, fill) for fill in ours if not fill.busted)
+
+
+def with_shares(
+    pairs: list[Pair], shares_in: Callable[[list[Fill]], dict[Fill, list[Fill]]]
+) -> list[Pair]:
+    """Pairs the breaks again, since a file may have a split fill whole or share by share."""
+    agreed: list[Pair] = []
+    theirs: list[Fill] = []
+    ours: list[Fill] = []
+    for one, other in pairs:
+        if differences(one, other):
+            theirs += [one] if one else []
+            ours += [other] if other else []
+        else:
+            agreed.append((one, other))
+    if not (theirs and (shares := shares_in(ours))):
+        return pairs
+    # Shares have the same IDs, and so are paired in order.
+    theirs.sort(key=_share_order)
+    whole_of = {share: whole for whole, parts in shares.items() for share in parts}
+    by_share = {
+        whole_of[share]
+        for fill, share in pair_up(theirs, [it for parts in shares.values() for it in parts])
+        if fill and share and fill.quantity != whole_of[share].quantity
+    }
+    ours = [
+        part
+        for it in ours
+        for part in (sorted(shares[it], key=_share_order) if it in by_share else [it])
+    ]
+    return [*agreed, *pair_up(theirs, ours)]
+
+
+def _share_order(fill: Fill) -> tuple[str, int]:
+    return (fill.account or "").lstrip("'0"), fill.quantity or 0
 
 
 def _stated(fill: Fill) -> Key:

@@ -14,7 +14,7 @@ from venue.backoffice.reconcile.fills import Days, Fill, Firm, fills_of, industr
 from venue.model.dates import NEW_YORK
 from venue.model.text import readable
 from venue.store.copies.archived import check_not_archived
-from venue.store.reading.trades import IS_BUSTED
+from venue.store.reading.trades import IS_BUSTED, SIDES, stored_split
 from venue.store.tables import executions, sessions, trades
 
 _t = trades.c
@@ -99,6 +99,22 @@ def fills(
     names = ids, exec_ids, orders, map(readable, clordids)
     terms = quantities, map(_price, prices), repeat(side), map(_account, accounts)
     return fills_of(repeat(0), *names, *terms, map(industry_symbol, symbols), *rest)
+
+
+def shares(connection: Connection, ours: list[Fill]) -> dict[Fill, list[Fill]]:
+    """Each account's share of those of these fills that an allocation has split."""
+    found = {}
+    for side in SIDES:
+        standing = {it.trade_id: it for it in ours if it.side == side and not it.busted}
+        split = _t[f"{side}_split"]
+        query = select(_t.trade_id, split).where(_among(standing), split.is_not(None))
+        for trade_id, stored in connection.execute(query):
+            whole = standing[trade_id]
+            found[whole] = [
+                whole._replace(quantity=it.quantity, account=_account(it.account or ""))
+                for it in stored_split(stored)
+            ]
+    return found
 
 
 def _dates(connection: Connection, member: str, *conditions: Condition) -> list[Any]:
