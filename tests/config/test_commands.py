@@ -93,3 +93,12 @@ def test_the_folder_is_the_current_one_if_it_has_sessions_and_else_the_sandbox(f
     assert [session.name for session in load_settings(sandbox_directory()).sessions] == [
         *("BROKER1", "BROKER2", "BROKER3", "MM1", "MM2", "FEED", "DROPCOPY")
     ]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_named_with_no_traceback():
+    command = [sys.executable, "-u", "-m", "venue", "operate"]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+
+    assert (done.returncode, done.stderr) == (1, "error: [Errno 28] No space left on device\n")

@@ -91,6 +91,6 @@ def main() -> None:
     escape_missing_letters()
     try:
         app(prog_name="venue")
-    except VenueError as error:
+    except (VenueError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(1)
