@@ -73,6 +73,21 @@ def test_a_request_in_hand_is_kept_and_one_that_never_comes_is_timed_out(monkeyp
         assert served.recv(999).startswith(b"HTTP/1.1 200 ")
 
 
+def test_a_caller_that_came_before_the_server_began_is_answered_without_delay():
+    server = uvicorn.Server(uvicorn.Config(Response(), lifespan="off", log_config=None))
+    served = callers.Callers(server)
+    with socket.create_server(("127.0.0.1", 0)) as listener, ExitStack() as stack:
+        early = call(stack, listener.getsockname()[1], b"GET / HTTP/1.1\r\nHost: x\r\n\r\n")
+        thread = threading.Thread(target=asyncio.run, args=[served.serve(listener)])
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(setattr, server, "should_exit", True)
+
+        assert early.recv(999).startswith(b"HTTP/1.1 200 ")
+        (accepted,) = (it.transport.get_extra_info("socket") for it in served.open)
+        assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+
 def test_a_connection_counts_before_its_tls_handshake(monkeypatch, tmp_path):
     request = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key -out crt -subj /CN=venue"
     request += " -addext subjectAltName=IP:127.0.0.1"

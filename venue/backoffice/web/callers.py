@@ -64,6 +64,10 @@ class _Caller(H11Protocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self._socket = transport
+        # Or each answer's body waits 40 ms for an ACK. The listener cannot pass this on to callers
+        # that are in its backlog already. Some systems refuse it on a connection that is reset.
+        with suppress(OSError):
+            transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if tls := self.config.ssl:
             transport.pause_reading()
             self._handshake = self.loop.create_task(self._start_tls(tls))

@@ -35,8 +35,6 @@ def serve(
     on_ready: Callable[[], None] = lambda: None,
 ) -> None:
     check_surveillance(settings, Thresholds)
-    # Connections inherit this. Without it every answer's body waits 40 ms for an ACK.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     with ExitStack() as stack:
         # `connect` does not try the server, so the pages can say that it is away.
         url = os.environ.get("VENUE_DATABASE_URL")
