@@ -11,17 +11,29 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, exists, select
+from sqlalchemy import (
+    ARRAY,
+    ColumnElement,
+    Connection,
+    Row,
+    Select,
+    any_,
+    bindparam,
+    exists,
+    or_,
+    select,
+)
 
 from venue.clearing.corrections import changes_accounts, rebooked
 from venue.errors import VenueError
 from venue.model.allocation import Instruction, NamedFill, Portion
 from venue.model.clearing import Booking, Share
 from venue.model.commands import Allocate
+from venue.model.orders import Side
 from venue.model.prices import format_e4
 from venue.model.text import readable
 from venue.store.copies.archived import check_not_archived
-from venue.store.reading.busts import check_not_settled, fills_of_each
+from venue.store.reading.busts import ANY_ID, check_not_settled, fills_of_each
 from venue.store.reading.trades import IS_BUSTED
 from venue.store.tables import executions, trade_versions, trades
 from venue.store.writing.clearing_rows import stored_booking
@@ -30,6 +42,7 @@ FILLS_MAX = 1000
 _CENT = Decimal("0.01")
 _t, _v, _e = trades.c, trade_versions.c, executions.c
 Trade = Row[Any]
+Query = Select[*tuple[Any, ...]]
 
 
 class Mismatch(VenueError):
@@ -45,6 +58,52 @@ class _History(NamedTuple):
     own: Booking
     #: The allocation that it is in.
     alloc_id: str | None
+
+
+class _Queries:
+    """For one side, and built once: that takes longer than running them. Their parameters are the
+    fields of an `Instruction`, and what is looked for."""
+
+    def __init__(self, side: Side) -> None:
+        day = trades.alias("day").c
+        opened = select(day.time).where(day.trade_date >= bindparam("trade_date"))
+        # Only the index on symbol and time can serve these. A date or a member that is newer than
+        # the statistics looks rare, and PostgreSQL would walk through all of its trades.
+        theirs = (
+            _t.symbol == bindparam("symbol"),
+            _t.time >= opened.order_by(day.trade_date, day.time).limit(1).scalar_subquery(),
+            _t.trade_date.is_not_distinct_from(bindparam("trade_date")),
+            _t[f"{side}_member"].is_not_distinct_from(bindparam("member")),
+            ~IS_BUSTED,
+        )
+
+        def standing(which: ColumnElement[bool]) -> Query:
+            return select(trades).where(*theirs, which).order_by(_t.trade_id).limit(FILLS_MAX + 1)
+
+        def look_up(key: ColumnElement[Any], value: ColumnElement[Any]) -> Query:
+            is_theirs = _e.order_id.in_(select(_t[f"{side}_order_id"]).where(*theirs))
+            keys = any_(bindparam("keys", type_=ARRAY(key.type)))
+            return select(key, value).where(is_theirs, key == keys).distinct()
+
+        once_in = select(_v.trade_id).where(_v.alloc_id == bindparam("ref_id"), _v.is_allocated)
+        self.once_allocated = standing(_t.trade_id.in_(once_in))
+        self.by_id = standing(_t.trade_id == ANY_ID)
+        self.by_order = standing(_t.trade_id.in_(select(_e.trade_id).where(_e.order_id == ANY_ID)))
+        self.trade_ids = look_up(_e.exec_id, _e.trade_id)
+        self.order_ids = look_up(_e.clordid, _e.order_id)
+        own = _v.trade_id == ANY_ID, (_v.version == 0) | (_v.side == side.value)
+        self.versions = select(trade_versions).where(*own).order_by(_v.version)
+
+
+_QUERIES = {side: _Queries(side) for side in Side}
+_IS_USED = select(
+    exists().where(
+        _v.alloc_id == bindparam("alloc_id"),
+        _v.trade_id == _t.trade_id,
+        or_(*((_v.side == it.value) & (_t[f"{it}_member"] == bindparam("member")) for it in Side)),
+        (_v.changed_on == bindparam("today")) | (_t.trade_date == bindparam("resent_for")),
+    )
+)
 
 
 def allocate(connection: Connection, asked: Instruction, today: date | None) -> Allocate:
@@ -81,18 +140,16 @@ def allocate(connection: Connection, asked: Instruction, today: date | None) -> 
 
 
 def _is_used(connection: Connection, asked: Instruction, today: date | None) -> bool:
-    own = ((_v.side == side) & (_t[f"{side}_member"] == asked.member) for side in ("buy", "sell"))
-    same = _v.alloc_id == asked.alloc_id, _v.trade_id == _t.trade_id, next(own) | next(own)
     # A resend may come after a restart on a later day.
-    when = _v.changed_on == today
-    if asked.is_resent:
-        when |= _t.trade_date == asked.trade_date
-    return bool(connection.scalar(select(exists().where(*same, when))))
+    resent_for = asked.trade_date if asked.is_resent else None
+    return bool(_read(connection, _IS_USED, asked, today=today, resent_for=resent_for)[0][0])
 
 
-def _theirs(asked: Instruction) -> tuple[ColumnElement[bool], ...]:
-    member = _t[f"{asked.side}_member"] == asked.member
-    return member, _t.symbol == asked.symbol, _t.trade_date == asked.trade_date, ~IS_BUSTED
+def _read(
+    connection: Connection, query: Query, asked: Instruction, **more: Any
+) -> Sequence[Row[Any]]:
+    values = {name: getattr(asked, name) for name in Instruction.__slots__}
+    return connection.execute(query, values | more).all()
 
 
 def _described(asked: Instruction) -> str:
@@ -102,10 +159,9 @@ def _described(asked: Instruction) -> str:
 
 
 def _trades(
-    connection: Connection, asked: Instruction, ids: Collection[int] | Select[Any]
+    connection: Connection, query: Query, asked: Instruction, **more: Any
 ) -> Sequence[Trade]:
-    query = select(trades).where(*_theirs(asked), _t.trade_id.in_(ids))
-    found = connection.execute(query.order_by(_t.trade_id).limit(FILLS_MAX + 1)).all()
+    found = _read(connection, query, asked, **more)
     if len(found) > FILLS_MAX:
         raise VenueError(
             f"an allocation may cover {FILLS_MAX:,} fills; name fewer in NoExecs (124)"
@@ -116,8 +172,7 @@ def _trades(
 def _released(connection: Connection, asked: Instruction) -> list[Trade]:
     if asked.ref_id is None:
         return []
-    once_in = select(_v.trade_id).where(_v.alloc_id == asked.ref_id, _v.is_allocated)
-    found = _trades(connection, asked, once_in)
+    found = _trades(connection, _QUERIES[asked.side].once_allocated, asked)
     histories = _histories(connection, asked, found)
     if still_in := [it for it in found if histories[it.trade_id].alloc_id == asked.ref_id]:
         return still_in
@@ -125,25 +180,23 @@ def _released(connection: Connection, asked: Instruction) -> list[Trade]:
 
 
 def _named(connection: Connection, asked: Instruction) -> Sequence[Trade]:
-    order_id = _t[f"{asked.side}_order_id"]
-    reports = select(executions).where(_e.order_id.in_(select(order_id).where(*_theirs(asked))))
+    queries, order_id = _QUERIES[asked.side], f"{asked.side}_order_id"
 
-    def look_up(key: ColumnElement[Any], value: ColumnElement[Any], keys: list[Any]) -> list[Any]:
-        query = reports.with_only_columns(key, value).where(key.in_(keys)).distinct()
-        return list(connection.execute(query)) if keys else []
+    def look_up(query: Query, keys: list[Any]) -> Sequence[Any]:
+        return _read(connection, query, asked, keys=keys) if keys else ()
 
     if asked.fills:
         exec_ids = [it.exec_id for it in asked.fills if it.exec_id]
-        by_exec_id = dict(look_up(_e.exec_id, _e.trade_id, exec_ids))
+        by_exec_id = dict(look_up(queries.trade_ids, exec_ids))
         ids = [by_exec_id.get(it.exec_id) if it.exec_id else it.trade_id for it in asked.fills]
-        found = _trades(connection, asked, [it for it in ids if it])
+        found = _trades(connection, queries.by_id, asked, ids=[it for it in ids if it])
         _check_fills(asked, list(zip(asked.fills, ids, strict=True)), found)
         return found
-    called = look_up(_e.clordid, _e.order_id, [it for it in asked.orders if isinstance(it, str)])
+    called = look_up(queries.order_ids, [it for it in asked.orders if isinstance(it, str)])
     ids = [*(it for it in asked.orders if isinstance(it, int)), *(it for _, it in called)]
-    found = _trades(connection, asked, select(_e.trade_id).where(_e.order_id.in_(ids)))
-    found = [it for it in found if getattr(it, order_id.name) in ids]
-    filled = {getattr(it, order_id.name) for it in found}
+    found = _trades(connection, queries.by_order, asked, ids=ids)
+    found = [it for it in found if getattr(it, order_id) in ids]
+    filled = {getattr(it, order_id) for it in found}
     filled |= {clordid for clordid, each in called if each in filled}
     for order in (it for it in asked.orders if it not in filled):
         text = f"order {readable(str(order))} has no {_described(asked)} that stands"
@@ -168,9 +221,9 @@ def _histories(
     connection: Connection, asked: Instruction, found: Collection[Trade]
 ) -> dict[int, _History]:
     histories = {it.trade_id: _History(stored_booking(it, asked.side), None) for it in found}
-    own = (_v.version == 0) | (_v.side == asked.side.value)
-    versions = select(trade_versions).where(_v.trade_id.in_(histories), own).order_by(_v.version)
-    for it in connection.execute(versions):
+    if not any(it.version for it in found):
+        return histories
+    for it in _read(connection, _QUERIES[asked.side].versions, asked, ids=list(histories)):
         if it.is_allocated:
             histories[it.trade_id] = histories[it.trade_id]._replace(alloc_id=it.alloc_id)
         else:

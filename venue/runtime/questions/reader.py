@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from typing import TypeVar
 
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import InterfaceError, OperationalError
 
 from venue.model.status import VenueStatus
@@ -64,8 +64,8 @@ class Reader:
 
         def limited() -> T:
             with self._database.connect() as connection:
-                limit = f"{round(LOOKUP_S_MAX * 1000)}ms"
-                connection.execute(select(func.set_config("statement_timeout", limit, True)))
+                limit = round(LOOKUP_S_MAX * 1000)
+                connection.exec_driver_sql(f"SET LOCAL statement_timeout = {limit}")
                 return query(connection)
 
         async with asyncio.timeout(LOOKUP_S_MAX):

@@ -1,14 +1,14 @@
 """Gives sessions back their orders' envelopes: live ones at a start, and any for a correction."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from sqlalchemy import ColumnElement, Connection, func, or_, select
+from sqlalchemy import Connection, func, or_, select
 
 from venue.gate.session import Session
 from venue.model.commands import Allocate, Bust, Correct, restated_orders
 from venue.model.envelope_tags import ENVELOPE_TAGS
 from venue.store.formats.journal_entries import RUN
-from venue.store.reading.busts import among
+from venue.store.reading.busts import ANY_ID
 from venue.store.tables import executions, in_partition, journal, orders
 
 Enveloped = tuple[str, int, bytes]
@@ -26,27 +26,23 @@ _ENVELOPED = (
     .join_from(orders, journal, journal.c.journal_id == _LAST_TERMS)
     .where(journal.c.kind != RUN, or_(*(_like(b"%%\x01%d=%%" % tag) for tag in ENVELOPE_TAGS)))
 )
+_OF_ORDERS = _ENVELOPED.where(orders.c.order_id == ANY_ID)
 
 
-def enveloped_orders(connection: Connection, partition: int) -> list[Enveloped]:
+def enveloped_orders(connection: Connection, partition: int) -> Sequence[Enveloped]:
     """Session, OrderID and the message that last placed or replaced it, if that has an envelope."""
     is_live = (orders.c.leaves > 0) & in_partition(orders.c.order_id, partition)
-    return _enveloped(connection, is_live)
+    return connection.execute(_ENVELOPED.where(is_live)).all()
 
 
 def envelopes_of_fills(
     connection: Connection, command: Bust | Correct | Allocate
-) -> list[Enveloped]:
+) -> Sequence[Enveloped]:
     """A session forgets its finished orders in time, and a correction can come on any later day."""
-    return _enveloped(connection, among(orders.c.order_id, restated_orders(command)))
+    return connection.execute(_OF_ORDERS, {"ids": list(restated_orders(command))}).all()
 
 
 def restore_envelopes(sessions: Mapping[str, Session], enveloped: Iterable[Enveloped]) -> None:
     for name, order_id, message in enveloped:
         if name in sessions:
             sessions[name].envelopes.restore(order_id, message)
-
-
-def _enveloped(connection: Connection, which: ColumnElement[bool]) -> list[Enveloped]:
-    rows = connection.execute(_ENVELOPED.where(which))
-    return [(session, order_id, message) for session, order_id, message in rows]

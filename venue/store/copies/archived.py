@@ -2,12 +2,17 @@
 
 from datetime import date
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from venue.errors import VenueError
 from venue.store.tables import archives
 
 _NAMED_MAX = 5
+_HOLDING = (
+    select(*archives.c["file", "before_date"])
+    .where(archives.c.first_date <= bindparam("last"), archives.c.before_date > bindparam("first"))
+    .order_by(archives.c.time)
+)
 
 
 def unless_archived(connection: Connection) -> str:
@@ -18,9 +23,7 @@ def unless_archived(connection: Connection) -> str:
 
 def check_not_archived(connection: Connection, first: date, last: date | None = None) -> None:
     """For work that needs the orders or the journal of these days, and not only their trades."""
-    a = archives.c
-    needed = select(a.file, a.before_date).where(a.first_date <= (last or first))
-    rows = connection.execute(needed.where(a.before_date > first).order_by(a.time)).all()
+    rows = connection.execute(_HOLDING, {"first": first, "last": last or first}).all()
     if rows:
         files = ", ".join(file for file, _ in rows[:_NAMED_MAX])
         more = f" and {len(rows) - _NAMED_MAX} more" if len(rows) > _NAMED_MAX else ""

@@ -1,22 +1,12 @@
 """Gathers, from the records, everything that busting or correcting a trade must report again."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import (
-    ARRAY,
-    BigInteger,
-    ColumnElement,
-    Connection,
-    Row,
-    any_,
-    exists,
-    literal,
-    select,
-)
+from sqlalchemy import ARRAY, BigInteger, Connection, Row, any_, bindparam, exists, select
 
 from venue.errors import VenueError
 from venue.model.commands import Bust, RecordedFill
@@ -30,6 +20,24 @@ from venue.store.reading.recovery import load_orders
 from venue.store.reading.trades import ENTRIES, IS_PRINTED
 from venue.store.tables import auctions, busts, executions, orders, settlements, trades
 from venue.store.writing.clearing_rows import stored_booking
+
+#: As IN, which cannot take more than 65,535 values.
+ANY_ID = any_(bindparam("ids", type_=ARRAY(BigInteger)))
+_e, _entry = executions.c, ENTRIES.c
+# Built once, since building one of these takes longer than running it.
+_SETTLED = select(settlements.c.expiry).filter_by(
+    underlying=bindparam("underlying"), expiry=bindparam("expiry")
+)
+_REPORTS = (
+    select(executions)
+    .where(_e.order_id == ANY_ID, _e.trade_id.between(bindparam("first"), bindparam("last")))
+    .order_by(_e.exec_id)
+)
+_TOLD = (
+    select(*_entry["trade_id", "side", "version"])
+    .where(_entry.trade_id == ANY_ID)
+    .order_by(_entry.version)
+)
 
 
 def load_bust(connection: Connection, trade_id: int, operator: str, reason: str) -> Bust:
@@ -103,7 +111,7 @@ def check_not_settled(connection: Connection, trade: Row[Any], consequence: str)
     """Positions that an expiry has closed cannot change any more."""
     series = parse_osi(trade.symbol)
     if series and connection.scalar(
-        select(settlements.c.expiry).filter_by(underlying=trade.underlying, expiry=series.expiry)
+        _SETTLED, {"underlying": trade.underlying, "expiry": series.expiry}
     ):
         raise VenueError(
             f"trade {trade.trade_id} is in a series that expired on {series.expiry}, "
@@ -122,14 +130,12 @@ def fills_of_each(
     """However many there are, they take the same few queries."""
     found = [trade for package in packages for trade in package]
     whole_of = {each: _whole(it) for it in found for each in (it.trade_id, _whole(it))}
-    order_ids = {each for row in found for each in (row.buy_order_id, row.sell_order_id) if each}
-    owned = load_orders(connection, among(orders.c.order_id, order_ids))
+    ids = list({each for row in found for each in (row.buy_order_id, row.sell_order_id) if each})
+    owned = load_orders(connection, orders.c.order_id == ANY_ID, ids=ids)
     owners = {order.order_id: order for order in owned}
-    e, rows = executions.c, defaultdict(list)
+    rows = defaultdict(list)
     for row in connection.execute(
-        select(executions)
-        .where(among(e.order_id, order_ids), e.trade_id.between(min(whole_of), max(whole_of)))
-        .order_by(e.exec_id)
+        _REPORTS, {"ids": ids, "first": min(whole_of), "last": max(whole_of)}
     ):
         rows[whole_of.get(row.trade_id)].append(row)
     told = _told_versions(connection, [it.trade_id for it in found if it.version])
@@ -139,23 +145,13 @@ def fills_of_each(
 
 def _told_versions(connection: Connection, corrected: list[int]) -> dict[tuple[int, str], int]:
     """By trade and side, the last version that its member was told of."""
-    if not corrected:
-        return {}
-    e = ENTRIES.c
-    query = select(e.trade_id, e.side, e.version).where(among(e.trade_id, corrected))
-    return {
-        (it.trade_id, it.side): it.version for it in connection.execute(query.order_by(e.version))
-    }
+    told = connection.execute(_TOLD, {"ids": corrected}) if corrected else ()
+    return {(it.trade_id, it.side): it.version for it in told}
 
 
 def _whole(trade: Row[Any]) -> int:
     whole: int = trade.package_id or trade.trade_id
     return whole
-
-
-def among(column: ColumnElement[int], ids: Iterable[int]) -> ColumnElement[bool]:
-    """As IN, which cannot take more than 65,535 values."""
-    return column == any_(literal(list(ids), ARRAY(BigInteger)))
 
 
 def _fills(

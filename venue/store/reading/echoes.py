@@ -6,8 +6,10 @@ from datetime import date
 from sqlalchemy import Connection, select
 
 from venue.model.text import from_wire
-from venue.store.reading.busts import among
+from venue.store.reading.busts import ANY_ID
 from venue.store.tables import executions, in_partition, order_echoes, orders, partitions
+
+_OF_ORDERS = select(order_echoes).where(order_echoes.c.order_id == ANY_ID)
 
 
 def current_echoes(connection: Connection, partition: int, day: date | None) -> dict[int, str]:
@@ -28,5 +30,5 @@ def current_echoes(connection: Connection, partition: int, day: date | None) -> 
 
 
 def echoes_of(connection: Connection, order_ids: Collection[int]) -> dict[int, str]:
-    query = select(order_echoes).where(among(order_echoes.c.order_id, order_ids))
-    return {order_id: from_wire(fields) for order_id, fields in connection.execute(query)}
+    rows = connection.execute(_OF_ORDERS, {"ids": list(order_ids)})
+    return {order_id: from_wire(fields) for order_id, fields in rows}

@@ -1,7 +1,7 @@
 """Loads the engine's state from recorded outcomes. No old command meets the rules again."""
 
 from collections import defaultdict, namedtuple
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache, partial
 from operator import attrgetter
 from sys import intern
@@ -46,7 +46,7 @@ _kind, _side, _status = cache(OrderKind), cache(Side), cache(Status)
 _capacity, _time_in_force = cache(Capacity), cache(TimeInForce)
 #: So few that each piece uses the memory of the one before.
 _ROWS_AT_ONCE = 500
-_UNREAD = {"trade_date", "time", "underlying", "is_complex", "first_clordid"}
+_UNREAD = {"trade_date", "time", "underlying", "first_clordid"}
 _ORDER_COLUMNS = [
     cast(column * 100, BigInteger).label(f"{column.name}_cents")
     if column.name in ("price", "trigger_price", "notional", "bound")
@@ -55,6 +55,8 @@ _ORDER_COLUMNS = [
     if column.name not in _UNREAD
 ]
 _OrderRow = namedtuple("_OrderRow", [it.name for it in _ORDER_COLUMNS])  # type: ignore[misc]
+_ORDERS = select(*_ORDER_COLUMNS).order_by(orders.c.order_id)
+_LEGS = select(legs).join(orders, orders.c.order_id == legs.c.order_id).order_by(*legs.primary_key)
 
 
 def load_partition(connection: Connection, partition: int) -> Row[Any]:
@@ -99,24 +101,26 @@ def load_without_clordids(
     )
 
 
-def load_orders(connection: Connection, which: ColumnElement[bool]) -> list[Order]:
+def load_orders(connection: Connection, which: ColumnElement[bool], **values: Any) -> list[Order]:
     """The orders that match a condition on the `orders` table, oldest first."""
     written: dict[int, list[Leg]] = defaultdict(list)
-    joined = legs.join(orders, orders.c.order_id == legs.c.order_id)
-    for leg in connection.execute(
-        select(legs).select_from(joined).where(which).order_by(legs.c.order_id, legs.c.number)
-    ):
-        marking = leg.marking and Marking(leg.marking)
-        written[leg.order_id].append(
-            Leg(leg.symbol, Side(leg.side), leg.ratio, marking, leg.ref_id, leg.open_close)
-        )
-    rows = connection.execute(select(*_ORDER_COLUMNS).where(which).order_by(orders.c.order_id))
-    pieces = rows.partitions(_ROWS_AT_ONCE)
+
+    def legs_of(order_id: int) -> tuple[Leg, ...]:
+        """The first complex order reads the legs of them all."""
+        if not written:
+            for leg in connection.execute(_LEGS.where(which), values):
+                marking = leg.marking and Marking(leg.marking)
+                written[leg.order_id].append(
+                    Leg(leg.symbol, Side(leg.side), leg.ratio, marking, leg.ref_id, leg.open_close)
+                )
+        return tuple(written[order_id])
+
+    pieces = connection.execute(_ORDERS.where(which), values).partitions(_ROWS_AT_ONCE)
     named = partial(tuple.__new__, _OrderRow)
-    return [_order(row, written) for piece in pieces for row in map(named, piece)]
+    return [_order(row, legs_of) for piece in pieces for row in map(named, piece)]
 
 
-def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
+def _order(row: Any, legs_of: Callable[[int], tuple[Leg, ...]]) -> Order:
     kind = _kind(row.kind)
     # Naming the arguments would double the time.
     terms = NewOrder(
@@ -135,7 +139,7 @@ def _order(row: Any, written: dict[int, list[Leg]]) -> Order:
         row.open_close,
         row.clearing_firm,
         row.auction_id if kind in _ANSWERS else None,
-        tuple(written[row.order_id]) if row.order_id in written else (),
+        legs_of(row.order_id) if row.is_complex else (),
         row.do_not_auction,
         row.reversal_marking and Marking(row.reversal_marking),
         row.pair_id,
