@@ -52,8 +52,8 @@ _a = auctions.c
 
 
 _f = FILLS.c
-_far_side = case((_a.side == "buy", _a.nbbo_offer), else_=_a.nbbo_bid)
-_gain = (_far_side - _f.price) * case((_a.side == "buy", 1), else_=-1)
+FAR_SIDE = case((_a.side == "buy", _a.nbbo_offer), else_=_a.nbbo_bid)
+_gain = (FAR_SIDE - _f.price) * case((_a.side == "buy", 1), else_=-1)
 #: What an auction's order got, as its trades now stand. `improvement` is the dollars that it saved
 #: against the far side of the NBBO at the start, if there was one.
 RESULT = (

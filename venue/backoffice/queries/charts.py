@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import aggregate_order_by
 
-from venue.backoffice.queries.auctions import RESULT
+from venue.backoffice.queries.auctions import FAR_SIDE, RESULT
 from venue.backoffice.queries.listing import Query
 from venue.backoffice.queries.values import Row, price_text
 from venue.backoffice.queries.viewer import Viewer
@@ -90,7 +90,7 @@ def improvement(connection: Connection, viewer: Viewer, day: Day) -> Row:
         select(_step(a.ended_at, step_s), func.sum(RESULT.c.improvement))
         .join_from(auctions, RESULT, true())
         .where(a.trade_date == day.trade_date, viewer.owns(a.member))
-        .where(a.ended_at.is_not(None))
+        .where(a.ended_at.is_not(None), FAR_SIDE.is_not(None))
         .group_by("start")
         .having(func.sum(RESULT.c.improvement).is_not(None))
     )

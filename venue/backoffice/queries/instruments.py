@@ -19,7 +19,7 @@ from venue.backoffice.queries.listing import Condition, Query, Search, as_stored
 from venue.backoffice.queries.market import BOOKS, STOCKS, is_halted
 from venue.backoffice.queries.openings import OPENINGS
 from venue.backoffice.queries.order_links import in_strategy, writes
-from venue.backoffice.queries.series import SERIES, last_trade, listed_classes, listed_series
+from venue.backoffice.queries.series import SERIES, last_trade, listed_classes, listed_symbols
 from venue.backoffice.queries.trades import TRADES
 from venue.backoffice.queries.values import Row, fetch, price_text
 from venue.backoffice.queries.viewer import Viewer
@@ -44,7 +44,7 @@ def series_record(
 ) -> Row:
     symbol, t = stored_symbol(connection, symbol), trades.c
     series, book = parse_osi(symbol), _book(connection, symbol)
-    is_listed = bool(market and series in listed_series(connection, market, underlying_of(symbol)))
+    is_listed = bool(market and listed_symbols(connection, market, symbol))
     is_known = is_listed or book["bids"] or book["offers"] or _has_traded(connection, symbol)
     if series is None or not is_known:
         raise NotFound(f"there is no series {instrument(symbol)}; the option chain has them all")
@@ -109,7 +109,8 @@ def chain(connection: Connection, viewer: Viewer, market: Market | None, filters
         raise NotFound(f"there is no class {underlying}")
     if not (market and underlying):
         return {"classes": names}
-    expiries = sorted({series.expiry for series in listed_series(connection, market, underlying)})
+    symbols = listed_symbols(connection, market, underlying.ljust(6))
+    expiries = sorted({series.expiry for series in map(parse_osi, symbols) if series})
     first, last = filters.get("expiry", (date.min, date.max))
     asked = [each for each in expiries if first <= each <= last]
     trading = _expiries_trading(connection, underlying) if len(asked) > 1 else set()

@@ -1,6 +1,9 @@
 """The listed series, and the parts of any series' symbol as columns."""
 
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import (
@@ -19,10 +22,10 @@ from sqlalchemy import (
     tuple_,
 )
 
-from venue.backoffice.queries.listing import Condition, Listing, Query, Search, equal
+from venue.backoffice.queries.listing import Condition, Listing, Query, Search, as_stored, equal
 from venue.backoffice.queries.market import is_halted
 from venue.backoffice.queries.viewer import Viewer
-from venue.model.instruments import Series, monthly_series, parse_osi, root_of, underlying_of
+from venue.model.instruments import Series, monthly_series, parse_osi
 from venue.model.market import Market
 from venue.store.reading.trade_dates import trade_dates
 from venue.store.reading.trades import IS_PRINTED
@@ -58,30 +61,38 @@ def listed_classes(connection: Connection, market: Market) -> list[str]:
     return sorted({*market.classes, *stored})
 
 
-def listed_series(connection: Connection, market: Market, root: str | None = None) -> set[Series]:
-    """As they are today: since the settings were read, some have expired and others been added.
+def listed_symbols(connection: Connection, market: Market, start: str) -> Sequence[str]:
+    """Those that start so, in order, and as they are today: since the settings were read, some
+    have expired and others been added. An operator can move the trade date ahead of the clock."""
+    c = classes.c
+    held = connection.execute(select(c.underlying, c.held_series).where(c.held_series > ""))
+    strikes = frozenset((name, it.strikes_e3) for name, it in market.classes.items())
+    symbols = _symbols(market.series, strikes, frozenset(held), trade_dates(connection).today)
+    return symbols[bisect_left(symbols, start) : bisect_left(symbols, f"{start}~")]
 
-    An operator can move the trade date ahead of the clock.
-    """
-    today = trade_dates(connection).today
-    names = listed_classes(connection, market)
-    wanted = {name for name in names if root in (None, name, root_of(name))}
-    stored = connection.scalars(select(classes.c.held_series).where(classes.c.held_series > ""))
-    held = filter(None, (parse_osi(symbol) for each in stored for symbol in each.split(",")))
-    listed = {
-        it for it in (*market.series, *held) if it.underlying in wanted and it.expiry >= today
-    }
-    for name in wanted & market.classes.keys():
-        listed.update(monthly_series(name, market.classes[name].strikes_e3, today))
-    return listed
+
+@lru_cache(maxsize=1)
+def _symbols(
+    configured: tuple[Series, ...],
+    strikes: frozenset[tuple[str, tuple[int, ...]]],
+    held: frozenset[tuple[str, str]],
+    today: date,
+) -> Sequence[str]:
+    names = {name for name, _ in (*strikes, *held)}
+    kept = filter(None, (parse_osi(symbol) for _, each in held for symbol in each.split(",")))
+    listed = [it for it in (*configured, *kept) if it.underlying in names and it.expiry >= today]
+    for name, strikes_e3 in strikes:
+        listed += monthly_series(name, strikes_e3, today)
+    return sorted({series.symbol for series in listed})
 
 
 def _parameters(connection: Connection, search: Search) -> dict[str, Any]:
-    named = search.filters.get("underlying") or search.filters.get("symbol")
-    root = named and underlying_of(named)
-    listed = listed_series(connection, search.market, root) if search.market else ()
+    filters = as_stored(connection, search.filters)
+    named = filters.get("symbol") or filters.get("underlying")
+    start = named.ljust(6) if named else ""
+    listed = listed_symbols(connection, search.market, start) if search.market else ()
     # The driver is far slower to adapt a list.
-    return {"listed": ",".join([series.symbol for series in listed])}
+    return {"listed": ",".join(listed)}
 
 
 _listed = (
