@@ -305,6 +305,8 @@ def measure(size, options):
             timeout=300,
             follow_redirects=True,
         ) as run.http:
+            # The first request waits for the back office to start.
+            run.http.get("/health")
             history(run)
             with venue.driver() as broker, venue.driver("MM1") as maker:
                 trading(run, broker, maker)

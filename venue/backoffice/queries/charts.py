@@ -63,22 +63,30 @@ def _step(time: ColumnElement[Any], step_s: int) -> ColumnElement[int]:
 
 
 def volume(connection: Connection, viewer: Viewer, day: Day) -> Row:
-    """The contracts that the viewer traded in each step, and how many of them in auctions."""
+    """The contracts that the viewer traded in each step, and how many of them in auctions, with
+    the whole day's number of trades and of shares."""
     t, step_s = trades.c, day.step_s(_BARS_MAX)
-    in_auctions = func.coalesce(func.sum(t.quantity).filter(IN_AUCTION), 0)
-    query = (
-        select(_step(t.time, step_s), func.sum(t.quantity), in_auctions)
-        .where(t.trade_date == day.trade_date, t.symbol != t.underlying, IS_PRINTED)
+    options = t.symbol != t.underlying
+
+    def total(name: str, *where: ColumnElement[bool]) -> ColumnElement[int]:
+        return cast(func.coalesce(func.sum(t.quantity).filter(*where), 0), BigInteger).label(name)
+
+    steps = connection.execute(
+        select(_step(t.time, step_s), func.count().label("trades"), total("shares", ~options))
+        .add_columns(total("contracts", options), total("in_auctions", options, IN_AUCTION))
+        .where(t.trade_date == day.trade_date, IS_PRINTED)
         .where(viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
         .group_by("start")
-    )
-    found = {step: (int(total), int(part)) for step, total, part in connection.execute(query)}
+    ).all()
+    found = {it.start: (it.contracts, it.in_auctions) for it in steps if it.contracts}
     times = list(day.steps(step_s)) if found else []
     return {
         "step_s": step_s,
         "times": times,
         "contracts": [found.get(time, (0, 0))[0] for time in times],
         "in_auctions": [found.get(time, (0, 0))[1] for time in times],
+        "trades": sum(it.trades for it in steps),
+        "shares": sum(it.shares for it in steps),
     }
 
 

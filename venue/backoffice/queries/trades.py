@@ -1,7 +1,6 @@
 """Trades: one row for each trade in one series or stock, busted or not."""
 
 from collections.abc import Callable
-from datetime import date
 from typing import Any
 
 from sqlalchemy import (
@@ -32,7 +31,7 @@ from venue.backoffice.queries.order_links import among, orders_called, trades_st
 from venue.backoffice.queries.time_bounds import time_bounds, unweighed_dates
 from venue.backoffice.queries.values import Row, fetch
 from venue.backoffice.queries.viewer import Viewer
-from venue.store.reading.trades import IN_AUCTION, IS_BUSTED, IS_PRINTED, SIDES, shares_of
+from venue.store.reading.trades import IS_BUSTED, SIDES, shares_of
 from venue.store.tables import busts, executions, trade_versions, trades
 
 PACKAGE_TRADES_MAX = 10_000
@@ -173,16 +172,3 @@ def _in_words(split: ColumnElement[Any]) -> Label[Any]:
     share = func.concat(s.share_quantity, " to ", s.share_account, " at " + s.share_clearing_firm)
     listed = func.string_agg(share, aggregate_order_by(literal(", "), s.share_number), type_=Text)
     return select(listed).correlate(trade_versions).scalar_subquery().label(split.name)
-
-
-def day_totals(connection: Connection, viewer: Viewer, day: date) -> Row:
-    """What the viewer traded here on one trade date, less busts."""
-    t = trades.c
-    options = t.symbol != t.underlying
-    totals = select(
-        func.count().label("trades"),
-        func.sum(t.quantity).filter(options).label("contracts"),
-        func.sum(t.quantity).filter(options, IN_AUCTION).label("in_auctions"),
-        func.sum(t.quantity).filter(~options).label("shares"),
-    ).where(t.trade_date == day, IS_PRINTED, viewer.owns(t.buy_member) | viewer.owns(t.sell_member))
-    return fetch(connection, totals)[0]

@@ -88,7 +88,6 @@ WHERE kind = 'cross' AND trade_date BETWEEN :since AND :last
 GROUP BY 1, 2, 3, 4, coalesce(package_id, trade_id)
 """
 
-_CLIENT, _PRINCIPAL = "('customer', 'professional')", "('firm', 'market_maker')"
 # An order's exposure begins when it is accepted or elected, and again when a replace changes its
 # price or adds to it. A quote's entry is not stored, so one that was resting has no known age.
 # It has no joins, which take quadratic time while a busy day's statistics are stale.
@@ -97,8 +96,8 @@ WITH own AS (
     SELECT * FROM {STANDING} t
     WHERE trade_date BETWEEN :since AND :last AND buy_member = sell_member
         AND kind IN ('book', 'cbook', 'legging')
-        AND (buy_capacity IN {_CLIENT} AND sell_capacity IN {_PRINCIPAL}
-            OR sell_capacity IN {_CLIENT} AND buy_capacity IN {_PRINCIPAL})
+        AND ARRAY[buy_capacity, sell_capacity] && ARRAY['customer', 'professional']
+        AND ARRAY[buy_capacity, sell_capacity] && ARRAY['firm', 'market_maker']
 ), steps AS (
     SELECT order_id, exec_id, time, kind, trade_id, liquidity,
         kind IN ('accepted', 'elected') OR kind = 'replaced' AND (

@@ -18,7 +18,7 @@ from venue.backoffice.queries.openings import is_opening, opening_record
 from venue.backoffice.queries.orders import order_record
 from venue.backoffice.queries.rejects import reject_record
 from venue.backoffice.queries.session_log import refusals
-from venue.backoffice.queries.trades import TRADES, day_totals, trade_record
+from venue.backoffice.queries.trades import TRADES, trade_record
 from venue.backoffice.web.auction_story import Story
 from venue.backoffice.web.opening_story import OpeningStory
 from venue.backoffice.web.order_story import OrderStory
@@ -40,7 +40,6 @@ def overview(visit: AnyVisit) -> Response:
     with visit.reading() as connection:
         market = market_state(connection, visit.viewer)
         day = max((p["trade_date"] for p in market["partitions"] if p["trade_date"]), default=None)
-        totals = day and day_totals(connection, visit.viewer, date.fromisoformat(day))
         traded = day and charts.traded_day(connection, date.fromisoformat(day))
         drawn = {
             chart.__name__: chart(connection, visit.viewer, traded) if traded else {"times": []}
@@ -51,13 +50,7 @@ def overview(visit: AnyVisit) -> Response:
             for listing in (AUCTIONS, TRADES)
         }
     return render(
-        visit.request,
-        "overview.html",
-        market=market,
-        day=day,
-        totals=totals,
-        latest=latest,
-        charts=drawn,
+        visit.request, "overview.html", market=market, day=day, latest=latest, charts=drawn
     )
 
 

@@ -4,7 +4,7 @@ The record is read on another thread while the engine goes on. So an allocation 
 nothing that it read has changed meanwhile, and is otherwise read again.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Protocol
@@ -92,7 +92,7 @@ class Allocations:
             for reading in self.readings:
                 reading.is_void |= reading.asked.alloc_id == command.alloc_id
 
-    def _apply(self, reading: _Reading, command: Allocate, envelopes: Sequence[Enveloped]) -> None:
+    def _apply(self, reading: _Reading, command: Allocate, envelopes: list[Enveloped]) -> None:
         # Whatever the clock has made due comes first, and may end an order or the day.
         self._catch_up()
         self.readings.discard(reading)

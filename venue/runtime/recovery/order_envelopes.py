@@ -1,6 +1,6 @@
 """Gives sessions back their orders' envelopes: live ones at a start, and any for a correction."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from sqlalchemy import Connection, func, or_, select
 
@@ -29,17 +29,17 @@ _ENVELOPED = (
 _OF_ORDERS = _ENVELOPED.where(orders.c.order_id == ANY_ID)
 
 
-def enveloped_orders(connection: Connection, partition: int) -> Sequence[Enveloped]:
+def enveloped_orders(connection: Connection, partition: int) -> list[Enveloped]:
     """Session, OrderID and the message that last placed or replaced it, if that has an envelope."""
     is_live = (orders.c.leaves > 0) & in_partition(orders.c.order_id, partition)
-    return connection.execute(_ENVELOPED.where(is_live)).all()
+    return list(connection.execute(_ENVELOPED.where(is_live)))
 
 
 def envelopes_of_fills(
     connection: Connection, command: Bust | Correct | Allocate
-) -> Sequence[Enveloped]:
+) -> list[Enveloped]:
     """A session forgets its finished orders in time, and a correction can come on any later day."""
-    return connection.execute(_OF_ORDERS, {"ids": list(restated_orders(command))}).all()
+    return list(connection.execute(_OF_ORDERS, {"ids": list(restated_orders(command))}))
 
 
 def restore_envelopes(sessions: Mapping[str, Session], enveloped: Iterable[Enveloped]) -> None:
