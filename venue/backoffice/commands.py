@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
 
-from venue.backoffice import bulk_csv, export, sql, terminal
+from venue.backoffice import bulk, export, sql, terminal
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.series import SERIES
@@ -33,17 +33,16 @@ def print_list(
         filters = terminal.read_filters(source, given, listing.filter_names)
         market = load_settings(source.directory).market if listing is SERIES else None
         search = Search(listing, LOCAL_OPERATOR, filters, newest_first, market)
-        if form == "csv":
-            chunks = bulk_csv.chunks(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
-            first = next(chunks)
-            is_empty, chunks = first.count("\n") == 1, chain([first], chunks)
-        else:
+        if form == "table":
             batches = export.batches(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
             rows = next(batches)
-            is_empty, batches = not rows, chain([rows], batches)
-            chunks = (
-                export.as_json(batches) if form == "json" else terminal.as_table(search, batches)
-            )
+            is_empty, chunks = not rows, terminal.as_table(search, chain([rows], batches))
+        else:
+            write = bulk.as_csv if form == "csv" else bulk.as_json
+            rest = write(source.database, search, limit=limit, timeout_s=TIMEOUT_S)
+            first = next(rest)
+            # A heading is one line, and so is an empty array.
+            is_empty, chunks = first.index("\n") == len(first) - 1, chain([first], rest)
         if is_empty and "member" in filters:
             source.check_member(filters["member"])
         sys.stdout.writelines(chunks)

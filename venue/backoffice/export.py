@@ -1,4 +1,4 @@
-"""Every row of a search, as CSV or JSON, in flat memory.
+"""Rows in batches, and as CSV or JSON, in flat memory.
 
 Each batch is its own short transaction, so a slow reader holds no connection and no snapshot.
 """
@@ -55,10 +55,14 @@ def as_csv(kinds: dict[str, Kind], source: Iterable[list[Row]]) -> Iterator[str]
 
 
 def as_json(source: Iterable[list[Row]]) -> Iterator[str]:
+    return json_array(map(json.dumps, rows) for rows in source)
+
+
+def json_array(batches: Iterable[Iterable[str]]) -> Iterator[str]:
     """One array, with a row on each line."""
     opening = "[\n"
-    for rows in source:
-        if rows:
-            yield opening + ",\n".join(map(json.dumps, rows))
+    for rows in batches:
+        if lines := ",\n".join(rows):
+            yield opening + lines
             opening = ",\n"
     yield "[]\n" if opening == "[\n" else "\n]\n"

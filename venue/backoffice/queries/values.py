@@ -34,8 +34,8 @@ def _time(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-def _levels(levels: list[tuple[str, int]]) -> list[Row]:
-    return [{"price": price, "size": size} for price, size in levels]
+def levels(stored: list[tuple[str, int]]) -> list[Row]:
+    return [{"price": price, "size": size} for price, size in stored]
 
 
 _SHOW: dict[Kind, Callable[[Any], Any]] = {
@@ -45,7 +45,7 @@ _SHOW: dict[Kind, Callable[[Any], Any]] = {
     "flag": bool,
     "time": _time,
     "date": date.isoformat,
-    "levels": _levels,
+    "levels": levels,
     "text": readable,
 }
 

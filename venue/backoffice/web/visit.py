@@ -10,7 +10,7 @@ from fastapi import Depends, Request
 from fastapi.responses import StreamingResponse
 from sqlalchemy import Connection, Engine
 
-from venue.backoffice import bulk_csv
+from venue.backoffice import bulk
 from venue.backoffice.errors import BadFilter, Forbidden, NotFound
 from venue.backoffice.queries.filters import Filters, parse_filters, parse_value
 from venue.backoffice.queries.listing import Listing, Search
@@ -101,7 +101,7 @@ class Visit:
 
     def download(self, search: Search) -> StreamingResponse:
         """The first batch is read before the headers go, so that its failure has a status."""
-        chunks = bulk_csv.chunks(self.office.replica, search, self.option("after"))
+        chunks = bulk.as_csv(self.office.replica, search, self.option("after"))
         first = next(chunks)
         return StreamingResponse(chain([first], chunks), **csv_file(search.listing.name))
 

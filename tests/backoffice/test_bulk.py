@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import pytest
-from sqlalchemy import literal, select
+from sqlalchemy import Text, literal, select
 
-from venue.backoffice import bulk_csv, export
+from venue.backoffice import bulk, export
 from venue.backoffice.queries.catalog import LISTINGS
 from venue.backoffice.queries.listing import Listing, Search
 from venue.backoffice.queries.viewer import LOCAL_OPERATOR, Viewer
@@ -22,8 +22,10 @@ def database(days_url):
 
 
 def both_ways(database, search, limit=None):
-    plain = export.as_csv(search.kinds, export.batches(database, search, limit=limit))
-    return "".join(bulk_csv.chunks(database, search, limit=limit)), "".join(plain)
+    batches = list(export.batches(database, search, limit=limit))
+    plain = *export.as_csv(search.kinds, batches), *export.as_json(batches)
+    quick = *bulk.as_csv(database, search, limit=limit), *bulk.as_json(database, search, limit, 60)
+    return "".join(quick), "".join(plain)
 
 
 @pytest.mark.parametrize("name", LISTINGS)
@@ -42,10 +44,25 @@ def test_many_batches(database, viewer, newest, limit):
 
 @pytest.mark.parametrize(
     "text",
-    ["a\x01b", "-1", " =1", "\uff1d1", 'a"b', "a,b", "a\nb", "\tx", from_wire(b"caf\xe9"), ""],
+    [
+        None,
+        "null",
+        "%s\\\x7f",
+        "a\rb",
+        "a\x01b",
+        "-1",
+        " =1",
+        "\uff1d1",
+        'a"b',
+        "a,b",
+        "a\nb",
+        "\tx",
+        from_wire(b"caf\xe9"),
+        "",
+    ],
 )
 def test_awkward_text(database, text):
-    query = select(trades.c.trade_id, literal(text).label("text"))
+    query = select(trades.c.trade_id, literal(text, Text).label("text"))
     listing = Listing("texts", "", lambda viewer: query, key=(trades.c.trade_id,))
     quick, plain = both_ways(database, Search(listing, LOCAL_OPERATOR, {}))
     assert quick == plain
