@@ -1,12 +1,13 @@
 """What a report is made of. Values are exact, and are rounded only as they are shown."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from venue.model.dates import NEW_YORK
@@ -87,10 +88,21 @@ class Table:
         }
 
         def cells(row: Sequence[Value]) -> tuple[Value, ...]:
-            return tuple("" if row[at] is None else row[at] for at in kept)
+            return tuple(["" if row[at] is None else row[at] for at in kept])
 
         sums = cells(total) if total else None
         return cls(title, tuple(kept.values()), tuple(map(cells, rows)), total=sums)
+
+    def cells(
+        self, rows: Iterable[Sequence[Value]], escape: Callable[[str], str] = str
+    ) -> Iterator[tuple[str, ...]]:
+        """As `shown`, with texts escaped. A column's values repeat, so each is shown once."""
+
+        def show(unit: Unit, value: Value) -> str:
+            return escape(printable(value)) if isinstance(value, str) else shown(value, unit)
+
+        shows = (lru_cache(None, typed=True)(partial(show, it.unit)) for it in self.columns)
+        return zip(*map(map, shows, zip(*rows, strict=True)), strict=True)
 
 
 @dataclass(frozen=True)

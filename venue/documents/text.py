@@ -11,16 +11,17 @@ def aligned(batches: Iterable[Sequence[Sequence[str]]], right: Sequence[bool]) -
     for rows in filter(None, batches):
         columns = zip(widths, zip(*rows, strict=True), strict=True)
         widths = [max(width, *map(len, cells)) for width, cells in columns]
-        form = "  ".join(f"{{:{'<>'[it]}{width}}}" for it, width in zip(right, widths, strict=True))
-        yield from (form.format(*row).rstrip() for row in rows)
+        form = "  ".join(
+            f"%{'' if it else '-'}{width}s" for it, width in zip(right, widths, strict=True)
+        )
+        yield from ((form % tuple(row)).rstrip() for row in rows)
 
 
 def as_text(document: Document) -> Iterator[str]:
     yield f"{shown(document.title)}\n{document.note}\n"
     for table in document.tables:
         yield f"\n{shown(table.title)}\n"
-        units = [column.unit for column in table.columns]
         rows = (*table.rows, *([table.total] if table.total else []))
-        cells = [[it.name for it in table.columns], *([*map(shown, row, units)] for row in rows)]
-        lines = aligned([cells], [unit is not Unit.TEXT for unit in units])
-        yield from (f"  {line}\n" for line in (lines if table.rows else ["None."]))
+        cells = [[it.name for it in table.columns], *table.cells(rows)]
+        lines = aligned([cells], [it.unit is not Unit.TEXT for it in table.columns])
+        yield "".join([f"  {line}\n" for line in (lines if table.rows else ["None."])])

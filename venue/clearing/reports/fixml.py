@@ -30,6 +30,7 @@ _ACCOUNT_TYPE, _EXCHANGE_FEES = 26, 4
 _OCC_LETTERS = {AccountType.CUSTOMER: "C", AccountType.FIRM: "F", AccountType.MARKET_MAKER: "M"}
 #: XML cannot hold these, even escaped.
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_PLAIN = re.compile('[^ -~]|["&<>]')
 _NOT_IN_ID = re.compile("[^A-Za-z0-9.-]")
 
 
@@ -56,31 +57,22 @@ def clearing_file(connection: Connection, day: date, member: str | None) -> Iter
 
 
 def _report(entry: Entry, day: date) -> str:
+    """Written out, as building each element takes several times as long."""
     is_bust = entry.action == "bust"
     side_id = f"{entry.trade_id}-{entry.side[0].upper()}"
     replaces = entry.version if is_bust else entry.old_version
-    return _element(
-        "TrdCaptRpt",
-        _instrument(entry.symbol),
-        _side(entry),
-        RptID=f"{side_id}-{'X' if is_bust else entry.version}",
-        RptRefID=None if replaces is None else f"{side_id}-{replaces}",
-        TrdID=entry.trade_id,
-        LinkID=entry.package_id,
-        TransTyp=_TRANSACTION_TYPES[entry.action],
-        RptTyp=0,
-        TrdTyp=0,
-        MtchStat=0,
-        LastQty=entry.quantity,
-        LastPx=entry.price,
-        LastMkt=entry.market,
-        TrdDt=entry.trade_date,
-        BizDt=day,
-        TxnTm=_timestamp(entry.time),
+    reference = "" if replaces is None else f' RptRefID="{side_id}-{replaces}"'
+    return (
+        f'<TrdCaptRpt RptID="{side_id}-{"X" if is_bust else entry.version}"{reference}'
+        f' TrdID="{entry.trade_id}"{_attribute("LinkID", entry.package_id)}'
+        f' TransTyp="{_TRANSACTION_TYPES[entry.action]}" RptTyp="0" TrdTyp="0" MtchStat="0"'
+        f' LastQty="{entry.quantity}" LastPx="{entry.price!s}"{_attribute("LastMkt", entry.market)}'
+        f' TrdDt="{entry.trade_date!s}" BizDt="{day!s}" TxnTm="{_timestamp(entry.time)}">'
+        f"{_instrument(entry.symbol)}{_side(entry)}</TrdCaptRpt>"
     )
 
 
-@lru_cache(maxsize=16_384)
+@lru_cache(maxsize=65_536)
 def _instrument(symbol: str) -> str:
     series = parse_osi(symbol)
     if series is None:
@@ -92,7 +84,7 @@ def _instrument(symbol: str) -> str:
         Src=8,
         CFI="OCASPS" if series.is_call else "OPASPS",
         SecTyp="OPT",
-        MMY=f"{series.expiry:%Y%m%d}",
+        MMY=str(series.expiry).replace("-", ""),
         MatDt=series.expiry,
         StrkPx=Decimal(series.strike_e3) / 1000,
         PutCall=int(series.is_call),
@@ -101,25 +93,26 @@ def _instrument(symbol: str) -> str:
 
 
 def _side(entry: Entry) -> str:
-    account_type = _element("Sub", ID=_OCC_LETTERS[entry.account_type], Typ=_ACCOUNT_TYPE)
-    parts = [_element("Pty", account_type, ID=entry.member, R=_EXECUTING_FIRM)]
-    others = {
-        _GIVE_UP_FIRM: entry.clearing_firm,
-        _CONTRA_FIRM: entry.contra_member,
-        _CUSTOMER_ACCOUNT: entry.account,
-    }
-    parts += (_element("Pty", ID=name, R=role) for role, name in others.items() if name)
+    parts = _parties(
+        entry.member, entry.account_type, entry.clearing_firm, entry.contra_member, entry.account
+    )
     if entry.fee is not None:
         amount = -entry.fee if entry.action == "bust" else entry.fee
-        parts.append(_element("MiscFees", Amt=amount, Curr="USD", Typ=_EXCHANGE_FEES))
-    return _element(
-        "RptSide",
-        *parts,
-        *map(_share, stored_split(entry.split)),
-        _element("TrdRptOrdDetl", OrdID=entry.order_id, ClOrdID=entry.clordid),
-        Side=1 if entry.side == "buy" else 2,
-        PosEfct=entry.open_close,
+        parts += f'<MiscFees Amt="{amount!s}" Curr="USD" Typ="{_EXCHANGE_FEES}" />'
+    return (
+        f'<RptSide Side="{1 if entry.side == "buy" else 2}"'
+        f"{_attribute('PosEfct', entry.open_close)}>"
+        f"{parts}{''.join(map(_share, stored_split(entry.split)))}<TrdRptOrdDetl"
+        f"{_attribute('OrdID', entry.order_id)}{_attribute('ClOrdID', entry.clordid)} /></RptSide>"
     )
+
+
+@lru_cache(maxsize=16_384)
+def _parties(member: str, account_type: AccountType, *others: str | None) -> str:
+    letter = _element("Sub", ID=_OCC_LETTERS[account_type], Typ=_ACCOUNT_TYPE)
+    roles = zip((_GIVE_UP_FIRM, _CONTRA_FIRM, _CUSTOMER_ACCOUNT), others, strict=True)
+    named = (_element("Pty", ID=name, R=role) for role, name in roles if name)
+    return _element("Pty", letter, ID=member, R=_EXECUTING_FIRM) + "".join(named)
 
 
 def _share(share: Share) -> str:
@@ -136,18 +129,15 @@ def _element(name: str, /, *children: str, **attributes: object) -> str:
 
 
 def _start(name: str, attributes: dict[str, object]) -> str:
-    start = f"<{name}"
-    for key, value in attributes.items():
-        if isinstance(value, str):
-            start += f" {key}={_quoted(value)}"
-        elif value is not None:
-            start += f' {key}="{value!s}"'
-    return start
+    return f"<{name}{''.join(map(_attribute, attributes, attributes.values()))}"
 
 
-@lru_cache(maxsize=16_384)
-def _quoted(text: str) -> str:
-    return quoteattr(_NOT_XML.sub("\ufffd", readable(text)))
+def _attribute(name: str, value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str) and _NOT_PLAIN.search(value):
+        return f" {name}=" + quoteattr(_NOT_XML.sub("\ufffd", readable(value)))
+    return f' {name}="{value!s}"'
 
 
 def _coded(character: re.Match[str]) -> str:

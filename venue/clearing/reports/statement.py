@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -123,7 +124,7 @@ def _changes(changes: Sequence[Entry]) -> Table:
 
 
 def _head(entry: Entry) -> tuple[Value, ...]:
-    clock = f"{entry.time.astimezone(NEW_YORK):%H:%M:%S}"
+    clock = entry.time.astimezone(NEW_YORK).time().isoformat("seconds")
     fee = None if entry.fee is None else entry.fee_charged
     terms = entry.side, entry.quantity, _named(entry.symbol), entry.price
     return clock, str(entry.trade_id), *terms, entry.cash, fee
@@ -175,6 +176,7 @@ def _flag(open_close: str | None) -> str | None:
     return open_close and _FLAGS.get(open_close, open_close)
 
 
+@lru_cache(maxsize=65_536)
 def _named(symbol: str) -> str:
     series = parse_osi(symbol)
     if series is None:
