@@ -44,7 +44,8 @@ def back_up(url: str, file: Path) -> None:
     others = [name for name, is_ours in venues.items() if not is_ours and any(venues.values())]
     with written_aside(file) as aside, aside.open("wb") as output:
         left_out = (f"--exclude-schema={name}" for name in others)
-        _run(pg_dump, login, "--format=custom", *left_out, stdout=output)
+        # The usual level takes twice as long, for a file that is little smaller.
+        _run(pg_dump, login, "--format=custom", "--compress=1", *left_out, stdout=output)
 
 
 def restore(url: str, file: Path) -> None:
