@@ -4,11 +4,13 @@ It listens on a Unix socket alone, in a folder that only its owner can enter. Ev
 uses it holds a shared lock, and the last to leave stops it; the system drops a killed one's lock.
 """
 
+import errno
 import fcntl
 import hashlib
 import os
 import pwd
 import shutil
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -25,6 +27,7 @@ from venue.store.postgres.programs import Build, server_build
 #: PostgreSQL will not run as root, so root runs it as this user.
 SYSTEM_USER = "pgserver"
 _USERADD_LOCK = Path("/run/venue-useradd.lock")
+_SOCKET = ".s.PGSQL.5432"
 _SOCKET_PATH_MAX = 100
 _SETTINGS = """
 listen_addresses = ''
@@ -44,7 +47,7 @@ class EmbeddedServer:
         self.folder = folder.resolve()
         self.cluster = self.folder / "postgres"
         self.sockets = self.folder
-        if len(os.fsencode(self.folder / ".s.PGSQL.5432")) > _SOCKET_PATH_MAX or any(
+        if len(os.fsencode(self.folder / _SOCKET)) > _SOCKET_PATH_MAX or any(
             character in str(self.folder) for character in ",'\"\\$`"
         ):
             digest = hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]
@@ -54,7 +57,9 @@ class EmbeddedServer:
 
     @cached_property
     def build(self) -> Build:
-        return server_build(self.cluster)
+        build = server_build(self.cluster)
+        _let_owner_through(build.folder, *build.folder.parents)
+        return build
 
     def __enter__(self) -> Self:
         try:
@@ -84,7 +89,7 @@ class EmbeddedServer:
         with self._turn():
             if not (self.cluster / "PG_VERSION").exists():
                 self._create()
-            if self._control("status").returncode == 0 and self._answers():
+            if (self.cluster / "postmaster.pid").exists() and self._answers():
                 return
             self.make_private(self.sockets)
             log = self.folder / "postgres.log"
@@ -125,14 +130,7 @@ class EmbeddedServer:
         folder.chmod(0o700)
         if owner:
             os.chown(folder, owner.pw_uid, owner.pw_gid)
-            for above in (*folder.parents, self.build.folder, *self.build.folder.parents):
-                try:
-                    let_through(above, owner.pw_uid)
-                except OSError as error:
-                    raise VenueError(
-                        f"cannot let the database's user, {SYSTEM_USER}, through {above}: "
-                        f"{error.strerror}. Use a folder outside it, or run as an ordinary user"
-                    ) from None
+            _let_owner_through(*folder.parents)
 
     def _create(self) -> None:
         # Built aside and renamed, so that a start that is cut short leaves no half cluster.
@@ -149,8 +147,9 @@ class EmbeddedServer:
 
     def _answers(self) -> bool:
         # After a reboot, the process ID in the cluster's lock file may be some other program's.
-        no_response = 2
-        return self.run("pg_isready", "-h", str(self.sockets)).returncode != no_response
+        with socket.socket(socket.AF_UNIX) as link:
+            link.setblocking(False)
+            return link.connect_ex(str(self.sockets / _SOCKET)) in (0, errno.EAGAIN)
 
     def _control(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         return self.run("pg_ctl", "--wait", *arguments)
@@ -160,6 +159,18 @@ class EmbeddedServer:
         with (self.folder / "control.lock").open("a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
+
+
+def _let_owner_through(*folders: Path) -> None:
+    if owner := _system_user():
+        for above in folders:
+            try:
+                let_through(above, owner.pw_uid)
+            except OSError as error:
+                raise VenueError(
+                    f"cannot let the database's user, {SYSTEM_USER}, through {above}: "
+                    f"{error.strerror}. Use a folder outside it, or run as an ordinary user"
+                ) from None
 
 
 def _system_user() -> pwd.struct_passwd | None:

@@ -19,7 +19,7 @@ SETTING = "VENUE_POSTGRES_BIN"
 OLDEST = 15
 #: Debian and Ubuntu keep the server's programs off the PATH, in a folder for each version.
 DEBIAN = Path("/usr/lib/postgresql")
-_SERVER = ("postgres", "initdb", "pg_ctl", "pg_isready")
+_SERVER = ("postgres", "initdb", "pg_ctl")
 
 
 @dataclass(frozen=True)
