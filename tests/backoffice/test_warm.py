@@ -22,8 +22,13 @@ LINES = [
     ["trades"],
     ["positions", "--member", "nobody"],
     ["orders", "--date", "someday"],
+    ["log", "BROKER9"],
+    ["report", "statement", "--member", "BROKER1"],
+    ["reconcile", "fills.csv", "--member", "BROKER1"],
+    ["reconcile", "venue.toml", "--member", "BROKER1"],
     ["sql", "SELECT 'é' AS letter"],
 ]
+FILLS = "trade_id,side,quantity,price\n7,buy,3,1.00\n"
 ASLEEP = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
 
 
@@ -41,6 +46,7 @@ def said(command):
 
 def serve(site):
     site.edit("venue.toml", "http_port = 0", f"http_port = {free_port()}")
+    (site.directory / "fills.csv").write_text(FILLS)
     venue = site.serve()
     until((site.directory / "data" / "commands.sock").exists, "the back office", wait_s=90)
     return venue
@@ -66,7 +72,7 @@ def test_commands_say_the_same_with_and_without_it_and_it_ends_with_the_venue():
 
         assert not (site.directory / "data" / "commands.sock").exists()
         assert warm == [said(start(site, *line, PYTHONIOENCODING="ascii")) for line in LINES]
-        assert [status for *_, status in warm] == [0, 0, 1, 1, 0]
+        assert [status for *_, status in warm] == [0, 0, 1, 1, 1, 0, 1, 2, 0]
         assert "kept" in warm[0][0]
         assert "\\xe9" in warm[-1][0]
 
@@ -79,7 +85,16 @@ def is_alive(process):
 
 
 @pytest.mark.parametrize(
-    "line", [["trades"], ["positions"], ["sql", "SELECT 1"], ["operate", "halt", "XYZ", "reason=a"]]
+    "line",
+    [
+        ["trades"],
+        ["positions"],
+        ["sql", "SELECT 1"],
+        ["operate", "halt", "XYZ", "reason=a"],
+        ["log", "BROKER1", "--decode"],
+        ["report", "clearing"],
+        ["report", "alerts", "--format", "csv"],
+    ],
 )
 def test_the_caller_imports_no_database_library(running, line):
     _, imports, status = said(start(running, *line, python=["-X", "importtime"]))
@@ -106,6 +121,26 @@ def test_it_needs_no_standard_error_or_current_folder(running, tmp_path, shell):
     )
 
     assert (done.returncode, done.stdout.split()[-1]) == (0, b"42")
+
+
+@pytest.mark.parametrize(
+    "shell", ['"$@" /dev/stdin <fills.csv', 'cat fills.csv | "$@" /dev/stdin', '"$@" fills.csv']
+)
+def test_it_reconciles_the_file_that_the_caller_means(running, shell):
+    done = in_shell(running, shell, "reconcile", "--member", "BROKER1")
+
+    assert (done.returncode, b"buy 3 at 1.00" in done.stdout) == (1, True)
+
+
+def test_a_report_is_written_with_the_callers_umask(running):
+    in_shell(running, 'umask 077; "$@"', "report", "clearing", "-o", "day.xml")
+
+    assert (running.directory / "day.xml").stat().st_mode & 0o777 == 0o600
+
+
+def in_shell(site, shell, *arguments):
+    line = ["sh", "-c", shell, "sh", sys.executable, "-m", "venue", *arguments]
+    return subprocess.run(line, cwd=site.directory, env=site.environment(), capture_output=True)
 
 
 def test_another_installation_does_its_own_work(running, tmp_path):

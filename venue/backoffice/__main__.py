@@ -21,6 +21,8 @@ from venue.errors import VenueError
 
 _RETRY_S = 0.25
 _FIRST_WORD_S = 0.005
+#: So many that a report's batch of rows is mostly gone before the collector looks at it.
+_YOUNG_OBJECTS_MAX = 100_000
 
 
 def main() -> None:
@@ -71,6 +73,7 @@ def _server() -> ModuleType:
     from venue.backoffice.web import server
 
     gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS_MAX)
     gc.enable()
     return server
 

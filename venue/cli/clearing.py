@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli.options import Directory, Output, days_of, one_day
 from venue.cli.output import make_folder, names_a_folder, write
 from venue.errors import VenueError
@@ -42,6 +43,7 @@ class StatementFormat(StrEnum):
 _FORMAT = typer.Option("--format", help="By default text, or as FILE ends.")
 
 
+@warm.command
 def invoice(
     month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The month of trade dates.")],
     member: Member = None,
@@ -62,6 +64,7 @@ def invoice(
     write(_csv(first, lines) if is_csv else _shown(invoice(first, lines, member), chosen), output)
 
 
+@warm.command
 def clearing(
     day: Day = None,
     member: Member = None,
@@ -91,6 +94,7 @@ def clearing(
             typer.echo(f"nothing was booked on {trade_date}, so no file was written", err=True)
 
 
+@warm.command
 def statement(
     member: Annotated[str, typer.Option(help="Whose statement it is.")],
     day: Day = None,

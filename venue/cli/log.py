@@ -6,12 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli.options import Directory
 
 _POLL_S = 0.25
 _FOLLOWING_MAX = 10_000
 
 
+@warm.command
 def command(
     session: Annotated[str, typer.Argument(metavar="SESSION", help="A session's name.")],
     directory: Directory = None,

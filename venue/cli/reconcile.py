@@ -3,10 +3,11 @@
 import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli.options import Directory
 from venue.cli.trades import Form, Format
 from venue.errors import VenueError
@@ -41,14 +42,20 @@ def command(
 
     Exits with 0 if there are none, 1 if there are some, and 2 if nothing could be compared.
     """
+    given = {"file": file.expanduser(), "member": member, "day": day, "columns": columns or []}
+    raise typer.Exit(_print_breaks(directory=directory, form=form, **given))
+
+
+@warm.command
+def _print_breaks(directory: Path | None, form: Form, **given: Any) -> int:
     from venue.backoffice import export, terminal
     from venue.backoffice.reconcile.result import KINDS
 
     try:
-        result, where = _compare(file.expanduser(), member, day, columns or [], directory)
+        result, where = _compare(directory=directory, **given)
     except VenueError as error:
         print(f"error: {error}", file=sys.stderr)
-        raise typer.Exit(_NOT_COMPARED) from None
+        return _NOT_COMPARED
     if form is Form.JSON:
         print(json.dumps(result.as_dict()))
     else:
@@ -66,7 +73,7 @@ def command(
         )
     if not result.agreed and not any(each.ours for each in result.breaks):
         print(f"The venue has no such trades. {where}", file=sys.stderr)
-    raise typer.Exit(_BREAKS if result.breaks else 0)
+    return _BREAKS if result.breaks else 0
 
 
 def _compare(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from venue.backoffice import warm
 from venue.cli import clearing
 from venue.cli.options import Directory, Output, days_of
 from venue.cli.output import write
@@ -35,6 +36,7 @@ class AlertFormat(StrEnum):
 
 
 @app.command()
+@warm.command
 def pilot(
     month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The month of trade dates.")],
     directory: Directory = None,
@@ -62,6 +64,7 @@ def pilot(
 
 
 @app.command()
+@warm.command
 def alerts(
     directory: Directory = None,
     period: Annotated[
