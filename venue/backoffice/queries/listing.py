@@ -16,7 +16,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import (
     CTE,
     ColumnElement,
-    CompoundSelect,
     Connection,
     DateTime,
     FromClause,
@@ -25,9 +24,11 @@ from sqlalchemy import (
     and_,
     cast,
     func,
+    select,
     tuple_,
-    union,
+    union_all,
 )
+from sqlalchemy.dialects.postgresql import distinct_on
 
 from venue.backoffice.errors import Forbidden, NotFound
 from venue.backoffice.queries import cursor
@@ -117,7 +118,7 @@ class Search:
 
     def statement(
         self, connection: Connection, count: int, after: str | None
-    ) -> Query | CompoundSelect[Any]:
+    ) -> Query:
         """The next rows in order, each with its key in further columns."""
         if answered_by := self.listing.answered_by:
             listing = answered_by(self.filters)
@@ -149,7 +150,7 @@ class Search:
             return tuple_(*key) < last, key[0] <= last[0]
         return tuple_(*key) > last, key[0] >= last[0]
 
-    def _by_party(self, query: Query, filters: Filters, count: int) -> Query | CompoundSelect[Any]:
+    def _by_party(self, query: Query, filters: Filters, count: int) -> Query:
         first = query.order_by(*self._order(*self.listing.key)).limit(count)
         wanted = filters | ({} if self.viewer.is_operator else {"member": self.viewer.member})
         branches = [
@@ -159,9 +160,10 @@ class Search:
         ]
         if len(branches) < 2:
             return branches[0] if branches else first
-        merged = union(*branches)
-        key = list(merged.selected_columns)[-len(self.listing.key) :]
-        return merged.order_by(*self._order(*key)).limit(count)
+        # A plain UNION would read every branch to its limit. This merges them as they come.
+        merged = union_all(*branches).subquery("merged")
+        key = list(merged.c)[-len(self.listing.key) :]
+        return select(merged).ext(distinct_on(*key)).order_by(*self._order(*key)).limit(count)
 
     def _order(self, *key: ColumnElement[Any]) -> list[ColumnElement[Any]]:
         return [part.desc() if self.newest_first else part for part in key]

@@ -92,8 +92,10 @@ def _with_exec_ids(page: CTE) -> Query:
 
 def _parties(side: str) -> tuple[Conditions, Conditions]:
     """A side that is split is searched apart, by an index of its own."""
-    whole = also(party(side), _sides.c.side == side)
-    by_share = also({**party(side), "account": _s.share_account.in_}, _sides.c.side == side)
+    # Given an equal side, PostgreSQL no longer sees that the rows are in the order of the key.
+    is_side = _SIDE.is_not_distinct_from(side)
+    whole = also(party(side), is_side)
+    by_share = also({**party(side), "account": _s.share_account.in_}, is_side)
     return whole, also(by_share, _t[f"{side}_split"].is_not(None))
 
 
