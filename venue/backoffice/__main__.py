@@ -16,13 +16,12 @@ from types import ModuleType
 
 from venue.backoffice import warm
 from venue.backoffice.status_feed import StatusFeed
+from venue.collector import collect_seldom
 from venue.config import load_settings, resolve_directory
 from venue.errors import VenueError
 
 _RETRY_S = 0.25
 _FIRST_WORD_S = 0.005
-#: So many that a report's batch of rows is mostly gone before the collector looks at it.
-_YOUNG_OBJECTS_MAX = 100_000
 
 
 def main() -> None:
@@ -73,7 +72,7 @@ def _server() -> ModuleType:
     from venue.backoffice.web import server
 
     gc.freeze()
-    gc.set_threshold(_YOUNG_OBJECTS_MAX)
+    collect_seldom()
     gc.enable()
     return server
 

@@ -29,6 +29,7 @@ from venue.cli import (
 )
 from venue.cli.help import Commands
 from venue.cli.output import escape_missing_letters
+from venue.collector import collect_seldom
 from venue.errors import VenueError
 
 _RECORDS = "The back office"
@@ -88,6 +89,7 @@ app.add_typer(report.app, name="report", rich_help_panel=_RECORDS)
 
 
 def main() -> None:
+    collect_seldom()
     escape_missing_letters()
     try:
         app(prog_name="venue")

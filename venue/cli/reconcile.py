@@ -79,7 +79,6 @@ def _print_breaks(directory: Path | None, form: Form, **given: Any) -> int:
 def _compare(
     file: Path, member: str, day: str | None, columns: list[str], directory: Path | None
 ) -> tuple["Result", str]:
-    import gc
     import shutil
     import tempfile
     from functools import partial
@@ -105,11 +104,6 @@ def _compare(
             file = Path(copy.name)
         with reading(source.database, TIMEOUT_S) as connection:
             firm = recorded.firm(connection, member, days)
-        # Millions of fills have no cycles, and the collector would walk them again and again.
-        gc.disable()
-        try:
-            record = read_record(file, firm, named_headings(columns))
-            transaction = partial(reading, source.database, TIMEOUT_S)
-            return reconcile(transaction, record, member, days), source.where
-        finally:
-            gc.enable()
+        record = read_record(file, firm, named_headings(columns))
+        transaction = partial(reading, source.database, TIMEOUT_S)
+        return reconcile(transaction, record, member, days), source.where
