@@ -24,6 +24,8 @@ _TOTAL = re.compile(r"\W*(grand |sub-?)?(totals?|sum|count)(?![-_./]?\w)", re.IG
 _NEGATIVE = re.compile(r"[-(\u2212] ?[0-9]")
 _IDS = ("trade_id", "exec_id", "order_id")
 _SERIES = ("symbol", "root", "expiry", "type", "strike")
+#: Few enough that their cells stay in the processor's cache.
+_ROWS_PER_READ = 500
 _cached = lru_cache(maxsize=65_536)
 
 
@@ -64,7 +66,7 @@ class _Reader:
     def _fills(self) -> Iterator[Fill]:
         pick = itemgetter(*self._at.values())
         rows, count = ((line, *pick(row)) for line, row in self._own_rows()), 0
-        while batch := list(islice(rows, BATCH)):
+        while batch := list(islice(rows, _ROWS_PER_READ)):
             lines, *columns = zip(*batch, strict=True)
             self._firm.check_count(count := count + len(batch), self._table.path)
             yield from self._batch(lines, dict(zip(self._at, columns, strict=True)))
