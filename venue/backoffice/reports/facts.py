@@ -200,10 +200,11 @@ _MARKET = """
 , sent AS NOT MATERIALIZED (
     SELECT * FROM sized WHERE kind IN ('order', 'pixl') AND is_complex = :is_complex
 ), traded AS (
-    SELECT fill_id, sum(t.quantity) AS contracts, bool_or(b.small OR s.small) AS small
+    SELECT fill_id, sum(t.quantity) AS contracts, bool_or(
+        (SELECT small FROM sent WHERE order_id = t.buy_order_id)
+        OR (SELECT small FROM sent WHERE order_id = t.sell_order_id)
+    ) AS small
     FROM standing t
-    LEFT JOIN sent b ON b.order_id = t.buy_order_id
-    LEFT JOIN sent s ON s.order_id = t.sell_order_id
     WHERE t.trade_date BETWEEN :first AND :last AND (package_id IS NOT NULL) = :is_complex
     GROUP BY 1
 )
