@@ -116,9 +116,7 @@ class Search:
         more = cursor.encode(records[limit - 1][-key_length:]) if len(records) > limit else None
         return Page(shown(self.kinds, records[:limit]), more)
 
-    def statement(
-        self, connection: Connection, count: int, after: str | None
-    ) -> Query:
+    def statement(self, connection: Connection, count: int, after: str | None) -> Query:
         """The next rows in order, each with its key in further columns."""
         if answered_by := self.listing.answered_by:
             listing = answered_by(self.filters)
