@@ -20,11 +20,13 @@ _LAST_TERMS = (
     .correlate(orders)
     .scalar_subquery()
 )
-_like = journal.c.message.op("LIKE", is_comparison=True)
+_position = func.pg_catalog.position
+# Not LIKE, which the planner would try on every message in its statistics.
+_HAS_ENVELOPE = or_(*(_position(journal.c.message, b"\x01%d=" % tag) > 0 for tag in ENVELOPE_TAGS))
 _ENVELOPED = (
     select(orders.c.session, orders.c.order_id, journal.c.message)
     .join_from(orders, journal, journal.c.journal_id == _LAST_TERMS)
-    .where(journal.c.kind != RUN, or_(*(_like(b"%%\x01%d=%%" % tag) for tag in ENVELOPE_TAGS)))
+    .where(journal.c.kind != RUN, _HAS_ENVELOPE)
 )
 _OF_ORDERS = _ENVELOPED.where(orders.c.order_id == ANY_ID)
 
