@@ -19,8 +19,8 @@ from venue.store.database import LOCK_SPACE, SCHEMA_LOCK, open_connection, param
 from venue.store.partitions import partition_lock, restored_ids
 from venue.store.postgres import server_settings
 from venue.store.tables import IDS_PER_PARTITION, metadata
-from venue.store.writing import batch, transaction
-from venue.store.writing.bulk import Copy, Row, Write
+from venue.store.writing import batch
+from venue.store.writing.bulk import Row, Write
 
 SILENCE_MAX_S = 3.0
 
@@ -209,10 +209,10 @@ class Lease:
             raise
         return connection
 
-    def _transact(self, statements: list[bytes | Copy]) -> float:
-        """Gives the seconds that they ran for."""
+    def _transact(self, statements: list[bytes]) -> float:
+        """One message is one transaction. Gives the seconds that it ran for."""
         assert self._connection is not None
-        result = transaction.run(self._connection.pgconn, [*statements, b"EXECUTE spent"])
+        result = self._connection.pgconn.exec_(b";".join([*statements, b"EXECUTE spent"]))
         if result.status not in (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK):
             error = error_from_result(result)
             raise self._fenced() if isinstance(error, DivisionByZero) else error

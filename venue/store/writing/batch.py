@@ -9,7 +9,7 @@ from venue.store import tables
 from venue.store.formats.journal_entries import AppendEntries
 from venue.store.formats.rows import Shape
 from venue.store.reading.messages import AppendReports
-from venue.store.writing.bulk import Append, Change, Copy, Keep, Row, Write
+from venue.store.writing.bulk import Append, Change, Keep, Row, Write
 from venue.store.writing.settlement import Settle
 
 JOURNAL = AppendEntries()
@@ -146,10 +146,10 @@ class Statements:
         #: To tell which messages were in it, should the database refuse it.
         self.journal = dict(grouped).get(JOURNAL, [])
         self.row_counts = Counter({write: len(rows) for write, rows in grouped})
-        self._parts = [write.cheapest(rows) for write, rows in grouped]
+        self._parts = [write.call(rows) for write, rows in grouped]
         self.took_s = time.monotonic() - began_s
 
-    def __iter__(self) -> Iterator[bytes | Copy]:
+    def __iter__(self) -> Iterator[bytes]:
         return iter(self._parts)
 
 

@@ -1,15 +1,14 @@
 """Prepared statements that take many rows at once, as one array for each column.
 
-Any number of them go to the server in one message. COPY costs the server less work and less log,
-but takes a round trip for each table, and each makes the committing thread wait for the
-interpreter again. So it is kept for long runs of new rows.
+Any number of them go to the server in one message. COPY would write a tenth less log, but takes a
+round trip for each table, and each makes the committing thread wait for the interpreter again.
 """
 
 import re
 from binascii import b2a_base64
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 import orjson
 from sqlalchemy import Column, LargeBinary, Table
@@ -18,7 +17,6 @@ from sqlalchemy.dialects.postgresql.base import PGDialect
 from venue.store.formats.rows import Row as Row
 from venue.store.formats.rows import Shape
 
-COPY_ROWS_MIN = 48
 _DIALECT = PGDialect()  # type: ignore[no-untyped-call]
 #: An array escapes a quotation mark as JSON does, and a journalled command has dozens.
 _JSON_ESCAPE = re.compile(rb'\\(?:u00..|[^"])')
@@ -27,11 +25,6 @@ _UNESCAPED = {orjson.dumps(chr(code))[1:-1]: bytes([code]) for code in range(1, 
     rb"\u0000": "\N{REPLACEMENT CHARACTER}".encode()
 }
 _numbers = count()
-
-
-class Copy(NamedTuple):
-    statement: bytes
-    lines: bytes
 
 
 class Write(Shape):
@@ -52,10 +45,6 @@ class Write(Shape):
     def call(self, rows: Sequence[Row]) -> bytes:
         return b"EXECUTE %b(%b)" % (self._name, arrays(zip(*rows, strict=True)))
 
-    def cheapest(self, rows: Sequence[Row]) -> bytes | Copy:
-        """The call, or what does the same at less cost."""
-        return self.call(rows)
-
 
 class Append(Write):
     """New rows, with a value for each of the table's columns in order."""
@@ -66,16 +55,6 @@ class Append(Write):
         columns = [column for column in table.c if column.identity is None]
         names = _listed(column.name for column in columns)
         super().__init__(f"INSERT INTO {table.name} ({names}) {{rows}}", *columns)
-        self._copy = f"COPY {table.name} ({names}) FROM STDIN (FORMAT csv, NULL 'null')".encode()
-        self._is_binary = any(isinstance(column.type, LargeBinary) for column in columns)
-
-    def cheapest(self, rows: Sequence[Row]) -> bytes | Copy:
-        """The inside of a JSON array is a line of CSV, unless a text has an escape."""
-        if len(rows) >= COPY_ROWS_MIN and not self._is_binary:
-            lines = b"\n".join([array[1:-1] for array in map(orjson.dumps, rows)])
-            if b"\\" not in lines:
-                return Copy(self._copy, lines)
-        return self.call(rows)
 
 
 class Change(Write):

@@ -134,7 +134,7 @@ class Recorder:
         self.write(batch.DROP_QUOTES, partition=self.partition)
 
     def write(self, write: Write, /, **values: object) -> None:
-        """Adds a row to the batch. Those of a plain order go a quicker way, with no dict."""
+        """Adds a row to the batch."""
         self._add((write, write.row(**values)))
 
     def write_now(self, write: Write, /, **values: object) -> None:
