@@ -7,13 +7,13 @@ from itertools import count
 from operator import attrgetter
 
 from venue.away import AwayExchange, SimulatedAway
+from venue.engine.core import leg_prices
 from venue.engine.core.agenda import Step
 from venue.engine.core.auction import Auction
 from venue.engine.core.book import Book
 from venue.engine.core.costs import NO_LIMIT, SIGN, Span, in_e4, limit_of, reach_of, span_of
 from venue.engine.core.increments import rounded_down
 from venue.engine.core.ledger import Ledger
-from venue.engine.core.leg_prices import net_market
 from venue.engine.core.priority import Rank, rank
 from venue.engine.core.strategy import instrument_of, multiple_of, name_at_multiple, strategy_legs
 from venue.engine.core.tallies import OpenValue, QuoteFills
@@ -302,9 +302,12 @@ class Exchange(Ledger):
         options = cbook.symbols[cbook.has_stock :]
         markets = [in_e4(self.series_market(symbol, national).bbo()) for symbol in options]
         if cbook.has_stock:
-            bid, offer = stock = self.stock(cbook.underlying).nbbo_e4
-            markets.insert(0, Bbo(offer, bid) if bid and offer and bid > offer else stock)
+            markets.insert(0, self._stock_market_e4(cbook.underlying))
         return markets
+
+    def _stock_market_e4(self, symbol: str) -> Bbo:
+        bid, offer = market = self.stock(symbol).nbbo_e4
+        return Bbo(offer, bid) if bid and offer and bid > offer else market
 
     def pbbo(self, book: Book, direction: int = 1) -> Span:
         """The PBBO of a series, or the cPBBO of a strategy."""
@@ -317,16 +320,16 @@ class Exchange(Ledger):
     def _market(self, book: Book, national: bool) -> Span:
         if not isinstance(book, Cbook):
             return self.series_market(book.name, national)
-        if book.has_stock:
-            return net_market(book.legs, self.leg_markets_e4(book, national))
-        return Span(*self.net_of_options(book, national))
+        return Span(*self.net_market(book, national))
 
-    def net_of_options(
-        self, cbook: Cbook, national: bool, no_bid: int = -NO_LIMIT
-    ) -> tuple[int, int]:
-        """The net bid and offer of a strategy with no stock, where whole cents add up exactly."""
+    def net_market(self, cbook: Cbook, national: bool, no_bid: int = -NO_LIMIT) -> tuple[int, int]:
+        """A strategy's net bid and offer. A leg's missing bid counts as `no_bid`."""
         low = high = 0
-        for symbol, weight in cbook.weights:
+        if cbook.has_stock:
+            stock_bid, stock_offer = self._stock_market_e4(cbook.underlying)
+            stock = Bbo(stock_bid or (None if no_bid else 0), stock_offer)
+            low, high = leg_prices.net_market(cbook.legs[:1], [stock])
+        for symbol, weight in cbook.weights[cbook.has_stock :]:
             bid, offer = no_bid, NO_LIMIT
             if (book := self.books.get(symbol)) is not None:
                 if limits := book.bids.limits:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from venue.engine.core.costs import ANY_COST, NO_LIMIT, SIGN, WORDING, Span, limit_of
 from venue.engine.core.exchange import Cbook, Exchange
-from venue.engine.core.leg_prices import net_market
 from venue.engine.core.reject import Reject
 from venue.engine.core.strategy import instrument_of
 from venue.model.codes import Code
 from venue.model.instruments import parse_osi
 from venue.model.market import Protections
 from venue.model.orders import Leg, NewOrder
-from venue.model.prices import Bbo, format_cents
+from venue.model.prices import format_cents
 
 _E3_PER_CENT = 10
 
@@ -51,10 +50,7 @@ def check(exchange: Exchange, cbook: Cbook, terms: NewOrder) -> None:
 
 def national_market(exchange: Exchange, cbook: Cbook) -> tuple[int, int]:
     """The cNBBO, where a missing bid is a bid of zero."""
-    if not cbook.has_stock:
-        return exchange.net_of_options(cbook, True, 0)
-    markets = exchange.leg_markets_e4(cbook, national=True)
-    return net_market(cbook.legs, [Bbo(market.bid or 0, market.offer) for market in markets])
+    return exchange.net_market(cbook, national=True, no_bid=0)
 
 
 def check_width(exchange: Exchange, cbook: Cbook, protections: Protections) -> None:

@@ -11,7 +11,6 @@ from operator import attrgetter
 
 from venue.engine.complex_orders.cbook import cancel_unprotected
 from venue.engine.core.auction import Auction
-from venue.engine.core.costs import BUY, limit_of
 from venue.engine.core.exchange import EMPTY, Exchange
 from venue.engine.core.ledger import Blotter
 from venue.engine.core.notices import markets_as_written
@@ -192,11 +191,6 @@ def _restore_order(exchange: Exchange, order: Order) -> bool:
     else:
         exchange.track(order)
         exchange.blotters[terms.session].spent.pop(terms.clordid, None)
-    if not (terms.legs or terms.price_cents is None or order.auction_id or terms.is_special):
-        # As the last case below, in fewer steps, for nearly every order.
-        book = exchange.book(terms.symbol)
-        exchange.rest(order, book.bids if terms.side is BUY else book.offers, limit_of(terms))
-        return True
     dated.watch(exchange, order)
     if auction := exchange.auction_of(order):
         if order not in (auction.order, auction.initiating):
