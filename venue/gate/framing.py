@@ -14,10 +14,10 @@ _TRAILER_BYTES = 7
 _GARBLED_KEPT_MAX = 16
 _DIGITS_MAX = len(str(SEQUENCE_NUMBER_MAX))
 #: By the sum of a message's bytes, modulo 256.
-TRAILERS = [b"10=%03d\x01" % total for total in range(256)]
+_TRAILERS = [b"10=%03d\x01" % total for total in range(256)]
 #: Adler-32's low half is the sum of the bytes, and far quicker, while that is under 65,521.
-ADLER_BYTES_MAX = 65_520 // 127
-_CHECKSUMS = {b"\x01" + trailer: total for total, trailer in enumerate(TRAILERS)}
+_ADLER_BYTES_MAX = 65_520 // 127
+_CHECKSUMS = {b"\x01" + trailer: total for total, trailer in enumerate(_TRAILERS)}
 
 
 class Framer:
@@ -73,7 +73,7 @@ class Framer:
 def frame(begin_string: bytes, fields: bytes) -> bytes:
     """Adds BeginString, BodyLength and CheckSum to fields that begin with MsgType."""
     message = b"8=%b\x019=%d\x01%b" % (begin_string, len(fields), fields)
-    return message + TRAILERS[checksum(message)]
+    return message + _TRAILERS[checksum(message)]
 
 
 def whole_messages(framed: bytes) -> Iterator[bytes]:
@@ -85,7 +85,7 @@ def whole_messages(framed: bytes) -> Iterator[bytes]:
 
 
 def checksum(message: bytes) -> int:
-    if len(message) <= ADLER_BYTES_MAX and message.isascii():
+    if len(message) <= _ADLER_BYTES_MAX and message.isascii():
         return zlib.adler32(message, 0) & 0xFF
     return sum(message) & 0xFF
 

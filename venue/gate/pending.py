@@ -1,6 +1,5 @@
 """What a session has yet to commit and send."""
 
-from itertools import compress
 from typing import NamedTuple
 
 from venue.gate.output import Chunk, Item, Output
@@ -42,17 +41,16 @@ class Pending:
 
     def stage(self, output: Output | None, item: Item | None = None) -> None:
         """Gives a connection the messages so far, and then the item. Do so before a reset."""
-        base, unsent = self._marks.base, []
+        base, frame, unsent = self._marks.base, self._stream.frame, []
         if not self._reports:
             self._base = base
-        if self._unframed:
-            positions, msg_types, bodies, times, durable, connected = zip(
-                *self._unframed, strict=True
-            )
-            framed = self._stream.frame_all(msg_types, positions, base, times, bodies)
-            self._reports += compress(zip(positions, framed, strict=True), durable)
-            unsent = list(compress(framed, connected))
-            self._unframed.clear()
+        for position, msg_type, body, sent_at, durable, connected in self._unframed:
+            message = frame(msg_type, position - base, sent_at, body)
+            if durable:
+                self._reports.append((position, message))
+            if connected:
+                unsent.append(message)
+        self._unframed.clear()
         if output is not None and unsent:
             self._output.append((output, Chunk(b"".join(unsent), self._marks.position)))
         if output is not None and item is not None:

@@ -6,19 +6,14 @@ just before them, so they follow the new Logon without being stored again.
 """
 
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
-from zlib import adler32
 
 from venue.config import SessionSettings
-from venue.gate.framing import ADLER_BYTES_MAX, TRAILERS, frame
+from venue.gate.framing import frame
 from venue.model.dates import utc_stamp
 from venue.model.text import from_wire, to_wire
 from venue.store.reading.messages import Sent
-
-_USUAL_LENGTH_MAX = ADLER_BYTES_MAX - len("8=FIXT.1.1|9=000|")
 
 
 class Resend(NamedTuple):
@@ -58,7 +53,6 @@ class Stream:
     def __init__(self, settings: SessionSettings, marks: Marks) -> None:
         self.marks = marks
         self._begin_string = settings.begin_string.encode()
-        self._starts = _starts(settings.begin_string)
         self._comp_ids = f"49={settings.sender_comp_id}\x0156={settings.target_comp_id}"
 
     @property
@@ -106,32 +100,8 @@ class Stream:
         return self.frame("4", first - base, sent_at, body)
 
     def frame(self, msg_type: str, number: int, sent_at: str, body: str) -> bytes:
-        return self.frame_all([msg_type], [number], 0, [sent_at], [body])[0]
-
-    def frame_all(
-        self,
-        msg_types: Sequence[str],
-        positions: Sequence[int],
-        base: int,
-        times: Sequence[str],
-        bodies: Sequence[str],
-    ) -> list[bytes]:
-        starts, comp_ids, framed = self._starts, self._comp_ids, []
-        for msg_type, at, sent_at, body in zip(msg_types, positions, times, bodies, strict=True):
-            fields = f"35={msg_type}\x0134={at - base}\x01{comp_ids}\x0152={sent_at}\x01{body}"
-            if len(fields) > _USUAL_LENGTH_MAX or not fields.isascii():
-                framed.append(frame(self._begin_string, to_wire(fields)))
-            else:
-                # The same, in fewer steps, for nearly every report.
-                message = (starts[len(fields)] + fields).encode()
-                framed.append(message + TRAILERS[adler32(message, 0) & 0xFF])
-        return framed
-
-
-@cache
-def _starts(begin_string: str) -> list[str]:
-    """The first two fields, by BodyLength."""
-    return [f"8={begin_string}\x019={length}\x01" for length in range(_USUAL_LENGTH_MAX + 1)]
+        fields = f"35={msg_type}\x0134={number}\x01{self._comp_ids}\x0152={sent_at}\x01{body}"
+        return frame(self._begin_string, to_wire(fields))
 
 
 def now() -> str:

@@ -21,19 +21,6 @@ _ALL_BUT_SEPARATORS = bytes(set(range(256)) - set(b"=\x01"))
 _LENGTH_TAGS = frozenset([*DATA_AFTER, *map(str.encode, DATA_AFTER)])
 
 
-def split_plain(message: str) -> dict[str, str] | None:
-    """The quick way: the fields by tag, if each is a number, one `=` and a value, and no tag
-    comes twice. Otherwise None. The caller must look out for data fields."""
-    parts = message.replace("=", SOH).split(SOH)
-    tags = parts[:-1:2]
-    if message.encode().translate(None, _ALL_BUT_SEPARATORS) != b"=\x01" * len(tags):
-        return None
-    fields = dict(zip(tags, parts[1::2], strict=True))
-    if len(fields) != len(tags) or "" in fields or not is_digits("".join(tags)):
-        return None
-    return fields
-
-
 def split(message: AnyStr) -> list[tuple[AnyStr, AnyStr]]:
     """Each tag and value in order. A piece that has no `=` comes as a value with no tag.
 

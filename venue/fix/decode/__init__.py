@@ -31,7 +31,7 @@ from venue.model.codes import Code
 from venue.model.commands import Cancel, CancelQuotes, Command, MassCancel, Quote
 from venue.model.instruments import underlying_of
 from venue.model.orders import NewOrder
-from venue.model.wire import DATA_AFTER, split, split_plain
+from venue.model.wire import split
 
 Decoded = Command | Request | None
 
@@ -39,8 +39,6 @@ _log = logging.getLogger(__name__)
 _STORED_LENGTH_MAX = 128
 #: A reject is stored, so it gives back only so much of any value.
 _ECHOED_LENGTH_MAX = 256
-#: A longer message has groups, so splitting it the quick way first would be wasted.
-_PLAIN_LENGTH_MAX = 1024
 _HEADER = frozenset({"34", "35"})
 _TRADING, _FEED, _ASKING = ("trading",), ("feed",), ("trading", "dropcopy")
 
@@ -49,12 +47,8 @@ class Reader(NamedTuple):
     read: Callable[[Party, Fields], Decoded]
     roles: tuple[str, ...]
     shape: Shape
-    #: A message with any of these tags cannot be split the quick way.
-    slow_tags: frozenset[str]
     #: By tag, the fields that may ask for what the venue does not do.
-    watched: Mapping[str, OrderField] = {}
-    #: The watched tags and the slow ones, so that one test clears a plain order of both.
-    unusual_tags: frozenset[str] = frozenset()
+    watched: Mapping[str, OrderField]
 
 
 def _reader(
@@ -67,8 +61,7 @@ def _reader(
     groups = {tag: group for shape in shapes for tag, group in shape.groups.items()}
     shape = Shape(_HEADER.union(*(shape.tags for shape in shapes)), groups)
     watched = instructions.refusable(shape.all_tags()) if trades else {}
-    slow_tags = frozenset(groups) | frozenset(DATA_AFTER)
-    return Reader(read, roles, shape, slow_tags, watched, slow_tags.union(watched))
+    return Reader(read, roles, shape, watched)
 
 
 def _entry(read: Callable[[Party, Fields], Decoded], *forms: type[Form]) -> Reader:
@@ -179,14 +172,6 @@ class Decoder:
         )
 
     def _read(self, message: str) -> Decoded:
-        fields = split_plain(message) if len(message) <= _PLAIN_LENGTH_MAX else None
-        if fields is not None:
-            reader = self._readers.get(fields.get("35", ""))
-            if reader is not None and reader.unusual_tags.isdisjoint(fields):
-                return reader.read(self._party, fields)
-            if reader is not None and reader.slow_tags.isdisjoint(fields):
-                instructions.check(fields.items(), reader.watched)
-                return reader.read(self._party, fields)
         pairs = split(message)
         msg_type = next((value for tag, value in pairs if tag == "35"), "")
         # Answering a reject with a reject could go on for ever.

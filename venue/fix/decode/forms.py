@@ -90,7 +90,10 @@ def gather(pairs: Iterable[tuple[str, str]], shape: Shape) -> Fields:
     fields, (tags, groups), first_tag = body, shape, None
     for tag, value in pairs:
         if tag not in tags:
-            if (depth := _depth_of(tag, value, stack)) == 0 and tag not in shape.tags:
+            if not (tag.isdigit() and tag.isascii()):
+                raise _not_a_field(tag, value)
+            depth = _depth_of(tag, stack) if stack else 0
+            if not depth and tag not in shape.tags:
                 continue
             while len(stack) > depth:
                 stack.pop().close()
@@ -112,12 +115,14 @@ def gather(pairs: Iterable[tuple[str, str]], shape: Shape) -> Fields:
     return body
 
 
-def _depth_of(tag: str, value: str, stack: list[_OpenGroup]) -> int:
+def _not_a_field(tag: str, value: str) -> Fault:
+    piece = shown(f"{tag}={value}" if tag else value)
+    text = f"every field must be a tag's number, = and a value, not {piece}"
+    return Fault(Code.MALFORMED_MESSAGE, text, reason="0")
+
+
+def _depth_of(tag: str, stack: list[_OpenGroup]) -> int:
     """That of the innermost open group that reads the tag, or 0 if none does."""
-    if not is_digits(tag):
-        piece = shown(f"{tag}={value}" if tag else value)
-        text = f"every field must be a tag's number, = and a value, not {piece}"
-        raise Fault(Code.MALFORMED_MESSAGE, text, reason="0")
     depth = len(stack)
     while depth and not (stack[depth - 1].count and tag in stack[depth - 1].shape.tags):
         depth -= 1
