@@ -13,6 +13,7 @@ import sys
 import time
 from contextlib import ExitStack, suppress
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import httpx
@@ -44,8 +45,11 @@ late_halt_ms = 60000
 [auctions]
 pixl_ms = 100
 cola_ms = 100
+[members.BROKER2]
+nos_agreement = "QSR"
 """
 ACCOUNTS = 50
+PROFILE = Path(__file__).parent.parent / "profiles" / "cboe.toml"
 #: A quick row that changes nothing is repeated for so long, and its best time is taken.
 REPEAT_S = 0.3
 ACCEPTOR, ONE_BY_ONE = "FIX: a bare acceptor", "FIX: a bare acceptor, one by one"
@@ -182,6 +186,33 @@ def after_trading(run, broker, feed):
         run.time(name, ACCEPTOR, send, Message("h", "336=1|340=2|"), 2 * len(symbols), "150=F")
 
 
+def other_orders(run, broker, feed):
+    """These come last, since each leaves the venue with more to do for a plain order."""
+    symbols, count = run.venue.symbols, run.size.messages
+    some = symbols[:count]
+    if run.wants(name := "FIX: a resend"):
+        with run.venue.driver("BROKER3") as other:
+            other.flood(take(workloads.plain(symbols), count // 2))
+            run.flood(name, other, [Message("2", "7=1|16=0|", count)], "150=[0F]")
+    feed.sync(Message("W", "55=XYZ|167=CS|268=2|269=0|270=49.99|269=1|270=50.01|"))
+    run.time("FIX: away markets", ACCEPTOR, feed.sync, *workloads.away_markets(some), needed=True)
+    run.flood("FIX: spreads with stock", broker, take(workloads.buy_writes(some), count))
+    run.flood("FIX: routed orders", broker, workloads.routed(some), "150=F", count)
+    orders = take(workloads.plain(symbols, "526=ours|"), count)
+    run.flood("FIX: orders, with a tag to echo", broker, orders)
+    if run.wants(name := "FIX: orders, with a profile and Strict=Y"):
+        run.venue.site.set_session("BROKER3", f"Strict=Y\nProfile={PROFILE}")
+        run.command("reload")
+        with run.venue.driver("BROKER3") as other:
+            orders = take(workloads.plain(symbols, "77=O|167=OPT|21097=ours|"), count)
+            run.flood(name, other, orders)
+    if run.wants(name := "FIX: orders that a reaction fills"):
+        post(run, "react", target="BROKER2", do="fill")
+        buys = (it for it in workloads.plain(symbols) if "|54=1|" in it.fields)
+        run.flood(name, broker, take(buys, count), "150=F")
+    run.flood("FIX: stop and dated orders", broker, take(workloads.stops_and_dated(some), count))
+
+
 def get(run, path):
     run.http.get(path).raise_for_status()
 
@@ -313,6 +344,7 @@ def measure(size, options):
                 back_office(run)
             with venue.driver("BROKER2") as broker, venue.driver("FEED") as feed:
                 after_trading(run, broker, feed)
+                other_orders(run, broker, feed)
             operations(run)
         if not options.cpu:
             # Processes that end take their processor time with them.

@@ -103,6 +103,23 @@ def spreads(symbols):
         yield from (_spread(legs, side, "0.00", "9368=D|") for side in (1, 2))
 
 
+def buy_writes(symbols):
+    """Of a stock at 50.00 and an option at 1.00. Every second one trades with the one before."""
+    for symbol in itertools.cycle(symbols):
+        legs = f"555=2|600=XYZ|609=CS|624=1|623=100|600={symbol}|624=2|623=1"
+        for side in ("54=1", "54=2|9377=2"):
+            yield Message("AB", f"11=c{next(_ids)}|{side}|38=1|40=2|44=49.00|9368=D|{legs}|")
+
+
+def away_markets(symbols):
+    return (Message("W", f"55={it}|268=2|269=0|270=0.95|269=1|270=1.05|") for it in symbols)
+
+
+def routed(symbols):
+    """Each reaches the offer of `away_markets`."""
+    return (_order(symbol, 1, "1.05", "847=FIND|") for symbol in symbols)
+
+
 def colas(symbols):
     """Each starts an auction, and is cancelled when that ends."""
     return (_spread(legs, 1, "-0.01", "59=3|") for legs in itertools.pairwise(symbols))
