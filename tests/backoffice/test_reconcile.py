@@ -10,6 +10,8 @@ from typer.testing import CliRunner
 from tests.backoffice.days import ABC, CALL
 from tests.backoffice.office import OPERATOR, bearer, columns, items, write_settings
 from tests.support.wire import Wire, framed, series
+from venue.backoffice.reconcile.fills import Fill
+from venue.backoffice.reconcile.matching import differences
 from venue.cli import app
 
 EAST = 10**13
@@ -187,6 +189,15 @@ def test_an_account_is_not_taken_for_a_totals_row(breaks, account):
     sheet = f"Account,Symbol,Qty,Price\n{account},{CALL},9,1.15\nTotal,,9,1.15\n"
     missing = [row for row in breaks(sheet, date="2027-03-01") if row[0] != "missing_in_file"]
     assert missing == [("missing_at_venue", f"9 at 1.15 for {account}", None)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "recorded", "kinds"),
+    [("A", " A ", []), ("'=A", "=A ", []), ("7", "007 ", []), ("AB", "A B", ["account"])],
+)
+def test_a_cell_lacks_the_spaces_around_an_account(cell, recorded, kinds):
+    fill = Fill(0, 1, None, None, None, account=recorded)
+    assert differences(fill._replace(account=cell), fill) == kinds
 
 
 def test_it_says_what_was_compared_and_takes_any_heading(post):

@@ -50,8 +50,11 @@ def is_misdated(theirs: Fill, ours: Fill) -> bool:
 
 
 def _is_respelt(account: str, recorded: str) -> bool:
-    """A spreadsheet drops leading zeros, and an export guards a formula with a quote."""
-    return account == f"'{recorded}" or (account.isdigit() and account == recorded.lstrip("0"))
+    """A spreadsheet drops leading zeros, an export guards a formula with a quote, and a table's
+    cells are read without the spaces around them."""
+    if account.isdigit() and account == recorded.strip().lstrip("0"):
+        return True
+    return account in (recorded.strip(), f"'{recorded}".strip())
 
 
 def cancel(fills: list[Fill], cancels: list[Fill]) -> tuple[list[Fill], list[Fill]]:
@@ -115,7 +118,7 @@ def with_shares(
 
 
 def _share_order(fill: Fill) -> tuple[str, int]:
-    return (fill.account or "").lstrip("'0"), fill.quantity or 0
+    return (fill.account or "").lstrip("'0 ").rstrip(), fill.quantity or 0
 
 
 def _stated(fill: Fill) -> Key:
