@@ -2,9 +2,10 @@
 
 import shutil
 import signal
+import socket
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
@@ -132,10 +133,27 @@ def test_it_reconciles_the_file_that_the_caller_means(running, shell):
     assert (done.returncode, b"buy 3 at 1.00" in done.stdout) == (1, True)
 
 
-def test_a_report_is_written_with_the_callers_umask(running):
-    in_shell(running, 'umask 077; "$@"', "report", "clearing", "-o", "day.xml")
+def test_a_reconciliation_that_is_cut_short_does_not_exit_as_if_it_had_breaks(running):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(90)
+        url = f"postgresql://127.0.0.1:{silent.getsockname()[1]}/venue"
+        line = "reconcile", "fills.csv", "--member", "BROKER1"
+        command = start(running, *line, VENUE_REPLICA_URL=url)
+        link, caller = silent.accept()
+        with link:
+            for each in psutil.Process().children(recursive=True):
+                with suppress(psutil.NoSuchProcess):
+                    if any(it.laddr == caller for it in each.net_connections()):
+                        each.kill()
 
-    assert (running.directory / "day.xml").stat().st_mode & 0o777 == 0o600
+            assert said(command) == ("", "error: the command was cut short\n", 2)
+
+
+@pytest.mark.parametrize(("output", "written"), [("day.xml", "day.xml"), ("", "*-BROKER1.xml")])
+def test_a_report_is_written_with_the_callers_umask(running, output, written):
+    in_shell(running, 'umask 077; "$@"', "report", "clearing", "--member=BROKER1", "-o", output)
+
+    assert next(running.directory.glob(written)).stat().st_mode & 0o777 == 0o600
 
 
 def in_shell(site, shell, *arguments):

@@ -48,7 +48,7 @@ def command(function: Callable[_Options, _Result]) -> Callable[_Options, _Result
 
     @wraps(function)
     def handed_over(*arguments: Any, **options: Any) -> Any:
-        if options.get("output") or options.get("follow"):
+        if options.get("output") is not None or options.get("follow"):
             return function(*arguments, **options)
         call = _Call(function.__module__, function.__name__, arguments, options)
         return _run(options["directory"], call)

@@ -43,7 +43,12 @@ def command(
     Exits with 0 if there are none, 1 if there are some, and 2 if nothing could be compared.
     """
     given = {"file": file.expanduser(), "member": member, "day": day, "columns": columns or []}
-    raise typer.Exit(_print_breaks(directory=directory, form=form, **given))
+    try:
+        status = _print_breaks(directory=directory, form=form, **given)
+    except VenueError as error:
+        print(f"error: {error}", file=sys.stderr)
+        status = _NOT_COMPARED
+    raise typer.Exit(status)
 
 
 @warm.command
@@ -51,11 +56,7 @@ def _print_breaks(directory: Path | None, form: Form, **given: Any) -> int:
     from venue.backoffice import export, terminal
     from venue.backoffice.reconcile.result import KINDS
 
-    try:
-        result, where = _compare(directory=directory, **given)
-    except VenueError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return _NOT_COMPARED
+    result, where = _compare(directory=directory, **given)
     if form is Form.JSON:
         print(json.dumps(result.as_dict()))
     else:
