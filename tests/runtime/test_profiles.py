@@ -80,3 +80,19 @@ def test_a_replay_takes_what_only_the_clients_dictionary_allowed(site):
     assert broker.reports(150).count(("F",)) == 2
     ((day,),) = site.query("SELECT trade_date FROM trades")
     assert "1 trade" in site.run("replay", "--date", str(day)).stdout
+
+
+def test_a_tag_that_stands_for_a_term_follows_a_replace_that_states_it_another_way(site):
+    site.set_session("BROKER1", "Profile=cboe")
+    venue = site.serve()
+    broker = site.wire("BROKER1").ready()
+    broker.order("0", 1, 1, "1.00", "47=C|77=O|167=OPT|526=S")
+
+    for number, stated in enumerate(("", "204=1", "", "47=C", "528=P")):
+        broker.send("G", f"11={number + 1}|41={number}|38={number + 2}|40=2|{stated}")
+
+    assert broker.reports(150, 47) == [("0", "C"), *(("5", it) for it in [*"CFFC", None])]
+    venue.kill()
+    site.serve()
+    broker.ready().send("H", "11=5")
+    assert broker.reports(47, 526) == [(None, "S")]

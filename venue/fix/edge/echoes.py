@@ -1,7 +1,8 @@
 """The client's own fields, which come back on the reports of the order that had them.
 
 An echo is the text of its fields. An order keeps its own, and a replace changes those that it
-gives. A report that answers a request has the request's too.
+gives. A report that answers a request has the request's too. A request's field with no value
+takes the order's away.
 
 What is stored is the order's echo. While a cancel or replace waits for an away market, an empty
 field follows it, and then that request's ClOrdID and echo.
@@ -14,6 +15,7 @@ from typing import NamedTuple
 
 from venue.config import SessionSettings
 from venue.engine import Engine
+from venue.fix.decode.capacity import ALLOWED
 from venue.fix.dialects import Dialect, dialect_of
 from venue.fix.edge.adapter import Adapter
 from venue.fix.edge.fields import fields_with, joined, orders_in, pairs_of
@@ -37,11 +39,28 @@ _CLORDID = re.compile("\x0111=([^\x01]*)").search
 _ANSWERS = re.compile("\x01(?:41=|37=NONE\x01|150=[8I]\x01|20=3\x01)").search
 _ENTERED = (e.Accepted, e.Replaced)
 _ORDERS = re.compile(rb"\x0135=(?:[DEFGs]|A[BC]|EB)\x01").search
+_CAPACITY = tuple(map(str, (204, *ALLOWED)))
+
+
+class _Term(NamedTuple):
+    """What an echoed tag stands for, which a request may state without it."""
+
+    #: The tags that state it, the venue's own for the echoed one first.
+    tags: tuple[str, ...]
+    #: By the venue's value, the client's.
+    words: dict[str, str]
+
+    def restated(self, fields: Mapping[str, str]) -> str | None:
+        """Empty if it is stated in a way for which the client has no word."""
+        if value := fields.get(self.tags[0]):
+            return self.words.get(value, "") if self.words else value
+        return "" if any(map(fields.get, self.tags)) else None
 
 
 class _Sender(NamedTuple):
     dialect: Dialect
     tags: tuple[str, ...]
+    terms: dict[str, _Term]
     has_any: Callable[[bytes], object]
     #: It, and its member's drop copies.
     hearers: tuple[str, ...]
@@ -79,9 +98,12 @@ class Echoes:
         self._senders = {}
         for session in sessions:
             tags = tuple(map(str, echoed_tags(session)))
-            has_any = re.compile(f"\x01(?:{'|'.join(tags)})=".encode()).search
+            terms = _terms_of(session, tags)
+            watched = (*tags, *(tag for term in terms.values() for tag in term.tags))
+            has_any = re.compile(f"\x01(?:{'|'.join(watched)})=".encode()).search
             hearers = session.name, *(it.name for it in copies if it.member == session.member)
-            self._senders[session.name] = _Sender(dialect_of(session), tags, has_any, hearers)
+            dialect = dialect_of(session)
+            self._senders[session.name] = _Sender(dialect, tags, terms, has_any, hearers)
 
     def resume(self, stored: dict[int, str]) -> None:
         self._orders, self._waiting, self._asked = {}, {}, {}
@@ -106,8 +128,11 @@ class Echoes:
             for clordid, fields in orders_in(sender.dialect, written, meanings):
                 echo = ""
                 for tag in sender.tags:
-                    if tag in fields and 0 < len(fields[tag]) <= _VALUE_LENGTH_MAX:
-                        echo += f"{tag}={fields[tag]}{SOH}"
+                    value = fields.get(tag) or None
+                    if value is None and tag in sender.terms:
+                        value = sender.terms[tag].restated(fields)
+                    if value is not None and len(value) <= _VALUE_LENGTH_MAX:
+                        echo += f"{tag}={value}{SOH}"
                 asked[clordid] = echo
             self._use()
         if self.in_use:
@@ -193,6 +218,20 @@ def profile_tags(session: SessionSettings) -> list[int]:
     return [*profile.echo, *(tag for tag, it in profile.tags.items() if it.means in unreported)]
 
 
+def _terms_of(session: SessionSettings, echoed: Collection[str]) -> dict[str, _Term]:
+    meanings = session.profile.tags if session.profile else {}
+    taken = {str(tag) for tag, it in meanings.items() if it.means not in (None, tag)}
+    terms = {}
+    for tag, meaning in meanings.items():
+        if str(tag) in taken and str(tag) in echoed:
+            ours = str(meaning.means)
+            ways = (ours, *_CAPACITY) if ours in _CAPACITY else (ours,)
+            words = {value: word for word, value in reversed(meaning.values.items())}
+            # A tag that the profile has given another meaning no longer states this term.
+            terms[str(tag)] = _Term(tuple("" if it in taken else it for it in ways), words)
+    return terms
+
+
 def _copied_tags(copy: SessionSettings) -> list[int]:
     """A drop copy wrote none of them, so it gets only what it is known to take."""
     if copy.dictionary:
@@ -202,4 +241,6 @@ def _copied_tags(copy: SessionSettings) -> list[int]:
 
 
 def _merged(earlier: str, later: str) -> str:
-    return joined(dict(split(earlier + later)).items()) if earlier else later
+    if not earlier and f"={SOH}" not in later:
+        return later
+    return joined(pair for pair in dict(split(earlier + later)).items() if pair[1])
