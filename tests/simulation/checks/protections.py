@@ -91,11 +91,18 @@ class PriceProtections(Family):
     def on_match(self, match):
         for story, _, cost, _ in match.parties:
             require(cost <= story.bound, "trade_range", "beyond the bound of {}: {}", story, match)
-            if story.terms.legs and not match.at_stop:
+            if story.terms.legs and not match.at_stop and not self.has_older_stop(match):
                 low, high = self.shadow.worth(story.legs)
                 # The legs' own orders may offer a bargain, and keep their own prices.
                 low = -inf if match.kind == "legging" else low
                 require(low <= cost <= high, "worth", "beyond {} to {}: {}", low, high, match)
+
+    def has_older_stop(self, match):
+        """A stop from before a reload turned protections on stands, and may be improved on."""
+        if match.kind != "pixl":
+            return False
+        low, high = self.shadow.worth(match.auctioned.story.legs)
+        return not low <= match.auction.stop <= high
 
     def on_rest(self, engine):
         require(not self.failing, "protection", "elected and let through: {}", self.failing)
