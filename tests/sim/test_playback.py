@@ -268,3 +268,25 @@ def test_it_keeps_its_place_when_the_database_refuses_a_commit(venue_playing, lo
     assert ask(venue, "SELECT bid::float FROM stocks WHERE symbol = 'NEW'") == [(49.99,)]
     with pytest.raises(VenueError, match="has played to 2026-03-02 10:02"):
         venue.operate("play_until", "10:01")
+
+
+@pytest.mark.rule("17.8")
+@pytest.mark.parametrize("routing", [Routing.FIND, Routing.SRCH])
+@pytest.mark.parametrize(("side", "limit", "price"), [(BUY, 115, 110), (SELL, 95, 100)])
+def test_a_routable_order_gets_each_rows_size_once(play, side, limit, price, routing):
+    run = play(*["1.00,20,1.10,20"] * 2).to(0).send(side, 70, limit, routing=routing)
+
+    assert run.wait(5).fills() == {price: 20}
+    assert run.to(1).wait(5).fills() == {price: 40}
+    assert run.seen(e.OrderRouted) == []
+    assert run.engine.away_bbo(CALL) == (100, 110)
+
+
+def test_a_routable_market_order_over_fix_ends_with_the_rows_size(venue_playing, long_day):  # noqa: F811
+    venue = venue_playing(long_day)
+    venue.operate("play_until", "10:01")
+    with closing(Wire(venue.port, "BROKER1").ready()) as broker:
+        broker.send("D", f"11=A|55={NEW}|54=1|38=25|40=1|847=FIND")
+        while (report := broker.expect("8"))[151] != "0":
+            pass
+    assert (report[150], report[14]) == ("4", "10")

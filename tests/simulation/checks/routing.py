@@ -8,6 +8,7 @@ from tests.simulation.stories import reverse, sign
 from tests.simulation.violation import require
 from venue.model import events as ev
 from venue.model.away import AwayConditions
+from venue.model.house import HOUSE
 
 MILLISECOND_NS = 10**6
 
@@ -111,9 +112,9 @@ class Routes(Family):
         terms = story.terms
         quotes = [q for q in self.quotes.get(terms.symbol, ()) if q.side is not terms.side]
         offers = Counter()
-        for quote in quotes:
+        for quote in (each for each in quotes if each.market != HOUSE):
             offers[sign(terms.side) * quote.price_cents, quote.market] += quote.size or inf
-        return offers or {(self.shadow.away_offer(story), "AWAY"): inf}
+        return offers if quotes else {(self.shadow.away_offer(story), "AWAY"): inf}
 
     def on_AwayTrade(self, event):
         require(not self.trade, "balance", "an away trade without a fill: {}", self.trade)

@@ -16,6 +16,7 @@ from venue.engine.protections import self_trade
 from venue.engine.routing import away_markets
 from venue.engine.simple_book import away_prices
 from venue.model.events import AwayTrade, Liquidity, OrderRouted, RouteReturned
+from venue.model.house import HOUSE
 from venue.model.orders import Order, Routing
 from venue.model.state import Journey
 
@@ -69,7 +70,8 @@ def end_exposure(exchange: Exchange, order: Order) -> None:
     before = away_markets.quotes_on(exchange, book.name, side)
     for quote in before:
         cost = sign * quote.price_cents
-        if cost <= reach:
+        # A recorded row's size is all on the book, and would trade twice.
+        if cost <= reach and quote.market != HOUSE:
             wanted = order.leaves - order.routed - _at_home(exchange, book, order, cost)
             quantity = wanted if quote.size is None else min(wanted, quote.size)
             if quantity > 0:

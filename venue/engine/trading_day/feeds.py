@@ -23,6 +23,7 @@ from venue.model.away import AwayQuote
 from venue.model.codes import Code
 from venue.model.commands import AwayMarket, MarketQuote, SetAwayConditions, SetHalt, StockUpdate
 from venue.model.events import AwayConditionsChanged, EndReason, HaltChanged, QuoteAccepted
+from venue.model.house import HOUSE
 from venue.model.orders import Side
 from venue.model.prices import Bbo
 
@@ -51,8 +52,8 @@ def quote_market(exchange: Exchange, quote: MarketQuote) -> None:
     if old is not None:
         exchange.away[symbol] = old
     if type(exchange.events[answer_at]) is QuoteAccepted:
-        bids = (AwayQuote(_BUY, bid, quote.bid_size),) if bid else ()
-        offers = (AwayQuote(_SELL, offer, quote.offer_size),) if offer else ()
+        bids = (AwayQuote(_BUY, bid, quote.bid_size, HOUSE),) if bid else ()
+        offers = (AwayQuote(_SELL, offer, quote.offer_size, HOUSE),) if offer else ()
         _move_away(exchange, symbol, Bbo(bid, offer), bids + offers)
 
 
