@@ -17,6 +17,7 @@ from venue.runtime.processes.temporary import TemporaryVenue
 from venue.runtime.recovery.replay import replay
 
 CALL = "XYZ   240315C00050000"
+STRADDLE = f"555=2|600={CALL}|624=1|623=1|600={CALL.replace('C', 'P')}|624=1|623=1"
 STANDING = '\n[[reactions]]\nsession = "BROKER2"\nwhen = "Account=X"\ndo = "reject 58=standing"\n'
 
 
@@ -174,3 +175,46 @@ def test_a_day_of_reactions_replays(running, broker):
     with running.database.connect() as connection:
         result = replay(connection, date(2024, 3, 8))
     assert (result.trades, result.difference) == (3, None)
+
+
+@pytest.mark.parametrize(
+    ("msg_type", "order"),
+    [
+        ("D", f"55={CALL}|40=4|44=1.05|99=1.10|59=1|77=O"),
+        ("D", f"55={CALL}|40=2|44=1.05|9373=P|20001=I|20002=1|20004=1.02"),
+        ("AB", f"{STRADDLE}|40=2|44=1.05"),
+    ],
+)
+@pytest.mark.parametrize("how", [("react", {"do": "reject"}), ("fault", {"kind": "reject"})])
+def test_a_reject_on_purpose_has_the_terms_of_any_other(running, broker, msg_type, order, how):
+    def rejects():
+        broker.send(msg_type, f"11=A|54=1|38=10|{order}")
+        own = (9, 10, 17, 34, 52, 58, 60, 103)
+        return [[it for it in each["pairs"] if it[0] not in own] for each in broker.sync("8")]
+
+    running.operate("close")
+    ordinary = rejects()
+    running.operate(how[0], target="BROKER2", **how[1])
+
+    assert {(150, "8"), (44, "1.05")} <= {*ordinary[0]}
+    assert rejects() == ordinary
+    assert query(running.database_url, "SELECT FROM rejects WHERE code = 'REJECTED_ON_PURPOSE'")
+
+
+@pytest.mark.parametrize(
+    ("msg_type", "order", "answer", "why"),
+    [
+        ("D", f"55={CALL}|40=3|99=1.10", "0", "a stop order with no limit is not filled"),
+        ("AB", f"{STRADDLE}|40=1", "8", "rejected (MARKET_TOO_WIDE"),
+    ],
+)
+def test_a_market_order_that_cannot_be_filled_is_logged_at_once(
+    running, broker, msg_type, order, answer, why
+):
+    running.operate("react", target="BROKER2", do="fill rest")
+
+    broker.send(msg_type, f"11=A|54=1|38=10|{order}")
+
+    assert broker.reports(150) == [(answer,)]
+    logged = "SELECT detail FROM operator_requests WHERE operator = 'reaction'"
+    assert [why in it.detail for it in query(running.database_url, logged)] == [True]

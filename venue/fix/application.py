@@ -25,10 +25,12 @@ from venue.fix.services.securities import definition, first_unlisted, security_l
 from venue.fix.services.statuses import Statuses
 from venue.fix.services.tape import Print, Tape
 from venue.fix.services.trade_capture import TradeReporter
-from venue.model.commands import Allocate, Bust, Command, Correct, Refuse
+from venue.model.codes import Code
+from venue.model.commands import Allocate, Bust, Command, Correct, NewPixl
 from venue.model.dates import utc_stamp
 from venue.model.events import Event
 from venue.model.market import Market
+from venue.model.orders import NewOrder
 from venue.model.text import from_wire
 from venue.model.wire import split
 
@@ -99,9 +101,17 @@ class FixApplication:
         meant = self._meant(session_name, from_wire(message))
         return resends.recognize(session_name, meant, decoded, engine) or decoded
 
-    def refusal(self, session_name: str, message: str, code: str, text: str) -> Refuse:
+    def refusal(self, session_name: str, message: str, code: str, text: str) -> Refusal:
         meant = self._with_tickers(self._meant(session_name, message))
-        return self._decoders[session_name].refuse(meant, Fault(code, text))
+        refusal = self._decoders[session_name].refuse(meant, Fault(code, text))
+        # Reading or writing its terms may be what failed.
+        if code != Code.INTERNAL_ERROR and refusal.orders:
+            match self.decode(session_name, message, throttled=False):
+                case NewOrder() as order:
+                    refusal.terms = (order,)
+                case NewPixl(agency, initiating):
+                    refusal.terms = agency, initiating
+        return refusal
 
     def report(
         self, command: Command, events: Sequence[Event], now_ns: int, engine: Engine

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from venue.fix.spec import label
 from venue.model.codes import Code
 from venue.model.commands import Refuse
+from venue.model.orders import NewOrder
 
 _SHOWN_MAX = 40
 
@@ -66,6 +67,8 @@ class Refusal(Refuse):
     fields: dict[str, list[str]]
     orders: Sequence[RefusedOrder] = ()
     breaks_dictionary: bool = False
+    #: Its orders, if it is refused though they could be read.
+    terms: Sequence[NewOrder] = ()
     #: What a reaction wants in the reply in place of the venue's own. None takes a tag out.
     dictated: Sequence[tuple[int, str | None]] = ()
 

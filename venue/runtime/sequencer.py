@@ -11,7 +11,7 @@ from venue.config import Settings
 from venue.engine import Engine
 from venue.fix.application import FixApplication
 from venue.fix.decode import Decoded
-from venue.fix.faults import Fault, Refusal
+from venue.fix.faults import Fault
 from venue.fix.services.requests import Allocation, DontKnow, RefusableLookup, Request
 from venue.fix.services.tape import stored_prints
 from venue.gate.numbers import BadField
@@ -254,14 +254,12 @@ class Sequencer:
         refusal = self._application.refusal(
             name, from_wire(message), Code.REJECTED_ON_PURPOSE, text
         )
-        assert isinstance(refusal, Refusal)
         refusal.dictated = tags
         return refusal
 
     def refuse(self, name: str, message: bytes, fault: Fault) -> None:
         """Rejects a message that was taken earlier, and has turned out to be wrong."""
         refusal = self._application.refusal(name, from_wire(message), fault.code, fault.text)
-        assert isinstance(refusal, Refusal)
         refusal.tag = fault.tag
         self._apply(refusal, name, message, self._now_ns())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from venue.fix.dialects import Dialect
 from venue.fix.encode import quotes, reasons
@@ -13,6 +13,7 @@ from venue.fix.encode.executions import (
     STATUSES,
     heading,
     reject_reason,
+    rejected,
     rejected_in_use,
 )
 from venue.fix.encode.instruments import instrument
@@ -20,7 +21,7 @@ from venue.fix.faults import Refusal
 from venue.fix.text.vocabulary import NO_SYMBOL, UNDISCLOSED_SIDE
 from venue.model.codes import Code
 from venue.model.commands import Cancel
-from venue.model.events import ChangeRejected
+from venue.model.events import ChangeRejected, Rejected
 from venue.model.instruments import is_stock
 from venue.model.orders import CLORDID_LENGTH_MAX, Order
 from venue.model.state import Finished
@@ -137,10 +138,13 @@ def _orders(refusal: Refusal, context: Context) -> list[Reply]:
     """One report for each order in the message. The second's ExecID is the first's and `.2`."""
     dialect, why = context.dialect, (refusal.code, refusal.text)
     replies: list[Reply] = []
+    read = {terms.clordid: terms for terms in refusal.terms}
     for order in _orders_in(refusal):
-        exec_id = f"{context.exec_id}.2" if replies else context.exec_id
+        exec_id: Any = f"{context.exec_id}.2" if replies else context.exec_id
         if in_use := context.in_use.get(order[11]):
             body = rejected_in_use(dialect, in_use, order[11], exec_id, *why, context.time)
+        elif terms := read.get(order[11]):
+            body = rejected(dialect, Rejected(exec_id, terms, *why), context.time)
         else:
             values = order | _NOTHING_DONE | {17: exec_id, 60: context.time} | reject_reason(*why)
             body = heading(dialect, REJECTED, None) + compose(dialect, "8", values)

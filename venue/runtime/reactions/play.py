@@ -14,6 +14,7 @@ from itertools import takewhile
 from sqlalchemy import Connection, select
 
 from venue.clearing.corrections import adjust_price
+from venue.engine.order_types.stop_orders import is_unelected
 from venue.errors import VenueError
 from venue.model import commands
 from venue.model.commands import Correct, MassCancel, NewPixl, Replace
@@ -157,7 +158,10 @@ class Play:
             case do.Fill():
                 _check_not_guaranteed(order, "is filled by its auction; use respond")
                 yield from self._auction_over(order)
-                while order.leaves and order.terms.trigger_cents is not None and not order.elected:
+                while order.leaves and is_unelected(order):
+                    # It will trade or be cancelled within the command that elects it.
+                    if order.terms.price_cents is None:
+                        raise VenueError("a stop order with no limit is not filled; give it one")
                     yield Until.NEWS
                 self._fill(step, order)
             case do.Respond():
