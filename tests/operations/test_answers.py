@@ -9,6 +9,7 @@ from tests.backoffice.office import office
 from tests.support.database import query
 from tests.support.wire import Wire, series, until
 from venue.errors import VenueError
+from venue.operations.answer import Unchanged
 
 CALL, HIGHER = series(), series(strike=55)
 TRADED = "SELECT price::text, quantity FROM trades ORDER BY trade_id"
@@ -61,6 +62,26 @@ def test_what_changes_nothing_is_not_called_done(venue):
         venue.operate("open")
         == f"the market is open, and the trade date is now {today + timedelta(1)}"
     )
+
+
+def test_a_repeated_scene_or_sequence_number_is_refused_and_a_reload_says_so(site):
+    site.serve("--simulate")
+    site.wire("BROKER1").ready().log_out()
+    for name, given in (
+        ("set_sequence", {"target": "BROKER1", "next_in": 50, "next_out": 60}),
+        ("scene", {"scene": "fast"}),
+        ("scene", {"scene": "fast", "target": "XYZ"}),
+        ("scene", {"scene": "calm"}),
+    ):
+        said = site.operate(name, **given)
+        with pytest.raises(Unchanged, match=f"as before, {said}"):
+            site.operate(name, **given)
+    site.operate("pause_simulator")
+    assert site.operate("scene", scene="calm") == "the scene is calm"
+
+    assert site.operate("reload").unchanged
+    reloaded = site.run("reload")
+    assert reloaded.returncode == 0 and "nothing has changed" in reloaded.stdout
 
 
 def test_the_same_prices_are_a_change_if_they_were_a_feeds(venue):

@@ -61,6 +61,7 @@ def test_a_sell_off_trips_rule_201_and_stops_there():
     assert 440_000 < min(prices_e4(run.wait(60), "XYZ")) <= 450_000
     assert run.engine.nbbo(call).offer < before.bid - 300
     assert not run.engine.stock("ABC").restricted
+    assert not run.simulator.play(Scene.SELL_OFF, ["XYZ"])
     assert run.seen(REFUSALS) == []
 
 

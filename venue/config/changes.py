@@ -19,6 +19,7 @@ _FIXED_AT_START = {
     "tls": "[tls]",
 }
 _NAMED_MAX = 5
+NO_CHANGE = "nothing has changed"
 
 
 def check_no_restart_is_needed(old: Settings, new: Settings) -> None:
@@ -91,7 +92,7 @@ def describe(
     ]
     if others:
         said.append(f"settings changed: {', '.join(others)}")
-    return "; ".join(said) or "nothing has changed"
+    return "; ".join(said) or NO_CHANGE
 
 
 def _differences(what: str, old: Mapping[str, object], new: Mapping[str, object]) -> Iterator[str]:

@@ -139,14 +139,16 @@ class Simulator:
                 changes = True
         return changes
 
-    def play(self, scene: Scene, underlyings: Sequence[str] = ()) -> None:
+    def play(self, scene: Scene, underlyings: Sequence[str] = ()) -> bool:
         """Begins a scene in these classes, or in all."""
-        self.scene, self._cast = scene, list(underlyings or self._underlyings)
-        self._halt_changes_ns = 0
-        for home in self._classes.values():
-            home.anchor_cents = home.stock_cents
-        self.set_rate(scene.rate)
-        self.resume(underlyings)
+        cast = [] if scene is Scene.CALM else list(underlyings or self._underlyings)
+        if scene is Scene.SELL_OFF and (engine := self._engine):
+            cast = [it for it in cast if engine.stock(it).triggered_on != self._today]
+        if is_new := (scene, cast) != (self.scene, self._cast):
+            self.scene, self._cast, self._halt_changes_ns = scene, cast, 0
+            for home in self._classes.values():
+                home.anchor_cents = home.stock_cents
+        return is_new | self.set_rate(scene.rate) | self.resume(underlyings)
 
     def observe(self, command: Command, events: Sequence[Event], now_ns: int) -> None:
         """Takes note of a command that the engine has run, whoever sent it."""

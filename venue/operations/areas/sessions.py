@@ -17,7 +17,7 @@ from venue.gate.faults import Fault, Kind
 from venue.gate.framing import ADMIN_TYPES
 from venue.gate.output import Output, Pause
 from venue.model.dates import utc_stamp
-from venue.operations.answer import Done, Unchanged
+from venue.operations.answer import Done, Unchanged, if_changed
 from venue.operations.arguments import Notation, SessionName, Text, label
 from venue.operations.call import Call
 from venue.operations.operation import operation
@@ -123,16 +123,22 @@ def set_sequence(
     if next_in is None and next_out is None:
         raise VenueError("give next_in, next_out or both")
     session = session_named(call, target)
+    before = _numbering(session)
     session.set_numbers(next_in, next_out)
     numbers = f"next in {session.next_inbound}, next out {session.stream.next_number}"
     if session.logged_on and next_out is not None:
         numbers += f", after a Heartbeat numbered {next_out}"
     elif next_out is not None and session.stream.next_number != next_out:
         numbers += f", after undelivered reports numbered from {next_out}"
+    said = if_changed(_numbering(session) != before, f"{target}: {numbers}")
     session.messages.event(f"sequence numbers set by an operator: {numbers}")
-    return Done(
-        f"{target}: {numbers}", next_in=session.next_inbound, next_out=session.stream.next_number
-    )
+    return Done(said, next_in=session.next_inbound, next_out=session.stream.next_number)
+
+
+def _numbering(session: "Session") -> tuple[object, ...]:
+    """The same numbers are a change if they were an earlier run's, or a Heartbeat is sent."""
+    stream = session.stream
+    return session.next_inbound, stream.next_number, stream.marks.position, session.logged_on_at
 
 
 @operation(

@@ -228,5 +228,5 @@ def play(
     one class after another."""
     if _simulator(call).playback:
         raise VenueError("a recorded day is playing, and has no scenes")
-    _simulator(call).play(scene, [target] if target else ())
-    return f"the scene is {scene}" + (f", in {target}" if target else "")
+    has_changed = _simulator(call).play(scene, [target] if target else ())
+    return if_changed(has_changed, f"the scene is {scene}" + (f", in {target}" if target else ""))
