@@ -1,9 +1,10 @@
 import signal
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.support.wire import series
+from tests.support.wire import series, until
 from venue.operations.asking import ask
 from venue.store.database import open_database
 
@@ -277,3 +278,43 @@ def test_a_stopping_venue_takes_only_cancels(site):
     assert venue.process.wait(30) == 0
     assert site.query("SELECT clordid, code FROM rejects") == [("late", "MARKET_CLOSED")]
     assert site.query("SELECT status, filled FROM orders") == [("cancelled", 0)]
+
+
+def test_a_restart_reads_each_row_a_few_times_however_many_series_have_traded(site):
+    """The statistics know only of yesterday, so the planner takes today's rows for very few."""
+    # With far fewer, a scan of the whole table is rightly the cheapest way to find one row.
+    symbols = [series(strike=strike) for strike in range(100, 700)]
+    (site.directory / "series.csv").write_text("\n".join(["symbol", *symbols]))
+
+    def trade_each():
+        for symbol in symbols:
+            for side in (1, 2):
+                broker.order(f"{side}{symbol}", side, 1, "1.00", "526=echoed", symbol)
+        assert broker.reports(150).count(("F",)) == 2 * len(symbols)
+
+    def rows_read():
+        # A connection hands in its counts as it ends.
+        others = "datname = current_database() AND backend_type = 'client backend'"
+        until(lambda: len(site.query(f"SELECT FROM pg_stat_activity WHERE {others}")) == 1)
+        read = "seq_tup_read + coalesce(idx_tup_fetch, 0)"
+        return Counter(dict(site.query(f"SELECT relname, {read} FROM pg_stat_user_tables")))
+
+    tables = ("trades", "orders", "executions", "journal", "order_echoes")
+    for table in tables:
+        site.query(f"ALTER TABLE {table} SET (autovacuum_enabled = false)")
+    venue = site.serve()
+    broker = site.wire("BROKER1").ready()
+    trade_each()
+    site.query("ANALYZE")
+    site.operate("next_day")
+    trade_each()
+    broker.log_out()
+    venue.stop()
+    before = rows_read()
+
+    site.serve().stop()
+
+    read = rows_read() - before
+    assert read["trades"] >= len(symbols)
+    for table in tables:
+        assert read[table] <= 10 * site.query(f"SELECT count(*) AS n FROM {table}")[0].n, table
