@@ -20,7 +20,6 @@ from sqlalchemy import Engine, text
 from venue.store.database import connect, migrate
 from venue.store.postgres.embedded import EmbeddedServer
 
-TARGET_S = 60
 WRONG_EVERY = 10_000
 LOAD = """
 INSERT INTO trades (trade_id, trade_date, time, underlying, symbol, price, quantity, kind,
@@ -81,7 +80,6 @@ def time_file(path: Path, separator: str, url: str, trades: int) -> None:
     print(
         f"{path.name}: {trades:,} fills in {seconds:.1f} s, {seconds / baseline_s:.0f} times the "
         f"baseline's {baseline_s:.1f} s. At most {memory_mb:.0f} MB so far.",
-        f"Over {TARGET_S} s." if seconds > TARGET_S else "",
         flush=True,
     )
 
