@@ -8,7 +8,7 @@ import httpx
 from tests.support.clusters import cluster
 from tests.support.database import configure, query
 from tests.support.served import Site
-from tests.support.wire import until
+from tests.support.wire import series, until
 from venue.runtime.processes.temporary import free_port
 from venue.store.copies.backup import back_up, restore
 from venue.store.database import open_connection
@@ -103,11 +103,15 @@ def test_a_slow_trade_capture_holds_up_no_cancel_or_logon_and_is_refused_in_the_
     assert leaver.sync("AQ") == []
 
     # The answer to an order is owed even to a session that has left meanwhile.
+    legs = f"555=2|600={series()}|624=1|623=1|600={series(strike=55)}|624=2|623=1"
+    spread = f"11=spread|54=1|38=1|40=2|44=0.50|59=3|9368=D|{legs}"
+    client.send("AB", spread)
+    assert client.reports(150) == [("0",), ("4",)]
     with locked(site.url, "legs"):
-        client.order("rests", 1, 5, "1.00")
+        client.send("AB", spread)
         client.log_out()
     client.log_on(reset=True)
-    assert (report := client.expect("8"))[11] == "rests"
+    assert (report := client.expect("8"))[11] == "spread"
     assert report[58].startswith("DUPLICATE_CLORDID")
 
 
