@@ -206,8 +206,9 @@ def test_the_ticket_sends_an_order_and_one_click_trades_it(desk, live):
     form.locator("[name=price]").fill("0.35")
     form.get_by_role("button", name="Send").click()
     desk.get_by_role("link", name="See the order").click()
-    desk.get_by_label("Quantity").fill("3")
-    desk.get_by_role("heading", name="The other side").click()
+    desk.wait_for_url("**/orders/*")
+    # With no event, as when it is typed before the script has loaded, or put back by the browser.
+    desk.get_by_label("Quantity").evaluate("field => field.value = '3'")
     # What was typed outlasts a refresh that draws the form again.
     desk.evaluate("document.querySelector('[name=take]').title = 'stale'; update()")
     desk.get_by_role("button", name="Buy at 0.35").dblclick()

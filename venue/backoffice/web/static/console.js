@@ -23,6 +23,8 @@ function replaceRegion(region, fresh) {
   const keys = region.querySelectorAll("[name=form_key]");
   fresh.querySelectorAll("[name=form_key]").forEach((key, n) => (key.value = keys[n]?.value ?? key.value));
   for (const field of region.querySelectorAll("input:not([type=hidden])")) {
+    // No event tells of what was typed before this script ran, or what the browser put back.
+    if (field.value !== field.defaultValue) field.dataset.typed = "true";
     const twin = fresh.querySelector(`input[name="${field.name}"]`);
     if (twin && field.dataset.typed) [twin.value, twin.dataset.typed] = [field.value, "true"];
   }
