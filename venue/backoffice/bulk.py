@@ -20,9 +20,12 @@ from venue.backoffice import export
 from venue.backoffice.queries import cursor
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, levels, price_text
-from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
+from venue.backoffice.reader import STATEMENT_TIMEOUT_S
 from venue.documents.spreadsheet import LINE_END, field
 from venue.model.text import readable
+
+#: A batch: its joint, and each column's values joined by that.
+_Columns = tuple[str, list[str]]
 
 #: Rows cost so much less here that a batch can be this many times the list's own.
 _BATCHES = 5
@@ -78,22 +81,14 @@ def _batches(
     after: str | None,
     limit: int | None,
     timeout_s: float,
-) -> Iterator[tuple[str, list[str]]]:
-    """At least one, as its joint and its joined columns. Each is its own transaction."""
-    batch = search.listing.batch * _BATCHES
-    while True:
-        size = min(limit or batch, batch)
-        with reading(database, timeout_s) as connection:
-            joint, columns, after = _read(connection, search, size, after, null)
-        yield joint, columns
-        if after is None or limit == size:
-            return
-        limit = limit and limit - size
+) -> Iterator[_Columns]:
+    read, batch = partial(_read, search, null), search.listing.batch * _BATCHES
+    return export.paged(database, read, batch, after, limit, timeout_s)
 
 
 def _read(
-    connection: Connection, search: Search, size: int, after: str | None, null: str
-) -> tuple[str, list[str], str | None]:
+    search: Search, null: str, connection: Connection, size: int, after: str | None
+) -> tuple[_Columns, str | None]:
     kinds, joint = list(search.kinds.values()), _JOINT
     # Nothing lies between the ordered rows and the aggregates, so each takes them in that order.
     columns = list(search.statement(connection, size, after).subquery().c)
@@ -108,7 +103,7 @@ def _read(
         count, *found = connection.execute(query, parameters).one()
         joined, key = found[: len(kinds)] if count else [], found[len(kinds) :]
         if all(column.count(joint) == count - 1 for column in joined):
-            return joint, joined, cursor.encode(key) if count == size else None
+            return (joint, joined), cursor.encode(key) if count == size else None
         # A text has the joint in it.
         joint = f"<{token_hex(6)}>"
 

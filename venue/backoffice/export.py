@@ -5,14 +5,16 @@ Each batch is its own short transaction, so a slow reader holds no connection an
 
 import json
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import Engine
+from sqlalchemy import Connection, Engine
 
 from venue.backoffice.queries.listing import Search
 from venue.backoffice.queries.values import Kind, Row
 from venue.backoffice.reader import STATEMENT_TIMEOUT_S, reading
 from venue.documents.spreadsheet import csv_chunks
+
+_Batch = TypeVar("_Batch")
 
 
 def levels_text(levels: list[Row]) -> str:
@@ -32,11 +34,23 @@ def batches(
     limit: int | None = None,
     timeout_s: float = STATEMENT_TIMEOUT_S,
 ) -> Iterator[list[Row]]:
-    """At least one batch, which may be empty."""
+    return paged(database, search.page, search.listing.batch, after, limit, timeout_s)
+
+
+def paged(
+    database: Engine,
+    read: Callable[[Connection, int, str | None], tuple[_Batch, str | None]],
+    batch: int,
+    after: str | None,
+    limit: int | None,
+    timeout_s: float,
+) -> Iterator[_Batch]:
+    """At least one batch, which may be empty. `read` gives so many rows after a cursor, and the
+    next cursor."""
     while True:
-        size = min(limit or search.listing.batch, search.listing.batch)
+        size = min(limit or batch, batch)
         with reading(database, timeout_s) as connection:
-            items, after = search.page(connection, size, after)
+            items, after = read(connection, size, after)
         yield items
         if after is None or limit == size:
             return
