@@ -96,10 +96,10 @@ class Table:
     def cells(
         self, rows: Iterable[Sequence[Value]], escape: Callable[[str], str] = str
     ) -> Iterator[tuple[str, ...]]:
-        """As `shown`, with texts escaped. A column's values repeat, so each is shown once."""
+        """As `shown`, and escaped. A column's values repeat, so each is shown once."""
 
         def show(unit: Unit, value: Value) -> str:
-            return escape(printable(value)) if isinstance(value, str) else shown(value, unit)
+            return escape(shown(value, unit))
 
         shows = (lru_cache(None, typed=True)(partial(show, it.unit)) for it in self.columns)
         return zip(*map(map, shows, zip(*rows, strict=True)), strict=True)

@@ -2,13 +2,11 @@
 
 import csv
 import io
-import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 LINE_END = csv.excel.lineterminator
 # Some spreadsheets also act on the full-width forms, and most skip leading white space.
 _FORMULA_STARTS = frozenset("=+-@\uff1d\uff0b\uff0d\uff20")
-_NEEDS_QUOTES = re.compile('[,"\r\n]')
 _BREAKS = frozenset("\t\r\n")
 
 
@@ -23,8 +21,7 @@ def cell(text: str) -> str:
 
 def field(text: str) -> str:
     """One text as `csv_chunks` writes it."""
-    text = cell(text)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return text and next(csv_chunks([text], [()])).removesuffix(LINE_END)
 
 
 def csv_chunks(

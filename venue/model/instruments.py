@@ -36,7 +36,7 @@ class Series(NamedTuple):
     @property
     def osi(self) -> str:
         """The symbol as the rest of the industry writes it, beginning with the root."""
-        return _symbol(self._replace(underlying=self.root) if "." in self.underlying else self)
+        return self._replace(underlying=self.root).symbol
 
 
 @lru_cache(maxsize=131_072)

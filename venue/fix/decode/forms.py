@@ -90,7 +90,7 @@ def gather(pairs: Iterable[tuple[str, str]], shape: Shape) -> Fields:
     fields, (tags, groups), first_tag = body, shape, None
     for tag, value in pairs:
         if tag not in tags:
-            if not (tag.isdigit() and tag.isascii()):
+            if not is_digits(tag):
                 raise _not_a_field(tag, value)
             depth = _depth_of(tag, stack) if stack else 0
             if not depth and tag not in shape.tags:

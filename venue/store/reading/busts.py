@@ -17,21 +17,13 @@ from venue.model.prices import E4_PER_CENT
 from venue.store.copies.archived import check_not_archived
 from venue.store.formats.values import timestamp, to_e4
 from venue.store.reading.recovery import load_orders
-from venue.store.reading.trades import IS_PRINTED, SIDES
-from venue.store.tables import (
-    auctions,
-    busts,
-    executions,
-    orders,
-    settlements,
-    trade_versions,
-    trades,
-)
+from venue.store.reading.trades import ENTRIES, IS_PRINTED
+from venue.store.tables import auctions, busts, executions, orders, settlements, trades
 from venue.store.writing.clearing_rows import stored_booking
 
 #: As IN, which cannot take more than 65,535 values.
 ANY_ID = any_(bindparam("ids", type_=ARRAY(BigInteger)))
-_e, _v = executions.c, trade_versions.c
+_e, _v = executions.c, ENTRIES.c
 # Built once, since building one of these takes longer than running it.
 _SETTLED = select(settlements.c.expiry).filter_by(
     underlying=bindparam("underlying"), expiry=bindparam("expiry")
@@ -150,13 +142,9 @@ def fills_of_each(
 
 
 def _told_versions(connection: Connection, corrected: list[int]) -> dict[tuple[int, str], int]:
-    """By trade and side, the last version that its member was told of. A price is told to both."""
+    """By trade and side, the last version that its member was told of."""
     versions = connection.execute(_VERSIONS, {"ids": corrected}) if corrected else ()
-    return {
-        (it.trade_id, side): it.version
-        for it in versions
-        for side in ([it.side] if it.side else SIDES)
-    }
+    return {(it.trade_id, it.side): it.version for it in versions}
 
 
 def _whole(trade: Row[Any]) -> int:
